@@ -1,0 +1,55 @@
+// Checks that imports point down the layers, that there are no cycles, and that I/O stays where it belongs.
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import ts from "typescript";
+
+const LAYERS = [
+  ["bin.ts", "index.ts"],
+  ["cli"],
+  ["mcp", "dashboard", "demo"],
+  ["crew"],
+  ["tasks", "agents", "messages", "workspaces", "landing", "workstreams", "history", "plans"],
+  ["adapters"],
+  ["context"],
+  ["store", "tmux", "vcs"],
+  ["base"],
+];
+const FACES = ["bin.ts", "index.ts", "cli", "mcp", "dashboard"];
+
+const root = process.argv[2] ?? "src";
+const files = readdirSync(root, { recursive: true }).filter((file) => /\.tsx?$/.test(file));
+const areaOf = (file) => file.split("/")[0];
+const layerOf = (file) => LAYERS.findIndex((layer) => layer.includes(areaOf(file)));
+const problems = [];
+const imports = new Map();
+
+for (const file of files) {
+  const source = readFileSync(join(root, file), "utf8");
+  const names = ts.preProcessFile(source, true, true).importedFiles.map(({ fileName }) => fileName);
+  const targets = names
+    .filter((name) => name.startsWith("."))
+    .flatMap((name) => [".ts", ".tsx"].map((ending) => join(dirname(file), name + ending)))
+    .filter((target) => files.includes(target));
+  imports.set(file, targets);
+  if (layerOf(file) < 0) problems.push(`${file} is in no layer`);
+  for (const target of targets)
+    if (layerOf(target) < layerOf(file)) problems.push(`${file} imports ${target}, which is above it`);
+  if (names.includes("better-sqlite3") && areaOf(file) !== "store")
+    problems.push(`${file} opens SQLite outside store/`);
+  if (!FACES.includes(areaOf(file)) && /\bprocess\.(env|exit|stdout|stderr)\b|\bconsole\./.test(source)) {
+    problems.push(`${file} prints, exits or reads process.env`);
+  }
+}
+
+const finished = new Set();
+function visit(file, path) {
+  if (path.includes(file)) problems.push(`cycle: ${[...path.slice(path.indexOf(file)), file].join(" -> ")}`);
+  else if (!finished.has(file)) {
+    for (const target of imports.get(file)) visit(target, [...path, file]);
+    finished.add(file);
+  }
+}
+for (const file of files) visit(file, []);
+
+console.log(problems.join("\n") || `The imports of ${files.length} files are in order`);
+process.exitCode = problems.length > 0 ? 1 : 0;

@@ -1,0 +1,27 @@
+// Brings a clone to where it can run: system programs, dependencies and the build, each only when needed.
+// With --build-only it is npm's `prepare` step, which must not install system programs.
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { ensurePrograms, run } from "./system.mjs";
+
+process.chdir(join(import.meta.dirname, ".."));
+const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
+const isBuildOnly = process.argv.includes("--build-only");
+
+if (!isBuildOnly) ensurePrograms({ tmux: "tmux", git: "git" });
+
+// npm writes its own record just before the lockfile, hence the slack.
+const isOutdated = changedAt("package-lock.json") > changedAt("node_modules/.package-lock.json") + 5000;
+if (!existsSync("node_modules/.bin/tsup") || (isOutdated && !isBuildOnly)) {
+  console.error("Installing dependencies. SQLite may have to be compiled, which takes a minute or two.");
+  // A global install from a git URL hands its own settings down to this one.
+  const local = ["--global=false", "--location=project", `--prefix=${process.cwd()}`];
+  run("npm", ["ci", "--include=dev", "--no-audit", "--no-fund", ...local]);
+}
+
+const sources = readdirSync("src", { recursive: true }).map((file) => join("src", file));
+const builtAt = changedAt("dist/cli.cjs");
+if ([...sources, "package.json", "package-lock.json", "tsup.config.ts"].some((path) => changedAt(path) > builtAt)) {
+  console.error("Building.");
+  run("node_modules/.bin/tsup", []);
+}

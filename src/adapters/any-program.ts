@@ -1,0 +1,52 @@
+import { programOf, wordsOf } from "../base/shell";
+import { bottom, type Reading, reading, type Screen } from "./screen";
+
+// Rules for a terminal program that mu has no adapter for.
+
+const SHELLS = new Set(["sh", "bash", "zsh", "fish", "dash", "ksh"]);
+
+/** Whether a command starts an interactive shell, whose state the terminal itself tells. */
+export const isShell = (command: string): boolean =>
+  SHELLS.has(programOf(command).replace(/^-/, "")) &&
+  wordsOf(command)
+    .slice(1)
+    .every((word) => /^(--\w[\w-]*|-[il]+)$/.test(word));
+
+const SELECTED_CHOICE = /^[\s│|]*[❯›>→●▸*] *\d+[.)] \S/;
+const CHOICE = /^[\s│|]*(?:[❯›>→●▸*] *)?\d+[.)] \S/;
+const YES_OR_NO = /[[(]y(es)? ?\/ ?no?[\])][ ?:>]*$/i;
+const CONFIRM_HINT = /\b(press enter to|enter to (confirm|select|continue))\b/i;
+const PROMPT_SIGN = /^[\s│|]*[>$#%❯›»](?: |$)/;
+
+export const textBeforeCursor = ({ lines, cursor }: Screen): string =>
+  [...(lines[cursor.y] ?? "")].slice(0, cursor.x).join("").trimEnd();
+
+export const endsLikeAPrompt = (text: string): boolean => /[>$#%❯›»]$/.test(text);
+
+/** The rule by which the screen ends in a question that keys would answer. */
+export function findDialog(screen: Screen): string | undefined {
+  const typed = textBeforeCursor(screen);
+  if (YES_OR_NO.test(typed)) return "a yes-or-no question at the cursor";
+  const last = bottom(screen.lines, 8);
+  // A menu above a prompt has been answered already, or is only quoted.
+  const lastChoice = last.findLastIndex((line) => CHOICE.test(line));
+  if (endsLikeAPrompt(typed) || last.slice(lastChoice + 1).some((line) => PROMPT_SIGN.test(line))) return undefined;
+  if (last.some((line) => SELECTED_CHOICE.test(line)) && last.filter((line) => CHOICE.test(line)).length > 1)
+    return "a numbered menu";
+  if (YES_OR_NO.test(last.at(-1) ?? "")) return "a yes-or-no question on the last line";
+  return CONFIRM_HINT.test(last.at(-1) ?? "") ? "a request to press Enter" : undefined;
+}
+
+function draftAtCursor(screen: Screen, promptLine: string | null): string {
+  const line = (screen.lines[screen.cursor.y] ?? "").replace(/ *[│|]$/, "");
+  if (!textBeforeCursor(screen) || endsLikeAPrompt(line)) return "";
+  if (promptLine && line.startsWith(promptLine)) return line.slice(promptLine.length);
+  return PROMPT_SIGN.test(line) ? line.replace(PROMPT_SIGN, "") : "";
+}
+
+/** `promptLine` is what stood before the cursor when the program was first ready. */
+export function readAnyScreen(screen: Screen, promptLine: string | null): Reading {
+  const dialog = findDialog(screen);
+  if (dialog) return reading("dialog", dialog, screen.lines);
+  return reading("idle", "no dialog on screen", screen.lines, draftAtCursor(screen, promptLine));
+}

@@ -1,0 +1,114 @@
+import { MusterError, step } from "../base/errors";
+import { didYouMean, isoTime } from "../base/text";
+import { type Context, localName, lockPath, type Scope, workstreamPath } from "../context/context";
+import type { Server } from "../tmux/client";
+import type { PaneAddress } from "../tmux/panes";
+
+export type AgentStatus =
+  "spawning" | "busy" | "needs_input" | "needs_permission" | "free" | "unreachable" | "terminated";
+export type HookState = "ready" | "prompt" | "idle" | "dialog";
+
+export interface AgentRow {
+  id: number;
+  workstreamId: number;
+  name: string;
+  /** Marks its pane. Each launch has a new one. */
+  token: string;
+  cli: string;
+  /** An adapter's key, `shell` for an interactive shell, or null for any other program. */
+  adapter: string | null;
+  /** The JSON of a `Launch`, or null for an adopted pane. */
+  launch: string | null;
+  role: string;
+  status: AgentStatus;
+  statusSince: number;
+  socket: string | null;
+  /** The identity of its tmux server's process. */
+  server: string | null;
+  paneId: string | null;
+  /** The identity of its program's process. */
+  process: string | null;
+  window: string | null;
+  readyAt: number | null;
+  promptedAt: number | null;
+  /** A digest of the screen on which it was last found idle. */
+  idleScreen: string | null;
+  promptLine: string | null;
+  /** What the program last reported of itself, and when. */
+  hookState: HookState | null;
+  hookAt: number | null;
+  sessionId: string | null;
+  transcript: string | null;
+  createdAt: number;
+  closedAt: number | null;
+}
+
+export interface Agent extends Pick<AgentRow, "name" | "cli" | "role" | "status" | "paneId" | "window"> {
+  workstreamName: string;
+  /** The tasks that it is working on. */
+  tasks: string[];
+  /** How many messages wait for it. */
+  queued: number;
+  statusSince: string;
+  createdAt: string;
+}
+
+export const isIdle = (status: AgentStatus): boolean => status === "needs_input" || status === "free";
+
+export function toAgent({ store, workstream }: Scope, row: AgentRow): Agent {
+  const { name, cli, role, status, paneId, window } = row;
+  const owned =
+    "SELECT name FROM tasks WHERE workstream_id = ? AND status = 'IN_PROGRESS' AND owner_name = ? ORDER BY id";
+  const waiting =
+    "SELECT count(*) FROM messages WHERE state IN ('queued', 'pasted') AND workstream_id = ? AND recipient = ?";
+  return {
+    ...{ name, workstreamName: workstream.name, cli, role, status, paneId, window },
+    tasks: store.column<string>(owned, workstream.id, name),
+    queued: store.number(waiting, workstream.id, name),
+    statusSince: isoTime(row.statusSince),
+    createdAt: isoTime(row.createdAt),
+  };
+}
+
+export const agentsOf = ({ store, workstream }: Scope): AgentRow[] =>
+  store.all("SELECT * FROM agents WHERE workstream_id = ? AND closed_at IS NULL ORDER BY name", workstream.id);
+
+export const lookUpAgent = ({ store, workstream }: Scope, name: string): AgentRow | undefined =>
+  store.get("SELECT * FROM agents WHERE workstream_id = ? AND name = ? AND closed_at IS NULL", workstream.id, name);
+
+/** The row as it is now, since hooks and other invocations change it. */
+export const reloadAgent = ({ store }: Context, agent: AgentRow): AgentRow =>
+  store.get("SELECT * FROM agents WHERE id = ?", agent.id) ?? { ...agent, status: "terminated" };
+
+export function findAgent(scope: Scope, reference: string): AgentRow {
+  const name = localName(scope, reference);
+  const agent = lookUpAgent(scope, name);
+  if (agent) return agent;
+  const names = agentsOf(scope).map((each) => each.name);
+  throw new MusterError(
+    "AgentNotFoundError",
+    `No agent ${name} in ${scope.workstream.name}${didYouMean(name, names)}`,
+    [step("list the agents", "mu agent list")],
+  );
+}
+
+export const agentDied = (name: string): MusterError =>
+  new MusterError("AgentDiedError", `${name} is terminated: its pane is gone, or its program exited`, [
+    step("see its last output", `mu agent read ${name}`),
+    step("start it again", `mu agent spawn ${name}`),
+  ]);
+
+export function findLiveAgent(scope: Scope, reference: string): AgentRow {
+  const agent = findAgent(scope, reference);
+  if (agent.status === "terminated") throw agentDied(agent.name);
+  return agent;
+}
+
+export const serverOfAgent = ({ env }: Context, { socket }: AgentRow): Server => ({ socket, env });
+export const addressOf = ({ paneId, token }: AgentRow): PaneAddress => ({ paneId: paneId ?? "", mark: token });
+
+/** Held by whoever is starting or ending the agent, so that nobody else takes its missing pane for a death. */
+export const lifeLock = (scope: Scope, name: string): string => lockPath(scope, `agent-${name}`);
+
+/** Its launch files, which no other user can read. */
+export const agentFolder = (scope: Scope, name: string): string => workstreamPath(scope, "agents", name);

@@ -1,0 +1,74 @@
+import { endsLikeAPrompt, findDialog, readAnyScreen, textBeforeCursor } from "../adapters/any-program";
+import { adapterNamed } from "../adapters/registry";
+import { type Reading, reading, type Screen } from "../adapters/screen";
+import { findProcess } from "../base/process-table";
+import type { Pane } from "../tmux/panes";
+import type { AgentRow } from "./agent";
+import { type Evidence, STILL_MS } from "./judge";
+
+interface Memory {
+  digest: string;
+  since: number;
+  seenAt: number;
+  looks: number;
+  changedAt: number;
+}
+
+// What this process has seen of each pane. Across processes, tmux's own time of last output stands in for it.
+const memories = new Map<string, Memory>();
+const FORGET_AFTER_MS = 3000;
+// A spinner can show the same frame on two looks by chance.
+const LOOKS_TO_TRUST = 4;
+
+/** FNV-1a. Only equality matters, and the screen's text stays out of the database. */
+export function digestOf(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return `${text.length}:${hash >>> 0}`;
+}
+
+function remember(token: string, digest: string, now: number): Memory {
+  const last = memories.get(token);
+  const isRecent = last !== undefined && now - last.seenAt < FORGET_AFTER_MS;
+  const memory =
+    isRecent && last.digest === digest
+      ? { ...last, seenAt: now, looks: last.looks + 1 }
+      : { digest, since: now, seenAt: now, looks: 1, changedAt: isRecent ? now : 0 };
+  memories.set(token, memory);
+  return memory;
+}
+
+export function readScreenOf(agent: AgentRow, screen: Screen): Reading {
+  const seen = adapterNamed(agent.adapter)?.readScreen(screen);
+  if (!seen) return readAnyScreen(screen, agent.promptLine);
+  // A new version's start-up question is still a question.
+  const dialog = (seen.state === "unknown" || seen.state === "starting") && findDialog(screen);
+  return dialog ? reading("dialog", dialog) : seen;
+}
+
+function shellState(pane: Pane): { foreground?: string; isWaiting: boolean } {
+  const shell = findProcess(pane.pid);
+  if (!shell || shell.foregroundGroup === shell.group) return { isWaiting: !shell?.isRunning };
+  return { foreground: pane.command, isWaiting: false };
+}
+
+export function gatherEvidence(agent: AgentRow, pane: Pane, screen: Screen, now: number): Evidence {
+  const kind = agent.adapter === "shell" ? "shell" : agent.adapter ? "known CLI" : "other";
+  const seen = readScreenOf(agent, screen);
+  const memory = remember(agent.token, digestOf(seen.body), now);
+  const stillSince = Math.min(pane.quietSince, memory.looks >= LOOKS_TO_TRUST ? memory.since : now);
+  const turnBegan = Math.max(agent.promptedAt ?? 0, agent.hookState === "prompt" ? (agent.hookAt ?? 0) : 0);
+  const { foreground, isWaiting } = kind === "shell" ? shellState(pane) : { foreground: undefined, isWaiting: true };
+  const typed = textBeforeCursor(screen);
+  return {
+    reading: seen,
+    kind,
+    hasBeenReady: agent.readyAt !== null,
+    hook: agent.hookState ? { state: agent.hookState, ageMs: now - (agent.hookAt ?? 0) } : undefined,
+    stillMs: memory.digest === agent.idleScreen ? Infinity : now - Math.max(stillSince, turnBegan),
+    isChanging: now - memory.changedAt < STILL_MS[kind],
+    isAtPrompt:
+      isWaiting && typed !== "" && (typed === agent.promptLine || (kind === "shell" && endsLikeAPrompt(typed))),
+    foreground,
+  };
+}

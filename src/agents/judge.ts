@@ -1,0 +1,64 @@
+import type { Reading } from "../adapters/screen";
+import type { AgentStatus, HookState } from "./agent";
+
+export interface Evidence {
+  reading: Reading;
+  kind: "known CLI" | "shell" | "other";
+  hasBeenReady: boolean;
+  hook?: { state: HookState; ageMs: number };
+  /** For how long the screen is known not to have changed, counted from the last prompt at the earliest. */
+  stillMs: number;
+  /** Whether the screen was seen to change a moment ago. */
+  isChanging: boolean;
+  /** Whether its usual prompt stands before the cursor. */
+  isAtPrompt: boolean;
+  /** The command that a shell has in the foreground. */
+  foreground?: string;
+}
+
+export interface Verdict {
+  status: Extract<AgentStatus, "spawning" | "busy" | "needs_input" | "needs_permission">;
+  why: string;
+  /** Another look in a moment may well say otherwise. */
+  isTentative?: boolean;
+}
+
+/** A known CLI redraws at least once a second while it works. */
+export const STILL_MS = { "known CLI": 1200, shell: 1200, other: 1600 };
+/** The last of an answer may be drawn after the report that the turn has ended. */
+const LAST_DRAW_MS = 1500;
+/** A program that reported a prompt, and then sits at its own for this long, was interrupted. */
+const ABANDONED_TURN_MS = 6000;
+
+const idle = (why: string): Verdict => ({ status: "needs_input", why });
+const busy = (why: string): Verdict => ({ status: "busy", why });
+
+function idleOnceStill({ reading, kind, stillMs, isChanging, hasBeenReady }: Evidence): Verdict {
+  if (stillMs >= STILL_MS[kind]) return idle(`${reading.rule}, and the screen is still`);
+  return { status: hasBeenReady ? "busy" : "spawning", why: "the screen is changing", isTentative: !isChanging };
+}
+
+function judgeByHooks(evidence: Evidence, state: HookState): Verdict {
+  if (state === "ready" || state === "idle") return idle(`it reported "${state}"`);
+  if (evidence.isAtPrompt && evidence.stillMs >= ABANDONED_TURN_MS)
+    return idle("it is back at its prompt, and the screen is still");
+  return state === "dialog"
+    ? { status: "needs_permission", why: 'it reported "dialog"' }
+    : busy("it reported a prompt, and no end of turn");
+}
+
+/** Joins what the screen shows with what the program reported. Idle needs positive evidence. */
+export function judge(evidence: Evidence): Verdict {
+  const { reading, kind, hook, hasBeenReady, foreground } = evidence;
+  if (reading.state === "dialog") return { status: "needs_permission", why: reading.rule };
+  if (reading.state === "busy") return busy(reading.rule);
+  if (reading.state !== "idle") {
+    if (hook?.state === "dialog") return { status: "needs_permission", why: "it reported a dialog" };
+    return hasBeenReady ? busy(`cannot tell, so not idle: ${reading.rule}`) : { status: "spawning", why: reading.rule };
+  }
+  if (hook && kind !== "known CLI") return judgeByHooks(evidence, hook.state);
+  if (foreground) return busy(`its shell is running ${foreground}`);
+  if (kind === "shell" && evidence.isAtPrompt) return idle("its shell is at its prompt");
+  const hasJustEnded = (hook?.state === "ready" || hook?.state === "idle") && hook.ageMs < LAST_DRAW_MS;
+  return hasJustEnded ? idle(`it reported "${hook.state}", and shows ${reading.rule}`) : idleOnceStill(evidence);
+}

@@ -1,0 +1,57 @@
+import { constants } from "node:os";
+import { signalProcess } from "../base/end-processes";
+import { MusterError, step } from "../base/errors";
+import { fateOf, listProcesses, type ProcessInfo, withDescendants } from "../base/process-table";
+import type { Scope } from "../context/context";
+import { logEvent } from "../history/act";
+import { type AgentRow, findLiveAgent } from "./agent";
+
+export interface Kick {
+  agentName: string;
+  signal: string;
+  processes: { pid: number; name: string }[];
+}
+
+// Start times are known to one clock tick.
+const CLOCK_SLACK_MS = 30;
+
+function toSignal(given: string): NodeJS.Signals {
+  const wanted = `SIG${given.toUpperCase().replace(/^SIG/, "")}`;
+  const name = Object.entries(constants.signals).find(
+    ([each, number]) => each === wanted || String(number) === given,
+  )?.[0];
+  if (name) return name as NodeJS.Signals;
+  throw new MusterError("UsageError", `${given} is not a signal: try INT, TERM or KILL`);
+}
+
+/** The tool is what the program started for its last prompt. Its wrappers and helpers are older than that. */
+function toolOf(agent: AgentRow): ProcessInfo[] {
+  if (fateOf(agent.process ?? "") !== "alive") return [];
+  const table = listProcesses();
+  const pid = Number.parseInt(agent.process ?? "", 10);
+  const [program, ...family] = withDescendants(
+    table.filter((each) => each.pid === pid),
+    table,
+  ).filter((each) => each.pid !== process.pid);
+  if (agent.adapter === "shell") return family.filter(({ group }) => group === program?.foregroundGroup);
+  const since = (agent.promptedAt ?? agent.readyAt ?? Infinity) - CLOCK_SLACK_MS;
+  const recent = family.filter(({ startedAt }) => startedAt >= since);
+  return recent.length > 0 || agent.adapter ? recent : family.filter(({ group }) => group !== program?.group);
+}
+
+export function kickAgent(scope: Scope, reference: string, { signal: given = "INT" }: { signal?: string }): Kick {
+  const signal = toSignal(given);
+  const agent = findLiveAgent(scope, reference);
+  const tool = toolOf(agent);
+  if (tool.length === 0) {
+    throw new MusterError(
+      "NoToolRunningError",
+      `${agent.name} is running no tool, and kick never signals the CLI itself`,
+      [step("see what it is doing", `mu agent read ${agent.name}`)],
+    );
+  }
+  for (const each of tool) signalProcess(each, signal);
+  const processes = tool.map(({ pid, name }) => ({ pid, name }));
+  logEvent(scope, "agent.kicked", `Sent ${signal} to ${tool[0]?.name} in ${agent.name}`, { agent: agent.name, signal });
+  return { agentName: agent.name, signal, processes };
+}

@@ -1,0 +1,67 @@
+import { existsSync } from "node:fs";
+import { textBeforeCursor } from "../adapters/any-program";
+import { listProcesses, withDescendants } from "../base/process-table";
+import { pollFor } from "../base/time";
+import type { Scope } from "../context/context";
+import { type AgentRow, agentFolder, reloadAgent } from "./agent";
+import { digestOf } from "./evidence";
+import { launchFileIn } from "./launch-file";
+import { lookAtOne, type Sighting } from "./sight";
+
+const KNOWN_CLI_START_MS = 60_000;
+const OTHER_START_MS = 5000;
+/** For how long any other program must do nothing to count as waiting for input. A blank screen says less. */
+const QUIET_MS = { drawn: 250, blank: 800 };
+
+function isComputing(pid: number): boolean {
+  const table = listProcesses();
+  return withDescendants(
+    table.filter((each) => each.pid === pid),
+    table,
+  ).some(({ isRunning }) => isRunning);
+}
+
+function markReady(scope: Scope, { agent, screen, reading }: Sighting, isIdle: boolean): AgentRow {
+  return scope.store.write(() => {
+    const current = reloadAgent(scope, agent);
+    const promptLine = isIdle && screen ? textBeforeCursor(screen) : undefined;
+    if (current.status !== "spawning") return scope.store.update("agents", current, { promptLine });
+    const idleScreen = isIdle && reading ? digestOf(reading.body) : null;
+    const now = scope.now();
+    return scope.store.update("agents", current, {
+      promptLine,
+      idleScreen,
+      status: isIdle ? "needs_input" : "busy",
+      statusSince: now,
+      readyAt: now,
+    });
+  });
+}
+
+/** Waits until a new agent can take a prompt, shows a dialog, or has died. */
+export async function awaitReady(scope: Scope, agent: AgentRow): Promise<Sighting> {
+  const isKnown = agent.adapter !== null && agent.adapter !== "shell";
+  const launchFile = launchFileIn(agentFolder(scope, agent.name));
+  let quiet = { body: "", since: Date.now() };
+  const look = async (): Promise<Sighting | undefined> => {
+    const sighting = await lookAtOne(scope, agent);
+    const { status } = sighting.agent;
+    if (!sighting.pane || !sighting.reading) return status === "terminated" ? sighting : undefined;
+    if (status === "needs_permission" || isKnown) return status === "spawning" ? undefined : sighting;
+    const { body } = sighting.reading;
+    if (status === "spawning") {
+      if (body !== quiet.body || existsSync(launchFile) || isComputing(sighting.pane.pid))
+        quiet = { body, since: Date.now() };
+      if (Date.now() - quiet.since < (body ? QUIET_MS.drawn : QUIET_MS.blank)) return undefined;
+    }
+    return { ...sighting, agent: markReady(scope, sighting, status !== "busy") };
+  };
+  const ready = await pollFor(look, isKnown ? KNOWN_CLI_START_MS : OTHER_START_MS, scope.signal);
+  if (ready) return ready;
+  const last = await lookAtOne(scope, agent);
+  if (last.agent.status !== "spawning") return last;
+  // A program that never stops drawing has started all the same.
+  if (!isKnown) return { ...last, agent: markReady(scope, last, false) };
+  scope.warn(`${agent.name} is still starting (${last.why}). Look at it with: mu agent read ${agent.name}`);
+  return last;
+}

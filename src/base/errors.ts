@@ -1,0 +1,61 @@
+/** Every error's stable name, and the exit code that goes with it. */
+const EXIT_CODES = {
+  InternalError: 1,
+  InterruptedError: 130,
+  StoreError: 1,
+  AgentDiedOnSpawnError: 1,
+  UsageError: 2,
+  LimitError: 2,
+  WorkstreamNotFoundError: 3,
+  TaskNotFoundError: 3,
+  NoReadyTaskError: 3,
+  AgentNotFoundError: 3,
+  PaneNotFoundError: 3,
+  NoToolRunningError: 3,
+  WorkspaceNotFoundError: 3,
+  RescueNotFoundError: 3,
+  AmbiguousWorkstreamError: 4,
+  WorkstreamExistsError: 4,
+  TaskExistsError: 4,
+  TaskAlreadyOwnedError: 4,
+  TaskBlockedError: 4,
+  TaskStatusError: 4,
+  CycleError: 4,
+  AgentExistsError: 4,
+  AgentBusyError: 4,
+  WorkspaceInUseError: 4,
+  TmuxError: 5,
+  VcsError: 5,
+  TimeoutError: 5,
+  AgentDiedError: 6,
+  StalledError: 7,
+} as const;
+
+export type ErrorName = keyof typeof EXIT_CODES;
+
+export interface NextStep {
+  intent: string;
+  command: string;
+}
+
+export class MusterError extends Error {
+  override readonly name: ErrorName;
+  readonly exitCode: number;
+  readonly nextSteps: NextStep[];
+
+  constructor(name: ErrorName, message: string, nextSteps: NextStep[] = []) {
+    super(message);
+    this.name = name;
+    this.exitCode = EXIT_CODES[name];
+    this.nextSteps = nextSteps;
+  }
+}
+
+export const step = (intent: string, command: string): NextStep => ({ intent, command });
+
+export const exitCodeOf = (name: ErrorName): number => EXIT_CODES[name];
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** The `code` of a Node or SQLite error, or "" when it has none. */
+export const codeOf = (error: unknown): string => (error instanceof Error && "code" in error ? String(error.code) : "");

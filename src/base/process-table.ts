@@ -1,0 +1,116 @@
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { groupBy } from "./list";
+
+export interface ProcessInfo {
+  pid: number;
+  parent: number;
+  group: number;
+  /** Zero where the system does not tell. */
+  session: number;
+  /** The process group that has the keyboard of this process's terminal. */
+  foregroundGroup: number;
+  isRunning: boolean;
+  /** With the pid, this names one process for good. */
+  birth: string;
+  startedAt: number;
+  name: string;
+}
+
+const HAS_PROC = process.platform === "linux";
+const MS_PER_TICK = 10;
+
+function readOr(read: () => string): string {
+  try {
+    return read().trim();
+  } catch {
+    return "";
+  }
+}
+
+const readProc = (path: string): string => readOr(() => readFileSync(`/proc/${path}`, "utf8"));
+
+let boot: { id: string; at: number } | undefined;
+function thisBoot(): { id: string; at: number } {
+  boot ??= { id: readProc("sys/kernel/random/boot_id"), at: Date.now() - Number.parseFloat(readProc("uptime")) * 1000 };
+  return boot;
+}
+
+function fromProc(pid: number): ProcessInfo[] {
+  const stat = readProc(`${pid}/stat`);
+  const nameEnd = stat.lastIndexOf(")");
+  const fields = stat.slice(nameEnd + 2).split(" ");
+  if (!stat || fields[0] === "Z") return [];
+  return [
+    {
+      pid,
+      parent: Number(fields[1]),
+      group: Number(fields[2]),
+      session: Number(fields[3]),
+      foregroundGroup: Number(fields[5]),
+      isRunning: fields[0] === "R" || fields[0] === "D",
+      birth: `${thisBoot().id}/${fields[19]}`,
+      startedAt: thisBoot().at + Number(fields[19]) * MS_PER_TICK,
+      name: stat.slice(stat.indexOf("(") + 1, nameEnd),
+    },
+  ];
+}
+
+/** The portable way, for systems with no /proc. */
+export function fromPs(selection: string[]): ProcessInfo[] {
+  const columns = ["pid", "ppid", "pgid", "tpgid", "state", "lstart", "comm"].flatMap((name) => ["-o", `${name}=`]);
+  const env = { PATH: "/bin:/usr/bin", LC_ALL: "C", TZ: "UTC" };
+  const listing = readOr(() =>
+    execFileSync("ps", [...selection, ...columns], { encoding: "utf8", env, timeout: 10_000 }),
+  );
+  return listing.split("\n").flatMap((line) => {
+    const [pid, parent, group, foreground, state, ...rest] = line.trim().split(/\s+/);
+    if (!state || state.startsWith("Z")) return [];
+    const birth = rest.slice(0, 5).join(" ");
+    return {
+      pid: Number(pid),
+      parent: Number(parent),
+      group: Number(group),
+      session: 0,
+      foregroundGroup: Number(foreground),
+      isRunning: /^[RU]/.test(state),
+      birth,
+      // ps gives whole seconds; the end of that second keeps "started after" true when it is.
+      startedAt: Date.parse(`${birth} UTC`) + 999,
+      name: rest.slice(5).join(" ").replace(/^.*\//, ""),
+    };
+  });
+}
+
+export const findProcess = (pid: number): ProcessInfo | undefined =>
+  (HAS_PROC ? fromProc(pid) : fromPs(["-p", String(pid)]))[0];
+
+export const listProcesses = (): ProcessInfo[] =>
+  HAS_PROC
+    ? readdirSync("/proc").flatMap((entry) => (/^\d/.test(entry) ? fromProc(Number(entry)) : []))
+    : fromPs(["-A"]);
+
+/** These processes and all that descend from them, parents first. */
+export function withDescendants(roots: ProcessInfo[], table: ProcessInfo[]): ProcessInfo[] {
+  const children = groupBy(table, (each) => each.parent);
+  const found = new Map(roots.map((root) => [root.pid, root]));
+  for (const each of found.values()) for (const child of children.get(each.pid) ?? []) found.set(child.pid, child);
+  return [...found.values()];
+}
+
+const pidSpace = (): string => readOr(() => readlinkSync("/proc/self/ns/pid"));
+
+/** A text that names one process, to be stored and given to `fateOf` later. */
+export function identify(pid: number): string {
+  const birth = findProcess(pid)?.birth;
+  return birth ? `${pid}|${birth}|${pidSpace()}` : "";
+}
+
+/** From inside a sandbox the processes outside are invisible, which is not the same as gone. */
+export function fateOf(identity: string): "alive" | "gone" | "unknown" {
+  const [pid, birth, space] = identity.split("|");
+  if (!birth) return "gone";
+  if (HAS_PROC && thisBoot().id && !birth.startsWith(thisBoot().id)) return "gone";
+  if (space !== pidSpace()) return "unknown";
+  return findProcess(Number(pid))?.birth === birth ? "alive" : "gone";
+}

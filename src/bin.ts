@@ -1,0 +1,54 @@
+#!/usr/bin/env node
+import { accessSync, constants, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Script } from "node:vm";
+
+// Loads the bundled command through V8's code cache, which spares each invocation most of its compile time.
+
+type Main = (argv: string[], onVerbDone: (words: string[]) => void) => Promise<void>;
+
+const bundle = join(import.meta.dirname, "cli.cjs");
+const argv = process.argv.slice(2);
+const source = `(function(module,require,__dirname){${readFileSync(bundle, "utf8")}\n})`;
+// V8 checks only the source's length, so the name tells builds apart.
+const build = `${process.versions.v8}-${process.arch}-${statSync(bundle).mtimeMs}`;
+
+function cacheFolder(): string {
+  try {
+    accessSync(import.meta.dirname, constants.W_OK);
+    return join(import.meta.dirname, "cache");
+  } catch {
+    return join(process.env.XDG_CACHE_HOME || join(process.env.HOME ?? import.meta.dirname, ".cache"), "muster");
+  }
+}
+
+// A cache holds only the functions that had run, so each verb has its own.
+const cacheFile = (words: string[]): string => join(cacheFolder(), `${build}-${words.join("-").replace(/\W/g, "_")}`);
+
+function readCache(words: string[]): Buffer | undefined {
+  try {
+    return readFileSync(cacheFile(words));
+  } catch {
+    return undefined;
+  }
+}
+
+function writeCache(words: string[]): void {
+  const partial = `${cacheFile(words)}.${process.pid}`;
+  try {
+    mkdirSync(cacheFolder(), { recursive: true });
+    writeFileSync(partial, script.createCachedData());
+    renameSync(partial, cacheFile(words));
+  } catch {
+    // With no cache the command is only slower.
+  }
+}
+
+const cachedData = readCache(argv.slice(0, 2)) ?? readCache(argv.slice(0, 1));
+const script = new Script(source, { filename: bundle, cachedData });
+const loaded = { exports: {} as { main: Main } };
+script.runInThisContext()(loaded, require, import.meta.dirname);
+void loaded.exports.main(argv, (words) => {
+  const couldBeRead = words.every((word, index) => word === argv[index]);
+  if (couldBeRead && (!cachedData || script.cachedDataRejected)) writeCache(words);
+});

@@ -1,0 +1,28 @@
+import { spawnAgent } from "../../crew/spawn";
+import { assignments, flag, text } from "../options";
+import { lines } from "../output";
+import { verb } from "../verb";
+import { permissions } from "../workstream/shared";
+
+export default verb({
+  usage: "spawn <name> [args...]",
+  summary: "Start an agent in a pane. Arguments after -- go to its CLI",
+  example: "mu agent spawn worker-1 --workspace --cli pi",
+  options: {
+    cli: text("--cli <key>", "the agent CLI; runs $MU_<KEY>_COMMAND when that is set"),
+    command: text("--command <command>", "any terminal program, as a shell line"),
+    workspace: flag("--workspace", "give it a working copy of its own"),
+    workspaceFrom: text("--workspace-from <ref>", "where that starts (default: the target)"),
+    cwd: text("--cwd <dir>", "the folder to run in (default: the project)"),
+    tab: text("--tab <window>", "share this window with others"),
+    model: text("--model <model>", "the model for its CLI to use"),
+    permissions,
+    env: assignments("--env <name=value>", "a variable to add; stored, for restarts"),
+  },
+  run: (scope, [name, args], options) => spawnAgent(scope, name, { ...options, args }),
+  print: ({ agent, workspace, changed }) =>
+    lines(
+      `${changed ? `Spawned ${agent.name}` : `${agent.name} is already running`} (${agent.cli}, ${agent.status})${workspace ? ` in ${workspace.path}` : ""}`,
+      agent.status === "needs_permission" && `It shows a dialog. See it with: mu agent read ${agent.name}`,
+    ),
+});

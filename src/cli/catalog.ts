@@ -1,0 +1,78 @@
+import type { Verb } from "./verb";
+
+export type LoadVerb = () => Promise<{ default: Verb }>;
+
+/** Every verb, by the words that call it. A verb's code is loaded only when it runs. */
+export const VERBS: Record<string, LoadVerb> = {
+  "workstream init": () => import("./workstream/init"),
+  "workstream set": () => import("./workstream/set"),
+  "workstream list": () => import("./workstream/list"),
+  "workstream destroy": () => import("./workstream/destroy"),
+
+  "task add": () => import("./task/add"),
+  "task update": () => import("./task/update"),
+  "task list": () => import("./task/list"),
+  "task next": () => import("./task/next"),
+  "task show": () => import("./task/show"),
+  "task owned-by": () => import("./task/owned-by"),
+  "task tree": () => import("./task/tree"),
+  "task note": () => import("./task/note"),
+  "task notes": () => import("./task/notes"),
+  "task claim": () => import("./task/claim"),
+  "task release": () => import("./task/release"),
+  "task open": () => import("./task/open"),
+  "task close": () => import("./task/close"),
+  "task reject": () => import("./task/reject"),
+  "task defer": () => import("./task/defer"),
+  "task block": () => import("./task/block"),
+  "task unblock": () => import("./task/unblock"),
+  "task reparent": () => import("./task/reparent"),
+  "task delete": () => import("./task/delete"),
+  "task wait": () => import("./task/wait"),
+
+  me: () => import("./me/me"),
+  "me tasks": () => import("./me/tasks"),
+  "me next": () => import("./me/next"),
+
+  "agent spawn": () => import("./agent/spawn"),
+  "agent send": () => import("./agent/send"),
+  "agent read": () => import("./agent/read"),
+  "agent list": () => import("./agent/list"),
+  "agent show": () => import("./agent/show"),
+  "agent attach": () => import("./agent/attach"),
+  "agent free": () => import("./agent/free"),
+  "agent kick": () => import("./agent/kick"),
+  "agent adopt": () => import("./agent/adopt"),
+  "agent close": () => import("./agent/close"),
+
+  "workspace create": () => import("./workspace/create"),
+  "workspace list": () => import("./workspace/list"),
+  "workspace path": () => import("./workspace/path"),
+  "workspace commits": () => import("./workspace/commits"),
+  "workspace free": () => import("./workspace/free"),
+
+  state: () => import("./watch/state"),
+  log: () => import("./watch/log"),
+
+  demo: () => import("./crew/demo"),
+};
+
+/** The first words, as `mu --help` groups them. */
+export const OVERVIEW: Record<string, Record<string, string>> = {
+  "Plan the work": {
+    workstream: "A piece of work in a project: its tasks, crew and tmux session",
+    task: "Lay out, claim and close the tasks of the graph",
+  },
+  "Run a crew": {
+    agent: "Start, prompt, read and end agents",
+    workspace: "Each agent's own working copy",
+    me: "Who is calling, and what they are working on",
+    demo: "See the whole loop on a throwaway project, with no model",
+  },
+  Watch: {
+    state: "Agents, tasks and what needs attention",
+    log: "What has happened, and with --tail what happens next",
+  },
+};
+
+export const verbsUnder = (noun: string): string[] => Object.keys(VERBS).filter((name) => name.startsWith(`${noun} `));

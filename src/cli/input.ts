@@ -1,0 +1,57 @@
+import { closeSync, openSync, readSync } from "node:fs";
+import { decodeText } from "../base/decode";
+import { codeOf, MusterError, messageOf } from "../base/errors";
+import { MAX_TEXT_BYTES } from "../base/limits";
+import { blockFor } from "../base/time";
+
+function readUpTo(descriptor: number, limit: number): Buffer {
+  const chunks: Buffer[] = [];
+  for (let total = 0; total <= limit; ) {
+    const chunk = Buffer.allocUnsafe(64 * 1024);
+    try {
+      const size = readSync(descriptor, chunk);
+      if (size === 0) break;
+      chunks.push(Buffer.from(chunk.subarray(0, size)));
+      total += size;
+    } catch (error) {
+      if (codeOf(error) !== "EAGAIN") throw error;
+      blockFor(5);
+    }
+  }
+  return Buffer.concat(chunks);
+}
+
+/** A file's text, or stdin's for `-`. It stops at the limit, so an endless input is refused at once. */
+export function readInput(path: string, limit = MAX_TEXT_BYTES): string {
+  const name = path === "-" ? "The standard input" : path;
+  let bytes: Buffer;
+  try {
+    const descriptor = path === "-" ? 0 : openSync(path, "r");
+    bytes = readUpTo(descriptor, limit);
+    if (descriptor !== 0) closeSync(descriptor);
+  } catch (error) {
+    throw new MusterError(
+      "UsageError",
+      `${name} cannot be read: ${codeOf(error) === "ENOENT" ? "there is no such file" : messageOf(error)}`,
+    );
+  }
+  if (bytes.length > limit)
+    throw new MusterError("LimitError", `${name} is over the limit of ${limit / 2 ** 20} MiB (${limit} bytes)`);
+  return decodeText(bytes);
+}
+
+/** A verb's TEXT: as typed, from stdin for `-`, or from `--file`. */
+export function optionalText(given: string | string[] | undefined, file: string | undefined): string | undefined {
+  const typed = Array.isArray(given) ? (given.length > 0 ? given.join(" ") : undefined) : given;
+  if (typed !== undefined && file !== undefined)
+    throw new MusterError("UsageError", "Give the text or --file, but not both");
+  const path = file ?? (typed === "-" ? typed : undefined);
+  return path === undefined ? typed : readInput(path);
+}
+
+export function requiredText(given: string[], file: string | undefined): string {
+  const text = optionalText(given, file);
+  if (text === undefined)
+    throw new MusterError("UsageError", "The text is missing: type it, or give - to read stdin, or --file <path>");
+  return text;
+}

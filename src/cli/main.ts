@@ -1,0 +1,80 @@
+import { version } from "../../package.json";
+import { MusterError, messageOf, step } from "../base/errors";
+import { VERBS } from "./catalog";
+import { printable, printError, printLine, printWarning, toJson, write } from "./output";
+import { type Parsed, parse } from "./parse";
+import { route } from "./route";
+import type { Verb } from "./verb";
+
+const isStream = (result: unknown): result is AsyncIterable<unknown> =>
+  typeof result === "object" && result !== null && Symbol.asyncIterator in result;
+
+function interruptSignal(): AbortSignal {
+  const controller = new AbortController();
+  // Only the first is caught, so that a second Ctrl-C ends the process at once.
+  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(name, () => controller.abort());
+  return controller.signal;
+}
+
+async function runVerb(verb: Verb, { args, options, workstreamName, json }: Parsed): Promise<number> {
+  const signal = verb.handlesInterrupt && interruptSignal();
+  const warn = (message: string): void => printWarning(message, json);
+  const result = await verb.execute(
+    { env: process.env, cwd: currentFolder(), warn, signal, workstreamName, json },
+    args,
+    options,
+  );
+  let exitCode = 0;
+  for await (const each of isStream(result) ? result : [result]) {
+    printLine(json ? toJson(each) : verb.print(printable(each), options));
+    exitCode = verb.exitCode?.(each) ?? 0;
+  }
+  return exitCode;
+}
+
+/** An agent's folder may have been removed under it, and it must still be able to call mu. */
+function currentFolder(): string {
+  try {
+    return process.cwd();
+  } catch {
+    process.chdir("/");
+    return process.env.PWD ?? "/";
+  }
+}
+
+async function dispatch(argv: string[], onVerbDone: (words: string[]) => void): Promise<number> {
+  if (argv[0] === "--version" || argv[0] === "-V") {
+    printLine(argv.includes("--json") ? toJson({ version }) : version);
+    onVerbDone([argv[0]]);
+    return 0;
+  }
+  const found = route(argv);
+  if ("helpOn" in found) {
+    const { helpOnEverything, helpOnNoun } = await import("./help");
+    printLine(found.helpOn ? await helpOnNoun(found.helpOn) : helpOnEverything());
+    return 0;
+  }
+  const verb = (await VERBS[found.verb]?.())?.default as Verb;
+  const parsed = parse(found.verb, verb, found.rest);
+  if (!parsed) {
+    printLine((await import("./help")).helpOnVerb(found.verb, verb));
+    return 0;
+  }
+  const exitCode = await runVerb(verb, parsed);
+  onVerbDone(found.verb.split(" "));
+  return exitCode;
+}
+
+export async function main(argv: string[], onVerbDone: (words: string[]) => void): Promise<void> {
+  try {
+    process.exitCode = await dispatch(argv, onVerbDone);
+  } catch (error) {
+    if (process.env.MU_DEBUG && error instanceof Error) write(2, `${error.stack}\n`);
+    const known =
+      error instanceof MusterError
+        ? error
+        : new MusterError("InternalError", messageOf(error), [step("see where it failed", "export MU_DEBUG=1")]);
+    printError(known, argv.slice(0, argv.includes("--") ? argv.indexOf("--") : undefined).includes("--json"));
+    process.exitCode = known.exitCode;
+  }
+}

@@ -1,0 +1,72 @@
+import { fstatSync, writeSync } from "node:fs";
+import { createColors } from "picocolors";
+import { codeOf, type MusterError, type NextStep } from "../base/errors";
+import { stripControls } from "../base/text";
+import { blockFor } from "../base/time";
+
+// Node's streams cost milliseconds to load, so they are left alone unless there may be a terminal to ask about.
+const isTerminal = fstatSync(1).isCharacterDevice() && process.stdout.isTTY === true;
+
+export const terminal = {
+  isTerminal,
+  get width(): number {
+    return isTerminal ? process.stdout.columns || 80 : Infinity;
+  },
+};
+
+export const colors: ReturnType<typeof createColors> = createColors(
+  isTerminal && !process.env.NO_COLOR && process.env.TERM !== "dumb",
+);
+
+export function write(descriptor: 1 | 2, text: string): void {
+  const bytes = Buffer.from(text);
+  for (let done = 0; done < bytes.length; ) {
+    try {
+      done += writeSync(descriptor, bytes, done);
+    } catch (error) {
+      if (codeOf(error) === "EAGAIN") blockFor(2);
+      else if (!["EPIPE", "EIO", "ECONNRESET"].includes(codeOf(error))) throw error;
+      // The reader has gone, which is its right.
+      else if (descriptor === 1) process.exit(0);
+      else return;
+    }
+  }
+}
+
+export const printLine = (text: string): void => write(1, text && `${text}\n`);
+
+/** JSON leaves DEL and the C1 controls raw, and a terminal may act on them. */
+export const toJson = (value: unknown): string =>
+  JSON.stringify(value).replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+
+/** A result with no control character in any of its texts, so that no verb's printing has to think of it. */
+export function printable<Value>(value: Value): Value {
+  if (typeof value === "string") return stripControls(value) as Value;
+  if (Array.isArray(value)) return value.map(printable) as Value;
+  if (value === null || typeof value !== "object") return value;
+  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, printable(each)])) as Value;
+}
+
+export function formatSteps(steps: NextStep[]): string[] {
+  const width = Math.max(...steps.map(({ intent }) => intent.length)) + 3;
+  return steps.map(({ intent, command }) => `  ${`${intent}:`.padEnd(width)}${command}`);
+}
+
+export function printError({ name, message, nextSteps, exitCode }: MusterError, json: boolean): void {
+  const text = [`error: ${message}`, ...formatSteps(nextSteps)].join("\n");
+  write(2, `${json ? toJson({ error: name, message, nextSteps, exitCode }) : stripControls(text)}\n`);
+}
+
+export function printWarning(warning: string, json: boolean): void {
+  write(2, `${json ? toJson({ warning }) : `warning: ${stripControls(warning)}`}\n`);
+}
+
+/** Joins the lines that there are. */
+export const lines = (...parts: (string | false | null | undefined)[]): string =>
+  parts.filter((part) => typeof part === "string").join("\n");
+
+export const indent = (text: string): string => text.replace(/^(?=.)/gm, "  ");
+
+/** A heading over an indented block, or nothing when the block is empty. */
+export const section = (heading: string, body: string): string | false =>
+  body !== "" && `\n${colors.bold(heading)}\n${indent(body)}`;

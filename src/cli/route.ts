@@ -1,0 +1,49 @@
+import { MusterError, step } from "../base/errors";
+import { didYouMean } from "../base/text";
+import { VERBS, verbsUnder } from "./catalog";
+
+/** A verb with the rest of its command line, or a request for help on a noun or, with "", on everything. */
+export type Route = { verb: string; rest: string[] } | { helpOn: string };
+
+const isVerb = (name: string): boolean => Object.hasOwn(VERBS, name);
+const firstWords = (): string[] => [...new Set(Object.keys(VERBS).map((name) => name.split(" ")[0] ?? ""))];
+
+/** Where the first two words are, among the options that may come before them. */
+function wordPositions(argv: string[]): number[] {
+  const positions: number[] = [];
+  for (let index = 0; index < argv.length && positions.length < 2; index++) {
+    const word = argv[index] ?? "";
+    if (word === "-w" || word === "--workstream") index++;
+    else if (!word.startsWith("-")) positions.push(index);
+    else if (!/^(--json|-h|--help|-w.+|--workstream=.*)$/.test(word)) break;
+  }
+  return positions;
+}
+
+function unknown(first: string, second: string | undefined): MusterError {
+  const siblings = verbsUnder(first).map((name) => name.slice(first.length + 1));
+  if (siblings.length > 0) {
+    const problem =
+      second === undefined
+        ? `mu ${first} needs a verb: ${siblings.join(", ")}`
+        : `mu ${first} has no verb ${second}${didYouMean(second, siblings)}`;
+    return new MusterError("UsageError", problem, [step("see its verbs", `mu ${first} --help`)]);
+  }
+  const elsewhere = Object.keys(VERBS).filter((name) => name.endsWith(` ${first}`));
+  const hint = elsewhere.length > 0 ? `. Did you mean ${elsewhere.join(" or ")}?` : didYouMean(first, firstWords());
+  return new MusterError("UsageError", `mu has no verb ${first}${hint}`, [step("see the verbs", "mu --help")]);
+}
+
+export function route(argv: string[]): Route {
+  if (argv[0] === "help") return route([...argv.slice(1), "--help"]);
+  const positions = wordPositions(argv);
+  const [first, second] = positions.map((position) => argv[position]);
+  const without = (count: number): string[] => argv.filter((_, index) => !positions.slice(0, count).includes(index));
+  const wantsHelp = argv.includes("--help") || argv.includes("-h");
+  if (first === undefined) return wantsHelp ? { helpOn: "" } : { verb: "state", rest: argv };
+  if (isVerb(`${first} ${second}`)) return { verb: `${first} ${second}`, rest: without(2) };
+  const isNoun = verbsUnder(first).length > 0;
+  if (isNoun && second === undefined && wantsHelp) return { helpOn: first };
+  if (isVerb(first) && !(isNoun && second !== undefined)) return { verb: first, rest: without(1) };
+  throw unknown(first, second);
+}

@@ -1,0 +1,27 @@
+import { listSome } from "../../base/text";
+import { closeTask } from "../../tasks/status";
+import { optionalText } from "../input";
+import { flag } from "../options";
+import { lines } from "../output";
+import { verb } from "../verb";
+import { evidence, listNeighbours } from "./shared";
+
+export default verb({
+  usage: "close <id>",
+  summary: "Finish a task, which unblocks those that wait for it",
+  example: 'mu task close build_auth --evidence "npm test passes"',
+  options: {
+    ...evidence,
+    ifReady: flag("--if-ready", "only if all its blockers are closed"),
+    force: flag("--force", "even if another agent owns it"),
+  },
+  run: (scope, [id], options) =>
+    closeTask(scope, id, { ...options, evidence: optionalText(options.evidence, options.file) }),
+  print({ task, changed, blockedBy, unblocked }) {
+    if (blockedBy.length > 0) return `${task.name} stays ${task.status}: it waits for ${listNeighbours(blockedBy)}`;
+    return lines(
+      changed ? `Closed ${task.name}` : `${task.name} is already closed`,
+      unblocked.length > 0 && `Now ready: ${listSome(unblocked)}`,
+    );
+  },
+});

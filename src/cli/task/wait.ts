@@ -1,0 +1,28 @@
+import { exitCodeOf } from "../../base/errors";
+import { waitForTasks } from "../../crew/wait-tasks";
+import { STATUSES } from "../../tasks/task";
+import { choice, duration, flag, splitList } from "../options";
+import { formatSteps, lines } from "../output";
+import { verb } from "../verb";
+
+export default verb({
+  usage: "wait <ids...>",
+  summary: "Wait for tasks. Exits 5 on timeout, 6 on a death, 7 on a stall",
+  example: "mu task wait design_auth build_auth --any --timeout 20m",
+  options: {
+    any: { ...flag("--any", "return when the first one gets there; also --first"), aliases: ["--first"] },
+    status: choice("--status <status>", "the status to wait for (default: CLOSED)", STATUSES),
+    timeout: duration("--timeout <time>", "how long to wait (default: 600; 0 for ever)"),
+    stuckAfter: duration("--stuck-after <time>", "how long an owner may sit idle or in a dialog (default: 300)"),
+    onStall: choice("--on-stall <action>", "what to do after that (default: warn)", ["warn", "exit"]),
+  },
+  reconciles: true,
+  run: (scope, [ids], options) => waitForTasks(scope, splitList(...ids), options),
+  print: ({ all, timedOut, nextSteps }) =>
+    lines(
+      timedOut && "Timed out",
+      ...all.map(({ name, status, owner }) => `${name} is ${status}${owner ? ` (${owner})` : ""}`),
+      ...formatSteps(nextSteps),
+    ),
+  exitCode: ({ timedOut }) => (timedOut ? exitCodeOf("TimeoutError") : 0),
+});

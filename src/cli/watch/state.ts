@@ -1,0 +1,58 @@
+import type { List } from "../../base/list";
+import { listSome, plural } from "../../base/text";
+import { readAllStates, readState, type State } from "../../crew/state";
+import { resolveScope } from "../../workstreams/scope";
+import { agentTable, describeOrphans } from "../agent/shared";
+import { count, flag } from "../options";
+import { colors, lines, section } from "../output";
+import { table } from "../table";
+import { taskTable } from "../task/shared";
+import { storeVerb } from "../verb";
+import { workspaceTable } from "../workspace/shared";
+
+function card(state: State): string {
+  const { counts } = state;
+  const heading = (name: string, shown: unknown[], total: number): string =>
+    `${name} (${shown.length < total ? `${shown.length} of ` : ""}${total})`;
+  const tracks = table(state.tracks, {
+    TASKS: ({ size }) => size,
+    READY: ({ readyCount }) => readyCount,
+    GOALS: ({ goals }) => listSome(goals),
+  });
+  return lines(
+    `${colors.bold(state.workstreamName)}: ${counts.closed} of ${plural(counts.tasks, "task")} closed, ${plural(counts.agents, "agent")}`,
+    section("Needs attention", state.attention.map(({ message, command }) => `${message}: ${command}`).join("\n")),
+    section("Agents", agentTable(state.agents)),
+    section("Orphan panes", describeOrphans(state.orphans)),
+    section(heading("Tracks", state.tracks, counts.tracks), tracks),
+    section(heading("In progress", state.inProgress, counts.inProgress), taskTable(state.inProgress)),
+    section(heading("Ready", state.ready, counts.ready), taskTable(state.ready)),
+    section(heading("Blocked", state.blocked, counts.blocked), taskTable(state.blocked)),
+    section(heading("Closed", state.recentClosed, counts.closed), taskTable(state.recentClosed)),
+    section("Workspaces", workspaceTable(state.workspaces)),
+  );
+}
+
+function statusLine({ workstreamName, counts, agents, attention }: State): string {
+  const busy = agents.filter(({ status }) => status === "busy").length;
+  const parts = [`${counts.closed}/${counts.tasks} closed`, `${counts.ready} ready`, `${busy}/${counts.agents} busy`];
+  return `${workstreamName}: ${[...parts, ...(attention.length > 0 ? [`${attention.length} need you`] : [])].join(", ")}`;
+}
+
+export default storeVerb({
+  usage: "state",
+  summary: "Show the agents, the tasks and what needs attention",
+  example: "mu state -n 10",
+  options: {
+    all: flag("--all", "every workstream"),
+    line: flag("--line", "one line, for a status bar"),
+    limit: count("-n, --limit <count>", "at most this many of each kind (default: 50; 0 for all)"),
+  },
+  reconciles: true,
+  run: async (context, _, { all, limit }, { workstreamName }): Promise<State | List<State>> =>
+    all ? readAllStates(context, limit) : readState(await resolveScope(context, workstreamName), limit),
+  print(result, { line }) {
+    const states = "items" in result ? result.items : [result];
+    return (line ? states.map(statusLine).join(" | ") : states.map(card).join("\n\n")) || "No workstreams";
+  },
+});

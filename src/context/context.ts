@@ -1,0 +1,81 @@
+import { join, resolve } from "node:path";
+import { MusterError, step } from "../base/errors";
+import type { Environment } from "../base/shell";
+import { Store } from "../store/store";
+
+/** All that an operation may know of the world outside it. */
+export interface Context {
+  store: Store;
+  stateDir: string;
+  env: Environment;
+  cwd: string;
+  now: () => number;
+  /** For what the caller should hear of though the operation goes on. */
+  warn: (message: string) => void;
+  signal?: AbortSignal;
+}
+
+export interface Workstream {
+  id: number;
+  name: string;
+  /** Tells this workstream's folder, session and refs from those of an earlier one of the same name. */
+  token: string;
+  repo: string;
+  target: string | null;
+  cli: string | null;
+  crew: string | null;
+  permissions: "ask" | "auto";
+  gate: string | null;
+  gateTimeout: number;
+  setup: string | null;
+  /** A JSON list of globs. */
+  copy: string;
+  notify: string | null;
+  createdAt: number;
+}
+
+/** A context inside one workstream, with someone to act as. */
+export interface Scope extends Context {
+  workstream: Workstream;
+  caller: string;
+}
+
+type Surroundings = Pick<Context, "env" | "cwd" | "warn" | "signal">;
+
+export function locateState({ env, cwd }: Pick<Context, "env" | "cwd">): { stateDir: string; databasePath: string } {
+  const stateHome = env.XDG_STATE_HOME || (env.HOME && join(env.HOME, ".local", "state"));
+  const folder = env.MU_STATE_DIR || (stateHome && join(stateHome, "muster"));
+  if (!folder) {
+    throw new MusterError("UsageError", "HOME is not set, so there is no place for mu's state", [
+      step("name one", "export MU_STATE_DIR=<folder>"),
+    ]);
+  }
+  const stateDir = resolve(cwd, folder);
+  return { stateDir, databasePath: resolve(cwd, env.MU_DB_PATH || join(stateDir, "muster.db")) };
+}
+
+export function openContext(surroundings: Surroundings): Context {
+  const { stateDir, databasePath } = locateState(surroundings);
+  return { ...surroundings, stateDir, store: new Store(databasePath), now: Date.now };
+}
+
+export function scopeById(context: Context, workstreamId: number, caller: string): Scope | undefined {
+  const workstream = context.store.get<Workstream>("SELECT * FROM workstreams WHERE id = ?", workstreamId);
+  return workstream && { ...context, workstream, caller };
+}
+
+export const sessionName = (workstream: Workstream): string => `mu-${workstream.name}`;
+
+/** A path in the workstream's own folder, which holds its workspaces, launch files and locks. */
+export const workstreamPath = ({ stateDir, workstream }: Scope, ...parts: string[]): string =>
+  join(stateDir, "workstreams", `${workstream.name}-${workstream.token}`, ...parts);
+
+export const lockPath = (scope: Scope, name: string): string => workstreamPath(scope, "locks", name);
+
+/** A task's or agent's name without its `workstream/` part. */
+export function localName({ workstream }: Scope, name: string): string {
+  const slash = name.indexOf("/");
+  if (slash < 0) return name;
+  if (name.slice(0, slash) === workstream.name) return name.slice(slash + 1);
+  throw new MusterError("UsageError", `${name} is not in ${workstream.name}, and one command works in one workstream`);
+}

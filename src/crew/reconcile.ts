@@ -1,0 +1,95 @@
+import { type AgentRow, lifeLock, reloadAgent } from "../agents/agent";
+import { removeAgentFolder } from "../agents/end";
+import { paneFields } from "../agents/launch";
+import { retireAgent } from "../agents/register";
+import { type Look, lookAt, lookAtOne, type Sighting, settle } from "../agents/sight";
+import { SYSTEM } from "../base/limits";
+import { type Context, type Scope, scopeById } from "../context/context";
+import { act, logEvent } from "../history/act";
+import { ifUnlocked } from "../store/lock";
+import { reapTasks } from "../tasks/status";
+import { discardWorkspace } from "../workspaces/remove";
+import { type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
+import { knownSocket } from "../workstreams/session";
+
+async function reap(scope: Scope, { agent, why }: Sighting): Promise<void> {
+  act(scope, () => {
+    const current = reloadAgent(scope, agent);
+    if (current.status === "terminated" || current.token !== agent.token) return;
+    scope.store.update("agents", current, { status: "terminated", statusSince: scope.now() });
+    logEvent(scope, "agent.died", `${agent.name} died: ${why}`, { agent: agent.name });
+    reapTasks(scope, agent.name, `its owner ${agent.name} died (${why})`);
+  });
+}
+
+/** The process that was spawning the agent died: keep its pane if it got as far as one, and forget it if not. */
+async function finishSpawn(scope: Scope, seen: AgentRow): Promise<void> {
+  const { agent, pane } = await lookAtOne(scope, seen);
+  if (agent.paneId || agent.status !== "spawning") return;
+  if (pane) scope.store.update("agents", agent, paneFields(pane));
+  else {
+    removeAgentFolder(scope, agent.name);
+    retireAgent(scope, agent);
+  }
+}
+
+async function repairAgent(context: Context, sighting: Sighting): Promise<void> {
+  const { agent } = sighting;
+  if (agent.paneId && agent.status !== "terminated") return;
+  const scope = scopeById(context, agent.workstreamId, SYSTEM);
+  if (scope)
+    await ifUnlocked(lifeLock(scope, agent.name), () =>
+      agent.paneId ? reap(scope, sighting) : finishSpawn(scope, agent),
+    );
+}
+
+/** A workspace that is half made holds no work yet, and one that is half removed has had its work saved. */
+async function repairWorkspaces(context: Context): Promise<void> {
+  for (const { id, workstreamId, agentName } of context.store.all<WorkspaceRow>(
+    "SELECT * FROM workspaces WHERE state != 'ready'",
+  )) {
+    const scope = scopeById(context, workstreamId, SYSTEM);
+    if (!scope) continue;
+    await ifUnlocked(workspaceLock(scope, agentName), async () => {
+      const workspace = scope.store.get<WorkspaceRow>("SELECT * FROM workspaces WHERE id = ? AND state != 'ready'", id);
+      if (workspace) await discardWorkspace(scope, workspace);
+    });
+  }
+}
+
+/** Compares the registry with tmux, and puts right whatever a dead agent or a killed invocation left. */
+export async function reconcile(
+  context: Context,
+  reads: (agent: AgentRow) => boolean = () => false,
+  alsoSocket?: string,
+): Promise<Look> {
+  const alive = context.store.all<AgentRow>("SELECT * FROM agents WHERE status != 'terminated'");
+  const look = await lookAt(context, alive, reads, alsoSocket);
+  for (const sighting of look.sightings) await repairAgent(context, sighting);
+  await repairWorkspaces(context);
+  return look;
+}
+
+/** A reconcile that also finds the true status of each of this workstream's agents, or of one. */
+export async function reconcileWithStatus(scope: Scope, onlyName?: string): Promise<Look> {
+  const isWanted = ({ workstreamId, name }: AgentRow): boolean =>
+    workstreamId === scope.workstream.id && name === (onlyName ?? name);
+  const { sightings, panes } = await reconcile(scope, isWanted, knownSocket(scope));
+  return {
+    sightings: await settle(
+      scope,
+      sightings.filter(({ agent }) => isWanted(agent)),
+    ),
+    panes,
+  };
+}
+
+/** For a verb that keeps running: a function that reconciles, unless it did so a moment ago. */
+export function reconcileEvery(context: Context, milliseconds: number): () => Promise<void> {
+  let lastAt = Date.now();
+  return async () => {
+    if (Date.now() - lastAt < milliseconds) return;
+    lastAt = Date.now();
+    await reconcile(context);
+  };
+}

@@ -1,0 +1,125 @@
+import { resolve } from "node:path";
+import { type Agent, type AgentRow, addressOf, lifeLock, lookUpAgent, serverOfAgent, toAgent } from "../agents/agent";
+import { endProgram, removeAgentFolder } from "../agents/end";
+import { type Launch, launchAgent } from "../agents/launch";
+import { chooseProgram, type Program } from "../agents/program";
+import { awaitReady } from "../agents/ready";
+import { checkAgentName, insertAgent, nameTaken, retireAgent } from "../agents/register";
+import type { Sighting } from "../agents/sight";
+import { MusterError, step } from "../base/errors";
+import { isFolder } from "../base/paths";
+import { programOf, quote } from "../base/shell";
+import { excerpt, lastLines } from "../base/text";
+import { localName, type Scope } from "../context/context";
+import { logEvent } from "../history/act";
+import { withLock } from "../store/lock";
+import { readPane } from "../tmux/panes";
+import { createWorkspace } from "../workspaces/create";
+import { removeWorkspace } from "../workspaces/remove";
+import { findWorkspace, lookUpWorkspace, toWorkspace, type Workspace } from "../workspaces/workspace";
+
+export interface SpawnOptions {
+  cli?: string;
+  command?: string;
+  workspace?: boolean;
+  workspaceFrom?: string;
+  cwd?: string;
+  tab?: string;
+  model?: string;
+  permissions?: "ask" | "auto";
+  env?: Record<string, string>;
+  args?: string[];
+}
+
+export interface Spawned {
+  agent: Agent;
+  workspace: Workspace | null;
+  changed: boolean;
+}
+
+function checkOptions(scope: Scope, options: SpawnOptions, program: Program): void {
+  const refuse = (message: string): never => {
+    throw new MusterError("UsageError", message, [step("see the options", "mu agent spawn --help")]);
+  };
+  if (options.workspace && options.cwd) refuse("An agent runs either in its --workspace or in --cwd, not in both");
+  if (options.workspaceFrom && !options.workspace) refuse("--workspace-from needs --workspace");
+  if (options.cwd && !isFolder(resolve(scope.cwd, options.cwd)))
+    refuse(`--cwd: ${resolve(scope.cwd, options.cwd)} is not a folder`);
+  if (options.tab !== undefined && !/^[^\p{Cc}\\]+$/u.test(options.tab))
+    refuse("--tab needs a name with no backslash or control character");
+  if ((program.adapter ?? "shell") === "shell" && (options.model || options.permissions)) {
+    scope.warn(`mu does not know how to give ${program.cli} a model or permissions. Put its own flags after --`);
+  }
+}
+
+async function diedOnSpawn(scope: Scope, { agent, why }: Sighting, command: string): Promise<MusterError> {
+  const output = lastLines((await readPane(serverOfAgent(scope, agent), addressOf(agent))) ?? "", 20).trim();
+  return new MusterError(
+    "AgentDiedOnSpawnError",
+    `${agent.name} did not start: ${why}. The command was: ${excerpt(command, 200)}${output && `\nIts last output:\n${output}`}`,
+    [step("check that it is installed", `command -v ${quote(programOf(command))}`)],
+  );
+}
+
+async function start(
+  scope: Scope,
+  name: string,
+  program: Program,
+  options: SpawnOptions,
+  workspace?: Workspace,
+): Promise<AgentRow> {
+  const { workstream, store } = scope;
+  const launch: Launch = {
+    command: program.command,
+    args: options.args ?? [],
+    cwd: options.cwd ? resolve(scope.cwd, options.cwd) : (workspace?.path ?? workstream.repo),
+    env: options.env ?? {},
+    model: options.model,
+    permissions: options.permissions ?? workstream.permissions,
+    tab: options.tab,
+  };
+  const row = insertAgent(scope, { name, cli: program.cli, adapter: program.adapter, launch: JSON.stringify(launch) });
+  try {
+    const sighting = await awaitReady(scope, await launchAgent(scope, row, launch));
+    if (sighting.agent.status === "terminated") throw await diedOnSpawn(scope, sighting, program.command);
+    logEvent(scope, "agent.spawned", `Spawned ${name} (${program.cli})`, { agent: name, cli: program.cli });
+    return sighting.agent;
+  } catch (error) {
+    await endProgram(scope, lookUpAgent(scope, name) ?? row);
+    removeAgentFolder(scope, name);
+    store.run("DELETE FROM agents WHERE id = ?", row.id);
+    throw error;
+  }
+}
+
+/** Returns when the agent can take a prompt or shows a dialog. A failure leaves nothing behind. */
+export function spawnAgent(scope: Scope, reference: string, options: SpawnOptions): Promise<Spawned> {
+  const name = localName(scope, reference);
+  checkAgentName(name);
+  const program = chooseProgram(scope, options);
+  checkOptions(scope, options, program);
+  return withLock(lifeLock(scope, name), async () => {
+    const [earlier, kept] = [lookUpAgent(scope, name), lookUpWorkspace(scope, name)];
+    if (earlier && earlier.status !== "terminated") {
+      const launch: Launch | null = JSON.parse(earlier.launch ?? "null");
+      if (launch?.command !== program.command || (options.workspace && !kept)) throw nameTaken(earlier);
+      return { agent: toAgent(scope, earlier), workspace: kept ? toWorkspace(kept) : null, changed: false };
+    }
+    if (earlier) {
+      await endProgram(scope, earlier);
+      retireAgent(scope, earlier);
+    }
+    const made = options.workspace ? await createWorkspace(scope, name, { from: options.workspaceFrom }) : undefined;
+    const workspace = made?.workspace ?? (kept && toWorkspace(kept));
+    try {
+      return {
+        agent: toAgent(scope, await start(scope, name, program, options, workspace)),
+        workspace: workspace ?? null,
+        changed: true,
+      };
+    } catch (error) {
+      if (made?.changed) await removeWorkspace(scope, findWorkspace(scope, name));
+      throw error;
+    }
+  });
+}

@@ -1,0 +1,139 @@
+import { type AgentRow, isIdle, toAgent } from "../agents/agent";
+import type { Sighting } from "../agents/sight";
+import { MusterError, type NextStep, step } from "../base/errors";
+import { formatDuration } from "../base/text";
+import { deadlineAfter } from "../base/time";
+import type { Scope } from "../context/context";
+import { watchCommits } from "../store/bell";
+import { findTask, type Status, type TaskRow } from "../tasks/task";
+import { reconcile } from "./reconcile";
+
+export interface WaitOptions {
+  any?: boolean;
+  status?: Status;
+  /** Seconds. Zero turns either off. */
+  timeout?: number;
+  stuckAfter?: number;
+  onStall?: "warn" | "exit";
+}
+
+interface Awaited {
+  name: string;
+  status: Status;
+  owner: string | null;
+}
+
+export interface TaskWait {
+  /** The task that ended the wait. */
+  firing: Awaited | null;
+  all: Awaited[];
+  timedOut: boolean;
+  nextSteps: NextStep[];
+}
+
+const LOOK_EVERY_MS = 1000;
+
+const toAwaited = ({ name, status, ownerName }: TaskRow): Awaited => ({ name, status, owner: ownerName });
+
+/** For how long a claimed task's owner has been idle with nothing queued, or in a dialog. */
+export function stalledFor(scope: Scope, task: Pick<TaskRow, "claimedAt">, owner: AgentRow): number {
+  const isStuck = owner.status === "needs_permission" || (isIdle(owner.status) && toAgent(scope, owner).queued === 0);
+  return isStuck ? scope.now() - Math.max(owner.statusSince, task.claimedAt ?? 0) : 0;
+}
+
+function findStall(scope: Scope, task: TaskRow, sightings: Sighting[], stuckAfter: number): MusterError | undefined {
+  const owner = sightings.find(
+    ({ agent }) => agent.name === task.ownerName && agent.workstreamId === task.workstreamId,
+  )?.agent;
+  const stalledMs = owner && task.status === "IN_PROGRESS" ? stalledFor(scope, task, owner) : 0;
+  if (!owner || !stuckAfter || stalledMs < stuckAfter * 1000) return undefined;
+  const state = isIdle(owner.status) ? "idle" : "in a dialog";
+  return new MusterError(
+    "StalledError",
+    `${task.name} has stalled: ${owner.name} has been ${state} for ${formatDuration(stalledMs)}`,
+    [
+      step("see what it shows", `mu agent read ${owner.name} -n 30`),
+      step("take the task back", `mu task release ${task.name}`),
+    ],
+  );
+}
+
+/** Why this task will not get there unless the caller does something. */
+function findDeadEnd(task: TaskRow, wanted: Status, lastActedAt: number): MusterError | undefined {
+  // A death that the caller has acted after is one that it has had the chance to deal with.
+  if (task.lostBy && task.updatedAt >= lastActedAt) {
+    return new MusterError(
+      "AgentDiedError",
+      `${task.lostBy} is gone without finishing ${task.name}, which is open again`,
+      [
+        step("see its notes", `mu task show ${task.name}`),
+        step("give it to another agent", `mu task claim ${task.name} --for <agent>`),
+      ],
+    );
+  }
+  if (wanted !== "CLOSED" || (task.status !== "REJECTED" && task.status !== "DEFERRED")) return undefined;
+  return new MusterError("TaskStatusError", `${task.name} is ${task.status}, so it will not close`, [
+    step("open it again", `mu task open ${task.name}`),
+  ]);
+}
+
+export async function waitForTasks(scope: Scope, references: string[], options: WaitOptions): Promise<TaskWait> {
+  const { any = false, status = "CLOSED", timeout = 600, stuckAfter = 300, onStall = "warn" } = options;
+  const { store, workstream, caller, signal } = scope;
+  const lastActedAt = store.number(
+    "SELECT created_at FROM log WHERE workstream_id = ? AND source = ? ORDER BY seq DESC LIMIT 1",
+    workstream.id,
+    caller,
+  );
+  const load = (): TaskRow[] => store.read(() => references.map((reference) => findTask(scope, reference)));
+  const warned = new Set<string>();
+  let [sightings, lookedAt]: [Sighting[], number] = [[], 0];
+
+  for await (const _ of watchCommits(store.path, {
+    everyMs: LOOK_EVERY_MS,
+    deadline: deadlineAfter(timeout),
+    signal,
+  })) {
+    let tasks = load();
+    const isOver = (): boolean =>
+      any ? tasks.some((task) => task.status === status) : tasks.every((task) => task.status === status);
+    if (!lookedAt || (!isOver() && Date.now() - lookedAt >= LOOK_EVERY_MS / 2)) {
+      const owners = new Set(tasks.map(({ ownerName }) => ownerName));
+      ({ sightings } = await reconcile(
+        scope,
+        (agent) => agent.workstreamId === workstream.id && owners.has(agent.name),
+      ));
+      [tasks, lookedAt] = [load(), Date.now()];
+    }
+    if (isOver()) {
+      const reached = tasks.filter((task) => task.status === status).sort((a, b) => a.updatedAt - b.updatedAt);
+      const firing = toAwaited(reached.at(any ? 0 : -1) as TaskRow);
+      const nextSteps = [
+        step("see what was done", `mu task show ${firing.name}`),
+        step("see what is ready", "mu task next"),
+      ];
+      return { firing, all: tasks.map(toAwaited), timedOut: false, nextSteps };
+    }
+    const pending = tasks.filter((task) => task.status !== status);
+    const deadEnds = pending.flatMap((task) => findDeadEnd(task, status, lastActedAt) ?? []);
+    const fatal = deadEnds.find(
+      (error) => !any || error.name === "AgentDiedError" || deadEnds.length === pending.length,
+    );
+    if (fatal) throw fatal;
+    for (const task of pending) {
+      const stall = findStall(scope, task, sightings, stuckAfter);
+      if (stall && onStall === "exit") throw stall;
+      if (stall && !warned.has(task.name)) scope.warn(`${stall.message}. Look with: ${stall.nextSteps[0]?.command}`);
+      warned[stall ? "add" : "delete"](task.name);
+    }
+  }
+  const all = load().map(toAwaited);
+  const left = all.filter((task) => task.status !== status).map(({ name }) => name);
+  const again = `mu task wait ${left.join(" ")}${any ? " --any" : ""}${status === "CLOSED" ? "" : ` --status ${status}`}`;
+  return {
+    firing: null,
+    all,
+    timedOut: true,
+    nextSteps: [step("wait on", again), step("see how things stand", "mu state")],
+  };
+}

@@ -1,0 +1,177 @@
+import type { Connection } from "./sqlite";
+
+/** "MSTR": marks the file as ours. */
+export const APPLICATION_ID = 0x4d535452;
+
+// Times are milliseconds since the epoch. Ids are never reused, so that undo can put a row back under its own.
+const TABLES = `
+CREATE TABLE workstreams (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  name TEXT NOT NULL UNIQUE,
+  token TEXT NOT NULL,
+  repo TEXT NOT NULL,
+  target TEXT,
+  cli TEXT,
+  crew TEXT,
+  permissions TEXT NOT NULL DEFAULT 'ask',
+  gate TEXT,
+  gate_timeout REAL NOT NULL DEFAULT 1800,
+  setup TEXT,
+  copy TEXT NOT NULL DEFAULT '[]',
+  notify TEXT,
+  created_at INTEGER NOT NULL
+) STRICT;
+
+CREATE TABLE sessions (
+  workstream_id INTEGER PRIMARY KEY REFERENCES workstreams ON DELETE CASCADE,
+  socket TEXT NOT NULL
+) STRICT;
+
+CREATE TABLE tasks (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
+  name TEXT NOT NULL,
+  title TEXT NOT NULL,
+  description TEXT NOT NULL DEFAULT '',
+  status TEXT NOT NULL DEFAULT 'OPEN' CHECK (status IN ('OPEN', 'IN_PROGRESS', 'CLOSED', 'REJECTED', 'DEFERRED')),
+  impact INTEGER NOT NULL DEFAULT 50 CHECK (impact BETWEEN 1 AND 100),
+  effort_days REAL NOT NULL DEFAULT 1 CHECK (effort_days > 0),
+  files TEXT NOT NULL DEFAULT '[]',
+  role TEXT,
+  check_command TEXT,
+  needs_plan INTEGER NOT NULL DEFAULT 0,
+  owner_name TEXT,
+  lost_by TEXT,
+  evidence TEXT,
+  landing TEXT CHECK (landing IN ('pending', 'landed', 'failed')),
+  claimed_at INTEGER,
+  created_at INTEGER NOT NULL,
+  updated_at INTEGER NOT NULL,
+  UNIQUE (workstream_id, name)
+) STRICT;
+CREATE INDEX tasks_by_roi ON tasks (workstream_id, status, impact / effort_days DESC, id);
+
+CREATE TABLE edges (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  task_id INTEGER NOT NULL REFERENCES tasks ON DELETE CASCADE,
+  blocker_id INTEGER NOT NULL REFERENCES tasks ON DELETE CASCADE,
+  UNIQUE (task_id, blocker_id)
+) STRICT;
+CREATE INDEX edges_by_blocker ON edges (blocker_id, task_id);
+
+CREATE TABLE notes (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  task_id INTEGER NOT NULL REFERENCES tasks ON DELETE CASCADE,
+  author TEXT NOT NULL,
+  content TEXT NOT NULL,
+  created_at INTEGER NOT NULL
+) STRICT;
+CREATE INDEX notes_by_task ON notes (task_id);
+
+CREATE TABLE agents (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
+  name TEXT NOT NULL,
+  token TEXT NOT NULL,
+  cli TEXT NOT NULL,
+  adapter TEXT,
+  launch TEXT,
+  role TEXT NOT NULL,
+  status TEXT NOT NULL,
+  status_since INTEGER NOT NULL,
+  socket TEXT,
+  server TEXT,
+  pane_id TEXT,
+  process TEXT,
+  window TEXT,
+  ready_at INTEGER,
+  prompted_at INTEGER,
+  idle_screen TEXT,
+  prompt_line TEXT,
+  hook_state TEXT,
+  hook_at INTEGER,
+  session_id TEXT,
+  transcript TEXT,
+  created_at INTEGER NOT NULL,
+  closed_at INTEGER
+) STRICT;
+CREATE UNIQUE INDEX agents_by_name ON agents (workstream_id, name) WHERE closed_at IS NULL;
+CREATE INDEX agents_alive ON agents (id) WHERE status != 'terminated';
+
+CREATE TABLE messages (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
+  sender TEXT NOT NULL,
+  recipient TEXT NOT NULL,
+  state TEXT NOT NULL,
+  created_at INTEGER NOT NULL,
+  updated_at INTEGER NOT NULL,
+  text TEXT NOT NULL
+) STRICT;
+CREATE INDEX messages_by_state ON messages (state, workstream_id, recipient);
+
+CREATE TABLE workspaces (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
+  agent_name TEXT NOT NULL,
+  backend TEXT NOT NULL,
+  path TEXT NOT NULL,
+  branch TEXT,
+  base TEXT NOT NULL,
+  state TEXT NOT NULL CHECK (state IN ('creating', 'ready', 'removing')),
+  created_at INTEGER NOT NULL,
+  UNIQUE (workstream_id, agent_name)
+) STRICT;
+
+CREATE TABLE log (
+  seq INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL,
+  workstream_name TEXT NOT NULL,
+  source TEXT NOT NULL,
+  kind TEXT NOT NULL,
+  type TEXT,
+  payload TEXT NOT NULL,
+  data TEXT NOT NULL,
+  created_at INTEGER NOT NULL
+) STRICT;
+CREATE INDEX log_by_workstream ON log (workstream_id);
+CREATE INDEX log_by_source ON log (workstream_id, source);
+
+CREATE TABLE actions (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL,
+  actor TEXT NOT NULL,
+  summary TEXT NOT NULL,
+  first_change INTEGER NOT NULL,
+  last_change INTEGER NOT NULL,
+  created_at INTEGER NOT NULL
+) STRICT;
+
+CREATE TABLE changes (
+  id INTEGER PRIMARY KEY,
+  table_name TEXT NOT NULL,
+  row_id INTEGER NOT NULL,
+  before TEXT
+) STRICT;
+`;
+
+/** The tables that hold intent. Every change to one of their rows leaves a before-image in `changes`. */
+const RECORDED_TABLES = ["workstreams", "tasks", "edges", "notes"];
+
+function recordChanges(connection: Connection, table: string): void {
+  const columns = connection.prepare<[string], string>("SELECT name FROM pragma_table_info(?)").pluck().all(table);
+  const image = `json_object(${columns.map((column) => `'${column}', OLD.${column}`).join(", ")})`;
+  const values = { insert: "NEW.id, NULL", update: `OLD.id, ${image}`, delete: `OLD.id, ${image}` };
+  for (const [event, row] of Object.entries(values)) {
+    connection.exec(`CREATE TRIGGER ${table}_${event} AFTER ${event} ON ${table}
+      BEGIN INSERT INTO changes (table_name, row_id, before) VALUES ('${table}', ${row}); END`);
+  }
+}
+
+/** Entry N takes a database from version N to version N + 1. A released entry never changes. */
+export const MIGRATIONS: ((connection: Connection) => void)[] = [
+  (connection) => {
+    connection.exec(TABLES);
+    for (const table of RECORDED_TABLES) recordChanges(connection, table);
+  },
+];

@@ -1,0 +1,75 @@
+import { MusterError, step } from "../base/errors";
+import { checkSize } from "../base/limits";
+import { listSome } from "../base/text";
+import type { Scope } from "../context/context";
+import { act, logEvent } from "../history/act";
+import { openBlockersOf } from "./edges";
+import { insertNote } from "./notes";
+import { selectTasks } from "./queries";
+import { changeTask, describeTask, findTask, type TaskChange, type TaskRow, toTask } from "./task";
+
+export interface Claim extends TaskChange {
+  ownerName: string;
+}
+
+export interface ClaimOptions {
+  force?: boolean;
+  evidence?: string;
+}
+
+function bestReadyTask(scope: Scope): TaskRow {
+  const [task] = selectTasks(scope, "ready", 1);
+  if (task) return task;
+  throw new MusterError("NoReadyTaskError", `No task is ready in ${scope.workstream.name}`, [
+    step("see what is left", "mu state"),
+  ]);
+}
+
+function checkClaimable(scope: Scope, task: TaskRow, owner: string, force: boolean): void {
+  const forced = `mu task claim ${task.name}${owner === scope.caller ? "" : ` --for ${owner}`} --force`;
+  if (task.status !== "OPEN" && task.status !== "IN_PROGRESS") {
+    throw new MusterError("TaskStatusError", `${task.name} is ${task.status}, so it cannot be claimed`, [
+      step("open it again", `mu task open ${task.name}`),
+    ]);
+  }
+  if (force) return;
+  if (task.status === "IN_PROGRESS") {
+    throw new MusterError("TaskAlreadyOwnedError", `${task.name} is already owned by ${task.ownerName}`, [
+      step("take another", "mu task claim --next"),
+      step("take it over", forced),
+    ]);
+  }
+  const blockers = openBlockersOf(scope, task);
+  if (blockers.length === 0) return;
+  throw new MusterError("TaskBlockedError", `${task.name} is blocked by ${listSome(blockers.map(describeTask))}`, [
+    step(
+      "wait for it",
+      `mu task wait ${blockers
+        .slice(0, 10)
+        .map(({ name }) => name)
+        .join(" ")}`,
+    ),
+    step("claim anyway", forced),
+  ]);
+}
+
+/** With no task named, takes the best ready one. */
+export function claimTask(
+  scope: Scope,
+  reference: string | undefined,
+  ownerName: string,
+  options: ClaimOptions = {},
+): Claim {
+  const { force = false, evidence } = options;
+  if (evidence) checkSize("The evidence", evidence);
+  return act(scope, () => {
+    const task = reference === undefined ? bestReadyTask(scope) : findTask(scope, reference);
+    if (task.status === "IN_PROGRESS" && task.ownerName === ownerName)
+      return { task: toTask(scope, task), ownerName, changed: false };
+    checkClaimable(scope, task, ownerName, force);
+    const claimed = changeTask(scope, task, { status: "IN_PROGRESS", ownerName, claimedAt: scope.now() });
+    if (evidence) insertNote(scope, task, `Claimed: ${evidence}`);
+    logEvent(scope, "task.claimed", `${ownerName} claimed ${task.name}`, { task: task.name, owner: ownerName });
+    return { task: toTask(scope, claimed), ownerName, changed: true };
+  });
+}

@@ -1,0 +1,85 @@
+import { MusterError, step } from "../base/errors";
+import { excerpt } from "../base/text";
+import { localName, type Scope } from "../context/context";
+import { act, logEvent } from "../history/act";
+import { changedFields } from "../store/store";
+import { type BlockersChange, blockersOf, dependentsOf, type Neighbour, setEdges, toNeighbour } from "./edges";
+import { checkTaskId, idFromTitle, type TaskFields, toColumns } from "./fields";
+import { changeTask, findTask, lookUpTask, type TaskChange, type TaskRow, toTask } from "./task";
+
+export interface TaskInput extends TaskFields {
+  blockedBy?: string[];
+}
+
+const withBlockers = (scope: Scope, task: TaskRow, changed: boolean): BlockersChange => ({
+  task: toTask(scope, task),
+  blockers: blockersOf(scope, task).map(toNeighbour),
+  changed,
+});
+
+export function addTask(scope: Scope, id: string | undefined, input: TaskInput & { title: string }): BlockersChange {
+  const columns = toColumns(input);
+  const givenName = id === undefined ? undefined : localName(scope, id).normalize();
+  if (givenName !== undefined) checkTaskId(givenName);
+  return act(scope, () => {
+    const name = givenName ?? idFromTitle(input.title, (candidate) => lookUpTask(scope, candidate) !== undefined);
+    const existing = lookUpTask(scope, name);
+    const now = scope.now();
+    const task =
+      existing ??
+      scope.store.insert<TaskRow>("tasks", {
+        ...columns,
+        name,
+        workstreamId: scope.workstream.id,
+        createdAt: now,
+        updatedAt: now,
+      });
+    const { added } = setEdges(scope, task, input.blockedBy ?? [], "add");
+    if (!existing) logEvent(scope, "task.added", `Added ${name}: ${excerpt(task.title)}`, { task: name });
+    else if (added.length > 0 || Object.keys(changedFields(existing, columns)).length > 0) {
+      throw new MusterError("TaskExistsError", `${name} already exists, with other fields: ${excerpt(task.title)}`, [
+        step("see it", `mu task show ${name}`),
+        step("change it", `mu task update ${name} --title <title>`),
+      ]);
+    }
+    return withBlockers(scope, task, !existing);
+  });
+}
+
+/** `blockedBy` replaces the task's blockers. */
+export function updateTask(scope: Scope, reference: string, input: TaskInput): BlockersChange {
+  const columns = toColumns(input);
+  if (!input.blockedBy && Object.values(columns).every((value) => value === undefined)) {
+    throw new MusterError("UsageError", "Nothing to update: name a field", [
+      step("see the fields", "mu task update --help"),
+    ]);
+  }
+  return act(scope, () => {
+    const task = findTask(scope, reference);
+    const changes = changedFields(task, columns);
+    const edges = input.blockedBy && setEdges(scope, task, input.blockedBy, "replace");
+    const fields = [...Object.keys(changes), ...(edges?.added.length || edges?.removed.length ? ["blockers"] : [])];
+    if (fields.length === 0) return withBlockers(scope, task, false);
+    logEvent(scope, "task.updated", `Updated ${task.name}: ${fields.join(", ")}`, { task: task.name, fields });
+    return withBlockers(scope, changeTask(scope, task, changes), true);
+  });
+}
+
+export interface Deletion extends TaskChange {
+  dryRun: boolean;
+  dependents: Neighbour[];
+  noteCount: number;
+}
+
+export function deleteTask(scope: Scope, reference: string, { yes = false }: { yes?: boolean }): Deletion {
+  return act(scope, () => {
+    const task = findTask(scope, reference);
+    const dependents = dependentsOf(scope, task).map(toNeighbour);
+    const noteCount = scope.store.number("SELECT count(*) FROM notes WHERE task_id = ?", task.id);
+    if (yes) {
+      scope.store.run("DELETE FROM tasks WHERE id = ?", task.id);
+      logEvent(scope, "task.deleted", `Deleted ${task.name}`, { task: task.name });
+    }
+    return { task: toTask(scope, task), dependents, noteCount, dryRun: !yes, changed: yes };
+  });
+}

@@ -1,0 +1,78 @@
+import type { Scope } from "../context/context";
+import { blockersOf, dependentsOf, type Neighbour, toNeighbour } from "./edges";
+import { type Note, notesOf } from "./notes";
+import { findTask, STATUSES, type Status, type Task, type TaskRow, toTask } from "./task";
+
+const HAS_OPEN_BLOCKER =
+  "EXISTS (SELECT 1 FROM edges JOIN tasks b ON b.id = blocker_id WHERE task_id = t.id AND b.status != 'CLOSED')";
+
+/** SQL tests on a task `t`. */
+export const IS = {
+  ready: `t.status = 'OPEN' AND NOT ${HAS_OPEN_BLOCKER}`,
+  blocked: `t.status = 'OPEN' AND ${HAS_OPEN_BLOCKER}`,
+  inProgress: "t.status = 'IN_PROGRESS'",
+  closed: "t.status = 'CLOSED'",
+};
+
+const ORDERS = { roi: "impact / effort_days DESC, id", recency: "updated_at DESC, id DESC", age: "id", id: "name" };
+export type Sort = keyof typeof ORDERS;
+export const SORTS = Object.keys(ORDERS) as Sort[];
+
+/** A limit of zero gives them all. */
+export const selectTasks = (
+  { store, workstream }: Scope,
+  kind: keyof typeof IS,
+  limit: number,
+  sort: Sort = "roi",
+): TaskRow[] =>
+  store.all(
+    `SELECT * FROM tasks t WHERE workstream_id = ? AND ${IS[kind]} ORDER BY ${ORDERS[sort]} LIMIT ?`,
+    workstream.id,
+    limit || -1,
+  );
+
+export const nextTasks = (scope: Scope, limit = 1): Task[] =>
+  selectTasks(scope, "ready", limit).map((row) => toTask(scope, row));
+
+export interface TaskFilter {
+  status?: Status[];
+  owner?: string;
+  sort?: Sort;
+  limit?: number;
+}
+
+export function listTasks(scope: Scope, { status, owner, sort = "roi", limit }: TaskFilter): Task[] {
+  const rows = scope.store.all<TaskRow>(
+    `SELECT * FROM tasks WHERE workstream_id = ? AND status IN (SELECT value FROM json_each(?)) ${owner ? "AND owner_name = ?" : ""}
+     ORDER BY ${ORDERS[sort]} LIMIT ?`,
+    ...[scope.workstream.id, JSON.stringify(status ?? STATUSES), ...(owner ? [owner] : []), limit || -1],
+  );
+  return rows.map((row) => toTask(scope, row));
+}
+
+/** The tasks that someone is working on now. */
+export const claimsOf = ({ store, workstream }: Scope, owner: string): TaskRow[] =>
+  store.all(
+    "SELECT * FROM tasks WHERE workstream_id = ? AND status = 'IN_PROGRESS' AND owner_name = ? ORDER BY claimed_at, id",
+    workstream.id,
+    owner,
+  );
+
+export interface TaskDetails {
+  task: Task;
+  blockers: Neighbour[];
+  dependents: Neighbour[];
+  notes: Note[];
+}
+
+export function showTask(scope: Scope, reference: string): TaskDetails {
+  return scope.store.read(() => {
+    const task = findTask(scope, reference);
+    return {
+      task: toTask(scope, task),
+      blockers: blockersOf(scope, task).map(toNeighbour),
+      dependents: dependentsOf(scope, task).map(toNeighbour),
+      notes: notesOf(scope, task),
+    };
+  });
+}

@@ -1,0 +1,136 @@
+import { MusterError, step } from "../base/errors";
+import { checkSize, LEAD } from "../base/limits";
+import { excerpt, listSome } from "../base/text";
+import type { Scope } from "../context/context";
+import { act, logEvent } from "../history/act";
+import { dependentIds, dependentsOf, type Neighbour, openBlockersOf, toNeighbour } from "./edges";
+import { reach } from "./graph";
+import { insertNote } from "./notes";
+import { claimsOf } from "./queries";
+import { changeTask, findTask, type TaskChange, type TaskRow, toTask } from "./task";
+
+const isUnfinished = ({ status }: TaskRow): boolean => status === "OPEN" || status === "IN_PROGRESS";
+
+export function openTask(scope: Scope, reference: string): TaskChange {
+  return releaseTask(scope, reference, { reopen: true });
+}
+
+/** Gives up a claim. With `reopen`, a finished task is opened again too. */
+export function releaseTask(scope: Scope, reference: string, { reopen }: { reopen?: boolean }): TaskChange {
+  return act(scope, () => {
+    const task = findTask(scope, reference);
+    const isClaimed = task.status === "IN_PROGRESS";
+    if (task.status === "OPEN" || !(isClaimed || reopen)) return { task: toTask(scope, task), changed: false };
+    const [type, verb] = isClaimed ? ["task.released", "Released"] : ["task.opened", "Reopened"];
+    logEvent(scope, type, `${verb} ${task.name}`, { task: task.name, owner: task.ownerName });
+    return {
+      task: toTask(scope, changeTask(scope, task, { status: "OPEN", ownerName: null, evidence: null })),
+      changed: true,
+    };
+  });
+}
+
+/** Puts an agent's tasks back in the queue, each with a note that says why. */
+export function reapTasks(scope: Scope, owner: string, why: string): string[] {
+  return claimsOf(scope, owner).map((task) => {
+    changeTask(scope, task, { status: "OPEN", ownerName: null, lostBy: owner });
+    insertNote(scope, task, `Reopened, because ${why}.`);
+    logEvent(scope, "task.reaped", `Reopened ${task.name}, because ${why}`, { task: task.name, owner });
+    return task.name;
+  });
+}
+
+export interface CloseOptions {
+  evidence?: string;
+  ifReady?: boolean;
+  force?: boolean;
+}
+
+export interface Closing extends TaskChange {
+  /** The blockers that kept `ifReady` from closing it. */
+  blockedBy: Neighbour[];
+  /** The tasks that became ready. */
+  unblocked: string[];
+}
+
+/** The result of a close that has nothing to do, or undefined when it may go ahead. Throws when it may not. */
+export function checkClose(
+  scope: Scope,
+  task: TaskRow,
+  { evidence, ifReady, force }: CloseOptions,
+): Closing | undefined {
+  if (evidence) checkSize("The evidence", evidence);
+  const blockedBy = ifReady && task.status !== "CLOSED" ? openBlockersOf(scope, task).map(toNeighbour) : [];
+  if (task.status === "CLOSED" || blockedBy.length > 0)
+    return { task: toTask(scope, task), changed: false, blockedBy, unblocked: [] };
+  if (force || scope.caller === LEAD || (task.ownerName ?? scope.caller) === scope.caller) return undefined;
+  throw new MusterError("TaskAlreadyOwnedError", `${task.name} is owned by ${task.ownerName}, not by ${scope.caller}`, [
+    step("see your own", "mu me tasks"),
+    step("close it anyway", `mu task close ${task.name} --force`),
+  ]);
+}
+
+export function closeTask(scope: Scope, reference: string, options: CloseOptions): Closing {
+  const { evidence } = options;
+  return act(scope, () => {
+    const task = findTask(scope, reference);
+    const unchanged = checkClose(scope, task, options);
+    if (unchanged) return unchanged;
+    const closed = changeTask(scope, task, { status: "CLOSED", evidence: evidence || null });
+    if (evidence) insertNote(scope, task, `Closed: ${evidence}`);
+    logEvent(scope, "task.closed", `Closed ${task.name}${evidence ? `: ${excerpt(evidence)}` : ""}`, {
+      task: task.name,
+      owner: task.ownerName,
+    });
+    const ready = dependentsOf(scope, task).filter(
+      (each) => each.status === "OPEN" && openBlockersOf(scope, each).length === 0,
+    );
+    return { task: toTask(scope, closed), changed: true, blockedBy: [], unblocked: ready.map(({ name }) => name) };
+  });
+}
+
+export interface SettingAside extends TaskChange {
+  dryRun: boolean;
+  /** The tasks that changed, or that would. */
+  affected: string[];
+}
+
+/** Rejects or defers a task, and with `cascade` every unfinished task that waits for it, directly or not. */
+export function setAside(
+  scope: Scope,
+  reference: string,
+  status: "REJECTED" | "DEFERRED",
+  { cascade = false, yes = false }: { cascade?: boolean; yes?: boolean },
+): SettingAside {
+  return act(scope, () => {
+    const task = findTask(scope, reference);
+    const ids = cascade ? [...reach(task.id, dependentIds(scope)).keys()] : [task.id];
+    const targets = ids
+      .flatMap((id) => scope.store.all<TaskRow>("SELECT * FROM tasks WHERE id = ?", id))
+      .filter((each) => (each.id === task.id ? each.status !== status : isUnfinished(each)));
+    const dryRun = cascade && !yes;
+    for (const each of dryRun ? [] : targets) {
+      changeTask(scope, each, { status, ownerName: null });
+      logEvent(
+        scope,
+        `task.${status.toLowerCase()}`,
+        `${status === "REJECTED" ? "Rejected" : "Deferred"} ${each.name}`,
+        { task: each.name },
+      );
+    }
+    const stranded = cascade
+      ? []
+      : dependentsOf(scope, task)
+          .filter(isUnfinished)
+          .map(({ name }) => name);
+    if (stranded.length > 0)
+      scope.warn(`Still blocked by ${task.name}, since only a closed task unblocks: ${listSome(stranded)}`);
+    const affected = targets.map(({ name }) => name);
+    return {
+      task: toTask(scope, findTask(scope, reference)),
+      changed: !dryRun && targets.length > 0,
+      dryRun,
+      affected,
+    };
+  });
+}

@@ -1,0 +1,87 @@
+import { MusterError, step } from "../base/errors";
+import { didYouMean, isoTime } from "../base/text";
+import { localName, type Scope } from "../context/context";
+
+export const STATUSES = ["OPEN", "IN_PROGRESS", "CLOSED", "REJECTED", "DEFERRED"] as const;
+export type Status = (typeof STATUSES)[number];
+
+export interface TaskRow {
+  id: number;
+  workstreamId: number;
+  name: string;
+  title: string;
+  description: string;
+  status: Status;
+  impact: number;
+  effortDays: number;
+  /** A JSON list of globs. */
+  files: string;
+  role: string | null;
+  checkCommand: string | null;
+  needsPlan: number;
+  ownerName: string | null;
+  /** The agent that died holding it, until its status next changes. */
+  lostBy: string | null;
+  evidence: string | null;
+  landing: "pending" | "landed" | "failed" | null;
+  claimedAt: number | null;
+  createdAt: number;
+  updatedAt: number;
+}
+
+export interface Task
+  extends Pick<TaskRow, "name" | "title" | "description" | "status" | "impact" | "effortDays">,
+    Pick<TaskRow, "ownerName" | "role" | "evidence" | "landing"> {
+  workstreamName: string;
+  roi: number;
+  files: string[];
+  check: string | null;
+  needsPlan: boolean;
+  createdAt: string;
+  updatedAt: string;
+}
+
+export interface TaskChange {
+  task: Task;
+  changed: boolean;
+}
+
+export const toTask = ({ workstream }: Scope, row: TaskRow): Task => ({
+  name: row.name,
+  workstreamName: workstream.name,
+  title: row.title,
+  description: row.description,
+  status: row.status,
+  impact: row.impact,
+  effortDays: row.effortDays,
+  roi: row.impact / row.effortDays,
+  ownerName: row.ownerName,
+  files: JSON.parse(row.files),
+  role: row.role,
+  check: row.checkCommand,
+  needsPlan: row.needsPlan === 1,
+  evidence: row.evidence,
+  landing: row.landing,
+  createdAt: isoTime(row.createdAt),
+  updatedAt: isoTime(row.updatedAt),
+});
+
+export const lookUpTask = ({ store, workstream }: Scope, name: string): TaskRow | undefined =>
+  store.get<TaskRow>("SELECT * FROM tasks WHERE workstream_id = ? AND name = ?", workstream.id, name.normalize());
+
+export function findTask(scope: Scope, reference: string): TaskRow {
+  const name = localName(scope, reference);
+  const task = lookUpTask(scope, name);
+  if (task) return task;
+  const names = scope.store.column<string>("SELECT name FROM tasks WHERE workstream_id = ?", scope.workstream.id);
+  throw new MusterError("TaskNotFoundError", `No task ${name} in ${scope.workstream.name}${didYouMean(name, names)}`, [
+    step("list the tasks", "mu task list"),
+  ]);
+}
+
+export const changeTask = (scope: Scope, task: TaskRow, fields: Partial<TaskRow>): TaskRow =>
+  scope.store.update("tasks", task, { ...(fields.status && { lostBy: null }), ...fields, updatedAt: scope.now() });
+
+/** "design_auth (IN_PROGRESS, worker-1)" */
+export const describeTask = ({ name, status, ownerName }: TaskRow): string =>
+  `${name} (${status}${ownerName && status === "IN_PROGRESS" ? `, ${ownerName}` : ""})`;

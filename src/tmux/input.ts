@@ -1,0 +1,60 @@
+import { execFileSync } from "node:child_process";
+import { closeSync, constants, openSync } from "node:fs";
+import { type Command, nested, type Server, tmux } from "./client";
+import { hasMark, type Pane, type PaneAddress } from "./panes";
+
+export const KEYS = { enter: "\r", escape: "\x1b", up: "\x1b[A", down: "\x1b[B", right: "\x1b[C", ctrlC: "\x03" };
+
+// Up to this size a write to a pipe is whole or absent, even if the writer is killed.
+const ATOMIC_BYTES = 512;
+// A terminal in line mode drops what a line holds beyond 1,024 bytes (4,096 on Linux).
+const LONG_LINE = /[^\n]{250}(?=[^\n])/gu;
+
+/** Gives false, having typed nothing, if the pane is dead, gone, closed to input, or no longer the agent's. */
+async function write(server: Server, { paneId, mark }: PaneAddress, bytes: string, flags: string[]): Promise<boolean> {
+  const buffer = `mu-${mark}`;
+  const load: Command = ["load-buffer", "-b", buffer, "-"];
+  // The check is in the same command as the paste, since a paste into a dead pane crashes the server.
+  const isOpen = `#{&&:${hasMark(mark)},#{==:#{pane_dead}#{pane_input_off},00}}`;
+  const paste: Command = [
+    ...["if-shell", "-F", "-t", paneId, isOpen],
+    // In copy mode a paste would lose its brackets.
+    nested(
+      ["copy-mode", "-q", "-t", paneId],
+      ["paste-buffer", "-d", "-r", ...flags, "-b", buffer, "-t", paneId],
+      ["display", "-p", "pasted"],
+    ),
+    nested(["delete-buffer", "-b", buffer]),
+  ];
+  if (Buffer.byteLength(bytes) <= ATOMIC_BYTES) return (await tmux(server, [load, paste], bytes)).includes("pasted");
+  await tmux(server, [load], bytes);
+  return (await tmux(server, [paste])).includes("pasted");
+}
+
+function isInLineMode(tty: string): boolean {
+  let terminal: number | undefined;
+  try {
+    terminal = openSync(tty, constants.O_RDONLY | constants.O_NOCTTY);
+    const modes = execFileSync("stty", ["-a"], {
+      stdio: [terminal, "pipe", "ignore"],
+      encoding: "utf8",
+      timeout: 5000,
+    });
+    return /\sicanon/.test(modes);
+  } catch {
+    return false;
+  } finally {
+    if (terminal !== undefined) closeSync(terminal);
+  }
+}
+
+/** A bracketed paste. The text must hold no control character but newline and tab. */
+export function pasteText(server: Server, pane: Pane, text: string): Promise<boolean> {
+  // In line mode Ctrl-D hands the program what has been typed so far, and is not passed on itself.
+  const inPieces = text.replace(LONG_LINE, "$&\x04");
+  return write(server, pane, inPieces !== text && isInLineMode(pane.tty) ? inPieces : text, ["-p"]);
+}
+
+/** Keys go as an unbracketed paste, since `send-keys` is copied to sibling panes under `synchronize-panes`. */
+export const pressKey = (server: Server, pane: PaneAddress, key: string): Promise<boolean> =>
+  write(server, pane, key, []);

@@ -1,0 +1,89 @@
+import { MusterError, step } from "../base/errors";
+import { LEAD } from "../base/limits";
+import { isInside, realPath } from "../base/paths";
+import { didYouMean } from "../base/text";
+import { type Context, type Scope, type Workstream, workstreamPath } from "../context/context";
+import { tryTmux } from "../tmux/client";
+import { mainCheckoutOf } from "../vcs/project";
+
+export const allWorkstreams = ({ store }: Context): Workstream[] =>
+  store.all("SELECT * FROM workstreams ORDER BY name");
+
+export const lookUpWorkstream = ({ store }: Context, name: string): Workstream | undefined =>
+  store.get("SELECT * FROM workstreams WHERE name = ?", name);
+
+export function findWorkstream(context: Context, name: string): Workstream {
+  const workstream = lookUpWorkstream(context, name);
+  if (workstream) return workstream;
+  const names = allWorkstreams(context).map((each) => each.name);
+  throw new MusterError("WorkstreamNotFoundError", `No workstream ${name}${didYouMean(name, names)}`, [
+    step("list them", "mu workstream list"),
+    step("start one", "mu workstream init <name>"),
+  ]);
+}
+
+/** The live agent whose pane the caller is in. */
+function agentOfPane({ store, env }: Context): { name: string; workstreamName: string } | undefined {
+  const [socket, serverPid] = env.TMUX?.split(",") ?? [];
+  if (!socket || !env.TMUX_PANE) return undefined;
+  return store.get(
+    `SELECT a.name, w.name AS workstream_name FROM agents a JOIN workstreams w ON w.id = workstream_id
+     WHERE status != 'terminated' AND socket = ? AND pane_id = ? AND (server = '' OR server LIKE ? || '|%')`,
+    ...[socket, env.TMUX_PANE, serverPid ?? ""],
+  );
+}
+
+async function ofCurrentSession(context: Context): Promise<Workstream | undefined> {
+  const { env } = context;
+  if (!env.TMUX || !env.TMUX_PANE) return undefined;
+  const socket = env.TMUX.split(",")[0] ?? "";
+  // Asking costs a process, so only where one of our sessions can be.
+  if (!context.store.number("SELECT count(*) FROM sessions WHERE socket = ?", socket)) return undefined;
+  const { stdout } = await tryTmux({ socket, env }, [["display", "-p", "-t", env.TMUX_PANE, "#{session_name}"]]);
+  return stdout.startsWith("mu-") ? lookUpWorkstream(context, stdout.trim().slice(3)) : undefined;
+}
+
+/** Those of the innermost project that holds the current folder. */
+function ofCurrentFolder(context: Context): Workstream[] {
+  const folder = realPath(context.cwd);
+  const all = allWorkstreams(context);
+  const owner = all.find((workstream) =>
+    isInside(folder, realPath(workstreamPath({ ...context, workstream, caller: LEAD }))),
+  );
+  if (owner) return [owner];
+  const holding = all.filter(({ repo }) => isInside(folder, repo));
+  const depth = Math.max(...holding.map(({ repo }) => repo.length));
+  if (holding.length > 0) return holding.filter(({ repo }) => repo.length === depth);
+  const main = mainCheckoutOf(folder);
+  return all.filter(({ repo }) => repo === main);
+}
+
+/** The workstream that the caller means, or undefined when nothing points to one. */
+export async function currentWorkstream(context: Context, name?: string): Promise<Workstream | undefined> {
+  const named = name ?? (context.env.MU_SESSION || agentOfPane(context)?.workstreamName);
+  if (named !== undefined) return findWorkstream(context, named);
+  const ofSession = await ofCurrentSession(context);
+  const candidates = ofSession ? [ofSession] : ofCurrentFolder(context);
+  if (candidates.length <= 1) return candidates[0];
+  const names = candidates.map((each) => each.name);
+  throw new MusterError("AmbiguousWorkstreamError", `This project has several workstreams: ${names.join(", ")}`, [
+    step("name one for this command", `mu -w ${names[0]} <verb>`),
+    step("or for this shell", `export MU_SESSION=${names[0]}`),
+  ]);
+}
+
+export const scopeOf = (context: Context, workstream: Workstream): Scope => ({
+  ...context,
+  workstream,
+  caller: context.env.MU_AGENT_NAME || agentOfPane(context)?.name || LEAD,
+});
+
+export async function resolveScope(context: Context, name?: string): Promise<Scope> {
+  const workstream = await currentWorkstream(context, name);
+  if (workstream) return scopeOf(context, workstream);
+  const [other] = allWorkstreams(context);
+  throw new MusterError("WorkstreamNotFoundError", `No workstream belongs to ${context.cwd}`, [
+    step("start one here", "mu workstream init <name>"),
+    ...(other ? [step("or name another project's", `mu -w ${other.name} <verb>`)] : []),
+  ]);
+}

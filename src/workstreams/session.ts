@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import { isFolder } from "../base/paths";
+import type { Environment } from "../base/shell";
+import { type Context, type Scope, sessionName } from "../context/context";
+import type { Server } from "../tmux/client";
+import { ensureSession } from "../tmux/sessions";
+
+// What says who the caller is, and what tells an agent CLI that it runs inside another.
+const CALLERS_OWN = new RegExp(
+  `^(${[
+    "MU_(SESSION|AGENT_NAME|AGENT_TOKEN|PORT)",
+    "CLAUDECODE|CLAUDE_PID|CLAUDE_CODE_(ENTRYPOINT|CHILD_SESSION|SESSION_ID|SSE_PORT|EXECPATH)",
+    "CODEX_(THREAD_ID|SESSION_ID|CI|SANDBOX.*)",
+    "GEMINI_CLI|PI_CODING_AGENT|OPENCODE|OPENCODE_PID|COPILOT_CLI",
+  ].join("|")})$`,
+);
+
+/** The caller's environment as it is fit to hand on. */
+export const inheritable = (env: Environment): Environment =>
+  Object.fromEntries(Object.entries(env).filter(([name]) => !CALLERS_OWN.test(name)));
+
+/** What a process needs in order to reach the same state as this one. */
+export const stateVariables = ({ stateDir, store }: Context): Record<string, string> => ({
+  MU_STATE_DIR: stateDir,
+  MU_DB_PATH: store.path,
+});
+
+export const knownSocket = ({ store, workstream }: Scope): string | undefined =>
+  store.column<string>("SELECT socket FROM sessions WHERE workstream_id = ?", workstream.id)[0];
+
+/** The server that the workstream's session is on, or is to be made on. */
+export function serverOf(scope: Scope): Server {
+  const known = scope.env.MU_TMUX_SOCKET ? undefined : knownSocket(scope);
+  return { socket: known && existsSync(known) ? known : undefined, env: inheritable(scope.env) };
+}
+
+/** Makes the workstream's tmux session unless it is there. */
+export async function openSession(scope: Scope): Promise<Server & { socket: string }> {
+  const { workstream, store } = scope;
+  const server = serverOf(scope);
+  const socket = await ensureSession(server, {
+    name: sessionName(workstream),
+    token: workstream.token,
+    folder: isFolder(workstream.repo) ? workstream.repo : scope.cwd,
+    env: stateVariables(scope),
+  });
+  if (socket !== knownSocket(scope))
+    store.run("REPLACE INTO sessions (workstream_id, socket) VALUES (?, ?)", workstream.id, socket);
+  return { ...server, socket };
+}

@@ -1,0 +1,114 @@
+import { resolve } from "node:path";
+import { MusterError, step } from "../base/errors";
+import { isFolder, realPath } from "../base/paths";
+import { isoTime } from "../base/text";
+import { type Context, type Scope, sessionName, type Workstream } from "../context/context";
+import { act, logEvent } from "../history/act";
+import { changedFields } from "../store/store";
+import { currentBranch, resolveCommit } from "../vcs/git";
+import { checkoutOf } from "../vcs/project";
+import { allWorkstreams } from "./scope";
+
+/** An empty text clears a setting. */
+export interface Settings {
+  repo?: string;
+  target?: string;
+  cli?: string;
+  crew?: string[];
+  permissions?: "ask" | "auto";
+  gate?: string;
+  gateTimeout?: number;
+  setup?: string;
+  copy?: string[];
+  notify?: string;
+}
+
+export interface WorkstreamView extends Omit<Workstream, "id" | "token" | "copy" | "createdAt"> {
+  session: string;
+  copy: string[];
+  createdAt: string;
+}
+
+export interface WorkstreamChange {
+  workstream: WorkstreamView;
+  changed: boolean;
+}
+
+export function viewWorkstream(workstream: Workstream): WorkstreamView {
+  const { id: _id, token: _token, copy, createdAt, ...settings } = workstream;
+  return { ...settings, copy: JSON.parse(copy), session: sessionName(workstream), createdAt: isoTime(createdAt) };
+}
+
+export function projectAt(context: Context, path: string): string {
+  const folder = resolve(context.cwd, path);
+  if (!isFolder(folder)) throw new MusterError("UsageError", `--repo: ${folder} is not a folder`);
+  return checkoutOf(folder) ?? realPath(folder);
+}
+
+async function chooseTarget({ env }: Context, repo: string, wanted: string | undefined): Promise<string | null> {
+  if (!checkoutOf(repo)) return null;
+  const place = { cwd: repo, env };
+  const current = await currentBranch(place);
+  if (!wanted || wanted === current) return current ?? null;
+  if (await resolveCommit(place, `refs/heads/${wanted}`)) return wanted;
+  throw new MusterError("UsageError", `--target: ${repo} has no branch ${wanted}`, [
+    step("list its branches", "git branch"),
+  ]);
+}
+
+export async function toColumns(context: Context, settings: Settings, old?: Workstream): Promise<Partial<Workstream>> {
+  const text = (value: string | undefined): string | null | undefined => (value === "" ? null : value);
+  const repo = settings.repo === undefined && old ? old.repo : projectAt(context, settings.repo ?? ".");
+  const keepsTarget = repo === old?.repo && settings.target === undefined;
+  return {
+    repo,
+    target: keepsTarget ? undefined : await chooseTarget(context, repo, settings.target),
+    cli: text(settings.cli),
+    crew: text(settings.crew?.join(",")),
+    permissions: settings.permissions,
+    gate: text(settings.gate),
+    gateTimeout: settings.gateTimeout,
+    setup: text(settings.setup),
+    copy: settings.copy && JSON.stringify(settings.copy),
+    notify: text(settings.notify),
+  };
+}
+
+export async function changeSettings(scope: Scope, settings: Settings): Promise<WorkstreamChange> {
+  const { store, workstream } = scope;
+  const changes = changedFields(workstream, await toColumns(scope, settings, workstream));
+  const names = Object.keys(changes);
+  if (names.length === 0) return { workstream: viewWorkstream(workstream), changed: false };
+  if (
+    changes.repo &&
+    store.number("SELECT count(*) FROM workspaces WHERE workstream_id = ?", workstream.id) &&
+    isFolder(workstream.repo)
+  ) {
+    throw new MusterError(
+      "WorkspaceInUseError",
+      `${workstream.name} has workspaces of ${workstream.repo}: free them first`,
+      [step("list them", "mu workspace list")],
+    );
+  }
+  return act(scope, () => {
+    logEvent(scope, "workstream.updated", `Set ${names.join(", ")}`, { settings: names });
+    return { workstream: viewWorkstream(store.update("workstreams", workstream, changes)), changed: true };
+  });
+}
+
+export interface WorkstreamSummary extends WorkstreamView {
+  taskCount: number;
+  closedCount: number;
+  agentCount: number;
+}
+
+export function listWorkstreams(context: Context): WorkstreamSummary[] {
+  const count = (table: string, test: string, id: number): number =>
+    context.store.number(`SELECT count(*) FROM ${table} WHERE workstream_id = ? AND ${test}`, id);
+  return allWorkstreams(context).map((workstream) => ({
+    ...viewWorkstream(workstream),
+    taskCount: count("tasks", "true", workstream.id),
+    closedCount: count("tasks", "status = 'CLOSED'", workstream.id),
+    agentCount: count("agents", "status != 'terminated'", workstream.id),
+  }));
+}

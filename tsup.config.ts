@@ -1,0 +1,21 @@
+import { defineConfig } from "tsup";
+
+export default defineConfig({
+  entry: { mu: "src/bin.ts", cli: "src/cli/main.ts" },
+  // One CommonJS file starts fastest. Its dynamic imports still run only when they are reached.
+  format: "cjs",
+  splitting: false,
+  target: "node20",
+  noExternal: [/./],
+  removeNodeProtocol: false,
+  clean: true,
+  silent: true,
+  esbuildOptions(options) {
+    options.define = { "import.meta.dirname": "__dirname" };
+    options.supported = { "dynamic-import": false };
+    options.minifyWhitespace = true;
+    options.minifySyntax = true;
+    // The store names the addon's file itself, so better-sqlite3 never searches for it.
+    options.external = ["bindings"];
+  },
+});

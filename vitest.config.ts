@@ -1,0 +1,32 @@
+import { defineConfig } from "vitest/config";
+
+const expect = { poll: { timeout: 30_000, interval: 50 } };
+
+export default defineConfig({
+  test: {
+    // Tests spend most of their time waiting on other processes.
+    maxWorkers: 3,
+    projects: [
+      {
+        test: {
+          name: "main",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/live/**"],
+          testTimeout: 90_000,
+          hookTimeout: 60_000,
+          expect,
+        },
+      },
+      {
+        test: {
+          name: "live",
+          include: ["test/live/**/*.test.ts"],
+          globalSetup: "test/live/support/install.ts",
+          testTimeout: 300_000,
+          hookTimeout: 60_000,
+          expect: { poll: { timeout: 90_000, interval: 100 } },
+        },
+      },
+    ],
+  },
+});
