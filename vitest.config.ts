@@ -21,7 +21,6 @@ export default defineConfig({
         test: {
           name: "live",
           include: ["test/live/**/*.test.ts"],
-          globalSetup: "test/live/support/install.ts",
           testTimeout: 300_000,
           hookTimeout: 60_000,
           expect: { poll: { timeout: 90_000, interval: 100 } },

@@ -1,0 +1,84 @@
+// OpenAI Chat Completions, as pi and opencode speak it.
+import { newId, openStream, type Protocol, piecesOf, sendJson, wholeText } from "./protocol";
+
+interface Message {
+  role: string;
+  content: string | { text?: string }[] | null;
+}
+
+interface Body {
+  model: string;
+  stream?: boolean;
+  messages?: Message[];
+  tools?: { function?: { name: string; parameters?: { required?: string[] } } }[];
+}
+
+const INJECTED = /<(system[-_]reminder|reminder|current_datetime|environment_details)>[\s\S]*?<\/\1>\s*/g;
+const MODEL_LIST = /^(\/v1)?\/models$/;
+
+const shellTool = (body: Body) => body.tools?.find((tool) => tool.function?.name === "bash")?.function;
+
+function textOf({ content }: Message): string {
+  const parts = Array.isArray(content) ? content.map((part) => part.text ?? "") : [content ?? ""];
+  return parts
+    .map((text) => text.replace(INJECTED, ""))
+    .filter(Boolean)
+    .join("\n");
+}
+
+function shellCall(body: Body, command: string): object {
+  const described = shellTool(body)?.parameters?.required?.includes("description");
+  const input = { command, ...(described && { description: "Run the command" }) };
+  return { id: newId("call"), type: "function", function: { name: "bash", arguments: JSON.stringify(input) } };
+}
+
+export const openaiChat: Protocol<Body> = {
+  name: "openai-chat",
+  matches: ({ path }) => path.endsWith("/chat/completions") || MODEL_LIST.test(path),
+  lookUp: ({ path }) =>
+    MODEL_LIST.test(path)
+      ? { object: "list", data: [{ id: "scripted", object: "model", created: 0, owned_by: "local" }] }
+      : undefined,
+  error: (status, message) => ({
+    error: { message, type: status >= 500 ? "server_error" : "invalid_request_error", param: null, code: null },
+  }),
+
+  read({ body }) {
+    const { messages = [] } = body;
+    const texts = messages.map((message) => (message.role === "user" ? textOf(message) : ""));
+    const newest = texts.findLastIndex((text) => text.trim());
+    return {
+      prompt: texts[newest] ?? "",
+      toolResults: messages.slice(newest + 1).filter(({ role }) => role === "tool").length,
+      side: newest < 0 || !body.tools?.length,
+    };
+  },
+
+  async answer({ body }, response, step, { input, cacheRead, output }) {
+    const call = step.run && shellCall(body, step.run);
+    const finish = call ? "tool_calls" : "stop";
+    const head = { id: newId("chatcmpl"), created: Math.floor(Date.now() / 1000), model: body.model };
+    const usage = {
+      prompt_tokens: input + cacheRead,
+      prompt_tokens_details: { cached_tokens: cacheRead },
+      completion_tokens: output,
+      total_tokens: input + cacheRead + output,
+    };
+    if (!body.stream) {
+      const said = call ? { content: null, tool_calls: [call] } : { content: await wholeText(step, response) };
+      const choices = [{ index: 0, message: { role: "assistant", ...said }, finish_reason: finish }];
+      return sendJson(response, { ...head, object: "chat.completion", choices, usage });
+    }
+
+    const stream = openStream(response);
+    const send = (fields: object) => stream({ ...head, object: "chat.completion.chunk", ...fields });
+    const add = (delta: object, reason: string | null = null) =>
+      send({ choices: [{ index: 0, delta, finish_reason: reason }] });
+    add({ role: "assistant", content: "" });
+    if (call) add({ tool_calls: [{ index: 0, ...call }] });
+    else for await (const content of piecesOf(step, response)) add({ content });
+    add({}, finish);
+    send({ choices: [], usage });
+    response.end("data: [DONE]\n\n");
+  },
+};

@@ -1,0 +1,19 @@
+// The newest prompt is the script. These lines act, anywhere in it:
+//   RUN: <command>   call the CLI's shell tool; several run in order
+//   SLOW: <seconds>  stream the answer for that long
+//   FAIL: <status>   answer with that HTTP error
+//   SAY: <text>      the final answer (default "Done.")
+import type { Step, Turn } from "./protocol";
+
+export function nextStep({ prompt, toolResults, side }: Turn): Step | { fail: number } {
+  if (side) return { say: "ok", slowSeconds: 0 };
+  const lines = (word: string): string[] =>
+    [...prompt.matchAll(new RegExp(`^\\s*${word}: *(.*)$`, "gm"))].map(([, rest = ""]) => rest.trim());
+  const [fail] = lines("FAIL");
+  if (fail) return { fail: Number(fail) };
+  return {
+    run: lines("RUN")[toolResults],
+    say: lines("SAY")[0] ?? "Done.",
+    slowSeconds: Number(lines("SLOW")[0] ?? 0),
+  };
+}
