@@ -1,0 +1,45 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { setImmediate as letSignalsIn } from "node:timers/promises";
+import { MU } from "./sandbox.mjs";
+
+const WARM_UPS = 3;
+const MEMORY_RUNS = 3;
+export const PAIRS = 31;
+
+const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+
+function time(sandbox, args, prints) {
+  const start = performance.now();
+  const output = sandbox.run(process.execPath, args);
+  const elapsed = performance.now() - start;
+  assert.match(output, prints);
+  return elapsed;
+}
+
+function peakMegabytes(sandbox, args, prints) {
+  const file = join(sandbox.root, "peak");
+  const node = [process.execPath, "--require", join(import.meta.dirname, "peak-memory.cjs"), ...args];
+  // A shell forks it, because a child of this process would start with this process's peak.
+  assert.match(sandbox.run("/bin/sh", ["-c", 'PEAK_FILE="$0" "$@"; exit $?', file, ...node]), prints);
+  return (Number(readFileSync(file, "utf8")) * 1024) / 1e6;
+}
+
+/** Times the command in turn with `node -e 0`, so that the machine's load falls on both alike. */
+export async function measure(sandbox, { args, prints }) {
+  let run = 0;
+  const command = () => [MU, ...args(++run)];
+  const pairs = [];
+  for (let index = -WARM_UPS; index < PAIRS; index++) {
+    const pair = { node: time(sandbox, ["-e", "0"], /^$/), mu: time(sandbox, command(), prints) };
+    if (index >= 0) pairs.push(pair);
+    await letSignalsIn();
+  }
+  return {
+    node: median(pairs.map(({ node }) => node)),
+    mu: median(pairs.map(({ mu }) => mu)),
+    ratio: median(pairs.map(({ node, mu }) => mu / node)),
+    megabytes: Math.max(...Array.from({ length: MEMORY_RUNS }, () => peakMegabytes(sandbox, command(), prints))),
+  };
+}

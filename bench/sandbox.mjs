@@ -1,0 +1,40 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { join } from "node:path";
+
+export const MU = join(import.meta.dirname, "..", "dist", "mu.cjs");
+
+/** A folder with a home, a state and a tmux socket of its own. */
+export class Sandbox {
+  // A longer temp folder could overflow a socket's path.
+  root = realpathSync(mkdtempSync("/tmp/mu-bench-"));
+  project = join(this.root, "project");
+  // Bare, since a variable such as NODE_EXTRA_CA_CERTS slows every Node start, which flatters each ratio.
+  env = {
+    PATH: process.env.PATH,
+    HOME: this.root,
+    SHELL: "/bin/sh",
+    LANG: "C.UTF-8",
+    TMUX_TMPDIR: this.root,
+    MU_TMUX_SOCKET: "bench",
+    MU_STATE_DIR: join(this.root, "state"),
+  };
+
+  constructor() {
+    mkdirSync(this.project);
+  }
+
+  /** Gives what the program prints, and throws if it fails. */
+  run(program, args) {
+    return execFileSync(program, args, { cwd: this.project, env: this.env, encoding: "utf8", stdio: "pipe" });
+  }
+
+  mu(...args) {
+    return JSON.parse(this.run(process.execPath, [MU, "--json", ...args]));
+  }
+
+  dispose() {
+    spawnSync("tmux", ["-L", this.env.MU_TMUX_SOCKET, "kill-server"], { env: this.env });
+    rmSync(this.root, { recursive: true, force: true, maxRetries: 10 });
+  }
+}

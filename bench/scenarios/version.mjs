@@ -1,0 +1,1 @@
+export default { args: () => ["--version"], prints: /\d+\.\d+\.\d+/ };
