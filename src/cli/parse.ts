@@ -65,6 +65,9 @@ export function parse(name: string, verb: Verb, argv: string[]): Parsed | undefi
   const names = [
     ...args.filter((_, index) => QUALIFIABLE.test(command.registeredArguments[index]?.name() ?? "")),
     options.for,
+    options.by,
+    options.blockedBy,
+    options.blocks,
   ].flat();
   const qualifier = names.map((each) => /^([a-z0-9][\w-]*)\//.exec(String(each))?.[1]).find(Boolean);
   return { args, options, workstreamName: (workstream as string | undefined) ?? qualifier, json: json === true };

@@ -1,4 +1,4 @@
-import { exitCodeOf } from "../../base/errors";
+import { exitCodeOf, MusterError } from "../../base/errors";
 import { waitForTasks } from "../../crew/wait-tasks";
 import { STATUSES } from "../../tasks/task";
 import { choice, duration, flag, splitList } from "../options";
@@ -17,7 +17,11 @@ export default verb({
     onStall: choice("--on-stall <action>", "what to do after that (default: warn)", ["warn", "exit"]),
   },
   reconciles: true,
-  run: (scope, [ids], options) => waitForTasks(scope, splitList(...ids), options),
+  run(scope, [ids], options) {
+    const references = splitList(...ids);
+    if (references.length === 0) throw new MusterError("UsageError", "Name at least one task to wait for");
+    return waitForTasks(scope, references, options);
+  },
   print: ({ all, timedOut, nextSteps }) =>
     lines(
       timedOut && "Timed out",
