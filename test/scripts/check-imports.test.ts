@@ -1,0 +1,34 @@
+import { join } from "node:path";
+import { expect } from "vitest";
+import { ROOT, test } from "../support/crew";
+
+function check(crew, files) {
+  for (const [path, source] of Object.entries(files)) crew.write(path, source);
+  return crew.exec(process.execPath, [join(ROOT, "scripts/check-imports.mjs"), crew.repo]);
+}
+
+test("imports that point down the layers pass", async ({ bare }) => {
+  const files = { "cli/a.ts": 'import "../store/b"; console.log(1);', "store/b.ts": 'import "better-sqlite3";' };
+
+  expect(await check(bare, files)).toMatchObject({ exitCode: 0, stdout: "The imports of 2 files are in order" });
+});
+
+test("each kind of fault in a tree is named, and fails the check", async ({ bare }) => {
+  const { exitCode, stdout } = await check(bare, {
+    "base/up.ts": 'await import("../tasks/a");',
+    "tasks/a.ts": 'import "./b";',
+    "tasks/b.ts": 'import "./a";',
+    "crew/sql.ts": 'import "better-sqlite3";',
+    "crew/env.ts": "process.env.HOME;",
+    "stray/file.ts": "",
+  });
+
+  expect(exitCode).toBe(1);
+  expect(stdout.split("\n").sort()).toEqual([
+    "base/up.ts imports tasks/a.ts, which is above it",
+    "crew/env.ts prints, exits or reads process.env",
+    "crew/sql.ts opens SQLite outside store/",
+    expect.stringMatching(/^cycle: (tasks\/[ab]\.ts) -> tasks\/[ab]\.ts -> \1$/),
+    "stray/file.ts is in no layer",
+  ]);
+});
