@@ -1,11 +1,103 @@
+import type { Environment } from "../base/shell";
 import type { Reading, Screen } from "./screen";
+
+/** How a hook calls mu, with the CLI's JSON on stdin. The text never changes, since a CLI may ask to review a new one. */
+export const HOOK_COMMAND = '"$MU_BIN" hook cli';
+
+/** The commands that a worker may run with no approval prompt, where a launch can allow that. */
+export const WORKER_COMMANDS = [
+  "task claim",
+  "task close",
+  "task note",
+  "task notes",
+  "task show",
+  "task next",
+  "task list",
+  "task release",
+  "me",
+].map((verb) => `mu ${verb}`);
+
+/** One conversation, as the CLI's hooks named it. */
+export interface Session {
+  id: string | null;
+  transcript: string | null;
+}
+
+export interface LaunchRequest {
+  /** The agent's private folder, which lasts until it is closed. */
+  folder: string;
+  cwd: string;
+  /** The environment that the CLI will have. `MU_BIN` in it is the path of the mu command. */
+  env: Environment;
+  /** The user's own words: those of the command, then the arguments after `--`. */
+  userWords: string[];
+  model?: string;
+  permissions: "ask" | "auto";
+  /** The folders outside `cwd` that mu and git must be able to write from the CLI's shell tool. */
+  writable: string[];
+  resume?: Session;
+}
+
+export interface Launching {
+  /** They go after the user's command, and before the user's arguments. */
+  args: string[];
+  /** They go last, for a flag that must win over the user's because it holds both. */
+  finalArgs?: string[];
+  env?: Environment;
+  /** Files to write first, by their paths in `folder`. */
+  files?: Record<string, string>;
+  /** What was asked for and cannot be honoured. */
+  warnings?: string[];
+}
+
+export type HookEvent = "ready" | "prompt" | "idle" | "dialog";
+
+/** What one call of a hook says. */
+export interface Report {
+  /** `prompt` is the receipt for a message. `idle` is a certain end of turn: leave it out where a retry may follow. */
+  event?: HookEvent;
+  /** The prompt, with `prompt`; the final answer, with `idle`. */
+  text?: string;
+  /** The API error that ended the turn. */
+  error?: string;
+  session?: Session;
+}
+
+/** The tokens of one call to the model. `input` does not count those read from or written to a cache. */
+export interface Usage {
+  at: number;
+  input: number;
+  output: number;
+  cached: number;
+}
+
+export interface Transcript {
+  /** The last turn's final answer, or the API error that ended it. */
+  answer?: string;
+  error?: string;
+  /** Undefined where the CLI does not record it. */
+  usage?: Usage[];
+}
 
 /** All that mu knows of one agent CLI. */
 export interface Adapter {
   /** Its name in `--cli`, which is also its program's. */
   key: string;
-  launch(options: { model?: string }): { args: string[] };
+  npmPackage: string;
+  testedVersion: string;
+  launch(request: LaunchRequest): Launching;
   readScreen(screen: Screen): Reading;
-  /** The text as it must be pasted for one Enter to submit it. */
+  readHook(payload: unknown): Report | undefined;
+  /** Undefined when the conversation cannot be found, and so cannot be resumed. */
+  readTranscript(session: Session, env: Environment): Transcript | undefined;
+  /** For a CLI that can be at work behind an idle screen: whether something else says that it is. */
+  isWorking?(session: Session, pid: number): boolean;
+  /** The text as it must be pasted for one Enter to submit it. A leading `/` or `!` must stay a command. */
   prepare(text: string): string;
+  /** The keys for the narrowest yes or for no. Undefined for a dialog that is no such question, such as a log-in. */
+  answerDialog(screen: Screen, isYes: boolean): string[] | undefined;
+  /** The keys that stop a turn, and those that empty the input box. */
+  keys: { stop: string[]; clearDraft: string[] };
+  /** What to type to start a new conversation, and to exit. */
+  commands: { clear: string; quit: string };
 }

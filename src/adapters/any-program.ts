@@ -1,4 +1,6 @@
 import { programOf, wordsOf } from "../base/shell";
+import { KEYS } from "../tmux/input";
+import { answerMenu, numberedChoices } from "./menu";
 import { bottom, type Reading, reading, type Screen } from "./screen";
 
 // Rules for a terminal program that mu has no adapter for.
@@ -49,4 +51,9 @@ export function readAnyScreen(screen: Screen, promptLine: string | null): Readin
   const dialog = findDialog(screen);
   if (dialog) return reading("dialog", dialog, screen.lines);
   return reading("idle", "no dialog on screen", screen.lines, draftAtCursor(screen, promptLine));
+}
+
+export function answerAnyDialog(screen: Screen, isYes: boolean): string[] | undefined {
+  const rows = bottom(screen.lines, 8);
+  return YES_OR_NO.test(rows.at(-1) ?? "") ? [isYes ? "y" : "n", KEYS.enter] : answerMenu(numberedChoices(rows), isYes);
 }

@@ -1,28 +1,105 @@
-import type { Adapter } from "./adapter";
+import { join } from "node:path";
+import { KEYS } from "../tmux/input";
+import type { Adapter, Report, Session, Transcript } from "./adapter";
+import { listAt, numberAt, readJsonLines, textAt, textOfBlocks, valueAt } from "./json";
+import { answerMenu } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
+
+// pi does not wait for these reports, and the chain keeps them in order.
+const extension = (mu: string | undefined): string => `import { spawn } from "node:child_process";
+export default function (pi) {
+  let chain = Promise.resolve();
+  for (const name of ["session_start", "input", "agent_end"]) {
+    pi.on(name, (event, { sessionManager }) => {
+      const session = { id: sessionManager.getSessionId(), file: sessionManager.getSessionFile() };
+      const payload = JSON.stringify({ name, session, prompt: event.text, message: event.messages?.at(-1) });
+      chain = chain.then(() => new Promise((done) => {
+        const hook = spawn(${JSON.stringify(mu)}, ["hook", "cli"], { stdio: ["pipe", "ignore", "ignore"] });
+        hook.on("error", done).on("exit", done).stdin.on("error", done).end(payload);
+      }));
+    });
+  }
+}
+`;
 
 const isBoxEdge = (line: string): boolean => isRule(line) || /^─── [↑↓] \d+ more ─*$/.test(line);
 
-function readScreen({ lines, title }: Screen): Reading {
+/** pi has no alternate screen: the input box, or a menu in its place, stands between the last two rules. */
+function split(lines: string[]): { above: string[]; box: string[]; isWhole: boolean } | undefined {
   const end = lines.findLastIndex(isBoxEdge);
-  const start = lines.slice(0, Math.max(end, 0)).findLastIndex(isBoxEdge);
-  if (end < 0) return reading(title.startsWith("π") ? "unknown" : "starting", "no input box", lines);
-  const [above, box] = [lines.slice(0, Math.max(start, 0)), lines.slice(start + 1, end)];
-  if (box.some((line) => /^ ?(→ |↑↓ navigate)/.test(line)))
+  if (end < 0) return undefined;
+  const start = lines.slice(0, end).findLastIndex(isBoxEdge);
+  return { above: lines.slice(0, Math.max(start, 0)), box: lines.slice(start + 1, end), isWhole: start >= 0 };
+}
+
+function readScreen({ lines, styled, title }: Screen): Reading {
+  const parts = split(lines);
+  if (!parts) return reading(title.startsWith("π") ? "unknown" : "starting", "no input box", lines);
+  const { above, box, isWhole } = parts;
+  if (box.some((line) => /^ ?(→ |› |↑↓ navigate)|^ +\(\d+\/\d+\)/.test(line)))
     return reading("dialog", "a menu in place of the input box");
-  const isSpinning = /^ ?[⠁-⣿] /.test(bottom(above, 1)[0] ?? "");
-  return reading(
-    isSpinning ? "busy" : "idle",
-    isSpinning ? "a spinner above the input box" : "the input box, with no spinner",
-    above,
-    box.join("\n"),
-  );
+  if (!isWhole) return reading("unknown", "only a part of the input box", lines);
+  // The spinner is coloured and stands alone, which tells it from an answer that ends in one.
+  const last = above.lastIndexOf(bottom(above, 1)[0] ?? "");
+  const isSpinning =
+    /^ ?[⠁-⣿] /.test(above[last] ?? "") && (styled[last] === lines[last] || /m[⠁-⣿]/.test(styled[last] ?? ""));
+  const isRetrying = bottom(above, 2).some((line) => /^ ?[⠁-⣿] Retrying \(/.test(line));
+  if (isSpinning || isRetrying) return reading("busy", "a spinner above the input box", above, box.join("\n"));
+  return reading("idle", "the input box, with no spinner", above, box.join("\n"));
+}
+
+function outcomeOf(message: unknown): Pick<Transcript, "answer" | "error"> {
+  if (textAt(message, "stopReason") === "error") return { error: textAt(message, "errorMessage") ?? "API error" };
+  return { answer: textAt(message, "role") === "assistant" ? textOfBlocks(listAt(message, "content")) : undefined };
+}
+
+function readHook(payload: unknown): Report | undefined {
+  const session = { id: textAt(payload, "session.id") ?? null, transcript: textAt(payload, "session.file") ?? null };
+  const name = textAt(payload, "name");
+  if (name === "session_start") return { event: "ready", session };
+  if (name === "input") return { event: "prompt", text: textAt(payload, "prompt"), session };
+  const { answer, error } = outcomeOf(valueAt(payload, "message"));
+  // Each attempt of a retry ends like the last one, so after an error only the screen can tell.
+  return error ? { error, session } : { event: "idle", text: answer, session };
+}
+
+function readTranscript({ transcript }: Session): Transcript | undefined {
+  const answers = readJsonLines(transcript)?.filter((entry) => textAt(entry, "message.role") === "assistant");
+  if (!answers) return undefined;
+  const usage = answers.map((entry) => ({
+    at: Date.parse(textAt(entry, "timestamp") ?? ""),
+    input: numberAt(entry, "message.usage.input"),
+    output: numberAt(entry, "message.usage.output"),
+    cached: numberAt(entry, "message.usage.cacheRead") + numberAt(entry, "message.usage.cacheWrite"),
+  }));
+  return { ...outcomeOf(valueAt(answers.at(-1), "message")), usage };
 }
 
 export const pi: Adapter = {
   key: "pi",
-  launch: ({ model }) => ({ args: model ? ["--model", model] : [] }),
+  npmPackage: "@mariozechner/pi-coding-agent",
+  testedVersion: "0.73.1",
+  launch: ({ folder, env, model, resume }) => ({
+    args: [
+      "-e",
+      join(folder, "muster.js"),
+      ...(model ? ["--model", model] : []),
+      ...(resume?.transcript ? ["--session", resume.transcript] : []),
+    ],
+    files: { "muster.js": extension(env.MU_BIN) },
+  }),
   readScreen,
+  readHook,
+  readTranscript,
   // After a final backslash, Enter would start a new line.
   prepare: (text) => `${text} `,
+  answerDialog({ lines }, isYes) {
+    const rows = split(lines)?.box.filter((line) => /^ (→ | {2})\S/.test(line)) ?? [];
+    return answerMenu(
+      rows.map((row) => ({ label: row.slice(3), isSelected: row.includes("→") })),
+      isYes,
+    );
+  },
+  keys: { stop: [KEYS.escape], clearDraft: [KEYS.ctrlC] },
+  commands: { clear: "/new", quit: "/quit" },
 };

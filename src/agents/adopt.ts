@@ -10,7 +10,7 @@ import { type Agent, type AgentRow, lifeLock, lookUpAgent, toAgent } from "./age
 import { paneFields } from "./launch";
 import { adapterFor } from "./program";
 import { checkAgentName, insertAgent, nameTaken, retireAgent } from "./register";
-import { lookAtOne, settle } from "./sight";
+import { lookUntilSure } from "./sight";
 
 async function findPane(scope: Scope, reference: string): Promise<Pane> {
   const survey = await surveyPanes(serverOf(scope));
@@ -62,7 +62,6 @@ export async function adoptPane(
       });
     });
     await markPane(serverOf(scope), { paneId: pane.paneId, mark: agent.token });
-    const [sighting] = await settle(scope, [await lookAtOne(scope, agent)]);
-    return { agent: toAgent(scope, sighting?.agent ?? agent), changed: true };
+    return { agent: toAgent(scope, (await lookUntilSure(scope, agent)).agent), changed: true };
   });
 }

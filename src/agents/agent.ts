@@ -1,3 +1,4 @@
+import type { HookEvent } from "../adapters/adapter";
 import { MusterError, step } from "../base/errors";
 import { didYouMean, isoTime } from "../base/text";
 import { type Context, localName, lockPath, type Scope, workstreamPath } from "../context/context";
@@ -6,7 +7,6 @@ import type { PaneAddress } from "../tmux/panes";
 
 export type AgentStatus =
   "spawning" | "busy" | "needs_input" | "needs_permission" | "free" | "unreachable" | "terminated";
-export type HookState = "ready" | "prompt" | "idle" | "dialog";
 
 export interface AgentRow {
   id: number;
@@ -35,10 +35,12 @@ export interface AgentRow {
   idleScreen: string | null;
   promptLine: string | null;
   /** What the program last reported of itself, and when. */
-  hookState: HookState | null;
+  hookState: HookEvent | null;
   hookAt: number | null;
   sessionId: string | null;
   transcript: string | null;
+  /** The API error that ended its last turn. */
+  turnError: string | null;
   createdAt: number;
   closedAt: number | null;
 }
@@ -55,16 +57,22 @@ export interface Agent extends Pick<AgentRow, "name" | "cli" | "role" | "status"
 
 export const isIdle = (status: AgentStatus): boolean => status === "needs_input" || status === "free";
 
-export function toAgent({ store, workstream }: Scope, row: AgentRow): Agent {
+export const queuedFor = ({ store, workstream }: Scope, name: string): number =>
+  store.number(
+    "SELECT count(*) FROM messages WHERE state IN ('queued', 'pasted') AND workstream_id = ? AND recipient = ?",
+    workstream.id,
+    name,
+  );
+
+export function toAgent(scope: Scope, row: AgentRow): Agent {
+  const { store, workstream } = scope;
   const { name, cli, role, status, paneId, window } = row;
   const owned =
     "SELECT name FROM tasks WHERE workstream_id = ? AND status = 'IN_PROGRESS' AND owner_name = ? ORDER BY id";
-  const waiting =
-    "SELECT count(*) FROM messages WHERE state IN ('queued', 'pasted') AND workstream_id = ? AND recipient = ?";
   return {
     ...{ name, workstreamName: workstream.name, cli, role, status, paneId, window },
     tasks: store.column<string>(owned, workstream.id, name),
-    queued: store.number(waiting, workstream.id, name),
+    queued: queuedFor(scope, name),
     statusSince: isoTime(row.statusSince),
     createdAt: isoTime(row.createdAt),
   };
@@ -95,7 +103,7 @@ export function findAgent(scope: Scope, reference: string): AgentRow {
 export const agentDied = (name: string): MusterError =>
   new MusterError("AgentDiedError", `${name} is terminated: its pane is gone, or its program exited`, [
     step("see its last output", `mu agent read ${name}`),
-    step("start it again", `mu agent spawn ${name}`),
+    step("start it again", `mu agent restart ${name}`),
   ]);
 
 export function findLiveAgent(scope: Scope, reference: string): AgentRow {
@@ -112,3 +120,6 @@ export const lifeLock = (scope: Scope, name: string): string => lockPath(scope, 
 
 /** Its launch files, which no other user can read. */
 export const agentFolder = (scope: Scope, name: string): string => workstreamPath(scope, "agents", name);
+
+/** Held by whoever is typing into its pane. */
+export const inputLock = (scope: Scope, name: string): string => lockPath(scope, `input-${name}`);

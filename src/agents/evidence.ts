@@ -46,10 +46,23 @@ export function readScreenOf(agent: AgentRow, screen: Screen): Reading {
   return dialog ? reading("dialog", dialog) : seen;
 }
 
-function shellState(pane: Pane): { foreground?: string; isWaiting: boolean } {
+function lookBehindScreen(agent: AgentRow, pane: Pane): { unseenWork?: string; isWaiting: boolean } {
+  if (agent.adapter !== "shell") {
+    const isWorking = adapterNamed(agent.adapter)?.isWorking?.(
+      { id: agent.sessionId, transcript: agent.transcript },
+      pane.pid,
+    );
+    return { unseenWork: isWorking ? "its CLI's own record says that it is at work" : undefined, isWaiting: true };
+  }
   const shell = findProcess(pane.pid);
   if (!shell || shell.foregroundGroup === shell.group) return { isWaiting: !shell?.isRunning };
-  return { foreground: pane.command, isWaiting: false };
+  return { unseenWork: `its shell is running ${pane.command}`, isWaiting: false };
+}
+
+/** A message that was typed after the last report has begun a turn, whether or not the program has said so yet. */
+function lastReport({ hookState, hookAt, promptedAt }: AgentRow, now: number): Evidence["hook"] {
+  if (!hookState || hookAt === null) return undefined;
+  return { state: (promptedAt ?? 0) > hookAt ? "prompt" : hookState, ageMs: now - hookAt };
 }
 
 export function gatherEvidence(agent: AgentRow, pane: Pane, screen: Screen, now: number): Evidence {
@@ -58,17 +71,17 @@ export function gatherEvidence(agent: AgentRow, pane: Pane, screen: Screen, now:
   const memory = remember(agent.token, digestOf(seen.body), now);
   const stillSince = Math.min(pane.quietSince, memory.looks >= LOOKS_TO_TRUST ? memory.since : now);
   const turnBegan = Math.max(agent.promptedAt ?? 0, agent.hookState === "prompt" ? (agent.hookAt ?? 0) : 0);
-  const { foreground, isWaiting } = kind === "shell" ? shellState(pane) : { foreground: undefined, isWaiting: true };
+  const { unseenWork, isWaiting } = lookBehindScreen(agent, pane);
   const typed = textBeforeCursor(screen);
   return {
     reading: seen,
     kind,
     hasBeenReady: agent.readyAt !== null,
-    hook: agent.hookState ? { state: agent.hookState, ageMs: now - (agent.hookAt ?? 0) } : undefined,
+    hook: lastReport(agent, now),
     stillMs: memory.digest === agent.idleScreen ? Infinity : now - Math.max(stillSince, turnBegan),
     isChanging: now - memory.changedAt < STILL_MS[kind],
     isAtPrompt:
       isWaiting && typed !== "" && (typed === agent.promptLine || (kind === "shell" && endsLikeAPrompt(typed))),
-    foreground,
+    unseenWork,
   };
 }

@@ -1,19 +1,20 @@
+import type { HookEvent } from "../adapters/adapter";
 import type { Reading } from "../adapters/screen";
-import type { AgentStatus, HookState } from "./agent";
+import type { AgentStatus } from "./agent";
 
 export interface Evidence {
   reading: Reading;
   kind: "known CLI" | "shell" | "other";
   hasBeenReady: boolean;
-  hook?: { state: HookState; ageMs: number };
+  hook?: { state: HookEvent; ageMs: number };
   /** For how long the screen is known not to have changed, counted from the last prompt at the earliest. */
   stillMs: number;
   /** Whether the screen was seen to change a moment ago. */
   isChanging: boolean;
   /** Whether its usual prompt stands before the cursor. */
   isAtPrompt: boolean;
-  /** The command that a shell has in the foreground. */
-  foreground?: string;
+  /** A sign of work that is not on the screen. */
+  unseenWork?: string;
 }
 
 export interface Verdict {
@@ -24,7 +25,7 @@ export interface Verdict {
 }
 
 /** A known CLI redraws at least once a second while it works. */
-export const STILL_MS = { "known CLI": 1200, shell: 1200, other: 1600 };
+export const STILL_MS = { "known CLI": 1100, shell: 1200, other: 1600 };
 /** The last of an answer may be drawn after the report that the turn has ended. */
 const LAST_DRAW_MS = 1500;
 /** A program that reported a prompt, and then sits at its own for this long, was interrupted. */
@@ -38,7 +39,7 @@ function idleOnceStill({ reading, kind, stillMs, isChanging, hasBeenReady }: Evi
   return { status: hasBeenReady ? "busy" : "spawning", why: "the screen is changing", isTentative: !isChanging };
 }
 
-function judgeByHooks(evidence: Evidence, state: HookState): Verdict {
+function judgeByHooks(evidence: Evidence, state: HookEvent): Verdict {
   if (state === "ready" || state === "idle") return idle(`it reported "${state}"`);
   if (evidence.isAtPrompt && evidence.stillMs >= ABANDONED_TURN_MS)
     return idle("it is back at its prompt, and the screen is still");
@@ -49,7 +50,7 @@ function judgeByHooks(evidence: Evidence, state: HookState): Verdict {
 
 /** Joins what the screen shows with what the program reported. Idle needs positive evidence. */
 export function judge(evidence: Evidence): Verdict {
-  const { reading, kind, hook, hasBeenReady, foreground } = evidence;
+  const { reading, kind, hook, hasBeenReady, unseenWork } = evidence;
   if (reading.state === "dialog") return { status: "needs_permission", why: reading.rule };
   if (reading.state === "busy") return busy(reading.rule);
   if (reading.state !== "idle") {
@@ -57,7 +58,7 @@ export function judge(evidence: Evidence): Verdict {
     return hasBeenReady ? busy(`cannot tell, so not idle: ${reading.rule}`) : { status: "spawning", why: reading.rule };
   }
   if (hook && kind !== "known CLI") return judgeByHooks(evidence, hook.state);
-  if (foreground) return busy(`its shell is running ${foreground}`);
+  if (unseenWork) return busy(unseenWork);
   if (kind === "shell" && evidence.isAtPrompt) return idle("its shell is at its prompt");
   const hasJustEnded = (hook?.state === "ready" || hook?.state === "idle") && hook.ageMs < LAST_DRAW_MS;
   return hasJustEnded ? idle(`it reported "${hook.state}", and shows ${reading.rule}`) : idleOnceStill(evidence);

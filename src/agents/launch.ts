@@ -1,12 +1,17 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Session } from "../adapters/adapter";
 import { adapterNamed } from "../adapters/registry";
 import { identify } from "../base/process-table";
+import { wordsOf } from "../base/shell";
 import { lockPath, type Scope, sessionName } from "../context/context";
 import { withLock } from "../store/lock";
 import type { Pane } from "../tmux/panes";
 import { findWindow, openPane } from "../tmux/sessions";
+import { foldersToCommitFrom } from "../vcs/project";
 import { inheritable, openSession, stateVariables } from "../workstreams/session";
 import { type AgentRow, agentFolder } from "./agent";
-import { writeLaunchFile } from "./launch-file";
+import { muCommandIn, writeLaunchFile } from "./launch-file";
 
 /** How an agent was asked for, stored so that it can be started again. */
 export interface Launch {
@@ -19,6 +24,9 @@ export interface Launch {
   tab?: string;
 }
 
+export const launchOf = (agent: AgentRow): Launch | undefined =>
+  agent.launch === null ? undefined : JSON.parse(agent.launch);
+
 export const paneFields = (pane: Pane, programPid = pane.pid): Partial<AgentRow> => ({
   paneId: pane.paneId,
   socket: pane.socket,
@@ -27,25 +35,52 @@ export const paneFields = (pane: Pane, programPid = pane.pid): Partial<AgentRow>
   process: identify(programPid),
 });
 
+/** Writes the files that the agent starts from, and gives its pane's command. */
+function prepareProgram(scope: Scope, agent: AgentRow, launch: Launch, resume: Session | undefined): string[] {
+  const { command, cwd, model, permissions } = launch;
+  const folder = agentFolder(scope, agent.name);
+  const identity = {
+    MU_SESSION: scope.workstream.name,
+    MU_AGENT_NAME: agent.name,
+    MU_AGENT_TOKEN: agent.token,
+    MU_BIN: muCommandIn(folder),
+  };
+  const env = { ...inheritable(scope.env), ...launch.env, ...stateVariables(scope), ...identity };
+  const writable = [...new Set([scope.stateDir, dirname(scope.store.path), ...foldersToCommitFrom(cwd)])];
+  const userWords = [...wordsOf(command), ...launch.args];
+  const adapted = adapterNamed(agent.adapter)?.launch({
+    folder,
+    cwd,
+    env,
+    userWords,
+    model,
+    permissions,
+    writable,
+    resume,
+  });
+  for (const warning of adapted?.warnings ?? []) scope.warn(`${agent.name}: ${warning}`);
+  for (const [name, content] of Object.entries(adapted?.files ?? {})) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true, mode: 0o700 });
+    writeFileSync(join(folder, name), content, { mode: 0o600 });
+  }
+  const args = [...(adapted?.args ?? []), ...launch.args, ...(adapted?.finalArgs ?? [])];
+  return writeLaunchFile({ folder, cwd, env: { ...env, ...adapted?.env }, command, args });
+}
+
 /** Starts the agent's program in a new pane. */
-export async function launchAgent(scope: Scope, agent: AgentRow, launch: Launch): Promise<AgentRow> {
-  const { store, workstream } = scope;
+export async function launchAgent(scope: Scope, agent: AgentRow, launch: Launch, resume?: Session): Promise<AgentRow> {
   const server = await openSession(scope);
   // With the socket on record, the next invocation can find the pane by its mark even if this one is killed.
-  store.update("agents", agent, { socket: server.socket });
-  const adapted = adapterNamed(agent.adapter)?.launch(launch);
-  const identity = { MU_SESSION: workstream.name, MU_AGENT_NAME: agent.name, MU_AGENT_TOKEN: agent.token };
-  const program = writeLaunchFile({
-    folder: agentFolder(scope, agent.name),
-    cwd: launch.cwd,
-    env: { ...inheritable(scope.env), ...launch.env, ...stateVariables(scope), ...identity },
-    command: launch.command,
-    args: [...(adapted?.args ?? []), ...launch.args],
-  });
-  const { tab } = launch;
-  const wanted = { session: sessionName(workstream), window: tab ?? agent.name, mark: agent.token, program };
+  scope.store.update("agents", agent, { socket: server.socket });
+  const program = prepareProgram(scope, agent, launch, resume);
+  const wanted = {
+    session: sessionName(scope.workstream),
+    window: launch.tab ?? agent.name,
+    mark: agent.token,
+    program,
+  };
   const openInTab = async (): Promise<Pane> =>
     openPane(server, { ...wanted, beside: await findWindow(server, wanted.session, wanted.window) });
-  const pane = await (tab ? withLock(lockPath(scope, "tabs"), openInTab) : openPane(server, wanted));
-  return store.update("agents", agent, paneFields(pane));
+  const pane = await (launch.tab ? withLock(lockPath(scope, "tabs"), openInTab) : openPane(server, wanted));
+  return scope.store.update("agents", agent, paneFields(pane));
 }

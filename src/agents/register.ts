@@ -1,7 +1,8 @@
 import { MusterError, step } from "../base/errors";
 import { checkName, LEAD, SYSTEM } from "../base/limits";
-import { randomToken } from "../base/text";
+import { plural, randomToken } from "../base/text";
 import type { Scope } from "../context/context";
+import { logEvent } from "../history/act";
 import type { AgentRow } from "./agent";
 
 export function checkAgentName(name: string): void {
@@ -31,6 +32,17 @@ export function insertAgent(
   return scope.store.insert<AgentRow>("agents", { ...defaults, ...fields, workstreamId: scope.workstream.id });
 }
 
-/** Takes an agent off the list. Its row stays, for the history of what it did. */
-export const retireAgent = (scope: Scope, agent: AgentRow): AgentRow =>
-  scope.store.update("agents", agent, { status: "terminated", statusSince: scope.now(), closedAt: scope.now() });
+/** Takes an agent off the list. Its row stays for the history of what it did, and its queue passes to no namesake. */
+export function retireAgent(scope: Scope, agent: AgentRow): void {
+  const { store } = scope;
+  store.write(() => {
+    store.update("agents", agent, { status: "terminated", statusSince: scope.now(), closedAt: scope.now() });
+    const sql =
+      "UPDATE messages SET state = 'cancelled', reason = NULL WHERE state IN ('queued', 'pasted', 'unconfirmed') AND workstream_id = ? AND recipient = ?";
+    const count = store.run(sql, agent.workstreamId, agent.name);
+    if (count === 0) return;
+    const summary = `Cancelled ${plural(count, "message")} that ${agent.name} had not confirmed`;
+    logEvent(scope, "message.cancelled", summary, { agent: agent.name, count });
+    scope.warn(summary);
+  });
+}

@@ -130,10 +130,18 @@ export async function lookAtOne(context: Context, agent: AgentRow): Promise<Sigh
 
 export type LiveSighting = Sighting & Required<Pick<Sighting, "pane" | "screen" | "reading">>;
 
-/** A look at an agent that has to be there. */
-export async function lookAtLive(context: Context, agent: AgentRow): Promise<LiveSighting> {
-  const sighting = await lookAtOne(context, agent);
+function asLive(sighting: Sighting): LiveSighting {
+  const { name } = sighting.agent;
   const { pane, screen, reading } = sighting;
   if (pane && screen && reading) return { ...sighting, pane, screen, reading };
-  throw sighting.agent.status === "terminated" ? agentDied(agent.name) : tmuxError(`${agent.name}: ${sighting.why}`);
+  throw sighting.agent.status === "terminated" ? agentDied(name) : tmuxError(`${name}: ${sighting.why}`);
+}
+
+/** A look at an agent that has to be there. */
+export const lookAtLive = async (context: Context, agent: AgentRow): Promise<LiveSighting> =>
+  asLive(await lookAtOne(context, agent));
+
+export async function lookUntilSure(context: Context, agent: AgentRow): Promise<LiveSighting> {
+  const [sighting] = await settle(context, [await lookAtOne(context, agent)]);
+  return asLive(sighting as Sighting);
 }

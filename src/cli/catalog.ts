@@ -39,11 +39,20 @@ export const VERBS: Record<string, LoadVerb> = {
   "agent read": () => import("./agent/read"),
   "agent list": () => import("./agent/list"),
   "agent show": () => import("./agent/show"),
+  "agent wait": () => import("./agent/wait"),
+  "agent ask": () => import("./agent/ask"),
+  "agent outbox": () => import("./agent/outbox"),
+  "agent approve": () => import("./agent/approve"),
+  "agent deny": () => import("./agent/deny"),
+  "agent interrupt": () => import("./agent/interrupt"),
+  "agent restart": () => import("./agent/restart"),
   "agent attach": () => import("./agent/attach"),
   "agent free": () => import("./agent/free"),
   "agent kick": () => import("./agent/kick"),
   "agent adopt": () => import("./agent/adopt"),
   "agent close": () => import("./agent/close"),
+  "agent drain": () => import("./agent/drain"),
+  hook: () => import("./agent/hook"),
 
   "workspace create": () => import("./workspace/create"),
   "workspace list": () => import("./workspace/list"),
@@ -54,6 +63,7 @@ export const VERBS: Record<string, LoadVerb> = {
   state: () => import("./watch/state"),
   log: () => import("./watch/log"),
 
+  resume: () => import("./crew/resume"),
   demo: () => import("./crew/demo"),
 };
 
@@ -67,6 +77,8 @@ export const OVERVIEW: Record<string, Record<string, string>> = {
     agent: "Start, prompt, read and end agents",
     workspace: "Each agent's own working copy",
     me: "Who is calling, and what they are working on",
+    resume: "Bring back every agent that died",
+    hook: "Let any program report its own status",
     demo: "See the whole loop on a throwaway project, with no model",
   },
   Watch: {

@@ -14,10 +14,9 @@ export function helpOnVerb(name: string, verb: Verb): string {
 export async function helpOnNoun(noun: string): Promise<string> {
   const names = Object.keys(VERBS).filter((name) => name === noun || verbsUnder(noun).includes(name));
   const verbs = await Promise.all(names.map(async (name) => (await VERBS[name]?.())?.default as Verb));
-  const entries = verbs.map(({ usage, summary }, index): [string, string] => [
-    names[index] === noun ? "(none)" : (usage.split(" ")[0] ?? ""),
-    summary,
-  ]);
+  const entries = verbs.flatMap(({ usage, summary, isInternal }, index): [string, string][] =>
+    isInternal ? [] : [[names[index] === noun ? "(none)" : (usage.split(" ")[0] ?? ""), summary]],
+  );
   return [
     `Usage: mu ${noun} <verb> [options]\n`,
     ...rows(entries, Math.max(...entries.map(([name]) => name.length)) + 2),

@@ -73,7 +73,7 @@ export const moment = (flags: string, description: string): Option<number> => ({
   },
 });
 
-function pick<Choice extends string>(flags: string, value: string, choices: readonly Choice[]): Choice {
+export function pick<Choice extends string>(flags: string, value: string, choices: readonly Choice[]): Choice {
   const plain = (word: string): string => word.toLowerCase().replaceAll("-", "_");
   return (
     choices.find((each) => plain(each) === plain(value)) ??
@@ -124,3 +124,4 @@ export const assignments = (flags: string, description: string): Option<Record<s
 
 export const yes: Option<boolean> = flag("-y, --yes", "do it; without this, only show what would happen");
 export const file: Option<string> = text("--file <path>", "read the text from a file");
+export const timeout: Option<number> = duration("--timeout <time>", "how long to wait (default: 600; 0 for ever)");

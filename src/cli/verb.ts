@@ -38,6 +38,8 @@ interface Definition<Host, Usage extends string, Options, Result> {
   reconciles?: true;
   /** It winds down by itself on Ctrl-C, through `signal`. Any other verb is simply ended, which is always safe. */
   handlesInterrupt?: true;
+  /** mu calls it itself, so the help does not list it. */
+  isInternal?: true;
   /** Gives one result, or a stream of them. */
   run(host: Host, args: Arguments<Usage>, options: Values<Options>, invocation: Invocation): Result | Promise<Result>;
   print(result: Printed<Result>, options: Values<Options>): string;
@@ -48,7 +50,7 @@ interface Definition<Host, Usage extends string, Options, Result> {
 export interface Verb
   extends Pick<
     Definition<never, string, OptionTable, never>,
-    "usage" | "summary" | "example" | "options" | "handlesInterrupt"
+    "usage" | "summary" | "example" | "options" | "handlesInterrupt" | "isInternal"
   > {
   execute(invocation: Invocation, args: unknown[], options: object): Promise<unknown>;
   print(result: unknown, options: object): string;

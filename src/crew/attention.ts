@@ -1,25 +1,67 @@
-import type { Agent } from "../agents/agent";
+import { keysForDialog } from "../agents/keyboard";
+import type { Sighting } from "../agents/sight";
+import { type NextStep, step } from "../base/errors";
 import type { Scope } from "../context/context";
+import { readOutbox } from "../messages/message";
 
 /** Something that needs a person now. */
 export interface Attention {
-  kind: "dialog" | "dead_agent" | "unreachable";
+  kind: "dialog" | "dead_agent" | "unreachable" | "draft" | "unconfirmed";
   /** The agent or task that it is about. */
   name: string;
   message: string;
   command: string;
 }
 
-function aboutAgent({ name, status }: Agent): Attention[] {
+export const stepForDialog = ({ agent, screen }: Sighting): NextStep =>
+  screen && keysForDialog(agent, screen, true)
+    ? step("say yes, once", `mu agent approve ${agent.name}`)
+    : step("answer it", `mu agent attach ${agent.name}`);
+
+function aboutAgent(sighting: Sighting): Attention[] {
+  const { name, status, launch } = sighting.agent;
+  const about = (kind: Attention["kind"], message: string, command: string): Attention[] => [
+    { kind, name, message, command },
+  ];
   if (status === "needs_permission")
-    return [{ kind: "dialog", name, message: `${name} shows a dialog`, command: `mu agent attach ${name}` }];
+    return about(
+      "dialog",
+      `${name} shows ${sighting.reading?.state === "dialog" ? sighting.why : "a dialog"}`,
+      stepForDialog(sighting).command,
+    );
   if (status === "terminated")
-    return [{ kind: "dead_agent", name, message: `${name} died`, command: `mu agent close ${name}` }];
-  if (status === "unreachable")
-    return [
-      { kind: "unreachable", name, message: `tmux cannot be asked about ${name}`, command: `mu agent show ${name}` },
-    ];
-  return [];
+    return about("dead_agent", `${name} died`, `mu agent ${launch ? "restart" : "close"} ${name}`);
+  return status === "unreachable"
+    ? about("unreachable", `tmux cannot be asked about ${name}`, `mu agent show ${name}`)
+    : [];
 }
 
-export const findAttention = (_scope: Scope, agents: Agent[]): Attention[] => agents.flatMap(aboutAgent);
+function aboutMessages(scope: Scope): Attention[] {
+  const outbox = readOutbox(scope);
+  const heldUp = new Set(outbox.filter(({ reason }) => reason === "draft").map(({ recipient }) => recipient));
+  return [
+    ...[...heldUp].map(
+      (name): Attention => ({
+        kind: "draft",
+        name,
+        message: `An unsent draft holds up messages to ${name}`,
+        command: `mu agent attach ${name}`,
+      }),
+    ),
+    ...outbox
+      .filter(({ state }) => state === "unconfirmed")
+      .map(
+        ({ id, recipient: name }): Attention => ({
+          kind: "unconfirmed",
+          name,
+          message: `Message ${id} may not have reached ${name}`,
+          command: `mu agent read ${name} && mu agent outbox --cancel ${id}`,
+        }),
+      ),
+  ];
+}
+
+export const findAttention = (scope: Scope, sightings: Sighting[]): Attention[] => [
+  ...sightings.flatMap(aboutAgent),
+  ...aboutMessages(scope),
+];

@@ -1,12 +1,17 @@
+import { adapterNamed } from "../adapters/registry";
 import { type AgentRow, findAgent, lifeLock, lookUpAgent } from "../agents/agent";
 import { endProgram, removeAgentFolder } from "../agents/end";
 import { retireAgent } from "../agents/register";
+import { watchAgents } from "../agents/watch";
 import { localName, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
+import type { MessageRow } from "../messages/message";
+import { enqueue, pushQueue } from "../messages/send";
 import { withLock } from "../store/lock";
 import { reapTasks } from "../tasks/status";
 import { type Removal, removeWorkspace, unmergedWork } from "../workspaces/remove";
 import { lookUpWorkspace, toWorkspace, type Workspace } from "../workspaces/workspace";
+import { isAtRest } from "./wait-agents";
 
 export interface AgentClosing {
   agentName: string;
@@ -16,6 +21,24 @@ export interface AgentClosing {
   /** Its workspace, when that holds unmerged work and so stays. */
   workspace: Workspace | null;
   freed: Removal | null;
+}
+
+const LAST_TURN_MS = 120_000;
+const EXIT_MS = 10_000;
+
+/** Lets the agent finish its turn and its queue, then has its CLI exit in its own way. */
+async function letFinish(scope: Scope, agent: AgentRow): Promise<void> {
+  let quit: MessageRow | undefined;
+  for await (const [sighting] of watchAgents(scope, [agent], Date.now() + LAST_TURN_MS)) {
+    if (!sighting || sighting.agent.status === "terminated") return;
+    if (sighting.agent.status === "needs_permission" || (quit && scope.now() - quit.createdAt > EXIT_MS)) break;
+    if (quit || !isAtRest(scope, sighting)) continue;
+    const command = adapterNamed(agent.adapter)?.commands.quit ?? (agent.adapter === "shell" && "exit");
+    if (!command || sighting.reading?.draft) return;
+    quit = enqueue(scope, agent, command);
+    await pushQueue(scope, agent, quit);
+  }
+  scope.warn(`${agent.name} did not come to an end by itself, so it is being ended`);
 }
 
 /** Ends the agent's program and gives its tasks back. The caller holds its life lock. */
@@ -33,7 +56,7 @@ export async function dismiss(scope: Scope, agent: AgentRow): Promise<string[]> 
 export async function closeAgent(
   scope: Scope,
   reference: string,
-  { discardWorkspace }: { discardWorkspace?: boolean },
+  { discardWorkspace, graceful }: { discardWorkspace?: boolean; graceful?: boolean },
 ): Promise<AgentClosing> {
   const agentName = localName(scope, reference);
   const hasExisted = scope.store.number(
@@ -44,6 +67,7 @@ export async function closeAgent(
   if (!hasExisted) findAgent(scope, agentName);
   return withLock(lifeLock(scope, agentName), async () => {
     const agent = lookUpAgent(scope, agentName);
+    if (agent && graceful) await letFinish(scope, agent);
     const released = agent ? await dismiss(scope, agent) : [];
     const workspace = lookUpWorkspace(scope, agentName);
     const stays = workspace && !discardWorkspace && (!agent || (await unmergedWork(scope, workspace)));

@@ -1,18 +1,19 @@
 import { type AgentRow, lifeLock, reloadAgent } from "../agents/agent";
-import { removeAgentFolder } from "../agents/end";
+import { endProgram, removeAgentFolder } from "../agents/end";
 import { paneFields } from "../agents/launch";
 import { retireAgent } from "../agents/register";
 import { type Look, lookAt, lookAtOne, type Sighting, settle } from "../agents/sight";
 import { SYSTEM } from "../base/limits";
 import { type Context, type Scope, scopeById } from "../context/context";
 import { act, logEvent } from "../history/act";
+import { callCouriers } from "../messages/courier";
 import { ifUnlocked } from "../store/lock";
 import { reapTasks } from "../tasks/status";
 import { discardWorkspace } from "../workspaces/remove";
 import { type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
 
-async function reap(scope: Scope, { agent, why }: Sighting): Promise<void> {
+function reap(scope: Scope, agent: AgentRow, why: string): void {
   act(scope, () => {
     const current = reloadAgent(scope, agent);
     if (current.status === "terminated" || current.token !== agent.token) return;
@@ -22,15 +23,22 @@ async function reap(scope: Scope, { agent, why }: Sighting): Promise<void> {
   });
 }
 
-/** The process that was spawning the agent died: keep its pane if it got as far as one, and forget it if not. */
+/** For an agent whose restart failed. The caller holds its life lock. */
+export async function giveUpOn(scope: Scope, agent: AgentRow, why: string): Promise<void> {
+  if ((await lookAtOne(scope, agent)).pane?.isDead === false) await endProgram(scope, agent);
+  reap(scope, agent, why);
+}
+
+/** The process that was starting the agent died: keep its pane if it got as far as one. */
 async function finishSpawn(scope: Scope, seen: AgentRow): Promise<void> {
   const { agent, pane } = await lookAtOne(scope, seen);
-  if (agent.paneId || agent.status !== "spawning") return;
-  if (pane) scope.store.update("agents", agent, paneFields(pane));
-  else {
-    removeAgentFolder(scope, agent.name);
-    retireAgent(scope, agent);
-  }
+  if (agent.paneId || agent.status === "terminated") return;
+  if (pane) return void scope.store.update("agents", agent, paneFields(pane));
+  reap(scope, agent, "the command that was starting it was ended");
+  // One that had run before can still be resumed.
+  if (agent.process !== null) return;
+  removeAgentFolder(scope, agent.name);
+  retireAgent(scope, agent);
 }
 
 async function repairAgent(context: Context, sighting: Sighting): Promise<void> {
@@ -38,8 +46,8 @@ async function repairAgent(context: Context, sighting: Sighting): Promise<void> 
   if (agent.paneId && agent.status !== "terminated") return;
   const scope = scopeById(context, agent.workstreamId, SYSTEM);
   if (scope)
-    await ifUnlocked(lifeLock(scope, agent.name), () =>
-      agent.paneId ? reap(scope, sighting) : finishSpawn(scope, agent),
+    await ifUnlocked(lifeLock(scope, agent.name), async () =>
+      agent.paneId ? reap(scope, agent, sighting.why) : finishSpawn(scope, agent),
     );
 }
 
@@ -67,6 +75,8 @@ export async function reconcile(
   const look = await lookAt(context, alive, reads, alsoSocket);
   for (const sighting of look.sightings) await repairAgent(context, sighting);
   await repairWorkspaces(context);
+  const reachable = new Set(look.sightings.filter(({ pane }) => pane && !pane.isDead).map(({ agent }) => agent.id));
+  if (reachable.size > 0) await callCouriers(context, ({ id }) => reachable.has(id));
   return look;
 }
 

@@ -1,5 +1,6 @@
 import { type Agent, agentsOf, findAgent, toAgent } from "../agents/agent";
-import type { List } from "../base/list";
+import type { Sighting } from "../agents/sight";
+import { type List, listOf } from "../base/list";
 import { isoTime } from "../base/text";
 import { localName, type Scope, sessionName } from "../context/context";
 import { HOME_MARK } from "../tmux/panes";
@@ -16,16 +17,24 @@ export interface Roster extends List<Agent> {
   orphans: Orphan[];
 }
 
-export async function listAgents(scope: Scope): Promise<Roster> {
-  const { sightings, panes } = await reconcileWithStatus(scope);
-  const seen = new Map(sightings.map(({ agent }) => [agent.id, agent]));
+/** Every agent of the workstream as it is now, the dead included, and the panes that none owns. */
+export async function surveyCrew(scope: Scope): Promise<{ sightings: Sighting[]; orphans: Orphan[] }> {
+  const look = await reconcileWithStatus(scope);
+  const seen = new Map(look.sightings.map((sighting) => [sighting.agent.id, sighting]));
   const rows = agentsOf(scope);
   const marks = new Set([HOME_MARK, ...rows.map(({ token }) => token)]);
-  const items = rows.map((row) => toAgent(scope, row.status === "terminated" ? row : (seen.get(row.id) ?? row)));
-  const orphans = panes
+  const orphans = look.panes
     .filter(({ session, mark }) => session === sessionName(scope.workstream) && !marks.has(mark))
     .map(({ paneId, window, command }) => ({ paneId, window, command }));
-  return { items, count: items.length, orphans };
+  return {
+    sightings: rows.map((agent) => (agent.status !== "terminated" && seen.get(agent.id)) || { agent, why: "" }),
+    orphans,
+  };
+}
+
+export async function listAgents(scope: Scope): Promise<Roster> {
+  const { sightings, orphans } = await surveyCrew(scope);
+  return { ...listOf(sightings.map(({ agent }) => toAgent(scope, agent))), orphans };
 }
 
 export interface AgentDetails {

@@ -1,19 +1,17 @@
 import { resolve } from "node:path";
-import { type Agent, type AgentRow, addressOf, lifeLock, lookUpAgent, serverOfAgent, toAgent } from "../agents/agent";
+import { type Agent, type AgentRow, findAgent, lifeLock, lookUpAgent, toAgent } from "../agents/agent";
 import { endProgram, removeAgentFolder } from "../agents/end";
-import { type Launch, launchAgent } from "../agents/launch";
+import { type Launch, launchOf } from "../agents/launch";
 import { chooseProgram, type Program } from "../agents/program";
-import { awaitReady } from "../agents/ready";
 import { checkAgentName, insertAgent, nameTaken, retireAgent } from "../agents/register";
-import type { Sighting } from "../agents/sight";
+import { startAgent } from "../agents/start";
 import { MusterError, step } from "../base/errors";
 import { isFolder } from "../base/paths";
-import { programOf, quote } from "../base/shell";
-import { excerpt, lastLines } from "../base/text";
 import { localName, type Scope } from "../context/context";
-import { logEvent } from "../history/act";
+import { act, logEvent } from "../history/act";
+import { cleanText, type Sending, sendMessage } from "../messages/send";
 import { withLock } from "../store/lock";
-import { readPane } from "../tmux/panes";
+import { reapTasks } from "../tasks/status";
 import { createWorkspace } from "../workspaces/create";
 import { removeWorkspace } from "../workspaces/remove";
 import { findWorkspace, lookUpWorkspace, toWorkspace, type Workspace } from "../workspaces/workspace";
@@ -29,12 +27,15 @@ export interface SpawnOptions {
   permissions?: "ask" | "auto";
   env?: Record<string, string>;
   args?: string[];
+  prompt?: string;
 }
 
 export interface Spawned {
   agent: Agent;
   workspace: Workspace | null;
   changed: boolean;
+  /** What became of `prompt`. */
+  message?: Sending;
 }
 
 function checkOptions(scope: Scope, options: SpawnOptions, program: Program): void {
@@ -50,15 +51,6 @@ function checkOptions(scope: Scope, options: SpawnOptions, program: Program): vo
   if ((program.adapter ?? "shell") === "shell" && (options.model || options.permissions)) {
     scope.warn(`mu does not know how to give ${program.cli} a model or permissions. Put its own flags after --`);
   }
-}
-
-async function diedOnSpawn(scope: Scope, { agent, why }: Sighting, command: string): Promise<MusterError> {
-  const output = lastLines((await readPane(serverOfAgent(scope, agent), addressOf(agent))) ?? "", 20).trim();
-  return new MusterError(
-    "AgentDiedOnSpawnError",
-    `${agent.name} did not start: ${why}. The command was: ${excerpt(command, 200)}${output && `\nIts last output:\n${output}`}`,
-    [step("check that it is installed", `command -v ${quote(programOf(command))}`)],
-  );
 }
 
 async function start(
@@ -80,20 +72,23 @@ async function start(
   };
   const row = insertAgent(scope, { name, cli: program.cli, adapter: program.adapter, launch: JSON.stringify(launch) });
   try {
-    const sighting = await awaitReady(scope, await launchAgent(scope, row, launch));
-    if (sighting.agent.status === "terminated") throw await diedOnSpawn(scope, sighting, program.command);
+    const agent = await startAgent(scope, row, launch);
     logEvent(scope, "agent.spawned", `Spawned ${name} (${program.cli})`, { agent: name, cli: program.cli });
-    return sighting.agent;
+    return agent;
   } catch (error) {
     await endProgram(scope, lookUpAgent(scope, name) ?? row);
     removeAgentFolder(scope, name);
-    store.run("DELETE FROM agents WHERE id = ?", row.id);
+    act(scope, () => {
+      // Others may have counted on it while it was starting.
+      reapTasks(scope, name, `its owner ${name} did not start`);
+      retireAgent(scope, row);
+      store.run("DELETE FROM agents WHERE id = ?", row.id);
+    });
     throw error;
   }
 }
 
-/** Returns when the agent can take a prompt or shows a dialog. A failure leaves nothing behind. */
-export function spawnAgent(scope: Scope, reference: string, options: SpawnOptions): Promise<Spawned> {
+function ensureAgent(scope: Scope, reference: string, options: SpawnOptions): Promise<Spawned> {
   const name = localName(scope, reference);
   checkAgentName(name);
   const program = chooseProgram(scope, options);
@@ -101,8 +96,7 @@ export function spawnAgent(scope: Scope, reference: string, options: SpawnOption
   return withLock(lifeLock(scope, name), async () => {
     const [earlier, kept] = [lookUpAgent(scope, name), lookUpWorkspace(scope, name)];
     if (earlier && earlier.status !== "terminated") {
-      const launch: Launch | null = JSON.parse(earlier.launch ?? "null");
-      if (launch?.command !== program.command || (options.workspace && !kept)) throw nameTaken(earlier);
+      if (launchOf(earlier)?.command !== program.command || (options.workspace && !kept)) throw nameTaken(earlier);
       return { agent: toAgent(scope, earlier), workspace: kept ? toWorkspace(kept) : null, changed: false };
     }
     if (earlier) {
@@ -122,4 +116,18 @@ export function spawnAgent(scope: Scope, reference: string, options: SpawnOption
       throw error;
     }
   });
+}
+
+/** Returns when the agent can take a prompt or shows a dialog. A failure leaves nothing behind. */
+export async function spawnAgent(scope: Scope, reference: string, options: SpawnOptions): Promise<Spawned> {
+  const prompt = options.prompt === undefined ? undefined : cleanText(options.prompt);
+  const spawned = await ensureAgent(scope, reference, options);
+  if (prompt === undefined) return spawned;
+  const { name } = spawned.agent;
+  if (!spawned.changed) {
+    scope.warn(`${name} was already running, so the prompt was not sent. Send it with: mu agent send ${name} <text>`);
+    return spawned;
+  }
+  const message = await sendMessage(scope, name, prompt);
+  return { ...spawned, agent: toAgent(scope, findAgent(scope, name)), message };
 }

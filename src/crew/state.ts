@@ -1,4 +1,4 @@
-import type { Agent } from "../agents/agent";
+import { type Agent, toAgent } from "../agents/agent";
 import { type List, listOf } from "../base/list";
 import type { Context, Scope } from "../context/context";
 import { type IS, type Sort, selectTasks } from "../tasks/queries";
@@ -7,7 +7,7 @@ import { findTracks, type Track } from "../tasks/tracks";
 import { toWorkspace, type Workspace, workspacesOf } from "../workspaces/workspace";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
 import { type Attention, findAttention } from "./attention";
-import { listAgents, type Orphan } from "./roster";
+import { type Orphan, surveyCrew } from "./roster";
 
 export interface State {
   workstreamName: string;
@@ -29,7 +29,8 @@ export interface State {
 /** Lists at most `limit` of each kind of task and of tracks, or with zero all of them. */
 export async function readState(scope: Scope, limit = 50): Promise<State> {
   const { store, workstream } = scope;
-  const { items: agents, orphans } = await listAgents(scope);
+  const { sightings, orphans } = await surveyCrew(scope);
+  const agents = sightings.map(({ agent }) => toAgent(scope, agent));
   return store.read(() => {
     const first = (kind: keyof typeof IS, sort?: Sort): Task[] =>
       selectTasks(scope, kind, limit, sort).map((row) => toTask(scope, row));
@@ -50,7 +51,7 @@ export async function readState(scope: Scope, limit = 50): Promise<State> {
       blocked: first("blocked"),
       recentClosed: first("closed", "recency"),
       workspaces: workspacesOf(scope).map(toWorkspace),
-      attention: findAttention(scope, agents),
+      attention: findAttention(scope, sightings),
       counts: {
         tasks: totals.reduce((sum, { total }) => sum + total, 0),
         ready,

@@ -1,66 +1,122 @@
 import { adapterNamed } from "../adapters/registry";
-import { agentDied, findLiveAgent, serverOfAgent } from "../agents/agent";
-import { lookAtLive } from "../agents/sight";
+import { type AgentRow, agentDied, findLiveAgent, inputLock, queuedFor, reloadAgent } from "../agents/agent";
+import { watchAgents } from "../agents/watch";
 import { MusterError, step } from "../base/errors";
-import { checkText } from "../base/limits";
-import { excerpt, stripControls } from "../base/text";
-import { lockPath, type Scope } from "../context/context";
-import { logEvent } from "../history/act";
-import { withLock } from "../store/lock";
-import { KEYS, pasteText, pressKey } from "../tmux/input";
+import { checkText, LEAD } from "../base/limits";
+import { stripControls } from "../base/text";
+import { deadlineAfter, pollFor } from "../base/time";
+import type { Scope } from "../context/context";
+import { tryLock } from "../store/lock";
+import { callCourier } from "./courier";
+import { deliverNext } from "./deliver";
+import { isPending, type MessageRow, type Reason, reloadMessage } from "./message";
 
-interface MessageRow {
+export interface SendOptions {
+  now?: boolean;
+  fresh?: boolean;
+  wait?: boolean;
+  /** In seconds. */
+  timeout?: number;
+}
+
+export interface Sending {
   id: number;
-  workstreamId: number;
-  sender: string;
-  recipient: string;
-  state: "pasted" | "sent" | "unconfirmed";
-  text: string;
-  createdAt: number;
-  updatedAt: number;
+  outcome: "delivered" | "sent" | "queued" | "unconfirmed";
+  reason?: Reason;
+}
+
+/** How long a sender waits for its turn at the pane before it leaves its message to the courier. */
+const TURN_MS = 20_000;
+
+/** Only the lead's words go as typed. After a header, no text can be a `/` or `!` command. */
+export const withHeader = (agent: AgentRow, header: string, text: string): string =>
+  `${agent.adapter === "shell" ? "# " : ""}[${header}]\n${text}`;
+
+export function cleanText(given: string): string {
+  const text = stripControls(given);
+  checkText("The message", text);
+  return text;
+}
+
+/** Stores a message, which from then on goes out whatever happens to this process. */
+export function enqueue(scope: Scope, agent: AgentRow, text: string, { now, fresh }: SendOptions = {}): MessageRow {
+  const { store, workstream, caller } = scope;
+  const at = scope.now();
+  const row = {
+    workstreamId: workstream.id,
+    sender: caller,
+    recipient: agent.name,
+    state: "queued",
+    createdAt: at,
+    updatedAt: at,
+  } as const;
+  const clear = fresh ? adapterNamed(agent.adapter)?.commands.clear : undefined;
+  return store.write(() => {
+    if (clear) store.insert<MessageRow>("messages", { ...row, text: clear });
+    return store.insert<MessageRow>("messages", { ...row, text, steers: Number(now ?? false) });
+  });
+}
+
+/** Types what may go now, up to this message, and leaves the rest to a courier. */
+export async function pushQueue(scope: Scope, agent: AgentRow, message: MessageRow): Promise<void> {
+  const isWaiting = (): boolean => isPending(reloadMessage(scope, message));
+  const release = await pollFor(() => !isWaiting() || tryLock(inputLock(scope, agent.name)), TURN_MS);
+  try {
+    if (typeof release === "function")
+      while (isWaiting() && (await deliverNext(scope, reloadAgent(scope, agent))) === "typed");
+  } catch (error) {
+    // The message is stored, so a failure here would only make its sender send it twice.
+    if (!(error instanceof MusterError && error.name === "TmuxError")) throw error;
+    scope.warn(`${error.message}. Message ${message.id} stays queued`);
+  } finally {
+    if (typeof release === "function") release();
+  }
+  if (queuedFor(scope, agent.name) > 0) await callCourier(scope, agent);
+}
+
+export function toSending(message: MessageRow): Sending {
+  const { id, state, reason } = message;
+  if (state === "cancelled")
+    throw new MusterError("MessageStateError", `Message ${id} was cancelled before it went out`);
+  return state === "queued" || state === "pasted"
+    ? { id, outcome: "queued", reason: reason ?? "busy" }
+    : { id, outcome: state };
+}
+
+async function waitOutQueue(scope: Scope, agent: AgentRow, message: MessageRow, timeout: number): Promise<void> {
+  for await (const [sighting] of watchAgents(scope, [agent], deadlineAfter(timeout))) {
+    if (!isPending(reloadMessage(scope, message))) return;
+    if (sighting?.agent.status === "terminated") throw agentDied(agent.name);
+  }
+  throw new MusterError(
+    "TimeoutError",
+    `Message ${message.id} is still queued (${reloadMessage(scope, message).reason}), and will go out when it can`,
+    [
+      step("see what holds it up", `mu agent read ${agent.name} -n 30`),
+      step("take it back", `mu agent outbox --cancel ${message.id}`),
+    ],
+  );
 }
 
 export async function sendMessage(
   scope: Scope,
   reference: string,
   given: string,
-): Promise<{ id: number; outcome: "sent" }> {
-  const text = stripControls(given);
-  checkText("The message", text);
-  const { store, workstream, caller } = scope;
+  options: SendOptions = {},
+): Promise<Sending> {
+  const text = cleanText(given);
+  if (options.now && options.fresh)
+    throw new MusterError("UsageError", "--now joins the agent's turn and --fresh waits for its end: give one of them");
   const agent = findLiveAgent(scope, reference);
-  return withLock(lockPath(scope, `input-${agent.name}`), async () => {
-    const { pane, reading } = await lookAtLive(scope, agent);
-    if (reading.state === "dialog" || reading.draft) {
-      throw new MusterError(
-        "AgentBusyError",
-        `${agent.name} shows a ${reading.draft ? "draft" : "dialog"}, so nothing was typed`,
-        [step("deal with it", `mu agent attach ${agent.name}`)],
-      );
-    }
-    const now = scope.now();
-    const message = store.write(() => {
-      store.update("agents", agent, { promptedAt: now, idleScreen: null, status: "busy", statusSince: now });
-      const row = {
-        workstreamId: workstream.id,
-        sender: caller,
-        recipient: agent.name,
-        text,
-        createdAt: now,
-        updatedAt: now,
-      };
-      return store.insert<MessageRow>("messages", { ...row, state: "pasted" });
-    });
-    const server = serverOfAgent(scope, agent);
-    const wasTyped =
-      (await pasteText(server, pane, adapterNamed(agent.adapter)?.prepare(text) ?? text)) &&
-      (await pressKey(server, pane, KEYS.enter));
-    store.write(() => {
-      store.update("messages", message, { state: wasTyped ? "sent" : "unconfirmed", updatedAt: scope.now() });
-      if (wasTyped)
-        logEvent(scope, "message.sent", `To ${agent.name}: ${excerpt(text)}`, { agent: agent.name, id: message.id });
-    });
-    if (!wasTyped) throw agentDied(agent.name);
-    return { id: message.id, outcome: "sent" };
-  });
+  if (options.fresh && !adapterNamed(agent.adapter))
+    scope.warn(`mu does not know how to clear the context of ${agent.cli}, so ${agent.name} keeps it`);
+  const message = enqueue(
+    scope,
+    agent,
+    scope.caller === LEAD ? text : withHeader(agent, `Message from ${scope.caller}`, text),
+    options,
+  );
+  await pushQueue(scope, agent, message);
+  if (options.wait) await waitOutQueue(scope, agent, message, options.timeout ?? 600);
+  return toSending(reloadMessage(scope, message));
 }

@@ -18,7 +18,7 @@ export function ringBell(databasePath: string): void {
 
 export interface WatchOptions {
   /** The longest time between two turns. */
-  everyMs?: number;
+  everyMs?: number | (() => number);
   /** The last turn comes at this moment. */
   deadline?: number;
   signal?: AbortSignal;
@@ -44,7 +44,8 @@ export async function* watchCommits(databasePath: string, options: WatchOptions 
       if (isLast) return;
       if (hasRung) continue;
       await new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, Math.min(everyMs, watcher ? Infinity : 200, deadline - Date.now()));
+        const gap = typeof everyMs === "number" ? everyMs : everyMs();
+        const timer = setTimeout(resolve, Math.min(gap, watcher ? Infinity : 200, deadline - Date.now()));
         wake = () => {
           clearTimeout(timer);
           resolve();

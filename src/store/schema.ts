@@ -92,11 +92,19 @@ CREATE TABLE agents (
   hook_at INTEGER,
   session_id TEXT,
   transcript TEXT,
+  turn_error TEXT,
   created_at INTEGER NOT NULL,
   closed_at INTEGER
 ) STRICT;
 CREATE UNIQUE INDEX agents_by_name ON agents (workstream_id, name) WHERE closed_at IS NULL;
 CREATE INDEX agents_alive ON agents (id) WHERE status != 'terminated';
+
+CREATE TABLE conversations (
+  agent_id INTEGER NOT NULL REFERENCES agents ON DELETE CASCADE,
+  session_id TEXT NOT NULL,
+  transcript TEXT NOT NULL,
+  PRIMARY KEY (agent_id, session_id, transcript)
+) STRICT, WITHOUT ROWID;
 
 CREATE TABLE messages (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -104,11 +112,17 @@ CREATE TABLE messages (
   sender TEXT NOT NULL,
   recipient TEXT NOT NULL,
   state TEXT NOT NULL,
+  reason TEXT,
+  steers INTEGER NOT NULL DEFAULT 0,
   created_at INTEGER NOT NULL,
   updated_at INTEGER NOT NULL,
+  answered_at INTEGER,
+  error TEXT,
+  answer TEXT,
   text TEXT NOT NULL
 ) STRICT;
 CREATE INDEX messages_by_state ON messages (state, workstream_id, recipient);
+CREATE INDEX messages_by_time ON messages (workstream_id, recipient, updated_at);
 
 CREATE TABLE workspaces (
   id INTEGER PRIMARY KEY AUTOINCREMENT,

@@ -42,3 +42,10 @@ export function mainCheckoutOf(folder: string): string | undefined {
   const common = checkout && gitFoldersOf(checkout)?.common;
   return common && basename(common) === ".git" ? realPath(dirname(common)) : checkout;
 }
+
+/** The folders, outside a linked worktree, that a commit in it writes to. */
+export function foldersToCommitFrom(folder: string): string[] {
+  const checkout = checkoutOf(folder);
+  const folders = checkout && gitFoldersOf(checkout);
+  return folders ? [folders.common, folders.own] : [];
+}

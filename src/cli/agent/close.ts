@@ -10,6 +10,7 @@ export default verb({
   summary: "End an agent and all its processes, and reopen its tasks",
   example: "mu agent close worker-1",
   options: {
+    graceful: flag("--graceful", "first let it finish its turn, for up to two minutes, and exit by itself"),
     discardWorkspace: flag("--discard-workspace", "remove its workspace even if that holds work, which is saved first"),
   },
   // It may be ending the very pane that it runs in.

@@ -1,13 +1,22 @@
+import { exitCodeOf } from "../../base/errors";
 import { sendMessage } from "../../messages/send";
 import { requiredText } from "../input";
-import { file } from "../options";
+import { file, flag, timeout } from "../options";
 import { verb } from "../verb";
+import { describeSending } from "./shared";
 
 export default verb({
   usage: "send <name> [text...]",
-  summary: "Give an agent a prompt",
+  summary: "Give an agent a prompt, now or as soon as it can take one",
   example: 'mu agent send worker-1 "Run the tests"',
-  options: { file },
-  run: (scope, [name, text], options) => sendMessage(scope, name, requiredText(text, options.file)),
-  print: ({ id, outcome }) => `Message ${id}: ${outcome}`,
+  options: {
+    now: flag("--now", "steer it even if it is busy"),
+    fresh: flag("--fresh", "clear its context first"),
+    wait: flag("--wait", "if the message is queued, wait until it has gone out"),
+    timeout,
+    file,
+  },
+  run: (scope, [name, text], options) => sendMessage(scope, name, requiredText(text, options.file), options),
+  print: describeSending,
+  exitCode: ({ outcome }) => (outcome === "unconfirmed" ? exitCodeOf("TimeoutError") : 0),
 });

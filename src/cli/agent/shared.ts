@@ -1,6 +1,8 @@
 import type { Agent } from "../../agents/agent";
 import { formatDuration } from "../../base/text";
+import type { Restart } from "../../crew/restart";
 import type { Orphan } from "../../crew/roster";
+import type { Sending } from "../../messages/send";
 import { table } from "../table";
 
 export const agentTable = (agents: Agent[]): string =>
@@ -20,3 +22,25 @@ export const describeOrphans = (orphans: Orphan[]): string =>
         `${paneId} runs ${command} in ${window}. Adopt it with: mu agent adopt ${paneId}`,
     )
     .join("\n");
+
+const WAITS = {
+  starting: "it has started",
+  busy: "its turn ends",
+  dialog: "its dialog is answered",
+  draft: "the draft in its input box is gone",
+};
+
+export function describeSending({ id, outcome, reason }: Sending): string {
+  if (reason) return `Message ${id} is queued (${reason}), and goes out by itself when ${WAITS[reason]}`;
+  if (outcome !== "unconfirmed") return `Message ${id} was ${outcome}`;
+  return `Message ${id} is unconfirmed: it may or may not have arrived. Look with mu agent read before you send it again`;
+}
+
+const CONVERSATIONS = {
+  resumed: "with its conversation",
+  fresh: "with a new conversation",
+  lost: "WITHOUT its conversation",
+};
+
+export const describeRestart = ({ agent, conversation }: Restart): string =>
+  `${agent.name} is back (${agent.status}), ${CONVERSATIONS[conversation]}${agent.tasks.length > 0 ? `, and owns ${agent.tasks.join(", ")}` : ""}`;

@@ -1,8 +1,11 @@
+import { exitCodeOf } from "../../base/errors";
 import { spawnAgent } from "../../crew/spawn";
+import { optionalText } from "../input";
 import { assignments, flag, text } from "../options";
 import { lines } from "../output";
 import { verb } from "../verb";
 import { permissions } from "../workstream/shared";
+import { describeSending } from "./shared";
 
 export default verb({
   usage: "spawn <name> [args...]",
@@ -18,11 +21,16 @@ export default verb({
     model: text("--model <model>", "the model for its CLI to use"),
     permissions,
     env: assignments("--env <name=value>", "a variable to add; stored, for restarts"),
+    prompt: text("--prompt <text>", "its first prompt; - reads stdin"),
+    file: text("--file <path>", "read its first prompt from a file"),
   },
-  run: (scope, [name, args], options) => spawnAgent(scope, name, { ...options, args }),
-  print: ({ agent, workspace, changed }) =>
+  run: (scope, [name, args], options) =>
+    spawnAgent(scope, name, { ...options, args, prompt: optionalText(options.prompt, options.file) }),
+  print: ({ agent, workspace, changed, message }) =>
     lines(
       `${changed ? `Spawned ${agent.name}` : `${agent.name} is already running`} (${agent.cli}, ${agent.status})${workspace ? ` in ${workspace.path}` : ""}`,
       agent.status === "needs_permission" && `It shows a dialog. See it with: mu agent read ${agent.name}`,
+      message && describeSending(message),
     ),
+  exitCode: ({ message }) => (message?.outcome === "unconfirmed" ? exitCodeOf("TimeoutError") : 0),
 });

@@ -1,7 +1,7 @@
 import { exitCodeOf, MusterError } from "../../base/errors";
 import { waitForTasks } from "../../crew/wait-tasks";
 import { STATUSES } from "../../tasks/task";
-import { choice, duration, flag, splitList } from "../options";
+import { choice, duration, flag, splitList, timeout } from "../options";
 import { formatSteps, lines } from "../output";
 import { verb } from "../verb";
 
@@ -12,7 +12,7 @@ export default verb({
   options: {
     any: { ...flag("--any", "return when the first one gets there; also --first"), aliases: ["--first"] },
     status: choice("--status <status>", "the status to wait for (default: CLOSED)", STATUSES),
-    timeout: duration("--timeout <time>", "how long to wait (default: 600; 0 for ever)"),
+    timeout,
     stuckAfter: duration("--stuck-after <time>", "how long an owner may sit idle or in a dialog (default: 300)"),
     onStall: choice("--on-stall <action>", "what to do after that (default: warn)", ["warn", "exit"]),
   },

@@ -1,0 +1,128 @@
+import { answerAnyDialog } from "../adapters/any-program";
+import { adapterNamed } from "../adapters/registry";
+import type { Screen } from "../adapters/screen";
+import { MusterError, step } from "../base/errors";
+import { pollFor } from "../base/time";
+import type { Scope } from "../context/context";
+import { logEvent } from "../history/act";
+import { withLock } from "../store/lock";
+import { KEYS, pressKey } from "../tmux/input";
+import {
+  type Agent,
+  type AgentRow,
+  agentDied,
+  findLiveAgent,
+  inputLock,
+  isIdle,
+  serverOfAgent,
+  toAgent,
+} from "./agent";
+import { type LiveSighting, lookAtLive, lookAtOne, lookUntilSure, type Sighting } from "./sight";
+
+export interface AgentChange {
+  agent: Agent;
+  changed: boolean;
+}
+
+const REACTION_MS = 5000;
+
+/** Presses each key once the screen has taken the last, since keys that come together are read as one. */
+async function pressKeys(scope: Scope, from: LiveSighting, keys: string[]): Promise<void> {
+  const { agent, pane } = from;
+  let shown = pane.screen;
+  for (const [index, key] of keys.entries()) {
+    if (!(await pressKey(serverOfAgent(scope, agent), pane, key))) throw agentDied(agent.name);
+    if (index === keys.length - 1) return;
+    const before = shown;
+    await pollFor(async () => {
+      shown = (await lookAtOne(scope, agent)).pane?.screen;
+      return shown !== before;
+    }, 1000);
+  }
+}
+
+async function lookUntil(
+  scope: Scope,
+  agent: AgentRow,
+  isDone: (sighting: Sighting) => boolean,
+): Promise<Sighting | undefined> {
+  return pollFor(async () => {
+    const sighting = await lookAtOne(scope, agent);
+    return (sighting.agent.status === "terminated" || isDone(sighting)) && sighting;
+  }, REACTION_MS);
+}
+
+export function keysForDialog(agent: AgentRow, screen: Screen, isYes: boolean): string[] | undefined {
+  const adapter = adapterNamed(agent.adapter);
+  return adapter ? adapter.answerDialog(screen, isYes) : answerAnyDialog(screen, isYes);
+}
+
+/** Answers the permission or trust dialog that is on screen now. */
+export function answerDialog(scope: Scope, reference: string, isYes: boolean): Promise<AgentChange> {
+  const row = findLiveAgent(scope, reference);
+  const { name } = row;
+  const byHand = [step("see it", `mu agent read ${name} -n 30`), step("answer it yourself", `mu agent attach ${name}`)];
+  return withLock(inputLock(scope, name), async () => {
+    const sighting = await lookAtLive(scope, row);
+    if (sighting.agent.status !== "needs_permission") {
+      throw new MusterError(
+        "NoDialogError",
+        `${name} shows no dialog: it is ${sighting.agent.status}`,
+        byHand.slice(0, 1),
+      );
+    }
+    const keys = keysForDialog(row, sighting.screen, isYes);
+    if (!keys)
+      throw new MusterError(
+        "NoDialogError",
+        `The dialog of ${name} has no plain ${isYes ? "yes" : "no"} for mu to give`,
+        byHand,
+      );
+    await pressKeys(scope, sighting, keys);
+    scope.store.write(() => {
+      scope.store.run(
+        "UPDATE agents SET hook_state = 'prompt', hook_at = ? WHERE id = ? AND hook_state = 'dialog' AND hook_at = ?",
+        scope.now(),
+        row.id,
+        sighting.agent.hookAt,
+      );
+      logEvent(
+        scope,
+        isYes ? "agent.approved" : "agent.denied",
+        `${isYes ? "Approved" : "Denied"} the dialog of ${name}`,
+        { agent: name },
+      );
+    });
+    // The next dialog may follow at once, so a change in the words counts too.
+    const wordsOn = (screen?: Screen): string => screen?.lines.join("").replace(/\P{L}/gu, "") ?? "";
+    const after = await lookUntil(
+      scope,
+      row,
+      ({ agent, screen }) => agent.status !== "needs_permission" || wordsOn(screen) !== wordsOn(sighting.screen),
+    );
+    if (!after) throw new MusterError("TimeoutError", `${name} still shows the same dialog`, byHand);
+    return { agent: toAgent(scope, after.agent), changed: true };
+  });
+}
+
+/** Stops the agent's turn with its CLI's own key. */
+export function interruptAgent(scope: Scope, reference: string): Promise<AgentChange> {
+  const row = findLiveAgent(scope, reference);
+  const keys = adapterNamed(row.adapter)?.keys ?? {
+    stop: [row.adapter === "shell" ? KEYS.ctrlC : KEYS.escape],
+    clearDraft: [],
+  };
+  return withLock(inputLock(scope, row.name), async () => {
+    // On an idle CLI the same key opens a menu.
+    const before = await lookUntilSure(scope, row);
+    if (isIdle(before.agent.status) || before.agent.status === "spawning")
+      return { agent: toAgent(scope, before.agent), changed: false };
+    await pressKeys(scope, before, keys.stop);
+    logEvent(scope, "agent.interrupted", `Interrupted ${row.name}`, { agent: row.name });
+    await lookUntil(scope, row, ({ agent, reading }) => isIdle(agent.status) || reading?.state === "idle");
+    const after = await lookUntilSure(scope, row);
+    // Some CLIs put the stopped prompt back in the box, where it would hold up the queue as a draft.
+    if (after.reading.draft && !before.reading.draft) await pressKeys(scope, after, keys.clearDraft);
+    return { agent: toAgent(scope, after.agent), changed: true };
+  });
+}

@@ -1,0 +1,21 @@
+import type { Session } from "../adapters/adapter";
+import { MusterError, step } from "../base/errors";
+import { programOf, quote } from "../base/shell";
+import { excerpt, lastLines } from "../base/text";
+import type { Scope } from "../context/context";
+import { readPane } from "../tmux/panes";
+import { type AgentRow, addressOf, serverOfAgent } from "./agent";
+import { type Launch, launchAgent } from "./launch";
+import { awaitReady } from "./ready";
+
+/** Launches an agent and waits until it can take a prompt or shows a dialog. Throws if its program exits first. */
+export async function startAgent(scope: Scope, row: AgentRow, launch: Launch, resume?: Session): Promise<AgentRow> {
+  const { agent, why } = await awaitReady(scope, await launchAgent(scope, row, launch, resume));
+  if (agent.status !== "terminated") return agent;
+  const output = lastLines((await readPane(serverOfAgent(scope, agent), addressOf(agent))) ?? "", 20).trim();
+  throw new MusterError(
+    "AgentDiedOnSpawnError",
+    `${agent.name} did not start: ${why}. The command was: ${excerpt(launch.command, 200)}${output && `\nIts last output:\n${output}`}`,
+    [step("check that it is installed", `command -v ${quote(programOf(launch.command))}`)],
+  );
+}

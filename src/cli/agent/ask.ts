@@ -1,0 +1,18 @@
+import { askAgent } from "../../crew/ask-agent";
+import { requiredText } from "../input";
+import { file, flag, timeout } from "../options";
+import { verb } from "../verb";
+
+export default verb({
+  usage: "ask <name> [text...]",
+  summary: "Give an agent a prompt, and print its final answer",
+  example: 'mu agent ask scout "Where is the session cookie set?" --spawn --close',
+  options: {
+    spawn: flag("--spawn", "start the agent if it is not running"),
+    close: flag("--close", "close it once it has answered"),
+    timeout,
+    file,
+  },
+  run: (scope, [name, text], options) => askAgent(scope, name, requiredText(text, options.file), options),
+  print: ({ answer }) => answer,
+});

@@ -1,0 +1,30 @@
+import { messageOf } from "../../base/errors";
+import { MAX_FILE_BYTES } from "../../base/limits";
+import { openContext } from "../../context/context";
+import { recordHook } from "../../messages/hook";
+import { resolveScope } from "../../workstreams/scope";
+import { readInput } from "../input";
+import { file, pick, text } from "../options";
+import { bareVerb } from "../verb";
+
+export default bareVerb({
+  usage: "hook <event>",
+  summary: "Report on the calling agent: ready, prompt, idle or dialog",
+  example: 'mu hook prompt --text "Run the tests"',
+  options: { text: text("--text <text>", "the prompt that it took, or its final answer; - reads stdin"), file },
+  async run(invocation, [given], options) {
+    // `cli` is for an adapter's own hooks, which pass on their CLI's JSON.
+    const event = given === "cli" ? given : pick("The event", given, ["ready", "prompt", "idle", "dialog"] as const);
+    try {
+      const path = options.file ?? (event === "cli" || options.text === "-" ? "-" : undefined);
+      const scope = await resolveScope(openContext(invocation), invocation.workstreamName);
+      return { recorded: await recordHook(scope, event, path ? readInput(path, MAX_FILE_BYTES) : options.text) };
+    } catch (error) {
+      // A CLI may refuse the prompt, or carry on the turn, when its hook fails.
+      invocation.warn(messageOf(error));
+      return { recorded: false };
+    }
+  },
+  // A CLI may hand its hook's output to the model.
+  print: () => "",
+});

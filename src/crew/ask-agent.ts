@@ -1,0 +1,89 @@
+import { type AgentRow, agentDied, findLiveAgent, isIdle, lookUpAgent, reloadAgent } from "../agents/agent";
+import { transcriptOf } from "../agents/conversation";
+import { readAgent } from "../agents/terminal";
+import { watchAgents } from "../agents/watch";
+import { MusterError, step } from "../base/errors";
+import { deadlineAfter, pollFor } from "../base/time";
+import { localName, type Scope } from "../context/context";
+import { isPending, type MessageRow, reloadMessage } from "../messages/message";
+import { cleanText, sendMessage } from "../messages/send";
+import { stepForDialog } from "./attention";
+import { closeAgent } from "./close-agent";
+import { spawnAgent } from "./spawn";
+
+export interface AskOptions {
+  spawn?: boolean;
+  close?: boolean;
+  timeout?: number;
+}
+
+/** All that a program with no report and no transcript has to offer: what it printed after the question. */
+async function printedAfter(scope: Scope, agent: AgentRow, question: string): Promise<string> {
+  const lines = (await readAgent(scope, agent.name, 0)).scrollback.split("\n");
+  const echo = question.trimEnd().split("\n").at(-1) ?? "";
+  const printed = lines.slice(lines.findLastIndex((line) => line === echo || line.endsWith(` ${echo}`)) + 1);
+  return (printed.at(-1) === agent.promptLine ? printed.slice(0, -1) : printed).join("\n").trim();
+}
+
+async function answerTo(scope: Scope, agent: AgentRow, message: MessageRow): Promise<string> {
+  const isKnown = agent.sessionId !== null || agent.transcript !== null;
+  // The report of a turn's end, and the transcript, can both come a moment after the screen.
+  const outcome = await pollFor(
+    () => {
+      const { answer, error } = reloadMessage(scope, message);
+      const known = { answer: answer ?? undefined, error: error ?? reloadAgent(scope, agent).turnError ?? undefined };
+      const found = (known.answer ?? known.error) === undefined ? transcriptOf(scope, agent) : known;
+      return (found?.answer ?? found?.error) !== undefined && found;
+    },
+    isKnown ? 2000 : 0,
+  );
+  if (outcome?.error || (isKnown && !outcome)) {
+    throw new MusterError(
+      "NoAnswerError",
+      `${agent.name} ended its turn with ${outcome?.error ? `an error: ${outcome.error}` : "no answer"}`,
+      [step("see what it shows", `mu agent read ${agent.name} -n 30`)],
+    );
+  }
+  return outcome?.answer ?? printedAfter(scope, agent, message.text);
+}
+
+async function awaitAnswer(scope: Scope, agent: AgentRow, id: number, deadline: number): Promise<string> {
+  const asked = { id } as MessageRow;
+  const look = step("see what it shows", `mu agent read ${agent.name} -n 30`);
+  for await (const [sighting] of watchAgents(scope, [agent], deadline)) {
+    if (!sighting) continue;
+    const [message, { status, promptedAt }] = [reloadMessage(scope, asked), sighting.agent];
+    if (message.state === "unconfirmed" || message.state === "cancelled")
+      throw new MusterError("TimeoutError", `The question, message ${id}, is ${message.state}`, [look]);
+    const isOver = !isPending(message) && isIdle(status) && promptedAt === reloadAgent(scope, agent).promptedAt;
+    if (message.answeredAt !== null || isOver) return answerTo(scope, reloadAgent(scope, agent), message);
+    if (status === "terminated") throw agentDied(agent.name);
+    if (status === "needs_permission") {
+      throw new MusterError(
+        "StalledError",
+        `${agent.name} shows a dialog, and goes on with the question once that is answered`,
+        [look, stepForDialog(sighting)],
+      );
+    }
+  }
+  throw new MusterError("TimeoutError", `${agent.name} has not answered message ${id} yet`, [
+    step("wait on", `mu agent wait ${agent.name}`),
+    look,
+  ]);
+}
+
+/** Sends a prompt, and gives the final answer of the turn that it starts. */
+export async function askAgent(
+  scope: Scope,
+  reference: string,
+  text: string,
+  { spawn, close, timeout = 600 }: AskOptions,
+): Promise<{ answer: string }> {
+  const [name, deadline] = [localName(scope, reference), deadlineAfter(timeout)];
+  cleanText(text);
+  if (spawn && (lookUpAgent(scope, name)?.status ?? "terminated") === "terminated") await spawnAgent(scope, name, {});
+  const { id } = await sendMessage(scope, name, text);
+  const answer = await awaitAnswer(scope, findLiveAgent(scope, name), id, deadline);
+  if (close) await closeAgent(scope, name, {});
+  return { answer };
+}

@@ -1,0 +1,134 @@
+import type { Session } from "../adapters/adapter";
+import { adapterNamed } from "../adapters/registry";
+import {
+  type Agent,
+  type AgentRow,
+  agentsOf,
+  findAgent,
+  lifeLock,
+  queuedFor,
+  reloadAgent,
+  toAgent,
+} from "../agents/agent";
+import { sessionOf, transcriptOf } from "../agents/conversation";
+import { endProgram } from "../agents/end";
+import { type Launch, launchOf } from "../agents/launch";
+import { startAgent } from "../agents/start";
+import { MusterError, messageOf, step } from "../base/errors";
+import type { List } from "../base/list";
+import { isFolder } from "../base/paths";
+import { randomToken } from "../base/text";
+import type { Scope } from "../context/context";
+import { act, logEvent } from "../history/act";
+import { callCourier } from "../messages/courier";
+import { withLock } from "../store/lock";
+import { claimTask } from "../tasks/claim";
+import { giveUpOn } from "./reconcile";
+
+export interface Restart {
+  agent: Agent;
+  /** `lost` is a fresh start where a conversation should have come back. */
+  conversation: "resumed" | "fresh" | "lost";
+}
+
+async function relaunch(scope: Scope, agent: AgentRow, launch: Launch, resume?: Session): Promise<AgentRow> {
+  await endProgram(scope, reloadAgent(scope, agent));
+  const forgotten = { paneId: null, readyAt: null, idleScreen: null, hookState: null, hookAt: null, turnError: null };
+  const session = resume ? {} : { sessionId: null, transcript: null, promptedAt: null };
+  const row = scope.store.write(() => {
+    // What may have been typed into the old pane went with it.
+    const sql =
+      "UPDATE messages SET state = 'unconfirmed', reason = NULL WHERE state = 'pasted' AND workstream_id = ? AND recipient = ?";
+    scope.store.run(sql, agent.workstreamId, agent.name);
+    return scope.store.update("agents", agent, {
+      ...forgotten,
+      ...session,
+      token: randomToken(),
+      status: "spawning",
+      statusSince: scope.now(),
+    });
+  });
+  return startAgent(scope, row, launch, resume);
+}
+
+async function bringBack(
+  scope: Scope,
+  agent: AgentRow,
+  launch: Launch,
+  fresh: boolean,
+): Promise<[AgentRow, Restart["conversation"]]> {
+  const hasTalked = !fresh && agent.promptedAt !== null;
+  let why = adapterNamed(agent.adapter)
+    ? "its saved conversation cannot be found"
+    : `mu cannot resume a conversation of ${agent.cli}`;
+  if (!fresh && transcriptOf(scope, agent)) {
+    try {
+      return [await relaunch(scope, agent, launch, sessionOf(agent)), "resumed"];
+    } catch (error) {
+      if (!(error instanceof MusterError && error.name === "AgentDiedOnSpawnError")) throw error;
+      why = `its CLI would not open the conversation. ${error.message}`;
+    }
+  }
+  const started = await relaunch(scope, agent, launch);
+  if (hasTalked) scope.warn(`${agent.name} starts with no memory of its work, so brief it again: ${why}`);
+  return [started, hasTalked ? "lost" : "fresh"];
+}
+
+function takeBackTasks(scope: Scope, name: string): void {
+  const sql = "SELECT name FROM tasks WHERE workstream_id = ? AND status = 'OPEN' AND lost_by = ?";
+  for (const task of scope.store.column<string>(sql, scope.workstream.id, name))
+    claimTask(scope, task, name, { force: true });
+}
+
+/** Starts an agent again in its folder, with its conversation and with those of its tasks that nobody else has taken. */
+export function restartAgent(scope: Scope, reference: string, { fresh = false, onlyIfDead = false }): Promise<Restart> {
+  const { name } = findAgent(scope, reference);
+  return withLock(lifeLock(scope, name), async () => {
+    const before = findAgent(scope, name);
+    if (onlyIfDead && before.status !== "terminated") return { agent: toAgent(scope, before), conversation: "resumed" };
+    const launch = launchOf(before);
+    const anew = [step("start a new one", `mu agent close ${name} && mu agent spawn ${name}`)];
+    if (!launch)
+      throw new MusterError("UsageError", `${name} was adopted, so mu does not know how it was started`, anew);
+    if (!isFolder(launch.cwd))
+      throw new MusterError("WorkspaceNotFoundError", `The folder of ${name} is gone: ${launch.cwd}`, anew);
+    const [agent, conversation] = await bringBack(scope, before, launch, fresh).catch(async (error) => {
+      const left = reloadAgent(scope, before);
+      if (left.token !== before.token) {
+        // The conversation may yet be resumed, once whatever stopped the CLI is put right.
+        scope.store.update("agents", left, {
+          sessionId: before.sessionId,
+          transcript: before.transcript,
+          promptedAt: before.promptedAt,
+        });
+        await giveUpOn(scope, left, "it did not start again");
+      }
+      throw error;
+    });
+    act(scope, () => {
+      logEvent(scope, "agent.restarted", `Restarted ${name} (conversation: ${conversation})`, {
+        agent: name,
+        conversation,
+      });
+      takeBackTasks(scope, name);
+    });
+    if (queuedFor(scope, name) > 0) await callCourier(scope, agent);
+    return { agent: toAgent(scope, agent), conversation };
+  });
+}
+
+export interface Resumption extends List<Restart> {
+  failed: { name: string; message: string }[];
+}
+
+/** Brings back every agent that died. One that cannot start does not hold up the others. */
+export async function resumeAgents(scope: Scope): Promise<Resumption> {
+  const dead = agentsOf(scope).filter(({ status }) => status === "terminated");
+  const failed: Resumption["failed"] = [];
+  const restart = (name: string): Promise<Restart | undefined> =>
+    restartAgent(scope, name, { onlyIfDead: true }).catch(
+      (error) => void failed.push({ name, message: messageOf(error) }),
+    );
+  const items = (await Promise.all(dead.map(({ name }) => restart(name)))).filter((each) => each !== undefined);
+  return { items, count: items.length, failed };
+}

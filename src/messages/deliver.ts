@@ -1,0 +1,78 @@
+import { type AgentRow, isIdle } from "../agents/agent";
+import { type LiveSighting, lookAtLive, lookUntilSure } from "../agents/sight";
+import { MusterError } from "../base/errors";
+import { excerpt } from "../base/text";
+import type { Scope } from "../context/context";
+import { finishMessage, lastTypedTo, type MessageRow, type Reason, reloadMessage } from "./message";
+import { holdsText } from "./recognise";
+import { finishTyping, type Typing, typeIn } from "./type-in";
+
+/** With no adapter and no hooks, "busy" is a guess, and what is typed ahead is read when the program is ready. */
+const takesTypeAhead = ({ adapter, hookState }: AgentRow): boolean =>
+  hookState === null && (adapter === null || adapter === "shell");
+
+function findObstacle(scope: Scope, sighting: LiveSighting): Reason | undefined {
+  const { agent, reading } = sighting;
+  if (agent.status === "spawning") return "starting";
+  if (agent.status === "needs_permission") return "dialog";
+  const last = lastTypedTo(scope, agent.name);
+  if (reading.draft || (last?.state === "unconfirmed" && holdsText(sighting, last.text))) return "draft";
+  return isIdle(agent.status) || takesTypeAhead(agent) ? undefined : "busy";
+}
+
+function firstWaiting({ store, workstream }: Scope, agent: AgentRow, test: string): MessageRow | undefined {
+  return store.get(
+    `SELECT * FROM messages WHERE ${test} AND workstream_id = ? AND recipient = ? ORDER BY id LIMIT 1`,
+    workstream.id,
+    agent.name,
+  );
+}
+
+function recordReason({ store, workstream }: Scope, agent: AgentRow, reason: Reason): Reason {
+  const outdated = "state IN ('queued', 'pasted') AND workstream_id = ? AND recipient = ? AND reason IS NOT ?";
+  const values = [workstream.id, agent.name, reason];
+  // A write wakes every waiter, so only when it says something new.
+  if (store.number(`SELECT count(*) FROM messages WHERE ${outdated}`, ...values))
+    store.run(`UPDATE messages SET reason = ? WHERE ${outdated}`, reason, ...values);
+  return reason;
+}
+
+async function conclude(
+  scope: Scope,
+  agent: AgentRow,
+  message: MessageRow,
+  typing: Promise<Typing>,
+): Promise<Reason | "typed"> {
+  const outcome = await typing.catch((error): Typing => {
+    // After a tmux failure the text may still be in the box, and the next attempt finds out.
+    if (!(error instanceof MusterError && error.name === "AgentDiedError")) throw error;
+    return /^\s*(\/|exit\b)/.test(message.text) || takesTypeAhead(agent) ? "sent" : "unconfirmed";
+  });
+  if (outcome === "dialog") return recordReason(scope, agent, outcome);
+  finishMessage(scope, message, outcome, excerpt(message.text));
+  return "typed";
+}
+
+/** Types the next message that may go now, or says what stops it. The caller holds the agent's input lock. */
+export async function deliverNext(scope: Scope, row: AgentRow): Promise<Reason | "typed" | "empty"> {
+  const { store } = scope;
+  const abandoned = firstWaiting(scope, row, "state = 'pasted'");
+  if (abandoned) return conclude(scope, row, abandoned, finishTyping(scope, abandoned, row));
+  const oldest = firstWaiting(scope, row, "state = 'queued'");
+  if (!oldest) return "empty";
+
+  const sighting = await (takesTypeAhead(row) ? lookAtLive(scope, row) : lookUntilSure(scope, row));
+  const obstacle = findObstacle(scope, sighting);
+  const canSteer = obstacle === "busy" && sighting.reading.state !== "unknown" && sighting.reading.state !== "starting";
+  const next = obstacle ? canSteer && firstWaiting(scope, row, "state = 'queued' AND steers") : oldest;
+  if (!next) return recordReason(scope, row, obstacle ?? "busy");
+
+  const message = store.write(() => {
+    if (reloadMessage(scope, next).state !== "queued") return undefined;
+    const now = scope.now();
+    const statusSince = sighting.agent.status === "busy" ? undefined : now;
+    store.update("agents", row, { promptedAt: now, idleScreen: null, turnError: null, status: "busy", statusSince });
+    return store.update("messages", next, { state: "pasted", reason: null, updatedAt: now });
+  });
+  return message ? conclude(scope, sighting.agent, message, typeIn(scope, message, sighting)) : deliverNext(scope, row);
+}

@@ -1,0 +1,70 @@
+import type { HookEvent, Report } from "../adapters/adapter";
+import { parseJson } from "../adapters/json";
+import { adapterNamed } from "../adapters/registry";
+import { type AgentRow, lookUpAgent, reloadAgent } from "../agents/agent";
+import { excerpt } from "../base/text";
+import type { Scope } from "../context/context";
+import { logEvent } from "../history/act";
+import { callCouriers } from "./courier";
+import { finishMessage, lastTypedTo } from "./message";
+import { isReceiptFor } from "./recognise";
+
+const STATUS_AFTER = { ready: "needs_input", idle: "needs_input", prompt: "busy", dialog: "needs_permission" } as const;
+
+function noteOnMessage(scope: Scope, agent: AgentRow, { event, text, error }: Report): void {
+  const message = lastTypedTo(scope, agent.name);
+  if (!message) return;
+  // A receipt that comes late still turns doubt into certainty.
+  const awaitsReceipt = message.state === "pasted" || (text !== undefined && message.state === "unconfirmed");
+  if (event === "prompt" && awaitsReceipt && isReceiptFor(message.text, text))
+    finishMessage(scope, message, "delivered", excerpt(message.text));
+  if (event === "idle" && message.state === "delivered" && message.answeredAt === null) {
+    scope.store.update("messages", message, { answeredAt: scope.now(), answer: text ?? null, error: error ?? null });
+  }
+}
+
+function noteOnAgent(scope: Scope, agent: AgentRow, { event, error, session }: Report): void {
+  const { store } = scope;
+  const now = scope.now();
+  if (session) {
+    store.update("agents", agent, { sessionId: session.id, transcript: session.transcript });
+    store.run(
+      "INSERT OR IGNORE INTO conversations (agent_id, session_id, transcript) VALUES (?, ?, ?)",
+      agent.id,
+      session.id ?? "",
+      session.transcript ?? "",
+    );
+  }
+  if (error || event === "idle" || event === "prompt") store.update("agents", agent, { turnError: error ?? null });
+  if (!event) return;
+  // A known CLI may report before it can take keys, so its screen has the last word on when it is ready.
+  const isStarting = agent.readyAt === null && agent.adapter !== null && agent.adapter !== "shell";
+  const status = isStarting ? agent.status : STATUS_AFTER[event];
+  store.update("agents", agent, {
+    ...{ hookState: event, hookAt: now, idleScreen: null, status },
+    statusSince: status === agent.status ? undefined : now,
+    readyAt: isStarting ? undefined : (agent.readyAt ?? now),
+    // A person may have typed this prompt.
+    promptedAt: event === "prompt" && agent.status !== "busy" ? now : undefined,
+  });
+  if (status === "needs_permission" && agent.status !== status)
+    logEvent(scope, "agent.dialog", `${agent.name} shows a dialog`, { agent: agent.name });
+}
+
+/** Records what the calling agent says of itself. With `cli`, the text is its CLI's own JSON. */
+export async function recordHook(scope: Scope, event: HookEvent | "cli", text: string | undefined): Promise<boolean> {
+  const agent = lookUpAgent(scope, scope.caller);
+  const report = event === "cli" ? adapterNamed(agent?.adapter)?.readHook(parseJson(text ?? "")) : { event, text };
+  if (!agent) return false;
+  const isRecorded = scope.store.write(() => {
+    const current = reloadAgent(scope, agent);
+    // A process left over from an earlier launch does not speak for this one.
+    if (!report || current.status === "terminated" || (scope.env.MU_AGENT_TOKEN ?? current.token) !== current.token)
+      return false;
+    noteOnMessage(scope, current, report);
+    noteOnAgent(scope, current, report);
+    return true;
+  });
+  await callCouriers(scope);
+  return isRecorded;
+}

@@ -1,0 +1,99 @@
+import { MusterError, step } from "../base/errors";
+import { isoTime } from "../base/text";
+import type { Context, Scope } from "../context/context";
+import { logEvent } from "../history/act";
+
+export type Reason = "starting" | "busy" | "dialog" | "draft";
+
+export interface MessageRow {
+  id: number;
+  workstreamId: number;
+  sender: string;
+  recipient: string;
+  /** `pasted` is recorded before the paste, so it means "may have been typed". No message goes back to `queued`. */
+  state: "queued" | "pasted" | "delivered" | "sent" | "unconfirmed" | "cancelled";
+  /** Why it is waiting. */
+  reason: Reason | null;
+  /** Whether it may go to a busy agent. */
+  steers: number;
+  /** When the turn that it started ended, and how. */
+  answeredAt: number | null;
+  answer: string | null;
+  error: string | null;
+  text: string;
+  createdAt: number;
+  updatedAt: number;
+}
+
+export interface Message extends Pick<MessageRow, "id" | "sender" | "recipient" | "state" | "reason" | "text"> {
+  createdAt: string;
+}
+
+export const isPending = ({ state }: MessageRow): boolean => state === "queued" || state === "pasted";
+
+export const toMessage = ({ id, sender, recipient, state, reason, text, createdAt }: MessageRow): Message => ({
+  ...{ id, sender, recipient, state, reason, text },
+  createdAt: isoTime(createdAt),
+});
+
+export const reloadMessage = ({ store }: Context, message: MessageRow): MessageRow =>
+  store.get("SELECT * FROM messages WHERE id = ?", message.id) ?? { ...message, state: "cancelled" };
+
+export const lastTypedTo = ({ store, workstream }: Scope, recipient: string): MessageRow | undefined =>
+  store.get(
+    `SELECT * FROM messages WHERE workstream_id = ? AND recipient = ? AND state NOT IN ('queued', 'cancelled')
+     ORDER BY updated_at DESC, id DESC LIMIT 1`,
+    ...[workstream.id, recipient],
+  );
+
+/** Moves a message on, unless someone else has already, and logs it as its sender's doing. */
+export function finishMessage(
+  scope: Scope,
+  message: MessageRow,
+  state: "delivered" | "sent" | "unconfirmed",
+  summary: string,
+): void {
+  scope.store.write(() => {
+    if (reloadMessage(scope, message).state !== message.state) return;
+    scope.store.update("messages", message, { state, reason: null, updatedAt: scope.now() });
+    logEvent({ ...scope, caller: message.sender }, `message.${state}`, `To ${message.recipient}: ${summary}`, {
+      id: message.id,
+      agent: message.recipient,
+    });
+  });
+}
+
+/** What has not been confirmed as arrived: queued, being typed, or unconfirmed. */
+export function readOutbox({ store, workstream }: Scope, recipient?: string): Message[] {
+  const sql = `SELECT * FROM messages WHERE state IN ('queued', 'pasted', 'unconfirmed') AND workstream_id = ?
+    AND recipient = coalesce(?, recipient) ORDER BY id`;
+  return store.all<MessageRow>(sql, workstream.id, recipient ?? null).map(toMessage);
+}
+
+/** Takes a message out of the queue, or an unconfirmed one off the list. */
+export function cancelMessage(scope: Scope, id: number, recipient?: string): { message: Message; changed: boolean } {
+  const { store, workstream } = scope;
+  return store.write(() => {
+    const sql = "SELECT * FROM messages WHERE id = ? AND workstream_id = ? AND recipient = coalesce(?, recipient)";
+    const message = store.get<MessageRow>(sql, id, workstream.id, recipient ?? null);
+    const next = [step("see what waits", "mu agent outbox")];
+    if (!message)
+      throw new MusterError("MessageNotFoundError", `No message ${id}${recipient ? ` to ${recipient}` : ""}`, next);
+    if (message.state === "cancelled") return { message: toMessage(message), changed: false };
+    if (message.state !== "queued" && message.state !== "unconfirmed") {
+      throw new MusterError(
+        "MessageStateError",
+        `Message ${id} is ${message.state}, so it is too late to cancel it`,
+        next,
+      );
+    }
+    logEvent(scope, "message.cancelled", `Cancelled message ${id} to ${message.recipient}`, {
+      id,
+      agent: message.recipient,
+    });
+    return {
+      message: toMessage(store.update("messages", message, { state: "cancelled", reason: null })),
+      changed: true,
+    };
+  });
+}

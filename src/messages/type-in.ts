@@ -1,0 +1,108 @@
+import { adapterNamed } from "../adapters/registry";
+import { type AgentRow, serverOfAgent } from "../agents/agent";
+import { type LiveSighting, lookAtLive } from "../agents/sight";
+import { pollFor } from "../base/time";
+import type { Scope } from "../context/context";
+import { KEYS, pasteText, pressKey } from "../tmux/input";
+import { type MessageRow, reloadMessage } from "./message";
+import { holdsText } from "./recognise";
+
+/** `dialog` means that one opened over the text, which stays where it is until the dialog has gone. */
+export type Typing = "delivered" | "sent" | "unconfirmed" | "dialog";
+
+const ARRIVAL_MS = { known: 20_000, other: 400 };
+const RECEIPT_MS = 15_000;
+/** How long to wait for a CLI whose hooks have never called, and so may be switched off. */
+const FIRST_RECEIPT_MS = 8000;
+const ENTER_AGAIN_MS = [700, 1500, 3000];
+
+type Test = (sighting: LiveSighting) => boolean;
+
+const isCommand = (text: string): boolean => /^\s*[/!]/.test(text);
+const hasDraft: Test = ({ reading }) => reading.draft !== "";
+const showsDialog: Test = ({ reading }) => reading.state === "dialog";
+const atCursor = ({ screen }: LiveSighting): string =>
+  `${screen.cursor.x} ${screen.cursor.y} ${screen.lines[screen.cursor.y]}`;
+const wholeScreen = ({ reading }: LiveSighting): string => reading.body;
+
+/** For how long after Enter a receipt is worth waiting for, and what it means if none comes. */
+function expectation({ hookState, launch, adapter }: AgentRow, text: string): { waitMs: number; otherwise: Typing } {
+  if (isCommand(text)) return { waitMs: 0, otherwise: "sent" };
+  if (hookState) return { waitMs: RECEIPT_MS, otherwise: "unconfirmed" };
+  return { waitMs: launch && adapterNamed(adapter) ? FIRST_RECEIPT_MS : 0, otherwise: "sent" };
+}
+
+/** Presses Enter, again if the text stays put, and waits for the receipt. */
+async function submit(
+  scope: Scope,
+  message: MessageRow,
+  { agent, pane }: LiveSighting,
+  isUnsent: Test,
+): Promise<Typing> {
+  const { waitMs, otherwise } = expectation(agent, message.text);
+  const [began, retries] = [Date.now(), [...ENTER_AGAIN_MS]];
+  let [pressedAt, hasLeft] = [began, false];
+  const enter = (): Promise<boolean> => pressKey(serverOfAgent(scope, agent), pane, KEYS.enter);
+  if (!(await enter())) return "unconfirmed";
+  const outcome = await pollFor<Typing>(
+    async () => {
+      if (reloadMessage(scope, message).state === "delivered") return "delivered";
+      if (!hasLeft) {
+        const sighting = await lookAtLive(scope, agent);
+        hasLeft = showsDialog(sighting) || !isUnsent(sighting);
+        if (!hasLeft && Date.now() - pressedAt > (retries[0] ?? Infinity)) {
+          [pressedAt] = [Date.now(), retries.shift()];
+          await enter();
+        }
+      }
+      return hasLeft && Date.now() - began >= waitMs && otherwise;
+    },
+    RECEIPT_MS + message.text.length / 50,
+  );
+  return outcome ?? "unconfirmed";
+}
+
+/** Looks until the paste has stopped changing the screen of a program that has no adapter. */
+async function awaitEcho(scope: Scope, before: LiveSighting): Promise<{ shown: LiveSighting; isUnsent: Test }> {
+  let shown = before;
+  await pollFor(async () => {
+    const last = shown;
+    shown = await lookAtLive(scope, before.agent);
+    return (
+      (atCursor(shown) !== atCursor(before) || wholeScreen(shown) !== wholeScreen(before)) &&
+      atCursor(shown) === atCursor(last)
+    );
+  }, ARRIVAL_MS.other);
+  // A program that shows nothing of the text gives no sign of a lost Enter either.
+  const sign = [atCursor, wholeScreen].find((part) => part(shown) !== part(before));
+  return { shown, isUnsent: (sighting) => sign !== undefined && sign(sighting) === sign(shown) };
+}
+
+/** Pastes a message, sees it arrive, and submits it. It never pastes twice. */
+export async function typeIn(scope: Scope, message: MessageRow, before: LiveSighting): Promise<Typing> {
+  const { agent, pane } = before;
+  const adapter = adapterNamed(agent.adapter);
+  if (!(await pasteText(serverOfAgent(scope, agent), pane, adapter?.prepare(message.text) ?? message.text)))
+    return "unconfirmed";
+  if (!adapter) {
+    const { shown, isUnsent } = await awaitEcho(scope, before);
+    return submit(scope, message, shown, isUnsent);
+  }
+  const shown = await pollFor(async () => {
+    const sighting = await lookAtLive(scope, agent);
+    return (hasDraft(sighting) || showsDialog(sighting)) && sighting;
+  }, ARRIVAL_MS.known);
+  if (!shown) return "unconfirmed";
+  return showsDialog(shown) ? "dialog" : submit(scope, message, shown, hasDraft);
+}
+
+/** Takes over a message whose sender died after it may have pasted it. */
+export async function finishTyping(scope: Scope, message: MessageRow, agent: AgentRow): Promise<Typing> {
+  const isUnsent: Test = (sighting) => holdsText(sighting, message.text);
+  const outcome = await pollFor<Typing>(async () => {
+    if (reloadMessage(scope, message).state === "delivered") return "delivered";
+    const sighting = await lookAtLive(scope, agent);
+    return showsDialog(sighting) ? "dialog" : isUnsent(sighting) && submit(scope, message, sighting, isUnsent);
+  }, 3000);
+  return outcome ?? "unconfirmed";
+}

@@ -1,0 +1,24 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { toScreen } from "../../src/adapters/screen";
+
+/**
+ * Tests an adapter on its captured panes, in test/adapters/screens/<key>/<state>--<case>--<size>.txt. The first line
+ * of each is its title and its cursor's column and row, parted by tabs. The states are model-labelled.
+ */
+export function testScreensOf(adapter) {
+  const folder = join(import.meta.dirname, "..", "adapters", "screens", adapter.key);
+  const load = (name) => {
+    const [head, ...rows] = readFileSync(join(folder, name), "utf8").split("\n");
+    const [title, x, y] = head.split("\t");
+    return toScreen(rows.join("\n"), title, { x: Number(x), y: Number(y) });
+  };
+  test.for(readdirSync(folder))("%s", (name) => {
+    const [label] = name.split("--");
+    const { state, draft } = adapter.readScreen(load(name));
+    expect(state).toBe(label === "draft" ? "idle" : label);
+    if (label === "draft" || label === "idle") expect(draft !== "").toBe(label === "draft");
+  });
+  return load;
+}
