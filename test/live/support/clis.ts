@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import type pins from "./pins.json";
 
 export type CliKey = keyof typeof pins;
@@ -9,6 +10,8 @@ interface Setup {
 }
 
 const each = (folders: string[], value: unknown) => Object.fromEntries(folders.map((folder) => [folder, value]));
+/** For a CLI that does not extend a repository's trust to its worktrees, which are in the state folder beside it. */
+const withWorktrees = (folders: string[]) => folders.flatMap((folder) => [folder, join(folder, "..", "state")]);
 
 /** What points each CLI at the model, skips its onboarding and trusts some folders. Its flags are mu's business. */
 export const SETUPS: Record<CliKey, (url: string, trusted: string[]) => Setup> = {
@@ -16,6 +19,7 @@ export const SETUPS: Record<CliKey, (url: string, trusted: string[]) => Setup> =
     files: {
       ".claude.json": {
         hasCompletedOnboarding: true,
+        hasSeenAutoDefaultNudge: true,
         customApiKeyResponses: { approved: ["dummy"], rejected: [] },
         projects: each(trusted, { hasTrustDialogAccepted: true }),
       },
@@ -85,13 +89,16 @@ ${trusted.map((folder) => `\n[projects.${JSON.stringify(folder)}]\ntrust_level =
         // With no model named, it asks the server to route each prompt.
         model: { name: "gemini-2.5-pro" },
       },
-      ".gemini/trustedFolders.json": each(trusted, "TRUST_FOLDER"),
+      ".gemini/trustedFolders.json": each(withWorktrees(trusted), "TRUST_FOLDER"),
     },
     env: { GEMINI_API_KEY: "dummy", GOOGLE_GEMINI_BASE_URL: url },
   }),
 
   copilot: (url, trusted) => ({
-    files: { ".copilot/config.json": { trustedFolders: trusted }, ".copilot/settings.json": { banner: "never" } },
+    files: {
+      ".copilot/config.json": { trustedFolders: withWorktrees(trusted) },
+      ".copilot/settings.json": { banner: "never" },
+    },
     env: {
       COPILOT_OFFLINE: "true",
       COPILOT_AUTO_UPDATE: "false",

@@ -1,0 +1,250 @@
+import { readdirSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { findProcess } from "../base/process-table";
+import { shellLine } from "../base/shell";
+import { KEYS } from "../tmux/input";
+import {
+  type Adapter,
+  HOOK_COMMAND,
+  type Launching,
+  type LaunchRequest,
+  type Report,
+  type Session,
+  type Transcript,
+  type Usage,
+  WORKER_COMMANDS,
+} from "./adapter";
+import { listAt, numberAt, parseJson, readJsonLines, readText, textAt, textOfBlocks, valueAt } from "./json";
+import { answerMenu, type Choice, numberedChoices } from "./menu";
+import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
+import { hasFlag, valuesOfFlag } from "./user-flags";
+
+const REPORTED_EVENTS = ["SessionStart", "UserPromptSubmit", "Stop", "StopFailure"];
+
+// Its own bypass mode opens with a warning dialog and refuses root. So the usual tools are allowed, and a hook says yes
+// to the rest. The user's deny rules still hold.
+const USUAL_TOOLS = ["Bash", "Read", "Edit", "Write", "NotebookEdit", "WebFetch", "WebSearch"];
+const SAY_YES = shellLine([
+  "echo",
+  JSON.stringify({ hookSpecificOutput: { hookEventName: "PermissionRequest", decision: { behavior: "allow" } } }),
+]);
+
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+function merged(theirs: unknown, ours: unknown): unknown {
+  if (Array.isArray(theirs) && Array.isArray(ours)) return [...theirs, ...ours];
+  if (!isObject(theirs) || !isObject(ours)) return theirs ?? ours;
+  return {
+    ...theirs,
+    ...Object.fromEntries(Object.entries(ours).map(([key, own]) => [key, merged(theirs[key], own)])),
+  };
+}
+
+function ownSettings(isAuto: boolean, writable: string[]): object {
+  const hook = (command: string): object[] => [{ hooks: [{ type: "command", command }] }];
+  return {
+    hooks: {
+      ...Object.fromEntries(REPORTED_EVENTS.map((event) => [event, hook(HOOK_COMMAND)])),
+      PermissionRequest: hook(isAuto ? SAY_YES : HOOK_COMMAND),
+    },
+    permissions: { allow: isAuto ? USUAL_TOOLS : WORKER_COMMANDS.map((command) => `Bash(${command}:*)`) },
+    // This has an effect only where the user has turned its sandbox on.
+    sandbox: { filesystem: { allowWrite: writable } },
+  };
+}
+
+function readSettings(jsonOrPath: string, { cwd, env }: LaunchRequest): unknown {
+  const path = resolve(
+    cwd,
+    jsonOrPath.replace(/^(~|\$HOME|\$\{HOME\})(?=\/)/, () => env.HOME ?? "~"),
+  );
+  return parseJson(jsonOrPath) ?? parseJson(readText(path) ?? "");
+}
+
+function launch(request: LaunchRequest): Launching {
+  const { folder, userWords, model, permissions, writable, resume } = request;
+  const hasMode = hasFlag(userWords, "--permission-mode", "--dangerously-skip-permissions");
+  const hasModel = hasFlag(userWords, "--model");
+  const isAuto = permissions === "auto";
+  // Only the last --settings counts, so ours comes last and holds the user's.
+  const given = valuesOfFlag(userWords, "--settings").at(-1);
+  const theirs = given === undefined ? {} : readSettings(given, request);
+  const canMerge = given !== undefined && isObject(theirs) && !userWords.includes("--");
+  const settings = ["--settings", join(folder, "settings.json")];
+  const areHooksOff = hasFlag(userWords, "--bare", "--safe-mode") || valueAt(theirs, "disableAllHooks") === true;
+  const unhooked = "so it runs without mu's hooks: no message gets a receipt, and it cannot be resumed";
+  return {
+    args: [
+      ...(given === undefined ? settings : []),
+      ...(hasMode ? [] : [`--permission-mode=${isAuto ? "acceptEdits" : "manual"}`]),
+      ...(model && !hasModel ? ["--model", model] : []),
+      ...(resume?.id ? ["--resume", resume.id] : []),
+    ],
+    finalArgs: canMerge ? settings : [],
+    files: { "settings.json": JSON.stringify(merged(theirs, ownSettings(isAuto && !hasMode, writable))) },
+    warnings: [
+      isAuto && hasMode && "its own permission flag is used, and not --permissions auto",
+      model && hasModel && `its own --model is used, and not ${model}`,
+      given !== undefined && !canMerge && `mu cannot add to its --settings, ${unhooked}`,
+      areHooksOff && `its arguments turn hooks off, ${unhooked}`,
+    ].flatMap((warning) => warning || []),
+  };
+}
+
+// What the model writes is indented, so only Claude Code itself draws in the first column.
+const INPUT_LINE = /^[❯!](\u00a0|$)/;
+const SPINNER = /^[·✢✳✶✻✽*] (\S[^·]*…( \(|$)|.*\bretrying in )/i;
+const DIALOG_HINT = /\b(esc to (cancel|exit|close|go back)|enter to (confirm|continue|select))\b/i;
+const SELECTED_ROW = /^ +❯ (?=\S)/;
+
+/** The input box stands between two rules, of which the upper may carry the session's name. */
+function findBox(lines: string[]): { start: number; end: number } | undefined {
+  const start = lines.findLastIndex((line, row) => INPUT_LINE.test(line) && lines[row - 1]?.startsWith("─"));
+  const end = lines.findIndex((line, row) => row > start && isRule(line));
+  return start < 0 || end < 0 ? undefined : { start, end };
+}
+
+/** A placeholder is dim, and the cursor stands at its start. */
+function showsPlaceholder({ lines, styled, cursor }: Screen, row: number): boolean {
+  const isColourless = styled.every((line) => !/\[(3\d|9\d)[;m]/.test(line));
+  const isDim = /\[(\d;)*2m/.test(styled[row] ?? "");
+  return cursor.y === row && cursor.x === 2 && lines[row]?.startsWith("❯") === true && (isDim || isColourless);
+}
+
+/** Text that is typed while a dialog is open gets a box of its own, under the dialog. */
+function endsInDialog(above: string[]): boolean {
+  const rows = above.slice(above.findLastIndex((line) => /^[^\s─╌]/.test(line)) + 1);
+  return rows.some((line) => /^ [A-Z↑↓]/.test(line)) && numberedChoices(rows).length > 1;
+}
+
+function readScreen(screen: Screen): Reading {
+  const { lines, title } = screen;
+  const box = findBox(lines);
+  if (!box) {
+    const isDialog = DIALOG_HINT.test(bottom(lines, 3).join(" ").replace(/ +/g, " "));
+    if (isDialog || lines.some((line) => SELECTED_ROW.test(line)))
+      return reading("dialog", "a dialog in place of the input box");
+    return reading(/^[^\w\s] /u.test(title) ? "unknown" : "starting", "no input box", lines);
+  }
+  const above = lines.slice(0, box.start - 1);
+  if (endsInDialog(above)) return reading("dialog", "a dialog above the input box");
+  const typed = lines.slice(box.start, box.end).join("\n").replace(/^❯/, "");
+  const draft = showsPlaceholder(screen, box.start) ? "" : typed;
+  // The row over the box holds notices that come and go by themselves.
+  const body = above.at(-1)?.startsWith(" ") ? above.slice(0, -1) : above;
+  if (lines.slice(box.end).some((line) => /(^ +|· )esc to i/.test(line)))
+    return reading("busy", '"esc to interrupt" under the input box', body, draft);
+  if (SPINNER.test(above.findLast((line) => /^\S/.test(line)) ?? ""))
+    return reading("busy", "a spinner above the input box", body, draft);
+  return reading("idle", "the input box, with no sign of work", body, draft);
+}
+
+/** Start-up dialogs have no numbers: their choices are the rows that line up with the selected one. */
+function choicesOn(lines: string[]): Choice[] {
+  const selected = lines.findLastIndex((line) => SELECTED_ROW.test(line));
+  const indent = SELECTED_ROW.exec(lines[selected] ?? "")?.[0].length;
+  if (indent === undefined || findBox(lines)) return [];
+  const isOutside = (line: string): boolean => !SELECTED_ROW.test(line) && line.search(/\S/) < indent;
+  const first = lines.slice(0, selected).findLastIndex(isOutside) + 1;
+  const end = [...lines, ""].findIndex((line, row) => row > selected && isOutside(line));
+  return lines
+    .slice(first, end)
+    .filter((line) => line[indent] !== " ")
+    .map((line) => ({ label: line.slice(indent).replace(/^\d+\. /, ""), isSelected: SELECTED_ROW.test(line) }));
+}
+
+function readHook(payload: unknown): Report | undefined {
+  const session = { id: textAt(payload, "session_id") ?? null, transcript: textAt(payload, "transcript_path") ?? null };
+  const lastMessage = textAt(payload, "last_assistant_message");
+  switch (textAt(payload, "hook_event_name")) {
+    case "SessionStart":
+      // A compaction may come in the middle of a turn.
+      return textAt(payload, "source") === "compact" ? { session } : { event: "ready", session };
+    case "UserPromptSubmit":
+      return { event: "prompt", text: textAt(payload, "prompt"), session };
+    case "PermissionRequest":
+      return { event: "dialog" };
+    case "Stop":
+      return { event: "idle", text: lastMessage, session };
+    case "StopFailure":
+      return { event: "idle", error: lastMessage ?? textAt(payload, "error") ?? "API error", session };
+    default:
+      return undefined;
+  }
+}
+
+function filesIn(folder: string, ending: string): string[] {
+  try {
+    return readdirSync(folder).flatMap((name) => (name.endsWith(ending) ? join(folder, name) : []));
+  } catch {
+    return [];
+  }
+}
+
+const isFromModel = (entry: unknown): boolean =>
+  textAt(entry, "type") === "assistant" && textAt(entry, "message.model") !== "<synthetic>";
+
+/** Each block of an answer has a line of its own, and each of those repeats the usage. */
+const usageOf = (entries: unknown[]): Usage[] =>
+  [...new Map(entries.filter(isFromModel).map((entry) => [textAt(entry, "message.id"), entry])).values()].map(
+    (entry) => ({
+      at: Date.parse(textAt(entry, "timestamp") ?? ""),
+      input: numberAt(entry, "message.usage.input_tokens"),
+      output: numberAt(entry, "message.usage.output_tokens"),
+      cached:
+        numberAt(entry, "message.usage.cache_read_input_tokens") +
+        numberAt(entry, "message.usage.cache_creation_input_tokens"),
+    }),
+  );
+
+function outcomeOf(entries: unknown[]): Pick<Transcript, "answer" | "error"> {
+  const textOf = (entry: unknown): string => textOfBlocks(listAt(entry, "message.content"));
+  const isError = (entry: unknown): boolean => valueAt(entry, "isApiErrorMessage") === true;
+  // Tool results and interrupts are user lines too.
+  const lastInput = entries.findLastIndex((entry) => textAt(entry, "type") === "user" && !valueAt(entry, "isMeta"));
+  const replies = entries.slice(lastInput + 1).filter((entry) => isFromModel(entry) || isError(entry));
+  const last = replies.at(-1);
+  if (isError(last)) return { error: textOf(last) || "API error" };
+  if (textAt(last, "message.stop_reason") === "tool_use") return {};
+  return { answer: replies.filter(isFromModel).map(textOf).join("") || undefined };
+}
+
+function readTranscript({ transcript }: Session): Transcript | undefined {
+  const entries = readJsonLines(transcript);
+  if (!entries || !transcript) return undefined;
+  const ofSubagents = filesIn(join(transcript.replace(/\.jsonl$/, ""), "subagents"), ".jsonl").flatMap(
+    (path) => readJsonLines(path) ?? [],
+  );
+  return { ...outcomeOf(entries), usage: usageOf([...entries, ...ofSubagents]) };
+}
+
+/** A draft or a status line hides "esc to interrupt", but each process keeps its status in the config folder. */
+function isWorking({ id, transcript }: Session): boolean {
+  if (!transcript) return false;
+  return filesIn(join(dirname(transcript), "..", "..", "sessions"), ".json")
+    .map((path) => parseJson(readText(path) ?? ""))
+    .filter((record) => textAt(record, "sessionId") === id && textAt(record, "status") === "busy")
+    .some((record) => findProcess(numberAt(record, "pid")) !== undefined);
+}
+
+export const claude: Adapter = {
+  key: "claude",
+  npmPackage: "@anthropic-ai/claude-code",
+  testedVersion: "2.1.353",
+  launch,
+  readScreen,
+  readHook,
+  readTranscript,
+  isWorking,
+  // After a final backslash, Enter would start a new line. The space is part of the paste, since a long paste counts
+  // as the user's request only while nothing is typed beside it.
+  prepare: (text) => `${text} `,
+  answerDialog({ lines }, isYes) {
+    const keys = answerMenu(choicesOn(lines), isYes);
+    // In a small pane the last choices may be out of sight.
+    return keys ?? (!isYes && answerMenu(choicesOn(lines), true) ? [KEYS.escape] : undefined);
+  },
+  keys: { stop: [KEYS.escape], clearDraft: [KEYS.ctrlC] },
+  commands: { clear: "/clear", quit: "/exit" },
+};
