@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { defineConfig } from "tsup";
 
 export default defineConfig({
@@ -8,7 +9,8 @@ export default defineConfig({
   target: "node20",
   noExternal: [/./],
   removeNodeProtocol: false,
-  clean: true,
+  // Running agents call the bundle, so it is never removed. Its code cache is, since a build outdates it.
+  onSuccess: async () => rmSync("dist/cache", { recursive: true, force: true, maxRetries: 5 }),
   silent: true,
   esbuildOptions(options) {
     options.define = { "import.meta.dirname": "__dirname" };
