@@ -96,6 +96,8 @@ function launch(request: LaunchRequest): Launching {
       ...(resume?.id ? ["resume", resume.id] : []),
       // The shared server would run every agent's commands with the first agent's identity.
       ...(hasFlag(userWords, "--no-daemon") ? [] : ["--no-daemon"]),
+      // A login shell may reset PATH, and so lose the mu command.
+      ...(overridesOf(userWords, "allow_login_shell").length > 0 ? [] : ["-c", "allow_login_shell=false"]),
       ...(model && !hasModel ? ["-m", model] : []),
       ...args,
       ...(goLast ? [] : hooks),
