@@ -1,0 +1,117 @@
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { KEYS } from "../tmux/input";
+import {
+  type Adapter,
+  HOOK_COMMAND,
+  type Launching,
+  type LaunchRequest,
+  type Report,
+  type Transcript,
+  type Usage,
+} from "./adapter";
+import { listAt, numberAt, readJsonLines, textAt } from "./json";
+import { answerMenu, numberedChoices } from "./menu";
+import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
+import { hasFlag } from "./user-flags";
+
+// With these spellings the payload names its event. SessionStart is of no use: it waits for the first prompt.
+const HOOKS = Object.fromEntries(
+  ["UserPromptSubmit", "Stop"].map((event) => [event, [{ type: "command", bash: HOOK_COMMAND }]]),
+);
+
+function permissionsOf({ permissions, userWords }: LaunchRequest): Launching {
+  if (hasFlag(userWords, "--allow-all", "--yolo")) return { args: [] };
+  if (permissions === "auto") return { args: ["--allow-all"] };
+  // Its rules cannot tell mu's verbs apart, and `mu agent spawn --command` would run anything unasked.
+  const warnings = hasFlag(userWords, "--allow-tool", "--allow-all-tools")
+    ? []
+    : ["Copilot CLI can allow all of mu or none, so it will ask before a worker's mu commands too"];
+  return { args: [], env: { COPILOT_ALLOW_ALL: "false" }, warnings };
+}
+
+function launch(request: LaunchRequest): Launching {
+  const { folder, userWords, model, resume } = request;
+  const permissions = permissionsOf(request);
+  return {
+    ...permissions,
+    args: [
+      ...permissions.args,
+      ...(model && !hasFlag(userWords, "--model") ? ["--model", model] : []),
+      ...(resume?.id && !hasFlag(userWords, "--resume", "-r", "--continue", "--session-id")
+        ? [`--resume=${resume.id}`]
+        : []),
+      ...["--plugin-dir", join(folder, "plugin")],
+    ],
+    files: {
+      "plugin/plugin.json": JSON.stringify({ name: "muster", hooks: "hooks.json" }),
+      "plugin/hooks.json": JSON.stringify({ version: 1, hooks: HOOKS }),
+    },
+  };
+}
+
+function readScreen({ lines }: Screen): Reading {
+  // An answer is indented, so a frame or a rule in the first column is Copilot's own.
+  if (/^╰─+╯$/.test(bottom(lines, 1)[0] ?? "")) return reading("dialog", "a framed question in place of the input box");
+  const end = lines.findLastIndex(isRule);
+  const start = lines.slice(0, Math.max(end, 0)).findLastIndex(isRule);
+  const box = lines.slice(start + 1, end);
+  if (start < 0 || !/^([❯!]| {2}\S)/.test(box[0] ?? "")) {
+    if (/\besc (to )?(cancel|close|back)/i.test(bottom(lines, 2).join(" "))) return reading("dialog", "a menu");
+    return reading(bottom(lines, 2).length < 2 ? "starting" : "unknown", "no input box", lines);
+  }
+  const [above, status] = [lines.slice(0, start), lines.slice(end + 1).join(" ")];
+  const draft = box.join("\n").replace(/^❯/, "");
+  if (/^ ?[○◎◉●∙] |\besc (esc |again )?(to )?(interrupt|cancel|stop)/.test(status))
+    return reading("busy", "a spinner below the input box", above, draft);
+  return reading("idle", "the input box, with no spinner", above, draft);
+}
+
+function usageOf(event: unknown): Usage {
+  const tokens = (kind: string): number => numberAt(event, `data.usage.${kind}Tokens`);
+  const cached = tokens("cacheRead") + tokens("cacheWrite");
+  const at = Date.parse(textAt(event, "timestamp") ?? "");
+  return { at, input: tokens("input") - cached, output: tokens("output"), cached };
+}
+
+function readEvents(path: string | null): Transcript | undefined {
+  const events = readJsonLines(path);
+  if (!events) return undefined;
+  const usage = events.filter((event) => textAt(event, "type") === "session.usage_record").map(usageOf);
+  // Only a subagent's events name their agent.
+  const last = events.findLast(
+    (event) =>
+      /^(user\.message|assistant\.message|session\.error|abort)$/.test(textAt(event, "type") ?? "") &&
+      !textAt(event, "agentId"),
+  );
+  if (textAt(last, "type") === "session.error") return { error: textAt(last, "data.message") ?? "API error", usage };
+  const isFinal = textAt(last, "type") === "assistant.message" && listAt(last, "data.toolRequests").length === 0;
+  return { answer: isFinal ? textAt(last, "data.content") : undefined, usage };
+}
+
+function readHook(payload: unknown): Report | undefined {
+  // Only Stop names the transcript, and one conversation must not be recorded in two ways.
+  const session = { id: textAt(payload, "session_id") ?? null, transcript: null };
+  const name = textAt(payload, "hook_event_name");
+  if (name === "UserPromptSubmit") return { event: "prompt", text: textAt(payload, "prompt"), session };
+  if (name !== "Stop") return undefined;
+  return { event: "idle", text: readEvents(textAt(payload, "transcript_path") ?? null)?.answer, session };
+}
+
+export const copilot: Adapter = {
+  key: "copilot",
+  npmPackage: "@github/copilot",
+  testedVersion: "1.0.102",
+  launch,
+  readScreen,
+  readHook,
+  readTranscript({ id }, env) {
+    const home = env.COPILOT_HOME || join(env.HOME || homedir(), ".copilot");
+    return readEvents(id && join(home, "session-state", id, "events.jsonl"));
+  },
+  // The space closes the list that a final @name opens, and keeps a final backslash from starting a new line.
+  prepare: (text) => `${text} `,
+  answerDialog: ({ lines }, isYes) => answerMenu(numberedChoices(lines), isYes),
+  keys: { stop: [KEYS.escape, KEYS.escape], clearDraft: [KEYS.ctrlC] },
+  commands: { clear: "/clear", quit: "/exit" },
+};

@@ -1,0 +1,209 @@
+import { existsSync, mkdirSync, readdirSync, realpathSync, symlinkSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import type { Environment } from "../base/shell";
+import { KEYS } from "../tmux/input";
+import {
+  type Adapter,
+  HOOK_COMMAND,
+  type Launching,
+  type LaunchRequest,
+  type Report,
+  type Session,
+  type Transcript,
+  type Usage,
+  WORKER_COMMANDS,
+} from "./adapter";
+import { listAt, numberAt, readJsonLines, readText, textAt, valueAt } from "./json";
+import { answerMenu, numberedChoices } from "./menu";
+import { type Reading, reading, type Screen } from "./screen";
+import { hasFlag } from "./user-flags";
+
+// Gemini has no flag for hooks, and takes an extra settings file only from folders that root owns. So each agent gets
+// a home of links to the user's files, with one more extension in it.
+const HOME = "gemini-home";
+const EXTENSION = "muster";
+/** In such a home, the link to the user's own. */
+const ORIGIN = "mirror-of";
+/** Linked even while absent, so that a log-in made in the pane is kept. */
+const LOGIN_FILES = ["oauth_creds.json", "google_accounts.json", "gemini-credentials.json"];
+
+const HOOKS = Object.fromEntries(
+  ["SessionStart", "BeforeAgent", "AfterAgent"].map((event) => [
+    event,
+    [{ hooks: [{ type: "command", name: EXTENSION, command: HOOK_COMMAND }] }],
+  ]),
+);
+
+// The lowest priority, so that any rule of the user's wins.
+const POLICY = `[[rule]]
+toolName = "run_shell_command"
+commandPrefix = ${JSON.stringify(WORKER_COMMANDS)}
+decision = "allow"
+priority = 0
+`;
+
+function usersHome(env: Environment): string {
+  const home = env.GEMINI_CLI_HOME || env.HOME || homedir();
+  // An agent that another one spawns inherits a mirror, which it may outlive.
+  return existsSync(join(home, ORIGIN)) ? realpathSync(join(home, ORIGIN)) : home;
+}
+
+/** What is there already stays: Gemini saves a setting by putting a file in place of its link. */
+function linkEach(names: string[], from: string, into: string): void {
+  mkdirSync(into, { recursive: true, mode: 0o700 });
+  const present = readdirSync(into);
+  for (const name of new Set(names)) if (!present.includes(name)) symlinkSync(join(from, name), join(into, name));
+}
+
+function mirrorHome(home: string, mirror: string): void {
+  const [config, extensions] = [".gemini", join(".gemini", "extensions")];
+  // Conversations must outlast the agent's folder.
+  for (const name of ["tmp", "history"]) mkdirSync(join(home, config, name), { recursive: true });
+  const installed = existsSync(join(home, extensions)) ? readdirSync(join(home, extensions)) : [];
+  linkEach(
+    installed.filter((name) => name !== EXTENSION),
+    join(home, extensions),
+    join(mirror, extensions),
+  );
+  linkEach([...readdirSync(join(home, config)), ...LOGIN_FILES], join(home, config), join(mirror, config));
+  linkEach([".agents", ".env"], home, mirror);
+  if (!existsSync(join(mirror, ORIGIN))) symlinkSync(home, join(mirror, ORIGIN));
+}
+
+function permissionsOf({ permissions, userWords, folder, cwd }: LaunchRequest, home: string): Launching {
+  const mode = hasFlag(userWords, "--approval-mode", "--yolo", "-y")
+    ? []
+    : [`--approval-mode=${permissions === "auto" ? "yolo" : "default"}`];
+  if (permissions === "auto") return { args: mode };
+  const ours = `--policy=${join(folder, "policy.toml")}`;
+  if (hasFlag(userWords, "--policy")) return { args: [...mode, ours] };
+  // The flag replaces both the user's folder of policies and that setting.
+  if ([home, cwd].some((root) => readText(join(root, ".gemini", "settings.json"))?.includes('"policyPaths"')))
+    return { args: mode, warnings: ["your settings name policyPaths, so Gemini CLI may ask before each mu command"] };
+  return { args: [...mode, `--policy=${join(home, ".gemini", "policies")}`, ours] };
+}
+
+function launch(request: LaunchRequest): Launching {
+  const { folder, env, userWords, model, resume } = request;
+  const [home, extension] = [usersHome(env), join(HOME, ".gemini", "extensions", EXTENSION)];
+  mirrorHome(home, join(folder, HOME));
+  const { args, warnings = [] } = permissionsOf(request, home);
+  if (hasFlag(userWords, "--sandbox", "-s") || /^(?!false$|0$)./.test(env.GEMINI_SANDBOX ?? ""))
+    warnings.push("Gemini CLI's sandbox may keep its hooks from reaching mu, and then no message is confirmed");
+  return {
+    args: [
+      ...args,
+      ...(model && !hasFlag(userWords, "--model", "-m") ? ["--model", model] : []),
+      ...(resume?.id && !hasFlag(userWords, "--resume", "-r", "--session-id") ? ["--resume", resume.id] : []),
+      ...(hasFlag(userWords, "--extensions", "-e") ? [`--extensions=${EXTENSION}`] : []),
+    ],
+    env: {
+      GEMINI_CLI_HOME: join(folder, HOME),
+      GEMINI_CLI_TRUSTED_FOLDERS_PATH:
+        env.GEMINI_CLI_TRUSTED_FOLDERS_PATH || join(home, ".gemini", "trustedFolders.json"),
+    },
+    files: {
+      [join(extension, "gemini-extension.json")]: JSON.stringify({ name: EXTENSION, version: "1.0.0" }),
+      [join(extension, "hooks", "hooks.json")]: JSON.stringify({ hooks: HOOKS }),
+      "policy.toml": POLICY,
+    },
+    warnings,
+  };
+}
+
+const PLACEHOLDER = /^ {2}Type your (message|shell command)/;
+
+function readScreen({ lines, title }: Screen): Reading {
+  // The box's edges depend on the terminal's colours, so it is found by its sign.
+  const start = lines.findLastIndex((line) => /^ [>*!]( |$)/.test(line));
+  const below = lines.slice(start + 1);
+  // An earlier prompt is drawn just like the input box, so what counts is what comes last.
+  if (below.some((line) => /^ ?╰─+╯$/.test(line))) {
+    const frame = lines.slice(
+      Math.max(
+        0,
+        lines.findLastIndex((line) => /^ ?╭/.test(line)),
+      ),
+    );
+    const isAsking = frame.some((line) => /^ ?│ +● |\b(Esc|Enter) to /.test(line));
+    if (isAsking || title.startsWith("✋")) return reading("dialog", "a framed question in place of the input box");
+    return reading("unknown", "a frame in place of the input box", lines);
+  }
+  if (title.startsWith("✋")) return reading("dialog", "its title asks for action");
+  if (start < 0 || below.some((line) => line.startsWith("✦")))
+    return reading(/^[◇✦⏲]/.test(title) ? "unknown" : "starting", "no input box", lines);
+  const end = below.findIndex((line) => /^ ?\S/.test(line));
+  const box = [lines[start], ...(end < 0 ? below : below.slice(0, end))].join("\n");
+  const typed = box.slice(3);
+  // In shell mode a message would run as a command, so the mode counts as a draft.
+  const draft = (box.startsWith(" !") ? "!" : "") + (PLACEHOLDER.test(typed) ? "" : typed);
+  const above = lines.slice(0, start);
+  // An answer is indented by two columns, and the spinner by one.
+  if (/^[✦⏲]/.test(title) || above.slice(-6).some((line) => /^ [⠁-⣿] /.test(line)))
+    return reading("busy", "its title or its spinner says that it is working", above, draft);
+  return reading("idle", "the input box, with no spinner", above, draft);
+}
+
+function usageOf(message: unknown): Usage {
+  const tokens = (kind: string): number => numberAt(message, `tokens.${kind}`);
+  return {
+    at: Date.parse(textAt(message, "timestamp") ?? ""),
+    input: tokens("input") - tokens("cached"),
+    output: tokens("output") + tokens("thoughts"),
+    cached: tokens("cached"),
+  };
+}
+
+function textOf(message: unknown): string {
+  const parts = listAt(message, "content").filter((part) => !valueAt(part, "thought"));
+  return textAt(message, "content") ?? parts.map((part) => textAt(part, "text") ?? "").join("");
+}
+
+function readTranscript({ transcript }: Session): Transcript | undefined {
+  const records = readJsonLines(transcript)?.filter((record) =>
+    /^(user|gemini|error)$/.test(textAt(record, "type") ?? ""),
+  );
+  // Gemini refuses to resume a conversation in which nothing was said.
+  if (!records?.some((record) => !textOf(record).startsWith("<session_context>"))) return undefined;
+  // A message is written again each time that it gains something.
+  const messages = [...new Map(records.map((record) => [textAt(record, "id"), record])).values()];
+  const usage = messages.filter((message) => valueAt(message, "tokens")).map(usageOf);
+  const last = messages.at(-1);
+  if (textAt(last, "type") === "error") return { error: textOf(last), usage };
+  const isFinal = textAt(last, "type") === "gemini" && listAt(last, "toolCalls").length === 0;
+  return { answer: isFinal ? textOf(last) : undefined, usage };
+}
+
+function readHook(payload: unknown): Report | undefined {
+  const path = textAt(payload, "transcript_path");
+  const transcript = path && existsSync(path) ? realpathSync(path) : null;
+  const session = { id: textAt(payload, "session_id") ?? null, transcript };
+  const name = textAt(payload, "hook_event_name");
+  if (name === "SessionStart") return { event: "ready", session };
+  if (name === "BeforeAgent") return { event: "prompt", text: textAt(payload, "prompt"), session };
+  if (name !== "AfterAgent") return undefined;
+  // The payload's own answer runs together all that was said between the turn's tools.
+  const { answer, error } = readTranscript(session) ?? {};
+  return { event: "idle", text: answer, error, session };
+}
+
+export const gemini: Adapter = {
+  key: "gemini",
+  npmPackage: "@google/gemini-cli",
+  testedVersion: "0.72.0",
+  launch,
+  readScreen,
+  readHook,
+  readTranscript,
+  // The space closes the list that a final @name opens, and keeps a final backslash from starting a new line.
+  prepare: (text) => `${text} `,
+  // The brackets hold a folder's name, whose words say nothing of the choice.
+  answerDialog: ({ lines }, isYes) =>
+    answerMenu(
+      numberedChoices(lines).map((choice) => ({ ...choice, label: choice.label.replace(/\(.*/, "") })),
+      isYes,
+    ),
+  keys: { stop: [KEYS.escape], clearDraft: [KEYS.ctrlC] },
+  commands: { clear: "/clear", quit: "/quit" },
+};

@@ -1,0 +1,12 @@
+import { expect, test } from "vitest";
+import { gemini } from "../../src/adapters/gemini";
+import { KEYS } from "../../src/tmux/input";
+import { testScreensOf } from "../support/screens";
+
+const screen = testScreensOf(gemini);
+
+test.for(["permission--80x24", "permission--40x12", "trust--80x24"])("%s has a narrow yes, and a no", (name) => {
+  const question = screen(`dialog--${name}.txt`);
+  expect(gemini.answerDialog(question, true)).toEqual([KEYS.enter]);
+  expect(gemini.answerDialog(question, false)).toEqual([KEYS.down, KEYS.down, KEYS.enter]);
+});
