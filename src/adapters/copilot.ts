@@ -1,5 +1,6 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
+import type { Environment } from "../base/shell";
 import { KEYS } from "../tmux/input";
 import {
   type Adapter,
@@ -10,7 +11,7 @@ import {
   type Transcript,
   type Usage,
 } from "./adapter";
-import { listAt, numberAt, readJsonLines, textAt } from "./json";
+import { listAt, numberAt, readJsonLines, readText, textAt } from "./json";
 import { answerMenu, numberedChoices } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
 import { hasFlag } from "./user-flags";
@@ -20,13 +21,17 @@ const HOOKS = Object.fromEntries(
   ["UserPromptSubmit", "Stop"].map((event) => [event, [{ type: "command", bash: HOOK_COMMAND }]]),
 );
 
-function permissionsOf({ permissions, userWords }: LaunchRequest): Launching {
+const configFolder = (env: Environment): string => env.COPILOT_HOME || join(env.HOME || homedir(), ".copilot");
+
+function permissionsOf({ permissions, userWords, env }: LaunchRequest): Launching {
   if (hasFlag(userWords, "--allow-all", "--yolo")) return { args: [] };
   if (permissions === "auto") return { args: ["--allow-all"] };
   // Its rules cannot tell mu's verbs apart, and `mu agent spawn --command` would run anything unasked.
   const warnings = hasFlag(userWords, "--allow-tool", "--allow-all-tools")
     ? []
     : ["Copilot CLI can allow all of mu or none, so it will ask before a worker's mu commands too"];
+  if (/"defaultPermissionMode"\s*:\s*"(?!manual")/.test(readText(join(configFolder(env), "settings.json")) ?? ""))
+    warnings.push("your defaultPermissionMode lets Copilot CLI act without asking, and no flag overrides it");
   return { args: [], env: { COPILOT_ALLOW_ALL: "false" }, warnings };
 }
 
@@ -105,10 +110,7 @@ export const copilot: Adapter = {
   launch,
   readScreen,
   readHook,
-  readTranscript({ id }, env) {
-    const home = env.COPILOT_HOME || join(env.HOME || homedir(), ".copilot");
-    return readEvents(id && join(home, "session-state", id, "events.jsonl"));
-  },
+  readTranscript: ({ id }, env) => readEvents(id && join(configFolder(env), "session-state", id, "events.jsonl")),
   // The space closes the list that a final @name opens, and keeps a final backslash from starting a new line.
   prepare: (text) => `${text} `,
   answerDialog: ({ lines }, isYes) => answerMenu(numberedChoices(lines), isYes),
