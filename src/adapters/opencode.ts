@@ -25,8 +25,9 @@ interface PluginSettings {
 const plugin = (settings: PluginSettings): string => `import { spawn } from "node:child_process";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
+import { env as environment } from "node:process";
 const { mu, allowed, userVariables } = ${JSON.stringify(settings)};
-const { XDG_DATA_HOME, OPENCODE_DB } = process.env;
+const { XDG_DATA_HOME, OPENCODE_DB } = environment;
 const database = resolve(XDG_DATA_HOME || join(homedir(), ".local/share"), "opencode", OPENCODE_DB || "opencode.db");
 
 // OpenCode does not wait for these reports, and the chain keeps them in order.
@@ -254,12 +255,33 @@ function readSession(database: Connection, id: string): Transcript | undefined {
   return { ...outcomeOf(parts.map(parseJson), valueAt(message, "error")), usage };
 }
 
-function readTranscript({ id, transcript }: Session): Transcript | undefined {
+// A process that was killed leaves its last message unfinished for good.
+const LONGEST_TURN_START_MS = 30_000;
+
+/** Between taking a prompt and drawing its progress bar, OpenCode shows an idle screen, for seconds under load. */
+function isStartingTurn(database: Connection, id: string): boolean {
+  const [last, before] = database
+    .prepare<[string], string>(
+      "SELECT data FROM message WHERE session_id = ? ORDER BY time_created DESC, id DESC LIMIT 2",
+    )
+    .pluck()
+    .all(id)
+    .map(parseJson);
+  const began = last
+    ? numberAt(last, "time.created")
+    : database.prepare<[string], number>("SELECT time_created FROM session WHERE id = ?").pluck().get(id);
+  if (Date.now() - (began ?? 0) > LONGEST_TURN_START_MS) return false;
+  if (textAt(last, "role") === "assistant") return !valueAt(last, "time.completed") && !valueAt(last, "error");
+  // A prompt that was queued behind an interrupted turn is never answered.
+  return numberAt(before, "time.completed") <= (began ?? 0);
+}
+
+function readStore<T>({ id, transcript }: Session, read: (database: Connection, id: string) => T): T | undefined {
   if (!id || !transcript) return undefined;
   let database: Connection | undefined;
   try {
     database = connect(transcript, { readonly: true, fileMustExist: true });
-    return readSession(database, id);
+    return read(database, id);
   } catch {
     // The file is gone, or another release has changed its tables.
     return undefined;
@@ -282,7 +304,8 @@ export const opencode: Adapter = {
   launch,
   readScreen,
   readHook,
-  readTranscript,
+  readTranscript: (session) => readStore(session, readSession),
+  isWorking: (session) => readStore(session, isStartingTurn) ?? false,
   prepare,
   answerDialog(screen, isYes) {
     const question = hasPopUp(screen) ? [] : questionOn(screen.lines);
