@@ -94,14 +94,17 @@ function launch(request: LaunchRequest): Launching {
 
 // What the model writes is indented, so only Claude Code itself draws in the first column.
 const INPUT_LINE = /^[❯!](\u00a0|$)/;
+const SCROLLED_EDGE = /^─+ [↑↓] \d+ more/;
 const SPINNER = /^[·✢✳✶✻✽*] (\S[^·]*…( \(|$)|.*\bretrying in )/i;
 const DIALOG_HINT = /\b(esc to (cancel|exit|close|go back)|enter to (confirm|continue|select))\b/i;
 const SELECTED_ROW = /^ +❯ (?=\S)/;
 
 /** The input box stands between two rules, of which the upper may carry the session's name. */
 function findBox(lines: string[]): { start: number; end: number } | undefined {
-  const start = lines.findLastIndex((line, row) => INPUT_LINE.test(line) && lines[row - 1]?.startsWith("─"));
-  const end = lines.findIndex((line, row) => row > start && isRule(line));
+  const isUnderEdge = (line: string, edge: string): boolean =>
+    edge.startsWith("─") && (INPUT_LINE.test(line) || (SCROLLED_EDGE.test(edge) && edge.includes("↑")));
+  const start = lines.findLastIndex((line, row) => isUnderEdge(line, lines[row - 1] ?? ""));
+  const end = lines.findIndex((line, row) => row > start && (isRule(line) || SCROLLED_EDGE.test(line)));
   return start < 0 || end < 0 ? undefined : { start, end };
 }
 
@@ -133,7 +136,7 @@ function readScreen(screen: Screen): Reading {
   const draft = showsPlaceholder(screen, box.start) ? "" : typed;
   // The row over the box holds notices that come and go by themselves.
   const body = above.at(-1)?.startsWith(" ") ? above.slice(0, -1) : above;
-  if (lines.slice(box.end).some((line) => /(^ +|· )esc to i/.test(line)))
+  if (lines.slice(box.end).some((line) => /(^ +|· )esc( to i|[ to]*…)/.test(line)))
     return reading("busy", '"esc to interrupt" under the input box', body, draft);
   if (SPINNER.test(above.findLast((line) => /^\S/.test(line)) ?? ""))
     return reading("busy", "a spinner above the input box", body, draft);

@@ -57,6 +57,16 @@ describe.runIf(SELECTED_CLIS.includes("claude"))("claude", () => {
     expect(live.prompts()[1].trim()).toMatch(/^<pasted_content[^>]*>[^<]+<\/pasted_content[^>]*>$/);
   });
 
+  test("with auto, a command that would still ask runs with no dialog", async ({ live }) => {
+    live.prepare("claude");
+    const settings = JSON.stringify({ permissions: { ask: ["Bash(touch:*)"] } });
+    await live.spawn("w", "--cli", "claude", "--permissions", "auto", "--", "--settings", settings);
+
+    await live.mu(["agent", "ask", "w", "RUN: touch made.txt"]);
+
+    expect(live.read("made.txt")).toBe("");
+  });
+
   test("it is busy while a draft hides every sign of work", async ({ live }) => {
     live.prepare("claude");
     const { paneId } = await live.spawn("w", "--cli", "claude", "--workspace");
@@ -65,5 +75,15 @@ describe.runIf(SELECTED_CLIS.includes("claude"))("claude", () => {
     await expect.poll(() => live.screen("w")).toMatch(/Part 1 of.*half a thought/s);
 
     expect((await live.run("agent wait w --timeout 4")).exitCode).toBe(5);
+  });
+
+  test("a prompt that overflows the input box of a small pane is delivered", async ({ live }) => {
+    live.prepare("claude");
+    const { paneId } = await live.spawn("w", "--cli", "claude");
+    await live.tmux("resize-window", "-t", paneId, "-x", "30", "-y", "16");
+
+    const prompt = `SAY: ${"Do you want to proceed? esc to cancel. ".repeat(15)}`.trim();
+
+    expect(await live.text(["agent", "ask", "w", prompt])).toBe(prompt.slice(5));
   });
 });

@@ -42,6 +42,17 @@ describe.runIf(SELECTED_CLIS.includes("codex"))("codex", () => {
     expect(live.read(mark)).toBeUndefined();
   });
 
+  test("a hook that the user gives by -c runs beside mu's once approved", async ({ live }) => {
+    live.prepare("codex");
+    const hook = `hooks.UserPromptSubmit=[{hooks=[{type="command",command="touch ${live.home}/fired"}]}]`;
+    await live.spawn("w", "--cli", "codex", "--", "-c", hook);
+    await live.mu("agent approve w");
+
+    expect(await live.mu("agent send w hello --wait")).toMatchObject({ outcome: "delivered" });
+
+    await expect.poll(() => live.read(`${live.home}/fired`)).toBe("");
+  });
+
   test("the user's reviewed hook fires with their config unchanged, and the usage is the model's", async ({ live }) => {
     const { config, mark } = prepareWithOwnHook(live);
     await live.spawn("reviewer", "--cli", "codex", "--workspace");
@@ -72,5 +83,15 @@ describe.runIf(SELECTED_CLIS.includes("codex"))("codex", () => {
         answer: "Two.",
         usage: calls.map(({ input, output, cacheRead }) => ({ input, output, cached: cacheRead })),
       });
+  });
+
+  test("a prompt that overflows the input box of a small pane is delivered", async ({ live }) => {
+    live.prepare("codex");
+    const { paneId } = await live.spawn("w", "--cli", "codex");
+    await live.tmux("resize-window", "-t", paneId, "-x", "30", "-y", "16");
+
+    const prompt = `SAY: ${"Do you want to proceed? esc to cancel. ".repeat(15)}`.trim();
+
+    expect(await live.text(["agent", "ask", "w", prompt])).toBe(prompt.slice(5));
   });
 });
