@@ -67,6 +67,7 @@ function readScreen({ lines }: Screen): Reading {
   }
   const [above, status] = [lines.slice(0, start), lines.slice(end + 1).join(" ")];
   const draft = box.join("\n").replace(/^❯/, "");
+  if (/^ ?\S Loading\b/.test(status)) return reading("starting", "it is loading its plugins and hooks", above, draft);
   if (/^ ?[○◎◉●∙] |\besc (esc |again )?(to )?(interrupt|cancel|stop)/.test(status))
     return reading("busy", "a spinner below the input box", above, draft);
   return reading("idle", "the input box, with no spinner", above, draft);
