@@ -114,7 +114,11 @@ export const copilot: Adapter = {
   readTranscript: ({ id }, env) => readEvents(id && join(configFolder(env), "session-state", id, "events.jsonl")),
   // The space closes the list that a final @name opens, and keeps a final backslash from starting a new line.
   prepare: (text) => `${text} `,
-  answerDialog: ({ lines }, isYes) => answerMenu(numberedChoices(lines), isYes),
+  answerDialog({ lines }, isYes) {
+    const keys = answerMenu(numberedChoices(lines), isYes);
+    // Picking its "No" opens a field for a reason.
+    return keys && !isYes ? [KEYS.escape] : keys;
+  },
   keys: { stop: [KEYS.escape, KEYS.escape], clearDraft: [KEYS.ctrlC] },
   commands: { clear: "/clear", quit: "/exit" },
 };
