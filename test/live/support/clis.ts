@@ -86,8 +86,6 @@ ${trusted.map((folder) => `\n[projects.${JSON.stringify(folder)}]\ntrust_level =
         general: { enableAutoUpdate: false, enableAutoUpdateNotification: false },
         privacy: { usageStatisticsEnabled: false },
         telemetry: { enabled: false },
-        // Left alone, it attaches whichever file is named most like an @word, and rewrites the word.
-        ui: { escapePastedAtSymbols: true },
         // With no model named, it asks the server to route each prompt.
         model: { name: "gemini-2.5-pro" },
       },
