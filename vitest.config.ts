@@ -12,6 +12,7 @@ export default defineConfig({
           name: "main",
           include: ["test/**/*.test.ts"],
           exclude: ["test/live/**"],
+          globalSetup: "test/support/install-jj.ts",
           testTimeout: 90_000,
           hookTimeout: 60_000,
           expect,

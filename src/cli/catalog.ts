@@ -58,7 +58,16 @@ export const VERBS: Record<string, LoadVerb> = {
   "workspace list": () => import("./workspace/list"),
   "workspace path": () => import("./workspace/path"),
   "workspace commits": () => import("./workspace/commits"),
+  "workspace refresh": () => import("./workspace/refresh"),
+  "workspace recreate": () => import("./workspace/recreate"),
+  "workspace orphans": () => import("./workspace/orphans"),
+  "workspace rescued": () => import("./workspace/rescued"),
+  "workspace restore": () => import("./workspace/restore"),
   "workspace free": () => import("./workspace/free"),
+
+  diff: () => import("./work/diff"),
+  conflicts: () => import("./work/conflicts"),
+  land: () => import("./work/land"),
 
   state: () => import("./watch/state"),
   log: () => import("./watch/log"),
@@ -75,11 +84,17 @@ export const OVERVIEW: Record<string, Record<string, string>> = {
   },
   "Run a crew": {
     agent: "Start, prompt, read and end agents",
-    workspace: "Each agent's own working copy",
+
     me: "Who is calling, and what they are working on",
     resume: "Bring back every agent that died",
     hook: "Let any program report its own status",
     demo: "See the whole loop on a throwaway project, with no model",
+  },
+  "Land the work": {
+    workspace: "Each agent's own working copy, and the work saved from them",
+    diff: "The work of a task or an agent",
+    conflicts: "Which agents will collide, and in which files",
+    land: "Put finished work on the target, behind the gate",
   },
   Watch: {
     state: "Agents, tasks and what needs attention",

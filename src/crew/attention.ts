@@ -6,7 +6,7 @@ import { readOutbox } from "../messages/message";
 
 /** Something that needs a person now. */
 export interface Attention {
-  kind: "dialog" | "dead_agent" | "unreachable" | "draft" | "unconfirmed";
+  kind: "dialog" | "dead_agent" | "unreachable" | "draft" | "unconfirmed" | "failed_task";
   /** The agent or task that it is about. */
   name: string;
   message: string;
@@ -61,7 +61,21 @@ function aboutMessages(scope: Scope): Attention[] {
   ];
 }
 
+function aboutTasks({ store, workstream }: Scope): Attention[] {
+  const names = store.column<string>(
+    "SELECT name FROM tasks WHERE workstream_id = ? AND status = 'OPEN' AND landing = 'failed' LIMIT 50",
+    workstream.id,
+  );
+  return names.map((name) => ({
+    kind: "failed_task",
+    name,
+    message: `The work on ${name} did not land`,
+    command: `mu task show ${name}`,
+  }));
+}
+
 export const findAttention = (scope: Scope, sightings: Sighting[]): Attention[] => [
   ...sightings.flatMap(aboutAgent),
   ...aboutMessages(scope),
+  ...aboutTasks(scope),
 ];

@@ -5,12 +5,16 @@ import { retireAgent } from "../agents/register";
 import { watchAgents } from "../agents/watch";
 import { localName, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
+import { pinClaims } from "../landing/pin";
 import type { MessageRow } from "../messages/message";
 import { enqueue, pushQueue } from "../messages/send";
 import { withLock } from "../store/lock";
 import { reapTasks } from "../tasks/status";
-import { type Removal, removeWorkspace, unmergedWork } from "../workspaces/remove";
-import { lookUpWorkspace, toWorkspace, type Workspace } from "../workspaces/workspace";
+import type { Workspace } from "../workspaces/describe";
+import { toWorkspace } from "../workspaces/describe";
+import { type Removal, removeWorkspace } from "../workspaces/remove";
+import { holdingsOf } from "../workspaces/rescue";
+import { inspect, lookUpWorkspace } from "../workspaces/workspace";
 import { isAtRest } from "./wait-agents";
 
 export interface AgentClosing {
@@ -44,6 +48,7 @@ async function letFinish(scope: Scope, agent: AgentRow): Promise<void> {
 /** Ends the agent's program and gives its tasks back. The caller holds its life lock. */
 export async function dismiss(scope: Scope, agent: AgentRow): Promise<string[]> {
   await endProgram(scope, agent);
+  await pinClaims(scope, agent);
   const released = act(scope, () => {
     retireAgent(scope, agent);
     logEvent(scope, "agent.closed", `Closed ${agent.name}`, { agent: agent.name });
@@ -70,8 +75,11 @@ export async function closeAgent(
     if (agent && graceful) await letFinish(scope, agent);
     const released = agent ? await dismiss(scope, agent) : [];
     const workspace = lookUpWorkspace(scope, agentName);
-    const stays = workspace && !discardWorkspace && (!agent || (await unmergedWork(scope, workspace)));
-    const freed = workspace && !stays ? await removeWorkspace(scope, workspace) : null;
+    const stays =
+      workspace &&
+      !discardWorkspace &&
+      (!agent || (await holdingsOf(scope, workspace, await inspect(scope, workspace))).isUnmerged);
+    const freed = workspace && !stays ? await removeWorkspace(scope, agentName, "its agent was closed") : null;
     return {
       agentName,
       changed: Boolean(agent || freed),

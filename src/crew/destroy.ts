@@ -1,11 +1,19 @@
 import { rmSync } from "node:fs";
 import { agentsOf, lifeLock, reloadAgent } from "../agents/agent";
-import { type Scope, sessionName, workstreamPath } from "../context/context";
+import { lockPath, type Scope, sessionName, workstreamPath } from "../context/context";
 import { act, logEvent } from "../history/act";
+import { rescuePin } from "../landing/pin";
+import { hasScratch, removeScratch } from "../landing/scratch";
 import { withLock } from "../store/lock";
+import type { TaskRow } from "../tasks/task";
 import { killSession } from "../tmux/sessions";
-import { type Removal, removeWorkspace } from "../workspaces/remove";
-import { workspacesOf } from "../workspaces/workspace";
+import { backendsFor } from "../vcs/backends";
+import { deleteRefs } from "../vcs/git";
+import { type Removal, removeWorkspace, strayFolders } from "../workspaces/remove";
+import type { Rescue } from "../workspaces/rescue";
+import { rescueStrayFolder } from "../workspaces/rescue";
+import { refsOf } from "../workspaces/target";
+import { projectOf, workspacesOf } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
 import { dismiss } from "./close-agent";
 
@@ -18,6 +26,30 @@ export interface Destruction {
   workspaces: string[];
   /** Where unmerged work was saved. */
   saved: Removal[];
+  /** Saved work that was no workspace's: that of tasks which had not landed, and stray folders. */
+  rescues: Rescue[];
+}
+
+const REASON = "its workstream was destroyed";
+
+/** Saves the work that is still pinned, and takes the workstream's refs and its gate's worktree out of the repository. */
+function clearProject(scope: Scope): Promise<Rescue[]> {
+  return withLock(lockPath(scope, "landing"), async () => {
+    const rescues = strayFolders(scope).map(({ agentName, path }) => rescueStrayFolder(scope, agentName, path));
+    const [backend] = backendsFor(projectOf(scope));
+    if (!backend.target) return rescues;
+    for (const task of scope.store.all<TaskRow>(
+      "SELECT * FROM tasks WHERE workstream_id = ? AND work_commit IS NOT NULL",
+      scope.workstream.id,
+    )) {
+      const rescue = await rescuePin(scope, task, `${task.name} had not landed when ${REASON}`);
+      if (rescue) rescues.push(rescue);
+    }
+    const store = backend.store(projectOf(scope));
+    if (hasScratch(scope)) await removeScratch(scope, store);
+    await deleteRefs(store, refsOf(scope));
+    return rescues;
+  });
 }
 
 export async function destroyWorkstream(scope: Scope, { yes = false }: { yes?: boolean }): Promise<Destruction> {
@@ -31,14 +63,15 @@ export async function destroyWorkstream(scope: Scope, { yes = false }: { yes?: b
     agents: agents.map(({ name }) => name),
     workspaces: workspacesOf(scope).map(({ agentName }) => agentName),
   };
-  if (!yes) return { ...outline, saved: [] };
+  if (!yes) return { ...outline, saved: [], rescues: [] };
 
   // Agents end first, so that none writes a file after its work has been saved.
   await Promise.all(
     agents.map((agent) => withLock(lifeLock(scope, agent.name), () => dismiss(scope, reloadAgent(scope, agent)))),
   );
   const removals: Removal[] = [];
-  for (const workspace of workspacesOf(scope)) removals.push(await removeWorkspace(scope, workspace));
+  for (const { agentName } of workspacesOf(scope)) removals.push(await removeWorkspace(scope, agentName, REASON));
+  const rescues = await clearProject(scope);
   const socket = knownSocket(scope);
   if (socket) await killSession({ socket, env }, { name: sessionName(workstream), token: workstream.token });
   rmSync(workstreamPath(scope), { recursive: true, force: true });
@@ -46,5 +79,5 @@ export async function destroyWorkstream(scope: Scope, { yes = false }: { yes?: b
     logEvent(scope, "workstream.destroyed", `Destroyed ${workstream.name}`);
     store.run("DELETE FROM workstreams WHERE id = ?", workstream.id);
   });
-  return { ...outline, saved: removals.filter(({ keptBranch }) => keptBranch) };
+  return { ...outline, saved: removals.filter(({ keptBranch, rescue }) => keptBranch || rescue), rescues };
 }

@@ -2,7 +2,9 @@ import { type Agent, lookUpAgent, toAgent } from "../agents/agent";
 import type { Scope } from "../context/context";
 import { claimsOf } from "../tasks/queries";
 import { type Task, toTask } from "../tasks/task";
-import { lookUpWorkspace, toWorkspace, type Workspace } from "../workspaces/workspace";
+import type { Workspace } from "../workspaces/describe";
+import { toWorkspace } from "../workspaces/describe";
+import { lookUpWorkspace } from "../workspaces/workspace";
 
 export interface Me {
   name: string;

@@ -6,6 +6,7 @@ import { type Look, lookAt, lookAtOne, type Sighting, settle } from "../agents/s
 import { SYSTEM } from "../base/limits";
 import { type Context, type Scope, scopeById } from "../context/context";
 import { act, logEvent } from "../history/act";
+import { pinClaims } from "../landing/pin";
 import { callCouriers } from "../messages/courier";
 import { ifUnlocked } from "../store/lock";
 import { reapTasks } from "../tasks/status";
@@ -13,7 +14,8 @@ import { discardWorkspace } from "../workspaces/remove";
 import { type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
 
-function reap(scope: Scope, agent: AgentRow, why: string): void {
+async function reap(scope: Scope, agent: AgentRow, why: string): Promise<void> {
+  if (reloadAgent(scope, agent).token === agent.token) await pinClaims(scope, agent);
   act(scope, () => {
     const current = reloadAgent(scope, agent);
     if (current.status === "terminated" || current.token !== agent.token) return;
@@ -26,7 +28,7 @@ function reap(scope: Scope, agent: AgentRow, why: string): void {
 /** For an agent whose restart failed. The caller holds its life lock. */
 export async function giveUpOn(scope: Scope, agent: AgentRow, why: string): Promise<void> {
   if ((await lookAtOne(scope, agent)).pane?.isDead === false) await endProgram(scope, agent);
-  reap(scope, agent, why);
+  await reap(scope, agent, why);
 }
 
 /** The process that was starting the agent died: keep its pane if it got as far as one. */
@@ -34,7 +36,7 @@ async function finishSpawn(scope: Scope, seen: AgentRow): Promise<void> {
   const { agent, pane } = await lookAtOne(scope, seen);
   if (agent.paneId || agent.status === "terminated") return;
   if (pane) return void scope.store.update("agents", agent, paneFields(pane));
-  reap(scope, agent, "the command that was starting it was ended");
+  await reap(scope, agent, "the command that was starting it was ended");
   // One that had run before can still be resumed.
   if (agent.process !== null) return;
   removeAgentFolder(scope, agent.name);

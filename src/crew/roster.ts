@@ -4,7 +4,9 @@ import { type List, listOf } from "../base/list";
 import { isoTime } from "../base/text";
 import { localName, type Scope, sessionName } from "../context/context";
 import { HOME_MARK } from "../tmux/panes";
-import { lookUpWorkspace, toWorkspace, type Workspace } from "../workspaces/workspace";
+import type { Workspace } from "../workspaces/describe";
+import { describeWorkspace } from "../workspaces/describe";
+import { lookUpWorkspace } from "../workspaces/workspace";
 import { reconcileWithStatus } from "./reconcile";
 
 export interface Orphan {
@@ -55,7 +57,7 @@ export async function showAgent(scope: Scope, reference: string): Promise<AgentD
   const seen = sighting?.reading;
   return {
     agent: toAgent(scope, agent),
-    workspace: workspace ? toWorkspace(workspace) : null,
+    workspace: workspace ? await describeWorkspace(scope, workspace) : null,
     evidence: {
       reason: sighting?.why ?? "its pane is gone, or its program exited",
       screen: seen ? { state: seen.state, rule: seen.rule, hasDraft: seen.draft !== "" } : null,

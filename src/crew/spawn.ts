@@ -12,15 +12,19 @@ import { act, logEvent } from "../history/act";
 import { cleanText, type Sending, sendMessage } from "../messages/send";
 import { withLock } from "../store/lock";
 import { reapTasks } from "../tasks/status";
+import type { BackendKey } from "../vcs/backend";
 import { createWorkspace } from "../workspaces/create";
+import type { Workspace } from "../workspaces/describe";
+import { toWorkspace } from "../workspaces/describe";
 import { removeWorkspace } from "../workspaces/remove";
-import { findWorkspace, lookUpWorkspace, toWorkspace, type Workspace } from "../workspaces/workspace";
+import { lookUpWorkspace } from "../workspaces/workspace";
 
 export interface SpawnOptions {
   cli?: string;
   command?: string;
   workspace?: boolean;
   workspaceFrom?: string;
+  backend?: BackendKey;
   cwd?: string;
   tab?: string;
   model?: string;
@@ -43,7 +47,8 @@ function checkOptions(scope: Scope, options: SpawnOptions, program: Program): vo
     throw new MusterError("UsageError", message, [step("see the options", "mu agent spawn --help")]);
   };
   if (options.workspace && options.cwd) refuse("An agent runs either in its --workspace or in --cwd, not in both");
-  if (options.workspaceFrom && !options.workspace) refuse("--workspace-from needs --workspace");
+  if ((options.workspaceFrom || options.backend) && !options.workspace)
+    refuse("--workspace-from and --backend need --workspace");
   if (options.cwd && !isFolder(resolve(scope.cwd, options.cwd)))
     refuse(`--cwd: ${resolve(scope.cwd, options.cwd)} is not a folder`);
   if (options.tab !== undefined && !/^[^\p{Cc}\\]+$/u.test(options.tab))
@@ -65,7 +70,7 @@ async function start(
     command: program.command,
     args: options.args ?? [],
     cwd: options.cwd ? resolve(scope.cwd, options.cwd) : (workspace?.path ?? workstream.repo),
-    env: options.env ?? {},
+    env: { ...(workspace && { MU_PORT: String(workspace.port) }), ...options.env },
     model: options.model,
     permissions: options.permissions ?? workstream.permissions,
     tab: options.tab,
@@ -103,7 +108,9 @@ function ensureAgent(scope: Scope, reference: string, options: SpawnOptions): Pr
       await endProgram(scope, earlier);
       retireAgent(scope, earlier);
     }
-    const made = options.workspace ? await createWorkspace(scope, name, { from: options.workspaceFrom }) : undefined;
+    const made = options.workspace
+      ? await createWorkspace(scope, name, { from: options.workspaceFrom, backend: options.backend })
+      : undefined;
     const workspace = made?.workspace ?? (kept && toWorkspace(kept));
     try {
       return {
@@ -112,7 +119,7 @@ function ensureAgent(scope: Scope, reference: string, options: SpawnOptions): Pr
         changed: true,
       };
     } catch (error) {
-      if (made?.changed) await removeWorkspace(scope, findWorkspace(scope, name));
+      if (made?.changed) await removeWorkspace(scope, name, "its agent did not start");
       throw error;
     }
   });

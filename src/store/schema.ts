@@ -44,12 +44,19 @@ CREATE TABLE tasks (
   lost_by TEXT,
   evidence TEXT,
   landing TEXT CHECK (landing IN ('pending', 'landed', 'failed')),
+  work_commit TEXT,
+  work_prior TEXT,
+  work_agent TEXT,
+  landed_from TEXT,
+  landed_to TEXT,
+  attempts INTEGER NOT NULL DEFAULT 0,
   claimed_at INTEGER,
   created_at INTEGER NOT NULL,
   updated_at INTEGER NOT NULL,
   UNIQUE (workstream_id, name)
 ) STRICT;
 CREATE INDEX tasks_by_roi ON tasks (workstream_id, status, impact / effort_days DESC, id);
+CREATE INDEX tasks_to_land ON tasks (workstream_id) WHERE landing = 'pending';
 
 CREATE TABLE edges (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -130,11 +137,28 @@ CREATE TABLE workspaces (
   agent_name TEXT NOT NULL,
   backend TEXT NOT NULL,
   path TEXT NOT NULL,
-  branch TEXT,
+  branch TEXT NOT NULL,
   base TEXT NOT NULL,
+  port INTEGER NOT NULL,
+  carried TEXT NOT NULL DEFAULT '[]',
+  last_pin TEXT,
+  last_task_id INTEGER,
+  keep_at TEXT,
   state TEXT NOT NULL CHECK (state IN ('creating', 'ready', 'removing')),
   created_at INTEGER NOT NULL,
   UNIQUE (workstream_id, agent_name)
+) STRICT;
+
+CREATE TABLE rescues (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  token TEXT NOT NULL,
+  workstream_name TEXT NOT NULL,
+  agent_name TEXT NOT NULL,
+  reason TEXT NOT NULL,
+  repo TEXT NOT NULL,
+  backend TEXT NOT NULL,
+  commit_id TEXT,
+  created_at INTEGER NOT NULL
 ) STRICT;
 
 CREATE TABLE log (

@@ -43,3 +43,18 @@ export function components<Id>(ids: Id[], edges: Edge<Id>[]): Id[][] {
   }
   return groups;
 }
+
+/** The ids and all that they wait for, each after its blockers, and otherwise in the order given. */
+export function blockersFirst<Id>(ids: Id[], edges: Edge<Id>[]): Id[] {
+  const blockers = neighboursIn(edges, "up");
+  const [entered, order] = [new Set<Id>(), [] as Id[]];
+  const stack = ids.toReversed().map((id) => ({ id, isLeaving: false }));
+  for (let top = stack.pop(); top; top = stack.pop()) {
+    if (top.isLeaving) order.push(top.id);
+    if (entered.has(top.id)) continue;
+    entered.add(top.id);
+    stack.push({ id: top.id, isLeaving: true });
+    for (const id of blockers(top.id)) stack.push({ id, isLeaving: false });
+  }
+  return order;
+}

@@ -70,13 +70,13 @@ export function checkClose(
   ]);
 }
 
-export function closeTask(scope: Scope, reference: string, options: CloseOptions): Closing {
+export function closeTask(scope: Scope, reference: string, options: CloseOptions, work: Partial<TaskRow>): Closing {
   const { evidence } = options;
   return act(scope, () => {
     const task = findTask(scope, reference);
     const unchanged = checkClose(scope, task, options);
     if (unchanged) return unchanged;
-    const closed = changeTask(scope, task, { status: "CLOSED", evidence: evidence || null });
+    const closed = changeTask(scope, task, { ...work, status: "CLOSED", evidence: evidence || null });
     if (evidence) insertNote(scope, task, `Closed: ${evidence}`);
     logEvent(scope, "task.closed", `Closed ${task.name}${evidence ? `: ${excerpt(evidence)}` : ""}`, {
       task: task.name,

@@ -24,6 +24,15 @@ export interface TaskRow {
   lostBy: string | null;
   evidence: string | null;
   landing: "pending" | "landed" | "failed" | null;
+  /** Its pinned work, the pin before that from the same workspace, and whose workspace that was. */
+  workCommit: string | null;
+  workPrior: string | null;
+  workAgent: string | null;
+  /** The move of the target that lands its work, recorded just before it is made. */
+  landedFrom: string | null;
+  landedTo: string | null;
+  /** How many tries at it have failed since a person last opened it. */
+  attempts: number;
   claimedAt: number | null;
   createdAt: number;
   updatedAt: number;

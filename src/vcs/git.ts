@@ -1,19 +1,24 @@
-import { copyFileSync, existsSync, rmSync } from "node:fs";
-import { join } from "node:path";
-import { randomToken } from "../base/text";
-import { gitFoldersOf } from "./project";
 import { git, type Place, tryGit } from "./run";
+
+// Every back end keeps its history in a git object store, so these serve them all.
+
+export interface Author {
+  name: string;
+  email: string;
+  /** In ISO 8601, with its own offset. */
+  date: string;
+}
 
 export interface Commit {
   id: string;
-  subject: string;
-  author: string;
-  createdAt: string;
+  tree: string;
+  parents: string[];
+  author: Author;
+  message: string;
 }
 
-export async function currentBranch(place: Place): Promise<string | undefined> {
-  return (await tryGit(place, ["symbolic-ref", "--quiet", "HEAD"])).stdout.replace(/^refs\/heads\//, "") || undefined;
-}
+/** A list that git printed with `-z`. */
+export const splitZ = (listing: string): string[] => listing.split("\0").filter(Boolean);
 
 export async function resolveCommit(place: Place, revision: string): Promise<string | undefined> {
   return (
@@ -22,37 +27,81 @@ export async function resolveCommit(place: Place, revision: string): Promise<str
   );
 }
 
-/** The commits that lead to `head` and are not on `target`, oldest first. One that was cherry-picked there counts as on it. */
-export async function newCommits(place: Place, target: string, head: string): Promise<Commit[]> {
-  const flags = ["--cherry-pick", "--right-only", "--no-merges", "--reverse", "--topo-order", "--no-show-signature"];
-  const listing = await git(place, ["log", ...flags, "--format=%H%x00%s%x00%an%x00%aI", `${target}...${head}`, "--"]);
-  return listing
-    .split("\n")
-    .filter(Boolean)
-    .map((line) => {
-      const [id = "", subject = "", author = "", createdAt = ""] = line.split("\0");
-      return { id, subject, author, createdAt };
-    });
+export const treeOf = (place: Place, commit: string): Promise<string> => git(place, ["rev-parse", `${commit}^{tree}`]);
+
+export const isAncestor = async (place: Place, older: string, newer: string): Promise<boolean> =>
+  older === newer || (await tryGit(place, ["merge-base", "--is-ancestor", older, newer])).ok;
+
+export const mergeBase = async (place: Place, a: string, b: string): Promise<string | undefined> =>
+  (await tryGit(place, ["merge-base", a, b])).stdout || undefined;
+
+/** A rename counts as both of its names. */
+export const changedFiles = async (place: Place, ...range: string[]): Promise<string[]> =>
+  splitZ(await git(place, ["diff", "--name-only", "--no-renames", "--ignore-submodules=none", "-z", ...range, "--"]));
+
+export const countCommits = async (place: Place, ...range: string[]): Promise<number> =>
+  Number(await git(place, ["rev-list", "--count", ...range, "--"]));
+
+/** Oldest first. */
+export async function listCommits(place: Place, selection: string[]): Promise<Commit[]> {
+  const format = "--format=%H%n%T%n%P%n%an%n%ae%n%aI%n%B";
+  const flags = ["-z", "--reverse", "--topo-order", "--no-show-signature", "--encoding=UTF-8"];
+  return splitZ(await git(place, ["log", ...flags, format, ...selection, "--"])).map((entry) => {
+    const [id = "", tree = "", parents = "", name = "", email = "", date = "", ...message] = entry.split("\n");
+    return {
+      id,
+      tree,
+      parents: parents.split(" ").filter(Boolean),
+      author: { name, email, date },
+      message: message.join("\n"),
+    };
+  });
 }
 
-export const isDirty = async (place: Place): Promise<boolean> =>
-  (await git(place, ["status", "--porcelain", "--untracked-files=normal"])) !== "";
-
-/** A commit of everything in a worktree, built in a scratch index so that the worktree's own stays as it is. */
-export async function snapshot(place: Place, message: string): Promise<string> {
-  const folder = gitFoldersOf(place.cwd)?.own ?? place.cwd;
-  const index = join(folder, `muster-index-${randomToken()}`);
-  const env = { GIT_INDEX_FILE: index };
-  try {
-    if (existsSync(join(folder, "index"))) copyFileSync(join(folder, "index"), index);
-    await git(place, ["add", "--all"], { env });
-    const tree = await git(place, ["write-tree"], { env });
-    const [head = "", headTree] = (await git(place, ["rev-parse", "HEAD", "HEAD^{tree}"])).split("\n");
-    if (tree === headTree) return head;
-    const hasIdentity = (await tryGit(place, ["var", "GIT_COMMITTER_IDENT"])).ok;
-    const identity = hasIdentity ? [] : ["-c", "user.name=Muster", "-c", "user.email=muster@localhost"];
-    return await git(place, [...identity, "commit-tree", "--no-gpg-sign", "-p", head, "-m", message, tree]);
-  } finally {
-    rmSync(index, { force: true });
-  }
+export interface NewCommit {
+  tree: string;
+  parents: string[];
+  message: string;
+  author?: Author;
+  isSigned?: boolean;
 }
+
+/** Makes a commit that no branch points to. No hook runs, and a user with no name configured commits as Muster. */
+export async function commitTree(
+  place: Place,
+  { tree, parents, message, author, isSigned }: NewCommit,
+): Promise<string> {
+  const args = ["commit-tree", isSigned ? "-S" : "--no-gpg-sign", ...parents.flatMap((parent) => ["-p", parent]), tree];
+  const env = author?.name
+    ? { GIT_AUTHOR_NAME: author.name, GIT_AUTHOR_EMAIL: author.email, GIT_AUTHOR_DATE: author.date }
+    : {};
+  const options = { input: `${message.trimEnd()}\n`, env };
+  const first = await tryGit(place, args, options);
+  if (first.ok) return first.stdout;
+  const isNameless = /identity unknown|empty ident|auto-detect/.test(first.stderr);
+  return git(
+    place,
+    [...(isNameless ? ["-c", "user.name=Muster", "-c", "user.email=muster@localhost"] : []), ...args],
+    options,
+  );
+}
+
+export const setRef = async (place: Place, ref: string, commit: string): Promise<void> =>
+  void (await git(place, ["update-ref", ref, commit]));
+
+export async function deleteRefs(place: Place, ...patterns: string[]): Promise<void> {
+  const commands = await git(place, ["for-each-ref", "--format=delete %(refname)", ...patterns]);
+  if (commands) await git(place, ["update-ref", "--stdin"], { input: `${commands}\n` });
+}
+
+/** Moves a ref only if it is still at `from`. */
+export async function swapRef(place: Place, ref: string, from: string, to: string): Promise<boolean> {
+  const args = ["update-ref", "-m", "mu land", ref, to, from];
+  if ((await tryGit(place, args, { outlivesUs: true })).ok) return true;
+  if ((await resolveCommit(place, ref)) !== from) return false;
+  await git(place, args, { outlivesUs: true });
+  return true;
+}
+
+export const filesIn = async (place: Place, commit: string): Promise<string[]> =>
+  splitZ(await git(place, ["ls-tree", "-r", "--name-only", "--full-tree", "-z", commit]));

@@ -43,9 +43,19 @@ export function mainCheckoutOf(folder: string): string | undefined {
   return common && basename(common) === ".git" ? realPath(dirname(common)) : checkout;
 }
 
-/** The folders, outside a linked worktree, that a commit in it writes to. */
+/** A jj workspace's repository, and the git store behind that. */
+export function jjStoreOf(checkout: string): { repo: string; git: string } | undefined {
+  const pointer = join(checkout, ".jj", "repo");
+  try {
+    const repo = isFolder(pointer) ? pointer : resolve(dirname(pointer), readFileSync(pointer, "utf8"));
+    return { repo, git: resolve(repo, "store", readFileSync(join(repo, "store", "git_target"), "utf8")) };
+  } catch {
+    return undefined;
+  }
+}
+
+/** The folders, outside a working copy, that a commit in it writes to. */
 export function foldersToCommitFrom(folder: string): string[] {
   const checkout = checkoutOf(folder);
-  const folders = checkout && gitFoldersOf(checkout);
-  return folders ? [folders.common, folders.own] : [];
+  return checkout ? Object.values({ ...gitFoldersOf(checkout), ...jjStoreOf(checkout) }) : [];
 }

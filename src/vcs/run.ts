@@ -1,16 +1,21 @@
+import { existsSync } from "node:fs";
 import { MusterError, step } from "../base/errors";
 import { type Environment, shellLine } from "../base/shell";
-import { lastLines } from "../base/text";
+import { excerpt, lastLines } from "../base/text";
 
 /** Where a VCS command runs. */
 export interface Place {
   cwd: string;
   env: Environment;
+  /** The variables by which mu itself points git at a repository, a work tree or an index. */
+  overrides?: Environment;
 }
 
 export interface RunOptions {
   input?: string;
   env?: Environment;
+  /** For a step that must not be cut short: it is out of reach of a signal to mu's process group. */
+  outlivesUs?: boolean;
 }
 
 export interface Outcome {
@@ -39,6 +44,8 @@ export async function tryProgram(
   args: string[],
   options: RunOptions = {},
 ): Promise<Outcome> {
+  if (!existsSync(place.cwd))
+    return { ok: false, exitCode: undefined, stdout: "", stderr: `${place.cwd} does not exist` };
   const { execa } = await import("execa");
   const result = await execa(program, args, {
     cwd: place.cwd,
@@ -48,20 +55,35 @@ export async function tryProgram(
       GIT_TERMINAL_PROMPT: "0",
       GIT_OPTIONAL_LOCKS: "0",
       LANGUAGE: "en",
+      ...place.overrides,
       ...options.env,
     },
     extendEnv: false,
     ...(options.input === undefined ? { stdin: "ignore" } : { input: options.input }),
     timeout: TIMEOUT_MS,
+    detached: options.outlivesUs ?? false,
     reject: false,
   });
-  if (result.code === "ENOENT" && !result.shortMessage?.includes('"cwd" option')) {
+  if (result.code === "ENOENT") {
     throw new MusterError("VcsError", `${program} is not installed, or not on PATH`, [
       step("check it", `${program} --version`),
     ]);
   }
   const stderr = result.exitCode === undefined ? (result.shortMessage ?? "") : result.stderr;
   return { ok: !result.failed, exitCode: result.exitCode, stdout: result.stdout ?? "", stderr };
+}
+
+export function vcsError(
+  program: "git" | "jj",
+  place: Place,
+  args: string[],
+  { stdout, stderr }: Outcome,
+): MusterError {
+  return new MusterError(
+    "VcsError",
+    `${excerpt(shellLine([program, ...args]), 200)} failed: ${lastLines(stderr || stdout, 10)}`,
+    [step("look there", `cd ${shellLine([place.cwd])} && ${program} status`)],
+  );
 }
 
 export async function runProgram(
@@ -71,12 +93,8 @@ export async function runProgram(
   options?: RunOptions,
 ): Promise<string> {
   const outcome = await tryProgram(program, place, args, options);
-  if (outcome.ok) return outcome.stdout;
-  throw new MusterError(
-    "VcsError",
-    `${shellLine([program, ...args])} failed: ${lastLines(outcome.stderr || outcome.stdout, 10)}`,
-    [step("look there", `cd ${shellLine([place.cwd])} && ${program} status`)],
-  );
+  if (!outcome.ok) throw vcsError(program, place, args, outcome);
+  return outcome.stdout;
 }
 
 export const git = (place: Place, args: string[], options?: RunOptions): Promise<string> =>

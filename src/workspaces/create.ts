@@ -1,71 +1,161 @@
-import { join } from "node:path";
+import { existsSync } from "node:fs";
 import { MusterError, step } from "../base/errors";
 import { checkName } from "../base/limits";
 import { quote } from "../base/shell";
-import { type Scope, workstreamPath } from "../context/context";
+import { localName, type Scope, workstreamPath } from "../context/context";
 import { logEvent } from "../history/act";
 import { withLock } from "../store/lock";
-import { resolveCommit } from "../vcs/git";
-import { checkoutOf } from "../vcs/project";
+import type { Backend, BackendKey } from "../vcs/backend";
+import { backendsFor } from "../vcs/backends";
+import { filesIn } from "../vcs/git";
 import { git } from "../vcs/run";
-import { discardWorkspace } from "./remove";
-import { lookUpWorkspace, toWorkspace, type Workspace, type WorkspaceRow, workspaceLock } from "./workspace";
+import { describeWorkspace, toWorkspace, type Workspace } from "./describe";
+import { withFreePort } from "./port";
+import { carryInto, pathsToCarry, runInProject } from "./provision";
+import { discardWorkspace, saveAndRemove } from "./remove";
+import { rescueStrayFolder } from "./rescue";
+import { targetTip } from "./target";
+import { inspect, lookUpWorkspace, projectOf, storeOf, type WorkspaceRow, workspaceLock } from "./workspace";
 
-async function startingPoint({ workstream: { repo, target }, env }: Scope, from: string | undefined): Promise<string> {
-  const start = `cd ${quote(repo)} && git add -A && git commit --allow-empty -m 'First commit'`;
-  if (!checkoutOf(repo))
-    throw new MusterError("VcsError", `${repo} is not a git repository`, [
-      step("make it one", `git init ${quote(repo)} && ${start}`),
+export interface CreateOptions {
+  backend?: BackendKey;
+  from?: string;
+}
+
+function chooseBackend(scope: Scope, wanted: BackendKey | undefined): Backend {
+  const possible = backendsFor(projectOf(scope));
+  const backend = possible.find(({ key }) => key === (wanted ?? key));
+  if (backend) return backend;
+  throw new MusterError(
+    "UsageError",
+    `${scope.workstream.repo} cannot have a ${wanted} workspace: choose ${possible.map(({ key }) => key).join(" or ")}`,
+  );
+}
+
+/** The commit for `from`. Without it: the target's tip, or where the project stands when there is no target. */
+export async function startingPoint(scope: Scope, backend: Backend, from?: string): Promise<string> {
+  const [project, { repo, target }] = [projectOf(scope), scope.workstream];
+  if (!existsSync(repo))
+    throw new MusterError("VcsError", `The project ${repo} is gone`, [
+      step("say where it is now", "mu workstream set --repo <dir>"),
     ]);
-  const place = { cwd: repo, env };
-  const commit = await resolveCommit(place, from ?? (target ? `refs/heads/${target}` : "HEAD"));
+  if (from !== undefined && !backend.target)
+    throw new MusterError("UsageError", "A plain copy has no history to start from: leave out the revision");
+  const commit = await (from === undefined && target && backend.target
+    ? targetTip(scope)
+    : backend.resolve(project, from));
   if (commit) return commit;
-  if (await resolveCommit(place, "HEAD"))
-    throw new MusterError("UsageError", `${repo} has no commit or branch ${from ?? target}`);
+  if (await backend.resolve(project)) {
+    const next = from ? [] : [step("choose another", "mu workstream set --target <branch>")];
+    throw new MusterError("UsageError", `${repo} has no ${from ? `revision ${from}` : `branch ${target}`}`, next);
+  }
+  const first =
+    backend.key === "jj"
+      ? "jj commit -m 'First commit' && jj bookmark create main -r @-"
+      : "git add -A && git commit --allow-empty -m 'First commit'";
   throw new MusterError("VcsError", `${repo} has no commit yet: make a first commit for the workspace to start from`, [
-    step("make one", start),
+    step("make one", `cd ${quote(repo)} && ${first}`),
   ]);
 }
 
 /** A branch that an earlier workspace left behind holds work, so the new one takes the next name. */
-async function unusedBranch({ workstream, env }: Scope, agentName: string): Promise<string> {
-  const folder = `mu/${workstream.name}/`;
+async function unusedBranch(scope: Scope, backend: Backend, agentName: string): Promise<string> {
+  const wanted = `mu/${scope.workstream.name}/${agentName}`;
   const taken = (
-    await git({ cwd: workstream.repo, env }, ["for-each-ref", "--format=%(refname)", `refs/heads/${folder}`])
+    await git(backend.store(projectOf(scope)), ["for-each-ref", "--format=%(refname:lstrip=2)", "refs/heads/mu"])
   ).split("\n");
+  // git cannot have both a branch `mu` and branches under it.
+  const name = taken.some((branch) => wanted.startsWith(`${branch}/`)) ? wanted.replaceAll("/", "-") : wanted;
   for (let count = 1; ; count++) {
-    const branch = `${folder}${agentName}${count === 1 ? "" : `.${count}`}`;
-    if (!taken.includes(`refs/heads/${branch}`)) return branch;
+    const branch = count === 1 ? name : `${name}.${count}`;
+    if (!taken.includes(branch)) return branch;
+  }
+}
+
+/** Copies the ignored files in and runs the set-up. Gives the paths that are there through no work of the agent's. */
+export async function provision(scope: Scope, workspace: WorkspaceRow): Promise<string> {
+  const { setup } = scope.workstream;
+  const copied = workspace.backend === "none" ? [] : await pathsToCarry(scope);
+  carryInto(scope, workspace.path, copied);
+  if (!setup) return JSON.stringify(copied);
+  const { ok, output } = await runInProject(scope, setup, workspace.path, { MU_PORT: String(workspace.port) });
+  if (!ok) {
+    throw new MusterError(
+      "SetupFailedError",
+      `The set-up failed in the workspace of ${workspace.agentName}: ${setup}\n${output}`,
+      [step("change it", "mu workstream set --setup <command>")],
+    );
+  }
+  const { changed, head } = await inspect(scope, { ...workspace, carried: "[]" });
+  // A tracked file that it changed, such as a lockfile, is one that the agent may have to change too.
+  const tracked = new Set(changed.length > 0 ? await filesIn(storeOf(scope, workspace), head) : []);
+  return JSON.stringify([...copied, ...changed.filter((path) => !tracked.has(path) && !copied.includes(path))]);
+}
+
+async function build(scope: Scope, agentName: string, options: CreateOptions): Promise<WorkspaceRow> {
+  const { store, workstream } = scope;
+  const backend = chooseBackend(scope, options.backend);
+  const base = await startingPoint(scope, backend, options.from);
+  const [branch, path] = [
+    await unusedBranch(scope, backend, agentName),
+    workstreamPath(scope, "workspaces", agentName),
+  ];
+  if (existsSync(path)) rescueStrayFolder(scope, agentName, path);
+  const fields = {
+    workstreamId: workstream.id,
+    agentName,
+    backend: backend.key,
+    path,
+    branch,
+    base,
+    createdAt: scope.now(),
+  };
+  const workspace = await withFreePort(scope, (port) =>
+    store.insert<WorkspaceRow>("workspaces", { ...fields, port, state: "creating" }),
+  );
+  try {
+    await backend.create(projectOf(scope), workspace);
+    const carried = await provision(scope, workspace);
+    return store.write(() => {
+      logEvent(
+        scope,
+        "workspace.created",
+        `Made a ${backend.key === "none" ? "plain copy" : `${backend.key} workspace`} for ${agentName}`,
+        { agent: agentName },
+      );
+      return store.update("workspaces", workspace, { state: "ready", carried });
+    });
+  } catch (error) {
+    await discardWorkspace(scope, workspace);
+    throw error;
   }
 }
 
 export function createWorkspace(
   scope: Scope,
-  agentName: string,
-  { from }: { from?: string },
+  reference: string,
+  options: CreateOptions,
 ): Promise<{ workspace: Workspace; changed: boolean }> {
+  const agentName = localName(scope, reference);
   checkName("agent", agentName);
-  const { store, workstream, env } = scope;
   return withLock(workspaceLock(scope, agentName), async () => {
     const existing = lookUpWorkspace(scope, agentName);
-    if (existing) return { workspace: toWorkspace(existing), changed: false };
-    const base = await startingPoint(scope, from);
-    const [branch, path] = [await unusedBranch(scope, agentName), workstreamPath(scope, "workspaces", agentName)];
-    const fields = { workstreamId: workstream.id, agentName, path, branch, base, createdAt: scope.now() };
-    const workspace = store.insert<WorkspaceRow>("workspaces", { ...fields, backend: "git", state: "creating" });
-    try {
-      // Two at once can trip over each other's half-written records, so only the slow checkout runs side by side.
-      const add = ["worktree", "add", "--quiet", "--no-checkout", "--no-track", "-b", branch, path, base];
-      await withLock(join(scope.stateDir, "worktrees.lock"), () => git({ cwd: workstream.repo, env }, add));
-      await git({ cwd: path, env }, ["checkout", "--quiet", "--force"]);
-    } catch (error) {
-      await discardWorkspace(scope, workspace);
-      throw error;
+    if (existing && existsSync(existing.path)) {
+      if (options.from || (options.backend ?? existing.backend) !== existing.backend) {
+        scope.warn(
+          `${agentName} keeps the workspace that it has. For a new one, first run: mu workspace free ${agentName}`,
+        );
+      }
+      return { workspace: await describeWorkspace(scope, existing), changed: false };
     }
-    store.write(() => {
-      store.update("workspaces", workspace, { state: "ready" });
-      logEvent(scope, "workspace.created", `Made a workspace for ${agentName} on ${branch}`, { agent: agentName });
-    });
-    return { workspace: toWorkspace(workspace), changed: true };
+    if (existing) await saveAndRemove(scope, existing, "its folder was gone");
+    const workspace = await build(scope, agentName, options);
+    // One that is new, at the target's tip, needs no measuring.
+    return {
+      workspace: options.from
+        ? await describeWorkspace(scope, workspace)
+        : { ...toWorkspace(workspace), behind: 0, ahead: 0, dirty: false },
+      changed: true,
+    };
   });
 }

@@ -1,53 +1,90 @@
-import { existsSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync } from "node:fs";
+import { realPath } from "../base/paths";
 import type { Scope } from "../context/context";
+import { workstreamPath } from "../context/context";
 import { logEvent } from "../history/act";
-import { withLock } from "../store/lock";
-import { newCommits, resolveCommit, snapshot } from "../vcs/git";
-import { git, tryGit } from "../vcs/run";
-import { targetOf, type WorkspaceRow, workspaceLock } from "./workspace";
+import { BACKENDS } from "../vcs/backends";
+import { checkoutOf } from "../vcs/project";
+import { holdingsOf, type Rescue, rescueStrayFolder, rescueWorkspace } from "./rescue";
+import { newCommits, targetTip, upstreamOf } from "./target";
+import { inspect, projectOf, storeOf, type WorkspaceRow, withWorkspace } from "./workspace";
 
 /** Deletes a workspace that holds nothing, or whose work is safe elsewhere. */
 export async function discardWorkspace(scope: Scope, workspace: WorkspaceRow): Promise<void> {
-  const place = { cwd: scope.workstream.repo, env: scope.env };
-  rmSync(workspace.path, { recursive: true, force: true });
-  await withLock(join(scope.stateDir, "worktrees.lock"), async () => {
-    await tryGit(place, ["worktree", "remove", "--force", "--force", workspace.path]);
-    if (workspace.branch) await tryGit(place, ["branch", "--delete", "--force", workspace.branch]);
-  });
+  await BACKENDS[workspace.backend].remove(projectOf(scope), workspace, workspace.keepAt ?? undefined);
   scope.store.run("DELETE FROM workspaces WHERE id = ?", workspace.id);
-}
-
-/** A commit of all that the workspace holds, when any of it is not on the target. */
-export async function unmergedWork(scope: Scope, workspace: WorkspaceRow): Promise<string | undefined> {
-  const place = { cwd: scope.workstream.repo, env: scope.env };
-  const head = existsSync(workspace.path)
-    ? await snapshot({ ...place, cwd: workspace.path }, `Uncommitted work of ${workspace.agentName}`)
-    : await resolveCommit(place, `refs/heads/${workspace.branch}`);
-  return head && (await newCommits(place, targetOf(scope, workspace), head)).length > 0 ? head : undefined;
 }
 
 export interface Removal {
   agentName: string;
-  /** The branch that now holds its unmerged work. */
+  /** Where its unsaved work went. */
+  rescue: Rescue | null;
+  /** The branch that stays, because it holds commits that are not on the target. */
   keptBranch: string | null;
 }
 
-export function removeWorkspace(scope: Scope, workspace: WorkspaceRow): Promise<Removal> {
+async function save(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  reason: string,
+  commit: boolean,
+): Promise<{ rescue: Rescue | null; keepAt: string | null }> {
+  const { backend, agentName, path } = workspace;
+  // Once it has lost its repository no commit can be made of it, so the folder itself is kept.
+  const isCutOff =
+    backend !== "none" &&
+    existsSync(path) &&
+    !(existsSync(scope.workstream.repo) && checkoutOf(path) === realPath(path));
+  if (isCutOff) return { rescue: rescueStrayFolder(scope, agentName, path), keepAt: null };
+  if (backend !== "none" && !existsSync(scope.workstream.repo)) return { rescue: null, keepAt: null };
+  const seen = await inspect(scope, workspace);
+  const holdings = await holdingsOf(scope, workspace, seen);
+  const rescue = await rescueWorkspace(scope, workspace, seen, holdings, reason);
+  if (!holdings.isUnmerged || backend === "none") return { rescue, keepAt: null };
+  if (commit) return { rescue, keepAt: holdings.commit };
+  const head = seen.midwayFrom ?? seen.head;
+  const commits = await newCommits(
+    scope,
+    storeOf(scope, workspace),
+    upstreamOf(workspace, await targetTip(scope)),
+    head,
+  );
+  return { rescue, keepAt: commits.length > 0 ? head : null };
+}
+
+/** The caller holds the workspace's lock. With `commit`, what is uncommitted goes on its branch too. */
+export async function saveAndRemove(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  reason: string,
+  commit = false,
+): Promise<Removal> {
   const { agentName, branch } = workspace;
-  return withLock(workspaceLock(scope, agentName), async () => {
-    const work = await unmergedWork(scope, workspace);
-    if (work) await git({ cwd: scope.workstream.repo, env: scope.env }, ["update-ref", `refs/heads/${branch}`, work]);
-    const removing = scope.store.write(() => {
-      logEvent(
-        scope,
-        "workspace.freed",
-        `Freed the workspace of ${agentName}${work ? `; its work is on ${branch}` : ""}`,
-        { agent: agentName },
-      );
-      return scope.store.update("workspaces", workspace, { state: "removing", branch: work ? null : branch });
-    });
-    await discardWorkspace(scope, removing);
-    return { agentName, keptBranch: work ? branch : null };
+  const { rescue, keepAt } = await save(scope, workspace, reason, commit);
+  const removing = scope.store.write(() => {
+    logEvent(scope, "workspace.freed", `Freed the workspace of ${agentName}`, { agent: agentName });
+    return scope.store.update("workspaces", workspace, { state: "removing", keepAt });
   });
+  await discardWorkspace(scope, removing);
+  return { agentName, rescue, keptBranch: keepAt && branch };
+}
+
+export const removeWorkspace = (scope: Scope, reference: string, reason: string, commit = false): Promise<Removal> =>
+  withWorkspace(scope, reference, (workspace) => saveAndRemove(scope, workspace, reason, commit));
+
+/** The folders among the workspaces that the database knows nothing of. */
+export function strayFolders(scope: Scope): { agentName: string; path: string }[] {
+  const folder = workstreamPath(scope, "workspaces");
+  const names = existsSync(folder)
+    ? readdirSync(folder, { withFileTypes: true })
+        .filter((entry) => entry.isDirectory())
+        .map(({ name }) => name)
+    : [];
+  const known = scope.store.column<string>(
+    "SELECT agent_name FROM workspaces WHERE workstream_id = ?",
+    scope.workstream.id,
+  );
+  return names
+    .filter((name) => !known.includes(name))
+    .map((agentName) => ({ agentName, path: workstreamPath(scope, "workspaces", agentName) }));
 }

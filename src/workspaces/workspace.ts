@@ -1,30 +1,42 @@
 import { MusterError, step } from "../base/errors";
 import { didYouMean } from "../base/text";
 import { localName, lockPath, type Scope } from "../context/context";
-import { type Commit, newCommits } from "../vcs/git";
+import { withLock } from "../store/lock";
+import type { BackendKey, Inspection, Project } from "../vcs/backend";
+import { BACKENDS } from "../vcs/backends";
+import type { Place } from "../vcs/run";
 
 export interface WorkspaceRow {
   id: number;
   workstreamId: number;
   agentName: string;
-  backend: "git";
+  backend: BackendKey;
   path: string;
-  branch: string | null;
-  /** The commit that it started from. */
+  branch: string;
+  /** The commit that it was made at, or last brought up to. */
   base: string;
+  port: number;
+  /** A JSON list of the paths that mu copied in or that the set-up made, which are no part of the work. */
+  carried: string;
+  /** The last work that was pinned from it, and the task that it was pinned for. */
+  lastPin: string | null;
+  lastTaskId: number | null;
   /** Anything but `ready` is an intent: if its lock is free, the process that recorded it died. */
   state: "creating" | "ready" | "removing";
+  /** While it is being removed: the commit that its branch is to stay on. */
+  keepAt: string | null;
   createdAt: number;
 }
 
-export type Workspace = Pick<WorkspaceRow, "agentName" | "backend" | "path" | "branch">;
+export const projectOf = ({ workstream, env, stateDir }: Scope): Project => ({ repo: workstream.repo, env, stateDir });
 
-export const toWorkspace = ({ agentName, backend, path, branch }: WorkspaceRow): Workspace => ({
-  agentName,
-  backend,
-  path,
-  branch,
-});
+export const storeOf = (scope: Scope, { backend }: Pick<WorkspaceRow, "backend">): Place =>
+  BACKENDS[backend].store(projectOf(scope));
+
+export const carriedIn = (workspace: WorkspaceRow): string[] => JSON.parse(workspace.carried);
+
+export const inspect = (scope: Scope, workspace: WorkspaceRow): Promise<Inspection> =>
+  BACKENDS[workspace.backend].inspect(projectOf(scope), workspace, carriedIn(workspace));
 
 export const workspaceLock = (scope: Scope, agentName: string): string => lockPath(scope, `workspace-${agentName}`);
 
@@ -48,10 +60,12 @@ export function findWorkspace(scope: Scope, reference: string): WorkspaceRow {
   ]);
 }
 
-export const targetOf = ({ workstream }: Scope, workspace: WorkspaceRow): string =>
-  workstream.target ? `refs/heads/${workstream.target}` : workspace.base;
-
-export function workspaceCommits(scope: Scope, reference: string): Promise<Commit[]> {
-  const workspace = findWorkspace(scope, reference);
-  return newCommits({ cwd: workspace.path, env: scope.env }, targetOf(scope, workspace), "HEAD");
-}
+/** Does the work as the only one that is changing the workspace, on its row as it then is. */
+export const withWorkspace = <Result>(
+  scope: Scope,
+  reference: string,
+  work: (workspace: WorkspaceRow) => Promise<Result>,
+): Promise<Result> =>
+  withLock(workspaceLock(scope, findWorkspace(scope, reference).agentName), () =>
+    work(findWorkspace(scope, reference)),
+  );

@@ -5,7 +5,8 @@ import { isoTime } from "../base/text";
 import { type Context, type Scope, sessionName, type Workstream } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { changedFields } from "../store/store";
-import { currentBranch, resolveCommit } from "../vcs/git";
+import { backendsFor } from "../vcs/backends";
+
 import { checkoutOf } from "../vcs/project";
 import { allWorkstreams } from "./scope";
 
@@ -45,12 +46,12 @@ export function projectAt(context: Context, path: string): string {
   return checkoutOf(folder) ?? realPath(folder);
 }
 
-async function chooseTarget({ env }: Context, repo: string, wanted: string | undefined): Promise<string | null> {
-  if (!checkoutOf(repo)) return null;
-  const place = { cwd: repo, env };
-  const current = await currentBranch(place);
+async function chooseTarget(context: Context, repo: string, wanted: string | undefined): Promise<string | null> {
+  const project = { ...context, repo };
+  const { target } = backendsFor(project)[0];
+  const current = await target?.current(project);
   if (!wanted || wanted === current) return current ?? null;
-  if (await resolveCommit(place, `refs/heads/${wanted}`)) return wanted;
+  if (await target?.tip(project, wanted)) return wanted;
   throw new MusterError("UsageError", `--target: ${repo} has no branch ${wanted}`, [
     step("list its branches", "git branch"),
   ]);

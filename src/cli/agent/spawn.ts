@@ -4,6 +4,7 @@ import { optionalText } from "../input";
 import { assignments, flag, text } from "../options";
 import { lines } from "../output";
 import { verb } from "../verb";
+import { backend } from "../workspace/shared";
 import { permissions } from "../workstream/shared";
 import { describeSending } from "./shared";
 
@@ -15,6 +16,7 @@ export default verb({
     cli: text("--cli <key>", "the agent CLI; runs $MU_<KEY>_COMMAND when that is set"),
     command: text("--command <command>", "any terminal program, as a shell line"),
     workspace: flag("--workspace", "give it a working copy of its own"),
+    backend,
     workspaceFrom: text("--workspace-from <ref>", "where that starts (default: the target)"),
     cwd: text("--cwd <dir>", "the folder to run in (default: the project)"),
     tab: text("--tab <window>", "share this window with others"),

@@ -1,5 +1,6 @@
 import { listSome } from "../../base/text";
-import { closeTask } from "../../tasks/status";
+import { finishTask } from "../../crew/close-task";
+
 import { optionalText } from "../input";
 import { flag } from "../options";
 import { lines } from "../output";
@@ -13,14 +14,15 @@ export default verb({
   options: {
     ...evidence,
     ifReady: flag("--if-ready", "only if all its blockers are closed"),
-    force: flag("--force", "even if another agent owns it"),
+    force: flag("--force", "even if another agent owns it; the lead also skips its check"),
   },
   run: (scope, [id], options) =>
-    closeTask(scope, id, { ...options, evidence: optionalText(options.evidence, options.file) }),
+    finishTask(scope, id, { ...options, evidence: optionalText(options.evidence, options.file) }),
   print({ task, changed, blockedBy, unblocked }) {
     if (blockedBy.length > 0) return `${task.name} stays ${task.status}: it waits for ${listNeighbours(blockedBy)}`;
     return lines(
       changed ? `Closed ${task.name}` : `${task.name} is already closed`,
+      changed && task.landing === "pending" && `Its work is pinned, and lands with: mu land ${task.name}`,
       unblocked.length > 0 && `Now ready: ${listSome(unblocked)}`,
     );
   },

@@ -1,5 +1,6 @@
 import { plural } from "../../base/text";
-import { deleteTask } from "../../tasks/edit";
+import { removeTask } from "../../crew/close-task";
+
 import { yes } from "../options";
 import { lines } from "../output";
 import { verb } from "../verb";
@@ -10,7 +11,7 @@ export default verb({
   summary: "Delete a task with its edges and notes",
   example: "mu task delete build_auth --yes",
   options: { yes },
-  run: (scope, [id], options) => deleteTask(scope, id, options),
+  run: (scope, [id], options) => removeTask(scope, id, options),
   print: ({ task, dryRun, noteCount, dependents }) =>
     lines(
       `${dryRun ? "Would delete" : "Deleted"} ${task.name} and ${plural(noteCount, "note")}`,

@@ -8,7 +8,6 @@ import { colors, lines, section } from "../output";
 import { table } from "../table";
 import { taskTable } from "../task/shared";
 import { storeVerb } from "../verb";
-import { workspaceTable } from "../workspace/shared";
 
 function card(state: State): string {
   const { counts } = state;
@@ -29,7 +28,7 @@ function card(state: State): string {
     section(heading("Ready", state.ready, counts.ready), taskTable(state.ready)),
     section(heading("Blocked", state.blocked, counts.blocked), taskTable(state.blocked)),
     section(heading("Closed", state.recentClosed, counts.closed), taskTable(state.recentClosed)),
-    section("Workspaces", workspaceTable(state.workspaces)),
+    section("Workspaces", table(state.workspaces, { AGENT: ({ agentName }) => agentName, PATH: ({ path }) => path })),
   );
 }
 

@@ -1,5 +1,6 @@
 import { listOf } from "../../base/list";
-import { workspaceCommits } from "../../workspaces/workspace";
+import { workspaceCommits } from "../../workspaces/describe";
+
 import { table } from "../table";
 import { verb } from "../verb";
 

@@ -1,4 +1,4 @@
-import { freeWorkspace } from "../../crew/free-workspace";
+import { freeWorkspace } from "../../crew/workspace-care";
 import { flag } from "../options";
 import { verb } from "../verb";
 import { describeRemoval } from "./shared";
@@ -9,5 +9,6 @@ export default verb({
   example: "mu workspace free worker-1",
   options: { commit: flag("--commit", "first commit what is uncommitted to its branch") },
   run: (scope, [agent], options) => freeWorkspace(scope, agent, options),
-  print: describeRemoval,
+  print: (result) =>
+    result.changed ? describeRemoval(result) : `The workspace of ${result.agentName} is already freed`,
 });

@@ -1,12 +1,12 @@
 import { listOf } from "../../base/list";
-import { toWorkspace, workspacesOf } from "../../workspaces/workspace";
+import { describeWorkspaces } from "../../workspaces/describe";
 import { verb } from "../verb";
 import { workspaceTable } from "./shared";
 
 export default verb({
   usage: "list",
-  summary: "List the workspaces",
+  summary: "List the workspaces, and how each stands to the target",
   example: "mu workspace list",
-  run: (scope) => listOf(workspacesOf(scope).map(toWorkspace)),
+  run: async (scope) => listOf(await describeWorkspaces(scope)),
   print: ({ items }) => workspaceTable(items) || "No workspaces",
 });

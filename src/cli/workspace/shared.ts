@@ -1,9 +1,32 @@
+import { BACKEND_KEYS } from "../../vcs/backend";
+import type { Workspace } from "../../workspaces/describe";
 import type { Removal } from "../../workspaces/remove";
-import type { Workspace } from "../../workspaces/workspace";
+import type { Rescue } from "../../workspaces/rescue";
+import { choice } from "../options";
+import { lines } from "../output";
 import { table } from "../table";
 
-export const workspaceTable = (workspaces: Workspace[]): string =>
-  table(workspaces, { AGENT: ({ agentName }) => agentName, BRANCH: ({ branch }) => branch, PATH: ({ path }) => path });
+export const backend = choice(
+  "--backend <kind>",
+  "the kind of working copy (default: the project's own)",
+  BACKEND_KEYS,
+);
 
-export const describeRemoval = ({ agentName, keptBranch }: Removal): string =>
-  `Freed the workspace of ${agentName}${keptBranch ? `. Its unmerged work is on the branch ${keptBranch}` : ""}`;
+export const describeRescue = (rescue: Rescue | null): string | null =>
+  rescue && `The work of ${rescue.agentName} is saved. Get it back with: mu workspace restore ${rescue.id}`;
+
+export const describeRemoval = ({ agentName, keptBranch, rescue }: Removal): string =>
+  lines(
+    `Freed the workspace of ${agentName}${keptBranch ? `. Its unmerged commits stay on the branch ${keptBranch}` : ""}`,
+    describeRescue(rescue),
+  );
+
+export const workspaceTable = (workspaces: Workspace[]): string =>
+  table(workspaces, {
+    AGENT: ({ agentName }) => agentName,
+    KIND: ({ backend }) => backend,
+    BEHIND: ({ behind }) => behind,
+    AHEAD: ({ ahead }) => ahead,
+    DIRTY: ({ dirty }) => (dirty === null ? null : dirty ? "yes" : "no"),
+    PATH: ({ path }) => path,
+  });

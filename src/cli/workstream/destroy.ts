@@ -4,7 +4,7 @@ import { resolveScope } from "../../workstreams/scope";
 import { yes } from "../options";
 import { lines } from "../output";
 import { storeVerb } from "../verb";
-import { describeRemoval } from "../workspace/shared";
+import { describeRemoval, describeRescue } from "../workspace/shared";
 
 export default storeVerb({
   usage: "destroy [workstream]",
@@ -15,10 +15,11 @@ export default storeVerb({
   handlesInterrupt: true,
   run: async (context, [name], options, { workstreamName }) =>
     destroyWorkstream(await resolveScope(context, name ?? workstreamName), options),
-  print: ({ workstreamName, dryRun, taskCount, agents, workspaces, saved }) =>
+  print: ({ workstreamName, dryRun, taskCount, agents, workspaces, saved, rescues }) =>
     lines(
       `${dryRun ? "Would destroy" : "Destroyed"} ${workstreamName}: ${plural(taskCount, "task")}, ${plural(agents.length, "agent")}, ${plural(workspaces.length, "workspace")} and its tmux session`,
       dryRun && `Unmerged work is saved first. To go ahead: mu workstream destroy ${workstreamName} --yes`,
       ...saved.map(describeRemoval),
+      ...rescues.map(describeRescue),
     ),
 });

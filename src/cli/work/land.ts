@@ -1,0 +1,43 @@
+import { exitCodeOf, MusterError } from "../../base/errors";
+import { listOf } from "../../base/list";
+import { listSome, plural } from "../../base/text";
+import type { Landing } from "../../landing/attempt";
+import { land } from "../../landing/land";
+import { flag, splitList, text } from "../options";
+import { indent, lines } from "../output";
+import { verb } from "../verb";
+
+function describe({ name, outcome, commits, files, output }: Landing, dryRun = false): string {
+  if (outcome === "landed")
+    return `${name}: ${dryRun ? "would land" : "landed"} ${plural(commits.length, "commit")} (${listSome(files, 5)})`;
+  if (outcome === "empty") return `${name}: nothing to land`;
+  return lines(
+    `${name}: ${outcome}`,
+    indent(output),
+    outcome === "blocked" && files.length > 0 && indent(`In the way: ${listSome(files, 50)}`),
+  );
+}
+
+export default verb({
+  usage: "land [names...]",
+  summary: "Put the work of tasks or agents on the target, behind the gate",
+  example: 'mu land --all --gate "npm test"',
+  options: {
+    all: flag("--all", "every closed task whose work is waiting (the default)"),
+    gate: text("--gate <command>", "the check to run on the merged result (default: the workstream's)"),
+    squash: flag("--squash", "one commit for each"),
+    push: flag("--push", "push the target afterwards"),
+    dryRun: flag("--dry-run", "only show what would land or conflict; the gate does not run"),
+  },
+  handlesInterrupt: true,
+  async run(scope, [names], options) {
+    if (options.all && names.length > 0)
+      throw new MusterError("UsageError", "Name what to land, or give --all, but not both");
+    return listOf(await land(scope, splitList(...names), options));
+  },
+  print: ({ items }, { dryRun }) =>
+    lines(...items.map((item) => describe(item, dryRun))) ||
+    "No closed task has work waiting. For an agent's commits: mu land <agent>",
+  exitCode: ({ items }) =>
+    items.every(({ outcome }) => outcome === "landed" || outcome === "empty") ? 0 : exitCodeOf("MergeConflictError"),
+});

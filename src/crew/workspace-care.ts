@@ -1,0 +1,63 @@
+import { existsSync } from "node:fs";
+import { lookUpAgent } from "../agents/agent";
+import { plural } from "../base/text";
+import type { Scope } from "../context/context";
+import { localName } from "../context/context";
+import { pinClaims } from "../landing/pin";
+import { describeWorkspace } from "../workspaces/describe";
+import { type Removal, removeWorkspace, strayFolders } from "../workspaces/remove";
+import { rescueStrayFolder } from "../workspaces/rescue";
+import { targetTip } from "../workspaces/target";
+import { lookUpWorkspace, workspacesOf } from "../workspaces/workspace";
+
+const isRunning = (scope: Scope, name: string): boolean =>
+  (lookUpAgent(scope, name)?.status ?? "terminated") !== "terminated";
+
+export async function freeWorkspace(
+  scope: Scope,
+  reference: string,
+  { commit }: { commit?: boolean },
+): Promise<Removal & { changed: boolean }> {
+  const agentName = localName(scope, reference);
+  const sql = "SELECT count(*) FROM log WHERE workstream_id = ? AND type = 'workspace.freed' AND data ->> 'agent' = ?";
+  const stray = strayFolders(scope).find((each) => each.agentName === agentName);
+  if (stray)
+    return { agentName, rescue: rescueStrayFolder(scope, agentName, stray.path), keptBranch: null, changed: true };
+  if (!lookUpWorkspace(scope, agentName) && scope.store.number(sql, scope.workstream.id, agentName))
+    return { agentName, rescue: null, keptBranch: null, changed: false };
+  const agent = lookUpAgent(scope, agentName);
+  if (agent) await pinClaims(scope, agent);
+  const removal = await removeWorkspace(scope, agentName, "its workspace was freed", commit);
+  if (isRunning(scope, agentName))
+    scope.warn(`${agentName} still runs, in a folder that is now gone. End it with: mu agent close ${agentName}`);
+  return { ...removal, changed: true };
+}
+
+export interface OrphanWorkspace {
+  agentName: string;
+  path: string;
+  reason: string;
+}
+
+/** The workspaces that no running agent has, and the folders that no workspace has. */
+export function findOrphanWorkspaces(scope: Scope): OrphanWorkspace[] {
+  const known = workspacesOf(scope).flatMap(({ agentName, path }) => {
+    const reason = existsSync(path)
+      ? !isRunning(scope, agentName) && "no agent of that name is running"
+      : "its folder is gone";
+    return reason ? [{ agentName, path, reason }] : [];
+  });
+  return [...known, ...strayFolders(scope).map((each) => ({ ...each, reason: "the database has no such workspace" }))];
+}
+
+export async function warnIfStale(scope: Scope, agentName: string): Promise<void> {
+  const workspace = lookUpWorkspace(scope, agentName);
+  // The claim stands whatever the VCS says.
+  const tip = workspace && workspace.backend !== "none" ? await targetTip(scope).catch(() => undefined) : undefined;
+  if (!workspace || !tip || tip === workspace.base) return;
+  const { behind } = await describeWorkspace(scope, workspace);
+  if (behind)
+    scope.warn(
+      `The workspace of ${agentName} is stale, ${plural(behind, "commit")} behind ${scope.workstream.target}. Update it with: mu workspace refresh ${agentName}`,
+    );
+}

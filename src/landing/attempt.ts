@@ -1,0 +1,170 @@
+import { MusterError, step } from "../base/errors";
+import { isInside } from "../base/paths";
+import { quote } from "../base/shell";
+import { listSome } from "../base/text";
+import type { Scope } from "../context/context";
+import type { Project, Target } from "../vcs/backend";
+import { backendsFor } from "../vcs/backends";
+import { changedFiles, listCommits, splitZ } from "../vcs/git";
+import { type Replayed, type Tip, tipAt } from "../vcs/merge";
+import { git, type Place, tryGit } from "../vcs/run";
+import { resetPaths, withBlankIndex } from "../vcs/scratch-index";
+import { pathsToCarry } from "../workspaces/provision";
+import { rebaseOnto, squash, type Work } from "../workspaces/rebase";
+import { projectOf } from "../workspaces/workspace";
+import { runGate } from "./scratch";
+
+export interface Landing {
+  name: string;
+  outcome: "landed" | "empty" | "conflict" | "gate_failed" | "blocked";
+  /** The commits as they are on the target. */
+  commits: string[];
+  /** The files that it changed, or that were in the way. */
+  files: string[];
+  output: string;
+}
+
+export interface LandOptions {
+  gate?: string;
+  squash?: boolean;
+  dryRun?: boolean;
+}
+
+/** Where work goes, with the project's settings that bear on it. */
+export interface Destination {
+  project: Project;
+  store: Place;
+  target: Target;
+  name: string;
+  isSigned: boolean;
+  /** The ignored files that are carried into workspaces, which must never land. */
+  carried: string[];
+}
+
+const MOST_RACES = 20;
+
+export async function findDestination(scope: Scope): Promise<Destination> {
+  const project = projectOf(scope);
+  const [backend] = backendsFor(project);
+  const { target } = backend;
+  if (!target) {
+    throw new MusterError(
+      "CannotLandError",
+      `${project.repo} has no version control, so there is no target to land work on`,
+      [
+        step("see an agent's changes", "mu diff <agent>"),
+        step(
+          "or make it a repository",
+          `cd ${quote(project.repo)} && git init && git add -A && git commit -m 'First commit'`,
+        ),
+      ],
+    );
+  }
+  const name = scope.workstream.target ?? (await target.current(project));
+  if (!name)
+    throw new MusterError(
+      "CannotLandError",
+      `${scope.workstream.name} has no target, and the project is on no branch`,
+      [step("name one", "mu workstream set --target <branch>")],
+    );
+  const store = backend.store(project);
+  const [signing, carried] = await Promise.all([
+    tryGit(store, ["config", "--type=bool", "commit.gpgSign"]),
+    pathsToCarry(scope),
+  ]);
+  return { project, store, target, name, carried, isSigned: signing.stdout === "true" };
+}
+
+export async function tipOf({ target, project, name }: Destination): Promise<string> {
+  const tip = await target.tip(project, name);
+  if (tip) return tip;
+  throw new MusterError("CannotLandError", `${project.repo} has no branch ${name}`, [
+    step("choose another target", "mu workstream set --target <branch>"),
+  ]);
+}
+
+/** The commits that would go on the target. */
+async function buildCandidate(
+  scope: Scope,
+  to: Destination,
+  work: Work & { title?: string },
+  onto: Tip,
+  options: LandOptions,
+): Promise<Replayed> {
+  const { store, carried } = to;
+  const how = { title: work.title, isSigned: to.isSigned && !options.dryRun, reusesCommits: to.target.reusesCommits };
+  const rebased = await rebaseOnto(scope, store, work, onto, how);
+  if (rebased.conflicts || rebased.commits.length === 0) return rebased;
+  const range = `${onto.id}..${rebased.tip.id}`;
+  const mayHoldStrays = carried.length > 0 || !to.target.reusesCommits;
+  const touched = mayHoldStrays
+    ? splitZ(await git(store, ["log", "--format=", "--name-only", "--no-renames", "-z", range, "--"]))
+    : [];
+  // jj stores a commit whose conflicts are unresolved with each side in a folder of this name.
+  const unresolved = touched.filter((path) => path.startsWith(".jjconflict-"));
+  if (unresolved.length > 0)
+    return { conflicts: [...new Set(unresolved.map((path) => path.slice(path.indexOf("/") + 1)))] };
+  const strays = touched.filter((path) => carried.some((each) => isInside(path, each)));
+  if (strays.length === 0 && !(options.squash && rebased.commits.length > 1)) return rebased;
+  const withoutStrays = (): Promise<string> =>
+    withBlankIndex(store, async (place) => {
+      await git(place, ["read-tree", rebased.tip.tree]);
+      await resetPaths(place, onto.id, strays);
+      return git(place, ["write-tree"]);
+    });
+  if (strays.length > 0)
+    scope.warn(
+      `${listSome([...new Set(strays)])} was carried into the workspace, so it is left out and the rest lands as one commit`,
+    );
+  return squash(
+    store,
+    await listCommits(store, [range]),
+    strays.length > 0 ? await withoutStrays() : rebased.tip.tree,
+    onto,
+    how,
+  );
+}
+
+export interface Attempt extends LandOptions {
+  work: Work & { title?: string };
+  /** In a dry run: the commit that earlier work would have moved the target to. */
+  after?: string;
+  /** Called just before the target moves, with the commits that it moves from and to. */
+  onMoving(from: string, to: string): void;
+}
+
+/** Puts the work on the target's tip, gates the result, and moves the target. If that moved meanwhile, it goes again. */
+export async function attemptLanding(scope: Scope, to: Destination, attempt: Attempt): Promise<Omit<Landing, "name">> {
+  const { project, store, target, name } = to;
+  const gate = attempt.gate ?? scope.workstream.gate;
+  const none = { commits: [], files: [], output: "" };
+  for (let race = 0; race < MOST_RACES; race++) {
+    const from = attempt.after ?? (await tipOf(to));
+    const candidate = await buildCandidate(scope, to, attempt.work, await tipAt(store, from), attempt);
+    if (candidate.conflicts)
+      return {
+        ...none,
+        outcome: "conflict",
+        files: candidate.conflicts,
+        output: `It conflicts with ${name} in ${listSome(candidate.conflicts, 50)}`,
+      };
+    const { tip, commits } = candidate;
+    if (commits.length === 0) return { ...none, outcome: "empty" };
+    const files = await changedFiles(store, from, tip.id);
+    const checked = gate && !attempt.dryRun ? await runGate(scope, store, gate, tip.id, to.carried) : undefined;
+    if (checked && !checked.ok) {
+      if ((await tipOf(to)) !== from) continue;
+      return { ...none, outcome: "gate_failed", files, output: checked.output };
+    }
+    const obstacle = await target.obstacle(project, name, from, files);
+    if (!obstacle && !attempt.dryRun) attempt.onMoving(from, tip.id);
+    const move = obstacle ?? (attempt.dryRun ? "moved" : await target.move(project, name, from, tip.id));
+    if (move === "moved") return { outcome: "landed", commits, files, output: "" };
+    // A person's own commit may have been under way, and have looked like an edit.
+    if (move !== "raced" && (attempt.dryRun || (await tipOf(to)) === from))
+      return { ...none, outcome: "blocked", files: move.files, output: `Not landed, because ${move.why}` };
+  }
+  throw new MusterError("TimeoutError", `${name} moved during each of ${MOST_RACES} runs of the gate`, [
+    step("try again", "mu land"),
+  ]);
+}

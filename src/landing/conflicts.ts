@@ -1,0 +1,89 @@
+import { lookUpAgent } from "../agents/agent";
+import type { Scope } from "../context/context";
+import { changedFiles } from "../vcs/git";
+import { collisions, tipAt } from "../vcs/merge";
+import { rebaseOnto } from "../workspaces/rebase";
+import { snapshot } from "../workspaces/snapshot";
+import { targetTip, upstreamOf } from "../workspaces/target";
+import { inspect, storeOf, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
+
+export interface Conflict {
+  /** An agent. */
+  a: string;
+  /** Another agent, or the target. */
+  b: string;
+  files: string[];
+}
+
+interface Side {
+  workspace: WorkspaceRow;
+  upstream: string;
+  /** The paths that it changed, and those that the target has changed since it forked. */
+  own: Set<string>;
+  targets: Set<string>;
+  commit(): Promise<string>;
+}
+
+/** A file collides with a folder of its name too, so a path stands for each folder above it, with a final slash. */
+function touches(a: Set<string>, b: Set<string>): boolean {
+  const isUnder = (paths: Set<string>, others: Set<string>): boolean =>
+    [...paths].some((path) =>
+      path.split("/").some((_, depth, parts) => others.has(parts.slice(0, depth + 1).join("/"))),
+    );
+  return isUnder(a, b) || isUnder(b, a);
+}
+
+async function readSide(scope: Scope, workspace: WorkspaceRow, tip: string | undefined): Promise<Side> {
+  const [store, upstream, seen] = [
+    storeOf(scope, workspace),
+    upstreamOf(workspace, tip),
+    await inspect(scope, workspace),
+  ];
+  const since = (from: string, to: string): Promise<string[]> | string[] =>
+    from === to || to === workspace.base ? [] : changedFiles(store, `${from}...${to}`);
+  const [committed, targets] = await Promise.all([since(upstream, seen.head), since(seen.head, upstream)]);
+  let commit: Promise<string> | undefined;
+  return {
+    workspace,
+    upstream,
+    own: new Set([...committed, ...seen.changed]),
+    targets: new Set(targets),
+    commit: () => (commit ??= snapshot(scope, workspace, seen)),
+  };
+}
+
+/** Merges the agents' current files in memory, only for the pairs that share a path. No workspace is touched. */
+export async function findConflicts(scope: Scope): Promise<Conflict[]> {
+  const tip = await targetTip(scope);
+  const workspaces = workspacesOf(scope).filter(({ agentName }) => lookUpAgent(scope, agentName)?.role !== "read-only");
+  const sides = await Promise.all(workspaces.map((workspace) => readSide(scope, workspace, tip)));
+  const found: Conflict[] = [];
+  const rebased = new Map<Side, string>();
+  for (const side of sides.filter(({ own, targets }) => touches(own, targets))) {
+    // As a landing would do it, so that work which has landed already collides with nothing.
+    const store = storeOf(scope, side.workspace);
+    const result = await rebaseOnto(
+      scope,
+      store,
+      { commit: await side.commit(), prior: side.workspace.lastPin },
+      await tipAt(store, side.upstream),
+      {},
+    );
+    if (result.conflicts)
+      found.push({ a: side.workspace.agentName, b: scope.workstream.target ?? "target", files: result.conflicts });
+    else if (result.commits.length === 0) side.own.clear();
+    else rebased.set(side, result.tip.id);
+  }
+  for (const [index, a] of sides.entries()) {
+    for (const b of sides.slice(index + 1)) {
+      if ((a.workspace.backend === "none") !== (b.workspace.backend === "none") || !touches(a.own, b.own)) continue;
+      const files = await collisions(
+        storeOf(scope, a.workspace),
+        rebased.get(a) ?? (await a.commit()),
+        rebased.get(b) ?? (await b.commit()),
+      );
+      if (files) found.push({ a: a.workspace.agentName, b: b.workspace.agentName, files });
+    }
+  }
+  return found;
+}

@@ -1,0 +1,70 @@
+import type { Environment } from "../base/shell";
+import type { Place } from "./run";
+
+export const BACKEND_KEYS = ["git", "jj", "none"] as const;
+export type BackendKey = (typeof BACKEND_KEYS)[number];
+
+export interface Project {
+  repo: string;
+  env: Environment;
+  stateDir: string;
+}
+
+/** A working copy, as a back end needs to know it. */
+export interface Checkout {
+  path: string;
+  /** Its branch in git, and its workspace's name in jj. */
+  branch: string;
+  /** The commit that it started from. */
+  base: string;
+}
+
+/** What a working copy holds, found without changing it. */
+export interface Inspection {
+  /** Its newest commit. */
+  head: string;
+  /** The files that differ from `head`, untracked ones included. */
+  changed: string[];
+  /** Repositories inside it whose own changes no commit of this one can hold. */
+  nested: string[];
+  /** In the middle of a rebase or a merge: where it stood before that began. */
+  midwayFrom?: string;
+  /** Other commits that would be lost with it. */
+  otherTips: string[];
+  /** The tree of all its files. */
+  tree(): Promise<string>;
+}
+
+export type Move = "moved" | "raced" | { files: string[]; why: string };
+
+/** What it takes to land on a project's target. */
+export interface Target {
+  /** The branch or bookmark that the project is on, if it is on one. */
+  current(project: Project): Promise<string | undefined>;
+  tip(project: Project, name: string): Promise<string | undefined>;
+  /** Whether a commit that is already on top of the target may land as it is, and not as a copy. */
+  reusesCommits: boolean;
+  /** Why moving the target would harm the user's checkout. */
+  obstacle(project: Project, name: string, from: string, files: string[]): Promise<Exclude<Move, string> | undefined>;
+  /** Moves the target if it is still at `from`, and brings the user's checkout along. */
+  move(project: Project, name: string, from: string, to: string): Promise<Move>;
+  push(project: Project, name: string): Promise<void>;
+}
+
+/** One way to give an agent a working copy. */
+export interface Backend {
+  key: BackendKey;
+  /** Where git finds the objects and refs of these working copies. */
+  store(project: Project): Place;
+  /** The commit for a revision. With none, the one that the project is at. */
+  resolve(project: Project, revision?: string): Promise<string | undefined>;
+  create(project: Project, checkout: Checkout): Promise<void>;
+  /** `leftOut` are paths that mu put there, which are no part of the work. */
+  inspect(project: Project, checkout: Checkout, leftOut: string[]): Promise<Inspection>;
+  /** Puts it at `head`, with the files of `files`. Whatever else it held, ignored files aside, is lost. */
+  reset(project: Project, checkout: Checkout, to: { head: string; files: string }, leftOut: string[]): Promise<void>;
+  /** Removes it, however much of it exists. With `keepAt`, its branch stays, on that commit. */
+  remove(project: Project, checkout: Checkout, keepAt?: string): Promise<void>;
+  /** Undefined where work cannot be landed. */
+  target?: Target;
+}

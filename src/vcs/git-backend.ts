@@ -1,0 +1,106 @@
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import type { Backend, Checkout, Inspection, Project } from "./backend";
+import { resolveCommit, setRef, splitZ, treeOf } from "./git";
+import { readStatus } from "./git-status";
+import { gitTarget } from "./git-target";
+import { gitFoldersOf } from "./project";
+import { git, type Place, tryGit } from "./run";
+import { withIndexCopy, writeWorkTree } from "./scratch-index";
+import { addWorktree, cleanWorktree, oneAtATime, removeWorktree, updateSubmodules } from "./worktree";
+
+const store = ({ repo, env }: Project): Place => ({ cwd: repo, env });
+
+/** Never a repository above it, which git would find if the worktree's `.git` were gone. */
+const placeOf = ({ env }: Project, { path }: Checkout): Place => ({
+  cwd: path,
+  env,
+  overrides: { GIT_CEILING_DIRECTORIES: join(path, "..") },
+});
+
+const UNFINISHED = [
+  "rebase-merge",
+  "rebase-apply",
+  "sequencer",
+  "MERGE_HEAD",
+  "CHERRY_PICK_HEAD",
+  "REVERT_HEAD",
+  "MERGE_AUTOSTASH",
+];
+
+/** The commits that git has put aside in these files of a worktree's own folder. */
+const commitsIn = (folder: string, files: string[]): string[] =>
+  files.flatMap((file) =>
+    existsSync(join(folder, file)) ? readFileSync(join(folder, file), "utf8").split("\n").filter(Boolean) : [],
+  );
+
+/** A submodule's commit may exist nowhere but in this worktree. */
+async function movedSubmodules(place: Place, base: string, head: string): Promise<string[]> {
+  if (base === head || !existsSync(join(place.cwd, ".gitmodules"))) return [];
+  const fields = splitZ(await git(place, ["diff-tree", "-r", "--no-renames", "-z", base, head]));
+  return fields.filter((_, index) => index % 2 === 1 && fields[index - 1]?.split(" ")[1] === "160000");
+}
+
+async function inspect(project: Project, checkout: Checkout, leftOut: string[]): Promise<Inspection> {
+  const branchTip = async (): Promise<string> =>
+    (await resolveCommit(store(project), `refs/heads/${checkout.branch}`)) ?? checkout.base;
+  if (!existsSync(checkout.path)) {
+    const head = await branchTip();
+    return { head, changed: [], nested: [], otherTips: [], tree: () => treeOf(store(project), head) };
+  }
+  const place = placeOf(project, checkout);
+  const own = gitFoldersOf(checkout.path)?.own ?? checkout.path;
+  const status = await readStatus(place, leftOut);
+  const head = status.head === "(initial)" ? await branchTip() : status.head;
+  const [beforeRebase] = commitsIn(own, ["rebase-merge/orig-head", "rebase-apply/orig-head"]);
+  const putAside = commitsIn(own, [
+    "MERGE_HEAD",
+    "MERGE_AUTOSTASH",
+    "rebase-merge/autostash",
+    "rebase-apply/autostash",
+  ]);
+  const tips = [
+    ...putAside,
+    ...(beforeRebase ? [beforeRebase] : []),
+    ...(status.branch === checkout.branch ? [] : [await branchTip()]),
+  ];
+  const isMidway =
+    status.hasConflicts || ["rebase-merge", "rebase-apply", "MERGE_HEAD"].some((name) => existsSync(join(own, name)));
+  return {
+    head,
+    changed: status.changed,
+    nested: [...new Set([...status.nested, ...(await movedSubmodules(place, checkout.base, head))])],
+    midwayFrom: isMidway ? (beforeRebase ?? head) : undefined,
+    otherTips: [...new Set(tips)].filter((tip) => tip !== head),
+    tree: () =>
+      withIndexCopy(place, join(own, "index"), (scratch) =>
+        writeWorkTree(scratch, head, [...leftOut, ...status.nested]),
+      ),
+  };
+}
+
+export const gitBackend: Backend = {
+  key: "git",
+  store,
+  resolve: (project, revision = "HEAD") => resolveCommit(store(project), revision),
+  async create(project, checkout) {
+    await addWorktree(project, store(project), checkout.path, checkout.base, checkout.branch);
+    await updateSubmodules(placeOf(project, checkout));
+  },
+  inspect,
+  async reset(project, checkout, { head, files }, leftOut) {
+    const place = placeOf(project, checkout);
+    const own = gitFoldersOf(checkout.path)?.own;
+    if (own) for (const name of UNFINISHED) rmSync(join(own, name), { recursive: true, force: true });
+    await git(place, ["checkout", "--quiet", "--force", "--no-recurse-submodules", "-B", checkout.branch, files]);
+    await cleanWorktree(place, leftOut);
+    if (files !== head) await git(place, ["reset", "--quiet", head]);
+    await updateSubmodules(place);
+  },
+  async remove(project, { path, branch }, keepAt) {
+    await removeWorktree(project, store(project), path);
+    if (keepAt) await setRef(store(project), `refs/heads/${branch}`, keepAt);
+    else await oneAtATime(project, () => tryGit(store(project), ["branch", "--delete", "--force", branch]));
+  },
+  target: gitTarget,
+};

@@ -1,0 +1,46 @@
+import { isInside } from "../base/paths";
+import { splitZ } from "./git";
+import { git, type Place } from "./run";
+
+export interface Status {
+  head: string;
+  branch: string | undefined;
+  changed: string[];
+  /** Submodules with changes of their own, and untracked repositories. */
+  nested: string[];
+  hasConflicts: boolean;
+}
+
+/** How many fields stand before the path, in each kind of entry. */
+const FIELDS_BEFORE_PATH: Record<string, number> = { "1": 8, u: 10, "?": 1 };
+
+export async function readStatus(place: Place, leftOut: string[] = []): Promise<Status> {
+  const flags = [
+    "--porcelain=v2",
+    "--branch",
+    "--no-ahead-behind",
+    "--no-renames",
+    "--untracked-files=all",
+    "--ignore-submodules=none",
+    "-z",
+  ];
+  const lines = splitZ(await git(place, ["status", ...flags]));
+  const header = (name: string): string =>
+    lines.find((line) => line.startsWith(`# branch.${name} `))?.split(" ")[2] ?? "";
+  const entries = lines.flatMap((line) => {
+    const fields = line.split(" ");
+    const [kind = "", , submodule] = fields;
+    const path = fields.slice(FIELDS_BEFORE_PATH[kind] ?? Infinity).join(" ");
+    const isNested = kind === "?" ? path.endsWith("/") : submodule?.startsWith("S") === true;
+    return path && !leftOut.some((each) => isInside(path, each))
+      ? [{ kind, path: path.replace(/\/$/, ""), isNested }]
+      : [];
+  });
+  return {
+    head: header("oid"),
+    branch: header("head") === "(detached)" ? undefined : header("head"),
+    changed: entries.map(({ path }) => path),
+    nested: entries.filter(({ isNested }) => isNested).map(({ path }) => path),
+    hasConflicts: entries.some(({ kind }) => kind === "u"),
+  };
+}

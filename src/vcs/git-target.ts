@@ -1,0 +1,99 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { isInside } from "../base/paths";
+import { lastLines } from "../base/text";
+import { pollFor } from "../base/time";
+import type { Move, Project, Target } from "./backend";
+import { resolveCommit, swapRef } from "./git";
+import { readStatus } from "./git-status";
+import { gitFoldersOf } from "./project";
+import { git, type Place, tryGit } from "./run";
+import { oneAtATime } from "./worktree";
+
+const at = (cwd: string, { env }: Project): Place => ({ cwd, env });
+
+const tip = (project: Project, name: string): Promise<string | undefined> =>
+  resolveCommit(at(project.repo, project), `refs/heads/${name}`);
+
+/** The worktree that has the branch checked out. */
+async function checkoutOn(project: Project, name: string): Promise<string | undefined> {
+  const listing = await oneAtATime(project, () => git(at(project.repo, project), ["worktree", "list", "--porcelain"]));
+  const entry = listing.split("\n\n").find((each) => each.split("\n").includes(`branch refs/heads/${name}`));
+  const path = entry?.split("\n")[0]?.replace(/^worktree /, "");
+  return path && existsSync(path) ? path : undefined;
+}
+
+/** A rebase has its branch's HEAD detached, and fails at its end if the branch has moved. */
+function isBeingRebased({ repo }: Project, name: string): boolean {
+  const common = gitFoldersOf(repo)?.common ?? repo;
+  const linked = existsSync(join(common, "worktrees")) ? readdirSync(join(common, "worktrees")) : [];
+  return [common, ...linked.map((each) => join(common, "worktrees", each))]
+    .flatMap((folder) => ["rebase-merge", "rebase-apply"].map((kind) => join(folder, kind, "head-name")))
+    .some((file) => existsSync(file) && readFileSync(file, "utf8").trim() === `refs/heads/${name}`);
+}
+
+export const overlapping = (edited: string[], files: string[]): string[] =>
+  edited.filter((path) => files.some((file) => isInside(file, path) || isInside(path, file)));
+
+async function move(project: Project, name: string, from: string, to: string): Promise<Move> {
+  if (isBeingRebased(project, name)) return { files: [], why: `${name} is in the middle of a rebase` };
+  const checkout = await checkoutOn(project, name);
+  if (!checkout) return (await swapRef(at(project.repo, project), `refs/heads/${name}`, from, to)) ? "moved" : "raced";
+  // git itself refuses to overwrite an edit. The user's options for merges could turn this into a squash or a stash.
+  const args = [
+    "-c",
+    `branch.${name}.mergeOptions=`,
+    "merge",
+    "--quiet",
+    "--ff-only",
+    "--no-autostash",
+    "--no-overwrite-ignore",
+    "--no-verify-signatures",
+    to,
+  ];
+  let refusal = "";
+  const outcome = await pollFor<Move>(async () => {
+    const now = await tip(project, name);
+    if (now !== from) return now === to ? "moved" : "raced";
+    const { ok, stderr } = await tryGit(at(checkout, project), args, { outlivesUs: true });
+    refusal = lastLines(stderr, 20);
+    // An editor's own git may hold a lock for a moment.
+    if (ok || stderr.includes(".lock")) return ok && "moved";
+    if ((await tip(project, name)) !== from) return false;
+    return {
+      files: [...stderr.matchAll(/^\t(.+)$/gm)].map((match) => match[1] ?? ""),
+      why: `git would not update ${checkout}: ${refusal}`,
+    };
+  }, 5000);
+  return outcome ?? { files: [], why: `git would not update ${checkout}: ${refusal}` };
+}
+
+export const gitTarget: Target = {
+  async current(project) {
+    return (
+      (await tryGit(at(project.repo, project), ["symbolic-ref", "--quiet", "HEAD"])).stdout.replace(
+        /^refs\/heads\//,
+        "",
+      ) || undefined
+    );
+  },
+  tip,
+  reusesCommits: true,
+  async obstacle(project, name, _from, files) {
+    const checkout = await checkoutOn(project, name);
+    const edited = checkout ? overlapping((await readStatus(at(checkout, project))).changed, files) : [];
+    return edited.length > 0
+      ? { files: edited, why: `it would overwrite uncommitted edits in ${checkout}` }
+      : undefined;
+  },
+  move,
+  async push(project, name) {
+    const place = at(project.repo, project);
+    const setting = async (key: string): Promise<string> => (await tryGit(place, ["config", "--get", key])).stdout;
+    const remote =
+      (await setting(`branch.${name}.pushRemote`)) ||
+      (await setting("remote.pushDefault")) ||
+      (await setting(`branch.${name}.remote`));
+    await git(place, ["push", "--quiet", "--", remote || "origin", `refs/heads/${name}`]);
+  },
+};

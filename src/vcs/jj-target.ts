@@ -1,0 +1,57 @@
+import type { Project, Target } from "./backend";
+import { resolveCommit, swapRef } from "./git";
+import { overlapping } from "./git-target";
+import { exportRefs, importRefs, isColocated, jj, jjLog, jjStore, symbol, tryJj } from "./jj";
+import { git, tryGit } from "./run";
+import { oneAtATime } from "./worktree";
+
+async function tip(project: Project, name: string): Promise<string | undefined> {
+  // jj keeps a bookmark's moves to itself until they are exported.
+  await oneAtATime(project, () => exportRefs(project));
+  return resolveCommit(jjStore(project), `refs/heads/${name}`);
+}
+
+/** The user's working copy, when it sits right on this commit with nothing on top. */
+const userOn = (commit: string): string => `(@ & ${commit}+) ~ (@+)- ~ merges()`;
+
+export const jjTarget: Target = {
+  async current(project) {
+    if (isColocated(project)) await importRefs(project);
+    const [names = ""] = await jjLog(
+      project,
+      "heads(::@ & bookmarks())",
+      'local_bookmarks.map(|each| each.name()).join("\\n")',
+    );
+    const all = names.split("\n");
+    return all.find((name) => ["main", "master", "trunk"].includes(name)) ?? (all[0] || undefined);
+  },
+  tip,
+  // An agent that amends a commit moves every bookmark on it, so the target never shares one with an agent.
+  reusesCommits: false,
+  async obstacle(project, _name, from, files) {
+    const paths = 'self.diff().files().map(|file| file.path()).join("\\0")';
+    const edited = overlapping(
+      await oneAtATime(project, () => jjLog(project, userOn(from), paths, project.repo, [])),
+      files,
+    );
+    return edited.length > 0
+      ? { files: edited, why: `it would overwrite the edits in the working copy at ${project.repo}` }
+      : undefined;
+  },
+  move: (project, name, from, to) =>
+    oneAtATime(project, async () => {
+      const [store, ref] = [jjStore(project), `refs/heads/${name}`];
+      await exportRefs(project);
+      // If git's HEAD moved with the branch, jj would take the landed changes for ones that the user had undone.
+      const isAttached =
+        isColocated(project) && (await tryGit(store, ["symbolic-ref", "--quiet", "HEAD"])).stdout === ref;
+      if (isAttached) await git(store, ["update-ref", "--no-deref", "HEAD", "HEAD"]);
+      if (!(await swapRef(store, ref, from, to))) return "raced";
+      await importRefs(project);
+      // The target has moved, and a working copy that cannot follow it is merely behind.
+      await tryJj(project, project.repo, ["rebase", `--revisions=${userOn(from)} ~ ::${to}`, `--destination=${to}`]);
+      return "moved";
+    }),
+  push: async (project, name) =>
+    void (await jj(project, project.repo, ["git", "push", `--bookmark=exact:${symbol(name)}`])),
+};

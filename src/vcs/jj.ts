@@ -1,0 +1,63 @@
+import { join } from "node:path";
+import { randomToken } from "../base/text";
+import type { Project } from "./backend";
+import { setRef } from "./git";
+import { gitFoldersOf, jjStoreOf } from "./project";
+import { type Outcome, type Place, runProgram, tryProgram } from "./run";
+
+const PLAIN = ["--no-pager", "--color=never", "--quiet"];
+
+/** Reads the repository without taking a snapshot of anyone's files. */
+export const UNTOUCHED = "--ignore-working-copy";
+
+export const jj = ({ env }: Project, cwd: string, args: string[]): Promise<string> =>
+  runProgram("jj", { cwd, env }, [...PLAIN, ...args], { outlivesUs: true });
+export const tryJj = ({ env }: Project, cwd: string, args: string[]): Promise<Outcome> =>
+  tryProgram("jj", { cwd, env }, [...PLAIN, ...args], { outlivesUs: true });
+
+/** A name as a string in jj's revset language. */
+export const symbol = (name: string): string => `"${name.replace(/["\\]/g, "\\$&")}"`;
+
+export const isColocated = ({ repo }: Project): boolean => gitFoldersOf(repo) !== undefined;
+
+export const jjStore = ({ repo, env }: Project): Place => ({
+  cwd: repo,
+  env,
+  overrides: { GIT_DIR: jjStoreOf(repo)?.git ?? join(repo, ".git") },
+});
+
+/** What a template gives for each commit of a revset, or nothing when the revset is not valid. */
+export async function jjLog(
+  project: Project,
+  revset: string,
+  template: string,
+  cwd = project.repo,
+  flags = [UNTOUCHED],
+): Promise<string[]> {
+  const { stdout } = await tryJj(project, cwd, [
+    ...flags,
+    "log",
+    "--no-graph",
+    `--revisions=${revset}`,
+    "--template",
+    `${template} ++ "\\0"`,
+  ]);
+  return stdout.split("\0").filter(Boolean);
+}
+
+/** Has jj see what was done to its git store. In a colocated repository any ordinary command does. */
+export const importRefs = (project: Project): Promise<string> =>
+  jj(project, project.repo, isColocated(project) ? ["log", "--limit=0"] : [UNTOUCHED, "git", "import"]);
+
+export const exportRefs = (project: Project): Promise<string> =>
+  jj(project, project.repo, [UNTOUCHED, "git", "export"]);
+
+/** jj knows a commit that git made only once a bookmark has pointed to it. */
+export async function introduce(project: Project, commit: string): Promise<void> {
+  if ((await jjLog(project, commit, "commit_id")).length > 0) return;
+  const bookmark = `mu-import-${randomToken()}`;
+  await setRef(jjStore(project), `refs/heads/${bookmark}`, commit);
+  await importRefs(project);
+  await jj(project, project.repo, [UNTOUCHED, "bookmark", "delete", bookmark]);
+  await exportRefs(project);
+}

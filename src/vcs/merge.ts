@@ -1,0 +1,90 @@
+import { MusterError, step } from "../base/errors";
+import { type Commit, commitTree, splitZ, treeOf } from "./git";
+import { git, type Place, tryGit, vcsError } from "./run";
+import { withBlankIndex } from "./scratch-index";
+
+export type Merged = { tree: string; conflicts?: undefined } | { conflicts: string[] };
+
+/** Merges two commits in memory. Gives undefined on a git before 2.38, which cannot. */
+async function mergeInMemory(store: Place, ours: string, theirs: string): Promise<Merged | undefined> {
+  const args = [
+    "merge-tree",
+    "--write-tree",
+    "--name-only",
+    "--no-messages",
+    "--allow-unrelated-histories",
+    "-z",
+    ours,
+    theirs,
+  ];
+  const outcome = await tryGit(store, args);
+  const [tree, ...files] = splitZ(outcome.stdout);
+  if (outcome.exitCode === 129) return undefined;
+  if (!tree) throw vcsError("git", store, args, outcome);
+  return outcome.ok ? { tree } : { conflicts: [...new Set(files)] };
+}
+
+/** The files in which two commits collide. */
+export async function collisions(store: Place, a: string, b: string): Promise<string[] | undefined> {
+  const merged = await mergeInMemory(store, a, b);
+  if (merged) return merged.conflicts;
+  throw new MusterError("VcsError", "Finding conflicts needs git 2.38 or later", [
+    step("see which you have", "git --version"),
+  ]);
+}
+
+/** The older way, which takes a rename for a deletion, and so may see a conflict where a newer git would not. */
+const mergeInIndex = (store: Place, base: string, ours: string, theirs: string): Promise<Merged> =>
+  withBlankIndex(store, async (place) => {
+    await git(place, ["read-tree", "-i", "-m", "--aggressive", base, ours, theirs]);
+    await tryGit(place, ["merge-index", "-o", "git-merge-one-file", "-a"]);
+    const conflicts = splitZ(await git(place, ["ls-files", "--unmerged", "-z"])).map((entry) =>
+      entry.slice(entry.indexOf("\t") + 1),
+    );
+    return conflicts.length > 0 ? { conflicts: [...new Set(conflicts)] } : { tree: await git(place, ["write-tree"]) };
+  });
+
+/** Applies the change from `base` to `change` to a tree. `change` must have `base` as its only parent, or have none. */
+export async function applyChange(store: Place, tree: string, change: Pick<Commit, "id" | "parents">): Promise<Merged> {
+  const ours = await commitTree(store, { tree, parents: change.parents, message: "The tree to apply a change to" });
+  const merged = await mergeInMemory(store, ours, change.id);
+  return (
+    merged ?? mergeInIndex(store, change.parents[0] ?? (await git(store, ["mktree"], { input: "" })), ours, change.id)
+  );
+}
+
+export interface Tip {
+  id: string;
+  tree: string;
+}
+
+export type Replayed = { tip: Tip; commits: string[]; conflicts?: undefined } | { conflicts: string[] };
+
+export const tipAt = async (store: Place, id: string): Promise<Tip> => ({ id, tree: await treeOf(store, id) });
+
+/** Copies commits onto another, in memory, with their authors and messages. One that adds nothing is dropped. */
+export async function replay(
+  store: Place,
+  commits: Commit[],
+  onto: Tip,
+  { isSigned = false, reusesCommits = false },
+): Promise<Replayed> {
+  let tip = onto;
+  const made: string[] = [];
+  for (const commit of commits) {
+    const isNext = commit.parents[0] === tip.id;
+    const merged = isNext ? { tree: commit.tree, conflicts: undefined } : await applyChange(store, tip.tree, commit);
+    if (merged.conflicts) return merged;
+    const { tree } = merged;
+    if (tree === tip.tree) continue;
+    tip = {
+      tree,
+      id:
+        isNext && reusesCommits && !isSigned
+          ? commit.id
+          : await commitTree(store, { ...commit, tree, parents: [tip.id], isSigned }),
+    };
+    made.push(tip.id);
+  }
+  return { tip, commits: made };
+}

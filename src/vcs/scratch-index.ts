@@ -1,0 +1,67 @@
+import { copyFileSync, existsSync, mkdtempSync, renameSync, rmSync, statSync, utimesSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { randomToken } from "../base/text";
+import { git, type Place, tryGit } from "./run";
+
+/** Does the work on a copy of an index, which with `keep` then takes its place. */
+export async function withIndexCopy<Result>(
+  place: Place,
+  index: string,
+  work: (place: Place) => Promise<Result>,
+  keep = false,
+): Promise<Result> {
+  const copy = `${index}.muster-${randomToken()}`;
+  try {
+    if (existsSync(index)) {
+      const { atime, mtime } = statSync(index);
+      copyFileSync(index, copy);
+      // git trusts a file's recorded time only when the index is newer than it.
+      utimesSync(copy, atime, mtime);
+    }
+    const result = await work({ ...place, env: place.env, overrides: { ...place.overrides, GIT_INDEX_FILE: copy } });
+    if (keep) renameSync(copy, index);
+    return result;
+  } finally {
+    rmSync(copy, { force: true });
+  }
+}
+
+/** Does the work with an empty index and an empty work tree of its own. */
+export async function withBlankIndex<Result>(store: Place, work: (place: Place) => Promise<Result>): Promise<Result> {
+  const folder = mkdtempSync(join(tmpdir(), "mu-index-"));
+  try {
+    const GIT_DIR = await git(store, ["rev-parse", "--absolute-git-dir"]);
+    return await work({
+      cwd: folder,
+      env: store.env,
+      overrides: { GIT_DIR, GIT_WORK_TREE: folder, GIT_INDEX_FILE: join(folder, ".muster-index") },
+    });
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** The tree of a work tree's files, with the `leftOut` paths as they are in `head`. It changes the place's index. */
+export async function writeWorkTree(place: Place, head: string, leftOut: string[]): Promise<string> {
+  const exclusions = leftOut.map((path) => `:(exclude,literal)${path}`);
+  const fromStdin = ["--pathspec-from-file=-", "--pathspec-file-nul"];
+  // Naming an ignored path, even to exclude it, is an error that git reports after it has added all else.
+  const added = await tryAdd(place, ["add", "--all", ...fromStdin], [".", ...exclusions].join("\0"));
+  if (!added) await git(place, ["add", "--all"]);
+  if (leftOut.length > 0) await resetPaths(place, head, leftOut);
+  return git(place, ["write-tree"]);
+}
+
+export async function resetPaths(place: Place, commit: string, paths: string[]): Promise<void> {
+  await git(
+    place,
+    ["--literal-pathspecs", "reset", "--quiet", commit, "--pathspec-from-file=-", "--pathspec-file-nul"],
+    { input: paths.join("\0") },
+  );
+}
+
+async function tryAdd(place: Place, args: string[], input: string): Promise<boolean> {
+  const { ok, stderr } = await tryGit(place, args, { input });
+  return ok || (/paths are ignored/.test(stderr) && !/^(error|fatal):/m.test(stderr));
+}

@@ -1,0 +1,40 @@
+import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { withLock } from "../store/lock";
+import type { Project } from "./backend";
+import { git, type Place, tryGit } from "./run";
+
+/** Two changes at once to a repository's list of working copies can trip over each other's half-written records. */
+export const oneAtATime = <Result>(project: Project, work: () => Promise<Result>): Promise<Result> =>
+  withLock(join(project.stateDir, "vcs.lock"), work);
+
+export async function updateSubmodules(place: Place): Promise<void> {
+  if (existsSync(join(place.cwd, ".gitmodules")))
+    await git(place, ["submodule", "--quiet", "update", "--init", "--recursive", "--force"]);
+}
+
+/** With no branch, its HEAD is detached. */
+export async function addWorktree(
+  project: Project,
+  store: Place,
+  path: string,
+  commit: string,
+  branch?: string,
+): Promise<void> {
+  const head = branch ? ["--no-track", "-b", branch] : ["--detach"];
+  await oneAtATime(project, () => git(store, ["worktree", "add", "--quiet", "--no-checkout", ...head, path, commit]));
+  // The slow part can run beside others.
+  await git({ cwd: path, env: project.env }, ["checkout", "--quiet", "--force", "--no-recurse-submodules"]);
+}
+
+export async function removeWorktree(project: Project, store: Place, path: string): Promise<void> {
+  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  // Unlike a prune, this leaves the records of the user's own missing worktrees alone.
+  await oneAtATime(project, () => tryGit(store, ["worktree", "remove", "--force", "--force", path]));
+}
+
+/** Deletes untracked files and repositories, but neither ignored ones nor those named. */
+export async function cleanWorktree(place: Place, kept: string[]): Promise<void> {
+  const patterns = kept.map((path) => `--exclude=/${path.replace(/[\\*?[ ]/g, "\\$&")}`);
+  await git(place, ["clean", "--quiet", "-d", "--force", "--force", ...patterns]);
+}

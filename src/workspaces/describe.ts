@@ -1,0 +1,71 @@
+import { messageOf } from "../base/errors";
+import type { Scope } from "../context/context";
+import { countCommits } from "../vcs/git";
+import { newCommits, targetTip, upstreamOf } from "./target";
+import { findWorkspace, inspect, storeOf, type WorkspaceRow, workspacesOf } from "./workspace";
+
+export interface Workspace extends Pick<WorkspaceRow, "agentName" | "backend" | "path" | "port"> {
+  branch: string | null;
+  /** The target's commits that it lacks, and its own that the target lacks. Null where that was not looked up. */
+  behind: number | null;
+  ahead: number | null;
+  dirty: boolean | null;
+}
+
+/** Without a call to the VCS. */
+export const toWorkspace = ({ agentName, backend, path, branch, port }: WorkspaceRow): Workspace => ({
+  ...{ agentName, backend, path, port },
+  branch: backend === "none" ? null : branch,
+  ...{ behind: null, ahead: null, dirty: null },
+});
+
+async function measure(scope: Scope, workspace: WorkspaceRow, tip: string | undefined): Promise<Workspace> {
+  const [store, upstream] = [storeOf(scope, workspace), upstreamOf(workspace, tip)];
+  const { head, changed } = await inspect(scope, workspace);
+  const [behind, commits] = await Promise.all([
+    head === upstream ? 0 : countCommits(store, `${head}..${upstream}`),
+    newCommits(scope, store, upstream, head),
+  ]);
+  return {
+    ...toWorkspace(workspace),
+    behind,
+    ahead: commits.filter(({ parents }) => parents.length < 2).length,
+    dirty: changed.length > 0,
+  };
+}
+
+/** One that is broken is still listed, with a warning and no figures. */
+export async function describeWorkspaces(scope: Scope, workspaces = workspacesOf(scope)): Promise<Workspace[]> {
+  const tip = workspaces.length > 0 ? await targetTip(scope).catch(() => undefined) : undefined;
+  return Promise.all(
+    workspaces.map((workspace) =>
+      measure(scope, workspace, tip).catch((error) => {
+        scope.warn(`The workspace of ${workspace.agentName} cannot be read: ${messageOf(error)}`);
+        return toWorkspace(workspace);
+      }),
+    ),
+  );
+}
+
+export const describeWorkspace = async (scope: Scope, workspace: WorkspaceRow): Promise<Workspace> =>
+  (await describeWorkspaces(scope, [workspace]))[0] as Workspace;
+
+export interface CommitSummary {
+  id: string;
+  subject: string;
+  author: string;
+  createdAt: string;
+}
+
+export async function workspaceCommits(scope: Scope, reference: string): Promise<CommitSummary[]> {
+  const workspace = findWorkspace(scope, reference);
+  const [{ head }, tip] = await Promise.all([inspect(scope, workspace), targetTip(scope)]);
+  return (await newCommits(scope, storeOf(scope, workspace), upstreamOf(workspace, tip), head))
+    .filter(({ parents }) => parents.length < 2)
+    .map(({ id, message, author }) => ({
+      id,
+      subject: message.split("\n")[0] ?? "",
+      author: author.name,
+      createdAt: author.date,
+    }));
+}

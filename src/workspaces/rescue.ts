@@ -1,0 +1,192 @@
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { MusterError, step } from "../base/errors";
+import { isFolder } from "../base/paths";
+import { isoTime, randomToken } from "../base/text";
+import type { Context, Scope } from "../context/context";
+import { logEvent } from "../history/act";
+import type { BackendKey, Inspection } from "../vcs/backend";
+import { BACKENDS } from "../vcs/backends";
+import { copyPath } from "../vcs/copy-backend";
+import { commitTree, setRef, treeOf } from "../vcs/git";
+import { gitFoldersOf } from "../vcs/project";
+import { tryGit } from "../vcs/run";
+import { addWorktree, removeWorktree } from "../vcs/worktree";
+import { snapshot } from "./snapshot";
+import { newCommits, refsOf, targetTip, upstreamOf } from "./target";
+import { storeOf, type WorkspaceRow } from "./workspace";
+
+/** Saved work. It outlives its workstream, and mu never deletes it. */
+interface RescueRow {
+  id: number;
+  token: string;
+  workstreamName: string;
+  agentName: string;
+  reason: string;
+  repo: string;
+  backend: BackendKey;
+  /** Null when a folder was saved as it was. */
+  commitId: string | null;
+  createdAt: number;
+}
+
+export interface Rescue extends Pick<RescueRow, "id" | "workstreamName" | "agentName" | "reason"> {
+  commit: string | null;
+  createdAt: string;
+}
+
+const toRescue = ({ id, workstreamName, agentName, reason, commitId, createdAt }: RescueRow): Rescue => ({
+  ...{ id, workstreamName, agentName, reason },
+  commit: commitId,
+  createdAt: isoTime(createdAt),
+});
+
+/** For what no commit can hold. */
+const folderOf = ({ stateDir }: Context, token: string): string => join(stateDir, "rescued", token);
+
+function record(
+  scope: Scope,
+  fields: Pick<RescueRow, "token" | "agentName" | "reason" | "backend" | "commitId">,
+): Rescue {
+  const { store, workstream } = scope;
+  return store.write(() => {
+    const row = store.insert<RescueRow>("rescues", {
+      ...fields,
+      workstreamName: workstream.name,
+      repo: workstream.repo,
+      createdAt: scope.now(),
+    });
+    logEvent(scope, "work.rescued", `Saved the work of ${row.agentName} as rescue ${row.id}, because ${row.reason}`, {
+      agent: row.agentName,
+      id: row.id,
+    });
+    return toRescue(row);
+  });
+}
+
+export async function rescueCommit(
+  scope: Scope,
+  from: Pick<WorkspaceRow, "agentName" | "backend">,
+  commitId: string,
+  reason: string,
+  token = randomToken(),
+): Promise<Rescue> {
+  await setRef(storeOf(scope, from), `refs/muster/rescued/${token}`, commitId);
+  return record(scope, { token, agentName: from.agentName, backend: from.backend, commitId, reason });
+}
+
+/** A folder that is in a workspace's place, but that the database knows nothing of. */
+export function rescueStrayFolder(scope: Scope, agentName: string, path: string): Rescue {
+  const token = randomToken();
+  mkdirSync(dirname(folderOf(scope, token)), { recursive: true });
+  renameSync(path, folderOf(scope, token));
+  return record(scope, {
+    token,
+    agentName,
+    backend: "none",
+    commitId: null,
+    reason: "its folder belonged to no workspace",
+  });
+}
+
+/** A submodule's history lives in its parent's git folder, so the copy takes that along and stands alone. */
+async function copyRepository(scope: Scope, from: string, to: string): Promise<void> {
+  copyPath(from, to);
+  const own = gitFoldersOf(from)?.own;
+  if (!own || statSync(join(from, ".git")).isDirectory()) return;
+  rmSync(join(to, ".git"));
+  copyPath(own, join(to, ".git"));
+  await tryGit({ cwd: scope.stateDir, env: scope.env }, [
+    "config",
+    "--file",
+    join(to, ".git", "config"),
+    "--unset",
+    "core.worktree",
+  ]);
+}
+
+export interface Holdings {
+  /** A commit of all its files. */
+  commit: string;
+  /** Whether any of that is not on the target. */
+  isUnmerged: boolean;
+  /** Whether any of that is neither on the target nor pinned for a task, and so would be lost with the workspace. */
+  isUnsaved: boolean;
+}
+
+export async function holdingsOf(scope: Scope, workspace: WorkspaceRow, seen: Inspection): Promise<Holdings> {
+  const store = storeOf(scope, workspace);
+  const [files, tip] = await Promise.all([snapshot(scope, workspace, seen), targetTip(scope)]);
+  const parents = [files, ...seen.otherTips];
+  const commit =
+    parents.length === 1
+      ? files
+      : await commitTree(store, {
+          tree: await treeOf(store, files),
+          parents,
+          message: `All that ${workspace.agentName} had in hand`,
+        });
+  const holdsNew = async (...known: string[]): Promise<boolean> => {
+    const found = await Promise.all(
+      parents.map((each) => newCommits(scope, store, upstreamOf(workspace, tip), each, known)),
+    );
+    return seen.nested.length > 0 || found.some((commits) => commits.length > 0);
+  };
+  const isUnmerged = await holdsNew();
+  return { commit, isUnmerged, isUnsaved: isUnmerged && (await holdsNew(`--glob=${refsOf(scope, "work", "*")}`)) };
+}
+
+/** Saves what would otherwise be lost. Every path that removes or resets a workspace comes through here first. */
+export async function rescueWorkspace(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  seen: Inspection,
+  holdings: Holdings,
+  reason: string,
+): Promise<Rescue | null> {
+  if (!holdings.isUnsaved) return null;
+  const token = randomToken();
+  for (const path of seen.nested.filter((each) => existsSync(join(workspace.path, each)))) {
+    await copyRepository(scope, join(workspace.path, path), join(folderOf(scope, token), path));
+  }
+  return rescueCommit(scope, workspace, holdings.commit, reason, token);
+}
+
+/** Newest first. Those of destroyed workstreams are among them. */
+export const listRescues = ({ store }: Context, workstreamName?: string): Rescue[] =>
+  store
+    .all<RescueRow>(
+      "SELECT * FROM rescues WHERE workstream_name = coalesce(?, workstream_name) ORDER BY id DESC",
+      workstreamName ?? null,
+    )
+    .map(toRescue);
+
+/** Brings saved work back as a folder: a git worktree at its last commit, with its history. */
+export async function restoreRescue(
+  context: Context,
+  id: string,
+  to: string | undefined,
+): Promise<{ rescue: Rescue; path: string; changed: boolean }> {
+  const row = context.store.get<RescueRow>("SELECT * FROM rescues WHERE id = ?", id);
+  if (!row)
+    throw new MusterError("RescueNotFoundError", `No saved work has the id ${id}`, [
+      step("list them", "mu workspace rescued"),
+    ]);
+  const path =
+    to === undefined ? join(context.stateDir, "restored", `${row.id}-${row.agentName}`) : resolve(context.cwd, to);
+  if (existsSync(path) && !(isFolder(path) && readdirSync(path).length === 0)) {
+    if (to === undefined) return { rescue: toRescue(row), path, changed: false };
+    throw new MusterError("WorkspaceInUseError", `${path} is not empty`, [
+      step("choose a new folder", `mu workspace restore ${id} --to <dir>`),
+    ]);
+  }
+  const project = { ...context, repo: row.repo };
+  const store = BACKENDS[row.backend].store(project);
+  if (row.commitId) {
+    // An earlier restore to this folder may have been deleted by hand.
+    await removeWorktree(project, store, path);
+    await addWorktree(project, store, path, row.commitId);
+  }
+  if (existsSync(folderOf(context, row.token))) copyPath(folderOf(context, row.token), path);
+  return { rescue: toRescue(row), path, changed: true };
+}

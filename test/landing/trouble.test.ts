@@ -1,0 +1,78 @@
+import { expect } from "vitest";
+import { findProcess } from "../../src/base/process-table";
+import { test, WITH_JJ } from "../support/projects";
+import { withStandIn } from "../support/toy";
+
+const HANG = (crew) => `sleep 300 & echo $! $$ > ${crew.root}/pids; wait`;
+const survivors = (crew) => crew.read("../pids").trim().split(" ").map(Number).filter(findProcess);
+
+test("a gate that hangs is ended with its children", async ({ start, bare: crew }) => {
+  const project = await start("git", "--gate", HANG(crew), "--gate-timeout", "2s");
+  await project.finish("work", "x", { a: "a" });
+
+  expect((await project.land()).items).toMatchObject([{ outcome: "gate_failed", output: expect.stringContaining("timed out after 2s") }]);
+
+  await expect.poll(() => survivors(crew)).toEqual([]);
+});
+
+test.for(["SIGKILL", "SIGINT"])("a gate does not outlive a land that gets %s, and the work still waits", async (signal, { start, bare: crew }) => {
+  const project = await start("git");
+  await project.finish("work", "x", { a: "a" });
+  const landing = crew.run(["land", "--gate", HANG(crew)]);
+  await expect.poll(() => crew.read("../pids")).toMatch(/\n/);
+
+  landing.kill(signal);
+
+  await expect.poll(() => survivors(crew)).toEqual([]);
+  expect((await project.land("--gate", "true")).outcomes).toEqual(["work landed"]);
+});
+
+test.for(["git", ...WITH_JJ])("in %s, a land that is killed after any call leaves a sound target, and the next finishes", { timeout: 300_000 }, async (kind, { start, bare: crew }) => {
+  const project = await start(kind, "--gate", `git rev-parse HEAD >> ${crew.root}/gated`);
+  await project.commit(await project.workspace("x"), { a: "a" }, "Early");
+  await project.finish("work", "x", { b: "b" });
+  await project.commitToTarget({ person: "p" });
+  const old = await project.git("rev-parse", "main");
+  const script = `$REAL "$@"; status=$?; echo >> ${crew.root}/calls; [ $(wc -l < ${crew.root}/calls) -ge $LAST ] && kill -9 $PPID; exit $status`;
+  const { env } = await withStandIn(crew, "git", script);
+
+  let kills = 0;
+  for (; (await crew.task("work")).landing !== "landed"; kills++) {
+    crew.write("../calls", "");
+    await crew.run("land --squash", { env: { ...env, LAST: String(kills + 1) } });
+    expect([old, ...(crew.read("../gated") ?? "").split("\n")]).toContain(await project.git("rev-parse", "main"));
+    if (kind === "git") expect(await crew.git("status", "--porcelain")).toBe("");
+  }
+
+  expect(kills).toBeGreaterThan(10);
+  expect(await project.subjects()).toEqual(["person", "work"]);
+  expect([crew.read("a"), crew.read("b")]).toEqual(["a", "b"]);
+});
+
+test("a repository with no user.name and a refusing hook gets its landing, and one that cannot sign is told why", async ({ start, bare: crew }) => {
+  const project = await start("git");
+  await project.finish("work", "x", { a: "a" });
+  await project.commitToTarget({ person: "p" });
+  crew.write("../home/.gitconfig", "[user]\nuseConfigOnly = true\n[commit]\ngpgSign = true\n[gpg]\nprogram = false\n");
+  crew.write(".git/hooks/pre-commit", "#!/bin/sh\nexit 1", 0o755);
+
+  expect(await crew.error("land")).toMatchObject({ exitCode: 5, message: expect.stringContaining("failed to sign") });
+  await crew.git("config", "commit.gpgSign", "false");
+
+  expect((await project.land()).outcomes).toEqual(["work landed"]);
+  expect(await crew.git("log", "-1", "--format=%an %cn")).toBe("Tester Muster");
+});
+
+test("a git before 2.38 can land, and says that it cannot find conflicts", async ({ start, bare: crew }) => {
+  const project = await start("git");
+  await project.commitToTarget({ file: "1\n2\n3\n4\n5\n" });
+  await project.finish("top", "x", { file: "one\n2\n3\n4\n5\n" });
+  await project.finish("bottom", "y", { file: "1\n2\n3\n4\nfive\n" });
+  await project.finish("clash", "z", { file: "uno\n2\n3\n4\n5\n" });
+  Object.assign(crew.env, (await withStandIn(crew, "git", '[ "$1" = merge-tree ] && exit 129; exec $REAL "$@"')).env);
+
+  expect((await crew.error("conflicts")).message).toContain("2.38");
+  expect((await project.land()).outcomes).toEqual(["top landed", "bottom landed", "clash conflict"]);
+
+  expect(crew.read("file")).toBe("one\n2\n3\n4\nfive\n");
+});
