@@ -156,7 +156,7 @@ export async function attemptLanding(scope: Scope, to: Destination, attempt: Att
       if ((await tipOf(to)) !== from) continue;
       return { ...none, outcome: "gate_failed", files, output: checked.output };
     }
-    const obstacle = await target.obstacle(project, name, from, files);
+    const obstacle = await target.obstacle(project, name, attempt.after ? await tipOf(to) : from, files);
     if (!obstacle && !attempt.dryRun) attempt.onMoving(from, tip.id);
     const move = obstacle ?? (attempt.dryRun ? "moved" : await target.move(project, name, from, tip.id));
     if (move === "moved") return { outcome: "landed", commits, files, output: "" };

@@ -84,7 +84,8 @@ export function landTask(scope: Scope, to: Destination, name: string, run: Run):
         `It builds on work that has not landed: ${listSome(ahead.map((each) => each.name))}`,
       );
     // A landing that was killed just after it moved the target has only its records left to write.
-    if (landedTo && !run.dryRun && (await isAncestor(to.store, landedTo, await tipOf(to)))) {
+    if (landedFrom && landedTo && !run.dryRun && (await isAncestor(to.store, landedTo, await tipOf(to)))) {
+      await to.target.finishMove?.(to.project, landedFrom, landedTo);
       const commits = (await listCommits(to.store, [`${landedFrom}..${landedTo}`])).map(({ id }) => id);
       return conclude(scope, to, task, {
         ...nothing(name, "landed"),

@@ -14,6 +14,12 @@ async function tip(project: Project, name: string): Promise<string | undefined> 
 /** The user's working copy, when it sits right on this commit with nothing on top. */
 const userOn = (commit: string): string => `(@ & ${commit}+) ~ (@+)- ~ merges()`;
 
+async function follow(project: Project, from: string, to: string): Promise<void> {
+  await importRefs(project);
+  // The target has moved, and a working copy that cannot follow it is merely behind.
+  await tryJj(project, project.repo, ["rebase", `--revisions=${userOn(from)} ~ ::${to}`, `--destination=${to}`]);
+}
+
 export const jjTarget: Target = {
   async current(project) {
     if (isColocated(project)) await importRefs(project);
@@ -47,11 +53,10 @@ export const jjTarget: Target = {
         isColocated(project) && (await tryGit(store, ["symbolic-ref", "--quiet", "HEAD"])).stdout === ref;
       if (isAttached) await git(store, ["update-ref", "--no-deref", "HEAD", "HEAD"]);
       if (!(await swapRef(store, ref, from, to))) return "raced";
-      await importRefs(project);
-      // The target has moved, and a working copy that cannot follow it is merely behind.
-      await tryJj(project, project.repo, ["rebase", `--revisions=${userOn(from)} ~ ::${to}`, `--destination=${to}`]);
+      await follow(project, from, to);
       return "moved";
     }),
+  finishMove: (project, from, to) => oneAtATime(project, () => follow(project, from, to)),
   push: async (project, name) =>
     void (await jj(project, project.repo, ["git", "push", `--bookmark=exact:${symbol(name)}`])),
 };

@@ -21,7 +21,7 @@ export interface RebaseOptions {
 /** What the work as a whole is a change from: the pin before it, if it still holds all of that, else its fork point. */
 export async function netBase(store: Place, tip: string, { commit, prior }: Work): Promise<string | undefined> {
   const fork = await mergeBase(store, tip, commit);
-  if (!fork || !prior || prior === commit || (await mergeBase(store, tip, prior)) !== fork) return fork;
+  if (!fork || !prior || prior === commit || !(await isAncestor(store, fork, prior))) return fork;
   const [before, now] = await Promise.all([changedFiles(store, fork, prior), changedFiles(store, fork, commit)]);
   const holdsPrior = (await isAncestor(store, `${prior}^`, commit)) && before.every((file) => now.includes(file));
   return holdsPrior ? prior : fork;

@@ -2,7 +2,10 @@ import { describe, expect } from "vitest";
 import { test, WITH_HISTORY } from "../support/projects";
 
 describe.for(WITH_HISTORY)("landing in a %s project", (kind) => {
-  test("of two changes that pass alone and fail together, the second leaves the target untouched", async ({ start, bare: crew }) => {
+  test("of two changes that pass alone and fail together, the second leaves the target untouched", async ({
+    start,
+    bare: crew,
+  }) => {
     const project = await start(kind, "--gate", "if [ -e a ] && [ -e b ]; then echo both are here; exit 1; fi");
     await project.finish("first", "x", { a: "a" });
     await project.finish("second", "y", { b: "b" });
@@ -20,7 +23,10 @@ describe.for(WITH_HISTORY)("landing in a %s project", (kind) => {
     expect(await crew.task("second")).toMatchObject({ status: "CLOSED", landing: "landed" });
   });
 
-  test("a conflict names the file, and the user's own edits are kept and never committed", async ({ start, bare: crew }) => {
+  test("a conflict names the file, and the user's own edits are kept and never committed", async ({
+    start,
+    bare: crew,
+  }) => {
     const project = await start(kind);
     await project.finish("first", "x", { "README.md": "first\n" });
     await project.finish("second", "y", { "README.md": "second\n" });
@@ -31,7 +37,11 @@ describe.for(WITH_HISTORY)("landing in a %s project", (kind) => {
     expect(await project.subjects()).toEqual([]);
     const { items } = await project.land();
 
-    expect(items).toMatchObject([{ outcome: "landed" }, { outcome: "conflict", files: ["README.md"] }, { outcome: "blocked", files: ["notes.txt"] }]);
+    expect(items).toMatchObject([
+      { outcome: "landed" },
+      { outcome: "conflict", files: ["README.md"] },
+      { outcome: "blocked", files: ["notes.txt"] },
+    ]);
     expect([crew.read("README.md"), crew.read("notes.txt")]).toEqual(["first\n", "the user's\n"]);
     expect(await project.git("ls-tree", "--name-only", "main")).toBe(".gitignore\nREADME.md");
     expect(await crew.task("third")).toMatchObject({ status: "CLOSED", landing: "pending" });
@@ -43,7 +53,10 @@ describe.for(WITH_HISTORY)("landing in a %s project", (kind) => {
     const cwd = await project.workspace("x");
     const author = { GIT_AUTHOR_NAME: "Añn", JJ_USER: "Añn" };
     const changes = `mv old new; rm doomed; printf '\\0\\377' > binary; echo : > run; chmod +x run; ln -s new link; echo 1 > 'a "b" ц'`;
-    await crew.sh(`${changes}; ${project.commitLine("All kinds")}; ${project.isJj ? "jj metaedit --update-author -r @-" : ""}`, { cwd, env: author });
+    await crew.sh(
+      `${changes}; ${project.commitLine("All kinds")}; ${project.isJj ? "jj metaedit --update-author -r @-" : ""}`,
+      { cwd, env: author },
+    );
     crew.write(`${cwd}/left over`, "left");
     await crew.mu("task add --title Build");
     await crew.mu("task close build", { env: { MU_AGENT_NAME: "x" } });
@@ -58,8 +71,15 @@ describe.for(WITH_HISTORY)("landing in a %s project", (kind) => {
     expect((await crew.mu("workspace commits x")).items).toEqual([]);
   });
 
-  test("a person's commit during the gate is kept, and the gate runs again on top of it", async ({ start, bare: crew }) => {
-    const project = await start(kind, "--gate", `ls | xargs >> ${crew.root}/runs; until [ -e ${crew.root}/go ]; do sleep 0.05; done`);
+  test("a person's commit during the gate is kept, and the gate runs again on top of it", async ({
+    start,
+    bare: crew,
+  }) => {
+    const project = await start(
+      kind,
+      "--gate",
+      `ls | xargs >> ${crew.root}/runs; until [ -e ${crew.root}/go ]; do sleep 0.05; done`,
+    );
     await project.finish("work", "x", { a: "a" });
     const landing = project.land();
     await expect.poll(() => crew.read("../runs")).toBe("README.md a\n");
@@ -74,7 +94,11 @@ describe.for(WITH_HISTORY)("landing in a %s project", (kind) => {
 });
 
 test("eight processes at once land eight agents' work, each commit once, in a line", async ({ start, bare: crew }) => {
-  const project = await start("git", "--gate", `mkdir -p cache; echo >> cache/runs; wc -l < cache/runs > ${crew.root}/runs`);
+  const project = await start(
+    "git",
+    "--gate",
+    `mkdir -p cache; echo >> cache/runs; wc -l < cache/runs > ${crew.root}/runs`,
+  );
   const names = Array.from({ length: 8 }, (_, index) => `w${index}`);
   await Promise.all(names.map(async (name) => project.commit(await project.workspace(name), { [name]: name })));
 
@@ -86,7 +110,10 @@ test("eight processes at once land eight agents' work, each commit once, in a li
   expect(crew.read("../runs").trim(), "the gate's cache is kept between landings").toBe("8");
 });
 
-test("only new commits land, after their blockers', even when earlier ones were squashed", async ({ start, bare: crew }) => {
+test("only new commits land, after their blockers', even when earlier ones were squashed", async ({
+  start,
+  bare: crew,
+}) => {
   const project = await start("git");
   const cwd = await project.workspace("x");
   await project.commit(cwd, { file: "1\n" }, "Early");
@@ -103,7 +130,10 @@ test("only new commits land, after their blockers', even when earlier ones were 
   expect((await project.land("two")).outcomes).toEqual(["two empty"]);
 });
 
-test("files that landed uncommitted do not collide with the agent's next commit of them", async ({ start, bare: crew }) => {
+test("files that landed uncommitted do not collide with the agent's next commit of them", async ({
+  start,
+  bare: crew,
+}) => {
   const project = await start("git");
   crew.write(`${await project.workspace("x")}/file`, "1\n");
   await crew.mu("task add --title One");
@@ -141,8 +171,12 @@ test("a carried file never lands, even when the agent commits it", async ({ star
   expect(await crew.git("log", "main", "--", ".env")).toBe("");
 });
 
-test("work that was closed outlives its agent, and lands on a trunk that is not checked out, and is pushed", async ({ bare: crew }) => {
-  await crew.sh("git init -q -b trunk && git commit -q --allow-empty -m First && git clone -q --bare . ../origin && git remote add origin ../origin");
+test("work that was closed outlives its agent, and lands on a trunk that is not checked out, and is pushed", async ({
+  bare: crew,
+}) => {
+  await crew.sh(
+    "git init -q -b trunk && git commit -q --allow-empty -m First && git clone -q --bare . ../origin && git remote add origin ../origin",
+  );
   await crew.mu("workstream init demo");
   const { workspace } = await crew.spawn("x", "--workspace");
   await crew.mu("task add --title Build");
@@ -166,7 +200,10 @@ test("a task with a failing check stays open, with the output", async ({ start, 
   await crew.mu(["task", "add", "build", "--title", "Build", "--check", "cat proof"]);
   await crew.mu("task claim build", asAgent);
 
-  expect(await crew.error("task close build --force", asAgent)).toMatchObject({ exitCode: 4, message: expect.stringContaining("proof: No such file") });
+  expect(await crew.error("task close build --force", asAgent)).toMatchObject({
+    exitCode: 4,
+    message: expect.stringContaining("proof: No such file"),
+  });
 
   crew.write(`${cwd}/proof`, "");
   expect((await crew.mu("task close build")).task).toMatchObject({ status: "CLOSED", landing: "pending" });

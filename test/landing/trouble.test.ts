@@ -10,46 +10,58 @@ test("a gate that hangs is ended with its children", async ({ start, bare: crew 
   const project = await start("git", "--gate", HANG(crew), "--gate-timeout", "2s");
   await project.finish("work", "x", { a: "a" });
 
-  expect((await project.land()).items).toMatchObject([{ outcome: "gate_failed", output: expect.stringContaining("timed out after 2s") }]);
+  expect((await project.land()).items).toMatchObject([
+    { outcome: "gate_failed", output: expect.stringContaining("timed out after 2s") },
+  ]);
 
   await expect.poll(() => survivors(crew)).toEqual([]);
 });
 
-test.for(["SIGKILL", "SIGINT"])("a gate does not outlive a land that gets %s, and the work still waits", async (signal, { start, bare: crew }) => {
-  const project = await start("git");
-  await project.finish("work", "x", { a: "a" });
-  const landing = crew.run(["land", "--gate", HANG(crew)]);
-  await expect.poll(() => crew.read("../pids")).toMatch(/\n/);
+test.for(["SIGKILL", "SIGINT"])(
+  "a gate does not outlive a land that gets %s, and the work still waits",
+  async (signal, { start, bare: crew }) => {
+    const project = await start("git");
+    await project.finish("work", "x", { a: "a" });
+    const landing = crew.run(["land", "--gate", HANG(crew)]);
+    await expect.poll(() => crew.read("../pids")).toMatch(/\n/);
 
-  landing.kill(signal);
+    landing.kill(signal);
 
-  await expect.poll(() => survivors(crew)).toEqual([]);
-  expect((await project.land("--gate", "true")).outcomes).toEqual(["work landed"]);
-});
+    await expect.poll(() => survivors(crew)).toEqual([]);
+    expect((await project.land("--gate", "true")).outcomes).toEqual(["work landed"]);
+  },
+);
 
-test.for(["git", ...WITH_JJ])("in %s, a land that is killed after any call leaves a sound target, and the next finishes", { timeout: 300_000 }, async (kind, { start, bare: crew }) => {
-  const project = await start(kind, "--gate", `git rev-parse HEAD >> ${crew.root}/gated`);
-  await project.commit(await project.workspace("x"), { a: "a" }, "Early");
-  await project.finish("work", "x", { b: "b" });
-  await project.commitToTarget({ person: "p" });
-  const old = await project.git("rev-parse", "main");
-  const script = `$REAL "$@"; status=$?; echo >> ${crew.root}/calls; [ $(wc -l < ${crew.root}/calls) -ge $LAST ] && kill -9 $PPID; exit $status`;
-  const { env } = await withStandIn(crew, "git", script);
+test.for(["git", ...WITH_JJ])(
+  "in %s, a land that is killed after any call leaves a sound target, and the next finishes",
+  { timeout: 300_000 },
+  async (kind, { start, bare: crew }) => {
+    const project = await start(kind, "--gate", `git rev-parse HEAD >> ${crew.root}/gated`);
+    await project.commit(await project.workspace("x"), { a: "a" }, "Early");
+    await project.finish("work", "x", { b: "b" });
+    await project.commitToTarget({ person: "p" });
+    const old = await project.git("rev-parse", "main");
+    const script = `$REAL "$@"; status=$?; echo >> ${crew.root}/calls; [ $(wc -l < ${crew.root}/calls) -ge $LAST ] && kill -9 $PPID; exit $status`;
+    const { env } = await withStandIn(crew, "git", script);
 
-  let kills = 0;
-  for (; (await crew.task("work")).landing !== "landed"; kills++) {
-    crew.write("../calls", "");
-    await crew.run("land --squash", { env: { ...env, LAST: String(kills + 1) } });
-    expect([old, ...(crew.read("../gated") ?? "").split("\n")]).toContain(await project.git("rev-parse", "main"));
-    if (kind === "git") expect(await crew.git("status", "--porcelain")).toBe("");
-  }
+    let kills = 0;
+    for (; (await crew.task("work")).landing !== "landed"; kills++) {
+      crew.write("../calls", "");
+      await crew.run("land --squash", { env: { ...env, LAST: String(kills + 1) } });
+      expect([old, ...(crew.read("../gated") ?? "").split("\n")]).toContain(await project.git("rev-parse", "main"));
+      if (kind === "git") expect(await crew.git("status", "--porcelain")).toBe("");
+    }
 
-  expect(kills).toBeGreaterThan(10);
-  expect(await project.subjects()).toEqual(["person", "work"]);
-  expect([crew.read("a"), crew.read("b")]).toEqual(["a", "b"]);
-});
+    expect(kills).toBeGreaterThan(10);
+    expect(await project.subjects()).toEqual(["person", "work"]);
+    expect([crew.read("a"), crew.read("b")]).toEqual(["a", "b"]);
+  },
+);
 
-test("a repository with no user.name and a refusing hook gets its landing, and one that cannot sign is told why", async ({ start, bare: crew }) => {
+test("a repository with no user.name and a refusing hook gets its landing, and one that cannot sign is told why", async ({
+  start,
+  bare: crew,
+}) => {
   const project = await start("git");
   await project.finish("work", "x", { a: "a" });
   await project.commitToTarget({ person: "p" });

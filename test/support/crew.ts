@@ -153,6 +153,9 @@ export class Crew {
         .split("\n")
         .filter(Boolean);
       const processes = pids.flatMap((pid) => familyOf(Number(pid)));
+      // The server's own jobs, such as a courier, must not write to the state folder while it is removed.
+      const server = Number((await tmux("display", "-p", "#{pid}")).stdout);
+      if (server) processes.push(...familyOf(server).filter(({ pid }) => pid !== server));
       await tmux("kill-server");
       await endProcesses(processes);
     }

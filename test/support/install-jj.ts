@@ -16,7 +16,8 @@ export default function setup() {
   }
   const folder = join(homedir(), ".cache", "muster-jj");
   const bin = join(folder, "node_modules", PACKAGE, "bin");
-  if (!existsSync(join(bin, "jj"))) execFileSync("npm", ["install", "--prefix", folder, "--no-save", `${PACKAGE}@0.32.0`], { stdio: ["ignore", 2, 2] });
+  if (!existsSync(join(bin, "jj")))
+    execFileSync("npm", ["install", "--prefix", folder, "--no-save", `${PACKAGE}@0.32.0`], { stdio: ["ignore", 2, 2] });
   chmodSync(join(bin, "jj"), 0o755);
   process.env.PATH = `${bin}${delimiter}${process.env.PATH}`;
 }

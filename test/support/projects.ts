@@ -18,7 +18,8 @@ export class Project {
     crew.write("README.md", "# Project\n");
     if (kind === "git" || kind === "colocated jj") await crew.makeRepository();
     if (kind === "colocated jj") await crew.sh("jj git init --colocate");
-    if (kind === "jj") await crew.sh("jj git init --no-colocate && jj commit -m 'First commit' && jj bookmark create main -r @-");
+    if (kind === "jj")
+      await crew.sh("jj git init --no-colocate && jj commit -m 'First commit' && jj bookmark create main -r @-");
     await crew.mu(["workstream", "init", "demo", ...settings]);
     return this;
   }
@@ -76,7 +77,8 @@ export class Project {
   /** Restores every rescue, newest first, and gives the folders. */
   async restoreAll() {
     const paths = [];
-    for (const { id } of (await this.crew.mu("workspace rescued")).items) paths.push((await this.crew.mu(`workspace restore ${id}`)).path);
+    for (const { id } of (await this.crew.mu("workspace rescued")).items)
+      paths.push((await this.crew.mu(`workspace restore ${id}`)).path);
     return paths;
   }
 }

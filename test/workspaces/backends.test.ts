@@ -20,20 +20,28 @@ describe.for(ALL_KINDS)("a workspace in a %s project", (kind) => {
   test("is not left behind by a set-up that fails", async ({ start, bare: crew }) => {
     await start(kind, "--setup", "echo no network; exit 9");
 
-    expect((await crew.error("agent spawn a --workspace --command sh")).message).toMatch(/no network\nIt exited with status 9/);
+    expect((await crew.error("agent spawn a --workspace --command sh")).message).toMatch(
+      /no network\nIt exited with status 9/,
+    );
 
     expect(await crew.mu("state")).toMatchObject({ agents: [], workspaces: [] });
     expect((await crew.mu("workspace orphans")).items).toEqual([]);
   });
 
-  test("shows its diff, follows the target, and gives back what recreate and free took", async ({ start, bare: crew }) => {
+  test("shows its diff, follows the target, and gives back what recreate and free took", async ({
+    start,
+    bare: crew,
+  }) => {
     const project = await start(kind);
     const path = await project.workspace("a");
     crew.write(`${path}/mine.txt`, "mine\n");
     await project.commitToTarget({ "theirs.txt": "theirs\n" });
     expect(await crew.mu("diff a")).toMatchObject({ files: ["mine.txt"], diff: expect.stringContaining("+mine") });
 
-    expect(await crew.mu("workspace refresh a")).toMatchObject({ changed: true, workspace: { behind: 0, ahead: 0, dirty: true } });
+    expect(await crew.mu("workspace refresh a")).toMatchObject({
+      changed: true,
+      workspace: { behind: 0, ahead: 0, dirty: true },
+    });
     expect([crew.read(`${path}/mine.txt`), crew.read(`${path}/theirs.txt`)]).toEqual(["mine\n", "theirs\n"]);
 
     expect((await crew.error("workspace recreate a")).exitCode).toBe(4);
@@ -48,7 +56,9 @@ describe.for(ALL_KINDS)("a workspace in a %s project", (kind) => {
 
     await crew.mu("workstream destroy --yes");
     const [freed, recreated] = await project.restoreAll();
-    expect([`${freed}/README.md`, `${freed}/inner/file`, `${recreated}/mine.txt`].map((file) => crew.read(file))).toEqual(["edited", "deep\n", "mine\n"]);
+    expect(
+      [`${freed}/README.md`, `${freed}/inner/file`, `${recreated}/mine.txt`].map((file) => crew.read(file)),
+    ).toEqual(["edited", "deep\n", "mine\n"]);
   });
 
   test("is named by conflicts when it collides with another, and is not touched", async ({ start, bare: crew }) => {
@@ -65,7 +75,10 @@ describe.for(ALL_KINDS)("a workspace in a %s project", (kind) => {
 });
 
 describe.for(WITH_HISTORY)("a workspace in a %s project", (kind) => {
-  test("counts its commits, warns when it is stale, and is left alone by a refresh that conflicts", async ({ start, bare: crew }) => {
+  test("counts its commits, warns when it is stale, and is left alone by a refresh that conflicts", async ({
+    start,
+    bare: crew,
+  }) => {
     const project = await start(kind);
     const { workspace } = await crew.spawn("a", "--workspace");
     await project.commit(workspace.path, { "README.md": "mine\n" }, "Mine");
@@ -76,7 +89,10 @@ describe.for(WITH_HISTORY)("a workspace in a %s project", (kind) => {
     expect((await crew.mu("workspace commits a")).items).toMatchObject([{ subject: "Mine" }]);
     expect((await crew.run("task claim build --for a")).stderr).toContain("1 commit behind main");
     expect((await crew.mu("conflicts")).items).toEqual([{ a: "a", b: "main", files: ["README.md"] }]);
-    expect(await crew.error("workspace refresh a")).toMatchObject({ exitCode: 4, message: expect.stringContaining("README.md") });
+    expect(await crew.error("workspace refresh a")).toMatchObject({
+      exitCode: 4,
+      message: expect.stringContaining("README.md"),
+    });
     expect(crew.read(`${workspace.path}/README.md`)).toBe("mine\n");
   });
 });
