@@ -94,6 +94,10 @@ export interface Adapter {
   isWorking?(session: Session, pid: number): boolean;
   /** The text as it must be pasted for one Enter to submit it. A leading `/` or `!` must stay a command. */
   prepare(text: string): string;
+  /** For a CLI that keeps a longer paste from the model: the most bytes to paste at once. */
+  maxPasteBytes?: number;
+  /** For a CLI that gives no receipt for a message that joins a running turn. */
+  steersSilently?: boolean;
   /** The keys for the narrowest yes or for no. Undefined for a dialog that is no such question, such as a log-in. */
   answerDialog(screen: Screen, isYes: boolean): string[] | undefined;
   /** The keys that stop a turn, and those that empty the input box. */

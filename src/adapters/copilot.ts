@@ -114,6 +114,9 @@ export const copilot: Adapter = {
   readTranscript: ({ id }, env) => readEvents(id && join(configFolder(env), "session-state", id, "events.jsonl")),
   // The space closes the list that a final @name opens, and keeps a final backslash from starting a new line.
   prepare: (text) => `${text} `,
+  // Of a paste over 20 KiB, it gives the model only the name of a file.
+  maxPasteBytes: 20_000,
+  steersSilently: true,
   answerDialog({ lines }, isYes) {
     const keys = answerMenu(numberedChoices(lines), isYes);
     // Picking its "No" opens a field for a reason.

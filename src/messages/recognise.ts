@@ -1,9 +1,12 @@
 import { textBeforeCursor } from "../adapters/any-program";
+import { adapterNamed } from "../adapters/registry";
 import type { LiveSighting } from "../agents/sight";
+import { pastesOf } from "./pastes";
 
 // CLIs wrap, trim, indent and frame what they are given, so texts are compared by their letters and digits.
 
 const SAMPLE = 40;
+const PASTE_MARKER = /\[[^\]]*\d[^\]]*\]/g;
 const lettersOf = (text: string): string => text.replace(/[^\p{L}\p{N}]/gu, "");
 const tailOf = (text: string): string => lettersOf(text.slice(-4000)).slice(-SAMPLE);
 
@@ -16,7 +19,11 @@ export function isReceiptFor(text: string, prompt: string | undefined): boolean 
 
 /** Whether this text, or the marker that a CLI shows for a long paste, stands unsent in the input. */
 export function holdsText({ agent, reading, screen }: LiveSighting, text: string): boolean {
-  if (/^\[[^\]\n]*\d[^\]\n]*\]$/.test(reading.draft)) return true;
+  const adapter = adapterNamed(agent.adapter);
+  const markers = reading.draft.match(PASTE_MARKER);
+  // With fewer markers than pastes, only a part of the text is there.
+  if (markers && reading.draft.replace(PASTE_MARKER, "").trim() === "")
+    return markers.length === (adapter ? pastesOf(adapter, text).length : 1);
   const isKnown = agent.adapter !== null && agent.adapter !== "shell";
   const [shown, tail] = [lettersOf(reading.draft || (isKnown ? "" : textBeforeCursor(screen))), tailOf(text)];
   return shown !== "" && tail !== "" && (shown.endsWith(tail) || tail.endsWith(shown));

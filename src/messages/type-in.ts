@@ -5,6 +5,7 @@ import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
 import { KEYS, pasteText, pressKey } from "../tmux/input";
 import { type MessageRow, reloadMessage } from "./message";
+import { pastesOf } from "./pastes";
 import { holdsText } from "./recognise";
 
 /** `dialog` means that one opened over the text, which stays where it is until the dialog has gone. */
@@ -26,20 +27,22 @@ const atCursor = ({ screen }: LiveSighting): string =>
 const wholeScreen = ({ reading }: LiveSighting): string => reading.body;
 
 /** For how long after Enter a receipt is worth waiting for, and what it means if none comes. */
-function expectation({ hookState, launch, adapter }: AgentRow, text: string): { waitMs: number; otherwise: Typing } {
+function expectation(
+  { agent, reading }: LiveSighting,
+  { text, steers }: MessageRow,
+): { waitMs: number; otherwise: Typing } {
+  const { hookState, launch, adapter } = agent;
   if (isCommand(text)) return { waitMs: 0, otherwise: "sent" };
+  if (steers && adapterNamed(adapter)?.steersSilently)
+    return { waitMs: reading.state === "busy" ? 0 : FIRST_RECEIPT_MS, otherwise: "sent" };
   if (hookState) return { waitMs: RECEIPT_MS, otherwise: "unconfirmed" };
   return { waitMs: launch && adapterNamed(adapter) ? FIRST_RECEIPT_MS : 0, otherwise: "sent" };
 }
 
 /** Presses Enter, again if the text stays put, and waits for the receipt. */
-async function submit(
-  scope: Scope,
-  message: MessageRow,
-  { agent, pane }: LiveSighting,
-  isUnsent: Test,
-): Promise<Typing> {
-  const { waitMs, otherwise } = expectation(agent, message.text);
+async function submit(scope: Scope, message: MessageRow, shown: LiveSighting, isUnsent: Test): Promise<Typing> {
+  const { agent, pane } = shown;
+  const { waitMs, otherwise } = expectation(shown, message);
   const [began, retries] = [Date.now(), [...ENTER_AGAIN_MS]];
   let [pressedAt, hasLeft] = [began, false];
   const enter = (): Promise<boolean> => pressKey(serverOfAgent(scope, agent), pane, KEYS.enter);
@@ -78,22 +81,36 @@ async function awaitEcho(scope: Scope, before: LiveSighting): Promise<{ shown: L
   return { shown, isUnsent: (sighting) => sign !== undefined && sign(sighting) === sign(shown) };
 }
 
+/** Looks until a paste shows in a known CLI's input box, or a dialog has taken the box's place. */
+async function awaitDraft(scope: Scope, before: LiveSighting): Promise<LiveSighting | undefined> {
+  let shown = before;
+  await pollFor(async () => {
+    shown = await lookAtLive(scope, before.agent);
+    return showsDialog(shown) || (hasDraft(shown) && shown.reading.draft !== before.reading.draft);
+  }, ARRIVAL_MS.known);
+  // A full box of a text that repeats itself looks the same after one more paste.
+  return showsDialog(shown) || hasDraft(shown) ? shown : undefined;
+}
+
 /** Pastes a message, sees it arrive, and submits it. It never pastes twice. */
 export async function typeIn(scope: Scope, message: MessageRow, before: LiveSighting): Promise<Typing> {
   const { agent, pane } = before;
   const adapter = adapterNamed(agent.adapter);
-  if (!(await pasteText(serverOfAgent(scope, agent), pane, adapter?.prepare(message.text) ?? message.text)))
-    return "unconfirmed";
+  const paste = (text: string): Promise<boolean> => pasteText(serverOfAgent(scope, agent), pane, text);
   if (!adapter) {
+    if (!(await paste(message.text))) return "unconfirmed";
     const { shown, isUnsent } = await awaitEcho(scope, before);
     return submit(scope, message, shown, isUnsent);
   }
-  const shown = await pollFor(async () => {
-    const sighting = await lookAtLive(scope, agent);
-    return (hasDraft(sighting) || showsDialog(sighting)) && sighting;
-  }, ARRIVAL_MS.known);
-  if (!shown) return "unconfirmed";
-  return showsDialog(shown) ? "dialog" : submit(scope, message, shown, hasDraft);
+  let shown = before;
+  for (const text of pastesOf(adapter, message.text)) {
+    // A CLI joins pastes that come before it has drawn the last.
+    const arrived = (await paste(text)) && (await awaitDraft(scope, shown));
+    if (!arrived) return "unconfirmed";
+    if (showsDialog(arrived)) return "dialog";
+    shown = arrived;
+  }
+  return submit(scope, message, shown, hasDraft);
 }
 
 /** Takes over a message whose sender died after it may have pasted it. */
