@@ -1,7 +1,7 @@
 import { endsLikeAPrompt, findDialog, readAnyScreen, textBeforeCursor } from "../adapters/any-program";
 import { adapterNamed } from "../adapters/registry";
 import { type Reading, reading, type Screen } from "../adapters/screen";
-import { findProcess } from "../base/process-table";
+import { findProcess, listProcesses } from "../base/process-table";
 import type { Pane } from "../tmux/panes";
 import type { AgentRow } from "./agent";
 import { type Evidence, STILL_MS } from "./judge";
@@ -59,6 +59,12 @@ function lookBehindScreen(agent: AgentRow, pane: Pane): { unseenWork?: string; i
   return { unseenWork: `its shell is running ${pane.command}`, isWaiting: false };
 }
 
+/** A CLI may run as the child of a launcher, and its tools mostly have process groups of their own. */
+function isComputing(pane: Pane): boolean {
+  const keyboard = findProcess(pane.pid)?.foregroundGroup;
+  return listProcesses().some(({ pid, group, isRunning }) => isRunning && group === keyboard && pid !== process.pid);
+}
+
 /** A message that was typed after the last report has begun a turn, whether or not the program has said so yet. */
 function lastReport({ hookState, hookAt, promptedAt }: AgentRow, now: number): Evidence["hook"] {
   if (!hookState || hookAt === null) return undefined;
@@ -83,5 +89,6 @@ export function gatherEvidence(agent: AgentRow, pane: Pane, screen: Screen, now:
     isAtPrompt:
       isWaiting && typed !== "" && (typed === agent.promptLine || (kind === "shell" && endsLikeAPrompt(typed))),
     unseenWork,
+    isComputing: () => isComputing(pane),
   };
 }

@@ -15,6 +15,8 @@ export interface Evidence {
   isAtPrompt: boolean;
   /** A sign of work that is not on the screen. */
   unseenWork?: string;
+  /** Whether a process of the CLI is using a processor or waiting for one. It is costly, so asked only in doubt. */
+  isComputing?: () => boolean;
 }
 
 export interface Verdict {
@@ -30,11 +32,20 @@ export const STILL_MS = { "known CLI": 1100, shell: 1200, other: 1600 };
 const LAST_DRAW_MS = 1500;
 /** A program that reported a prompt, and then sits at its own for this long, was interrupted. */
 const ABANDONED_TURN_MS = 6000;
+/** Beyond this, a process that computes behind a still screen is taken for one that always does. */
+const LONGEST_STALL_MS = 20_000;
 
 const idle = (why: string): Verdict => ({ status: "needs_input", why });
 const busy = (why: string): Verdict => ({ status: "busy", why });
 
-function idleOnceStill({ reading, kind, stillMs, isChanging, hasBeenReady }: Evidence): Verdict {
+/** A CLI that is held up, by a long prompt or a loaded machine, has yet to draw the turn that it began. */
+const isStalled = ({ hook, stillMs, isComputing }: Evidence): boolean =>
+  hook?.state === "prompt" && stillMs < LONGEST_STALL_MS && isComputing?.() === true;
+
+function idleOnceStill(evidence: Evidence): Verdict {
+  const { reading, kind, stillMs, isChanging, hasBeenReady } = evidence;
+  if (stillMs >= STILL_MS[kind] && isStalled(evidence))
+    return { ...busy("it is computing behind a still screen, and reported no end of turn"), isTentative: true };
   if (stillMs >= STILL_MS[kind]) return idle(`${reading.rule}, and the screen is still`);
   return { status: hasBeenReady ? "busy" : "spawning", why: "the screen is changing", isTentative: !isChanging };
 }
