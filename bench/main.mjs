@@ -1,15 +1,18 @@
 // Usage: npm run bench [-- <scenario>...]. It exits 1 when a figure is over its limit.
 // A scenario is a file in scenarios/, whose default export has:
-//   setUp(sandbox)  optional, and not timed
-//   args(run)       mu's arguments for run 1, 2, 3...
-//   prints          a pattern that each run's output must match
-//   limits          optional: { ratio, megabytes }
+//   setUp(sandbox)      optional, and not timed
+//   beforeRun(sandbox)  optional, and not timed
+//   tearDown(sandbox)   optional, and not timed
+//   cli                 optional: the real agent CLI that it needs, for which it is measured with no network
+//   args(run)           mu's arguments for run 1, 2, 3...
+//   prints              a pattern that each run's output must match
+//   limits              optional: { ratio, megabytes }
 import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { basename, join } from "node:path";
 import Table from "cli-table3";
-import { measure, PAIRS } from "./measure.mjs";
-import { Sandbox } from "./sandbox.mjs";
+import { measureScenario, PAIRS } from "./measure.mjs";
+import { measureSealed } from "./sealed.mjs";
 
 const known = readdirSync(join(import.meta.dirname, "scenarios")).map((file) => basename(file, ".mjs"));
 const names = process.argv.length > 2 ? process.argv.slice(2) : known;
@@ -18,10 +21,6 @@ if (unknown.length > 0) {
   console.error(`No scenario is called ${unknown.join(" or ")}. Choose from: ${known.join(", ")}`);
   process.exit(2);
 }
-
-let sandbox;
-process.on("exit", () => sandbox?.dispose());
-for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(130));
 
 function against(value, limit, unit) {
   const figure = `${value.toPrecision(3)}${unit}`;
@@ -37,11 +36,9 @@ const table = new Table({
 for (const name of names) {
   console.error(`Measuring ${name}`);
   const { default: scenario } = await import(`./scenarios/${name}.mjs`);
-  sandbox = new Sandbox();
-  await scenario.setUp?.(sandbox);
-  const { mu, node, ratio, megabytes } = await measure(sandbox, scenario);
-  sandbox.dispose();
-  sandbox = undefined;
+  const { mu, node, ratio, megabytes } = scenario.cli
+    ? measureSealed(name, scenario.cli)
+    : await measureScenario(scenario);
   const { limits = {} } = scenario;
   const times = [mu, node].map((milliseconds) => `${milliseconds.toFixed(1)} ms`);
   table.push([name, ...times, against(ratio, limits.ratio, "x"), against(megabytes, limits.megabytes, " MB")]);

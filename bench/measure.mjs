@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate as letSignalsIn } from "node:timers/promises";
-import { MU } from "./sandbox.mjs";
+import { MU, Sandbox } from "./sandbox.mjs";
 
 const WARM_UPS = 3;
 const MEMORY_RUNS = 3;
@@ -27,12 +27,16 @@ function peakMegabytes(sandbox, args, prints) {
 }
 
 /** Times the command in turn with `node -e 0`, so that the machine's load falls on both alike. */
-export async function measure(sandbox, { args, prints }) {
+async function measure(sandbox, { args, prints, beforeRun }) {
   let run = 0;
-  const command = () => [MU, ...args(++run)];
+  const command = () => {
+    beforeRun?.(sandbox);
+    return [MU, ...args(++run)];
+  };
   const pairs = [];
   for (let index = -WARM_UPS; index < PAIRS; index++) {
-    const pair = { node: time(sandbox, ["-e", "0"], /^$/), mu: time(sandbox, command(), prints) };
+    const next = command();
+    const pair = { node: time(sandbox, ["-e", "0"], /^$/), mu: time(sandbox, next, prints) };
     if (index >= 0) pairs.push(pair);
     await letSignalsIn();
   }
@@ -42,4 +46,18 @@ export async function measure(sandbox, { args, prints }) {
     ratio: median(pairs.map(({ node, mu }) => mu / node)),
     megabytes: Math.max(...Array.from({ length: MEMORY_RUNS }, () => peakMegabytes(sandbox, command(), prints))),
   };
+}
+
+let current;
+process.on("exit", () => current?.dispose());
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(130));
+
+export async function measureScenario(scenario) {
+  current = new Sandbox();
+  await scenario.setUp?.(current);
+  const figures = await measure(current, scenario);
+  scenario.tearDown?.(current);
+  current.dispose();
+  current = undefined;
+  return figures;
 }

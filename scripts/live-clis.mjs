@@ -1,10 +1,12 @@
 // Installs the pinned agent CLIs for the live tests, outside the package's own dependencies.
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
 import { run } from "./system.mjs";
 
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 export const PINS = readJson(join(import.meta.dirname, "../test/live/support/pins.json"));
+export const CLI_FOLDER = join(homedir(), ".cache", "muster-live");
 
 /** Installs those that the folder lacks at the pinned version, and gives the folder of their commands. */
 export function installClis(keys, folder) {
