@@ -86,7 +86,10 @@ describe.for(SELECTED_CLIS)("%s", (cli) => {
       expect(await send(live, text, "--wait"), text.slice(0, 30)).toMatchObject({ outcome: "delivered" });
 
     await wait(live);
-    expect(arrived(live)).toEqual(texts.map((text) => plain(text.replace("\x1b", ""))));
+    // Gemini takes @README for a reference: it completes the file's name, and attaches the file to the same prompt.
+    const expected = cli === "gemini" ? texts.with(1, "look at @README.md") : texts;
+    expect(arrived(live)).toEqual(expected.map((text) => plain(text.replace("\x1b", ""))));
+    if (cli === "gemini") expect(lastRequestWith(live, "look at @README.md")).toContain("# Project");
   });
 
   test("a send answers no dialog, and follows once the dialog is approved", async ({ live }) => {

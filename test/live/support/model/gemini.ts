@@ -1,11 +1,26 @@
 // The Gemini API, as Gemini CLI speaks it.
 import { openStream, type Protocol, piecesOf, sendJson } from "./protocol";
 
+interface Part {
+  text?: string;
+  functionResponse?: object;
+}
+
 interface Body {
-  contents?: { role: string; parts: { text?: string; functionResponse?: object }[] }[];
+  contents?: { role: string; parts: Part[] }[];
 }
 
 const INJECTED = /^\s*<(session_context|hook_context)>/;
+
+/** The files that a prompt names with @ follow it as parts of their own, between two marks. */
+function withoutAttachments(parts: Part[]): Part[] {
+  let isAttached = false;
+  return parts.filter(({ text }) => {
+    const isKept = !isAttached && text?.trim() !== "--- Content from referenced files ---";
+    isAttached = !isKept && !text?.endsWith("--- End of content ---");
+    return isKept;
+  });
+}
 
 const methodOf = (path: string) => /\/models\/[^/:]+:(\w+)/.exec(path)?.[1];
 const isStreamed = (path: string) => methodOf(path) === "streamGenerateContent";
@@ -19,7 +34,9 @@ export const gemini: Protocol<Body> = {
 
   read({ path, body }) {
     // A prompt whose turn failed or was cancelled shares a message with the next one, so go by parts.
-    const parts = (body.contents ?? []).filter(({ role }) => role === "user").flatMap((message) => message.parts);
+    const parts = withoutAttachments(
+      (body.contents ?? []).filter(({ role }) => role === "user").flatMap((message) => message.parts),
+    );
     const newest = parts.findLastIndex(({ text }) => text !== undefined && !INJECTED.test(text));
     return {
       prompt: parts[newest]?.text ?? "",
