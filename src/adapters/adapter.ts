@@ -92,6 +92,8 @@ export interface Adapter {
   readTranscript(session: Session, env: Environment): Transcript | undefined;
   /** For a CLI that can be at work behind an idle screen: whether something else says that it is. */
   isWorking?(session: Session, pid: number): boolean;
+  /** For a CLI that gives its receipt before it looks busy: how long that may take on a loaded machine. */
+  firstDrawMs?: number;
   /** The text as it must be pasted for one Enter to submit it. A leading `/` or `!` must stay a command. */
   prepare(text: string): string;
   /** For a CLI that keeps a longer paste from the model: the most bytes to paste at once. */

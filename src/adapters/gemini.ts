@@ -196,6 +196,7 @@ export const gemini: Adapter = {
   readScreen,
   readHook,
   readTranscript,
+  firstDrawMs: 8000,
   // The space closes the list that a final @name opens, and keeps a final backslash from starting a new line.
   prepare: (text) => `${text} `,
   // The brackets hold a folder's name, whose words say nothing of the choice.

@@ -46,12 +46,12 @@ export function readScreenOf(agent: AgentRow, screen: Screen): Reading {
   return dialog ? reading("dialog", dialog) : seen;
 }
 
-function lookBehindScreen(agent: AgentRow, pane: Pane): { unseenWork?: string; isWaiting: boolean } {
+function lookBehindScreen(agent: AgentRow, pane: Pane, now: number): { unseenWork?: string; isWaiting: boolean } {
   if (agent.adapter !== "shell") {
-    const isWorking = adapterNamed(agent.adapter)?.isWorking?.(
-      { id: agent.sessionId, transcript: agent.transcript },
-      pane.pid,
-    );
+    const adapter = adapterNamed(agent.adapter);
+    if (adapter?.firstDrawMs && agent.hookState === "prompt" && now - (agent.hookAt ?? 0) < adapter.firstDrawMs)
+      return { unseenWork: "it has just taken a prompt, and reported no end of turn", isWaiting: true };
+    const isWorking = adapter?.isWorking?.({ id: agent.sessionId, transcript: agent.transcript }, pane.pid);
     return { unseenWork: isWorking ? "its CLI's own record says that it is at work" : undefined, isWaiting: true };
   }
   const shell = findProcess(pane.pid);
@@ -77,7 +77,7 @@ export function gatherEvidence(agent: AgentRow, pane: Pane, screen: Screen, now:
   const memory = remember(agent.token, digestOf(seen.body), now);
   const stillSince = Math.min(pane.quietSince, memory.looks >= LOOKS_TO_TRUST ? memory.since : now);
   const turnBegan = Math.max(agent.promptedAt ?? 0, agent.hookState === "prompt" ? (agent.hookAt ?? 0) : 0);
-  const { unseenWork, isWaiting } = lookBehindScreen(agent, pane);
+  const { unseenWork, isWaiting } = lookBehindScreen(agent, pane, now);
   const typed = textBeforeCursor(screen);
   return {
     reading: seen,
