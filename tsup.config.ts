@@ -12,6 +12,20 @@ export default defineConfig({
   // Running agents call the bundle, so it is never removed. Its code cache is, since a build outdates it.
   onSuccess: async () => rmSync("dist/cache", { recursive: true, force: true, maxRetries: 5 }),
   silent: true,
+  plugins: [
+    {
+      // The launcher compiles the bundle as it is on disk, and ASCII is several times faster to load than UTF-8.
+      name: "ready-to-compile",
+      renderChunk(code, { path }) {
+        if (!path.endsWith("cli.cjs")) return undefined;
+        const ascii = code.replace(
+          /[\x80-\uffff]/g,
+          (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+        );
+        return { code: `(function(module,require,__dirname){${ascii}\n})` };
+      },
+    },
+  ],
   esbuildOptions(options) {
     options.define = { "import.meta.dirname": "__dirname" };
     options.supported = { "dynamic-import": false };

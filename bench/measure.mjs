@@ -8,7 +8,13 @@ const WARM_UPS = 3;
 const MEMORY_RUNS = 3;
 export const PAIRS = 31;
 
-const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+export function seconds(work) {
+  const start = performance.now();
+  work();
+  return (performance.now() - start) / 1000;
+}
+
+export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
 function time(sandbox, args, prints) {
   const start = performance.now();

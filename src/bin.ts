@@ -9,7 +9,7 @@ type Main = (argv: string[], onVerbDone: (words: string[]) => void) => Promise<v
 
 const bundle = join(import.meta.dirname, "cli.cjs");
 const argv = process.argv.slice(2);
-const source = `(function(module,require,__dirname){${readFileSync(bundle, "utf8")}\n})`;
+const source = readFileSync(bundle, "latin1");
 // V8 checks only the source's length, so the name tells builds apart.
 const build = `${process.versions.v8}-${process.arch}-${statSync(bundle).mtimeMs}`;
 
