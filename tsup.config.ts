@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { defineConfig } from "tsup";
 
 export default defineConfig({
-  entry: { mu: "src/bin.ts", cli: "src/cli/main.ts" },
+  entry: { mu: "src/bin.ts", cli: "src/cli/main.ts", "scripted-agent": "src/cli/scripted-agent.ts" },
   // One CommonJS file starts fastest. Its dynamic imports still run only when they are reached.
   format: "cjs",
   splitting: false,

@@ -72,7 +72,9 @@ export const VERBS: Record<string, LoadVerb> = {
   state: () => import("./watch/state"),
   log: () => import("./watch/log"),
 
-  resume: () => import("./crew/resume"),
+  dispatch: () => import("./crew/dispatch"),
+run: () => import("./crew/run"),
+resume: () => import("./crew/resume"),
   demo: () => import("./crew/demo"),
 };
 
@@ -83,7 +85,9 @@ export const OVERVIEW: Record<string, Record<string, string>> = {
     task: "Lay out, claim and close the tasks of the graph",
   },
   "Run a crew": {
-    agent: "Start, prompt, read and end agents",
+    run: "Drive a plan to gated commits on the target",
+dispatch: "Hand one task to an agent",
+agent: "Start, prompt, read and end agents",
 
     me: "Who is calling, and what they are working on",
     resume: "Bring back every agent that died",

@@ -6,7 +6,7 @@ import { readOutbox } from "../messages/message";
 
 /** Something that needs a person now. */
 export interface Attention {
-  kind: "dialog" | "dead_agent" | "unreachable" | "draft" | "unconfirmed" | "failed_task";
+  kind: "dialog" | "dead_agent" | "unreachable" | "draft" | "unconfirmed" | "failed_task" | "blocked_landing";
   /** The agent or task that it is about. */
   name: string;
   message: string;
@@ -61,17 +61,18 @@ function aboutMessages(scope: Scope): Attention[] {
   ];
 }
 
-function aboutTasks({ store, workstream }: Scope): Attention[] {
-  const names = store.column<string>(
-    "SELECT name FROM tasks WHERE workstream_id = ? AND status = 'OPEN' AND landing = 'failed' LIMIT 50",
-    workstream.id,
-  );
-  return names.map((name) => ({
-    kind: "failed_task",
-    name,
-    message: `The work on ${name} did not land`,
-    command: `mu task show ${name}`,
-  }));
+/** While a run is going, a task that has attempts left is the run's to deal with. */
+function aboutTasks(scope: Scope): Attention[] {
+  const sql = "SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND +status = 'OPEN' AND (given_up OR landing = 'failed') LIMIT 50";
+  return scope.store
+    .all<TaskRow>(sql, scope.workstream.id)
+    .filter(({ givenUp }) => givenUp || !isLocked(lockPath(scope, "run")))
+    .map(({ name, givenUp, attempts }) => ({
+      kind: "failed_task",
+      name,
+      message: givenUp ? `${name} failed ${plural(attempts, "attempt")}` : `The work on ${name} did not land`,
+      command: `mu task show ${name}`,
+    }));
 }
 
 export const findAttention = (scope: Scope, sightings: Sighting[]): Attention[] => [

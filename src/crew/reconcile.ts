@@ -14,14 +14,14 @@ import { discardWorkspace } from "../workspaces/remove";
 import { type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
 
-async function reap(scope: Scope, agent: AgentRow, why: string): Promise<void> {
-  if (reloadAgent(scope, agent).token === agent.token) await pinClaims(scope, agent);
+async function reap(scope: Scope, agent: AgentRow, why: string, isFailure = false): Promise<void> {
+if (reloadAgent(scope, agent).token === agent.token) await pinClaims(scope, agent);
   act(scope, () => {
     const current = reloadAgent(scope, agent);
     if (current.status === "terminated" || current.token !== agent.token) return;
     scope.store.update("agents", current, { status: "terminated", statusSince: scope.now() });
     logEvent(scope, "agent.died", `${agent.name} died: ${why}`, { agent: agent.name });
-    reapTasks(scope, agent.name, `its owner ${agent.name} died (${why})`);
+    reapTasks(scope, agent.name, `its owner ${agent.name} died (${why})`, isFailure);
   });
 }
 
@@ -49,7 +49,7 @@ async function repairAgent(context: Context, sighting: Sighting): Promise<void> 
   const scope = scopeById(context, agent.workstreamId, SYSTEM);
   if (scope)
     await ifUnlocked(lifeLock(scope, agent.name), async () =>
-      agent.paneId ? reap(scope, agent, sighting.why) : finishSpawn(scope, agent),
+      agent.paneId ? reap(scope, agent, sighting.why, !sighting.isServerGone) : finishSpawn(scope, agent),
     );
 }
 

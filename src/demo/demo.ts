@@ -1,38 +1,50 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { MU_ENTRY } from "../base/paths";
+import { shellLine } from "../base/shell";
 import type { Context } from "../context/context";
+import { git } from "../vcs/run";
 import { type Narrator, type Stage, setStage } from "./stage";
 
-async function perform({ mu }: Stage, { say }: Narrator): Promise<void> {
-  say("A workstream is a task graph, a crew and a tmux session. Lay out the tasks:");
-  await mu("workstream", "init", "auth");
-  await mu("task", "add", "--title", "Design auth", "--impact", "80");
-  await mu("task", "add", "--title", "Build auth", "--blocked-by", "design_auth");
-  for (const [agent, task] of [
-    ["worker-1", "design_auth"],
-    ["worker-2", "build_auth"],
-  ] as const) {
-    say(`Start ${agent} in a worktree of its own, and hand it ${task}. A shell stands in for the model:`);
-    await mu("agent", "spawn", agent, "--workspace", "--command", "sh");
-    await mu("task", "claim", task, "--for", agent);
-    await mu(
-      "agent",
-      "send",
-      agent,
-      `echo done > ${task}.md && git add . && git commit -qm ${task} && mu task close ${task}`,
-    );
-    await mu("task", "wait", task, "--timeout", "60");
-  }
-  say("See how things stand, and what happened:");
-  await mu("state");
-  await mu("log");
-  say("Take it all down. Work that is not merged is kept:");
+const PLAN = `# A small shop
+
+## Schema
+RUN: echo 'items, orders' > schema.txt
+
+## API
+after: schema
+RUN: if grep -q 'gate failed'; then echo 'GET /items' > api.txt; else echo FIXME > api.txt; fi
+
+## Storefront
+after: schema
+RUN: if [ -e shop.txt ]; then echo cart >> shop.txt; else echo items > shop.txt; kill -9 $PPID; fi
+
+## Release
+after: api, storefront
+RUN: cat schema.txt api.txt shop.txt > release.txt
+
+## Handbook
+RUN: sleep 2; echo 'How to run the shop' > handbook.txt
+`;
+
+async function perform({ mu, project, env }: Stage, { say, show }: Narrator): Promise<void> {
+  writeFileSync(join(project, "..", "plan.md"), PLAN);
+  env.MU_SCRIPTED_COMMAND = shellLine([process.execPath, join(MU_ENTRY, "..", "scripted-agent.cjs")]);
+  say("A plan is a Markdown file. These agents have no model, and simply run each task's RUN line:");
+  show(PLAN.trimEnd());
+  say("One command runs it on three agents, each in a worktree and a tmux window of its own.");
+  say("The API's first attempt will fail the gate, and the Storefront's agent will be killed halfway.");
+  await mu("run", "../plan.md", "-w", "shop", "--cli", "scripted", "--gate", "! grep -H FIXME *.txt", "--timeout", "5m");
+  say("The API went back to an agent with the gate's output:");
+  await mu("task", "notes", "api");
+  say("The killed agent's half of the Storefront was kept, and another went on from it:");
+  await mu("diff", "storefront");
+  say("All of it is on main, and each landing passed the gate:");
+  show(await git({ cwd: project, env }, ["log", "--oneline", "--reverse"]));
   await mu("workstream", "destroy", "--yes");
 }
 
-export async function runDemo(
-  host: Pick<Context, "env" | "signal">,
-  keep: boolean,
-  narrator: Narrator,
-): Promise<{ keptAt: string | null }> {
+export async function runDemo(host: Pick<Context, "env" | "signal">, keep: boolean, narrator: Narrator): Promise<{ keptAt: string | null }> {
   const stage = await setStage(host, narrator);
   try {
     await perform(stage, narrator);

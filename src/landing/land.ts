@@ -48,7 +48,9 @@ async function conclude(scope: Scope, to: Destination, task: TaskRow, landing: L
   const hasLanded = landing.outcome === "landed" || landing.outcome === "empty";
   if (hasLanded && task.workCommit) await markLanded(scope, to, task.workCommit);
   const isCurrent = act(scope, () => {
-    record(scope, landing, { task: task.name });
+    // A run tries a blocked landing again and again, which is worth one entry.
+const lastEvent = (): string | undefined => scope.store.column<string>("SELECT type || ' ' || (data ->> 'task') FROM log WHERE workstream_id = ? AND type LIKE 'work.%' ORDER BY seq DESC LIMIT 1", scope.workstream.id)[0];
+if (landing.outcome !== "blocked" || lastEvent() !== `work.blocked ${task.name}`) record(scope, landing, { task: task.name });
     const now = lookUpTask(scope, task.name);
     // While the gate ran, someone may have reopened the task, or closed it with other work.
     if (now?.workCommit !== task.workCommit || landing.outcome === "blocked") return false;

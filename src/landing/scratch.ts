@@ -22,8 +22,6 @@ interface Stamp {
   made: string[];
 }
 
-const MANIFESTS =
-  /(^|\/)(package\.json|.*[.-]lock(\.\w+)?|go\.(mod|sum)|requirements.*\.txt|pyproject\.toml|Cargo\.toml|Gemfile|pom\.xml)$/;
 
 export async function removeScratch(scope: Scope, store: Place): Promise<void> {
   rmSync(stampOf(scope), { force: true });
@@ -54,7 +52,7 @@ async function setUp(scope: Scope, place: Place): Promise<ShellOutcome | undefin
   if (!setup) return undefined;
   const manifests = (await git(place, ["ls-files", "--stage", "-z"]))
     .split("\0")
-    .filter((entry) => MANIFESTS.test(entry.slice(entry.indexOf("\t") + 1)));
+    .filter((entry) => isManifest(entry.slice(entry.indexOf("\t") + 1)));
   const inputs = [setup, ...manifests].join("\n");
   if (readStamp(scope)?.inputs === inputs) return undefined;
   rmSync(stampOf(scope), { force: true });

@@ -50,12 +50,16 @@ CREATE TABLE tasks (
   landed_from TEXT,
   landed_to TEXT,
   attempts INTEGER NOT NULL DEFAULT 0,
+  given_up INTEGER NOT NULL DEFAULT 0,
+  reminders INTEGER NOT NULL DEFAULT 0,
+  api_errors INTEGER NOT NULL DEFAULT 0,
   claimed_at INTEGER,
   created_at INTEGER NOT NULL,
   updated_at INTEGER NOT NULL,
   UNIQUE (workstream_id, name)
 ) STRICT;
 CREATE INDEX tasks_by_roi ON tasks (workstream_id, status, impact / effort_days DESC, id);
+CREATE INDEX tasks_in_trouble ON tasks (workstream_id) WHERE attempts > 0;
 CREATE INDEX tasks_to_land ON tasks (workstream_id) WHERE landing = 'pending';
 
 CREATE TABLE edges (
@@ -84,6 +88,7 @@ CREATE TABLE agents (
   adapter TEXT,
   launch TEXT,
   role TEXT NOT NULL,
+  seat TEXT,
   status TEXT NOT NULL,
   status_since INTEGER NOT NULL,
   socket TEXT,

@@ -25,7 +25,7 @@ function bestReadyTask(scope: Scope): TaskRow {
   ]);
 }
 
-function checkClaimable(scope: Scope, task: TaskRow, owner: string, force: boolean): void {
+export function checkClaimable(scope: Scope, task: TaskRow, owner: string, force: boolean): void {
   const forced = `mu task claim ${task.name}${owner === scope.caller ? "" : ` --for ${owner}`} --force`;
   if (task.status !== "OPEN" && task.status !== "IN_PROGRESS") {
     throw new MusterError("TaskStatusError", `${task.name} is ${task.status}, so it cannot be claimed`, [
@@ -67,7 +67,7 @@ export function claimTask(
     if (task.status === "IN_PROGRESS" && task.ownerName === ownerName)
       return { task: toTask(scope, task), ownerName, changed: false };
     checkClaimable(scope, task, ownerName, force);
-    const claimed = changeTask(scope, task, { status: "IN_PROGRESS", ownerName, claimedAt: scope.now() });
+    const claimed = changeTask(scope, task, { status: "IN_PROGRESS", ownerName, claimedAt: scope.now(), givenUp: 0, reminders: 0, apiErrors: 0 });
     if (evidence) insertNote(scope, task, `Claimed: ${evidence}`);
     logEvent(scope, "task.claimed", `${ownerName} claimed ${task.name}`, { task: task.name, owner: ownerName });
     return { task: toTask(scope, claimed), ownerName, changed: true };

@@ -11,8 +11,15 @@ import { changeTask, findTask, type TaskChange, type TaskRow, toTask } from "./t
 
 const isUnfinished = ({ status }: TaskRow): boolean => status === "OPEN" || status === "IN_PROGRESS";
 
+/** Opens a task whatever its status, and gives it new attempts. */
 export function openTask(scope: Scope, reference: string): TaskChange {
-  return releaseTask(scope, reference, { reopen: true });
+  return act(scope, () => {
+    const opened = releaseTask(scope, reference, { reopen: true });
+    const task = findTask(scope, reference);
+    if (task.attempts === 0) return opened;
+    if (!opened.changed) logEvent(scope, "task.opened", `Gave ${task.name} new attempts`, { task: task.name });
+    return { task: toTask(scope, changeTask(scope, task, { attempts: 0, givenUp: 0 })), changed: true };
+  });
 }
 
 /** Gives up a claim. With `reopen`, a finished task is opened again too. */
@@ -31,9 +38,9 @@ export function releaseTask(scope: Scope, reference: string, { reopen }: { reope
 }
 
 /** Puts an agent's tasks back in the queue, each with a note that says why. */
-export function reapTasks(scope: Scope, owner: string, why: string): string[] {
+export function reapTasks(scope: Scope, owner: string, why: string, isFailure = false): string[] {
   return claimsOf(scope, owner).map((task) => {
-    changeTask(scope, task, { status: "OPEN", ownerName: null, lostBy: owner });
+    changeTask(scope, task, { status: "OPEN", ownerName: null, lostBy: owner, attempts: task.attempts + Number(isFailure) });
     insertNote(scope, task, `Reopened, because ${why}.`);
     logEvent(scope, "task.reaped", `Reopened ${task.name}, because ${why}`, { task: task.name, owner });
     return task.name;

@@ -43,3 +43,6 @@ export function runInProject(
   const env = { ...inheritable(scope.env), ...NO_INHERITED_GIT, PWD: cwd, MU_PROJECT: workstream.repo, ...variables };
   return runShell({ command, cwd, env, timeoutSeconds: workstream.gateTimeout, signal });
 }
+
+/** A file that lists dependencies. When one changes, the set-up has to run again. */
+export const isManifest = (path: string): boolean => /(^|\/)(package\.json|.*[.-]lock(\.\w+)?|go\.(mod|sum)|requirements.*\.txt|pyproject\.toml|Cargo\.toml|Gemfile|pom\.xml)$/.test(path);

@@ -51,8 +51,10 @@ export async function startOver(
   const seen = await inspect(scope, workspace);
   if (seen.head === head && seen.changed.length + seen.otherTips.length === 0)
     return scope.store.update("workspaces", workspace, { base, lastPin: null });
-  await rescueWorkspace(scope, workspace, seen, await holdingsOf(scope, workspace, seen), reason);
-  return moveTo(scope, workspace, base, head);
+  // The usual case, after a task has closed, is quick to tell.
+const isAllPinned = seen.nested.length + seen.otherTips.length === 0 && (await snapshot(scope, workspace, seen)) === workspace.lastPin;
+if (!isAllPinned) await rescueWorkspace(scope, workspace, seen, await holdingsOf(scope, workspace, seen), reason);
+return moveTo(scope, workspace, base, head);
 }
 
 /** Moves a workspace's work, uncommitted files included, onto the target's tip. A conflict changes nothing. */

@@ -1,0 +1,65 @@
+import { exitCodeOf } from "../../base/errors";
+import { MAX_FILE_BYTES } from "../../base/limits";
+import { formatDuration, listSome, plural } from "../../base/text";
+import { enterWorkstream } from "../../crew/run/enter";
+import { runCrew } from "../../crew/run/run";
+import type { RunSummary } from "../../crew/run/summary";
+import { readInput } from "../input";
+import { count, duration, flag, text } from "../options";
+import { formatSteps, lines, terminal } from "../output";
+import { storeVerb } from "../verb";
+import { settings } from "../workstream/shared";
+import { openDisplay } from "./progress";
+
+const ENDINGS: Record<RunSummary["outcome"], [string, number]> = {
+  done: ["Done", 0],
+  in_progress: ["One round is done, and the agents are working", 0],
+  needs_person: ["What is left needs a person", exitCodeOf("StalledError")],
+  timed_out: ["Time ran out. The agents are still working", exitCodeOf("TimeoutError")],
+  interrupted: ["Stopped. The agents are still working", exitCodeOf("InterruptedError")],
+};
+
+const describe = ({ outcome, counts, seconds, tokens, landed, failed, unlanded, isOverBudget, nextSteps }: RunSummary): string =>
+  lines(
+    `\n${ENDINGS[outcome][0]}: ${counts.closed} of ${plural(counts.tasks, "task")} closed, in ${formatDuration(seconds * 1000)}. Tokens: ${tokens?.toLocaleString("en") ?? "unknown"}`,
+    isOverBudget && "--max-tokens was reached, so no more work was started",
+    landed.length > 0 && `Landed: ${listSome(landed, 20)}`,
+    unlanded.length > 0 && `Waiting to land: ${listSome(unlanded, 20)}`,
+    ...failed.map(({ name, attempts, reason }) => `Failed: ${name}, after ${plural(attempts, "attempt")}: ${reason}`),
+    ...formatSteps(nextSteps),
+  );
+
+export default storeVerb({
+  usage: "run [plan]",
+  summary: "Drive a plan, or the tasks that there are, to gated commits on the target",
+  example: 'mu run plan.md --gate "npm test"',
+  options: {
+    agents: count("-n, --agents <count>", "the most agents at work at once (default: 3, or the crew's size)"),
+    attempts: count("--attempts <count>", "how often to try a task before it waits for a person (default: 3)"),
+    review: flag("--review", "leave the landing to mu land"),
+    once: flag("--once", "land what waits, start what can start, and exit"),
+    timeout: duration("--timeout <time>", "stop after this long, with exit 5"),
+    maxTokens: count("--max-tokens <count>", "start no more work once this run has used so many"),
+    command: text("--command <command>", "the program to start as each agent"),
+    ...settings,
+  },
+  handlesInterrupt: true,
+  async run(context, [plan], options, { workstreamName, json }) {
+    const source = plan === undefined ? undefined : { name: plan, text: readInput(plan, MAX_FILE_BYTES) };
+    const display = await openDisplay(json, context.warn);
+    try {
+      const scope = await enterWorkstream({ ...context, warn: display.warn }, workstreamName, options);
+      if (source) {
+        const { added, updated, warnings } = await (await import("../../plans/import")).importPlan(scope, source, {});
+        for (const warning of warnings) scope.warn(warning);
+        display.say(`Read ${plan}: ${plural(added, "task")} added, ${updated} updated`);
+      }
+      // At a terminal, the person whom a dialog needs is there.
+      return await runCrew(scope, { ...options, patienceMs: terminal.isTerminal ? Infinity : undefined }, display);
+    } finally {
+      display.close();
+    }
+  },
+  print: describe,
+  exitCode: ({ outcome }) => ENDINGS[outcome][1],
+});

@@ -1,0 +1,41 @@
+import { spawnSync } from "node:child_process";
+
+// The stand-in for an agent CLI in the demo, the tests and the benchmark. It has no model: it runs each line of its
+// prompt that starts with `RUN:`, and if they all pass, the command by which the brief says to close the task.
+
+const [PASTE_START, PASTE_END] = ["\x1b[200~", "\x1b[201~"];
+
+const show = (text: string): void => void process.stdout.write(text.replaceAll("\n", "\r\n"));
+const report = (event: string): void => void spawnSync("mu", ["hook", event], { stdio: "ignore" });
+
+function run(command: string, prompt: string): boolean {
+  show(`$ ${command}\n`);
+  const { status, stdout, stderr } = spawnSync("/bin/sh", ["-c", command], { input: prompt, encoding: "utf8" });
+  show(stdout + stderr);
+  return status === 0;
+}
+
+function takeTurn(prompt: string): void {
+  show("\n");
+  report("prompt");
+  const commands = [...prompt.matchAll(/^RUN: (.*)$/gm)].map(([, command = ""]) => command);
+  const close = /^When it is done, run: (mu task close \S+)/m.exec(prompt)?.[1];
+  const isBrief = prompt.startsWith("[Task ");
+  if (commands.every((command) => run(command, prompt)) && isBrief && close) run(`${close} --evidence 'Ran its script'`, "");
+  show("> ");
+  report("idle");
+}
+
+let typed = "";
+process.stdin.setRawMode(true).setEncoding("utf8");
+process.stdin.on("data", (chunk: string) => {
+  typed += chunk;
+  if (typed.endsWith(PASTE_END)) show(`[Pasted ${typed.length} characters]`);
+  if (typed.endsWith("\x03")) process.exit(0);
+  if (!typed.endsWith("\r")) return;
+  const prompt = typed.replace(PASTE_START, "").replace(PASTE_END, "").trim();
+  typed = "";
+  if (prompt) takeTurn(prompt);
+});
+show("\x1b[?2004h> ");
+report("ready");
