@@ -64,7 +64,7 @@ export function parse(name: string, verb: Verb, argv: string[]): Parsed | undefi
   const { workstream, json, ...options } = values;
   const names = [
     ...args.filter((_, index) => QUALIFIABLE.test(command.registeredArguments[index]?.name() ?? "")),
-    options.for, name === "dispatch" && options.to,
+    options.for, options.to,
     options.by,
     options.blockedBy,
     options.blocks,

@@ -1,0 +1,53 @@
+import fc from "fast-check";
+import { expect } from "vitest";
+import { filesOfTwelve, finishRun, SCRIPTED, startRun, TWELVE, writePlan } from "../support/plans";
+import { test } from "../support/projects";
+
+const GATE = 'for file in t*; do test -s "$file" || exit; done';
+
+async function expectTwelveLanded(project, summary) {
+  expect(summary, summary.stderr).toMatchObject({ exitCode: 0, counts: { closed: 12 } });
+  expect(Object.keys(TWELVE).map((name) => project.crew.read(name))).toEqual(filesOfTwelve());
+  expect((await project.subjects()).sort()).toEqual(Object.keys(TWELVE).sort());
+  expect(await project.crew.mu("state")).toMatchObject({ agents: [], orphans: [], workspaces: [] });
+}
+
+/** Resolves once the log has grown by so many entries, or the run has ended. */
+async function afterEntries(crew, running, count) {
+  const tail = crew.run("log --tail -n 1");
+  let seen = -1;
+  const reached = new Promise((done) =>
+    tail.stdout.on("data", (chunk) => {
+      seen += String(chunk).split("\n").length - 1;
+      if (seen >= count) done();
+    }),
+  );
+  await Promise.race([reached, running]);
+  tail.kill();
+}
+
+test("a run that is killed at ten seeded moments ends with the same files", { timeout: 300_000 }, async ({ start, bare: crew }) => {
+  const project = await start("git", "--gate", GATE);
+  const plan = writePlan(crew, TWELVE);
+
+  for (const entries of fc.sample(fc.integer({ min: 1, max: 9 }), { seed: Number(process.env.MU_TEST_SEED ?? 7), numRuns: 10, unbiased: true })) {
+    const running = crew.run(["run", plan, "--command", SCRIPTED]);
+    await afterEntries(crew, running, entries);
+    running.kill("SIGKILL");
+    await running;
+  }
+
+  await expectTwelveLanded(project, await finishRun(startRun(crew, plan)));
+});
+
+test("a run whose tmux server is killed under it, twice, ends with the same files", { timeout: 300_000 }, async ({ start, bare: crew }) => {
+  const project = await start("git", "--gate", GATE);
+  const running = startRun(crew, writePlan(crew, TWELVE));
+
+  for (const entries of [25, 40]) {
+    await afterEntries(crew, running, entries);
+    await crew.exec("tmux", ["-L", "test", "kill-server"]);
+  }
+
+  await expectTwelveLanded(project, await finishRun(running));
+});
