@@ -7,14 +7,16 @@
 //   args(run)           mu's arguments for run 1, 2, 3...
 //   prints              a pattern that each run's output must match
 //   limits              optional: { ratio, megabytes }
+// Any other measure is a file in figures/: a generator that takes a sandbox and yields { what, figure, unit, limit }.
 import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { basename, join } from "node:path";
 import Table from "cli-table3";
-import { measureScenario, PAIRS } from "./measure.mjs";
+import { collectFigures, measureScenario, PAIRS } from "./measure.mjs";
 import { measureSealed } from "./sealed.mjs";
 
-const known = readdirSync(join(import.meta.dirname, "scenarios")).map((file) => basename(file, ".mjs"));
+const namesIn = (folder) => readdirSync(join(import.meta.dirname, folder)).map((file) => basename(file, ".mjs"));
+const known = [...namesIn("scenarios"), ...namesIn("figures")];
 const names = process.argv.length > 2 ? process.argv.slice(2) : known;
 const unknown = names.filter((name) => !known.includes(name));
 if (unknown.length > 0) {
@@ -33,7 +35,7 @@ const table = new Table({
   head: ["scenario", "mu", "node -e 0", "ratio", "peak memory"],
   style: { head: [], border: [], compact: true },
 });
-for (const name of names) {
+for (const name of namesIn("scenarios").filter((each) => names.includes(each))) {
   console.error(`Measuring ${name}`);
   const { default: scenario } = await import(`./scenarios/${name}.mjs`);
   const { mu, node, ratio, megabytes } = scenario.cli
@@ -46,4 +48,10 @@ for (const name of names) {
 console.log(
   `Medians of ${PAIRS} pairs. Node ${process.version}, ${process.platform}, ${cpus().length} x ${cpus()[0]?.model}`,
 );
-console.log(table.toString());
+if (table.length > 0) console.log(table.toString());
+
+for (const name of namesIn("figures").filter((each) => names.includes(each))) {
+  const { default: generate } = await import(`./figures/${name}.mjs`);
+  for (const { what, figure, unit, limit } of await collectFigures(generate))
+    console.log(`${what}: ${against(figure, limit, unit)}`);
+}

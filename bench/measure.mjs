@@ -67,3 +67,12 @@ export async function measureScenario(scenario) {
   current = undefined;
   return figures;
 }
+
+export async function collectFigures(generate) {
+  current = new Sandbox();
+  const figures = [];
+  for await (const figure of generate(current)) figures.push(figure);
+  current.dispose();
+  current = undefined;
+  return figures;
+}

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 export const MU = join(import.meta.dirname, "..", "dist", "mu.cjs");
@@ -31,6 +31,12 @@ export class Sandbox {
 
   mu(...args) {
     return JSON.parse(this.run(process.execPath, [MU, "--json", ...args]));
+  }
+
+  /** Commits whatever the project holds. */
+  makeRepository() {
+    writeFileSync(join(this.root, ".gitconfig"), "[user]\nname = Bench\nemail = bench@example.com\n[gc]\nauto = 0\n");
+    this.run("sh", ["-c", "git init -q && git add . && git commit --allow-empty -qm First && git repack -adq"]);
   }
 
   dispose() {

@@ -23,16 +23,7 @@ function addTasks(sandbox) {
 
 /** Makes a workstream of 1,000 tasks, with a number of shells as its agents. */
 export function makeWorkstream(sandbox, agents) {
-  sandbox.run("git", ["init", "-q"]);
-  sandbox.run("git", [
-    "-c",
-    "user.name=Bench",
-    "-c",
-    "user.email=bench@example.com",
-    "commit",
-    "--allow-empty",
-    "-qmFirst",
-  ]);
+  sandbox.makeRepository();
   sandbox.mu("workstream", "init", "bench");
   addTasks(sandbox);
   assert.equal(sandbox.mu("task", "next", "-n", "0").items.length, TASKS / 2);

@@ -11,8 +11,7 @@ function makeRepository(sandbox) {
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, `file-${index}.txt`), `File ${index}\n`);
   }
-  writeFileSync(join(sandbox.root, ".gitconfig"), "[user]\nname = Bench\nemail = bench@example.com\n[gc]\nauto = 0\n");
-  sandbox.run("sh", ["-c", "git init -q && git add . && git commit -qm First && git repack -adq"]);
+  sandbox.makeRepository();
   sandbox.mu("workstream", "init", "bench", "--gate", "true");
 }
 

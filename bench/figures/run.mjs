@@ -21,7 +21,8 @@ const layered = Array.from({ length: TASKS }, (_, index) => ({
   id: `t${index}`,
   title: `Task ${index}`,
   description: `RUN: sleep ${TASK_SECONDS}; touch t${index}`,
-  blockedBy: index < WIDTH ? [] : [0, 1].map((step) => `t${index - WIDTH - (index % WIDTH) + ((index + step) % WIDTH)}`),
+  blockedBy:
+    index < WIDTH ? [] : [0, 1].map((step) => `t${index - WIDTH - (index % WIDTH) + ((index + step) % WIDTH)}`),
 }));
 
 function gapsToNextBrief(log) {
@@ -34,24 +35,46 @@ function gapsToNextBrief(log) {
 }
 
 /** Its own time and that of the children it has waited for, from Linux's /proc. */
-const cpuSeconds = (pid) => readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ").slice(11, 15).reduce((sum, ticks) => sum + ticks / 100, 0);
+const cpuSeconds = (pid) =>
+  readFileSync(`/proc/${pid}/stat`, "utf8")
+    .split(") ")[1]
+    .split(" ")
+    .slice(11, 15)
+    .reduce((sum, ticks) => sum + ticks / 100, 0);
 
 export default async function* (sandbox) {
   sandbox.makeRepository();
   const took = seconds(() => assert.equal(sandbox.mu(...startWith(sandbox, layered)).landed.length, TASKS));
   const bound = Math.max(TASKS / WIDTH, TASKS / AGENTS) * TASK_SECONDS;
-  yield { what: `run: 24 tasks of 5 s on four agents, to the lower bound of ${bound} s`, figure: took / bound, unit: "x", limit: 1.25 };
+  yield {
+    what: `run: 24 tasks of 5 s on four agents, to the lower bound of ${bound} s`,
+    figure: took / bound,
+    unit: "x",
+    limit: 1.25,
+  };
   const gaps = gapsToNextBrief(sandbox.mu("log", "-n", "0").items);
   yield { what: "run: from a task's close to its agent's next brief", figure: median(gaps), unit: " s", limit: 0.5 };
 
   if (process.platform !== "linux") return;
-  const long = Array.from({ length: AGENTS }, (_, index) => ({ title: `Long ${index}`, description: "RUN: sleep 600" }));
-  const run = spawn(process.execPath, [MU, ...startWith(sandbox, long)], { cwd: sandbox.project, env: sandbox.env, stdio: "ignore" });
+  const long = Array.from({ length: AGENTS }, (_, index) => ({
+    title: `Long ${index}`,
+    description: "RUN: sleep 600",
+  }));
+  const run = spawn(process.execPath, [MU, ...startWith(sandbox, long)], {
+    cwd: sandbox.project,
+    env: sandbox.env,
+    stdio: "ignore",
+  });
   await sleep(15_000);
   const before = cpuSeconds(run.pid);
   await sleep(30_000);
   const used = cpuSeconds(run.pid) - before;
   run.kill();
   await once(run, "exit");
-  yield { what: "run: idle for 30 s with four busy agents, share of a core", figure: (used / 30) * 100, unit: "%", limit: 1 };
+  yield {
+    what: "run: idle for 30 s with four busy agents, share of a core",
+    figure: (used / 30) * 100,
+    unit: "%",
+    limit: 1,
+  };
 }

@@ -20,8 +20,8 @@ export interface AgentRow {
   /** The JSON of a `Launch`, or null for an adopted pane. */
   launch: string | null;
   role: string;
-/** For one that a run started: its key in the crew's list, or "" for the default CLI. */
-seat: string | null;
+  /** For one that a run started: its key in the crew's list, or "" for the default CLI. */
+  seat: string | null;
   status: AgentStatus;
   statusSince: number;
   socket: string | null;

@@ -18,8 +18,8 @@ export interface Sighting {
   screen?: Screen;
   reading?: Reading;
   isTentative?: boolean;
-/** It died with its whole server, and so through no fault of its task's. */
-isServerGone?: boolean;
+  /** It died with its whole server, and so through no fault of its task's. */
+  isServerGone?: boolean;
 }
 
 export interface Look {
@@ -41,7 +41,10 @@ function sightMissing(agent: AgentRow, survey: Survey): Sighting {
   if (!isSameServer && fateOf(agent.server ?? "") !== "gone" && fateOf(agent.process ?? "") !== "gone") {
     return found(agent, "unreachable", `its tmux server may still run, but does not answer at ${agent.socket}`);
   }
-  return { ...found(agent, "terminated", isSameServer ? "its pane is gone" : "its tmux server is gone"), isServerGone: !isSameServer };
+  return {
+    ...found(agent, "terminated", isSameServer ? "its pane is gone" : "its tmux server is gone"),
+    isServerGone: !isSameServer,
+  };
 }
 
 function sight(agent: AgentRow, survey: Survey, now: number): Sighting {

@@ -30,7 +30,7 @@ const EXIT_CODES = {
   NoDialogError: 4,
   MessageStateError: 4,
   WorkspaceInUseError: 4,
-RunInProgressError: 4,
+  RunInProgressError: 4,
   MergeConflictError: 4,
   CheckFailedError: 4,
   TmuxError: 5,

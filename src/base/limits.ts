@@ -10,12 +10,17 @@ export const LEAD = "lead";
 /** The author of what mu does by itself. */
 export const SYSTEM = "mu";
 
-export const usableName = (text: string): string => text.toLowerCase().replace(/[^a-z0-9_-]+/g, "-").replace(/^[-_]+/, "").slice(0, 40);
+export const usableName = (text: string): string =>
+  text
+    .toLowerCase()
+    .replace(/[^a-z0-9_-]+/g, "-")
+    .replace(/^[-_]+/, "")
+    .slice(0, 40);
 
 export function checkName(kind: "workstream" | "agent", name: string): void {
   if (/^[a-z0-9][a-z0-9_-]{0,39}$/.test(name)) return;
   const usable = usableName(name);
-const rule = "use at most 40 characters of a-z, 0-9, _ and -, starting with a letter or digit";
+  const rule = "use at most 40 characters of a-z, 0-9, _ and -, starting with a letter or digit";
   const hint = usable ? `, such as ${usable}` : "";
   throw new MusterError("LimitError", `"${name.slice(0, 80)}" is not a valid ${kind} name: ${rule}${hint}`);
 }

@@ -73,8 +73,8 @@ export const VERBS: Record<string, LoadVerb> = {
   log: () => import("./watch/log"),
 
   dispatch: () => import("./crew/dispatch"),
-run: () => import("./crew/run"),
-resume: () => import("./crew/resume"),
+  run: () => import("./crew/run"),
+  resume: () => import("./crew/resume"),
   demo: () => import("./crew/demo"),
 };
 
@@ -86,8 +86,8 @@ export const OVERVIEW: Record<string, Record<string, string>> = {
   },
   "Run a crew": {
     run: "Drive a plan to gated commits on the target",
-dispatch: "Hand one task to an agent",
-agent: "Start, prompt, read and end agents",
+    dispatch: "Hand one task to an agent",
+    agent: "Start, prompt, read and end agents",
 
     me: "Who is calling, and what they are working on",
     resume: "Bring back every agent that died",

@@ -64,7 +64,8 @@ export function parse(name: string, verb: Verb, argv: string[]): Parsed | undefi
   const { workstream, json, ...options } = values;
   const names = [
     ...args.filter((_, index) => QUALIFIABLE.test(command.registeredArguments[index]?.name() ?? "")),
-    options.for, options.to,
+    options.for,
+    options.to,
     options.by,
     options.blockedBy,
     options.blocks,

@@ -21,7 +21,8 @@ function takeTurn(prompt: string): void {
   const commands = [...prompt.matchAll(/^RUN: (.*)$/gm)].map(([, command = ""]) => command);
   const close = /^When it is done, run: (mu task close \S+)/m.exec(prompt)?.[1];
   const isBrief = prompt.startsWith("[Task ");
-  if (commands.every((command) => run(command, prompt)) && isBrief && close) run(`${close} --evidence 'Ran its script'`, "");
+  if (commands.every((command) => run(command, prompt)) && isBrief && close)
+    run(`${close} --evidence 'Ran its script'`, "");
   show("> ");
   report("idle");
 }

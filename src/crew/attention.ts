@@ -1,8 +1,12 @@
 import { keysForDialog } from "../agents/keyboard";
 import type { Sighting } from "../agents/sight";
 import { type NextStep, step } from "../base/errors";
+import { plural } from "../base/text";
 import type { Scope } from "../context/context";
+import { lockPath } from "../context/context";
 import { readOutbox } from "../messages/message";
+import { isLocked } from "../store/lock";
+import type { TaskRow } from "../tasks/task";
 
 /** Something that needs a person now. */
 export interface Attention {
@@ -63,7 +67,8 @@ function aboutMessages(scope: Scope): Attention[] {
 
 /** While a run is going, a task that has attempts left is the run's to deal with. */
 function aboutTasks(scope: Scope): Attention[] {
-  const sql = "SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND +status = 'OPEN' AND (given_up OR landing = 'failed') LIMIT 50";
+  const sql =
+    "SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND +status = 'OPEN' AND (given_up OR landing = 'failed') LIMIT 50";
   return scope.store
     .all<TaskRow>(sql, scope.workstream.id)
     .filter(({ givenUp }) => givenUp || !isLocked(lockPath(scope, "run")))

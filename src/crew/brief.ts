@@ -10,14 +10,21 @@ import { lookUpWorkspace, type WorkspaceRow } from "../workspaces/workspace";
 const MOST_ITEMS = 20;
 const MOST_CHARACTERS = 10_000;
 
-const item = (text: string): string => `- ${(text.length > MOST_CHARACTERS ? `${text.slice(0, MOST_CHARACTERS)}…` : text).trimEnd().replaceAll("\n", "\n  ")}`;
+const item = (text: string): string =>
+  `- ${(text.length > MOST_CHARACTERS ? `${text.slice(0, MOST_CHARACTERS)}…` : text).trimEnd().replaceAll("\n", "\n  ")}`;
 
 function section(heading: string, items: string[], task: TaskRow): string {
-  const more = items.length > MOST_ITEMS ? ` (the last ${MOST_ITEMS}; see them all with: mu task show ${task.name})` : "";
+  const more =
+    items.length > MOST_ITEMS ? ` (the last ${MOST_ITEMS}; see them all with: mu task show ${task.name})` : "";
   return items.length > 0 ? [`${heading}${more}:`, ...items.slice(-MOST_ITEMS).map(item)].join("\n") : "";
 }
 
-function aboutWorkspace({ workstream }: Scope, task: TaskRow, workspace: WorkspaceRow | undefined, conflicts: string[]): string[] {
+function aboutWorkspace(
+  { workstream }: Scope,
+  task: TaskRow,
+  workspace: WorkspaceRow | undefined,
+  conflicts: string[],
+): string[] {
   if (!workspace) return [];
   const { backend, port } = workspace;
   const target = workstream.target ?? "the target";
@@ -25,7 +32,9 @@ function aboutWorkspace({ workstream }: Scope, task: TaskRow, workspace: Workspa
   return [
     `This folder is your own working copy${backend === "none" ? "" : `. Commit with ${backend}, but do not push, and do not change ${target}: mu lands your work`}. For a dev server, use port ${port}.`,
     workspace.lastTaskId === task.id ? "It already holds the work of an earlier attempt. Go on from that." : "",
-    conflicts.length > 0 ? `That work conflicts with ${target} in ${conflicts.join(", ")}. Run \`${rebase}\`, and resolve it so that both sides keep their meaning.` : "",
+    conflicts.length > 0
+      ? `That work conflicts with ${target} in ${conflicts.join(", ")}. Run \`${rebase}\`, and resolve it so that both sides keep their meaning.`
+      : "",
     workstream.gate ? `Your work lands only if this passes once it is merged: ${workstream.gate}` : "",
   ];
 }
@@ -39,12 +48,21 @@ export function fromMuster(agent: AgentRow, header: string, ...paragraphs: strin
   return agent.adapter === "shell" ? asComment(text) : text;
 }
 
-export const howToClose = ({ name }: TaskRow): string => `When it is done, run: mu task close ${name} --evidence "<what you did, and how you checked it>"`;
+export const howToClose = ({ name }: TaskRow): string =>
+  `When it is done, run: mu task close ${name} --evidence "<what you did, and how you checked it>"`;
 
 /** The prompt that hands a task to an agent. `conflicts` are the files in which its earlier work collides with the target. */
-export function writeBrief(scope: Scope, agent: AgentRow, task: TaskRow, conflicts: string[] = [], preface = ""): string {
+export function writeBrief(
+  scope: Scope,
+  agent: AgentRow,
+  task: TaskRow,
+  conflicts: string[] = [],
+  preface = "",
+): string {
   const files: string[] = JSON.parse(task.files);
-  const done = blockersOf(scope, task).map(({ name, title, evidence }) => `${name} (${title})${evidence ? `: ${evidence}` : ""}`);
+  const done = blockersOf(scope, task).map(
+    ({ name, title, evidence }) => `${name} (${title})${evidence ? `: ${evidence}` : ""}`,
+  );
   const rules = [
     ...aboutWorkspace(scope, task, lookUpWorkspace(scope, agent.name), conflicts),
     files.length > 0 ? `Other agents are at work too, so keep to these files: ${files.join(", ")}` : "",
@@ -58,7 +76,11 @@ export function writeBrief(scope: Scope, agent: AgentRow, task: TaskRow, conflic
     task.title,
     task.description,
     section("Done before this", done, task),
-    section("Notes on this task", notesOf(scope, task).map(({ author, content }) => `${author}: ${content}`), task),
+    section(
+      "Notes on this task",
+      notesOf(scope, task).map(({ author, content }) => `${author}: ${content}`),
+      task,
+    ),
     section("How to work", rules.filter(Boolean), task),
     howToClose(task),
   );

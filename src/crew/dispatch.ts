@@ -1,8 +1,18 @@
-import { type Agent, type AgentRow, findLiveAgent, isIdle, lifeLock, queuedFor, toAgent } from "../agents/agent";
+import {
+  type Agent,
+  type AgentRow,
+  findLiveAgent,
+  isIdle,
+  lifeLock,
+  lookUpAgent,
+  queuedFor,
+  reloadAgent,
+  toAgent,
+} from "../agents/agent";
 import { lookUntilSure } from "../agents/sight";
 import { MusterError, step } from "../base/errors";
 import { listSome } from "../base/text";
-import { localName, type Scope } from "../context/context";
+import { localName, lockPath, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { prepareForTask } from "../landing/retry";
 import { reloadMessage } from "../messages/message";
@@ -30,9 +40,13 @@ export const isAvailable = (scope: Scope, agent: AgentRow): boolean =>
 
 function checkStartable(scope: Scope, task: TaskRow, owner: string): void {
   checkClaimable(scope, task, owner, false);
-  const unlanded = blockersOf(scope, task).filter(({ landing }) => landing === "pending" || landing === "failed").map(({ name }) => name);
+  const unlanded = blockersOf(scope, task)
+    .filter(({ landing }) => landing === "pending" || landing === "failed")
+    .map(({ name }) => name);
   if (unlanded.length === 0) return;
-  throw new MusterError("TaskBlockedError", `${task.name} builds on work that has not landed: ${listSome(unlanded)}`, [step("land it", `mu land ${unlanded.slice(0, 10).join(" ")}`)]);
+  throw new MusterError("TaskBlockedError", `${task.name} builds on work that has not landed: ${listSome(unlanded)}`, [
+    step("land it", `mu land ${unlanded.slice(0, 10).join(" ")}`),
+  ]);
 }
 
 /** The claim and the brief are one transaction. A workspace that was reset for nothing has lost nothing. */
@@ -42,16 +56,22 @@ export function handOver(scope: Scope, taskName: string, agentName: string): Pro
     checkStartable(scope, task, agentName);
     const [held] = claimsOf(scope, agentName);
     if (held || agent.status === "busy" || queuedFor(scope, agentName) > 0) {
-      throw new MusterError("AgentBusyError", `${agentName} is ${held ? `working on ${held.name}` : "busy"}, and a new task would reset its workspace`, [
-        step("wait for it", held ? `mu task wait ${held.name}` : `mu agent wait ${agentName}`),
-      ]);
+      throw new MusterError(
+        "AgentBusyError",
+        `${agentName} is ${held ? `working on ${held.name}` : "busy"}, and a new task would reset its workspace`,
+        [step("wait for it", held ? `mu task wait ${held.name}` : `mu agent wait ${agentName}`)],
+      );
     }
-    const conflicts = lookUpWorkspace(scope, agentName) ? await withWorkspace(scope, agentName, (workspace) => prepareForTask(scope, workspace, task)) : [];
+    const conflicts = lookUpWorkspace(scope, agentName)
+      ? await withWorkspace(scope, agentName, (workspace) => prepareForTask(scope, workspace, task))
+      : [];
     const message = act(scope, () => {
       checkStartable(scope, findTask(scope, taskName), findLiveAgent(scope, agentName).name);
       claimTask(scope, taskName, agentName);
       logEvent(scope, "task.dispatched", `Briefed ${agentName} on ${taskName}`, { task: taskName, agent: agentName });
-      return enqueue(scope, agent, writeBrief(scope, agent, findTask(scope, taskName), conflicts), { fresh: agent.promptedAt !== null });
+      return enqueue(scope, agent, writeBrief(scope, agent, findTask(scope, taskName), conflicts), {
+        fresh: agent.promptedAt !== null,
+      });
     });
     await pushQueue(scope, agent, message);
     const result = { task: toTask(scope, findTask(scope, taskName)), agent: toAgent(scope, reloadAgent(scope, agent)) };
@@ -62,23 +82,33 @@ export function handOver(scope: Scope, taskName: string, agentName: string): Pro
 function chooseTask(scope: Scope): TaskRow {
   const [task] = withoutOverlaps(startableTasks(scope), filesInUse(scope), 1);
   if (task) return findTask(scope, task.name);
-  throw new MusterError("NoReadyTaskError", "No task can start: none is ready, with its blockers' work landed and its files free", [
-    step("land what waits", "mu land"),
-    step("see what is left", "mu state"),
-  ]);
+  throw new MusterError(
+    "NoReadyTaskError",
+    "No task can start: none is ready, with its blockers' work landed and its files free",
+    [step("land what waits", "mu land"), step("see what is left", "mu state")],
+  );
 }
 
 /** The idle agents, those with a workspace and those marked free first. */
 async function idleAgents(scope: Scope): Promise<AgentRow[]> {
-  const rank = (agent: AgentRow): number => Number(!lookUpWorkspace(scope, agent.name)) * 2 + Number(agent.status !== "free");
+  const rank = (agent: AgentRow): number =>
+    Number(!lookUpWorkspace(scope, agent.name)) * 2 + Number(agent.status !== "free");
   const agents = (await surveyCrew(scope)).sightings.map(({ agent }) => agent);
   return agents.filter((agent) => isAvailable(scope, agent)).sort((a, b) => rank(a) - rank(b));
 }
 
 async function chooseAgent(scope: Scope, to: string | undefined): Promise<AgentRow> {
-  const [agent] = to === undefined ? await idleAgents(scope) : [(await lookUntilSure(scope, findLiveAgent(scope, to))).agent];
-  if (!agent) throw new MusterError("AgentNotFoundError", "No agent is idle with no task", [step("start one", "mu agent spawn <name> --workspace"), step("see the crew", "mu agent list")]);
-  if (!lookUpWorkspace(scope, agent.name)) scope.warn(`${agent.name} has no workspace, so it works in its own folder, and its work is neither pinned nor gated`);
+  const [agent] =
+    to === undefined ? await idleAgents(scope) : [(await lookUntilSure(scope, findLiveAgent(scope, to))).agent];
+  if (!agent)
+    throw new MusterError("AgentNotFoundError", "No agent is idle with no task", [
+      step("start one", "mu agent spawn <name> --workspace"),
+      step("see the crew", "mu agent list"),
+    ]);
+  if (!lookUpWorkspace(scope, agent.name))
+    scope.warn(
+      `${agent.name} has no workspace, so it works in its own folder, and its work is neither pinned nor gated`,
+    );
   return agent;
 }
 
@@ -86,7 +116,8 @@ export function dispatch(scope: Scope, reference: string | undefined, { to }: { 
   // In turn, so that two at once do not choose the same task or agent.
   return withLock(lockPath(scope, "dispatch"), async () => {
     const task = reference === undefined ? chooseTask(scope) : findTask(scope, reference);
-    const owner = task.status === "IN_PROGRESS" && task.ownerName !== null ? lookUpAgent(scope, task.ownerName) : undefined;
+    const owner =
+      task.status === "IN_PROGRESS" && task.ownerName !== null ? lookUpAgent(scope, task.ownerName) : undefined;
     if (owner && owner.name === localName(scope, to ?? owner.name)) return briefOwner(scope, task, owner);
     checkStartable(scope, task, to ?? scope.caller);
     return handOver(scope, task.name, (await chooseAgent(scope, to)).name);
@@ -95,8 +126,19 @@ export function dispatch(scope: Scope, reference: string | undefined, { to }: { 
 
 /** For a task that was claimed by hand: its owner gets the brief once, and keeps whatever its workspace holds. */
 async function briefOwner(scope: Scope, task: TaskRow, owner: AgentRow): Promise<Dispatch> {
-  const hasBrief = scope.store.number("SELECT count(*) FROM messages WHERE workstream_id = ? AND recipient = ? AND updated_at >= ?", owner.workstreamId, owner.name, task.claimedAt) > 0;
+  const hasBrief =
+    scope.store.number(
+      "SELECT count(*) FROM messages WHERE workstream_id = ? AND recipient = ? AND updated_at >= ?",
+      owner.workstreamId,
+      owner.name,
+      task.claimedAt,
+    ) > 0;
   const message = hasBrief ? undefined : enqueue(scope, owner, writeBrief(scope, owner, task));
   if (message) await pushQueue(scope, owner, message);
-  return { task: toTask(scope, task), agent: toAgent(scope, reloadAgent(scope, owner)), changed: !hasBrief, message: message ? toSending(reloadMessage(scope, message)) : null };
+  return {
+    task: toTask(scope, task),
+    agent: toAgent(scope, reloadAgent(scope, owner)),
+    changed: !hasBrief,
+    message: message ? toSending(reloadMessage(scope, message)) : null,
+  };
 }

@@ -15,7 +15,7 @@ import { type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
 
 async function reap(scope: Scope, agent: AgentRow, why: string, isFailure = false): Promise<void> {
-if (reloadAgent(scope, agent).token === agent.token) await pinClaims(scope, agent);
+  if (reloadAgent(scope, agent).token === agent.token) await pinClaims(scope, agent);
   act(scope, () => {
     const current = reloadAgent(scope, agent);
     if (current.status === "terminated" || current.token !== agent.token) return;

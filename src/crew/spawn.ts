@@ -32,7 +32,7 @@ export interface SpawnOptions {
   env?: Record<string, string>;
   args?: string[];
   prompt?: string;
-seat?: string;
+  seat?: string;
 }
 
 export interface Spawned {
@@ -76,15 +76,21 @@ async function start(
     permissions: options.permissions ?? workstream.permissions,
     tab: options.tab,
   };
-  const row = insertAgent(scope, { name, cli: program.cli, adapter: program.adapter, seat: options.seat, launch: JSON.stringify(launch) });
+  const row = insertAgent(scope, {
+    name,
+    cli: program.cli,
+    adapter: program.adapter,
+    seat: options.seat,
+    launch: JSON.stringify(launch),
+  });
   try {
     const agent = await startAgent(scope, row, launch);
     logEvent(scope, "agent.spawned", `Spawned ${name} (${program.cli})`, { agent: name, cli: program.cli });
     return agent;
   } catch (error) {
-// One that has its pane goes on starting, and is there for whoever comes next.
-if (scope.signal?.aborted && lookUpAgent(scope, name)?.paneId) return findAgent(scope, name);
-await endProgram(scope, lookUpAgent(scope, name) ?? row);
+    // One that has its pane goes on starting, and is there for whoever comes next.
+    if (scope.signal?.aborted && lookUpAgent(scope, name)?.paneId) return findAgent(scope, name);
+    await endProgram(scope, lookUpAgent(scope, name) ?? row);
     removeAgentFolder(scope, name);
     act(scope, () => {
       // Others may have counted on it while it was starting.

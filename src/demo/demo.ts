@@ -34,7 +34,18 @@ async function perform({ mu, project, env }: Stage, { say, show }: Narrator): Pr
   show(PLAN.trimEnd());
   say("One command runs it on three agents, each in a worktree and a tmux window of its own.");
   say("The API's first attempt will fail the gate, and the Storefront's agent will be killed halfway.");
-  await mu("run", "../plan.md", "-w", "shop", "--cli", "scripted", "--gate", "! grep -H FIXME *.txt", "--timeout", "5m");
+  await mu(
+    "run",
+    "../plan.md",
+    "-w",
+    "shop",
+    "--cli",
+    "scripted",
+    "--gate",
+    "! grep -H FIXME *.txt",
+    "--timeout",
+    "5m",
+  );
   say("The API went back to an agent with the gate's output:");
   await mu("task", "notes", "api");
   say("The killed agent's half of the Storefront was kept, and another went on from it:");
@@ -44,7 +55,11 @@ async function perform({ mu, project, env }: Stage, { say, show }: Narrator): Pr
   await mu("workstream", "destroy", "--yes");
 }
 
-export async function runDemo(host: Pick<Context, "env" | "signal">, keep: boolean, narrator: Narrator): Promise<{ keptAt: string | null }> {
+export async function runDemo(
+  host: Pick<Context, "env" | "signal">,
+  keep: boolean,
+  narrator: Narrator,
+): Promise<{ keptAt: string | null }> {
   const stage = await setStage(host, narrator);
   try {
     await perform(stage, narrator);

@@ -49,8 +49,13 @@ async function conclude(scope: Scope, to: Destination, task: TaskRow, landing: L
   if (hasLanded && task.workCommit) await markLanded(scope, to, task.workCommit);
   const isCurrent = act(scope, () => {
     // A run tries a blocked landing again and again, which is worth one entry.
-const lastEvent = (): string | undefined => scope.store.column<string>("SELECT type || ' ' || (data ->> 'task') FROM log WHERE workstream_id = ? AND type LIKE 'work.%' ORDER BY seq DESC LIMIT 1", scope.workstream.id)[0];
-if (landing.outcome !== "blocked" || lastEvent() !== `work.blocked ${task.name}`) record(scope, landing, { task: task.name });
+    const lastEvent = (): string | undefined =>
+      scope.store.column<string>(
+        "SELECT type || ' ' || (data ->> 'task') FROM log WHERE workstream_id = ? AND type LIKE 'work.%' ORDER BY seq DESC LIMIT 1",
+        scope.workstream.id,
+      )[0];
+    if (landing.outcome !== "blocked" || lastEvent() !== `work.blocked ${task.name}`)
+      record(scope, landing, { task: task.name });
     const now = lookUpTask(scope, task.name);
     // While the gate ran, someone may have reopened the task, or closed it with other work.
     if (now?.workCommit !== task.workCommit || landing.outcome === "blocked") return false;

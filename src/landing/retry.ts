@@ -1,4 +1,5 @@
 import type { Scope } from "../context/context";
+import { act } from "../history/act";
 import type { TaskRow } from "../tasks/task";
 import { BACKENDS } from "../vcs/backends";
 import { changedFiles, setRef } from "../vcs/git";
@@ -11,7 +12,12 @@ import { storeOf, type WorkspaceRow } from "../workspaces/workspace";
 import { pinRef } from "./pin";
 
 /** Where a task starts: at the tip, with its earlier work on top if that applies, and else at that work as it was. */
-async function startOfTask(scope: Scope, workspace: WorkspaceRow, task: TaskRow, tip: string): Promise<{ head: string; conflicts: string[] }> {
+async function startOfTask(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  task: TaskRow,
+  tip: string,
+): Promise<{ head: string; conflicts: string[] }> {
   const { workCommit: commit, workPrior: prior } = task;
   if (!commit || task.landing === "landed" || workspace.backend === "none") return { head: tip, conflicts: [] };
   const store = storeOf(scope, workspace);
@@ -28,7 +34,8 @@ export async function prepareForTask(scope: Scope, workspace: WorkspaceRow, task
   const { head, conflicts } = await startOfTask(scope, workspace, task, tip);
   const reset = await startOver(scope, workspace, tip, head, `its agent was given ${task.name}`);
   const fresh = scope.store.update("workspaces", reset, { lastTaskId: head === tip ? null : task.id });
-  const needsSetup = scope.workstream.setup && (await changedFiles(storeOf(scope, workspace), workspace.base, head)).some(isManifest);
+  const needsSetup =
+    scope.workstream.setup && (await changedFiles(storeOf(scope, workspace), workspace.base, head)).some(isManifest);
   if (needsSetup) scope.store.update("workspaces", fresh, { carried: await provision(scope, fresh) });
   return conflicts;
 }

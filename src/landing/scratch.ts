@@ -8,7 +8,7 @@ import { type Scope, workstreamPath } from "../context/context";
 import { readStatus } from "../vcs/git-status";
 import { git, type Place } from "../vcs/run";
 import { addWorktree, cleanWorktree, removeWorktree, updateSubmodules } from "../vcs/worktree";
-import { carryInto, runInProject } from "../workspaces/provision";
+import { carryInto, isManifest, runInProject } from "../workspaces/provision";
 import { projectOf } from "../workspaces/workspace";
 
 // The gate runs in one worktree that is kept between landings, so that its build caches are too.
@@ -21,7 +21,6 @@ interface Stamp {
   inputs: string;
   made: string[];
 }
-
 
 export async function removeScratch(scope: Scope, store: Place): Promise<void> {
   rmSync(stampOf(scope), { force: true });

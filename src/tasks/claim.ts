@@ -67,7 +67,14 @@ export function claimTask(
     if (task.status === "IN_PROGRESS" && task.ownerName === ownerName)
       return { task: toTask(scope, task), ownerName, changed: false };
     checkClaimable(scope, task, ownerName, force);
-    const claimed = changeTask(scope, task, { status: "IN_PROGRESS", ownerName, claimedAt: scope.now(), givenUp: 0, reminders: 0, apiErrors: 0 });
+    const claimed = changeTask(scope, task, {
+      status: "IN_PROGRESS",
+      ownerName,
+      claimedAt: scope.now(),
+      givenUp: 0,
+      reminders: 0,
+      apiErrors: 0,
+    });
     if (evidence) insertNote(scope, task, `Claimed: ${evidence}`);
     logEvent(scope, "task.claimed", `${ownerName} claimed ${task.name}`, { task: task.name, owner: ownerName });
     return { task: toTask(scope, claimed), ownerName, changed: true };

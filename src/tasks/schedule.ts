@@ -12,14 +12,22 @@ export function chainEfforts(tasks: Pick<TaskRow, "id" | "effortDays">[], edges:
   const dependents = neighboursIn(edges, "down");
   const chains = new Map<number, number>();
   for (const id of blockersFirst([...efforts.keys()], edges).reverse()) {
-    chains.set(id, (efforts.get(id) ?? 0) + dependents(id).reduce((longest, other) => Math.max(longest, chains.get(other) ?? 0), 0));
+    chains.set(
+      id,
+      (efforts.get(id) ?? 0) + dependents(id).reduce((longest, other) => Math.max(longest, chains.get(other) ?? 0), 0),
+    );
   }
   return chains;
 }
 
 /** The longest chain first, then the best ROI, then the oldest. */
 export const inStartingOrder = (ready: Candidate[], chains: Map<number, number>): Candidate[] =>
-  ready.toSorted((a, b) => (chains.get(b.id) ?? 0) - (chains.get(a.id) ?? 0) || b.impact / b.effortDays - a.impact / a.effortDays || a.id - b.id);
+  ready.toSorted(
+    (a, b) =>
+      (chains.get(b.id) ?? 0) - (chains.get(a.id) ?? 0) ||
+      b.impact / b.effortDays - a.impact / a.effortDays ||
+      a.id - b.id,
+  );
 
 /** The first `count` that overlap neither the files in use nor each other. */
 export function withoutOverlaps(candidates: Candidate[], inUse: string[], count: number): Candidate[] {
@@ -34,7 +42,8 @@ export function withoutOverlaps(candidates: Candidate[], inUse: string[], count:
   return chosen;
 }
 
-const WAITS_FOR_LANDING = "EXISTS (SELECT 1 FROM edges JOIN tasks b ON b.id = blocker_id WHERE task_id = t.id AND b.landing IN ('pending', 'failed'))";
+const WAITS_FOR_LANDING =
+  "EXISTS (SELECT 1 FROM edges JOIN tasks b ON b.id = blocker_id WHERE task_id = t.id AND b.landing IN ('pending', 'failed'))";
 
 /** The ready tasks whose blockers' work has landed, in the order in which to start them. */
 export function startableTasks(scope: Scope): Candidate[] {
@@ -45,14 +54,25 @@ export function startableTasks(scope: Scope): Candidate[] {
       workstream.id,
     );
     if (ready.length < 2) return ready;
-    const open = store.all<Candidate>("SELECT id, effort_days FROM tasks WHERE workstream_id = ? AND status = 'OPEN'", workstream.id);
-    const edges = store.all<Edge>("SELECT task_id, blocker_id FROM tasks t JOIN edges ON task_id = t.id WHERE workstream_id = ? AND status = 'OPEN'", workstream.id);
+    const open = store.all<Candidate>(
+      "SELECT id, effort_days FROM tasks WHERE workstream_id = ? AND status = 'OPEN'",
+      workstream.id,
+    );
+    const edges = store.all<Edge>(
+      "SELECT task_id, blocker_id FROM tasks t JOIN edges ON task_id = t.id WHERE workstream_id = ? AND status = 'OPEN'",
+      workstream.id,
+    );
     return inStartingOrder(ready, chainEfforts(open, edges));
   });
 }
 
 /** The globs of the tasks in progress, and of those whose work has yet to land. */
 export function filesInUse(scope: Scope): string[] {
-  const waiting = scope.store.column<string>("SELECT files FROM tasks WHERE landing = 'pending' AND workstream_id = ? AND +status = 'CLOSED'", scope.workstream.id);
-  return [...selectTasks(scope, "inProgress", 0).map(({ files }) => files), ...waiting].flatMap((files) => JSON.parse(files));
+  const waiting = scope.store.column<string>(
+    "SELECT files FROM tasks WHERE landing = 'pending' AND workstream_id = ? AND +status = 'CLOSED'",
+    scope.workstream.id,
+  );
+  return [...selectTasks(scope, "inProgress", 0).map(({ files }) => files), ...waiting].flatMap((files) =>
+    JSON.parse(files),
+  );
 }

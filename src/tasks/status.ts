@@ -40,7 +40,12 @@ export function releaseTask(scope: Scope, reference: string, { reopen }: { reope
 /** Puts an agent's tasks back in the queue, each with a note that says why. */
 export function reapTasks(scope: Scope, owner: string, why: string, isFailure = false): string[] {
   return claimsOf(scope, owner).map((task) => {
-    changeTask(scope, task, { status: "OPEN", ownerName: null, lostBy: owner, attempts: task.attempts + Number(isFailure) });
+    changeTask(scope, task, {
+      status: "OPEN",
+      ownerName: null,
+      lostBy: owner,
+      attempts: task.attempts + Number(isFailure),
+    });
     insertNote(scope, task, `Reopened, because ${why}.`);
     logEvent(scope, "task.reaped", `Reopened ${task.name}, because ${why}`, { task: task.name, owner });
     return task.name;

@@ -33,11 +33,11 @@ export interface TaskRow {
   landedTo: string | null;
   /** How many tries at it have failed since a person last opened it. */
   attempts: number;
-/** Whether a run has left it to a person. */
-givenUp: number;
-/** In its current claim: how often its owner was reminded, and how many API errors in a row it met. */
-reminders: number;
-apiErrors: number;
+  /** Whether a run has left it to a person. */
+  givenUp: number;
+  /** In its current claim: how often its owner was reminded, and how many API errors in a row it met. */
+  reminders: number;
+  apiErrors: number;
   claimedAt: number | null;
   createdAt: number;
   updatedAt: number;

@@ -52,9 +52,10 @@ export async function startOver(
   if (seen.head === head && seen.changed.length + seen.otherTips.length === 0)
     return scope.store.update("workspaces", workspace, { base, lastPin: null });
   // The usual case, after a task has closed, is quick to tell.
-const isAllPinned = seen.nested.length + seen.otherTips.length === 0 && (await snapshot(scope, workspace, seen)) === workspace.lastPin;
-if (!isAllPinned) await rescueWorkspace(scope, workspace, seen, await holdingsOf(scope, workspace, seen), reason);
-return moveTo(scope, workspace, base, head);
+  const isAllPinned =
+    seen.nested.length + seen.otherTips.length === 0 && (await snapshot(scope, workspace, seen)) === workspace.lastPin;
+  if (!isAllPinned) await rescueWorkspace(scope, workspace, seen, await holdingsOf(scope, workspace, seen), reason);
+  return moveTo(scope, workspace, base, head);
 }
 
 /** Moves a workspace's work, uncommitted files included, onto the target's tip. A conflict changes nothing. */

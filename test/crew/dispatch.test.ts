@@ -2,7 +2,10 @@ import { expect } from "vitest";
 import { test } from "../support/projects";
 import { spawnToy } from "../support/toy";
 
-test("a dispatch gives an idle agent a claim, a workspace at the tip and a whole brief, once its blockers have landed", async ({ start, bare: crew }) => {
+test("a dispatch gives an idle agent a claim, a workspace at the tip and a whole brief, once its blockers have landed", async ({
+  start,
+  bare: crew,
+}) => {
   const project = await start("git");
   const toy = await spawnToy(crew, "w", ["--hooks"], ["--workspace"]);
   await crew.mu("task add design --title Design");
@@ -14,16 +17,27 @@ test("a dispatch gives an idle agent a claim, a workspace at the tip and a whole
   crew.write(`${toy.workspace.path}/stale`, "from before");
 
   expect(await crew.error("dispatch build")).toMatchObject({ exitCode: 4, nextSteps: [{ command: "mu land design" }] });
-  expect([(await crew.task("build")).status, toy.prompts(), crew.read(`${toy.workspace.path}/stale`)]).toEqual(["OPEN", [], "from before"]);
+  expect([(await crew.task("build")).status, toy.prompts(), crew.read(`${toy.workspace.path}/stale`)]).toEqual([
+    "OPEN",
+    [],
+    "from before",
+  ]);
   await crew.mu("land");
 
-  expect(await crew.mu("dispatch")).toMatchObject({ task: { name: "build", ownerName: "w" }, message: { outcome: "delivered" } });
+  expect(await crew.mu("dispatch")).toMatchObject({
+    task: { name: "build", ownerName: "w" },
+    message: { outcome: "delivered" },
+  });
   expect(await crew.mu("dispatch build --to w")).toMatchObject({ changed: false });
 
   const [brief, ...more] = toy.prompts();
-  for (const part of ["!Build it", description, "Mind the cache", "See design.md", "mu task close build"]) expect(brief).toContain(part);
+  for (const part of ["!Build it", description, "Mind the cache", "See design.md", "mu task close build"])
+    expect(brief).toContain(part);
   expect([brief[0], more]).toEqual(["[", []]);
-  expect(["design.md", "stale"].map((file) => crew.read(`${toy.workspace.path}/${file}`))).toEqual(["the design", undefined]);
+  expect(["design.md", "stale"].map((file) => crew.read(`${toy.workspace.path}/${file}`))).toEqual([
+    "the design",
+    undefined,
+  ]);
   expect(crew.read(`${(await project.restoreAll())[0]}/stale`)).toBe("from before");
 });
 

@@ -26,11 +26,18 @@ async function afterEntries(crew, running, count) {
   tail.kill();
 }
 
-test("a run that is killed at ten seeded moments ends with the same files", { timeout: 300_000 }, async ({ start, bare: crew }) => {
+test("a run that is killed at ten seeded moments ends with the same files", { timeout: 300_000 }, async ({
+  start,
+  bare: crew,
+}) => {
   const project = await start("git", "--gate", GATE);
   const plan = writePlan(crew, TWELVE);
 
-  for (const entries of fc.sample(fc.integer({ min: 1, max: 9 }), { seed: Number(process.env.MU_TEST_SEED ?? 7), numRuns: 10, unbiased: true })) {
+  for (const entries of fc.sample(fc.integer({ min: 1, max: 9 }), {
+    seed: Number(process.env.MU_TEST_SEED ?? 7),
+    numRuns: 10,
+    unbiased: true,
+  })) {
     const running = crew.run(["run", plan, "--command", SCRIPTED]);
     await afterEntries(crew, running, entries);
     running.kill("SIGKILL");
@@ -40,7 +47,10 @@ test("a run that is killed at ten seeded moments ends with the same files", { ti
   await expectTwelveLanded(project, await finishRun(startRun(crew, plan)));
 });
 
-test("a run whose tmux server is killed under it, twice, ends with the same files", { timeout: 300_000 }, async ({ start, bare: crew }) => {
+test("a run whose tmux server is killed under it, twice, ends with the same files", { timeout: 300_000 }, async ({
+  start,
+  bare: crew,
+}) => {
   const project = await start("git", "--gate", GATE);
   const running = startRun(crew, writePlan(crew, TWELVE));
 

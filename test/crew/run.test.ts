@@ -6,28 +6,47 @@ import { test, WITH_JJ } from "../support/projects";
 const run = (crew, ...args) => finishRun(startRun(crew, ...args));
 const until = (crew, file) => `until [ -e ${crew.root}/${file} ]; do sleep 0.05; done`;
 
-test.for(["git", ...WITH_JJ])("in %s, a conflict goes back to an agent with the files, and a task added meanwhile is picked up", async (kind, { start, bare: crew }) => {
-  const project = await start(kind);
-  const redo = project.isJj ? "jj new main" : "git reset -q --hard main";
-  const append = (name) => `if grep -q 'conflicts with main in list'; then ${redo}; fi; touch ${crew.root}/${name}; ${until(crew, name === "a" ? "b" : "a")}; echo ${name} >> list`;
-  const adding = `mu task add late --title Late -d 'RUN: cp list copy' -b a,b`;
+test.for(["git", ...WITH_JJ])(
+  "in %s, a conflict goes back to an agent with the files, and a task added meanwhile is picked up",
+  async (kind, { start, bare: crew }) => {
+    const project = await start(kind);
+    const redo = project.isJj ? "jj new main" : "git reset -q --hard main";
+    const append = (name) =>
+      `if grep -q 'conflicts with main in list'; then ${redo}; fi; touch ${crew.root}/${name}; ${until(crew, name === "a" ? "b" : "a")}; echo ${name} >> list`;
+    const adding = `mu task add late --title Late -d 'RUN: cp list copy' -b a,b`;
 
-  const summary = await run(crew, writePlan(crew, { a: [`${append("a")}; ${adding}`], b: [append("b")] }));
+    const summary = await run(crew, writePlan(crew, { a: [`${append("a")}; ${adding}`], b: [append("b")] }));
 
-  expect(summary).toMatchObject({ exitCode: 0, outcome: "done", failed: [], tokens: null });
-  expect(summary.landed.sort()).toEqual(["a", "b", "late"]);
-  expect(crew.read("copy").split("\n").sort()).toEqual(["", "a", "b"]);
-  expect(await eventsOf(crew, "work.conflict")).toHaveLength(1);
-  expect(await crew.mu("state")).toMatchObject({ agents: [], workspaces: [], attention: [] });
-});
+    expect(summary).toMatchObject({ exitCode: 0, outcome: "done", failed: [], tokens: null });
+    expect(summary.landed.sort()).toEqual(["a", "b", "late"]);
+    expect(crew.read("copy").split("\n").sort()).toEqual(["", "a", "b"]);
+    expect(await eventsOf(crew, "work.conflict")).toHaveLength(1);
+    expect(await crew.mu("state")).toMatchObject({ agents: [], workspaces: [], attention: [] });
+  },
+);
 
-test("after its attempts a task waits for a person, and all that does not depend on it finishes", async ({ start, bare: crew }) => {
+test("after its attempts a task waits for a person, and all that does not depend on it finishes", async ({
+  start,
+  bare: crew,
+}) => {
   await start("git");
-  const plan = writePlan(crew, { stops: [`echo try >> tries; test -e ${crew.root}/fixed`], after: ["touch after", { blockedBy: ["stops"] }], dies: ["kill -9 $PPID"], fine: ["touch fine"] });
+  const plan = writePlan(crew, {
+    stops: [`echo try >> tries; test -e ${crew.root}/fixed`],
+    after: ["touch after", { blockedBy: ["stops"] }],
+    dies: ["kill -9 $PPID"],
+    fine: ["touch fine"],
+  });
 
   const summary = await run(crew, plan, "--attempts", "2");
 
-  expect(summary).toMatchObject({ exitCode: 7, landed: ["fine"], failed: [{ name: "stops", attempts: 2, reason: expect.stringContaining("reminder") }, { name: "dies", attempts: 2 }] });
+  expect(summary).toMatchObject({
+    exitCode: 7,
+    landed: ["fine"],
+    failed: [
+      { name: "stops", attempts: 2, reason: expect.stringContaining("reminder") },
+      { name: "dies", attempts: 2 },
+    ],
+  });
   expect(await eventsOf(crew, "task.reminded")).toHaveLength(2);
   expect((await crew.mu("state")).attention.map(({ name }) => name)).toEqual(["stops", "dies"]);
 
@@ -38,10 +57,16 @@ test("after its attempts a task waits for a person, and all that does not depend
   expect(crew.read("tries")).toBe("try\ntry\ntry\n");
 });
 
-test("two tasks whose files overlap never run at once, and an agent that is there is used and kept", async ({ start, bare: crew }) => {
+test("two tasks whose files overlap never run at once, and an agent that is there is used and kept", async ({
+  start,
+  bare: crew,
+}) => {
   await start("git");
   await crew.spawn("mine", "--workspace", "--command", SCRIPTED);
-  const plan = writePlan(crew, { a: ["mkdir -p src; echo a >> src/list", { files: ["src/**"], effortDays: 2 }], b: ["echo b >> src/list", { files: ["src/list"] }] });
+  const plan = writePlan(crew, {
+    a: ["mkdir -p src; echo a >> src/list", { files: ["src/**"], effortDays: 2 }],
+    b: ["echo b >> src/list", { files: ["src/list"] }],
+  });
 
   expect(await run(crew, plan)).toMatchObject({ exitCode: 0, landed: ["a", "b"] });
 
@@ -70,7 +95,10 @@ test("there is one run at a time, and Ctrl-C or a timeout leaves the agents work
 
   first.kill("SIGINT");
 
-  expect(await finishRun(first)).toMatchObject({ exitCode: 130, nextSteps: expect.arrayContaining([{ intent: "go on", command: "mu run" }]) });
+  expect(await finishRun(first)).toMatchObject({
+    exitCode: 130,
+    nextSteps: expect.arrayContaining([{ intent: "go on", command: "mu run" }]),
+  });
   expect(await run(crew, "--timeout", "0.5")).toMatchObject({ exitCode: 5, outcome: "timed_out" });
   expect(await crew.agent("worker-1")).toMatchObject({ status: "busy", tasks: ["a"] });
   crew.write("../go", "");
@@ -99,25 +127,56 @@ test("a landing that would overwrite the user's edit waits for a person", async 
 
   const summary = await run(crew, writePlan(crew, { a: ["echo theirs > README.md"] }));
 
-  expect(summary).toMatchObject({ exitCode: 7, unlanded: ["a"], attention: [{ kind: "blocked_landing", message: expect.stringContaining("README.md") }] });
+  expect(summary).toMatchObject({
+    exitCode: 7,
+    unlanded: ["a"],
+    attention: [{ kind: "blocked_landing", message: expect.stringContaining("README.md") }],
+  });
   expect(crew.read("README.md")).toBe("mine");
 });
 
-test("a run makes its workstream, and says why when there is no VCS or its agents cannot start", async ({ bare: crew }) => {
+test("a run makes its workstream, and says why when there is no VCS or its agents cannot start", async ({
+  bare: crew,
+}) => {
   const plan = writePlan(crew, { a: ["touch a"] });
   expect((await crew.error(["run", plan])).message).toContain("no version control");
   expect((await crew.mu("workstream list")).count).toBe(0);
   await crew.makeRepository();
 
-  expect(await crew.error(["run", plan, "--command", "no-such-agent"])).toMatchObject({ error: "AgentDiedOnSpawnError" });
+  expect(await crew.error(["run", plan, "--command", "no-such-agent"])).toMatchObject({
+    error: "AgentDiedOnSpawnError",
+  });
 
   expect(await crew.mu("state")).toMatchObject({ workstreamName: "repo", agents: [], workspaces: [] });
 });
 
 test("on a terminal it shows a bar and each agent's task, and then a summary", async ({ start, bare: crew }) => {
   await start("git");
-  const command = [process.execPath, MU, "run", writePlan(crew, { build: [`${until(crew, "go")}; touch a`] }), "--command", SCRIPTED];
-  await crew.tmux("new-session", "-d", "-s", "viewer", "-x", "80", "-y", "40", "-c", crew.repo, "sh", "-c", '"$@"; exec cat', "sh", ...command);
+  const command = [
+    process.execPath,
+    MU,
+    "run",
+    writePlan(crew, { build: [`${until(crew, "go")}; touch a`] }),
+    "--command",
+    SCRIPTED,
+  ];
+  await crew.tmux(
+    "new-session",
+    "-d",
+    "-s",
+    "viewer",
+    "-x",
+    "80",
+    "-y",
+    "40",
+    "-c",
+    crew.repo,
+    "sh",
+    "-c",
+    '"$@"; exec cat',
+    "sh",
+    ...command,
+  );
   const screen = () => crew.tmux("capture-pane", "-p", "-t", "viewer");
 
   await expect.poll(screen).toMatch(/░ 0\/1 closed.*\n.*\n +worker-1 +busy +\d+s +build/);

@@ -7,7 +7,12 @@ export const SCRIPTED = shellLine([process.execPath, join(ROOT, "dist", "scripte
 
 /** Writes a plan from `{ id: [script, more fields] }`, outside the project, and gives its path. */
 export function writePlan(crew, tasks) {
-  const list = Object.entries(tasks).map(([id, [script, more]]) => ({ id, title: id, description: `RUN: ${script}`, ...more }));
+  const list = Object.entries(tasks).map(([id, [script, more]]) => ({
+    id,
+    title: id,
+    description: `RUN: ${script}`,
+    ...more,
+  }));
   return crew.write("../plan.json", JSON.stringify(list));
 }
 

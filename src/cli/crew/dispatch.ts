@@ -12,6 +12,9 @@ export default verb({
   options: { to: text("--to <agent>", "the agent (default: an idle one)") },
   run: (scope, [task], options) => dispatch(scope, task, options),
   print: ({ task, agent, changed, message }) =>
-    lines(`${agent.name} ${changed ? "is now" : "is already"} working on ${task.name}: ${task.title}`, message && !/^(delivered|sent)$/.test(message.outcome) && describeSending(message)),
+    lines(
+      `${agent.name} ${changed ? "is now" : "is already"} working on ${task.name}: ${task.title}`,
+      message && !/^(delivered|sent)$/.test(message.outcome) && describeSending(message),
+    ),
   exitCode: ({ message }) => (message?.outcome === "unconfirmed" ? exitCodeOf("TimeoutError") : 0),
 });

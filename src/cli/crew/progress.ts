@@ -12,7 +12,8 @@ export interface Display extends Audience {
 const QUIET = /^(message\.(sent|delivered)|workspace\.|task\.(claimed|noted)|agent\.dialog)/;
 const BAR_WIDTH = 24;
 
-const eventLine = ({ createdAt, payload }: LogEntry): string => `${colors.dim(new Date(createdAt).toTimeString().slice(0, 8))} ${oneLine(stripControls(payload))}`;
+const eventLine = ({ createdAt, payload }: LogEntry): string =>
+  `${colors.dim(new Date(createdAt).toTimeString().slice(0, 8))} ${oneLine(stripControls(payload))}`;
 
 function draw({ counts, agents, attention, startedAt }: Progress): string {
   const filled = Math.floor((BAR_WIDTH * counts.closed) / Math.max(1, counts.tasks));
@@ -33,16 +34,23 @@ function draw({ counts, agents, attention, startedAt }: Progress): string {
 function onNewAttention(tell: (text: string) => void): Audience["onProgress"] {
   let told = new Set<string>();
   return ({ attention }) => {
-    const current = attention.map(({ message, command }) => `Needs you: ${oneLine(stripControls(message))}: ${command}`);
+    const current = attention.map(
+      ({ message, command }) => `Needs you: ${oneLine(stripControls(message))}: ${command}`,
+    );
     for (const text of current.filter((each) => !told.has(each))) tell(text);
     told = new Set(current);
   };
 }
 
 /** A live view under the events on a terminal, a line for each event in a pipe, and only what needs a person for JSON. */
-export async function openDisplay(json: boolean, warn: (message: string) => void): Promise<Display & { warn(message: string): void }> {
+export async function openDisplay(
+  json: boolean,
+  warn: (message: string) => void,
+): Promise<Display & { warn(message: string): void }> {
   if (json) return { say() {}, onEvent() {}, onProgress: onNewAttention(warn), warn, close() {} };
-  const live = terminal.isTerminal ? (await import("log-update")).createLogUpdate(process.stdout, { showCursor: true }) : undefined;
+  const live = terminal.isTerminal
+    ? (await import("log-update")).createLogUpdate(process.stdout, { showCursor: true })
+    : undefined;
   let latest: Progress | undefined;
   const redraw = (): void => latest && live?.(draw(latest));
   const above = (print: () => void): void => {

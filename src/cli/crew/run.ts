@@ -19,7 +19,17 @@ const ENDINGS: Record<RunSummary["outcome"], [string, number]> = {
   interrupted: ["Stopped. The agents are still working", exitCodeOf("InterruptedError")],
 };
 
-const describe = ({ outcome, counts, seconds, tokens, landed, failed, unlanded, isOverBudget, nextSteps }: RunSummary): string =>
+const describe = ({
+  outcome,
+  counts,
+  seconds,
+  tokens,
+  landed,
+  failed,
+  unlanded,
+  isOverBudget,
+  nextSteps,
+}: RunSummary): string =>
   lines(
     `\n${ENDINGS[outcome][0]}: ${counts.closed} of ${plural(counts.tasks, "task")} closed, in ${formatDuration(seconds * 1000)}. Tokens: ${tokens?.toLocaleString("en") ?? "unknown"}`,
     isOverBudget && "--max-tokens was reached, so no more work was started",

@@ -10,9 +10,11 @@ import { changeSettings, projectAt, type Settings } from "../../workstreams/sett
 
 function checkHasVcs({ env }: Context, repo: string): void {
   if (backendsFor({ repo, env })[0].target) return;
-  throw new MusterError("CannotLandError", `${repo} has no version control, so a run could not land one task's work for the next to build on`, [
-    step("make it a repository", `cd ${quote(repo)} && git init && git add -A && git commit -m 'First commit'`),
-  ]);
+  throw new MusterError(
+    "CannotLandError",
+    `${repo} has no version control, so a run could not land one task's work for the next to build on`,
+    [step("make it a repository", `cd ${quote(repo)} && git init && git add -A && git commit -m 'First commit'`)],
+  );
 }
 
 function nameAfter(context: Context, repo: string): string {
@@ -29,6 +31,8 @@ export async function enterWorkstream(context: Context, name: string | undefined
   const existing = name === undefined ? await currentWorkstream(there) : lookUpWorkstream(context, name);
   const repo = settings.repo === undefined && existing ? existing.repo : projectAt(there, ".");
   checkHasVcs(context, repo);
-  const { workstream } = await (existing ? changeSettings(scopeOf(context, existing), settings) : initWorkstream(context, name ?? nameAfter(context, repo), settings));
+  const { workstream } = await (existing
+    ? changeSettings(scopeOf(context, existing), settings)
+    : initWorkstream(context, name ?? nameAfter(context, repo), settings));
   return scopeOf(context, findWorkstream(context, workstream.name));
 }

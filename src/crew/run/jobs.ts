@@ -1,3 +1,4 @@
+import { messageOf } from "../../base/errors";
 import type { Context } from "../../context/context";
 import { ringBell } from "../../store/bell";
 
@@ -30,7 +31,10 @@ export class Jobs {
   /** `kind` groups the jobs whose failures in a row are counted together. */
   start(kind: string, keys: string[], work: () => Promise<unknown>): void {
     const job = work()
-      .then(() => void this.failures.delete(kind), (error) => this.noteFailure(kind, error))
+      .then(
+        () => void this.failures.delete(kind),
+        (error) => this.noteFailure(kind, error),
+      )
       .finally(() => {
         for (const key of keys) this.running.delete(key);
         ringBell(this.context.store.path);

@@ -1,11 +1,13 @@
 import { type AgentRow, isIdle, reloadAgent } from "../../agents/agent";
 import type { Sighting } from "../../agents/sight";
 import { nextLookMs } from "../../agents/watch";
+import type { Scope } from "../../context/context";
 import { findDestination } from "../../landing/attempt";
 import { landTask, pendingTasks } from "../../landing/land";
 import { readOutbox } from "../../messages/message";
 import { watchCommits } from "../../store/bell";
 import { claimsOf } from "../../tasks/queries";
+import { findWorkstream } from "../../workstreams/scope";
 import { reconcile } from "../reconcile";
 import type { Run } from "./run-state";
 import { clearTheDead, nextTasks, staff } from "./staff";
@@ -16,18 +18,24 @@ const BLOCKED_RETRY_MS = 5000;
 const PATIENCE_MS = 60_000;
 
 export const isFinished = (scope: Scope): boolean =>
-  scope.store.number("SELECT EXISTS (SELECT 1 FROM tasks WHERE workstream_id = ? AND status IN ('OPEN', 'IN_PROGRESS'))", scope.workstream.id) === 0 &&
-  pendingTasks(scope).length === 0;
+  scope.store.number(
+    "SELECT EXISTS (SELECT 1 FROM tasks WHERE workstream_id = ? AND status IN ('OPEN', 'IN_PROGRESS'))",
+    scope.workstream.id,
+  ) === 0 && pendingTasks(scope).length === 0;
 
 function landNext(run: Run): void {
   const { scope, jobs, blocked, options } = run;
   if (options.review || jobs.holds("landing")) return;
-  const isDue = (name: string): boolean => jobs.mayTry(`land ${name}`) && (blocked.get(name)?.retryAt ?? 0) <= scope.now();
-  const task = pendingTasks(scope).find(({ name, updatedAt }) => isDue(name) && !(options.once && updatedAt > run.startedAt));
+  const isDue = (name: string): boolean =>
+    jobs.mayTry(`land ${name}`) && (blocked.get(name)?.retryAt ?? 0) <= scope.now();
+  const task = pendingTasks(scope).find(
+    ({ name, updatedAt }) => isDue(name) && !(options.once && updatedAt > run.startedAt),
+  );
   if (!task) return;
   jobs.start(`land ${task.name}`, ["landing"], async () => {
     const { outcome, output, files } = await landTask(scope, await findDestination(scope), task.name, {});
-    if (outcome === "blocked") blocked.set(task.name, { why: [output, ...files].join("\n"), retryAt: scope.now() + BLOCKED_RETRY_MS });
+    if (outcome === "blocked")
+      blocked.set(task.name, { why: [output, ...files].join("\n"), retryAt: scope.now() + BLOCKED_RETRY_MS });
     else blocked.delete(task.name);
     // What waited for this work can land now.
     if (outcome === "landed") for (const each of blocked.values()) each.retryAt = 0;
@@ -40,9 +48,17 @@ function outlook(run: Run, agents: AgentRow[]): "moving" | "held up" | "over" {
   if (jobs.size > 0 || jobs.awaitsRetry) return "moving";
   if (options.once || isFinished(scope)) return "over";
   const hasWork = !run.isOverBudget && nextTasks(run, 1).length > 0;
-  const involved = agents.filter(({ name, seat, status }) => claimsOf(scope, name).length > 0 || (hasWork && !isIdle(status) && (seat !== null || run.briefed.has(name))));
-  const drafts = new Set(readOutbox(scope).filter(({ reason }) => reason === "draft").map(({ recipient }) => recipient));
-  const needsPerson = ({ name, status }: AgentRow): boolean => drafts.has(name) || ["needs_permission", "unreachable", "spawning"].includes(status);
+  const involved = agents.filter(
+    ({ name, seat, status }) =>
+      claimsOf(scope, name).length > 0 || (hasWork && !isIdle(status) && (seat !== null || run.briefed.has(name))),
+  );
+  const drafts = new Set(
+    readOutbox(scope)
+      .filter(({ reason }) => reason === "draft")
+      .map(({ recipient }) => recipient),
+  );
+  const needsPerson = ({ name, status }: AgentRow): boolean =>
+    drafts.has(name) || ["needs_permission", "unreachable", "spawning"].includes(status);
   if (involved.some((agent) => !needsPerson(agent))) return "moving";
   return involved.length > 0 ? "held up" : "over";
 }
@@ -56,15 +72,22 @@ export async function drive(run: Run, onRound: (sightings: Sighting[]) => void):
     scope.workstream = findWorkstream(scope, scope.workstream.name);
     const [jobsBefore, changeBefore] = [jobs.size, scope.store.number("SELECT max(seq) FROM log")];
     const isOurs = ({ workstreamId }: AgentRow): boolean => workstreamId === scope.workstream.id;
-    const sightings = (await reconcile(scope, isOurs)).sightings.filter(({ agent }) => isOurs(agent) && agent.status !== "terminated");
+    const sightings = (await reconcile(scope, isOurs)).sightings.filter(
+      ({ agent }) => isOurs(agent) && agent.status !== "terminated",
+    );
     // An agent that was prompted or closed during the look is not as the look found it.
-    const agents = sightings.map(({ agent }) => [agent, reloadAgent(scope, agent)] as const).map(([seen, now]) => (now.promptedAt === seen.promptedAt && now.status !== "terminated" ? seen : now));
+    const agents = sightings
+      .map(({ agent }) => [agent, reloadAgent(scope, agent)] as const)
+      .map(([seen, now]) => (now.promptedAt === seen.promptedAt && now.status !== "terminated" ? seen : now));
 
     clearTheDead(run);
     giveUpOnExhausted(run);
     landNext(run);
     const dueAt = supervise(run, agents);
-    staff(run, agents.filter(({ status }) => status !== "terminated"));
+    staff(
+      run,
+      agents.filter(({ status }) => status !== "terminated"),
+    );
     onRound(sightings);
 
     // The end is decided only by a round in which nothing changed under it.
@@ -72,7 +95,9 @@ export async function drive(run: Run, onRound: (sightings: Sighting[]) => void):
     const state = isSettled ? outlook(run, agents) : "moving";
     if (state === "moving") movedAt = Date.now();
     else if (state === "over" || Date.now() - movedAt > (options.patienceMs ?? PATIENCE_MS)) return;
-    const isAboutToBeFree = agents.some(({ name, status }) => status === "busy" && run.briefed.has(name) && claimsOf(scope, name).length === 0);
+    const isAboutToBeFree = agents.some(
+      ({ name, status }) => status === "busy" && run.briefed.has(name) && claimsOf(scope, name).length === 0,
+    );
     const atRestMs = !isSettled && jobs.size === 0 ? 0 : isAboutToBeFree || jobs.awaitsRetry ? 200 : AT_REST_MS;
     gapMs = Math.min(atRestMs, nextLookMs(sightings, scope.now(), atRestMs), dueAt - scope.now());
   }

@@ -33,6 +33,6 @@ export interface Run {
   /** Landings that were blocked: why, and when to try again. */
   blocked: Map<string, { why: string; retryAt: number }>;
   /** How many agents died between their start and their first prompt. */
-earlyDeaths: number;
-isOverBudget: boolean;
+  earlyDeaths: number;
+  isOverBudget: boolean;
 }

@@ -1,4 +1,6 @@
 import { setMaxListeners } from "node:events";
+import { adapterNamed } from "../../adapters/registry";
+import type { AgentRow } from "../../agents/agent";
 import { type Agent, agentsOf, toAgent } from "../../agents/agent";
 import { chooseProgram } from "../../agents/program";
 import type { Sighting } from "../../agents/sight";
@@ -41,9 +43,15 @@ const DEFAULT_SIZE = 3;
 const LAST_WORDS_SECONDS = 15;
 
 function plan(scope: Scope, options: RunOptions): Run {
-  const present = agentsOf(scope).filter(({ name, status }) => status !== "terminated" && lookUpWorkspace(scope, name)).length;
-  const crew = parseCrew(options.command ? null : scope.workstream.crew, options.agents ?? Math.max(DEFAULT_SIZE, present));
-  if (options.attempts === 0 || options.agents === 0) throw new MusterError("UsageError", "--agents and --attempts must be at least 1");
+  const present = agentsOf(scope).filter(
+    ({ name, status }) => status !== "terminated" && lookUpWorkspace(scope, name),
+  ).length;
+  const crew = parseCrew(
+    options.command ? null : scope.workstream.crew,
+    options.agents ?? Math.max(DEFAULT_SIZE, present),
+  );
+  if (options.attempts === 0 || options.agents === 0)
+    throw new MusterError("UsageError", "--agents and --attempts must be at least 1");
   return {
     ...{ scope, options, crew, jobs: new Jobs(scope), startedAt: scope.now() },
     size: Math.min(options.agents ?? Infinity, sizeOf(crew)),
@@ -61,29 +69,50 @@ async function announce(run: Run, { say }: Audience): Promise<void> {
   const { scope, options, crew, size } = run;
   const { name, gate, permissions } = scope.workstream;
   const { tasks, closed } = countTasks(run);
-  if (tasks === 0) throw new MusterError("NoReadyTaskError", `${name} has no tasks`, [step("run a plan", "mu run plan.md"), step("or add one", "mu task add --title <title>")]);
+  if (tasks === 0)
+    throw new MusterError("NoReadyTaskError", `${name} has no tasks`, [
+      step("run a plan", "mu run plan.md"),
+      step("or add one", "mu task add --title <title>"),
+    ]);
   await startingPoint(scope, backendsFor(projectOf(scope))[0]);
   const target = (await findDestination(scope)).name;
   const hasAgents = agentsOf(scope).some(({ status }) => status !== "terminated");
-  const programs = hasAgents || closed === tasks ? [] : crew.map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
-  say(`Running ${name}: ${plural(tasks - closed, "task")} to do, on up to ${plural(size, "agent")}. To see their panes: mu agent attach -w ${name}`);
+  const programs =
+    hasAgents || closed === tasks
+      ? []
+      : crew.map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
+  say(
+    `Running ${name}: ${plural(tasks - closed, "task")} to do, on up to ${plural(size, "agent")}. To see their panes: mu agent attach -w ${name}`,
+  );
   if (options.review) say(`Finished work waits for you to land it on ${target}, with: mu land`);
-  else say(gate ? `Work lands on ${target} once this passes: ${gate}` : `There is no gate, so work lands on ${target} unchecked. Set one with --gate`);
+  else
+    say(
+      gate
+        ? `Work lands on ${target} once this passes: ${gate}`
+        : `There is no gate, so work lands on ${target} unchecked. Set one with --gate`,
+    );
   if (permissions === "ask" && programs.some(({ adapter }) => adapterNamed(adapter))) {
-    say("The agents' CLIs may ask whether to trust the project, and before they edit or run something. Each dialog is reported here, and waits for: mu agent approve <name>. For none of the second kind, use --permissions auto");
+    say(
+      "The agents' CLIs may ask whether to trust the project, and before they edit or run something. Each dialog is reported here, and waits for: mu agent approve <name>. For none of the second kind, use --permissions auto",
+    );
   }
-  if (options.maxTokens !== undefined && programs.some(({ adapter }) => !adapterNamed(adapter))) scope.warn("--max-tokens counts only the tokens of the CLIs that mu knows");
+  if (options.maxTokens !== undefined && programs.some(({ adapter }) => !adapterNamed(adapter)))
+    scope.warn("--max-tokens counts only the tokens of the CLIs that mu knows");
 }
 
 /** Closes the agents that runs have started, except those that are in the middle of something. */
 async function sendHome({ scope }: Run): Promise<void> {
-  const isDone = ({ name, seat, status }: AgentRow): boolean => seat !== null && status !== "unreachable" && claimsOf(scope, name).length === 0;
+  const isDone = ({ name, seat, status }: AgentRow): boolean =>
+    seat !== null && status !== "unreachable" && claimsOf(scope, name).length === 0;
   await Promise.all(
-    agentsOf(scope).filter(isDone).map(async ({ name, status }) => {
-      // A turn goes on for a moment after its task has closed, and its tokens are recorded at its end.
-      if (status === "busy") await waitForAgents(scope, [name], { timeout: LAST_WORDS_SECONDS }).catch(() => {});
-      if (status !== "needs_permission" || isFinished(scope)) await closeAgent(scope, name, { discardWorkspace: true });
-    }),
+    agentsOf(scope)
+      .filter(isDone)
+      .map(async ({ name, status }) => {
+        // A turn goes on for a moment after its task has closed, and its tokens are recorded at its end.
+        if (status === "busy") await waitForAgents(scope, [name], { timeout: LAST_WORDS_SECONDS }).catch(() => {});
+        if (status !== "needs_permission" || isFinished(scope))
+          await closeAgent(scope, name, { discardWorkspace: true });
+      }),
   );
 }
 
@@ -97,12 +126,24 @@ async function conduct(run: Run, audience: Audience, stop: AbortController): Pro
       audience.onEvent(entry);
     }
     attention = findAttention(scope, sightings);
-    audience.onProgress({ counts: countTasks(run), agents: sightings.map(({ agent }) => toAgent(scope, agent)), attention, startedAt: run.startedAt });
+    audience.onProgress({
+      counts: countTasks(run),
+      agents: sightings.map(({ agent }) => toAgent(scope, agent)),
+      attention,
+      startedAt: run.startedAt,
+    });
   };
   let outcome: RunSummary["outcome"];
   try {
     await drive(run, report);
-    const isUnderWay = options.once && scope.store.number("SELECT count(*) FROM tasks WHERE workstream_id = ? AND status = 'IN_PROGRESS'", scope.workstream.id) + run.briefed.size > 0;
+    const isUnderWay =
+      options.once &&
+      scope.store.number(
+        "SELECT count(*) FROM tasks WHERE workstream_id = ? AND status = 'IN_PROGRESS'",
+        scope.workstream.id,
+      ) +
+        run.briefed.size >
+        0;
     outcome = isFinished(scope) ? "done" : isUnderWay ? "in_progress" : "needs_person";
     if (outcome !== "in_progress") await sendHome(run);
     if (outcome === "needs_person" && jobs.lastingErrors.length > 0) throw jobs.lastingErrors[0];
@@ -114,7 +155,12 @@ async function conduct(run: Run, audience: Audience, stop: AbortController): Pro
     await jobs.finish();
   }
   const summary = summarize(run, outcome, firstSeq, attention);
-  logEvent(scope, "run.finished", `The run ended (${outcome}), with ${summary.counts.closed} of ${plural(summary.counts.tasks, "task")} closed`, { outcome });
+  logEvent(
+    scope,
+    "run.finished",
+    `The run ended (${outcome}), with ${summary.counts.closed} of ${plural(summary.counts.tasks, "task")} closed`,
+    { outcome },
+  );
   return summary;
 }
 
@@ -125,8 +171,13 @@ export async function runCrew(outer: Scope, options: RunOptions, audience: Audie
   // Every waiting job listens to it.
   setMaxListeners(0, scope.signal);
   const release = await pollFor(() => tryLock(lockPath(scope, "run")), 200);
-  if (!release) throw new MusterError("RunInProgressError", `Another mu run is already driving ${scope.workstream.name}`, [step("follow it", "mu log --tail")]);
-  const timer = options.timeout ? setTimeout(() => stop.abort("timeout"), Math.min(options.timeout * 1000, 2 ** 31 - 1)) : undefined;
+  if (!release)
+    throw new MusterError("RunInProgressError", `Another mu run is already driving ${scope.workstream.name}`, [
+      step("follow it", "mu log --tail"),
+    ]);
+  const timer = options.timeout
+    ? setTimeout(() => stop.abort("timeout"), Math.min(options.timeout * 1000, 2 ** 31 - 1))
+    : undefined;
   try {
     const run = plan(scope, options);
     await announce(run, audience);

@@ -26,7 +26,11 @@ export interface RunSummary {
 }
 
 export function countTasks({ scope }: Run): RunSummary["counts"] {
-  const count = (statuses: string): number => scope.store.number(`SELECT count(*) FROM tasks WHERE workstream_id = ? AND status IN (${statuses})`, scope.workstream.id);
+  const count = (statuses: string): number =>
+    scope.store.number(
+      `SELECT count(*) FROM tasks WHERE workstream_id = ? AND status IN (${statuses})`,
+      scope.workstream.id,
+    );
   return { tasks: count("'OPEN', 'IN_PROGRESS', 'CLOSED'"), closed: count("'CLOSED'") };
 }
 
@@ -34,21 +38,54 @@ function nextStepsAfter({ outcome, failed, unlanded, attention }: Omit<RunSummar
   if (outcome === "done") return [step("see what happened", "mu log"), step("clean up", "mu workstream destroy --yes")];
   const [first] = failed;
   return [
-    ...attention.filter(({ kind }) => kind !== "failed_task").slice(0, 5).map(({ message, command }) => step(message, command)),
-    ...(first ? [step("see why it failed", `mu task show ${first.name}`), step("give it new attempts", `mu task open ${first.name}`)] : []),
-    ...(unlanded.length > 0 && outcome === "needs_person" ? [step("review", `mu diff ${unlanded[0]}`), step("land", "mu land")] : []),
+    ...attention
+      .filter(({ kind }) => kind !== "failed_task")
+      .slice(0, 5)
+      .map(({ message, command }) => step(message, command)),
+    ...(first
+      ? [
+          step("see why it failed", `mu task show ${first.name}`),
+          step("give it new attempts", `mu task open ${first.name}`),
+        ]
+      : []),
+    ...(unlanded.length > 0 && outcome === "needs_person"
+      ? [step("review", `mu diff ${unlanded[0]}`), step("land", "mu land")]
+      : []),
     step("see how things stand", "mu state"),
     step("go on", "mu run"),
   ];
 }
 
-export function summarize(run: Run, outcome: RunSummary["outcome"], firstSeq: number, attention: Attention[]): RunSummary {
+export function summarize(
+  run: Run,
+  outcome: RunSummary["outcome"],
+  firstSeq: number,
+  attention: Attention[],
+): RunSummary {
   const { scope, startedAt, isOverBudget } = run;
   const { store, workstream } = scope;
-  const landedSql = "SELECT DISTINCT data ->> 'task' FROM log WHERE workstream_id = ? AND seq > ? AND type = 'work.landed' AND data ->> 'task' IS NOT NULL";
-  const exhausted = store.all<TaskRow>("SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND attempts >= ? AND +status = 'OPEN'", workstream.id, run.mostAttempts);
-  const reasonFor = (task: TaskRow): string => excerpt(notesOf(scope, task).findLast(({ content }) => content.startsWith("Reopened"))?.content.replace(/^Reopened, because /, "") ?? "", 400);
-  const blocked = [...run.blocked].map(([name, { why }]): Attention => ({ kind: "blocked_landing", name, message: `${name}: ${excerpt(why, 200)}`, command: `mu land ${name}` }));
+  const landedSql =
+    "SELECT DISTINCT data ->> 'task' FROM log WHERE workstream_id = ? AND seq > ? AND type = 'work.landed' AND data ->> 'task' IS NOT NULL";
+  const exhausted = store.all<TaskRow>(
+    "SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND attempts >= ? AND +status = 'OPEN'",
+    workstream.id,
+    run.mostAttempts,
+  );
+  const reasonFor = (task: TaskRow): string =>
+    excerpt(
+      notesOf(scope, task)
+        .findLast(({ content }) => content.startsWith("Reopened"))
+        ?.content.replace(/^Reopened, because /, "") ?? "",
+      400,
+    );
+  const blocked = [...run.blocked].map(
+    ([name, { why }]): Attention => ({
+      kind: "blocked_landing",
+      name,
+      message: `${name}: ${excerpt(why, 200)}`,
+      command: `mu land ${name}`,
+    }),
+  );
   const summary = {
     workstreamName: workstream.name,
     outcome,

@@ -21,9 +21,19 @@ export const backOffMs = (errors: number): number => Math.min(2000 * 2 ** errors
 export type Response = "remind" | "fail" | "retry" | "give up";
 
 /** What to do about an agent that is idle with its task still open, and when. */
-export function respond(task: Pick<TaskRow, "reminders" | "apiErrors">, hasApiError: boolean, hasHooks: boolean): { response: Response; afterMs: number } {
-  if (!hasApiError) return { response: task.reminders > 0 ? "fail" : "remind", afterMs: STOPPED_AFTER_MS[hasHooks ? "reported" : "guessed"] };
-  return task.apiErrors < MOST_API_ERRORS ? { response: "retry", afterMs: backOffMs(task.apiErrors) } : { response: "give up", afterMs: 0 };
+export function respond(
+  task: Pick<TaskRow, "reminders" | "apiErrors">,
+  hasApiError: boolean,
+  hasHooks: boolean,
+): { response: Response; afterMs: number } {
+  if (!hasApiError)
+    return {
+      response: task.reminders > 0 ? "fail" : "remind",
+      afterMs: STOPPED_AFTER_MS[hasHooks ? "reported" : "guessed"],
+    };
+  return task.apiErrors < MOST_API_ERRORS
+    ? { response: "retry", afterMs: backOffMs(task.apiErrors) }
+    : { response: "give up", afterMs: 0 };
 }
 
 /** Does the work only if the task is still as it was when the agent was found idle. */
@@ -39,8 +49,17 @@ async function prompt({ scope }: Run, agent: AgentRow, task: TaskRow, error: str
   const message = ifUnchanged(scope, task, () => {
     if (error) {
       changeTask(scope, task, { apiErrors: task.apiErrors + 1 });
-      logEvent(scope, "task.retried", `${agent.name} tries ${task.name} again, ${formatDuration(backOffMs(task.apiErrors))} after an API error: ${excerpt(error)}`, data);
-      return enqueue(scope, agent, writeBrief(scope, agent, task, [], "Your last turn ended in an API error. Go on from where you were."));
+      logEvent(
+        scope,
+        "task.retried",
+        `${agent.name} tries ${task.name} again, ${formatDuration(backOffMs(task.apiErrors))} after an API error: ${excerpt(error)}`,
+        data,
+      );
+      return enqueue(
+        scope,
+        agent,
+        writeBrief(scope, agent, task, [], "Your last turn ended in an API error. Go on from where you were."),
+      );
     }
     changeTask(scope, task, { reminders: task.reminders + 1, apiErrors: 0 });
     logEvent(scope, "task.reminded", `Reminded ${agent.name} of ${task.name}`, data);
@@ -50,13 +69,23 @@ async function prompt({ scope }: Run, agent: AgentRow, task: TaskRow, error: str
   if (message) await pushQueue(scope, agent, message);
 }
 
-async function takeBack({ scope, mostAttempts }: Run, agent: AgentRow, task: TaskRow, error: string | undefined): Promise<void> {
+async function takeBack(
+  { scope, mostAttempts }: Run,
+  agent: AgentRow,
+  task: TaskRow,
+  error: string | undefined,
+): Promise<void> {
   await pinClaims(scope, agent, [task]);
-  const why = error ? `${agent.name} met ${MOST_API_ERRORS} API errors in a row: ${excerpt(error)}` : `${agent.name} stopped without closing it, even after a reminder`;
+  const why = error
+    ? `${agent.name} met ${MOST_API_ERRORS} API errors in a row: ${excerpt(error)}`
+    : `${agent.name} stopped without closing it, even after a reminder`;
   ifUnchanged(scope, task, () => {
     changeTask(scope, task, { status: "OPEN", ownerName: null, attempts: error ? mostAttempts : task.attempts + 1 });
     insertNote(scope, task, `Reopened, because ${why}.`);
-    logEvent(scope, "task.attempt_failed", `Took ${task.name} back, because ${why}`, { task: task.name, agent: agent.name });
+    logEvent(scope, "task.attempt_failed", `Took ${task.name} back, because ${why}`, {
+      task: task.name,
+      agent: agent.name,
+    });
   });
 }
 
@@ -80,11 +109,14 @@ export function supervise(run: Run, agents: AgentRow[]): number {
 
 /** Says once, of each task that has used up its attempts, that it now waits for a person. */
 export function giveUpOnExhausted({ scope, mostAttempts }: Run): void {
-  const sql = "SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND attempts >= ? AND +status = 'OPEN' AND NOT given_up";
+  const sql =
+    "SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND attempts >= ? AND +status = 'OPEN' AND NOT given_up";
   for (const task of scope.store.all<TaskRow>(sql, scope.workstream.id, mostAttempts)) {
     act(scope, () => {
       changeTask(scope, task, { givenUp: 1 });
-      logEvent(scope, "task.failed", `${task.name} waits for a person, after ${plural(task.attempts, "attempt")}`, { task: task.name });
+      logEvent(scope, "task.failed", `${task.name} waits for a person, after ${plural(task.attempts, "attempt")}`, {
+        task: task.name,
+      });
     });
   }
 }
