@@ -2,6 +2,7 @@ import { MusterError } from "./errors";
 
 export const MAX_TEXT_BYTES = 1024 * 1024;
 export const MAX_FILE_BYTES = 64 * MAX_TEXT_BYTES;
+export const MAX_PLAN_TASKS = 200_000;
 export const MAX_TITLE_LENGTH = 500;
 export const MAX_TASK_ID_LENGTH = 64;
 

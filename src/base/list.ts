@@ -14,3 +14,10 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   }
   return groups;
 }
+
+/** Splits at commas, except those inside a glob's braces. */
+export const splitList = (...values: string[]): string[] =>
+  values
+    .flatMap((value) => value.match(/(?:\{[^{}]*\}|[^,])+/g) ?? [])
+    .map((item) => item.trim())
+    .filter(Boolean);

@@ -10,6 +10,7 @@ export const VERBS: Record<string, LoadVerb> = {
   "workstream destroy": () => import("./workstream/destroy"),
 
   "task add": () => import("./task/add"),
+  "task import": () => import("./task/import"),
   "task update": () => import("./task/update"),
   "task list": () => import("./task/list"),
   "task next": () => import("./task/next"),

@@ -1,4 +1,5 @@
 import { MusterError } from "../base/errors";
+import { splitList } from "../base/list";
 import { didYouMean } from "../base/text";
 
 export interface Option<Value> {
@@ -90,13 +91,6 @@ export const choice = <const Choice extends string>(
   description: `${description}: ${choices.join(", ")}`,
   parse: (value) => pick(flags, value, choices),
 });
-
-/** Splits at commas, except those inside a glob's braces. */
-export const splitList = (...values: string[]): string[] =>
-  values
-    .flatMap((value) => value.match(/(?:\{[^{}]*\}|[^,])+/g) ?? [])
-    .map((item) => item.trim())
-    .filter(Boolean);
 
 export const list = (flags: string, description: string): Option<string[]> => ({
   flags,

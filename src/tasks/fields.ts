@@ -16,6 +16,8 @@ export interface TaskFields {
 const ID = /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]*$/u;
 const lengthOf = (text: string): number => [...text.slice(0, 4096)].length;
 
+export const isTaskId = (id: string): boolean => ID.test(id) && lengthOf(id) <= MAX_TASK_ID_LENGTH;
+
 export function checkTaskId(id: string): void {
   if (lengthOf(id) > MAX_TASK_ID_LENGTH) {
     throw new MusterError(
@@ -32,14 +34,14 @@ export function checkTaskId(id: string): void {
 }
 
 /** `Design auth module` is `design_auth_module`. Other scripts keep their own letters, and a clash gets a suffix. */
-export function idFromTitle(title: string, isTaken: (id: string) => boolean): string {
+export function idFromTitle(title: string, isTaken: (id: string) => boolean, firstCount = 1): string {
   const plain = title
     .toLowerCase()
     .normalize("NFKD")
     .replace(/(?<=[a-z])\p{M}+/gu, "")
     .normalize();
   const letters = [...(plain.match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu)?.join("_") ?? "task")];
-  for (let count = 1; ; count++) {
+  for (let count = firstCount; ; count++) {
     const suffix = count === 1 ? "" : `_${count}`;
     const id =
       letters

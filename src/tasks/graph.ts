@@ -58,3 +58,29 @@ export function blockersFirst<Id>(ids: Id[], edges: Edge<Id>[]): Id[] {
   }
   return order;
 }
+
+/** One cycle, in which each waits for the next and the last is the first again, or undefined when there is none. */
+export function findCycle<Id>(edges: Edge<Id>[]): Id[] | undefined {
+  const order = blockersFirst(
+    edges.map(({ taskId }) => taskId),
+    edges,
+  );
+  const places = new Map(order.map((id, place) => [id, place]));
+  const back = edges.find(({ taskId, blockerId }) => (places.get(blockerId) ?? 0) >= (places.get(taskId) ?? 0));
+  return back && [back.taskId].concat(pathTo(back.taskId, reach(back.blockerId, neighboursIn(edges, "up"))));
+}
+
+/** Gives each id a leader, which two ids share exactly when each waits for the other, directly or not. */
+export function loopsOf<Id>(edges: Edge<Id>[]): Map<Id, Id> {
+  const dependents = neighboursIn(edges, "down");
+  const leaders = new Map<Id, Id>();
+  for (const leader of blockersFirst(
+    edges.map(({ taskId }) => taskId),
+    edges,
+  ).reverse()) {
+    if (leaders.has(leader)) continue;
+    const members = reach(leader, (id) => dependents(id).filter((other) => !leaders.has(other)));
+    for (const id of members.keys()) leaders.set(id, leader);
+  }
+  return leaders;
+}

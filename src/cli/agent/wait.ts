@@ -1,6 +1,7 @@
 import { exitCodeOf } from "../../base/errors";
+import { splitList } from "../../base/list";
 import { waitForAgents } from "../../crew/wait-agents";
-import { flag, splitList, timeout } from "../options";
+import { flag, timeout } from "../options";
 import { formatSteps, lines } from "../output";
 import { verb } from "../verb";
 

@@ -1,7 +1,8 @@
 import { exitCodeOf, MusterError } from "../../base/errors";
+import { splitList } from "../../base/list";
 import { waitForTasks } from "../../crew/wait-tasks";
 import { STATUSES } from "../../tasks/task";
-import { choice, duration, flag, splitList, timeout } from "../options";
+import { choice, duration, flag, timeout } from "../options";
 import { formatSteps, lines } from "../output";
 import { verb } from "../verb";
 

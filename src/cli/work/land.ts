@@ -1,9 +1,9 @@
 import { exitCodeOf, MusterError } from "../../base/errors";
-import { listOf } from "../../base/list";
+import { listOf, splitList } from "../../base/list";
 import { listSome, plural } from "../../base/text";
 import type { Landing } from "../../landing/attempt";
 import { land } from "../../landing/land";
-import { flag, splitList, text } from "../options";
+import { flag, text } from "../options";
 import { indent, lines } from "../output";
 import { verb } from "../verb";
 

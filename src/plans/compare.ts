@@ -1,0 +1,78 @@
+import type { Scope } from "../context/context";
+import { changedFields } from "../store/store";
+import { allEdges } from "../tasks/edges";
+import { toColumns } from "../tasks/fields";
+import { type Edge, neighboursIn } from "../tasks/graph";
+import type { Status, TaskRow } from "../tasks/task";
+import { linkTasks } from "./link";
+import { type Node, nameTasks, type PlannedNode } from "./names";
+import { atLine, type Plan } from "./plan";
+import type { Warnings } from "./warnings";
+
+/** All that an import would write. */
+export interface Difference {
+  added: Map<Node, Partial<TaskRow>>;
+  updated: Map<TaskRow, Partial<TaskRow>>;
+  linked: Edge<Node>[];
+  unlinked: Edge<Node>[];
+}
+
+/** A plan can only finish a task or set it aside, and only one that nobody holds. */
+function nextStatus({ name, row, planned }: PlannedNode, warnings: Warnings): Status {
+  const wanted = planned.status === "IN_PROGRESS" ? "OPEN" : planned.status;
+  if (!row && wanted !== planned.status) warnings.add("In progress, but with no owner here, so now OPEN", name);
+  if (!row || row.status === wanted) return wanted;
+  const isFree = row.status === "OPEN" || (row.status === "DEFERRED" && wanted !== "OPEN");
+  if (isFree && !(wanted === "CLOSED" && row.needsPlan)) return wanted;
+  if (row.status !== planned.status) warnings.add("Kept the status that they have here", `${name} (${row.status})`);
+  return row.status;
+}
+
+function warnOfKeptFields(row: TaskRow, columns: Partial<TaskRow>, warnings: Warnings): void {
+  const kind = "Kept, since the plan does not set them (an empty value clears one)";
+  if (row.checkCommand && columns.checkCommand === undefined) warnings.add(kind, `check of ${row.name}`);
+  if (row.role && columns.role === undefined) warnings.add(kind, `role of ${row.name}`);
+  if (row.files !== "[]" && columns.files === undefined) warnings.add(kind, `files of ${row.name}`);
+}
+
+export function comparePlan(scope: Scope, { tasks, warnings }: Plan): Difference {
+  const rows = scope.store.all<TaskRow>("SELECT * FROM tasks WHERE workstream_id = ?", scope.workstream.id);
+  const planned = nameTasks(tasks, new Map(rows.map((row) => [row.name, row])));
+  const byId = new Map<number, Node>(rows.map((row) => [row.id, { name: row.name, title: row.title, row }]));
+  for (const node of planned) if (node.row) byId.set(node.row.id, node);
+  const present = allEdges(scope).map(({ taskId, blockerId }) => ({
+    taskId: byId.get(taskId) as Node,
+    blockerId: byId.get(blockerId) as Node,
+  }));
+  // The plan has the last word only on the edges between its own tasks.
+  const kept = present.filter(({ taskId, blockerId }) => !(taskId.planned && blockerId.planned));
+  const others = [...byId.values()].filter((node) => !node.planned);
+  const wantedOf = neighboursIn(linkTasks(planned, others, kept, warnings), "up");
+  const presentOf = neighboursIn(present, "up");
+
+  const difference: Difference = { added: new Map(), updated: new Map(), linked: [], unlinked: [] };
+  const { added, updated, linked, unlinked } = difference;
+  const relink = (taskId: Node): boolean => {
+    const count = linked.length + unlinked.length;
+    const missing = new Set(wantedOf(taskId));
+    for (const blockerId of presentOf(taskId)) {
+      if (missing.delete(blockerId) || !taskId.planned || !blockerId.planned) continue;
+      unlinked.push({ taskId, blockerId });
+      warnings.add("Blockers that the plan does not have were removed", `${taskId.name} -> ${blockerId.name}`);
+    }
+    for (const blockerId of missing) linked.push({ taskId, blockerId });
+    return linked.length + unlinked.length > count;
+  };
+  for (const node of planned) {
+    const columns = atLine(node.planned.line, () => toColumns(node.planned.fields));
+    columns.status = nextStatus(node, warnings);
+    const isRelinked = relink(node);
+    if (node.row) {
+      const changes = changedFields(node.row, columns);
+      if (isRelinked || Object.keys(changes).length > 0) updated.set(node.row, changes);
+      warnOfKeptFields(node.row, columns, warnings);
+    } else added.set(node, columns);
+  }
+  for (const node of others) if (relink(node) && node.row) updated.set(node.row, {});
+  return difference;
+}

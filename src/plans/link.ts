@@ -1,0 +1,42 @@
+import { describeLoop } from "../tasks/edges";
+import { type Edge, findCycle } from "../tasks/graph";
+import { inheritedEdges } from "./inherit";
+import type { Node, PlannedNode } from "./names";
+import { PlanError, type PlanTask } from "./plan";
+import { finderOf } from "./references";
+import type { Warnings } from "./warnings";
+
+type LinedEdge = Edge<Node> & { line?: number };
+
+function refuseCycle(edges: LinedEdge[], family: Edge<Node>[]): void {
+  const loop = findCycle(edges);
+  if (!loop) return;
+  const next = new Map(loop.slice(0, -1).map((node, index) => [node, loop[index + 1]]));
+  const isInLoop = ({ taskId, blockerId }: Edge<Node>): boolean => next.get(taskId) === blockerId;
+  const names = describeLoop(loop.map(({ name }) => name));
+  const why = family.some(isInLoop) ? " (a parent waits for its children)" : "";
+  const line = edges.find((edge) => edge.line && isInLoop(edge))?.line;
+  throw new PlanError(line, `This makes a cycle, in which each task waits for the next: ${names}${why}`, "CycleError");
+}
+
+/** The edges that a plan asks for. `kept` are the workstream's edges that will remain beside them. */
+export function linkTasks(
+  planned: PlannedNode[],
+  others: Node[],
+  kept: Edge<Node>[],
+  warnings: Warnings,
+): Edge<Node>[] {
+  const find = finderOf(others.concat(planned));
+  const nodes = new Map<PlanTask, Node>(planned.map((node) => [node.planned, node]));
+  const [stated, family]: [LinedEdge[], LinedEdge[]] = [[], []];
+  for (const node of planned) {
+    for (const reference of node.planned.after)
+      for (const blockerId of find(reference)) stated.push({ taskId: node, blockerId, line: reference.line });
+    for (const parent of node.planned.parents)
+      for (const taskId of "text" in parent ? find(parent) : [nodes.get(parent) ?? []].flat())
+        family.push({ taskId, blockerId: node, line: node.planned.line });
+  }
+  const all = stated.concat(family, kept);
+  refuseCycle(all, family);
+  return stated.concat(family, inheritedEdges({ family, stated, all }, warnings));
+}

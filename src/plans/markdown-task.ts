@@ -1,0 +1,60 @@
+import { splitList } from "../base/list";
+import type { Line } from "./markdown-lines";
+import { PlanError, type PlanTask } from "./plan";
+import { plainKey, toNumber } from "./values";
+import type { Warnings } from "./warnings";
+
+const KEY_LINE = /^\s*(?:(?:[-*+]|\d+[.)])\s+)?([*_`]{0,3})([a-z][a-z _-]{0,20}?)(?:\1\s*:|\s*:\1)(.*)$/is;
+const KEYS = new Map([
+  ...["id", "after", "files", "impact", "effort", "role", "check"].map((key) => [key, key] as const),
+  ["blockedby", "after"],
+  ["dependson", "after"],
+  ["effortdays", "effort"],
+]);
+
+/** Drops the backticks of a value that is one code span. */
+function unquote(value: string): string {
+  const [, ticks, inside] = /^(`{1,9})(?!`)(.*)\1$/s.exec(value) ?? [];
+  return ticks && inside && !inside.includes(ticks) ? inside.trim() : value;
+}
+
+function setKey(task: PlanTask, key: string, raw: string, line: number): void {
+  const { fields } = task;
+  const value = unquote(raw);
+  if (key === "files") fields.files = (fields.files ?? []).concat(splitList(value).map(unquote));
+  else if (key === "role" || key === "check") fields[key] = value;
+  else if (!value) return;
+  else if (key === "id") task.id = value;
+  else if (key === "after") task.after.push({ text: value, line, isList: true });
+  else fields[key === "impact" ? key : "effortDays"] = toNumber(key, value, line);
+}
+
+/** Fills in a task from the lines under its title: the keys at their top, and the rest as its description. */
+export function readBody(task: PlanTask, body: Line[], warnings: Warnings): void {
+  const kept: string[] = [];
+  const given = new Set<string>();
+  let isAtTop = true;
+  // A key with no value may have its values in a list below it.
+  let listKey: string | undefined;
+  for (const { text, number, isLiteral } of body) {
+    const [, , word, value = ""] = (!isLiteral && KEY_LINE.exec(text)) || [];
+    const key = word && KEYS.get(plainKey(word));
+    const item = listKey && !key && /^\s*[-*+]\s+(?!\[.\])(.*)/.exec(text)?.[1];
+    if (listKey && item) setKey(task, listKey, item.trim(), number);
+    else if (key && isAtTop) {
+      const isList = key === "after" || key === "files";
+      if (given.has(key) && !isList) throw new PlanError(number, `${key} is given twice for one task: keep one`);
+      given.add(key);
+      setKey(task, key, value.trim(), number);
+      listKey = isList && !value.trim() ? key : undefined;
+    } else {
+      if (key) warnings.add("Keys that are not right under a title stayed in the description", `line ${number}`);
+      // Another tool's key, such as `owner:`, does not end the keys, but the paragraph that it is in does.
+      if (text.trim() ? !word : kept.length > 0) isAtTop = false;
+      if (text.trim() || kept.length > 0) kept.push(text);
+      listKey = undefined;
+    }
+  }
+  while (kept.at(-1)?.trim() === "") kept.pop();
+  task.fields.description = kept.join("\n");
+}

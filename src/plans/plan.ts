@@ -1,0 +1,66 @@
+import { type ErrorName, MusterError, type NextStep, step } from "../base/errors";
+import { MAX_PLAN_TASKS } from "../base/limits";
+import type { TaskFields } from "../tasks/fields";
+import type { Status } from "../tasks/task";
+import type { Warnings } from "./warnings";
+
+/** An id or a title, as the plan spells it. */
+export interface Reference {
+  text: string;
+  line: number;
+  /** It may be several, with commas between them. */
+  isList?: boolean;
+}
+
+/** The one shape that every format is read into. A field that the plan leaves out is undefined. */
+export interface PlanTask {
+  line: number;
+  id?: string;
+  fields: TaskFields & { title: string };
+  status: Status;
+  after: Reference[];
+  /** A parent is named, or is another task of the same plan. */
+  parents: (Reference | PlanTask)[];
+}
+
+export interface Plan {
+  tasks: PlanTask[];
+  /** How many of its entries are not tasks. */
+  skipped: number;
+  warnings: Warnings;
+}
+
+export interface Source {
+  text: string;
+  /** Its top-level JSON values, parsed once however many formats ask. None when it is not meant as JSON. */
+  values(): unknown[];
+}
+
+export interface Format {
+  hasTags?: true;
+  recognises(source: Source): boolean;
+  read(source: Source, tag?: string): Plan;
+}
+
+/** A fault at one line. The importer adds the file's name. */
+export class PlanError extends MusterError {
+  constructor(line: number | undefined, message: string, name: ErrorName = "UsageError", nextSteps: NextStep[] = []) {
+    super(name, line ? `line ${line}: ${message}` : message, nextSteps);
+  }
+}
+
+export function atLine<Result>(line: number, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof MusterError ? new PlanError(line, error.message, error.name) : error;
+  }
+}
+
+/** Adds a task, so that a reader stops as soon as it is over the limit. */
+export function addTo({ tasks }: Plan, task: PlanTask): void {
+  if (tasks.push(task) <= MAX_PLAN_TASKS) return;
+  throw new PlanError(task.line, `A plan has at most 200,000 tasks (${MAX_PLAN_TASKS})`, "LimitError", [
+    step("split it, and import each part", "mu task import <part>"),
+  ]);
+}

@@ -1,0 +1,40 @@
+import { MAX_FILE_BYTES } from "../base/limits";
+import { beads } from "./formats/beads";
+import { json } from "./formats/json";
+import { markdown } from "./formats/markdown";
+import { taskmaster } from "./formats/taskmaster";
+import { parseValues } from "./json-text";
+import { type Format, type Plan, PlanError, type Source } from "./plan";
+
+/** The first that recognises a plan reads it. */
+const FORMATS = { taskmaster, beads, json, markdown } satisfies Record<string, Format>;
+
+export type FormatName = keyof typeof FORMATS;
+export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
+
+export interface PlanFile {
+  name: string;
+  text: string;
+}
+
+export interface ReadOptions {
+  format?: FormatName;
+  tag?: string;
+}
+
+export function readPlan(file: PlanFile, options: ReadOptions = {}): Plan & { format: FormatName } {
+  if (file.text.length > MAX_FILE_BYTES)
+    throw new PlanError(undefined, `It is over the limit of 64 MiB (${MAX_FILE_BYTES} bytes)`, "LimitError");
+  const text = file.text.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n");
+  if (!text.trim()) throw new PlanError(undefined, "It is empty");
+  const isJson = options.format || /\.(jsonl?|ndjson)$/i.test(file.name) || /^\s*(\{\s*["}]|\[\s*[{"\]])/.test(text);
+  let values: unknown[] | undefined;
+  const source: Source = { text, values: () => (values ??= isJson ? parseValues(text) : []) };
+  const format = options.format ?? FORMAT_NAMES.find((name) => FORMATS[name].recognises(source)) ?? "markdown";
+  if (options.tag !== undefined && !FORMATS[format].hasTags)
+    throw new PlanError(undefined, `A ${format} plan has no tags: leave out --tag`);
+  const plan = FORMATS[format].read(source, options.tag);
+  if (format === "markdown" && plan.tasks.length === 0)
+    throw new PlanError(undefined, 'It has no tasks: start each with a "## Title" heading or a "- [ ] Title" item');
+  return { ...plan, format };
+}
