@@ -1,11 +1,16 @@
 import type { Context } from "../context/context";
 import { watchCommits } from "../store/bell";
-import { type AgentRow, reloadAgent } from "./agent";
+import { type AgentRow, isIdle, reloadAgent } from "./agent";
 import { lookAt, type Sighting } from "./sight";
 
-/** How soon to look again: at once after a report, since the screen is about to follow it, and seldom when at rest. */
+/** How soon to look again: at once after the report of a turn's end, since the screen is about to follow it, and seldom when at rest. */
 export function nextLookMs(sightings: Sighting[], now: number, atRestMs: number): number {
-  if (sightings.some(({ agent }) => now - (agent.hookAt ?? 0) < 500)) return 40;
+  if (
+    sightings.some(
+      ({ agent }) => !isIdle(agent.status) && agent.hookState === "idle" && now - (agent.hookAt ?? 0) < 500,
+    )
+  )
+    return 40;
   return sightings.some(({ isTentative }) => isTentative) ? 130 : atRestMs;
 }
 

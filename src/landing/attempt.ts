@@ -151,19 +151,20 @@ export async function attemptLanding(scope: Scope, to: Destination, attempt: Att
     const { tip, commits } = candidate;
     if (commits.length === 0) return { ...none, outcome: "empty" };
     const files = await changedFiles(store, from, tip.id);
-    const findObstacle = async (): ReturnType<Target["obstacle"]> =>
-      target.obstacle(project, name, attempt.after ? await tipOf(to) : from, files);
     // A long gate is not worth running for work that could not land after it.
-    const early = await findObstacle();
+    const obstacle =
+      gate || attempt.dryRun
+        ? await target.obstacle(project, name, attempt.after ? await tipOf(to) : from, files)
+        : undefined;
     const checked =
-      gate && !early && !attempt.dryRun ? await runGate(scope, store, gate, tip.id, to.carried) : undefined;
+      gate && !obstacle && !attempt.dryRun ? await runGate(scope, store, gate, tip.id, to.carried) : undefined;
     if (checked && !checked.ok) {
       if ((await tipOf(to)) !== from) continue;
       return { ...none, outcome: "gate_failed", files, output: checked.output };
     }
-    const obstacle = checked ? await findObstacle() : early;
+
     if (!obstacle && !attempt.dryRun) attempt.onMoving(from, tip.id);
-    const move = obstacle ?? (attempt.dryRun ? "moved" : await target.move(project, name, from, tip.id));
+    const move = obstacle ?? (attempt.dryRun ? "moved" : await target.move(project, name, from, tip.id, files));
     if (move === "moved") return { outcome: "landed", commits, files, output: "" };
     // A person's own commit may have been under way, and have looked like an edit.
     if (move !== "raced" && (attempt.dryRun || (await tipOf(to)) === from))

@@ -50,7 +50,8 @@ async function submit(scope: Scope, message: MessageRow, shown: LiveSighting, is
   const outcome = await pollFor<Typing>(
     async () => {
       if (reloadMessage(scope, message).state === "delivered") return "delivered";
-      if (!hasLeft) {
+      // While a receipt is due, looking would only slow the program down.
+      if (!hasLeft && (waitMs === 0 || Date.now() - began > 500)) {
         const sighting = await lookAtLive(scope, agent);
         hasLeft = showsDialog(sighting) || !isUnsent(sighting);
         if (!hasLeft && Date.now() - pressedAt > (retries[0] ?? Infinity)) {

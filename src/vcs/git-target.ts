@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { isInside } from "../base/paths";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { isFolder, isInside } from "../base/paths";
 import { lastLines } from "../base/text";
 import { pollFor } from "../base/time";
 import type { Move, Project, Target } from "./backend";
@@ -12,11 +12,26 @@ import { oneAtATime } from "./worktree";
 
 const at = (cwd: string, { env }: Project): Place => ({ cwd, env });
 
-const tip = (project: Project, name: string): Promise<string | undefined> =>
-  resolveCommit(at(project.repo, project), `refs/heads/${name}`);
+// A landing asks these several times, and git's own files answer them without a process. A repository that keeps its
+// refs in another way has no such files, and git is asked.
+
+const readIfThere = (path: string): string | undefined =>
+  statSync(path, { throwIfNoEntry: false })?.isFile() ? readFileSync(path, "utf8").trim() : undefined;
+
+const commonFolder = ({ repo }: Project): string => gitFoldersOf(repo)?.common ?? repo;
+
+async function tip(project: Project, name: string): Promise<string | undefined> {
+  const common = commonFolder(project);
+  const loose = isFolder(dirname(join(common, "refs", "heads", name)))
+    ? readIfThere(join(common, "refs", "heads", name))
+    : undefined;
+  return loose && /^[\da-f]{40,}$/.test(loose) ? loose : resolveCommit(at(project.repo, project), `refs/heads/${name}`);
+}
 
 /** The worktree that has the branch checked out. */
 async function checkoutOn(project: Project, name: string): Promise<string | undefined> {
+  if (readIfThere(join(gitFoldersOf(project.repo)?.own ?? project.repo, "HEAD")) === `ref: refs/heads/${name}`)
+    return project.repo;
   const listing = await oneAtATime(project, () => git(at(project.repo, project), ["worktree", "list", "--porcelain"]));
   const entry = listing.split("\n\n").find((each) => each.split("\n").includes(`branch refs/heads/${name}`));
   const path = entry?.split("\n")[0]?.replace(/^worktree /, "");
@@ -24,12 +39,12 @@ async function checkoutOn(project: Project, name: string): Promise<string | unde
 }
 
 /** A rebase has its branch's HEAD detached, and fails at its end if the branch has moved. */
-function isBeingRebased({ repo }: Project, name: string): boolean {
-  const common = gitFoldersOf(repo)?.common ?? repo;
+function isBeingRebased(project: Project, name: string): boolean {
+  const common = commonFolder(project);
   const linked = existsSync(join(common, "worktrees")) ? readdirSync(join(common, "worktrees")) : [];
   return [common, ...linked.map((each) => join(common, "worktrees", each))]
     .flatMap((folder) => ["rebase-merge", "rebase-apply"].map((kind) => join(folder, kind, "head-name")))
-    .some((file) => existsSync(file) && readFileSync(file, "utf8").trim() === `refs/heads/${name}`);
+    .some((file) => readIfThere(file) === `refs/heads/${name}`);
 }
 
 export const overlapping = (edited: string[], files: string[]): string[] =>
@@ -43,6 +58,8 @@ async function move(project: Project, name: string, from: string, to: string): P
   const args = [
     "-c",
     `branch.${name}.mergeOptions=`,
+    "-c",
+    "maintenance.auto=false",
     "merge",
     "--quiet",
     "--ff-only",

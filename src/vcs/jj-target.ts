@@ -1,4 +1,4 @@
-import type { Project, Target } from "./backend";
+import type { Move, Project, Target } from "./backend";
 import { resolveCommit, swapRef } from "./git";
 import { overlapping } from "./git-target";
 import { exportRefs, importRefs, isColocated, jj, jjLog, jjStore, symbol, tryJj } from "./jj";
@@ -20,6 +20,17 @@ async function follow(project: Project, from: string, to: string): Promise<void>
   await tryJj(project, project.repo, ["rebase", `--revisions=${userOn(from)} ~ ::${to}`, `--destination=${to}`]);
 }
 
+const obstacle: Target["obstacle"] = async (project, _name, from, files) => {
+  const paths = 'self.diff().files().map(|file| file.path()).join("\\0")';
+  const edited = overlapping(
+    await oneAtATime(project, () => jjLog(project, userOn(from), paths, project.repo, [])),
+    files,
+  );
+  return edited.length > 0
+    ? { files: edited, why: `it would overwrite the edits in the working copy at ${project.repo}` }
+    : undefined;
+};
+
 export const jjTarget: Target = {
   async current(project) {
     if (isColocated(project)) await importRefs(project);
@@ -34,18 +45,10 @@ export const jjTarget: Target = {
   tip,
   // An agent that amends a commit moves every bookmark on it, so the target never shares one with an agent.
   reusesCommits: false,
-  async obstacle(project, _name, from, files) {
-    const paths = 'self.diff().files().map(|file| file.path()).join("\\0")';
-    const edited = overlapping(
-      await oneAtATime(project, () => jjLog(project, userOn(from), paths, project.repo, [])),
-      files,
-    );
-    return edited.length > 0
-      ? { files: edited, why: `it would overwrite the edits in the working copy at ${project.repo}` }
-      : undefined;
-  },
-  move: (project, name, from, to) =>
-    oneAtATime(project, async () => {
+  obstacle,
+  move: async (project, name, from, to, files) =>
+    (await obstacle(project, name, from, files)) ??
+    oneAtATime<Move>(project, async () => {
       const [store, ref] = [jjStore(project), `refs/heads/${name}`];
       await exportRefs(project);
       // If git's HEAD moved with the branch, jj would take the landed changes for ones that the user had undone.

@@ -1,9 +1,10 @@
 import { join } from "node:path";
+import type { Outcome } from "../base/run-process";
 import { randomToken } from "../base/text";
 import type { Project } from "./backend";
 import { setRef } from "./git";
 import { gitFoldersOf, jjStoreOf } from "./project";
-import { type Outcome, type Place, runProgram, tryProgram } from "./run";
+import { type Place, runProgram, tryProgram } from "./run";
 
 const PLAIN = ["--no-pager", "--color=never", "--quiet"];
 

@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
 import { MusterError, step } from "../base/errors";
+import type { Outcome } from "../base/run-process";
+import { NOT_INSTALLED, runProcess } from "../base/run-process";
 import { type Environment, shellLine } from "../base/shell";
 import { excerpt, lastLines } from "../base/text";
 
@@ -16,13 +18,6 @@ export interface RunOptions {
   env?: Environment;
   /** For a step that must not be cut short: it is out of reach of a signal to mu's process group. */
   outlivesUs?: boolean;
-}
-
-export interface Outcome {
-  ok: boolean;
-  exitCode: number | undefined;
-  stdout: string;
-  stderr: string;
 }
 
 const TIMEOUT_MS = 10 * 60_000;
@@ -46,31 +41,20 @@ export async function tryProgram(
 ): Promise<Outcome> {
   if (!existsSync(place.cwd))
     return { ok: false, exitCode: undefined, stdout: "", stderr: `${place.cwd} does not exist` };
-  const { execa } = await import("execa");
-  const result = await execa(program, args, {
+  const quiet = { GIT_TERMINAL_PROMPT: "0", GIT_OPTIONAL_LOCKS: "0", LANGUAGE: "en" };
+  const env = { ...place.env, ...NO_INHERITED_GIT, ...quiet, ...place.overrides, ...options.env };
+  const outcome = await runProcess(program, args, {
     cwd: place.cwd,
-    env: {
-      ...place.env,
-      ...NO_INHERITED_GIT,
-      GIT_TERMINAL_PROMPT: "0",
-      GIT_OPTIONAL_LOCKS: "0",
-      LANGUAGE: "en",
-      ...place.overrides,
-      ...options.env,
-    },
-    extendEnv: false,
-    ...(options.input === undefined ? { stdin: "ignore" } : { input: options.input }),
-    timeout: TIMEOUT_MS,
-    detached: options.outlivesUs ?? false,
-    reject: false,
+    env,
+    input: options.input,
+    timeoutMs: TIMEOUT_MS,
+    detached: options.outlivesUs,
   });
-  if (result.code === "ENOENT") {
-    throw new MusterError("VcsError", `${program} is not installed, or not on PATH`, [
+  if (outcome.stderr === NOT_INSTALLED)
+    throw new MusterError("VcsError", `${program} failed: ${NOT_INSTALLED}`, [
       step("check it", `${program} --version`),
     ]);
-  }
-  const stderr = result.exitCode === undefined ? (result.shortMessage ?? "") : result.stderr;
-  return { ok: !result.failed, exitCode: result.exitCode, stdout: result.stdout ?? "", stderr };
+  return { ...outcome, stdout: outcome.stdout.replace(/\n$/, "") };
 }
 
 export function vcsError(

@@ -63,31 +63,49 @@ function outlook(run: Run, agents: AgentRow[]): "moving" | "held up" | "over" {
   return involved.length > 0 ? "held up" : "over";
 }
 
+/** Changes whenever an agent comes, goes, or ends a turn. */
+const REPORTS = `SELECT token || iif(hook_state IN ('prompt', 'ready'), '', coalesce(hook_at, '')) || iif(ready_at, '+', '')
+  FROM agents WHERE workstream_id = ? AND status != 'terminated'`;
+
+async function lookAtCrew({ scope }: Run): Promise<Sighting[]> {
+  const isOurs = ({ workstreamId }: AgentRow): boolean => workstreamId === scope.workstream.id;
+  return (await reconcile(scope, isOurs)).sightings.filter(({ agent }) => isOurs(agent));
+}
+
+/** An agent that has been prompted or closed since a look is not as the look found it. */
+function updated({ scope }: Run, sighting: Sighting): Sighting {
+  const agent = reloadAgent(scope, sighting.agent);
+  return agent.promptedAt === sighting.agent.promptedAt && agent.status !== "terminated"
+    ? sighting
+    : { agent, why: "" };
+}
+
 /** One round after every commit, until nothing more can happen without a person. Throws when it is interrupted. */
 export async function drive(run: Run, onRound: (sightings: Sighting[]) => void): Promise<void> {
   const { scope, jobs, options } = run;
   let [gapMs, movedAt] = [AT_REST_MS, Date.now()];
-  for await (const _ of watchCommits(scope.store.path, { everyMs: () => gapMs, signal: scope.signal })) {
+  let look = { reports: "", at: 0, sightings: [] as Sighting[] };
+  for await (const _ of watchCommits(scope.store.path, {
+    everyMs: () => look.at + gapMs - Date.now(),
+    signal: scope.signal,
+  })) {
     // A person may change the gate or the target while the run goes on.
     scope.workstream = findWorkstream(scope, scope.workstream.name);
     const [jobsBefore, changeBefore] = [jobs.size, scope.store.number("SELECT max(seq) FROM log")];
-    const isOurs = ({ workstreamId }: AgentRow): boolean => workstreamId === scope.workstream.id;
-    const sightings = (await reconcile(scope, isOurs)).sightings.filter(
-      ({ agent }) => isOurs(agent) && agent.status !== "terminated",
-    );
-    // An agent that was prompted or closed during the look is not as the look found it.
-    const agents = sightings
-      .map(({ agent }) => [agent, reloadAgent(scope, agent)] as const)
-      .map(([seen, now]) => (now.promptedAt === seen.promptedAt && now.status !== "terminated" ? seen : now));
+    // Most commits say nothing of any pane, and each look costs a process.
+    const reports = scope.store.column<string>(REPORTS, scope.workstream.id).join();
+    if (reports !== look.reports || Date.now() >= look.at + gapMs || jobsBefore === 0)
+      look = { reports, at: Date.now(), sightings: await lookAtCrew(run) };
+    const sightings = look.sightings
+      .map((sighting) => updated(run, sighting))
+      .filter(({ agent }) => agent.status !== "terminated");
+    const agents = sightings.map(({ agent }) => agent);
 
     clearTheDead(run);
     giveUpOnExhausted(run);
     landNext(run);
     const dueAt = supervise(run, agents);
-    staff(
-      run,
-      agents.filter(({ status }) => status !== "terminated"),
-    );
+    staff(run, agents);
     onRound(sightings);
 
     // The end is decided only by a round in which nothing changed under it.
@@ -96,9 +114,10 @@ export async function drive(run: Run, onRound: (sightings: Sighting[]) => void):
     if (state === "moving") movedAt = Date.now();
     else if (state === "over" || Date.now() - movedAt > (options.patienceMs ?? PATIENCE_MS)) return;
     const isAboutToBeFree = agents.some(
-      ({ name, status }) => status === "busy" && run.briefed.has(name) && claimsOf(scope, name).length === 0,
+      ({ name, status, hookState }) =>
+        status === "busy" && hookState === null && run.briefed.has(name) && claimsOf(scope, name).length === 0,
     );
     const atRestMs = !isSettled && jobs.size === 0 ? 0 : isAboutToBeFree || jobs.awaitsRetry ? 200 : AT_REST_MS;
-    gapMs = Math.min(atRestMs, nextLookMs(sightings, scope.now(), atRestMs), dueAt - scope.now());
+    gapMs = Math.min(atRestMs, nextLookMs(sightings, scope.now(), atRestMs), dueAt - look.at);
   }
 }
