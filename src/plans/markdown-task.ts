@@ -33,12 +33,15 @@ function setKey(task: PlanTask, key: string, raw: string, line: number): void {
 export function readBody(task: PlanTask, body: Line[], warnings: Warnings): void {
   const kept: string[] = [];
   const given = new Set<string>();
-  let isAtTop = true;
+  let [isAtTop, followsGap] = [true, false];
   // A key with no value may have its values in a list below it.
   let listKey: string | undefined;
   for (const { text, number, isLiteral } of body) {
     const [, , word, value = ""] = (!isLiteral && KEY_LINE.exec(text)) || [];
     const key = word && KEYS.get(plainKey(word));
+    // Past a gap, a plain "Check: ..." is prose, while list items and bold keys are often spaced out.
+    if (followsGap && given.size > 0 && /^\s*[a-z]/i.test(text)) isAtTop = false;
+    followsGap = !text.trim();
     const item = listKey && !key && /^\s*[-*+]\s+(?!\[.\])(.*)/.exec(text)?.[1];
     if (listKey && item) setKey(task, listKey, item.trim(), number);
     else if (key && isAtTop) {

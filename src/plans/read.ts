@@ -1,4 +1,6 @@
+import { stripVTControlCharacters } from "node:util";
 import { MAX_FILE_BYTES } from "../base/limits";
+import { oneLine, stripControls } from "../base/text";
 import { beads } from "./formats/beads";
 import { json } from "./formats/json";
 import { markdown } from "./formats/markdown";
@@ -22,10 +24,18 @@ export interface ReadOptions {
   tag?: string;
 }
 
+/** Models hand over JSON in a code fence. Its marks are blanked, so that line numbers hold. */
+function unfence(text: string): string {
+  const opening = /^\s*```(?:jsonl?)?[ \t]*(?=\n\s*[[{])/i.exec(text)?.[0];
+  const rest = text.slice(opening?.length).trimEnd();
+  if (!opening || rest.indexOf("\n```") !== rest.length - 4) return text;
+  return opening.replace(/[^\n]/g, "") + rest.slice(0, -3);
+}
+
 export function readPlan(file: PlanFile, options: ReadOptions = {}): Plan & { format: FormatName } {
   if (file.text.length > MAX_FILE_BYTES)
     throw new PlanError(undefined, `It is over the limit of 64 MiB (${MAX_FILE_BYTES} bytes)`, "LimitError");
-  const text = file.text.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n");
+  const text = unfence(file.text.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n"));
   if (!text.trim()) throw new PlanError(undefined, "It is empty");
   const isJson = options.format || /\.(jsonl?|ndjson)$/i.test(file.name) || /^\s*(\{\s*["}]|\[\s*[{"\]])/.test(text);
   let values: unknown[] | undefined;
@@ -36,5 +46,6 @@ export function readPlan(file: PlanFile, options: ReadOptions = {}): Plan & { fo
   const plan = FORMATS[format].read(source, options.tag);
   if (format === "markdown" && plan.tasks.length === 0)
     throw new PlanError(undefined, 'It has no tasks: start each with a "## Title" heading or a "- [ ] Title" item');
+  for (const { fields } of plan.tasks) fields.title = oneLine(stripControls(stripVTControlCharacters(fields.title)));
   return { ...plan, format };
 }

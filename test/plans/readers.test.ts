@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { decodeText } from "../../src/base/decode";
 import { readPlan } from "../../src/plans/read";
 
 const read = (text, options) => readPlan({ name: "-", text }, options);
@@ -79,4 +80,19 @@ test("Task Master: a tag has ids of its own, and a subtask takes its parent's pr
   const plan = read(JSON.stringify({ master: { tasks: [] }, api: { tasks } }), { tag: "api" });
   expect(plan.tasks).toMatchObject([{ id: "api-1" }, { id: "api-1.10", status: "REJECTED", fields: { impact: 75 } }]);
   expect(plan.warnings.list()).toEqual([expect.stringContaining("master")]);
+});
+
+test("prose below the keys is not taken for one", () => {
+  const plan = read("## A\nid: a\n\nCheck: that it works");
+  expect(plan.tasks[0].fields).toEqual({ title: "A", description: "Check: that it works" });
+  expect(plan.warnings.list()).toEqual([expect.stringContaining("line 4")]);
+});
+
+test("fenced JSON is read, and a title becomes one plain line", () => {
+  const plan = read('```json\n[{"title": "\\u001b[32mA\u00a0b\\nc\\u0000"}]\n```\n');
+  expect(plan).toMatchObject({ format: "json", tasks: [{ line: 2, fields: { title: "A b c" } }] });
+});
+
+test("a stray byte does not garble a UTF-8 file", () => {
+  expect(decodeText(Buffer.concat([Buffer.from("Naïve café"), Buffer.from([0x92])]))).toBe("Naïve café’");
 });
