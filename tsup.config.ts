@@ -1,8 +1,16 @@
 import { rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { resolve } from "node:path";
 import { defineConfig } from "tsup";
 
+// Few verbs need these, so each is a bundle of its own, which the others do not have to read.
+const SELDOM_USED = ["execa", "yaml", "log-update", "cli-table3", "string-width", "picomatch"];
+const libraries = Object.fromEntries(
+  SELDOM_USED.map((name) => [`lib-${name}`, createRequire(import.meta.url).resolve(name)]),
+);
+
 export default defineConfig({
-  entry: { mu: "src/bin.ts", cli: "src/cli/main.ts", "scripted-agent": "src/cli/scripted-agent.ts" },
+  entry: { mu: "src/bin.ts", cli: "src/cli/main.ts", "scripted-agent": "src/cli/scripted-agent.ts", ...libraries },
   // One CommonJS file starts fastest. Its dynamic imports still run only when they are reached.
   format: "cjs",
   splitting: false,
@@ -12,6 +20,17 @@ export default defineConfig({
   // Running agents call the bundle, so it is never removed. Its code cache is, since a build outdates it.
   onSuccess: async () => rmSync("dist/cache", { recursive: true, force: true, maxRetries: 5 }),
   silent: true,
+  esbuildPlugins: [
+    {
+      name: "seldom-used",
+      setup(build) {
+        const filter = new RegExp(`^(${SELDOM_USED.join("|")})$`);
+        build.onResolve({ filter }, ({ path, importer }) =>
+          importer.startsWith(resolve("src")) ? { path: `./lib-${path}.cjs`, external: true } : undefined,
+        );
+      },
+    },
+  ],
   plugins: [
     {
       // The launcher compiles the bundle as it is on disk, and ASCII is several times faster to load than UTF-8.

@@ -14,6 +14,11 @@ export const WORKER_COMMANDS = [
   "task next",
   "task list",
   "task release",
+  "task plan",
+  "ask",
+  "inbox",
+  "agent send lead",
+  "memory list",
   "me",
 ].map((verb) => `mu ${verb}`);
 
@@ -35,6 +40,12 @@ export interface LaunchRequest {
   permissions: "ask" | "auto";
   /** The folders outside `cwd` that mu and git must be able to write from the CLI's shell tool. */
   writable: string[];
+  /** To go after the CLI's own system prompt. */
+  instructions?: string;
+  /** Its means of editing are to be off, as far as it can still call mu. */
+  isReadOnly: boolean;
+  /** The only tools that its role lists, by Claude Code's or pi's names. It must be able to call mu all the same. */
+  tools?: string[];
   resume?: Session;
 }
 

@@ -12,6 +12,7 @@ import { foldersToCommitFrom } from "../vcs/project";
 import { inheritable, openSession, stateVariables } from "../workstreams/session";
 import { type AgentRow, agentFolder } from "./agent";
 import { muCommandIn, writeLaunchFile } from "./launch-file";
+import { mayEdit } from "./roles";
 
 /** How an agent was asked for, stored so that it can be started again. */
 export interface Launch {
@@ -22,6 +23,8 @@ export interface Launch {
   model?: string;
   permissions: "ask" | "auto";
   tab?: string;
+  instructions?: string;
+  tools?: string[];
 }
 
 export const launchOf = (agent: AgentRow): Launch | undefined =>
@@ -37,7 +40,7 @@ export const paneFields = (pane: Pane, programPid = pane.pid): Partial<AgentRow>
 
 /** Writes the files that the agent starts from, and gives its pane's command. */
 function prepareProgram(scope: Scope, agent: AgentRow, launch: Launch, resume: Session | undefined): string[] {
-  const { command, cwd, model, permissions } = launch;
+  const { command, cwd, model, permissions, instructions, tools } = launch;
   const folder = agentFolder(scope, agent.name);
   const identity = {
     MU_SESSION: scope.workstream.name,
@@ -57,6 +60,9 @@ function prepareProgram(scope: Scope, agent: AgentRow, launch: Launch, resume: S
     permissions,
     writable,
     resume,
+    instructions,
+    tools,
+    isReadOnly: !mayEdit({ name: agent.role, tools }),
   });
   for (const warning of adapted?.warnings ?? []) scope.warn(`${agent.name}: ${warning}`);
   for (const [name, content] of Object.entries(adapted?.files ?? {})) {

@@ -4,6 +4,7 @@ import { plural, randomToken } from "../base/text";
 import type { Scope } from "../context/context";
 import { logEvent } from "../history/act";
 import type { AgentRow } from "./agent";
+import { FULL_ACCESS } from "./roles";
 
 export function checkAgentName(name: string): void {
   checkName("agent", name);
@@ -24,7 +25,7 @@ export function insertAgent(
   const now = scope.now();
   const defaults = {
     token: randomToken(),
-    role: "full-access",
+    role: FULL_ACCESS,
     status: "spawning",
     statusSince: now,
     createdAt: now,
@@ -38,7 +39,7 @@ export function retireAgent(scope: Scope, agent: AgentRow): void {
   store.write(() => {
     store.update("agents", agent, { status: "terminated", statusSince: scope.now(), closedAt: scope.now() });
     const sql =
-      "UPDATE messages SET state = 'cancelled', reason = NULL WHERE state IN ('queued', 'pasted', 'unconfirmed') AND workstream_id = ? AND recipient = ?";
+      "UPDATE messages SET state = 'cancelled', reason = NULL WHERE state IN ('queued', 'pasted', 'unconfirmed') AND workstream_id = ? AND recipient = ? AND recipient != 'lead'";
     const count = store.run(sql, agent.workstreamId, agent.name);
     if (count === 0) return;
     const summary = `Cancelled ${plural(count, "message")} that ${agent.name} had not confirmed`;

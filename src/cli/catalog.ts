@@ -29,6 +29,9 @@ export const VERBS: Record<string, LoadVerb> = {
   "task unblock": () => import("./task/unblock"),
   "task reparent": () => import("./task/reparent"),
   "task delete": () => import("./task/delete"),
+  "task plan": () => import("./task/plan"),
+  "task approve": () => import("./task/approve"),
+  "task revise": () => import("./task/revise"),
   "task wait": () => import("./task/wait"),
 
   me: () => import("./me/me"),
@@ -37,6 +40,7 @@ export const VERBS: Record<string, LoadVerb> = {
 
   "agent spawn": () => import("./agent/spawn"),
   "agent send": () => import("./agent/send"),
+  "agent broadcast": () => import("./agent/broadcast"),
   "agent read": () => import("./agent/read"),
   "agent list": () => import("./agent/list"),
   "agent show": () => import("./agent/show"),
@@ -53,6 +57,7 @@ export const VERBS: Record<string, LoadVerb> = {
   "agent adopt": () => import("./agent/adopt"),
   "agent close": () => import("./agent/close"),
   "agent drain": () => import("./agent/drain"),
+  "agent lookout": () => import("./agent/lookout"),
   hook: () => import("./agent/hook"),
 
   "workspace create": () => import("./workspace/create"),
@@ -70,6 +75,15 @@ export const VERBS: Record<string, LoadVerb> = {
   conflicts: () => import("./work/conflicts"),
   land: () => import("./work/land"),
 
+  inbox: () => import("./team/inbox"),
+  ask: () => import("./team/ask"),
+  reply: () => import("./team/reply"),
+  lead: () => import("./team/lead"),
+  "memory add": () => import("./memory/add"),
+  "memory list": () => import("./memory/list"),
+  "memory remove": () => import("./memory/remove"),
+
+  stats: () => import("./watch/stats"),
   state: () => import("./watch/state"),
   log: () => import("./watch/log"),
 
@@ -101,7 +115,15 @@ export const OVERVIEW: Record<string, Record<string, string>> = {
     conflicts: "Which agents will collide, and in which files",
     land: "Put finished work on the target, behind the gate",
   },
+  Talk: {
+    lead: "Start an agent that plans the work and runs the crew",
+    inbox: "Read your messages",
+    ask: "Ask the lead, and wait",
+    reply: "Answer a question",
+    memory: "Facts that every brief carries",
+  },
   Watch: {
+    stats: "Time, attempts and tokens",
     state: "Agents, tasks and what needs attention",
     log: "What has happened, and with --tail what happens next",
   },

@@ -1,4 +1,5 @@
 import { type Context, openContext, type Scope } from "../context/context";
+import { announce } from "../crew/announce";
 import { reconcile } from "../crew/reconcile";
 import { resolveScope } from "../workstreams/scope";
 import type { Option } from "./options";
@@ -57,18 +58,20 @@ export interface Verb
   exitCode?(result: unknown): number;
 }
 
-function verbsOn<Host>(enter: (invocation: Invocation, reconciles: boolean) => Promise<Host>) {
+function verbsOn<Host>(
+  enter: (invocation: Invocation, reconciles: boolean) => Promise<Host>,
+  leave?: (host: Host) => Promise<void>,
+) {
   return <Usage extends string, Result, Options extends OptionTable = Record<never, never>>(
     definition: Definition<Host, Usage, Options, Result>,
   ): Verb => ({
     ...definition,
-    execute: async (invocation, args, options) =>
-      definition.run(
-        await enter(invocation, definition.reconciles ?? false),
-        args as Arguments<Usage>,
-        options as Values<Options>,
-        invocation,
-      ),
+    async execute(invocation, args, options) {
+      const host = await enter(invocation, definition.reconciles ?? false);
+      const result = await definition.run(host, args as Arguments<Usage>, options as Values<Options>, invocation);
+      await leave?.(host);
+      return result;
+    },
   });
 }
 
@@ -83,10 +86,10 @@ export const verb = verbsOn<Scope>(async (invocation, reconciles) => {
   const scope = await resolveScope(await enterStore(invocation, true), invocation.workstreamName);
   if (!reconciles) await reconcile(scope);
   return scope;
-});
+}, announce);
 
 /** A verb that needs the store, and no workstream or one that it finds itself. */
-export const storeVerb = verbsOn<Context>(enterStore);
+export const storeVerb = verbsOn<Context>(enterStore, announce);
 
 /** A verb that must work without the store. */
 export const bareVerb = verbsOn<Invocation>(async (invocation) => invocation);

@@ -1,16 +1,30 @@
 import { keysForDialog } from "../agents/keyboard";
 import type { Sighting } from "../agents/sight";
 import { type NextStep, step } from "../base/errors";
-import { plural } from "../base/text";
+import { LEAD } from "../base/limits";
+import { excerpt, plural } from "../base/text";
 import type { Scope } from "../context/context";
 import { lockPath } from "../context/context";
+import { readLog } from "../history/log";
+import { wordsOfMessage } from "../messages/inbox";
 import { readOutbox } from "../messages/message";
+import { openQuestions } from "../messages/questions";
 import { isLocked } from "../store/lock";
 import type { TaskRow } from "../tasks/task";
 
 /** Something that needs a person now. */
 export interface Attention {
-  kind: "dialog" | "dead_agent" | "unreachable" | "draft" | "unconfirmed" | "failed_task" | "blocked_landing";
+  kind:
+    | "dialog"
+    | "dead_agent"
+    | "unreachable"
+    | "draft"
+    | "unconfirmed"
+    | "failed_task"
+    | "blocked_landing"
+    | "question"
+    | "plan"
+    | "run_finished";
   /** The agent or task that it is about. */
   name: string;
   message: string;
@@ -80,8 +94,47 @@ function aboutTasks(scope: Scope): Attention[] {
     }));
 }
 
+function forTheLead(scope: Scope): Attention[] {
+  const sql =
+    "SELECT name FROM tasks WHERE plan_state = 'proposed' AND workstream_id = ? AND +status IN ('OPEN', 'IN_PROGRESS')";
+  return [
+    ...openQuestions(scope).map(
+      (row): Attention => ({
+        kind: "question",
+        name: row.sender,
+        message: `${row.sender} asks: ${excerpt(wordsOfMessage(row))}`,
+        command: `mu reply ${row.id} <text>`,
+      }),
+    ),
+    ...scope.store.column<string>(sql, scope.workstream.id).map(
+      (name): Attention => ({
+        kind: "plan",
+        name,
+        message: `The plan for ${name} waits for a verdict, in its notes`,
+        command: `mu task approve ${name}`,
+      }),
+    ),
+  ];
+}
+
+/** A run's end is news until the lead next does anything. */
+function aboutRun(scope: Scope): Attention[] {
+  const [last] = readLog(scope, { workstreamId: scope.workstream.id, source: LEAD, limit: 1 });
+  if (last?.type !== "run.finished" || isLocked(lockPath(scope, "run"))) return [];
+  return [
+    {
+      kind: "run_finished",
+      name: scope.workstream.name,
+      message: last.payload,
+      command: last.data.outcome === "done" ? "mu stats" : "mu run",
+    },
+  ];
+}
+
 export const findAttention = (scope: Scope, sightings: Sighting[]): Attention[] => [
   ...sightings.flatMap(aboutAgent),
   ...aboutMessages(scope),
   ...aboutTasks(scope),
+  ...forTheLead(scope),
+  ...aboutRun(scope),
 ];

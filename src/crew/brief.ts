@@ -1,10 +1,12 @@
 import type { AgentRow } from "../agents/agent";
+import { READ_ONLY } from "../agents/roles";
 import { stripControls } from "../base/text";
 import type { Scope } from "../context/context";
 import { blockersOf } from "../tasks/edges";
 import { notesOf } from "../tasks/notes";
 import type { TaskRow } from "../tasks/task";
 import { lookUpWorkspace, type WorkspaceRow } from "../workspaces/workspace";
+import { listMemories } from "../workstreams/memory";
 
 // Notes and evidence are cut to these, since the brief is paid for in every request of the agent's turn.
 const MOST_ITEMS = 20;
@@ -51,6 +53,9 @@ export function fromMuster(agent: AgentRow, header: string, ...paragraphs: strin
 export const howToClose = ({ name }: TaskRow): string =>
   `When it is done, run: mu task close ${name} --evidence "<what you did, and how you checked it>"`;
 
+export const howToPlan = ({ name }: TaskRow): string =>
+  `Change nothing yet. First give your plan with: mu task plan ${name} "<plan>"\nThen end your turn. The verdict comes as a message, and the task cannot close before it is approved.`;
+
 /** The prompt that hands a task to an agent. `conflicts` are the files in which its earlier work collides with the target. */
 export function writeBrief(
   scope: Scope,
@@ -63,10 +68,15 @@ export function writeBrief(
   const done = blockersOf(scope, task).map(
     ({ name, title, evidence }) => `${name} (${title})${evidence ? `: ${evidence}` : ""}`,
   );
+  const memory = listMemories(scope);
   const rules = [
+    agent.role === READ_ONLY
+      ? "You are read-only: nothing that you write lands, so put what you find in notes and in your evidence."
+      : "",
     ...aboutWorkspace(scope, task, lookUpWorkspace(scope, agent.name), conflicts),
     files.length > 0 ? `Other agents are at work too, so keep to these files: ${files.join(", ")}` : "",
     task.checkCommand ? `It closes only if this passes: ${task.checkCommand}` : "",
+    `If you need a decision, ask the lead, and wait for the answer, with: mu ask "<question>"`,
     `Leave what the next agent should know with: mu task note ${task.name} "<text>"`,
   ];
   return fromMuster(
@@ -75,6 +85,7 @@ export function writeBrief(
     preface,
     task.title,
     task.description,
+    memory.length > 0 ? ["Facts about this project:", ...memory.map(({ text }) => item(text))].join("\n") : "",
     section("Done before this", done, task),
     section(
       "Notes on this task",
@@ -82,6 +93,7 @@ export function writeBrief(
       task,
     ),
     section("How to work", rules.filter(Boolean), task),
+    task.needsPlan && task.planState !== "approved" ? howToPlan(task) : "",
     howToClose(task),
   );
 }

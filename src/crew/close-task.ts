@@ -1,12 +1,17 @@
 import { lookUpAgent } from "../agents/agent";
 import { launchOf } from "../agents/launch";
+import { READ_ONLY } from "../agents/roles";
 import { MusterError, step } from "../base/errors";
 import { LEAD } from "../base/limits";
+import { listSome } from "../base/text";
 import type { Scope } from "../context/context";
-import { act } from "../history/act";
+import { act, logEvent } from "../history/act";
+import { diffOf } from "../landing/diff";
 import { type Pin, pinWork, rescuePin } from "../landing/pin";
 import type { Deletion } from "../tasks/edit";
 import { deleteTask } from "../tasks/edit";
+import { covers } from "../tasks/files";
+import { insertNote } from "../tasks/notes";
 import { claimsOf } from "../tasks/queries";
 import { type CloseOptions, type Closing, checkClose, closeTask } from "../tasks/status";
 import { findTask, type TaskRow } from "../tasks/task";
@@ -41,8 +46,7 @@ async function runCheck(
   );
 }
 
-/** Runs the task's check, pins its work, and closes it. */
-export async function finishTask(scope: Scope, reference: string, options: CloseOptions): Promise<Closing> {
+async function checkPinAndClose(scope: Scope, reference: string, options: CloseOptions): Promise<Closing> {
   const task = findTask(scope, reference);
   const unchanged = checkClose(scope, task, options);
   if (unchanged) return unchanged;
@@ -60,11 +64,31 @@ export async function finishTask(scope: Scope, reference: string, options: Close
         ...(pin && { landedFrom: null, landedTo: null }),
       });
     });
-  if (!workspace || lookUpAgent(scope, workspace.agentName)?.role === "read-only") return close();
+  if (!workspace || lookUpAgent(scope, workspace.agentName)?.role === READ_ONLY) return close();
   return withWorkspace(scope, workspace.agentName, async (current) => {
     const now = findTask(scope, reference);
     return checkClose(scope, now, options) ?? close(await pinWork(scope, now, current, true));
   });
+}
+
+/** Runs the task's check, pins its work, and closes it. `outsideFiles` are those that it changed beyond its `files`. */
+export async function finishTask(
+  scope: Scope,
+  reference: string,
+  options: CloseOptions,
+): Promise<Closing & { outsideFiles: string[] }> {
+  const closing = await checkPinAndClose(scope, reference, options);
+  const { name, files } = closing.task;
+  const changed = closing.changed && files.length > 0 ? (await diffOf(scope, name, { stat: true })).files : [];
+  const outsideFiles = changed.filter((path) => !files.some((glob) => covers(glob, path)));
+  if (outsideFiles.length > 0)
+    act(scope, () => {
+      insertNote(scope, findTask(scope, name), `Changed outside its files: ${listSome(outsideFiles, 50)}`);
+      logEvent(scope, "task.strayed", `${name} changed files outside its own: ${listSome(outsideFiles)}`, {
+        task: name,
+      });
+    });
+  return { ...closing, outsideFiles };
 }
 
 /** Its pinned work would have no task to be found by, so that is saved first. */

@@ -9,8 +9,12 @@ import {
   reloadAgent,
   toAgent,
 } from "../agents/agent";
+import { launchOf } from "../agents/launch";
+import { FULL_ACCESS, mayEdit } from "../agents/roles";
 import { lookUntilSure } from "../agents/sight";
 import { MusterError, step } from "../base/errors";
+import { LEAD } from "../base/limits";
+import { quote } from "../base/shell";
 import { listSome } from "../base/text";
 import { localName, lockPath, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
@@ -37,6 +41,10 @@ export interface Dispatch {
 
 export const isAvailable = (scope: Scope, agent: AgentRow): boolean =>
   isIdle(agent.status) && queuedFor(scope, agent.name) === 0 && claimsOf(scope, agent.name).length === 0;
+
+/** A task with a role needs an agent of that role. Any other needs one that may edit. */
+export const suits = (agent: AgentRow, { role }: Pick<TaskRow, "role">): boolean =>
+  role ? agent.role === role : agent.name !== LEAD && mayEdit({ name: agent.role, tools: launchOf(agent)?.tools });
 
 function checkStartable(scope: Scope, task: TaskRow, owner: string): void {
   checkClaimable(scope, task, owner, false);
@@ -90,19 +98,21 @@ function chooseTask(scope: Scope): TaskRow {
 }
 
 /** The idle agents, those with a workspace and those marked free first. */
-async function idleAgents(scope: Scope): Promise<AgentRow[]> {
+async function idleAgents(scope: Scope, task: TaskRow): Promise<AgentRow[]> {
   const rank = (agent: AgentRow): number =>
-    Number(!lookUpWorkspace(scope, agent.name)) * 2 + Number(agent.status !== "free");
+    Number(!lookUpWorkspace(scope, agent.name)) * 4 +
+    Number(agent.role !== FULL_ACCESS) * 2 +
+    Number(agent.status !== "free");
   const agents = (await surveyCrew(scope)).sightings.map(({ agent }) => agent);
-  return agents.filter((agent) => isAvailable(scope, agent)).sort((a, b) => rank(a) - rank(b));
+  return agents.filter((agent) => isAvailable(scope, agent) && suits(agent, task)).sort((a, b) => rank(a) - rank(b));
 }
 
-async function chooseAgent(scope: Scope, to: string | undefined): Promise<AgentRow> {
+async function chooseAgent(scope: Scope, task: TaskRow, to: string | undefined): Promise<AgentRow> {
   const [agent] =
-    to === undefined ? await idleAgents(scope) : [(await lookUntilSure(scope, findLiveAgent(scope, to))).agent];
+    to === undefined ? await idleAgents(scope, task) : [(await lookUntilSure(scope, findLiveAgent(scope, to))).agent];
   if (!agent)
-    throw new MusterError("AgentNotFoundError", "No agent is idle with no task", [
-      step("start one", "mu agent spawn <name> --workspace"),
+    throw new MusterError("AgentNotFoundError", `No ${task.role ? `${task.role} ` : ""}agent is idle with no task`, [
+      step("start one", `mu agent spawn <name> --workspace${task.role ? ` --role ${quote(task.role)}` : ""}`),
       step("see the crew", "mu agent list"),
     ]);
   if (!lookUpWorkspace(scope, agent.name))
@@ -120,7 +130,7 @@ export function dispatch(scope: Scope, reference: string | undefined, { to }: { 
       task.status === "IN_PROGRESS" && task.ownerName !== null ? lookUpAgent(scope, task.ownerName) : undefined;
     if (owner && owner.name === localName(scope, to ?? owner.name)) return briefOwner(scope, task, owner);
     checkStartable(scope, task, to ?? scope.caller);
-    return handOver(scope, task.name, (await chooseAgent(scope, to)).name);
+    return handOver(scope, task.name, (await chooseAgent(scope, task, to)).name);
   });
 }
 

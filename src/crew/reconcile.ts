@@ -13,6 +13,7 @@ import { reapTasks } from "../tasks/status";
 import { discardWorkspace } from "../workspaces/remove";
 import { type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
+import { announce } from "./announce";
 
 async function reap(scope: Scope, agent: AgentRow, why: string, isFailure = false): Promise<void> {
   if (reloadAgent(scope, agent).token === agent.token) await pinClaims(scope, agent);
@@ -79,6 +80,7 @@ export async function reconcile(
   await repairWorkspaces(context);
   const reachable = new Set(look.sightings.filter(({ pane }) => pane && !pane.isDead).map(({ agent }) => agent.id));
   if (reachable.size > 0) await callCouriers(context, ({ id }) => reachable.has(id));
+  await announce(context);
   return look;
 }
 

@@ -1,11 +1,15 @@
 import { resolve } from "node:path";
+import { adapterNamed } from "../adapters/registry";
 import { type Agent, type AgentRow, findAgent, lifeLock, lookUpAgent, toAgent } from "../agents/agent";
 import { endProgram, removeAgentFolder } from "../agents/end";
 import { type Launch, launchOf } from "../agents/launch";
 import { chooseProgram, type Program } from "../agents/program";
 import { checkAgentName, insertAgent, nameTaken, retireAgent } from "../agents/register";
+import type { Role } from "../agents/roles";
+import { FULL_ACCESS, findRole, mayEdit, modelFor } from "../agents/roles";
 import { startAgent } from "../agents/start";
 import { MusterError, step } from "../base/errors";
+import { LEAD } from "../base/limits";
 import { isFolder } from "../base/paths";
 import { localName, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
@@ -33,6 +37,7 @@ export interface SpawnOptions {
   args?: string[];
   prompt?: string;
   seat?: string;
+  role?: string;
 }
 
 export interface Spawned {
@@ -63,7 +68,7 @@ async function start(
   scope: Scope,
   name: string,
   program: Program,
-  options: SpawnOptions,
+  options: SpawnOptions & Pick<Launch, "instructions" | "tools">,
   workspace?: Workspace,
 ): Promise<AgentRow> {
   const { workstream, store } = scope;
@@ -75,12 +80,15 @@ async function start(
     model: options.model,
     permissions: options.permissions ?? workstream.permissions,
     tab: options.tab,
+    instructions: options.instructions,
+    tools: options.tools,
   };
   const row = insertAgent(scope, {
     name,
     cli: program.cli,
     adapter: program.adapter,
     seat: options.seat,
+    role: options.role,
     launch: JSON.stringify(launch),
   });
   try {
@@ -102,10 +110,35 @@ async function start(
   }
 }
 
-function ensureAgent(scope: Scope, reference: string, options: SpawnOptions): Promise<Spawned> {
-  const name = localName(scope, reference);
-  checkAgentName(name);
-  const program = chooseProgram(scope, options);
+/** What the caller asks for wins over what the role says. */
+function withRole(
+  scope: Scope,
+  options: SpawnOptions,
+  role: Role,
+  program: Program,
+): SpawnOptions & Pick<Launch, "instructions" | "tools"> {
+  const { name, instructions, tools, unused } = role;
+  if (unused.length > 0) scope.warn(`The role ${name} has fields that mu does not apply: ${unused.join(", ")}`);
+  if (!adapterNamed(program.adapter) && name !== LEAD && (instructions || tools || !mayEdit(role))) {
+    scope.warn(
+      `mu does not know how to give ${program.cli} instructions or to limit its tools, so of the role ${name} it gets only the arguments and variables`,
+    );
+  }
+  const model = options.model ?? modelFor(scope, role, program.adapter);
+  return {
+    ...options,
+    role: name,
+    model,
+    instructions,
+    tools,
+    args: [...role.args, ...(options.args ?? [])],
+    env: { ...role.env, ...options.env },
+  };
+}
+
+function ensureAgent(scope: Scope, name: string, given: SpawnOptions, role: Role): Promise<Spawned> {
+  const program = chooseProgram(scope, { ...given, cli: given.cli ?? (given.command ? undefined : role.cli) });
+  const options = withRole(scope, given, role, program);
   checkOptions(scope, options, program);
   return withLock(lifeLock(scope, name), async () => {
     const [earlier, kept] = [lookUpAgent(scope, name), lookUpWorkspace(scope, name)];
@@ -137,9 +170,11 @@ function ensureAgent(scope: Scope, reference: string, options: SpawnOptions): Pr
 /** Returns when the agent can take a prompt or shows a dialog. A failure leaves nothing behind. */
 export async function spawnAgent(scope: Scope, reference: string, options: SpawnOptions): Promise<Spawned> {
   const prompt = options.prompt === undefined ? undefined : cleanText(options.prompt);
-  const spawned = await ensureAgent(scope, reference, options);
+  const name = localName(scope, reference);
+  checkAgentName(name);
+  const spawned = await ensureAgent(scope, name, options, await findRole(scope, options.role ?? FULL_ACCESS));
   if (prompt === undefined) return spawned;
-  const { name } = spawned.agent;
+
   if (!spawned.changed) {
     scope.warn(`${name} was already running, so the prompt was not sent. Send it with: mu agent send ${name} <text>`);
     return spawned;
@@ -147,3 +182,6 @@ export async function spawnAgent(scope: Scope, reference: string, options: Spawn
   const message = await sendMessage(scope, name, prompt);
   return { ...spawned, agent: toAgent(scope, findAgent(scope, name)), message };
 }
+
+export const spawnLead = (scope: Scope, cli: string | undefined, instructions: string): Promise<Spawned> =>
+  ensureAgent(scope, LEAD, { cli }, { name: LEAD, instructions, args: [], env: {}, unused: [] });

@@ -1,4 +1,4 @@
-import { type AgentRow, isIdle, toAgent } from "../agents/agent";
+import { type AgentRow, isIdle, queuedFor } from "../agents/agent";
 import type { Sighting } from "../agents/sight";
 import { MusterError, type NextStep, step } from "../base/errors";
 import { formatDuration } from "../base/text";
@@ -7,6 +7,7 @@ import type { Scope } from "../context/context";
 import { watchCommits } from "../store/bell";
 import { findTask, type Status, type TaskRow } from "../tasks/task";
 import { reconcile } from "./reconcile";
+import { waitsForLead } from "./waiting";
 
 export interface WaitOptions {
   any?: boolean;
@@ -36,8 +37,10 @@ const LOOK_EVERY_MS = 1000;
 const toAwaited = ({ name, status, ownerName }: TaskRow): Awaited => ({ name, status, owner: ownerName });
 
 /** For how long a claimed task's owner has been idle with nothing queued, or in a dialog. */
-export function stalledFor(scope: Scope, task: Pick<TaskRow, "claimedAt">, owner: AgentRow): number {
-  const isStuck = owner.status === "needs_permission" || (isIdle(owner.status) && toAgent(scope, owner).queued === 0);
+export function stalledFor(scope: Scope, task: TaskRow, owner: AgentRow): number {
+  const isStuck =
+    owner.status === "needs_permission" ||
+    (isIdle(owner.status) && queuedFor(scope, owner.name) === 0 && !waitsForLead(scope, task));
   return isStuck ? scope.now() - Math.max(owner.statusSince, task.claimedAt ?? 0) : 0;
 }
 

@@ -1,14 +1,18 @@
 import type { Context, Scope } from "../context/context";
+import { raiseAlert } from "./alerts";
 
 export type EventData = Record<string, unknown>;
 
 /** Adds one of mu's own entries to the log, in the transaction that is open. */
 export function logEvent(scope: Scope, type: string, payload: string, data: EventData = {}): void {
-  scope.store.run(
-    `INSERT INTO log (workstream_id, workstream_name, source, kind, type, payload, data, created_at)
-     VALUES (?, ?, ?, 'event', ?, ?, ?, ?)`,
-    ...[scope.workstream.id, scope.workstream.name, scope.caller, type, payload, JSON.stringify(data), scope.now()],
-  );
+  scope.store.write(() => {
+    scope.store.run(
+      `INSERT INTO log (workstream_id, workstream_name, source, kind, type, payload, data, created_at)
+       VALUES (?, ?, ?, 'event', ?, ?, ?, ?)`,
+      ...[scope.workstream.id, scope.workstream.name, scope.caller, type, payload, JSON.stringify(data), scope.now()],
+    );
+    raiseAlert(scope, type);
+  });
 }
 
 function record<Result>({ store }: Context, work: () => Result, scopeOf: (result: Result) => Scope): Result {

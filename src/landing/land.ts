@@ -1,9 +1,10 @@
 import { lookUpAgent } from "../agents/agent";
+import { READ_ONLY } from "../agents/roles";
 import { MusterError, messageOf, step } from "../base/errors";
 import { excerpt, listSome, oneLine, plural } from "../base/text";
 import { localName, lockPath, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
-import { withLock } from "../store/lock";
+import { isLocked, withLock } from "../store/lock";
 import { allEdges, blockersOf } from "../tasks/edges";
 import { blockersFirst } from "../tasks/graph";
 import { insertNote } from "../tasks/notes";
@@ -68,6 +69,9 @@ async function conclude(scope: Scope, to: Destination, task: TaskRow, landing: L
     else if (isUntouched) {
       changeTask(scope, now, { landing: "failed", status: "OPEN", ownerName: null, attempts: now.attempts + 1 });
       const cause = landing.outcome === "conflict" ? "" : ` The gate failed on it, merged with ${to.name}:\n`;
+      // A run has more attempts to make, and says so itself when they are used up.
+      if (!isLocked(lockPath(scope, "run")))
+        logEvent(scope, "task.failed", `${now.name} is open again, because its work did not land`, { task: now.name });
       insertNote(scope, now, `Reopened, because its work did not land.${cause || " "}${landing.output}`);
     }
     return true;
@@ -135,7 +139,7 @@ export const pendingTasks = ({ store, workstream }: Scope): TaskRow[] =>
 
 function checkAgent(scope: Scope, name: string): void {
   const why =
-    lookUpAgent(scope, name)?.role === "read-only"
+    lookUpAgent(scope, name)?.role === READ_ONLY
       ? "is read-only"
       : lookUpWorkspace(scope, name)?.backend === "none" &&
         "works in a plain copy, which shares no history with the target";

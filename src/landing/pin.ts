@@ -1,3 +1,4 @@
+import { READ_ONLY } from "../agents/roles";
 import { MusterError, messageOf, step } from "../base/errors";
 import { listSome, oneLine } from "../base/text";
 import type { Scope } from "../context/context";
@@ -93,7 +94,7 @@ export async function pinClaims(
   agent: { name: string; role: string },
   tasks = claimsOf(scope, agent.name),
 ): Promise<void> {
-  if (agent.role === "read-only" || !lookUpWorkspace(scope, agent.name)) return;
+  if (agent.role === READ_ONLY || !lookUpWorkspace(scope, agent.name)) return;
   for (const task of tasks) {
     try {
       const pin = await withWorkspace(scope, agent.name, (workspace) => pinWork(scope, task, workspace, false));

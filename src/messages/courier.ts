@@ -16,10 +16,15 @@ import { deliverNext } from "./deliver";
 
 const SHIFT_MS = 10 * 60_000;
 
-const courierLock = (scope: Scope, name: string): string => lockPath(scope, `courier-${name}`);
+type Job = "drain" | "lookout";
 
-export async function callCourier(scope: Scope, agent: AgentRow): Promise<void> {
-  if (!agent.paneId || isLocked(courierLock(scope, agent.name))) return;
+export const jobLock = (scope: Scope, job: Job, name: string): string => lockPath(scope, `${job}-${name}`);
+
+export const callCourier = (scope: Scope, agent: AgentRow): Promise<void> => startJob(scope, agent, "drain");
+
+/** Has the agent's tmux server run one of mu's internal verbs for it, unless that is running already. */
+export async function startJob(scope: Scope, agent: AgentRow, verb: Job): Promise<void> {
+  if (!agent.paneId || isLocked(jobLock(scope, verb, agent.name))) return;
   const variables = Object.entries({ ...stateVariables(scope), PATH: scope.env.PATH ?? "" }).map((pair) =>
     pair.join("="),
   );
@@ -29,7 +34,7 @@ export async function callCourier(scope: Scope, agent: AgentRow): Promise<void> 
     process.execPath,
     MU_ENTRY,
     "agent",
-    "drain",
+    verb,
     `${scope.workstream.name}/${agent.name}`,
   ]);
   // tmux would show a job's output or failure in someone's pane. From a sandbox this fails, and the next hook calls again.
@@ -54,7 +59,7 @@ export async function callCouriers(
 /** The courier's own work. Gives the number of messages that it typed. */
 export async function drainQueue(scope: Scope, name: string): Promise<number> {
   const agent = lookUpAgent(scope, name);
-  const release = agent && (await pollFor(() => tryLock(courierLock(scope, name)), 100));
+  const release = agent && (await pollFor(() => tryLock(jobLock(scope, "drain", name)), 100));
   if (!agent || !release) return 0;
   let typed = 0;
   try {

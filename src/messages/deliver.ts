@@ -3,7 +3,8 @@ import { type LiveSighting, lookAtLive, lookUntilSure } from "../agents/sight";
 import { MusterError } from "../base/errors";
 import { excerpt } from "../base/text";
 import type { Scope } from "../context/context";
-import { finishMessage, lastTypedTo, type MessageRow, type Reason, reloadMessage } from "./message";
+import { isLocked } from "../store/lock";
+import { finishMessage, lastTypedTo, type MessageRow, questionLock, type Reason, reloadMessage } from "./message";
 import { holdsText } from "./recognise";
 import { finishTyping, type Typing, typeIn } from "./type-in";
 
@@ -60,6 +61,7 @@ export async function deliverNext(scope: Scope, row: AgentRow): Promise<Reason |
   if (abandoned) return conclude(scope, row, abandoned, finishTyping(scope, abandoned, row));
   const oldest = firstWaiting(scope, row, "state = 'queued'");
   if (!oldest) return "empty";
+  if (oldest.replyTo !== null && isLocked(questionLock(scope, oldest.replyTo))) return recordReason(scope, row, "busy");
 
   const sighting = await (takesTypeAhead(row) ? lookAtLive(scope, row) : lookUntilSure(scope, row));
   const obstacle = findObstacle(scope, sighting);

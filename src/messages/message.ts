@@ -1,6 +1,7 @@
 import { MusterError, step } from "../base/errors";
 import { isoTime } from "../base/text";
 import type { Context, Scope } from "../context/context";
+import { lockPath } from "../context/context";
 import { logEvent } from "../history/act";
 
 export type Reason = "starting" | "busy" | "dialog" | "draft";
@@ -11,7 +12,12 @@ export interface MessageRow {
   sender: string;
   recipient: string;
   /** `pasted` is recorded before the paste, so it means "may have been typed". No message goes back to `queued`. */
-  state: "queued" | "pasted" | "delivered" | "sent" | "unconfirmed" | "cancelled";
+  state: "queued" | "pasted" | "delivered" | "sent" | "unconfirmed" | "read" | "cancelled";
+  /** A notice is one of mu's own making, such as a verdict or a reply. */
+  kind: "message" | "question" | "notice";
+  /** The reply that it got, or the message that it is the reply to. */
+  reply: string | null;
+  replyTo: number | null;
   /** Why it is waiting. */
   reason: Reason | null;
   /** Whether it may go to a busy agent. */
@@ -41,7 +47,7 @@ export const reloadMessage = ({ store }: Context, message: MessageRow): MessageR
 
 export const lastTypedTo = ({ store, workstream }: Scope, recipient: string): MessageRow | undefined =>
   store.get(
-    `SELECT * FROM messages WHERE workstream_id = ? AND recipient = ? AND state NOT IN ('queued', 'cancelled')
+    `SELECT * FROM messages WHERE workstream_id = ? AND recipient = ? AND state NOT IN ('queued', 'read', 'cancelled')
      ORDER BY updated_at DESC, id DESC LIMIT 1`,
     ...[workstream.id, recipient],
   );
@@ -66,7 +72,7 @@ export function finishMessage(
 /** What has not been confirmed as arrived: queued, being typed, or unconfirmed. */
 export function readOutbox({ store, workstream }: Scope, recipient?: string): Message[] {
   const sql = `SELECT * FROM messages WHERE state IN ('queued', 'pasted', 'unconfirmed') AND workstream_id = ?
-    AND recipient = coalesce(?, recipient) ORDER BY id`;
+    AND recipient = coalesce(?, recipient) AND (recipient != 'lead' OR reason IS NOT NULL OR state != 'queued') ORDER BY id`;
   return store.all<MessageRow>(sql, workstream.id, recipient ?? null).map(toMessage);
 }
 
@@ -97,3 +103,6 @@ export function cancelMessage(scope: Scope, id: number, recipient?: string): { m
     };
   });
 }
+
+/** Held by the asker for as long as it waits for the reply. */
+export const questionLock = (scope: Scope, id: number): string => lockPath(scope, `question-${id}`);

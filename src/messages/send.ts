@@ -29,8 +29,23 @@ export interface Sending {
 const TURN_MS = 20_000;
 
 /** Only the lead's words go as typed. After a header, no text can be a `/` or `!` command. */
-export const withHeader = (agent: AgentRow, header: string, text: string): string =>
-  `${agent.adapter === "shell" ? "# " : ""}[${header}]\n${text}`;
+export const withHeader = (agent: AgentRow | undefined, header: string, text: string): string =>
+  `${agent?.adapter === "shell" ? "# " : ""}[${header}]\n${text}`;
+
+const MOST_AN_HOUR = 60;
+
+/** Stops agents that answer each other for ever. What goes to or from the lead is not limited. */
+export function checkRate({ store, workstream, caller, now }: Scope, recipient: string): void {
+  if (caller === LEAD || recipient === LEAD) return;
+  const sql =
+    "SELECT count(*) FROM messages WHERE workstream_id = ? AND recipient = ? AND updated_at > ? AND sender = ?";
+  if (store.number(sql, workstream.id, recipient, now() - 3_600_000, caller) < MOST_AN_HOUR) return;
+  throw new MusterError(
+    "RateLimitError",
+    `${caller} has sent ${recipient} ${MOST_AN_HOUR} messages within an hour, which is the limit. Stop replying, and go on with your task`,
+    [step("if you are stuck", "mu ask <question>")],
+  );
+}
 
 export function cleanText(given: string): string {
   const text = stripControls(given);
@@ -80,7 +95,7 @@ export function toSending(message: MessageRow): Sending {
     throw new MusterError("MessageStateError", `Message ${id} was cancelled before it went out`);
   return state === "queued" || state === "pasted"
     ? { id, outcome: "queued", reason: reason ?? "busy" }
-    : { id, outcome: state };
+    : { id, outcome: state === "read" ? "delivered" : state };
 }
 
 async function waitOutQueue(scope: Scope, agent: AgentRow, message: MessageRow, timeout: number): Promise<void> {
@@ -108,6 +123,7 @@ export async function sendMessage(
   if (options.now && options.fresh)
     throw new MusterError("UsageError", "--now joins the agent's turn and --fresh waits for its end: give one of them");
   const agent = findLiveAgent(scope, reference);
+  checkRate(scope, agent.name);
   if (options.fresh && !adapterNamed(agent.adapter))
     scope.warn(`mu does not know how to clear the context of ${agent.cli}, so ${agent.name} keeps it`);
   const message = enqueue(

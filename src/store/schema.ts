@@ -40,6 +40,8 @@ CREATE TABLE tasks (
   role TEXT,
   check_command TEXT,
   needs_plan INTEGER NOT NULL DEFAULT 0,
+  plan_state TEXT CHECK (plan_state IN ('proposed', 'sent_back', 'approved')),
+  plan_author TEXT,
   owner_name TEXT,
   lost_by TEXT,
   evidence TEXT,
@@ -60,6 +62,7 @@ CREATE TABLE tasks (
 ) STRICT;
 CREATE INDEX tasks_by_roi ON tasks (workstream_id, status, impact / effort_days DESC, id);
 CREATE INDEX tasks_in_trouble ON tasks (workstream_id) WHERE attempts > 0;
+CREATE INDEX tasks_to_approve ON tasks (workstream_id) WHERE plan_state = 'proposed';
 CREATE INDEX tasks_to_land ON tasks (workstream_id) WHERE landing = 'pending';
 
 CREATE TABLE edges (
@@ -78,6 +81,14 @@ CREATE TABLE notes (
   created_at INTEGER NOT NULL
 ) STRICT;
 CREATE INDEX notes_by_task ON notes (task_id);
+
+CREATE TABLE memories (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
+  text TEXT NOT NULL,
+  author TEXT NOT NULL,
+  created_at INTEGER NOT NULL
+) STRICT;
 
 CREATE TABLE agents (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -123,17 +134,21 @@ CREATE TABLE messages (
   workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
   sender TEXT NOT NULL,
   recipient TEXT NOT NULL,
+  kind TEXT NOT NULL DEFAULT 'message',
   state TEXT NOT NULL,
   reason TEXT,
+  reply_to INTEGER,
   steers INTEGER NOT NULL DEFAULT 0,
   created_at INTEGER NOT NULL,
   updated_at INTEGER NOT NULL,
   answered_at INTEGER,
   error TEXT,
   answer TEXT,
+  reply TEXT,
   text TEXT NOT NULL
 ) STRICT;
 CREATE INDEX messages_by_state ON messages (state, workstream_id, recipient);
+CREATE INDEX open_questions ON messages (workstream_id) WHERE kind = 'question' AND reply IS NULL;
 CREATE INDEX messages_by_time ON messages (workstream_id, recipient, updated_at);
 
 CREATE TABLE workspaces (
@@ -180,6 +195,8 @@ CREATE TABLE log (
 CREATE INDEX log_by_workstream ON log (workstream_id);
 CREATE INDEX log_by_source ON log (workstream_id, source);
 
+CREATE TABLE alerts (seq INTEGER PRIMARY KEY) STRICT;
+
 CREATE TABLE actions (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   workstream_id INTEGER NOT NULL,
@@ -199,7 +216,7 @@ CREATE TABLE changes (
 `;
 
 /** The tables that hold intent. Every change to one of their rows leaves a before-image in `changes`. */
-const RECORDED_TABLES = ["workstreams", "tasks", "edges", "notes"];
+const RECORDED_TABLES = ["workstreams", "tasks", "edges", "notes", "memories"];
 
 function recordChanges(connection: Connection, table: string): void {
   const columns = connection.prepare<[string], string>("SELECT name FROM pragma_table_info(?)").pluck().all(table);

@@ -4,6 +4,7 @@ import { listSome } from "../base/text";
 import type { Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { openBlockersOf } from "./edges";
+import { filesOverlap } from "./files";
 import { insertNote } from "./notes";
 import { selectTasks } from "./queries";
 import { changeTask, describeTask, findTask, type TaskChange, type TaskRow, toTask } from "./task";
@@ -53,6 +54,14 @@ export function checkClaimable(scope: Scope, task: TaskRow, owner: string, force
   ]);
 }
 
+function warnOfOverlaps(scope: Scope, task: TaskRow): void {
+  const files: string[] = JSON.parse(task.files);
+  for (const other of files.length > 0 ? selectTasks(scope, "inProgress", 0) : []) {
+    if (other.ownerName === task.ownerName || !filesOverlap(files, JSON.parse(other.files))) continue;
+    scope.warn(`The files of ${task.name} overlap those of ${other.name}, which ${other.ownerName} is working on`);
+  }
+}
+
 /** With no task named, takes the best ready one. */
 export function claimTask(
   scope: Scope,
@@ -75,6 +84,7 @@ export function claimTask(
       reminders: 0,
       apiErrors: 0,
     });
+    warnOfOverlaps(scope, claimed);
     if (evidence) insertNote(scope, task, `Claimed: ${evidence}`);
     logEvent(scope, "task.claimed", `${ownerName} claimed ${task.name}`, { task: task.name, owner: ownerName });
     return { task: toTask(scope, claimed), ownerName, changed: true };

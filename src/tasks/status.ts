@@ -75,6 +75,13 @@ export function checkClose(
   const blockedBy = ifReady && task.status !== "CLOSED" ? openBlockersOf(scope, task).map(toNeighbour) : [];
   if (task.status === "CLOSED" || blockedBy.length > 0)
     return { task: toTask(scope, task), changed: false, blockedBy, unblocked: [] };
+  if (task.needsPlan && task.planState !== "approved") {
+    const next =
+      task.planState === "proposed"
+        ? step("someone else approves it with", `mu task approve ${task.name}`)
+        : step("give one", `mu task plan ${task.name} <text>`);
+    throw new MusterError("PlanError", `${task.name} cannot close until its plan has been approved`, [next]);
+  }
   if (force || scope.caller === LEAD || (task.ownerName ?? scope.caller) === scope.caller) return undefined;
   throw new MusterError("TaskAlreadyOwnedError", `${task.name} is owned by ${task.ownerName}, not by ${scope.caller}`, [
     step("see your own", "mu me tasks"),

@@ -19,6 +19,8 @@ export interface TaskRow {
   role: string | null;
   checkCommand: string | null;
   needsPlan: number;
+  planState: "proposed" | "sent_back" | "approved" | null;
+  planAuthor: string | null;
   ownerName: string | null;
   /** The agent that died holding it, until its status next changes. */
   lostBy: string | null;
@@ -51,6 +53,7 @@ export interface Task
   files: string[];
   check: string | null;
   needsPlan: boolean;
+  plan: TaskRow["planState"];
   createdAt: string;
   updatedAt: string;
 }
@@ -74,6 +77,7 @@ export const toTask = ({ workstream }: Scope, row: TaskRow): Task => ({
   role: row.role,
   check: row.checkCommand,
   needsPlan: row.needsPlan === 1,
+  plan: row.planState,
   evidence: row.evidence,
   landing: row.landing,
   createdAt: isoTime(row.createdAt),

@@ -21,7 +21,7 @@ test.for(["git", ...WITH_JJ])(
     expect(summary.landed.sort()).toEqual(["a", "b", "late"]);
     expect(crew.read("copy").split("\n").sort()).toEqual(["", "a", "b"]);
     expect(await eventsOf(crew, "work.conflict")).toHaveLength(1);
-    expect(await crew.mu("state")).toMatchObject({ agents: [], workspaces: [], attention: [] });
+    expect(await crew.mu("state")).toMatchObject({ agents: [], workspaces: [], attention: [{ kind: "run_finished" }] });
   },
 );
 
@@ -48,7 +48,7 @@ test("after its attempts a task waits for a person, and all that does not depend
     ],
   });
   expect(await eventsOf(crew, "task.reminded")).toHaveLength(2);
-  expect((await crew.mu("state")).attention.map(({ name }) => name)).toEqual(["stops", "dies"]);
+  expect((await crew.mu("state")).attention.map(({ name }) => name)).toEqual(["stops", "dies", "demo"]);
 
   crew.write("../fixed", "");
   await crew.mu("task open stops");

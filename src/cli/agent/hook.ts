@@ -1,6 +1,7 @@
 import { messageOf } from "../../base/errors";
 import { MAX_FILE_BYTES } from "../../base/limits";
 import { openContext } from "../../context/context";
+import { announce } from "../../crew/announce";
 import { recordHook } from "../../messages/hook";
 import { resolveScope } from "../../workstreams/scope";
 import { readInput } from "../input";
@@ -18,7 +19,9 @@ export default bareVerb({
     try {
       const path = options.file ?? (event === "cli" || options.text === "-" ? "-" : undefined);
       const scope = await resolveScope(openContext(invocation), invocation.workstreamName);
-      return { recorded: await recordHook(scope, event, path ? readInput(path, MAX_FILE_BYTES) : options.text) };
+      const recorded = await recordHook(scope, event, path ? readInput(path, MAX_FILE_BYTES) : options.text);
+      await announce(scope);
+      return { recorded };
     } catch (error) {
       // A CLI may refuse the prompt, or carry on the turn, when its hook fails.
       invocation.warn(messageOf(error));

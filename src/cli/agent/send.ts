@@ -1,5 +1,6 @@
 import { exitCodeOf } from "../../base/errors";
-import { sendMessage } from "../../messages/send";
+import { sendTo } from "../../messages/address";
+
 import { requiredText } from "../input";
 import { file, flag, timeout } from "../options";
 import { verb } from "../verb";
@@ -16,7 +17,7 @@ export default verb({
     timeout,
     file,
   },
-  run: (scope, [name, text], options) => sendMessage(scope, name, requiredText(text, options.file), options),
+  run: (scope, [name, text], options) => sendTo(scope, name, requiredText(text, options.file), options),
   print: describeSending,
   exitCode: ({ outcome }) => (outcome === "unconfirmed" ? exitCodeOf("TimeoutError") : 0),
 });

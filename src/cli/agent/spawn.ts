@@ -20,6 +20,7 @@ export default verb({
     workspaceFrom: text("--workspace-from <ref>", "where that starts (default: the target)"),
     cwd: text("--cwd <dir>", "the folder to run in (default: the project)"),
     tab: text("--tab <window>", "share this window with others"),
+    role: text("--role <role>", "full-access, read-only, or the name of an agent definition"),
     model: text("--model <model>", "the model for its CLI to use"),
     permissions,
     env: assignments("--env <name=value>", "a variable to add; stored, for restarts"),

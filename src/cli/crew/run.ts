@@ -1,9 +1,9 @@
 import { exitCodeOf } from "../../base/errors";
 import { MAX_FILE_BYTES } from "../../base/limits";
 import { formatDuration, listSome, plural } from "../../base/text";
-import { enterWorkstream } from "../../crew/run/enter";
-import { runCrew } from "../../crew/run/run";
+import { checkHasVcs, runCrew } from "../../crew/run/run";
 import type { RunSummary } from "../../crew/run/summary";
+import { ensureWorkstream } from "../../workstreams/ensure";
 import { readInput } from "../input";
 import { count, duration, flag, text } from "../options";
 import { formatSteps, lines, terminal } from "../output";
@@ -58,7 +58,7 @@ export default storeVerb({
     const source = plan === undefined ? undefined : { name: plan, text: readInput(plan, MAX_FILE_BYTES) };
     const display = await openDisplay(json, context.warn);
     try {
-      const scope = await enterWorkstream({ ...context, warn: display.warn }, workstreamName, options);
+      const scope = await ensureWorkstream({ ...context, warn: display.warn }, workstreamName, options, checkHasVcs);
       if (source) {
         const { added, updated, warnings } = await (await import("../../plans/import")).importPlan(scope, source, {});
         for (const warning of warnings) scope.warn(warning);

@@ -18,11 +18,12 @@ export default verb({
   },
   run: (scope, [id], options) =>
     finishTask(scope, id, { ...options, evidence: optionalText(options.evidence, options.file) }),
-  print({ task, changed, blockedBy, unblocked }) {
+  print({ task, changed, blockedBy, unblocked, outsideFiles }) {
     if (blockedBy.length > 0) return `${task.name} stays ${task.status}: it waits for ${listNeighbours(blockedBy)}`;
     return lines(
       changed ? `Closed ${task.name}` : `${task.name} is already closed`,
       changed && task.landing === "pending" && `Its work is pinned, and lands with: mu land ${task.name}`,
+      outsideFiles.length > 0 && `Changed outside its files: ${listSome(outsideFiles)}`,
       unblocked.length > 0 && `Now ready: ${listSome(unblocked)}`,
     );
   },

@@ -20,7 +20,7 @@ export default verb({
         files: task.files.join(", "),
         role: task.role,
         check: task.check,
-        plan: task.needsPlan && "needed",
+        plan: task.plan ?? (task.needsPlan && "needed"),
         "waits for": listNeighbours(blockers, 50),
         "holds up": listNeighbours(dependents, 50),
       }),

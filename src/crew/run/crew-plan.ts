@@ -4,6 +4,8 @@ import { MusterError, step } from "../../base/errors";
 export interface Seat {
   key?: string;
   count: number;
+  /** Set when the key is a role's name. One that may not edit takes only the tasks that name it. */
+  role?: { mayEdit: boolean };
 }
 
 const MOST_AGENTS = 100;
@@ -13,9 +15,11 @@ export function parseCrew(list: string | null, size: number): Seat[] {
   const seats = (list?.split(",") ?? []).map((entry): Seat => {
     const [, key, count = "1"] = /^([\w.+-]+)(?::([1-9]\d*))?$/.exec(entry) ?? [];
     if (key) return { key, count: Number(count) };
-    throw new MusterError("UsageError", `--crew cannot hold "${entry}": give CLI keys, each with a count if you like`, [
-      step("for example", "mu run --crew claude:2,codex"),
-    ]);
+    throw new MusterError(
+      "UsageError",
+      `--crew cannot hold "${entry}": give CLI keys or roles, each with a count if you like`,
+      [step("for example", "mu run --crew claude:2,codex")],
+    );
   });
   const crew = seats.length > 0 ? seats : [{ count: size }];
   if (sizeOf(crew) < 1 || sizeOf(crew) > MOST_AGENTS)

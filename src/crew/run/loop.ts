@@ -1,6 +1,7 @@
 import { type AgentRow, isIdle, reloadAgent } from "../../agents/agent";
 import type { Sighting } from "../../agents/sight";
 import { nextLookMs } from "../../agents/watch";
+import { LEAD } from "../../base/limits";
 import type { Scope } from "../../context/context";
 import { findDestination } from "../../landing/attempt";
 import { landTask, pendingTasks } from "../../landing/land";
@@ -9,6 +10,7 @@ import { watchCommits } from "../../store/bell";
 import { claimsOf } from "../../tasks/queries";
 import { findWorkstream } from "../../workstreams/scope";
 import { reconcile } from "../reconcile";
+import { waitsForLead } from "../waiting";
 import type { Run } from "./run-state";
 import { clearTheDead, nextTasks, staff } from "./staff";
 import { giveUpOnExhausted, supervise } from "./supervise";
@@ -50,7 +52,8 @@ function outlook(run: Run, agents: AgentRow[]): "moving" | "held up" | "over" {
   const hasWork = !run.isOverBudget && nextTasks(run, 1).length > 0;
   const involved = agents.filter(
     ({ name, seat, status }) =>
-      claimsOf(scope, name).length > 0 || (hasWork && !isIdle(status) && (seat !== null || run.briefed.has(name))),
+      (name !== LEAD && claimsOf(scope, name).length > 0) ||
+      (hasWork && !isIdle(status) && (seat !== null || run.briefed.has(name))),
   );
   const drafts = new Set(
     readOutbox(scope)
@@ -58,7 +61,9 @@ function outlook(run: Run, agents: AgentRow[]): "moving" | "held up" | "over" {
       .map(({ recipient }) => recipient),
   );
   const needsPerson = ({ name, status }: AgentRow): boolean =>
-    drafts.has(name) || ["needs_permission", "unreachable", "spawning"].includes(status);
+    drafts.has(name) ||
+    claimsOf(scope, name).some((task) => waitsForLead(scope, task)) ||
+    ["needs_permission", "unreachable", "spawning"].includes(status);
   if (involved.some((agent) => !needsPerson(agent))) return "moving";
   return involved.length > 0 ? "held up" : "over";
 }

@@ -3,10 +3,13 @@ import { adapterNamed } from "../../adapters/registry";
 import type { AgentRow } from "../../agents/agent";
 import { type Agent, agentsOf, toAgent } from "../../agents/agent";
 import { chooseProgram } from "../../agents/program";
+import { findRole, isRole, mayEdit } from "../../agents/roles";
 import type { Sighting } from "../../agents/sight";
 import { MusterError, step } from "../../base/errors";
+import { quote } from "../../base/shell";
 import { plural } from "../../base/text";
 import { pollFor } from "../../base/time";
+import type { Context } from "../../context/context";
 import { lockPath, type Scope } from "../../context/context";
 import { logEvent } from "../../history/act";
 import { type LogEntry, latestSeq, readLog } from "../../history/log";
@@ -42,7 +45,16 @@ export interface Audience {
 const DEFAULT_SIZE = 3;
 const LAST_WORDS_SECONDS = 15;
 
-function plan(scope: Scope, options: RunOptions): Run {
+export function checkHasVcs({ env }: Context, repo: string): void {
+  if (backendsFor({ repo, env })[0].target) return;
+  throw new MusterError(
+    "CannotLandError",
+    `${repo} has no version control, so a run could not land one task's work for the next to build on`,
+    [step("make it a repository", `cd ${quote(repo)} && git init && git add -A && git commit -m 'First commit'`)],
+  );
+}
+
+async function plan(scope: Scope, options: RunOptions): Promise<Run> {
   const present = agentsOf(scope).filter(
     ({ name, status }) => status !== "terminated" && lookUpWorkspace(scope, name),
   ).length;
@@ -50,6 +62,10 @@ function plan(scope: Scope, options: RunOptions): Run {
     options.command ? null : scope.workstream.crew,
     options.agents ?? Math.max(DEFAULT_SIZE, present),
   );
+  for (const seat of crew) {
+    if (seat.key && !adapterNamed(seat.key) && isRole(scope, seat.key))
+      seat.role = { mayEdit: mayEdit(await findRole(scope, seat.key)) };
+  }
   if (options.attempts === 0 || options.agents === 0)
     throw new MusterError("UsageError", "--agents and --attempts must be at least 1");
   return {
@@ -65,7 +81,7 @@ function plan(scope: Scope, options: RunOptions): Run {
 }
 
 /** Finds what would stop the run, and says what will need a person, before anything starts. */
-async function announce(run: Run, { say }: Audience): Promise<void> {
+async function introduce(run: Run, { say }: Audience): Promise<void> {
   const { scope, options, crew, size } = run;
   const { name, gate, permissions } = scope.workstream;
   const { tasks, closed } = countTasks(run);
@@ -80,7 +96,9 @@ async function announce(run: Run, { say }: Audience): Promise<void> {
   const programs =
     hasAgents || closed === tasks
       ? []
-      : crew.map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
+      : crew
+          .filter(({ role }) => !role)
+          .map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
   say(
     `Running ${name}: ${plural(tasks - closed, "task")} to do, on up to ${plural(size, "agent")}. To see their panes: mu agent attach -w ${name}`,
   );
@@ -155,9 +173,10 @@ async function conduct(run: Run, audience: Audience, stop: AbortController): Pro
     await jobs.finish();
   }
   const summary = summarize(run, outcome, firstSeq, attention);
+  const hasFinished = outcome !== "in_progress" && outcome !== "interrupted";
   logEvent(
     scope,
-    "run.finished",
+    hasFinished ? "run.finished" : "run.paused",
     `The run ended (${outcome}), with ${summary.counts.closed} of ${plural(summary.counts.tasks, "task")} closed`,
     { outcome },
   );
@@ -179,8 +198,8 @@ export async function runCrew(outer: Scope, options: RunOptions, audience: Audie
     ? setTimeout(() => stop.abort("timeout"), Math.min(options.timeout * 1000, 2 ** 31 - 1))
     : undefined;
   try {
-    const run = plan(scope, options);
-    await announce(run, audience);
+    const run = await plan(scope, options);
+    await introduce(run, audience);
     return await conduct(run, audience, stop);
   } finally {
     clearTimeout(timer);

@@ -1,19 +1,21 @@
+import { adapterNamed } from "../../adapters/registry";
 import { type AgentRow, agentsOf, isIdle } from "../../agents/agent";
+import { FULL_ACCESS, isRole } from "../../agents/roles";
 import { MusterError } from "../../base/errors";
 import { claimsOf } from "../../tasks/queries";
 import { type Candidate, filesInUse, startableTasks, withoutOverlaps } from "../../tasks/schedule";
 import { lookUpTask } from "../../tasks/task";
 import { lookUpWorkspace } from "../../workspaces/workspace";
 import { closeAgent } from "../close-agent";
-import { handOver, isAvailable } from "../dispatch";
+import { handOver, isAvailable, suits } from "../dispatch";
 import { spawnAgent } from "../spawn";
 import { tokensSince } from "../tokens";
 import { emptySeats, type Seat } from "./crew-plan";
 import type { Run } from "./run-state";
 
-/** Its work can be pinned and landed. */
-const canWork = ({ scope }: Run, { name, role }: AgentRow): boolean =>
-  role !== "read-only" && (lookUpWorkspace(scope, name)?.backend ?? "none") !== "none";
+/** It has a workspace whose work can be pinned. */
+const canWork = ({ scope }: Run, { name }: AgentRow): boolean =>
+  (lookUpWorkspace(scope, name)?.backend ?? "none") !== "none";
 
 /** The tasks that could start now, best first. */
 export function nextTasks(run: Run, count: number): Candidate[] {
@@ -50,10 +52,10 @@ function unusedName({ scope, jobs }: Run): string {
   }
 }
 
-function hire(run: Run, { key }: Seat): void {
+function hire(run: Run, { key, role }: Seat): void {
   const { scope, jobs, options } = run;
   const name = unusedName(run);
-  const program = key ? { cli: key } : { command: options.command };
+  const program = key && !role ? { cli: key } : { command: options.command, role: key };
   jobs.start(`start ${key ?? ""}`, [`agent:${name}`, `seat:${name}:${key ?? ""}`], () =>
     spawnAgent(scope, name, { ...program, workspace: true, seat: key ?? "" }),
   );
@@ -93,19 +95,46 @@ export function staff(run: Run, agents: AgentRow[]): void {
   const free = members.filter(
     (agent) => !isHeld(agent) && isAvailable(scope, agent) && !(options.once && run.briefed.has(agent.name)),
   );
-  const seats = emptySeats(run.crew, [
-    ...members.map(({ seat, cli }) => seat ?? cli),
+  const present = [
+    ...members.map(({ seat, cli, role }) => seat ?? (role === FULL_ACCESS ? cli : role)),
     ...starting.map(([, key = ""]) => key),
-  ]);
-  if (room <= 0 || free.length + seats.length === 0) return;
-  const tasks = nextTasks(run, room);
+  ];
+  // An agent that was started for one role's tasks takes none of the crew's seats.
+  const isExtra = (key: string): boolean => !run.crew.some((seat) => seat.key === key) && isRole(scope, key);
+  const tasks = room > 0 ? nextTasks(run, room) : [];
   if (tasks.length === 0 || isOverBudget(run)) return;
+  const seats = emptySeats(
+    run.crew,
+    present.filter((key) => !key || adapterNamed(key) || !isExtra(key)),
+  ).sort((a, b) => Number(Boolean(a.role)) - Number(Boolean(b.role)));
+  const soonFree = members.filter(
+    (agent) => !hasTask(agent) && !isHeld(agent) && (agent.status === "busy" || agent.status === "spawning"),
+  );
+  const inDialog = members.filter((agent) => !hasTask(agent) && agent.status === "needs_permission");
+  free.sort((a, b) => Number(a.role !== FULL_ACCESS) - Number(b.role !== FULL_ACCESS));
 
-  for (const [index, agent] of free.slice(0, tasks.length).entries()) brief(run, tasks[index] as Candidate, agent);
-  const soonFree =
-    starting.length +
-    members.filter((agent) => !hasTask(agent) && (agent.status === "busy" || agent.status === "spawning")).length;
-  if (run.earlyDeaths > run.size * run.mostAttempts) return;
-  const possible = seats.filter(({ key }) => jobs.mayTry(`start ${key ?? ""}`));
-  for (const seat of possible.slice(0, Math.max(0, tasks.length - free.length - soonFree))) hire(run, seat);
+  // Tasks with a role choose first, since only some agents can take them.
+  for (const task of tasks.toSorted((a, b) => Number(!a.role) - Number(!b.role))) {
+    const role = task.role === FULL_ACCESS ? null : task.role;
+    const fits = (agent: AgentRow): boolean =>
+      suits(agent, task) && (agent.role === (role ?? FULL_ACCESS) || !isExtra(agent.role));
+    const fitsSeat = (seat: Seat): boolean => (role ? seat.key === role : (seat.role?.mayEdit ?? true));
+    const agent = takeFirst(free, fits);
+    if (agent) brief(run, task, agent);
+    const isComing = ([, key = ""]: string[]): boolean =>
+      role ? key === role : run.crew.some((seat) => (seat.key ?? "") === key && fitsSeat(seat));
+    if (agent || takeFirst(soonFree, fits) || takeFirst(starting, isComing) || (role && takeFirst(inDialog, fits)))
+      continue;
+    const mayStart = ({ key }: Seat): boolean =>
+      jobs.mayTry(`start ${key ?? ""}`) && run.earlyDeaths <= run.size * run.mostAttempts;
+    const extra =
+      role && !run.crew.some(({ key }) => key === role) ? [{ key: role, count: 1, role: { mayEdit: false } }] : [];
+    const seat = takeFirst(seats, (each) => fitsSeat(each) && mayStart(each)) ?? extra.find(mayStart);
+    if (seat) hire(run, seat);
+  }
+}
+
+function takeFirst<Item>(items: Item[], test: (item: Item) => boolean): Item | undefined {
+  const index = items.findIndex(test);
+  return index < 0 ? undefined : items.splice(index, 1)[0];
 }

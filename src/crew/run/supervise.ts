@@ -1,5 +1,6 @@
 import { type AgentRow, isIdle, queuedFor } from "../../agents/agent";
 import { transcriptOf } from "../../agents/conversation";
+import { LEAD } from "../../base/limits";
 import { excerpt, formatDuration, plural } from "../../base/text";
 import type { Scope } from "../../context/context";
 import { act, logEvent } from "../../history/act";
@@ -8,7 +9,8 @@ import { enqueue, pushQueue } from "../../messages/send";
 import { insertNote } from "../../tasks/notes";
 import { claimsOf } from "../../tasks/queries";
 import { changeTask, lookUpTask, type TaskRow } from "../../tasks/task";
-import { fromMuster, howToClose, writeBrief } from "../brief";
+import { fromMuster, howToClose, howToPlan, writeBrief } from "../brief";
+import { waitsForLead } from "../waiting";
 import type { Run } from "./run-state";
 
 /** For how long an agent must be idle to have stopped. With no hooks, silent work looks the same. */
@@ -64,7 +66,16 @@ async function prompt({ scope }: Run, agent: AgentRow, task: TaskRow, error: str
     changeTask(scope, task, { reminders: task.reminders + 1, apiErrors: 0 });
     logEvent(scope, "task.reminded", `Reminded ${agent.name} of ${task.name}`, data);
     const words = `You have stopped, but ${task.name} is not closed. See it with: mu task show ${task.name}\nIf you cannot finish it, say why with: mu task note ${task.name} "<why>"`;
-    return enqueue(scope, agent, fromMuster(agent, `Reminder of task ${task.name}`, words, howToClose(task)));
+    return enqueue(
+      scope,
+      agent,
+      fromMuster(
+        agent,
+        `Reminder of task ${task.name}`,
+        words,
+        task.needsPlan && task.planState !== "approved" ? howToPlan(task) : howToClose(task),
+      ),
+    );
   });
   if (message) await pushQueue(scope, agent, message);
 }
@@ -95,7 +106,14 @@ export function supervise(run: Run, agents: AgentRow[]): number {
   let nextAt = Infinity;
   for (const agent of agents) {
     const [task] = isIdle(agent.status) && !jobs.holds(`agent:${agent.name}`) ? claimsOf(scope, agent.name) : [];
-    if (!task || queuedFor(scope, agent.name) > 0 || !jobs.mayTry(`supervise ${agent.name}`)) continue;
+    if (
+      !task ||
+      agent.name === LEAD ||
+      waitsForLead(scope, task) ||
+      queuedFor(scope, agent.name) > 0 ||
+      !jobs.mayTry(`supervise ${agent.name}`)
+    )
+      continue;
     // Not every CLI has a hook for an error.
     const error = agent.turnError ?? transcriptOf(scope, agent)?.error;
     const { response, afterMs } = respond(task, error !== undefined, agent.hookState !== null);

@@ -1,0 +1,15 @@
+import { announce } from "../../crew/announce";
+import { askLead } from "../../messages/questions";
+import { requiredText } from "../input";
+import { file, timeout } from "../options";
+import { verb } from "../verb";
+
+export default verb({
+  usage: "ask [text...]",
+  summary: "Ask the lead a question, and wait for the reply",
+  example: 'mu ask "Should expired tokens be deleted, or kept?"',
+  options: { timeout, file },
+  run: (scope, [text], options) =>
+    askLead(scope, requiredText(text, options.file), options.timeout ?? 600, () => announce(scope)),
+  print: ({ answer }) => answer,
+});

@@ -1,0 +1,86 @@
+import { MusterError, step } from "../base/errors";
+import { checkText, LEAD } from "../base/limits";
+import { excerpt, stripControls } from "../base/text";
+import type { Scope } from "../context/context";
+import { act, logEvent } from "../history/act";
+import type { MessageRow } from "../messages/message";
+import { forward, post } from "../messages/post";
+import { insertNote, notesOf } from "../tasks/notes";
+import { changeTask, findTask, type TaskChange, type TaskRow, toTask } from "../tasks/task";
+import { howToClose } from "./brief";
+
+/** Commits a step of a plan's life with its message, and then starts that on its way. `work` gives none when nothing changes. */
+async function advance(
+  scope: Scope,
+  reference: string,
+  work: (task: TaskRow) => MessageRow | undefined,
+): Promise<TaskChange> {
+  const message = act(scope, () => work(findTask(scope, reference)));
+  if (message) await forward(scope, message);
+  return { task: toTask(scope, findTask(scope, reference)), changed: message !== undefined };
+}
+
+export function proposePlan(scope: Scope, reference: string, text: string): Promise<TaskChange> {
+  checkText("The plan", text);
+  return advance(scope, reference, (task) => {
+    const { name } = task;
+    if (task.status !== "OPEN" && task.status !== "IN_PROGRESS")
+      throw new MusterError("TaskStatusError", `${name} is ${task.status}, so it needs no plan`);
+    const note = `Plan: ${text}`;
+    if (
+      task.planState !== "sent_back" &&
+      notesOf(scope, task).findLast(({ content }) => content.startsWith("Plan: "))?.content === note
+    )
+      return undefined;
+    changeTask(scope, task, { planState: "proposed", planAuthor: scope.caller });
+    insertNote(scope, task, note);
+    logEvent(scope, "plan.proposed", `${scope.caller} has a plan for ${name}: ${excerpt(text)}`, { task: name });
+    return post(
+      scope,
+      LEAD,
+      `Plan from ${scope.caller}`,
+      `${stripControls(text)}\n\nAnswer with: mu task approve ${name}, or: mu task revise ${name} <text>`,
+    );
+  });
+}
+
+function checkReviewer({ caller }: Scope, { name, planState, planAuthor, ownerName }: TaskRow): void {
+  if (planState === null)
+    throw new MusterError("PlanError", `${name} has no plan yet`, [
+      step("its owner gives one with", `mu task plan ${name} <text>`),
+    ]);
+  if (caller === ownerName || caller === planAuthor)
+    throw new MusterError("PlanError", `The plan for ${name} is ${caller}'s own, so someone else must judge it`);
+}
+
+export function approvePlan(scope: Scope, reference: string): Promise<TaskChange> {
+  return advance(scope, reference, (task) => {
+    checkReviewer(scope, task);
+    if (task.planState === "approved") return undefined;
+    if (task.planState === "sent_back")
+      throw new MusterError("PlanError", `The plan for ${task.name} was sent back, and no new one has come`, [
+        step("wait for it", "mu inbox --wait"),
+      ]);
+    changeTask(scope, task, { planState: "approved", reminders: 0 });
+    insertNote(scope, task, "The plan is approved.");
+    logEvent(scope, "plan.approved", `Approved the plan for ${task.name}`, { task: task.name });
+    return post(
+      scope,
+      task.ownerName ?? task.planAuthor ?? LEAD,
+      `Verdict from ${scope.caller}`,
+      `Your plan for ${task.name} is approved. Carry it out.\n\n${howToClose(task)}`,
+    );
+  });
+}
+
+export function revisePlan(scope: Scope, reference: string, text: string): Promise<TaskChange> {
+  checkText("What to change", text);
+  return advance(scope, reference, (task) => {
+    checkReviewer(scope, task);
+    changeTask(scope, task, { planState: "sent_back", reminders: 0 });
+    insertNote(scope, task, `Revise the plan: ${text}`);
+    logEvent(scope, "plan.sent_back", `Sent the plan for ${task.name} back: ${excerpt(text)}`, { task: task.name });
+    const words = `Your plan for ${task.name} needs changes:\n${stripControls(text)}\n\nGive the new one with: mu task plan ${task.name} "<plan>"`;
+    return post(scope, task.ownerName ?? task.planAuthor ?? LEAD, `Verdict from ${scope.caller}`, words);
+  });
+}

@@ -1,0 +1,31 @@
+import { basename } from "node:path";
+import { usableName } from "../base/limits";
+import type { Context, Scope } from "../context/context";
+import { initWorkstream } from "./init";
+import { currentWorkstream, findWorkstream, lookUpWorkstream, scopeOf } from "./scope";
+import { changeSettings, projectAt, type Settings } from "./settings";
+
+function nameAfter(context: Context, repo: string): string {
+  const stem = usableName(basename(repo)).slice(0, 36) || "project";
+  for (let count = 1; ; count++) {
+    const name = count === 1 ? stem : `${stem}-${count}`;
+    if (!lookUpWorkstream(context, name)) return name;
+  }
+}
+
+/** The workstream that the caller means, with its settings applied. A project that has none gets one. */
+export async function ensureWorkstream(
+  context: Context,
+  name: string | undefined,
+  settings: Settings,
+  check?: (context: Context, repo: string) => void,
+): Promise<Scope> {
+  const there = settings.repo === undefined ? context : { ...context, cwd: projectAt(context, settings.repo) };
+  const existing = name === undefined ? await currentWorkstream(there) : lookUpWorkstream(context, name);
+  const repo = settings.repo === undefined && existing ? existing.repo : projectAt(there, ".");
+  check?.(context, repo);
+  const { workstream } = await (existing
+    ? changeSettings(scopeOf(context, existing), settings)
+    : initWorkstream(context, name ?? nameAfter(context, repo), settings));
+  return scopeOf(context, findWorkstream(context, workstream.name));
+}
