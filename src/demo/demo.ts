@@ -13,7 +13,7 @@ RUN: echo 'items, orders' > schema.txt
 
 ## API
 after: schema
-RUN: if grep -q 'gate failed'; then echo 'GET /items' > api.txt; else echo FIXME > api.txt; fi
+RUN: if grep -q 'The gate faile[d]'; then echo 'GET /items' > api.txt; else echo FIXME > api.txt; fi
 
 ## Storefront
 after: schema
@@ -30,7 +30,9 @@ RUN: sleep 2; echo 'How to run the shop' > handbook.txt
 async function perform({ mu, project, env }: Stage, { say, show }: Narrator): Promise<void> {
   writeFileSync(join(project, "..", "plan.md"), PLAN);
   env.MU_SCRIPTED_COMMAND = shellLine([process.execPath, join(MU_ENTRY, "..", "scripted-agent.cjs")]);
-  say("A plan is a Markdown file. These agents have no model, and simply run each task's RUN line:");
+  say(
+    "A plan is a Markdown file. These agents have no model, and simply run each task's RUN line, with the brief on stdin:",
+  );
   show(PLAN.trimEnd());
   say("One command runs it on three agents, each in a worktree and a tmux window of its own.");
   say("The API's first attempt will fail the gate, and the Storefront's agent will be killed halfway.");

@@ -133,7 +133,13 @@ export async function holdingsOf(scope: Scope, workspace: WorkspaceRow, seen: In
     return seen.nested.length > 0 || found.some((commits) => commits.length > 0);
   };
   const isUnmerged = await holdsNew();
-  return { commit, isUnmerged, isUnsaved: isUnmerged && (await holdsNew(`--glob=${refsOf(scope, "work", "*")}`)) };
+  return {
+    commit,
+    isUnmerged,
+    isUnsaved:
+      isUnmerged &&
+      (await holdsNew(`--glob=${refsOf(scope, "work", "*")}`, ...(workspace.lastPin ? [workspace.lastPin] : []))),
+  };
 }
 
 /** Saves what would otherwise be lost. Every path that removes or resets a workspace comes through here first. */

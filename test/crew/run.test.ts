@@ -12,7 +12,7 @@ test.for(["git", ...WITH_JJ])(
     const project = await start(kind);
     const redo = project.isJj ? "jj new main" : "git reset -q --hard main";
     const append = (name) =>
-      `if grep -q 'conflicts with main in list'; then ${redo}; fi; touch ${crew.root}/${name}; ${until(crew, name === "a" ? "b" : "a")}; echo ${name} >> list`;
+      `if grep -q 'conflicts with main in lis[t]'; then ${redo}; fi; touch ${crew.root}/${name}; ${until(crew, name === "a" ? "b" : "a")}; echo ${name} >> list`;
     const adding = `mu task add late --title Late -d 'RUN: cp list copy' -b a,b`;
 
     const summary = await run(crew, writePlan(crew, { a: [`${append("a")}; ${adding}`], b: [append("b")] }));

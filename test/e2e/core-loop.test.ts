@@ -27,7 +27,9 @@ test("the core loop runs as typed", async ({ bare: crew }) => {
 test("the demo needs no terminal, and leaves nothing behind", async ({ bare: crew }) => {
   const scratch = crew.write("../scratch/.keep", "").replace("/.keep", "");
 
-  expect(await crew.text("demo", { env: { TMPDIR: scratch } })).toContain("Nothing was left behind");
+  expect(await crew.text("demo", { env: { TMPDIR: scratch } })).toMatch(
+    /(?=.*api failed the gate)(?=.*worker-\d died).*5 of 5 tasks closed.*Nothing was left behind/s,
+  );
 
   expect(readdirSync(scratch)).toEqual([".keep"]);
   expect(existsSync(crew.state)).toBe(false);
