@@ -18,7 +18,7 @@ export const usableName = (text: string): string =>
     .replace(/^[-_]+/, "")
     .slice(0, 40);
 
-export function checkName(kind: "workstream" | "agent", name: string): void {
+export function checkName(kind: "workstream" | "agent" | "archive", name: string): void {
   if (/^[a-z0-9][a-z0-9_-]{0,39}$/.test(name)) return;
   const usable = usableName(name);
   const rule = "use at most 40 characters of a-z, 0-9, _ and -, starting with a letter or digit";

@@ -2,6 +2,9 @@ import { rmSync } from "node:fs";
 import { agentsOf, lifeLock, reloadAgent } from "../agents/agent";
 import { lockPath, type Scope, sessionName, workstreamPath } from "../context/context";
 import { act, logEvent } from "../history/act";
+import { addToArchive } from "../history/archives";
+import { exportFolder, writeExport } from "../history/export";
+import { recordOf } from "../history/record";
 import { rescuePin } from "../landing/pin";
 import { hasScratch, removeScratch } from "../landing/scratch";
 import { withLock } from "../store/lock";
@@ -28,6 +31,7 @@ export interface Destruction {
   saved: Removal[];
   /** Saved work that was no workspace's: that of tasks which had not landed, and stray folders. */
   rescues: Rescue[];
+  exportedTo: string | null;
 }
 
 const REASON = "its workstream was destroyed";
@@ -52,7 +56,10 @@ function clearProject(scope: Scope): Promise<Rescue[]> {
   });
 }
 
-export async function destroyWorkstream(scope: Scope, { yes = false }: { yes?: boolean }): Promise<Destruction> {
+export async function destroyWorkstream(
+  scope: Scope,
+  { yes = false, archive, noExport }: { yes?: boolean; archive?: string; noExport?: boolean },
+): Promise<Destruction> {
   const { store, workstream, env } = scope;
   const agents = agentsOf(scope);
   const outline = {
@@ -63,8 +70,10 @@ export async function destroyWorkstream(scope: Scope, { yes = false }: { yes?: b
     agents: agents.map(({ name }) => name),
     workspaces: workspacesOf(scope).map(({ agentName }) => agentName),
   };
-  if (!yes) return { ...outline, saved: [], rescues: [] };
+  if (!yes) return { ...outline, saved: [], rescues: [], exportedTo: null };
 
+  store.snapshot("before-destroy");
+  if (archive !== undefined) addToArchive(scope, archive);
   // Agents end first, so that none writes a file after its work has been saved.
   await Promise.all(
     agents.map((agent) => withLock(lifeLock(scope, agent.name), () => dismiss(scope, reloadAgent(scope, agent)))),
@@ -72,12 +81,23 @@ export async function destroyWorkstream(scope: Scope, { yes = false }: { yes?: b
   const removals: Removal[] = [];
   for (const { agentName } of workspacesOf(scope)) removals.push(await removeWorkspace(scope, agentName, REASON));
   const rescues = await clearProject(scope);
+  // Only now is its record complete.
+  if (archive !== undefined) addToArchive(scope, archive);
+  const exportedTo = noExport
+    ? null
+    : writeExport(recordOf(scope), exportFolder(scope, workstream.name, undefined)).path;
   const socket = knownSocket(scope);
   if (socket) await killSession({ socket, env }, { name: sessionName(workstream), token: workstream.token });
   rmSync(workstreamPath(scope), { recursive: true, force: true });
   act(scope, () => {
     logEvent(scope, "workstream.destroyed", `Destroyed ${workstream.name}`);
+    store.run(
+      "REPLACE INTO destroyed (id, name, repo) VALUES (?, ?, ?)",
+      workstream.id,
+      workstream.name,
+      workstream.repo,
+    );
     store.run("DELETE FROM workstreams WHERE id = ?", workstream.id);
   });
-  return { ...outline, saved: removals.filter(({ keptBranch, rescue }) => keptBranch || rescue), rescues };
+  return { ...outline, saved: removals.filter(({ keptBranch, rescue }) => keptBranch || rescue), rescues, exportedTo };
 }

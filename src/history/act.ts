@@ -15,23 +15,43 @@ export function logEvent(scope: Scope, type: string, payload: string, data: Even
   });
 }
 
-function record<Result>({ store }: Context, work: () => Result, scopeOf: (result: Result) => Scope): Result {
+function record<Result>(
+  { store, now: clock }: Context,
+  work: () => Result,
+  scopeOf: (result: Result) => Scope,
+): Result {
   const latestChange = (): number => store.number("SELECT max(id) FROM changes");
   return store.write(() => {
     const firstChange = latestChange() + 1;
     const seqBefore = store.number("SELECT max(seq) FROM log");
     const actionBefore = store.number("SELECT max(id) FROM actions");
+    const began = clock();
     const result = work();
     const lastChange = latestChange();
     if (lastChange < firstChange) return result;
     // An action that is part of this one merges into it.
     store.run("DELETE FROM actions WHERE id > ?", actionBefore);
-    const [summary = "A change"] = store.column<string>("SELECT payload FROM log WHERE seq > ? LIMIT 1", seqBefore);
-    const { workstream, caller, now } = scopeOf(result);
-    store.run(
-      "INSERT INTO actions (workstream_id, actor, summary, first_change, last_change, created_at) VALUES (?, ?, ?, ?, ?, ?)",
-      ...[workstream.id, caller, summary, firstChange, lastChange, now()],
+    // An import copies old entries before it writes its own.
+    const [summary = "A change"] = store.column<string>(
+      "SELECT payload FROM log WHERE seq > ? AND created_at >= ? LIMIT 1",
+      seqBefore,
+      began,
     );
+    const { workstream, caller, now } = scopeOf(result);
+    const span = {
+      firstChange,
+      lastChange,
+      firstSeq: seqBefore + 1,
+      lastSeq: store.number("SELECT max(seq) FROM log"),
+    };
+    store.insert("actions", {
+      ...span,
+      workstreamId: workstream.id,
+      workstreamName: workstream.name,
+      actor: caller,
+      summary,
+      createdAt: now(),
+    });
     return result;
   });
 }

@@ -4,6 +4,7 @@ import { codeOf, MusterError, messageOf, step } from "../base/errors";
 import { quote } from "../base/shell";
 import { blockFor } from "../base/time";
 import { APPLICATION_ID, MIGRATIONS } from "./schema";
+import { takeSnapshot } from "./snapshots";
 import { type Connection, connect } from "./sqlite";
 
 const BUSY_TIMEOUT_MS = 30_000;
@@ -19,6 +20,9 @@ const CAUSES: [RegExp, string][] = [
 
 function refuse(path: string, cause: string): MusterError {
   return new MusterError("StoreError", `Cannot use the database ${path}: ${cause}`, [
+    ...(/damaged|not a SQLite/.test(cause)
+      ? [step("find a snapshot", "mu snapshot list"), step("go back to it", "mu snapshot restore <id> --yes")]
+      : []),
     step("look at it", `ls -ld ${quote(dirname(path))} ${quote(path)}; df -h ${quote(dirname(path))}`),
     step("use another", "export MU_STATE_DIR=<folder>"),
   ]);
@@ -59,6 +63,8 @@ function enterWalMode(connection: Connection): void {
 }
 
 function migrate(connection: Connection): void {
+  const version = versionOf(connection);
+  if (version > 0 && version < MIGRATIONS.length) takeSnapshot(connection, "before-migration");
   enterWalMode(connection);
   connection
     .transaction(() => {
@@ -76,7 +82,8 @@ export function openDatabase(path: string): Connection {
       closeSync(openSync(path, "a", 0o600));
     }
     connection = connect(path, { timeout: BUSY_TIMEOUT_MS });
-    connection.exec("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON");
+    // Without recursive triggers, a row that REPLACE deletes would leave no before-image.
+    connection.exec("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA recursive_triggers = ON");
     if (versionOf(connection) < MIGRATIONS.length) migrate(connection);
     return connection;
   } catch (error) {

@@ -3,6 +3,16 @@ import type { Connection } from "./sqlite";
 /** "MSTR": marks the file as ours. */
 export const APPLICATION_ID = 0x4d535452;
 
+const OPEN_BLOCKER =
+  "SELECT 1 FROM edges JOIN tasks b ON b.id = blocker_id WHERE task_id = t.id AND b.status != 'CLOSED'";
+const UNFINISHED = "status IN ('OPEN', 'IN_PROGRESS')";
+
+const VIEWS = {
+  ready: `status = 'OPEN' AND NOT EXISTS (${OPEN_BLOCKER})`,
+  blocked: `status = 'OPEN' AND EXISTS (${OPEN_BLOCKER})`,
+  goals: `${UNFINISHED} AND NOT EXISTS (SELECT 1 FROM edges JOIN tasks d ON d.id = task_id WHERE blocker_id = t.id AND d.${UNFINISHED})`,
+};
+
 // Times are milliseconds since the epoch. Ids are never reused, so that undo can put a row back under its own.
 const TABLES = `
 CREATE TABLE workstreams (
@@ -17,7 +27,7 @@ CREATE TABLE workstreams (
   gate TEXT,
   gate_timeout REAL NOT NULL DEFAULT 1800,
   setup TEXT,
-  copy TEXT NOT NULL DEFAULT '[]',
+  copy TEXT NOT NULL DEFAULT '[]' CHECK (json_type(copy) = 'array'),
   notify TEXT,
   created_at INTEGER NOT NULL
 ) STRICT;
@@ -36,7 +46,7 @@ CREATE TABLE tasks (
   status TEXT NOT NULL DEFAULT 'OPEN' CHECK (status IN ('OPEN', 'IN_PROGRESS', 'CLOSED', 'REJECTED', 'DEFERRED')),
   impact INTEGER NOT NULL DEFAULT 50 CHECK (impact BETWEEN 1 AND 100),
   effort_days REAL NOT NULL DEFAULT 1 CHECK (effort_days > 0),
-  files TEXT NOT NULL DEFAULT '[]',
+  files TEXT NOT NULL DEFAULT '[]' CHECK (json_type(files) = 'array'),
   role TEXT,
   check_command TEXT,
   needs_plan INTEGER NOT NULL DEFAULT 0,
@@ -200,12 +210,18 @@ CREATE TABLE alerts (seq INTEGER PRIMARY KEY) STRICT;
 CREATE TABLE actions (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   workstream_id INTEGER NOT NULL,
+  workstream_name TEXT NOT NULL,
   actor TEXT NOT NULL,
   summary TEXT NOT NULL,
   first_change INTEGER NOT NULL,
   last_change INTEGER NOT NULL,
+  first_seq INTEGER NOT NULL,
+  last_seq INTEGER NOT NULL,
+  undoes INTEGER,
+  undone_by INTEGER,
   created_at INTEGER NOT NULL
 ) STRICT;
+CREATE INDEX actions_by_workstream ON actions (workstream_id);
 
 CREATE TABLE changes (
   id INTEGER PRIMARY KEY,
@@ -213,10 +229,43 @@ CREATE TABLE changes (
   row_id INTEGER NOT NULL,
   before TEXT
 ) STRICT;
+CREATE INDEX changes_by_row ON changes (table_name, row_id);
+
+CREATE TABLE destroyed (id INTEGER PRIMARY KEY, name TEXT NOT NULL, repo TEXT NOT NULL) STRICT;
+
+CREATE TABLE archives (label TEXT PRIMARY KEY, created_at INTEGER NOT NULL) STRICT;
+
+CREATE TABLE archived (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  label TEXT NOT NULL REFERENCES archives ON DELETE CASCADE,
+  workstream_name TEXT NOT NULL,
+  workstream_id INTEGER NOT NULL,
+  task_count INTEGER NOT NULL,
+  created_at INTEGER NOT NULL,
+  record TEXT NOT NULL,
+  UNIQUE (label, workstream_name)
+) STRICT;
+
+CREATE TABLE archived_texts (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  archived_id INTEGER NOT NULL REFERENCES archived ON DELETE CASCADE,
+  kind TEXT NOT NULL,
+  name TEXT NOT NULL,
+  text TEXT NOT NULL
+) STRICT;
+
+CREATE VIRTUAL TABLE search USING fts5 (home, text, content = '', contentless_delete = 1, tokenize = 'unicode61 remove_diacritics 2');
+CREATE TABLE search_cursors (source TEXT PRIMARY KEY, last INTEGER NOT NULL) STRICT;
+${Object.entries(VIEWS)
+  .map(
+    ([name, test]) => `CREATE VIEW ${name} AS SELECT w.name AS workstream, t.name, title, status, impact, effort_days,
+  impact / effort_days AS roi, owner_name FROM tasks t JOIN workstreams w ON w.id = workstream_id WHERE ${test};`,
+  )
+  .join("\n")}
 `;
 
 /** The tables that hold intent. Every change to one of their rows leaves a before-image in `changes`. */
-const RECORDED_TABLES = ["workstreams", "tasks", "edges", "notes", "memories"];
+export const RECORDED_TABLES = ["workstreams", "tasks", "edges", "notes", "memories"];
 
 function recordChanges(connection: Connection, table: string): void {
   const columns = connection.prepare<[string], string>("SELECT name FROM pragma_table_info(?)").pluck().all(table);
@@ -224,7 +273,8 @@ function recordChanges(connection: Connection, table: string): void {
   const values = { insert: "NEW.id, NULL", update: `OLD.id, ${image}`, delete: `OLD.id, ${image}` };
   for (const [event, row] of Object.entries(values)) {
     connection.exec(`CREATE TRIGGER ${table}_${event} AFTER ${event} ON ${table}
-      BEGIN INSERT INTO changes (table_name, row_id, before) VALUES ('${table}', ${row}); END`);
+      BEGIN ${event === "update" ? "SELECT raise(ABORT, 'an id never changes') WHERE NEW.id != OLD.id;" : ""}
+      INSERT INTO changes (table_name, row_id, before) VALUES ('${table}', ${row}); END`);
   }
 }
 

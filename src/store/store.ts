@@ -1,6 +1,8 @@
 import type { Statement } from "better-sqlite3";
 import { ringBell } from "./bell";
 import { explainStoreError, openDatabase } from "./open";
+import type { Snapshot } from "./snapshots";
+import { takeSnapshot } from "./snapshots";
 import type { Connection } from "./sqlite";
 
 export type Value = string | number | null;
@@ -79,6 +81,38 @@ export class Store {
   /** Several reads of one moment, with no write lock. */
   read<Result>(work: () => Result): Result {
     return this.connection.inTransaction ? work() : this.explaining(() => this.connection.transaction(work).deferred());
+  }
+
+  /** Does the work to see what comes of it, and rolls it back. */
+  rehearse<Result>(work: () => Result): Result {
+    this.explaining(() => this.connection.exec("BEGIN IMMEDIATE"));
+    try {
+      return work();
+    } finally {
+      if (this.connection.inTransaction) this.connection.exec("ROLLBACK");
+    }
+  }
+
+  /** Any one statement, with its columns named as it names them. */
+  raw(sql: string, ...values: Value[]): { rows: Record<string, Value>[]; changes: number } {
+    return this.explaining(() => {
+      const { statement } = this.prepare(sql);
+      if (!statement.reader) return { rows: [], changes: statement.run(...values).changes };
+      const names = statement.columns().map(({ name }) => name);
+      const rows = statement
+        .all(...values)
+        .map((cells) => Object.fromEntries(names.map((name, index) => [name, cells[index] ?? null])));
+      return { rows, changes: statement.readonly ? 0 : rows.length };
+    });
+  }
+
+  onlyReads(sql: string): boolean {
+    const { statement } = this.explaining(() => this.prepare(sql));
+    return statement.readonly && statement.reader;
+  }
+
+  snapshot(reason: string): Snapshot {
+    return this.explaining(() => takeSnapshot(this.connection, reason));
   }
 
   close(): void {

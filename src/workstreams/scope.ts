@@ -87,3 +87,19 @@ export async function resolveScope(context: Context, name?: string): Promise<Sco
     ...(other ? [step("or name another project's", `mu -w ${other.name} <verb>`)] : []),
   ]);
 }
+
+/**
+ * For a verb that spans the workstreams. Its actions go under the caller's, or under none when the name is null or
+ * nothing points to one. Unless `isIndifferent`, several in one project are still an error.
+ */
+export async function scopeOrNone(context: Context, name?: string | null, isIndifferent = true): Promise<Scope> {
+  const workstream =
+    name === null
+      ? undefined
+      : await currentWorkstream(context, name).catch((error) => {
+          if (name !== undefined || !isIndifferent || !(error instanceof MusterError) || error.name === "StoreError")
+            throw error;
+          return undefined;
+        });
+  return scopeOf(context, workstream ?? ({ id: 0, name: "" } as Workstream));
+}

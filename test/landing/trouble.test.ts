@@ -36,7 +36,11 @@ test.for(["git", ...WITH_JJ])(
   "in %s, a land that is killed after any call leaves a sound target, and the next finishes",
   { timeout: 300_000 },
   async (kind, { start, bare: crew }) => {
-    const project = await start(kind, "--gate", `${await crew.sh("command -v git")} rev-parse HEAD >> ${crew.root}/gated`);
+    const project = await start(
+      kind,
+      "--gate",
+      `${await crew.sh("command -v git")} rev-parse HEAD >> ${crew.root}/gated`,
+    );
     await project.commit(await project.workspace("x"), { a: "a" }, "Early");
     await project.finish("work", "x", { b: "b" });
     await project.commitToTarget({ person: "p" });

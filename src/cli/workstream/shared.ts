@@ -1,7 +1,10 @@
-import { formatDuration } from "../../base/text";
+import { formatDuration, plural } from "../../base/text";
+import type { Destruction } from "../../crew/destroy";
 import type { WorkstreamView } from "../../workstreams/settings";
 import { choice, duration, list, text } from "../options";
+import { lines } from "../output";
 import { fields } from "../table";
+import { describeRemoval, describeRescue } from "../workspace/shared";
 
 export const permissions = choice("--permissions <mode>", "whether an agent's CLI asks before it acts", [
   "ask",
@@ -36,3 +39,21 @@ export const describeSettings = (workstream: WorkstreamView): string =>
     copy: workstream.copy.join(", "),
     notify: workstream.notify,
   });
+
+export const describeDestruction = ({
+  workstreamName,
+  dryRun,
+  taskCount,
+  agents,
+  workspaces,
+  saved,
+  rescues,
+  exportedTo,
+}: Destruction): string =>
+  lines(
+    `${dryRun ? "Would destroy" : "Destroyed"} ${workstreamName}: ${plural(taskCount, "task")}, ${plural(agents.length, "agent")}, ${plural(workspaces.length, "workspace")} and its tmux session`,
+    dryRun && `Unmerged work is saved first. To go ahead: mu workstream destroy ${workstreamName} --yes`,
+    exportedTo && `Its record is in ${exportedTo}. To bring its tasks back: mu undo --yes`,
+    ...saved.map(describeRemoval),
+    ...rescues.map(describeRescue),
+  );

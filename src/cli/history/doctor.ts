@@ -1,0 +1,21 @@
+import { listOf } from "../../base/list";
+import { examine } from "../../crew/doctor";
+import { colors, lines } from "../output";
+import { bareVerb } from "../verb";
+
+const MARKS = { ok: colors.green("ok     "), warning: colors.yellow("warning"), failure: colors.red("FAILURE") };
+
+export default bareVerb({
+  usage: "doctor",
+  summary: "Check the programs, the database and the crews, and say how to fix what is wrong",
+  example: "mu doctor",
+  run: async (host) => listOf(await examine(host)),
+  print: ({ items }) =>
+    lines(
+      ...items.map(
+        ({ check, status, message, command }) =>
+          `${MARKS[status]} ${check}: ${message}${command ? `\n        fix: ${command}` : ""}`,
+      ),
+    ),
+  exitCode: ({ items }) => Number(items.some(({ status }) => status === "failure")),
+});

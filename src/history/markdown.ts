@@ -1,0 +1,80 @@
+import { isoTime, oneLine, stripControls } from "../base/text";
+import { drawMermaid } from "../tasks/drawing";
+import type { TaskRecord, WorkstreamRecord } from "./record";
+
+/** Code hosts refuse to draw a graph much larger than this. */
+const MOST_DRAWN = { tasks: 200, edges: 450 };
+
+/** Text for a heading or a table's cell, in which no sign is markup. */
+const inline = (text: string): string =>
+  oneLine(stripControls(text)).replace(/[\\`*_{}[\]<>()#+!|~&$@:]/g, (sign) => (sign === "|" ? "&#124;" : `\\${sign}`));
+
+/** Text as it was written, inside a fence that it cannot close. */
+function block(text: string): string {
+  const fence = "`".repeat((text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length + 1), 3));
+  return `${fence}text\n${stripControls(text).trimEnd()}\n${fence}`;
+}
+
+/** Names that are safe on any file system, and that differ even where it ignores letter case. */
+function fileNames(tasks: TaskRecord[]): Map<string, string> {
+  const used = new Set<string>();
+  return new Map(
+    tasks.map(({ name }, index) => {
+      const stem = [...name.replace(/[^\p{L}\p{N}_.-]|^\./gu, "_")].slice(0, 50).join("");
+      const file = used.has(stem.toLowerCase()) ? `${stem}~${index}` : stem;
+      used.add(stem.toLowerCase());
+      return [name, `${file}.md`];
+    }),
+  );
+}
+
+function graph(tasks: TaskRecord[]): string {
+  for (const shown of [tasks, tasks.filter(({ status }) => status === "OPEN" || status === "IN_PROGRESS")]) {
+    const names = new Set(shown.map(({ name }) => name));
+    const items = shown.map((task) => ({ ...task, children: task.blockedBy.filter((name) => names.has(name)) }));
+    if (
+      items.length === 0 ||
+      items.length > MOST_DRAWN.tasks ||
+      items.flatMap(({ children }) => children).length > MOST_DRAWN.edges
+    )
+      continue;
+    const drawing = drawMermaid({ direction: "up", roots: [], items, count: items.length });
+    return `${shown === tasks ? "" : "The whole graph is too large to draw, so these are the unfinished tasks.\n\n"}\`\`\`mermaid\n${drawing}\n\`\`\``;
+  }
+  return tasks.length > 0 ? "The graph is too large to draw." : "";
+}
+
+const page = (...parts: (string | false)[]): string => `${parts.filter(Boolean).join("\n\n")}\n`;
+
+/** The pages of an export, by their paths in its folder. */
+export function toMarkdown({ name, tasks, memory }: WorkstreamRecord): Map<string, string> {
+  const files = fileNames(tasks);
+  const link = (task: string, folder = ""): string =>
+    `[${inline(task)}](${folder}${encodeURIComponent(files.get(task) ?? "")})`;
+  const rows = tasks.map(
+    (task) =>
+      `| ${link(task.name, "tasks/")} | ${inline(task.title)} | ${task.status} | ${inline(task.ownerName ?? "")} |`,
+  );
+  const overview = page(
+    `# ${inline(name)}`,
+    `${tasks.filter(({ status }) => status === "CLOSED").length} of ${tasks.length} tasks are closed.`,
+    graph(tasks),
+    ["| task | title | status | owner |", "|---|---|---|---|"].concat(rows).join("\n"),
+    memory.length > 0 && `## Memory\n\n${memory.map(({ text }) => block(text)).join("\n\n")}`,
+  );
+  const ofTask = (task: TaskRecord): string =>
+    page(
+      `# ${inline(task.title)}`,
+      `${inline(task.name)} is ${task.status}${task.ownerName ? `, owned by ${inline(task.ownerName)}` : ""}. Impact ${task.impact}, effort ${task.effortDays} days.`,
+      task.blockedBy.length > 0 && `Waits for ${task.blockedBy.map((each) => link(each)).join(", ")}.`,
+      task.description !== "" && block(task.description),
+      task.notes.length > 0 && "## Notes",
+      task.notes
+        .map(({ author, createdAt, content }) => `By ${inline(author)}, ${isoTime(createdAt)}:\n\n${block(content)}`)
+        .join("\n\n"),
+    );
+  return new Map([
+    ["README.md", overview],
+    ...tasks.map((task): [string, string] => [`tasks/${files.get(task.name)}`, ofTask(task)]),
+  ]);
+}

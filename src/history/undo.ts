@@ -1,0 +1,142 @@
+import { codeOf, MusterError, messageOf, type NextStep, step } from "../base/errors";
+import type { Context, Scope, Workstream } from "../context/context";
+import { writeRows } from "../store/rows";
+import { act, type EventData, logEvent } from "./act";
+import { type Action, type ActionRow, lookUpAction, recentActions, toAction } from "./actions";
+import { refuseAnyCycle } from "./integrity";
+import { type LogEntry, readLog } from "./log";
+import { planReversal, type RowChange } from "./reversal";
+
+export interface Undoing {
+  action: Action;
+  dryRun: boolean;
+  changed: boolean;
+  /** The first hundred, of `changeCount`. */
+  changes: Pick<RowChange, "what" | "effect" | "columns">[];
+  changeCount: number;
+  /** What stays as it is, and what to run instead. */
+  cannotUndo: NextStep[];
+  /** The action that this undo is, by which it can be undone. */
+  undoId: number | null;
+}
+
+const prompted = ({ agent }: EventData): NextStep =>
+  step(`a prompt that ${agent} got cannot be taken back`, `mu agent send ${agent} <correction>`);
+
+/** What lives outside the database. */
+const BEYOND_UNDO: Record<string, (data: EventData) => NextStep> = {
+  "agent.spawned": ({ agent }) => step(`the pane of ${agent} stays`, `mu agent close ${agent}`),
+  "agent.closed": ({ agent }) => step(`the pane of ${agent} cannot be brought back`, `mu agent spawn ${agent}`),
+  "workstream.destroyed": () =>
+    step("panes, workspaces and messages cannot be brought back, but their work was saved", "mu workspace rescued"),
+  "workspace.freed": () => step("a workspace cannot be brought back, but its work was saved", "mu workspace rescued"),
+  "work.landed": ({ commits }) =>
+    step("a landed commit stays on the target", `git revert ${[commits].flat().toReversed().join(" ")}`),
+  "task.dispatched": prompted,
+  "message.sent": prompted,
+  "message.delivered": prompted,
+};
+
+function beyondUndo(entries: LogEntry[]): NextStep[] {
+  const steps = entries.flatMap(({ type, data }) => BEYOND_UNDO[type ?? ""]?.(data) ?? []);
+  return [...new Map(steps.map((each) => [each.intent + each.command, each])).values()].slice(-5);
+}
+
+/** Who is undoing, and the workstreams whose actions they may mean. */
+export interface Undoer {
+  caller: string;
+  workstreamIds: number[];
+}
+
+function chooseAction(context: Context, { caller, workstreamIds }: Undoer, id: string | undefined): ActionRow {
+  const action = id === undefined ? recentActions(context, workstreamIds, 1, caller)[0] : lookUpAction(context, id);
+  if (action) return action;
+  const latest =
+    id === undefined
+      ? workstreamIds.flatMap((workstreamId) => readLog(context, { workstreamId, source: caller, limit: 20 }))
+      : [];
+  const message =
+    id === undefined ? `${caller} has done nothing here that can be undone` : `No action has the id ${id}`;
+  throw new MusterError("ActionNotFoundError", message, [
+    ...beyondUndo(latest),
+    step("see everyone's actions", "mu undo --list"),
+  ]);
+}
+
+function apply(scope: Scope, action: ActionRow, changes: RowChange[]): number {
+  const { store } = scope;
+  act(scope, () => {
+    logEvent(scope, "action.undone", `Undid action ${action.id}: ${action.summary}`, { id: action.id });
+    writeRows(store, changes);
+    if (changes.some(({ table, image }) => table === "edges" && image))
+      refuseAnyCycle(scope, `Undoing action ${action.id}`);
+  });
+  const undoId = store.number("SELECT max(id) FROM actions");
+  store.run("UPDATE actions SET undoes = ? WHERE id = ?", action.id, undoId);
+  // Taking back an undo makes what it had taken back stand again, and so on down.
+  let [each, by]: [ActionRow | undefined, number | null] = [action, undoId];
+  for (
+    ;
+    each;
+    [each, by] = [each.undoes === null ? undefined : lookUpAction(scope, each.undoes), by === null ? each.id : null]
+  ) {
+    store.run("UPDATE actions SET undone_by = ? WHERE id = ?", by, each.id);
+  }
+  return undoId;
+}
+
+/** Takes back one action, by default the caller's last that stands. A dry run does the same and rolls it back. */
+export function undo(context: Context, undoer: Undoer, id: string | undefined, yes: boolean): Undoing {
+  const { caller } = undoer;
+  const work = (): Undoing => {
+    const action = chooseAction(context, undoer, id);
+    const { workstreamId, firstSeq, lastSeq, undoneBy } = action;
+    const result = {
+      action: toAction(action),
+      dryRun: !yes,
+      changed: false,
+      changes: [],
+      changeCount: 0,
+      cannotUndo: [],
+      undoId: undoneBy,
+    };
+    if (undoneBy !== null) return result;
+    const own =
+      lastSeq < firstSeq ? [] : readLog(context, { since: firstSeq - 1, limit: Math.min(100, lastSeq - firstSeq + 1) });
+    if (own.some(({ type }) => type === "work.landed")) {
+      throw new MusterError(
+        "UndoConflictError",
+        `Action ${action.id} (${action.summary}) moved the target, and undo cannot take back a landed commit`,
+        beyondUndo(own),
+      );
+    }
+    const since =
+      id === undefined ? readLog(context, { workstreamId, source: caller, since: lastSeq, limit: 100 }) : [];
+    const changes = planReversal(context, action);
+    // The workstream may be the very thing that comes back, and an entry in the log needs only its id and name.
+    const undoId = apply(
+      { ...context, caller, workstream: { id: workstreamId, name: action.workstreamName } as Workstream },
+      action,
+      changes,
+    );
+    const shown = changes.slice(0, 100).map(({ what, effect, columns }) => ({ what, effect, columns }));
+    return {
+      ...result,
+      changed: yes,
+      changes: shown,
+      changeCount: changes.length,
+      cannotUndo: beyondUndo([...own, ...since]),
+      undoId: yes ? undoId : null,
+    };
+  };
+  try {
+    return yes ? context.store.write(work) : context.store.rehearse(work);
+  } catch (error) {
+    if (codeOf(error) !== "SQLITE_CONSTRAINT_UNIQUE") throw error;
+    throw new MusterError(
+      "UndoConflictError",
+      `What would come back has been made again since, under the same name (${messageOf(error)})`,
+      [step("see the later actions", "mu undo --list")],
+    );
+  }
+}
