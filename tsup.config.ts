@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
-import { defineConfig } from "tsup";
+import { defineConfig, type Options } from "tsup";
 
 // Few verbs need these, so each is a bundle of its own, which the others do not have to read.
 const SELDOM_USED = ["execa", "yaml", "log-update", "cli-table3", "string-width", "picomatch"];
@@ -9,17 +9,21 @@ const libraries = Object.fromEntries(
   SELDOM_USED.map((name) => [`lib-${name}`, createRequire(import.meta.url).resolve(name)]),
 );
 
-export default defineConfig({
-  entry: { mu: "src/bin.ts", cli: "src/cli/main.ts", "scripted-agent": "src/cli/scripted-agent.ts", ...libraries },
-  // One CommonJS file starts fastest. Its dynamic imports still run only when they are reached.
-  format: "cjs",
+const shared: Options = {
   splitting: false,
   target: "node20",
   noExternal: [/./],
   removeNodeProtocol: false,
+  silent: true,
+};
+
+const command: Options = {
+  ...shared,
+  entry: { mu: "src/bin.ts", cli: "src/cli/main.ts", "scripted-agent": "src/cli/scripted-agent.ts", ...libraries },
+  // One CommonJS file starts fastest. Its dynamic imports still run only when they are reached.
+  format: "cjs",
   // Running agents call the bundle, so it is never removed. Its code cache is, since a build outdates it.
   onSuccess: async () => rmSync("dist/cache", { recursive: true, force: true, maxRetries: 5 }),
-  silent: true,
   esbuildPlugins: [
     {
       name: "seldom-used",
@@ -53,4 +57,37 @@ export default defineConfig({
     // The store names the addon's file itself, so better-sqlite3 never searches for it.
     options.external = ["bindings"];
   },
-});
+};
+
+// Apart from the command, whose build turns every import() into a require().
+const nativeImport: Options = { ...shared, entry: { "native-import": "src/cli/native-import.ts" }, format: "cjs" };
+
+// Where $CI is set ink draws only its last frame, and where $DEV is set it loads a debugger that is not installed.
+const STAND_INS: Record<string, string> = { "is-in-ci": "export default false", "./devtools.js": "" };
+
+// What needs top-level await, or is imported by other programs. Each lies flat in dist/, where it finds mu.cjs.
+const modules: Options = {
+  ...shared,
+  entry: { dashboard: "src/dashboard/main.tsx" },
+  format: "esm",
+  outExtension: () => ({ js: ".mjs" }),
+  minify: true,
+  env: { NODE_ENV: "production" },
+  banner: {
+    js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
+  },
+  esbuildPlugins: [
+    {
+      name: "stand-ins",
+      setup(build) {
+        build.onResolve({ filter: /^(is-in-ci|\.\/devtools\.js)$/ }, ({ path }) => ({ path, namespace: "stand-in" }));
+        build.onLoad({ filter: /./, namespace: "stand-in" }, ({ path }) => ({ contents: STAND_INS[path] }));
+      },
+    },
+  ],
+  esbuildOptions(options) {
+    options.external = ["bindings"];
+  },
+};
+
+export default defineConfig([command, nativeImport, modules]);

@@ -56,7 +56,15 @@ export interface NextStep {
   command: string;
 }
 
+const BRAND = Symbol.for("muster.error");
+
 export class MusterError extends Error {
+  /** Each bundle has its own copy of this class, and must know the others' errors. A subclass is told as usual. */
+  static override [Symbol.hasInstance] = function (this: unknown, value: unknown): boolean {
+    if (this !== MusterError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    return value instanceof Error && BRAND in value;
+  };
+
   override readonly name: ErrorName;
   readonly exitCode: number;
   readonly nextSteps: NextStep[];
@@ -66,6 +74,7 @@ export class MusterError extends Error {
     this.name = name;
     this.exitCode = EXIT_CODES[name];
     this.nextSteps = nextSteps;
+    Object.defineProperty(this, BRAND, { value: true });
   }
 }
 
