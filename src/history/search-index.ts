@@ -24,6 +24,7 @@ const SOURCES = Object.entries({
   memories: `SELECT d.id, 'memory' AS kind, author AS name, text, ${IN_WORKSTREAM} FROM memories d JOIN workstreams w ON w.id = workstream_id`,
   notes: `SELECT d.id, 'note' AS kind, t.name, content AS text, ${IN_WORKSTREAM} FROM notes d JOIN tasks t ON t.id = task_id JOIN workstreams w ON w.id = workstream_id`,
   messages: `SELECT d.id, 'message' AS kind, sender AS name, text, ${IN_WORKSTREAM} FROM messages d JOIN workstreams w ON w.id = workstream_id`,
+  log: `SELECT d.id, 'message' AS kind, source AS name, payload AS text, ${IN_WORKSTREAM} FROM (SELECT seq AS id, * FROM log WHERE kind != 'event') d JOIN workstreams w ON w.id = workstream_id`,
   archived_texts:
     "SELECT d.id, kind, name, text, workstream_name, label AS archive, 'archive' AS home FROM archived_texts d JOIN archived a ON a.id = archived_id",
 });
@@ -48,7 +49,7 @@ function catchUp(store: Store, source: number, table: string): boolean {
   const isRecorded = RECORDED_TABLES.includes(table);
   const [cursor, end] = [
     (): number => store.number("SELECT last FROM search_cursors WHERE source = ?", table),
-    store.number(`SELECT max(id) FROM ${isRecorded ? "changes" : table}`),
+    store.number(`SELECT max(rowid) FROM ${isRecorded ? "changes" : table}`),
   ];
   if (cursor() >= end) return false;
   store.write(() => {
@@ -61,7 +62,7 @@ function catchUp(store: Store, source: number, table: string): boolean {
           to,
           table,
         )
-      : store.column<number>(`SELECT id FROM ${table} WHERE id > ? AND id <= ?`, from, to);
+      : store.column<number>(`SELECT id FROM (${SOURCES[source]?.[1]}) WHERE id > ? AND id <= ?`, from, to);
     for (const rowid of ids.map((id) => rowidOf(source, id)).sort((a, b) => a - b)) {
       const document = documentAt(store, rowid);
       if (document)

@@ -1,10 +1,15 @@
-import { closeSync, type FSWatcher, openSync, watch, writeSync } from "node:fs";
+import { closeSync, existsSync, type FSWatcher, openSync, rmSync, watch, writeSync } from "node:fs";
 import { throwIfAborted } from "../base/time";
 
 // The WAL changes before a commit can be read, so writers touch a file of its own afterwards.
 const bellOf = (databasePath: string): string => `${databasePath}-bell`;
 
 const SLOW_POLL_MS = 2000;
+
+/** Only a database that has been written or watched has one. */
+export const hasBell = (databasePath: string): boolean => existsSync(bellOf(databasePath));
+
+export const forgetBell = (databasePath: string): void => rmSync(bellOf(databasePath), { force: true });
 
 export function ringBell(databasePath: string): void {
   try {

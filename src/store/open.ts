@@ -1,8 +1,9 @@
-import { closeSync, existsSync, mkdirSync, openSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { codeOf, MusterError, messageOf, step } from "../base/errors";
 import { quote } from "../base/shell";
 import { blockFor } from "../base/time";
+import { forgetBell, hasBell } from "./bell";
 import { APPLICATION_ID, MIGRATIONS } from "./schema";
 import { takeSnapshot } from "./snapshots";
 import { type Connection, connect } from "./sqlite";
@@ -78,9 +79,13 @@ export function openDatabase(path: string): Connection {
   let connection: Connection | undefined;
   try {
     if (!existsSync(path)) {
+      forgetBell(path);
       mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
       closeSync(openSync(path, "a", 0o600));
     }
+    // SQLite would take it for a new one.
+    if (hasBell(path) && statSync(path).size === 0)
+      throw refuse(path, "it is damaged (it was in use, and is now empty)");
     connection = connect(path, { timeout: BUSY_TIMEOUT_MS });
     // Without recursive triggers, a row that REPLACE deletes would leave no before-image.
     connection.exec("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA recursive_triggers = ON");
