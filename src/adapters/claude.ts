@@ -17,6 +17,7 @@ import {
 import { listAt, numberAt, parseJson, readJsonLines, readText, textAt, textOfBlocks, valueAt } from "./json";
 import { answerMenu, type Choice, numberedChoices } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
+import { limitTools, type ToolNames } from "./tools";
 import { hasFlag, valuesOfFlag } from "./user-flags";
 
 const REPORTED_EVENTS = ["SessionStart", "UserPromptSubmit", "Stop", "StopFailure"];
@@ -28,6 +29,22 @@ const SAY_YES = shellLine([
   "echo",
   JSON.stringify({ hookSpecificOutput: { hookEventName: "PermissionRequest", decision: { behavior: "allow" } } }),
 ]);
+
+const TOOLS: ToolNames = {
+  shell: ["Bash"],
+  read: ["Read"],
+  grep: ["Grep"],
+  glob: ["Glob"],
+  list: ["Glob"],
+  edit: ["Edit", "NotebookEdit"],
+  write: ["Write"],
+  fetch: ["WebFetch"],
+  search: ["WebSearch"],
+  todo: ["TodoWrite"],
+  subagent: ["Agent"],
+  skill: ["Skill"],
+  question: ["AskUserQuestion"],
+};
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -41,25 +58,42 @@ function merged(theirs: unknown, ours: unknown): unknown {
   };
 }
 
-function ownSettings(isAuto: boolean, writable: string[]): object {
+function ownSettings(isAuto: boolean, writable: string[], denied: string[]): object {
   const hook = (command: string): object[] => [{ hooks: [{ type: "command", command }] }];
   return {
     hooks: {
       ...Object.fromEntries(REPORTED_EVENTS.map((event) => [event, hook(HOOK_COMMAND)])),
       PermissionRequest: hook(isAuto ? SAY_YES : HOOK_COMMAND),
     },
-    permissions: { allow: isAuto ? USUAL_TOOLS : WORKER_COMMANDS.map((command) => `Bash(${command}:*)`) },
+    permissions: { allow: isAuto ? USUAL_TOOLS : WORKER_COMMANDS.map((command) => `Bash(${command}:*)`), deny: denied },
     // This has an effect only where the user has turned its sandbox on.
     sandbox: { filesystem: { allowWrite: writable } },
   };
 }
 
-function readSettings(jsonOrPath: string, { cwd, env }: LaunchRequest): unknown {
-  const path = resolve(
-    cwd,
-    jsonOrPath.replace(/^(~|\$HOME|\$\{HOME\})(?=\/)/, () => env.HOME ?? "~"),
+const readUsersFile = (path: string, { cwd, env }: LaunchRequest): string | undefined =>
+  readText(
+    resolve(
+      cwd,
+      path.replace(/^(~|\$HOME|\$\{HOME\})(?=\/)/, () => env.HOME ?? "~"),
+    ),
   );
-  return parseJson(jsonOrPath) ?? parseJson(readText(path) ?? "");
+
+const readSettings = (jsonOrPath: string, request: LaunchRequest): unknown =>
+  parseJson(jsonOrPath) ?? parseJson(readUsersFile(jsonOrPath, request) ?? "");
+
+/** It takes one addition to its system prompt, as a text or as a file. So ours holds the user's, in their form. */
+function instruct(request: LaunchRequest): Launching {
+  const { instructions, userWords, folder } = request;
+  if (!instructions) return { args: [] };
+  const [flag, file] = ["--append-system-prompt", "instructions.md"];
+  const [text, path] = [flag, `${flag}-file`].map((name) => valuesOfFlag(userWords, name).at(-1));
+  const ours = [`${flag}-file`, join(folder, file)];
+  if (text === undefined && path === undefined) return { args: ours, files: { [file]: instructions } };
+  if (userWords.includes("--"))
+    return { args: [], warnings: [`its own ${flag} is used, and not its role's instructions`] };
+  const both = `${text ?? readUsersFile(path ?? "", request) ?? ""}\n\n${instructions}`;
+  return { args: [], finalArgs: text === undefined ? ours : [`${flag}=${both}`], files: { [file]: both } };
 }
 
 function launch(request: LaunchRequest): Launching {
@@ -73,20 +107,33 @@ function launch(request: LaunchRequest): Launching {
   const canMerge = given !== undefined && isObject(theirs) && !userWords.includes("--");
   const settings = ["--settings", join(folder, "settings.json")];
   const areHooksOff = hasFlag(userWords, "--bare", "--safe-mode") || valueAt(theirs, "disableAllHooks") === true;
+  const instructed = instruct(request);
+  const { only, off, warnings } = limitTools(request, TOOLS, (tool) => /^([A-Z]|mcp__)/.test(tool));
+  const hasTools = hasFlag(userWords, "--tools");
+  const own = ownSettings(isAuto && !hasMode, writable, only ? [] : off);
   const unhooked = "so it runs without mu's hooks: no message gets a receipt, and it cannot be resumed";
   return {
     args: [
       ...(given === undefined ? settings : []),
       ...(hasMode ? [] : [`--permission-mode=${isAuto ? "acceptEdits" : "manual"}`]),
       ...(model && !hasModel ? ["--model", model] : []),
+      ...instructed.args,
+      ...(only && !hasTools ? [`--tools=${only.join(",")}`] : []),
       ...(resume?.id ? ["--resume", resume.id] : []),
     ],
-    finalArgs: canMerge ? settings : [],
-    files: { "settings.json": JSON.stringify(merged(theirs, ownSettings(isAuto && !hasMode, writable))) },
+    finalArgs: [...(canMerge ? settings : []), ...(instructed.finalArgs ?? [])],
+    files: { "settings.json": JSON.stringify(merged(theirs, own)), ...instructed.files },
     warnings: [
       isAuto && hasMode && "its own permission flag is used, and not --permissions auto",
       model && hasModel && `its own --model is used, and not ${model}`,
       given !== undefined && !canMerge && `mu cannot add to its --settings, ${unhooked}`,
+      given !== undefined &&
+        !canMerge &&
+        !only &&
+        off.length > 0 &&
+        "for the same reason its tools for editing stay on",
+      ...(only && hasTools ? ["its own --tools is used, and not its role's"] : warnings),
+      ...(instructed.warnings ?? []),
       areHooksOff && `its arguments turn hooks off, ${unhooked}`,
     ].flatMap((warning) => warning || []),
   };

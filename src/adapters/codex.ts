@@ -50,18 +50,45 @@ function hookFlags(userWords: string[]): string[] {
   return [...hooks, `hooks.state={${trusted.concat(alsoTrusted).join(",")}}`].flatMap((pair) => ["-c", pair]);
 }
 
-/** The sandbox that the user's profile or config file names, outside any table. */
-function configuredSandbox({ env, userWords }: LaunchRequest): string | undefined {
+/** How a text that the user's profile or config file sets, outside any table, begins. */
+function configured(key: string, { env, userWords }: LaunchRequest): string | undefined {
   const home = env.CODEX_HOME ?? join(env.HOME ?? "", ".codex");
   return [...valuesOfFlag(userWords, "-p", "--profile").map((name) => `${name}.config.toml`), "config.toml"]
     .map((file) => readText(join(home, file))?.split(/^\s*\[/m)[0] ?? "")
-    .flatMap((text) => /^\s*sandbox_mode\s*=\s*["']([\w-]+)/m.exec(text)?.[1] ?? [])[0];
+    .flatMap((text) => new RegExp(`^\\s*${key}\\s*=\\s*["']([\\w-]*)`, "m").exec(text)?.[1] ?? [])[0];
+}
+
+const tomlText = (text: string): string => JSON.stringify(text).replaceAll("\x7f", "\\u007f");
+
+/** Its own read-only sandbox would keep mu from its state. This one lets it write there, and not to its own folder. */
+function readOnlySandbox({ cwd, writable }: LaunchRequest): string[] {
+  const access = new Map([
+    [":root", "read"],
+    ...[":tmpdir", ":slash_tmp", ...writable].map((path) => [path, "write"] as const),
+    [cwd, "read"],
+  ]);
+  const table = [...access].map(([path, mode]) => `${tomlText(path)}="${mode}"`).join(",");
+  return ["-c", 'default_permissions="muster"', "-c", `permissions.muster.filesystem={${table}}`];
+}
+
+function instruct(request: LaunchRequest): Pick<Required<Launching>, "args" | "warnings"> {
+  const [{ instructions, userWords }, key] = [request, "developer_instructions"];
+  if (!instructions) return { args: [], warnings: [] };
+  if (overridesOf(userWords, key).length > 0)
+    return { args: [], warnings: [`its own ${key} are used, and not its role's`] };
+  return {
+    args: ["-c", `${key}=${tomlText(instructions)}`],
+    warnings:
+      configured(key, request) === undefined ? [] : [`its role's instructions replace the ${key} of your config`],
+  };
 }
 
 function permissionFlags(request: LaunchRequest): Pick<Required<Launching>, "args" | "warnings"> {
-  const { userWords, permissions, writable } = request;
+  const { userWords, permissions, writable, isReadOnly } = request;
   const isAuto = permissions === "auto";
-  if (hasFlag(userWords, "--dangerously-bypass-approvals-and-sandbox", "--yolo")) return { args: [], warnings: [] };
+  const stillEdits = isReadOnly ? ["its own sandbox flag is used, so it can still edit"] : [];
+  if (hasFlag(userWords, "--dangerously-bypass-approvals-and-sandbox", "--yolo"))
+    return { args: [], warnings: stillEdits };
   const isReviewed = hasFlag(userWords, "--approve-for-me");
   const hasPolicy =
     isReviewed ||
@@ -71,23 +98,27 @@ function permissionFlags(request: LaunchRequest): Pick<Required<Launching>, "arg
     ? "workspace-write"
     : (valuesOfFlag(userWords, "-s", "--sandbox").at(-1) ?? overridesOf(userWords, "sandbox_mode").at(-1));
   // It asks only to leave its sandbox, so `ask` needs one. A stricter one that the user chose stays.
-  const toAsk = configuredSandbox(request) === "read-only" ? "read-only" : "workspace-write";
-  const sandbox = given?.replace(/["']/g, "") ?? (isAuto ? "danger-full-access" : toAsk);
+  const toAsk = configured("sandbox_mode", request) === "read-only" ? "read-only" : "workspace-write";
+  const usual = isAuto ? "danger-full-access" : toAsk;
+  const sandbox = given?.replace(/["']/g, "") ?? (isReadOnly ? undefined : usual);
   return {
     args: [
       ...(hasPolicy ? [] : ["-a", isAuto ? "never" : "on-request"]),
-      ...(given ? [] : ["-s", sandbox]),
+      ...(sandbox && !given ? ["-s", sandbox] : []),
+      ...(sandbox ? [] : readOnlySandbox(request)),
       ...(sandbox === "workspace-write" ? writable.flatMap((folder) => ["--add-dir", folder]) : []),
     ],
     warnings: [
       isAuto && hasPolicy && "its own approval flag is used, and not --permissions auto",
+      ...(sandbox && sandbox !== "read-only" ? stillEdits : []),
       sandbox === "read-only" && "its sandbox is read-only, so mu's commands and git commit need approval to leave it",
     ].flatMap((warning) => warning || []),
   };
 }
 
 function launch(request: LaunchRequest): Launching {
-  const { userWords, model, resume } = request;
+  const { userWords, model, tools, resume } = request;
+  const instructed = instruct(request);
   const { args, warnings } = permissionFlags(request);
   const hasModel = hasFlag(userWords, "-m", "--model");
   const hooks = hookFlags(userWords);
@@ -102,10 +133,16 @@ function launch(request: LaunchRequest): Launching {
       ...(overridesOf(userWords, "allow_login_shell").length > 0 ? [] : ["-c", "allow_login_shell=false"]),
       ...(model && !hasModel ? ["-m", model] : []),
       ...args,
+      ...instructed.args,
       ...(goLast ? [] : hooks),
     ],
     finalArgs: goLast ? hooks : [],
-    warnings: [...warnings, ...(model && hasModel ? [`its own --model is used, and not ${model}`] : [])],
+    warnings: [
+      ...warnings,
+      ...instructed.warnings,
+      ...(model && hasModel ? [`its own --model is used, and not ${model}`] : []),
+      ...(tools ? ["Codex takes no list of tools, so its role's list decides only whether it may edit"] : []),
+    ],
   };
 }
 

@@ -1,5 +1,5 @@
 import { homedir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { Environment } from "../base/shell";
 import { KEYS } from "../tmux/input";
 import {
@@ -14,12 +14,31 @@ import {
 import { listAt, numberAt, readJsonLines, readText, textAt } from "./json";
 import { answerMenu, numberedChoices } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
+import { limitTools, type ToolNames } from "./tools";
 import { hasFlag } from "./user-flags";
 
 // With these spellings the payload names its event. SessionStart is of no use: it waits for the first prompt.
 const HOOKS = Object.fromEntries(
   ["UserPromptSubmit", "Stop"].map((event) => [event, [{ type: "command", bash: HOOK_COMMAND }]]),
 );
+
+// Which of the tools for editing it has depends on the model.
+const TOOLS: ToolNames = {
+  shell: ["bash", "read_bash", "stop_bash", "list_bash"],
+  read: ["view"],
+  grep: ["grep", "rg"],
+  glob: ["glob"],
+  list: ["view"],
+  edit: ["edit", "apply_patch"],
+  write: ["create", "apply_patch"],
+  fetch: ["web_fetch"],
+  search: ["web_search"],
+  todo: ["sql"],
+  subagent: ["task", "read_agent", "list_agents", "write_agent"],
+  skill: ["skill"],
+  question: ["ask_user"],
+};
+const INSTRUCTIONS = "muster-instructions";
 
 const configFolder = (env: Environment): string => env.COPILOT_HOME || join(env.HOME || homedir(), ".copilot");
 
@@ -35,13 +54,42 @@ function permissionsOf({ permissions, userWords, env }: LaunchRequest): Launchin
   return { args: [], env: { COPILOT_ALLOW_ALL: "false" }, warnings };
 }
 
+function instruct({ folder, env, userWords, instructions }: LaunchRequest): Launching {
+  const given = env.COPILOT_CUSTOM_INSTRUCTIONS_DIRS;
+  // An agent that another one spawns inherits the variable, and must not take on the other's role.
+  const theirs = given?.split(",").filter((path) => path && basename(path) !== INSTRUCTIONS) ?? [];
+  if (!instructions) return { args: [], env: given ? { COPILOT_CUSTOM_INSTRUCTIONS_DIRS: theirs.join(",") } : {} };
+  return {
+    args: [],
+    env: { COPILOT_CUSTOM_INSTRUCTIONS_DIRS: [...theirs, join(folder, INSTRUCTIONS)].join(",") },
+    files: {
+      [join(INSTRUCTIONS, ".github", "instructions", "role.instructions.md")]:
+        `---\napplyTo: "**"\n---\n${instructions}`,
+    },
+    warnings: [
+      hasFlag(userWords, "--no-custom-instructions") && "--no-custom-instructions turns its role's instructions off",
+      folder.includes(",") && "a comma in the state folder's path keeps Copilot CLI from its role's instructions",
+    ].flatMap((warning) => warning || []),
+  };
+}
+
+function toolFlags(request: LaunchRequest): Launching {
+  const { only, off, warnings } = limitTools(request, TOOLS);
+  if (!only) return { args: off.length > 0 ? [`--excluded-tools=${off.join(",")}`, "--deny-tool=write"] : [] };
+  if (hasFlag(request.userWords, "--available-tools"))
+    return { args: [], warnings: ["its own --available-tools is used, and not its role's tools"] };
+  return { args: [`--available-tools=${only.join(",")}`], warnings };
+}
+
 function launch(request: LaunchRequest): Launching {
   const { folder, userWords, model, resume } = request;
-  const permissions = permissionsOf(request);
+  const [permissions, instructed, limited] = [permissionsOf(request), instruct(request), toolFlags(request)];
   return {
-    ...permissions,
+    env: { ...permissions.env, ...instructed.env },
+    warnings: [permissions, instructed, limited].flatMap(({ warnings = [] }) => warnings),
     args: [
       ...permissions.args,
+      ...limited.args,
       ...(model && !hasFlag(userWords, "--model") ? ["--model", model] : []),
       ...(resume?.id && !hasFlag(userWords, "--resume", "-r", "--continue", "--session-id")
         ? [`--resume=${resume.id}`]
@@ -49,6 +97,7 @@ function launch(request: LaunchRequest): Launching {
       ...["--plugin-dir", join(folder, "plugin")],
     ],
     files: {
+      ...instructed.files,
       "plugin/plugin.json": JSON.stringify({ name: "muster", hooks: "hooks.json" }),
       "plugin/hooks.json": JSON.stringify({ version: 1, hooks: HOOKS }),
     },

@@ -17,6 +17,7 @@ import {
 import { listAt, numberAt, readJsonLines, readText, textAt, valueAt } from "./json";
 import { answerMenu, numberedChoices } from "./menu";
 import { type Reading, reading, type Screen } from "./screen";
+import { limitTools, type ToolNames } from "./tools";
 import { hasFlag } from "./user-flags";
 
 // Gemini has no flag for hooks, and takes an extra settings file only from folders that root owns. So each agent gets
@@ -42,6 +43,31 @@ commandPrefix = ${JSON.stringify(WORKER_COMMANDS)}
 decision = "allow"
 priority = 0
 `;
+
+const TOOLS: ToolNames = {
+  shell: ["run_shell_command"],
+  read: ["read_file", "read_many_files"],
+  grep: ["grep_search"],
+  glob: ["glob"],
+  list: ["list_directory"],
+  edit: ["replace"],
+  write: ["write_file"],
+  fetch: ["web_fetch"],
+  search: ["google_web_search"],
+  todo: ["write_todos"],
+  subagent: ["invoke_agent"],
+  skill: ["activate_skill"],
+  question: ["ask_user"],
+};
+
+const denying = (tools: string[]): string =>
+  tools.map((tool) => `[[rule]]\ntoolName = "${tool}"\ndecision = "deny"\npriority = 999\n`).join("\n");
+
+/** In a context file an @word names a file to import, unless it stands in code. */
+function withoutImports(text: string): string {
+  const fence = "`".repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+  return /(^|\s)@/.test(text) ? `Follow these instructions:\n${fence}\n${text}\n${fence}` : text;
+}
 
 function usersHome(env: Environment): string {
   const home = env.GEMINI_CLI_HOME || env.HOME || homedir();
@@ -85,7 +111,8 @@ function permissionsOf({ permissions, userWords, folder, cwd }: LaunchRequest, h
 }
 
 function launch(request: LaunchRequest): Launching {
-  const { folder, env, userWords, model, resume } = request;
+  const { folder, env, userWords, model, instructions, resume } = request;
+  const limits = limitTools(request, TOOLS);
   const [home, extension] = [usersHome(env), join(HOME, ".gemini", "extensions", EXTENSION)];
   mirrorHome(home, join(folder, HOME));
   const { args, warnings = [] } = permissionsOf(request, home);
@@ -107,8 +134,10 @@ function launch(request: LaunchRequest): Launching {
       [join(extension, "gemini-extension.json")]: JSON.stringify({ name: EXTENSION, version: "1.0.0" }),
       [join(extension, "hooks", "hooks.json")]: JSON.stringify({ hooks: HOOKS }),
       "policy.toml": POLICY,
+      ...(instructions && { [join(extension, "GEMINI.md")]: withoutImports(instructions) }),
+      ...(limits.off.length > 0 && { [join(extension, "policies", "role.toml")]: denying(limits.off) }),
     },
-    warnings,
+    warnings: [...warnings, ...limits.warnings],
   };
 }
 

@@ -14,10 +14,31 @@ import {
 } from "./adapter";
 import { listAt, numberAt, parseJson, textAt, textOfBlocks, valueAt } from "./json";
 import { bottom, type Reading, reading, type Screen } from "./screen";
+import { limitTools, type ToolNames } from "./tools";
+
+// These are the names of its permissions, of which `edit` covers every tool that writes.
+const TOOLS: ToolNames = {
+  shell: ["bash"],
+  read: ["read"],
+  grep: ["grep"],
+  glob: ["glob"],
+  list: ["read"],
+  edit: ["edit"],
+  write: ["edit"],
+  fetch: ["webfetch"],
+  search: ["websearch"],
+  todo: ["todowrite"],
+  subagent: ["task"],
+  skill: ["skill"],
+  question: ["question"],
+};
 
 interface PluginSettings {
   mu: string | undefined;
   allowed: string[];
+  denied: string[];
+  /** The path of the role's instructions. */
+  instructions: string | undefined;
   /** The variable that loads the plugin, as the user had it. */
   userVariables: Record<string, string>;
 }
@@ -26,7 +47,7 @@ const plugin = (settings: PluginSettings): string => `import { spawn } from "nod
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { env as environment } from "node:process";
-const { mu, allowed, userVariables } = ${JSON.stringify(settings)};
+const { mu, allowed, denied, instructions, userVariables } = ${JSON.stringify(settings)};
 const { XDG_DATA_HOME, OPENCODE_DB } = environment;
 const database = resolve(XDG_DATA_HOME || join(homedir(), ".local/share"), "opencode", OPENCODE_DB || "opencode.db");
 
@@ -49,12 +70,21 @@ function allowWorkerCommands({ permission }) {
   return true;
 }
 
+// Here too the last rule wins, and those of one of OpenCode's agents come after the common ones.
+function deny(owner) {
+  const own = typeof owner.permission === "string" ? { "*": owner.permission } : owner.permission;
+  const kept = Object.entries(own ?? {}).filter(([name]) => !denied.includes(name));
+  owner.permission = Object.fromEntries([...kept, ...denied.map((name) => [name, "deny"])]);
+}
+
 export const Muster = async ({ client }) => {
   let turn;
   let hasAllowed = false;
   report({ name: "ready" });
   return {
     config: async (config) => {
+      if (denied.length > 0) [config, ...Object.values(config.agent ?? {})].forEach(deny);
+      if (instructions) config.instructions = [...(config.instructions ?? []), instructions];
       hasAllowed = allowWorkerCommands(config);
     },
     // A rule matches redirections too. One more command, which no rule allows, keeps the question.
@@ -104,7 +134,8 @@ function configFor({ folder, env }: LaunchRequest): { variable: string; value: s
 }
 
 function launch(request: LaunchRequest): Launching {
-  const { env, userWords, model, permissions, resume } = request;
+  const { folder, env, userWords, model, permissions, instructions, resume } = request;
+  const limits = limitTools(request, TOOLS);
   const isGiven = (...flags: string[]): boolean => userWords.some((word) => flags.includes(word.split("=")[0] ?? ""));
   const warnings: string[] = [];
   const args = permissions === "auto" && !isGiven("--auto", "--no-auto") ? ["--auto"] : [];
@@ -116,7 +147,13 @@ function launch(request: LaunchRequest): Launching {
 
   const withoutPlugin = (why: string): Launching => ({
     args,
-    warnings: [...warnings, `${why}, so there will be no receipts, usage or resumed conversation`],
+    warnings: [
+      ...warnings,
+      `${why}, so there will be no receipts, usage or resumed conversation`,
+      ...(instructions || limits.off.length > 0
+        ? [`${why}, so its role's instructions and limits on tools are not applied`]
+        : []),
+    ],
   });
   if (isGiven("--pure") || /^(1|true)$/i.test(env.OPENCODE_PURE ?? ""))
     return withoutPlugin("OpenCode loads no plugin in pure mode");
@@ -126,13 +163,19 @@ function launch(request: LaunchRequest): Launching {
   const settings = {
     mu: env.MU_BIN,
     allowed: permissions === "ask" ? WORKER_COMMANDS : [],
+    denied: limits.off,
+    instructions: instructions && join(folder, "instructions.md"),
     userVariables: { [variable]: env[variable] ?? "" },
   };
   return {
     args,
     env: { [variable]: value },
-    files: { "muster.js": plugin(settings), ...(variable === "OPENCODE_CONFIG" && { "opencode.json": text }) },
-    warnings,
+    files: {
+      "muster.js": plugin(settings),
+      ...(variable === "OPENCODE_CONFIG" && { "opencode.json": text }),
+      ...(instructions && { "instructions.md": instructions }),
+    },
+    warnings: [...warnings, ...limits.warnings],
   };
 }
 

@@ -1,26 +1,67 @@
 import { join } from "node:path";
 import { KEYS } from "../tmux/input";
-import type { Adapter, Report, Session, Transcript } from "./adapter";
+import type { Adapter, Launching, LaunchRequest, Report, Session, Transcript } from "./adapter";
 import { listAt, numberAt, readJsonLines, textAt, textOfBlocks, valueAt } from "./json";
 import { answerMenu } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
+import { limitTools, type ToolNames } from "./tools";
+import { hasFlag } from "./user-flags";
 
-// pi does not wait for these reports, and the chain keeps them in order.
-const extension = (mu: string | undefined): string => `import { spawn } from "node:child_process";
+const TOOLS: ToolNames = {
+  shell: ["bash"],
+  read: ["read"],
+  grep: ["grep"],
+  glob: ["find"],
+  list: ["ls"],
+  edit: ["edit"],
+  write: ["write"],
+};
+
+interface ExtensionSettings {
+  mu: string | undefined;
+  instructions: string | undefined;
+  off: string[];
+}
+
+const extension = (settings: ExtensionSettings): string => `import { spawn } from "node:child_process";
+const { mu, instructions, off } = ${JSON.stringify(settings)};
 export default function (pi) {
+  // The flags for these two would drop the user's APPEND_SYSTEM.md, and the tools of their extensions.
+  if (instructions)
+    pi.on("before_agent_start", ({ systemPrompt }) => ({ systemPrompt: systemPrompt + "\\n\\n" + instructions }));
+  if (off.length > 0)
+    pi.on("session_start", () => pi.setActiveTools(pi.getActiveTools().filter((tool) => !off.includes(tool))));
+  // pi does not wait for these reports, and the chain keeps them in order.
   let chain = Promise.resolve();
   for (const name of ["session_start", "input", "agent_end"]) {
     pi.on(name, (event, { sessionManager }) => {
       const session = { id: sessionManager.getSessionId(), file: sessionManager.getSessionFile() };
       const payload = JSON.stringify({ name, session, prompt: event.text, message: event.messages?.at(-1) });
       chain = chain.then(() => new Promise((done) => {
-        const hook = spawn(${JSON.stringify(mu)}, ["hook", "cli"], { stdio: ["pipe", "ignore", "ignore"] });
+        const hook = spawn(mu, ["hook", "cli"], { stdio: ["pipe", "ignore", "ignore"] });
         hook.on("error", done).on("exit", done).stdin.on("error", done).end(payload);
       }));
     });
   }
 }
 `;
+
+function launch(request: LaunchRequest): Launching {
+  const { folder, env, userWords, model, instructions, resume } = request;
+  // A name in pi's own style may be a tool of one of the user's extensions.
+  const { only, off, warnings } = limitTools(request, TOOLS, (tool) => /^(?!mcp__)[a-z]/.test(tool));
+  const hasTools = hasFlag(userWords, "--tools", "-t");
+  return {
+    args: [
+      ...["-e", join(folder, "muster.js")],
+      ...(model ? ["--model", model] : []),
+      ...(only && !hasTools ? ["--tools", only.join(",")] : []),
+      ...(resume?.transcript ? ["--session", resume.transcript] : []),
+    ],
+    files: { "muster.js": extension({ mu: env.MU_BIN, instructions, off: only ? [] : off }) },
+    warnings: only && hasTools ? ["its own --tools is used, and not its role's"] : warnings,
+  };
+}
 
 const isBoxEdge = (line: string): boolean => isRule(line) || /^─── [↑↓] \d+ more ─*$/.test(line);
 
@@ -79,15 +120,7 @@ export const pi: Adapter = {
   key: "pi",
   npmPackage: "@mariozechner/pi-coding-agent",
   testedVersion: "0.73.1",
-  launch: ({ folder, env, model, resume }) => ({
-    args: [
-      "-e",
-      join(folder, "muster.js"),
-      ...(model ? ["--model", model] : []),
-      ...(resume?.transcript ? ["--session", resume.transcript] : []),
-    ],
-    files: { "muster.js": extension(env.MU_BIN) },
-  }),
+  launch,
   readScreen,
   readHook,
   readTranscript,

@@ -24,11 +24,6 @@ describe.for(SELECTED_CLIS)("%s", (cli) => {
   const send = (live, text, ...options) => live.mu(["agent", "send", "w", "-", ...options], { input: text });
   const wait = async (live) => (await live.mu("agent wait w --timeout 120")).firing.status;
   const arrived = (live) => live.prompts().map(plain);
-  const lastRequestWith = (live, text) =>
-    live
-      .requests()
-      .map(({ body }) => JSON.stringify(body))
-      .findLast((body) => body?.includes(text));
 
   async function raiseDialog(live) {
     if (cli === "pi") live.write(`${live.home}/.pi/agent/extensions/confirm.js`, PI_CONFIRM);
@@ -89,7 +84,7 @@ describe.for(SELECTED_CLIS)("%s", (cli) => {
     // Gemini takes @README for a reference: it completes the file's name, and attaches the file to the same prompt.
     const expected = cli === "gemini" ? texts.with(1, "look at @README.md") : texts;
     expect(arrived(live)).toEqual(expected.map((text) => plain(text.replace("\x1b", ""))));
-    if (cli === "gemini") expect(lastRequestWith(live, "look at @README.md")).toContain("# Project");
+    if (cli === "gemini") expect(live.lastRequestWith("look at @README.md")).toContain("# Project");
   });
 
   test("a send answers no dialog, and follows once the dialog is approved", async ({ live }) => {
@@ -151,7 +146,7 @@ describe.for(SELECTED_CLIS)("%s", (cli) => {
     expect((await send(live, "steer this way", "--now")).outcome).toMatch(/^(delivered|sent)$/);
 
     await wait(live);
-    expect(lastRequestWith(live, "steer this way").split("steer this way")).toHaveLength(2);
+    expect(live.lastRequestWith("steer this way").split("steer this way")).toHaveLength(2);
   });
 
   test("ask prints exactly the final answer, or the error, and --fresh forgets", async ({ live }) => {
@@ -164,7 +159,7 @@ describe.for(SELECTED_CLIS)("%s", (cli) => {
 
     expect(await send(live, "a new start", "--fresh", "--wait")).toMatchObject({ outcome: "delivered" });
     await wait(live);
-    expect(lastRequestWith(live, "a new start")).not.toContain("echo zebra");
+    expect(live.lastRequestWith("a new start")).not.toContain("echo zebra");
     expect(await live.run("agent close w --graceful")).toMatchObject({ exitCode: 0, stderr: "" });
   });
 
@@ -178,7 +173,7 @@ describe.for(SELECTED_CLIS)("%s", (cli) => {
     expect((await live.mu("resume")).items).toMatchObject([{ conversation: "resumed", agent: { tasks: ["build"] } }]);
 
     await live.mu(["agent", "ask", "w", 'RUN: mu task note build "$PWD"\nSAY: Back again.']);
-    expect(lastRequestWith(live, "Back again.")).toContain("The password is walrus.");
+    expect(live.lastRequestWith("Back again.")).toContain("The password is walrus.");
     expect((await live.mu("task notes build --tail 1")).items).toMatchObject([
       { author: "w", content: workspace.path },
     ]);

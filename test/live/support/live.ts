@@ -38,6 +38,11 @@ export class Live extends Crew {
     return [...this.model.requests];
   }
 
+  /** The body of the last request that holds a text, as JSON. Housekeeping may quote a prompt, and is left out. */
+  lastRequestWith(text: string): string | undefined {
+    return this.model.conversing.map(({ body }) => JSON.stringify(body)).findLast((body) => body.includes(text));
+  }
+
   /** The tokens that each finished answer reported. */
   usage(): Answer[] {
     return [...this.model.answers];

@@ -37,6 +37,7 @@ export const anthropic: Protocol<Body> = {
     return {
       prompt: texts[newest] ?? "",
       toolResults: blocks.slice(newest + 1).filter(({ type }) => type === "tool_result").length,
+      tools: body.tools?.map(({ name }) => name) ?? [],
       side: newest < 0 || !shellTool(body),
     };
   },

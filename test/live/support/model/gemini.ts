@@ -7,6 +7,7 @@ interface Part {
 }
 
 interface Body {
+  tools?: { functionDeclarations?: { name: string }[] }[];
   contents?: { role: string; parts: Part[] }[];
 }
 
@@ -41,6 +42,7 @@ export const gemini: Protocol<Body> = {
     return {
       prompt: parts[newest]?.text ?? "",
       toolResults: parts.slice(newest + 1).filter((part) => part.functionResponse).length,
+      tools: body.tools?.flatMap((group) => group.functionDeclarations ?? []).map(({ name }) => name) ?? [],
       // Routing and summaries are not streamed.
       side: newest < 0 || !isStreamed(path),
     };

@@ -50,6 +50,7 @@ export const openaiChat: Protocol<Body> = {
     return {
       prompt: texts[newest] ?? "",
       toolResults: messages.slice(newest + 1).filter(({ role }) => role === "tool").length,
+      tools: body.tools?.flatMap((tool) => tool.function?.name ?? []) ?? [],
       side: newest < 0 || !body.tools?.length,
     };
   },

@@ -8,6 +8,7 @@ interface Item {
 }
 
 interface Body {
+  tools?: { type: string; name?: string }[];
   input: string | Item[];
   text?: { format?: { type: string } };
 }
@@ -46,6 +47,7 @@ export const openaiResponses: Protocol<Body> = {
     return {
       prompt: texts[newest] ?? "",
       toolResults: items.slice(newest + 1).filter((item) => item.type?.endsWith("call_output")).length,
+      tools: body.tools?.map(({ name, type }) => name ?? type) ?? [],
       // Housekeeping, such as naming the thread, asks for an answer in a JSON schema.
       side: newest < 0 || body.text?.format?.type === "json_schema",
     };

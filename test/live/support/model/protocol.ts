@@ -12,6 +12,8 @@ export interface Turn {
   prompt: string;
   /** How many tool results have come since that message. */
   toolResults: number;
+  /** The names of the tools on offer. */
+  tools: string[];
   /** The CLI's own housekeeping, such as naming the session. */
   side: boolean;
 }

@@ -25,6 +25,8 @@ async function readRequest(incoming: IncomingMessage): Promise<ModelRequest> {
 /** A stand-in for the model APIs on loopback, so that real agent CLIs run with no key and no network. */
 export class ScriptedModel {
   readonly requests: ModelRequest[] = [];
+  /** The requests that are part of a conversation, and no housekeeping. */
+  readonly conversing: ModelRequest[] = [];
   readonly prompts: string[] = [];
   /** Each answer that was sent to its end, with the usage that it reported. */
   readonly answers: Answer[] = [];
@@ -56,6 +58,7 @@ export class ScriptedModel {
     if (found) return sendJson(response, found);
 
     const turn = protocol.read(request);
+    if (!turn.side) this.conversing.push(request);
     if (!turn.side && turn.toolResults === 0) this.prompts.push(turn.prompt);
     const step = nextStep(turn);
     if ("fail" in step)
