@@ -2,6 +2,7 @@ import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
+import { collectLicenses } from "./scripts/licenses";
 
 // Few verbs need these, so each is a bundle of its own, which the others do not have to read.
 const SELDOM_USED = ["execa", "yaml", "log-update", "cli-table3", "string-width", "picomatch"];
@@ -25,6 +26,7 @@ const command: Options = {
   // Running agents call the bundle, so it is never removed. Its code cache is, since a build outdates it.
   onSuccess: async () => rmSync("dist/cache", { recursive: true, force: true, maxRetries: 5 }),
   esbuildPlugins: [
+    collectLicenses,
     {
       name: "seldom-used",
       setup(build) {
@@ -68,7 +70,7 @@ const STAND_INS: Record<string, string> = { "is-in-ci": "export default false", 
 // What needs top-level await, or is imported by other programs. Each lies flat in dist/, where it finds mu.cjs.
 const modules: Options = {
   ...shared,
-  entry: { dashboard: "src/dashboard/main.tsx" },
+  entry: { dashboard: "src/dashboard/main.tsx", mcp: "src/mcp/server.ts" },
   format: "esm",
   outExtension: () => ({ js: ".mjs" }),
   minify: true,
@@ -77,6 +79,7 @@ const modules: Options = {
     js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
   },
   esbuildPlugins: [
+    collectLicenses,
     {
       name: "stand-ins",
       setup(build) {
@@ -90,4 +93,7 @@ const modules: Options = {
   },
 };
 
-export default defineConfig([command, nativeImport, modules]);
+// A program's stack traces pass through the SDK, so it keeps its names.
+const sdk: Options = { ...modules, entry: { index: "src/index.ts" }, minify: false };
+
+export default defineConfig([command, nativeImport, modules, sdk]);

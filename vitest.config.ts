@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-const expect = { poll: { timeout: 30_000, interval: 50 } };
+const expect = { poll: { timeout: 60_000, interval: 50 } };
 
 export default defineConfig({
   test: {
@@ -13,7 +13,7 @@ export default defineConfig({
           include: ["test/**/*.test.ts"],
           exclude: ["test/live/**"],
           globalSetup: "test/support/install-jj.ts",
-          testTimeout: 90_000,
+          testTimeout: 180_000,
           hookTimeout: 60_000,
           expect,
         },

@@ -6,7 +6,7 @@ import ts from "typescript";
 const LAYERS = [
   ["bin.ts", "index.ts"],
   ["cli"],
-  ["mcp", "dashboard", "demo"],
+  ["sdk", "mcp", "dashboard", "demo"],
   ["crew"],
   ["tasks", "agents", "messages", "workspaces", "landing", "workstreams", "history", "plans"],
   ["adapters"],
@@ -14,7 +14,7 @@ const LAYERS = [
   ["store", "tmux", "vcs"],
   ["base"],
 ];
-const FACES = ["bin.ts", "index.ts", "cli", "mcp", "dashboard"];
+const FACES = ["bin.ts", "index.ts", "cli", "sdk", "mcp", "dashboard"];
 
 const root = process.argv[2] ?? "src";
 const files = readdirSync(root, { recursive: true }).filter((file) => /\.tsx?$/.test(file));

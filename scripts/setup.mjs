@@ -9,6 +9,8 @@ const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 const isBuildOnly = process.argv.includes("--build-only");
 
 if (!isBuildOnly) ensurePrograms({ tmux: "tmux", git: "git" });
+// The completion tests leave out a shell that is missing, except in CI.
+if (process.argv.includes("--all-shells")) ensurePrograms({ zsh: "zsh", fish: "fish" });
 
 // npm writes its own record just before the lockfile, hence the slack.
 const isOutdated = changedAt("package-lock.json") > changedAt("node_modules/.package-lock.json") + 5000;
@@ -20,8 +22,12 @@ if (!existsSync("node_modules/.bin/tsup") || (isOutdated && !isBuildOnly)) {
 }
 
 const sources = readdirSync("src", { recursive: true }).map((file) => join("src", file));
-const builtAt = changedAt("dist/cli.cjs");
-if ([...sources, "package.json", "package-lock.json", "tsup.config.ts"].some((path) => changedAt(path) > builtAt)) {
+const inputs = [...sources, "package.json", "package-lock.json", "tsup.config.ts"];
+const isStale = (output) => inputs.some((path) => changedAt(path) > changedAt(output));
+if (isStale("dist/cli.cjs")) {
   console.error("Building.");
   run("node_modules/.bin/tsup", []);
 }
+// The SDK's types take the longest, and only a package needs them.
+if (isBuildOnly && isStale("dist/index.d.ts"))
+  run("node_modules/.bin/tsup", ["src/index.ts", "--dts-only", "--no-config", "--format=esm", "--silent"]);

@@ -86,3 +86,16 @@ export const messageOf = (error: unknown): string => (error instanceof Error ? e
 
 /** The `code` of a Node or SQLite error, or "" when it has none. */
 export const codeOf = (error: unknown): string => (error instanceof Error && "code" in error ? String(error.code) : "");
+
+/** Any failure as the one error type. */
+export const explainError = (error: unknown): MusterError =>
+  error instanceof MusterError
+    ? error
+    : new MusterError("InternalError", messageOf(error), [step("see where it failed", "export MU_DEBUG=1")]);
+
+export const toErrorJson = ({ name, message, nextSteps, exitCode }: MusterError): object => ({
+  error: name,
+  message,
+  nextSteps,
+  exitCode,
+});

@@ -108,53 +108,57 @@ export const VERBS: Record<string, LoadVerb> = {
   "archive export": () => import("./archive/export"),
   "archive delete": () => import("./archive/delete"),
 
+  mcp: () => import("./connect/mcp"),
+  "skill install": () => import("./connect/skill"),
+  completion: () => import("./connect/completion"),
+
   dispatch: () => import("./crew/dispatch"),
   run: () => import("./crew/run"),
   resume: () => import("./crew/resume"),
   demo: () => import("./crew/demo"),
 };
 
-/** The first words, as `mu --help` groups them. */
+/** The first words, as `mu --help` groups them: two to a line, so that all fit one screen. */
 export const OVERVIEW: Record<string, Record<string, string>> = {
-  "Plan the work": {
-    workstream: "A piece of work in a project: its tasks, crew and tmux session",
-    task: "Lay out, claim and close the tasks of the graph",
+  Start: { run: "a plan to landed work", demo: "try it, with no model" },
+  Plan: { workstream: "a project's settings", task: "add, claim, close, wait" },
+  Crew: {
+    agent: "start, prompt, read, end",
+    dispatch: "hand a task to an agent",
+    lead: "start an orchestrator",
+    resume: "bring back dead agents",
   },
-  "Run a crew": {
-    run: "Drive a plan to gated commits on the target",
-    dispatch: "Hand one task to an agent",
-    agent: "Start, prompt, read and end agents",
-
-    me: "Who is calling, and what they are working on",
-    resume: "Bring back every agent that died",
-    hook: "Let any program report its own status",
-    demo: "See the whole loop on a throwaway project, with no model",
-  },
-  "Land the work": {
-    workspace: "Each agent's own working copy, and the work saved from them",
-    diff: "The work of a task or an agent",
-    conflicts: "Which agents will collide, and in which files",
-    land: "Put finished work on the target, behind the gate",
+  Land: {
+    land: "merge, behind the gate",
+    diff: "see someone's work",
+    conflicts: "who will collide",
+    workspace: "copies and saved work",
   },
   Talk: {
-    lead: "Start an agent that plans the work and runs the crew",
-    inbox: "Read your messages",
-    ask: "Ask the lead, and wait",
-    reply: "Answer a question",
-    memory: "Facts that every brief carries",
+    inbox: "read your messages",
+    reply: "answer a question",
+    ask: "ask the lead, and wait",
+    memory: "facts for every brief",
   },
   Watch: {
-    stats: "Time, attempts and tokens",
-    state: "Agents, tasks and what needs attention",
-    log: "What has happened, and with --tail what happens next",
+    state: "how things stand",
+    log: "what has happened",
+    stats: "time, attempts, tokens",
+    me: "your name and tasks",
   },
-  "Look back": {
-    undo: "Take back one action",
-    search: "Find words in tasks, notes and messages",
-    archive: "Keep finished workstreams",
-    snapshot: "Copies of the whole database",
-    sql: "Query the database",
-    doctor: "Check the installation",
+  History: {
+    undo: "take back one action",
+    search: "find words anywhere",
+    archive: "keep finished work",
+    snapshot: "copy the database",
+    sql: "query the database",
+  },
+  "Set up": {
+    doctor: "check the installation",
+    skill: "teach an agent mu",
+    mcp: "serve MCP tools",
+    completion: "for bash, zsh and fish",
+    hook: "let a program report",
   },
 };
 

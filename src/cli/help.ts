@@ -24,12 +24,18 @@ export async function helpOnNoun(noun: string): Promise<string> {
   ].join("\n");
 }
 
+function group(heading: string, entries: Record<string, string>): string[] {
+  const cells = Object.entries(entries).map(
+    ([name, summary]) => `${colors.cyan(name.padEnd(11))}${summary.padEnd(25)}`,
+  );
+  return Array.from({ length: Math.ceil(cells.length / 2) }, (_, row) =>
+    (colors.bold((row === 0 ? heading : "").padEnd(9)) + cells.slice(row * 2, row * 2 + 2).join("")).trimEnd(),
+  );
+}
+
 export const helpOnEverything = (): string =>
   [
-    "Muster runs a crew of coding agents in tmux.\n\nUsage: mu <verb> [options]",
-    ...Object.entries(OVERVIEW).flatMap(([heading, entries]) => [
-      `\n${colors.bold(heading)}`,
-      ...rows(Object.entries(entries), 12),
-    ]),
-    "\nEvery verb takes --json, -w <workstream> and --help. New here? Try: mu demo",
+    "Muster runs a crew of coding agents in tmux. Usage: mu <verb> [options]\n",
+    ...Object.entries(OVERVIEW).flatMap(([heading, entries]) => group(heading, entries)),
+    "\nmu alone is the dashboard. Every verb takes --json, -w <workstream> and --help.",
   ].join("\n");

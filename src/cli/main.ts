@@ -1,5 +1,5 @@
 import { version } from "../../package.json";
-import { MusterError, messageOf, step } from "../base/errors";
+import { explainError } from "../base/errors";
 import { VERBS } from "./catalog";
 import { printable, printError, printLine, printWarning, toJson, write } from "./output";
 import { type Parsed, parse } from "./parse";
@@ -70,10 +70,7 @@ export async function main(argv: string[], onVerbDone: (words: string[]) => void
     process.exitCode = await dispatch(argv, onVerbDone);
   } catch (error) {
     if (process.env.MU_DEBUG && error instanceof Error) write(2, `${error.stack}\n`);
-    const known =
-      error instanceof MusterError
-        ? error
-        : new MusterError("InternalError", messageOf(error), [step("see where it failed", "export MU_DEBUG=1")]);
+    const known = explainError(error);
     printError(known, argv.slice(0, argv.includes("--") ? argv.indexOf("--") : undefined).includes("--json"));
     process.exitCode = known.exitCode;
   }

@@ -7,6 +7,7 @@ export interface Option<Value> {
   description: string;
   /** Other spellings, which the help does not list. */
   aliases?: string[];
+  choices?: readonly string[];
   isHidden?: boolean;
   isRequired?: boolean;
   /** Called for each use of the option. A flag has none. */
@@ -89,6 +90,7 @@ export const choice = <const Choice extends string>(
 ): Option<Choice> => ({
   flags,
   description: `${description}: ${choices.join(", ")}`,
+  choices,
   parse: (value) => pick(flags, value, choices),
 });
 

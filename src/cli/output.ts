@@ -1,6 +1,6 @@
 import { fstatSync, writeSync } from "node:fs";
 import { createColors } from "picocolors";
-import { codeOf, type MusterError, type NextStep } from "../base/errors";
+import { codeOf, type MusterError, type NextStep, toErrorJson } from "../base/errors";
 import { stripControls } from "../base/text";
 import { blockFor } from "../base/time";
 
@@ -52,9 +52,9 @@ export function formatSteps(steps: NextStep[]): string[] {
   return steps.map(({ intent, command }) => `  ${`${intent}:`.padEnd(width)}${command}`);
 }
 
-export function printError({ name, message, nextSteps, exitCode }: MusterError, json: boolean): void {
-  const text = [`error: ${message}`, ...formatSteps(nextSteps)].join("\n");
-  write(2, `${json ? toJson({ error: name, message, nextSteps, exitCode }) : stripControls(text)}\n`);
+export function printError(error: MusterError, json: boolean): void {
+  const text = [`error: ${error.message}`, ...formatSteps(error.nextSteps)].join("\n");
+  write(2, `${json ? toJson(toErrorJson(error)) : stripControls(text)}\n`);
 }
 
 export function printWarning(warning: string, json: boolean): void {

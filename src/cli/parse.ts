@@ -10,7 +10,7 @@ export interface Parsed {
   json: boolean;
 }
 
-const COMMON: Record<string, Option<unknown>> = {
+export const COMMON: Record<string, Option<unknown>> = {
   workstream: text("-w, --workstream <name>", "the workstream to work in"),
   json: flag("--json", "print JSON"),
 };

@@ -9,7 +9,7 @@ const isVerb = (name: string): boolean => Object.hasOwn(VERBS, name);
 const firstWords = (): string[] => [...new Set(Object.keys(VERBS).map((name) => name.split(" ")[0] ?? ""))];
 
 /** Where the first two words are, among the options that may come before them. */
-function wordPositions(argv: string[]): number[] {
+export function wordPositions(argv: string[]): number[] {
   const positions: number[] = [];
   for (let index = 0; index < argv.length && positions.length < 2; index++) {
     const word = argv[index] ?? "";

@@ -40,7 +40,7 @@ export interface Scope extends Context {
   caller: string;
 }
 
-type Surroundings = Pick<Context, "env" | "cwd" | "warn" | "signal">;
+export type Surroundings = Pick<Context, "env" | "cwd" | "warn" | "signal">;
 
 export function locateState({ env, cwd }: Pick<Context, "env" | "cwd">): { stateDir: string; databasePath: string } {
   const stateHome = env.XDG_STATE_HOME || (env.HOME && join(env.HOME, ".local", "state"));

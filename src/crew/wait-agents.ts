@@ -1,7 +1,7 @@
 import { type Agent, agentDied, findAgent, isIdle, queuedFor, reloadAgent, toAgent } from "../agents/agent";
 import type { Sighting } from "../agents/sight";
 import { watchAgents } from "../agents/watch";
-import { type NextStep, step } from "../base/errors";
+import { MusterError, type NextStep, step } from "../base/errors";
 import { deadlineAfter } from "../base/time";
 import type { Scope } from "../context/context";
 import { stepForDialog } from "./attention";
@@ -32,6 +32,7 @@ export async function waitForAgents(
   references: string[],
   { any, timeout = 600 }: { any?: boolean; timeout?: number },
 ): Promise<AgentWait> {
+  if (references.length === 0) throw new MusterError("UsageError", "Name at least one agent to wait for");
   const agents = references.map((reference) => findAgent(scope, reference));
   const keepReconciled = reconcileEvery(scope, 5000);
   let all: Agent[] = [];

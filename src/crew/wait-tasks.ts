@@ -1,7 +1,7 @@
 import { type AgentRow, isIdle, queuedFor } from "../agents/agent";
 import type { Sighting } from "../agents/sight";
 import { MusterError, type NextStep, step } from "../base/errors";
-import { formatDuration } from "../base/text";
+import { formatDuration, plural } from "../base/text";
 import { deadlineAfter } from "../base/time";
 import type { Scope } from "../context/context";
 import { watchCommits } from "../store/bell";
@@ -16,6 +16,8 @@ export interface WaitOptions {
   timeout?: number;
   stuckAfter?: number;
   onStall?: "warn" | "exit";
+  /** Also return when the caller has an unread message, question or plan. */
+  orMessage?: boolean;
 }
 
 interface Awaited {
@@ -29,6 +31,8 @@ export interface TaskWait {
   firing: Awaited | null;
   all: Awaited[];
   timedOut: boolean;
+  /** How many messages wait in the caller's inbox. */
+  unread: number;
   nextSteps: NextStep[];
 }
 
@@ -70,7 +74,8 @@ function findDeadEnd(task: TaskRow, wanted: Status, lastActedAt: number): Muster
       `${task.lostBy} is gone without finishing ${task.name}, which is open again`,
       [
         step("see its notes", `mu task show ${task.name}`),
-        step("give it to another agent", `mu task claim ${task.name} --for <agent>`),
+        step("bring the agent back", "mu resume"),
+        step("or give it to another", `mu dispatch ${task.name}`),
       ],
     );
   }
@@ -80,15 +85,42 @@ function findDeadEnd(task: TaskRow, wanted: Status, lastActedAt: number): Muster
   ]);
 }
 
+const stepsAfter = ({ name, landing }: TaskRow): NextStep[] => [
+  step("see what was done", `mu task show ${name}`),
+  landing === "pending" ? step("land it", `mu land ${name}`) : step("see what is ready", "mu task next"),
+];
+
+const waitCommand = (names: string[], { any, status, onStall, orMessage }: WaitOptions): string =>
+  [
+    "mu task wait",
+    ...names,
+    any && "--any",
+    status && `--status ${status}`,
+    orMessage && "--or-message",
+    onStall && `--on-stall ${onStall}`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+
 export async function waitForTasks(scope: Scope, references: string[], options: WaitOptions): Promise<TaskWait> {
   const { any = false, status = "CLOSED", timeout = 600, stuckAfter = 300, onStall = "warn" } = options;
   const { store, workstream, caller, signal } = scope;
+  if (references.length === 0) throw new MusterError("UsageError", "Name at least one task to wait for");
   const lastActedAt = store.number(
     "SELECT created_at FROM log WHERE workstream_id = ? AND source = ? ORDER BY seq DESC LIMIT 1",
     workstream.id,
     caller,
   );
   const load = (): TaskRow[] => store.read(() => references.map((reference) => findTask(scope, reference)));
+  const resultOf = (tasks: TaskRow[], firing: TaskRow | undefined, timedOut: boolean): TaskWait => {
+    const unread = queuedFor(scope, caller);
+    const left = tasks.filter((task) => task.status !== status).map(({ name }) => name);
+    const nextSteps = [
+      ...(unread > 0 ? [step(`read ${plural(unread, "message")}`, "mu inbox")] : []),
+      ...(firing ? stepsAfter(firing) : [step("wait on", waitCommand(left, options))]),
+    ];
+    return { firing: firing ? toAwaited(firing) : null, all: tasks.map(toAwaited), timedOut, unread, nextSteps };
+  };
   const warned = new Set<string>();
   let [sightings, lookedAt]: [Sighting[], number] = [[], 0];
 
@@ -110,12 +142,7 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
     }
     if (isOver()) {
       const reached = tasks.filter((task) => task.status === status).sort((a, b) => a.updatedAt - b.updatedAt);
-      const firing = toAwaited(reached.at(any ? 0 : -1) as TaskRow);
-      const nextSteps = [
-        step("see what was done", `mu task show ${firing.name}`),
-        step("see what is ready", "mu task next"),
-      ];
-      return { firing, all: tasks.map(toAwaited), timedOut: false, nextSteps };
+      return resultOf(tasks, reached.at(any ? 0 : -1), false);
     }
     const pending = tasks.filter((task) => task.status !== status);
     const deadEnds = pending.flatMap((task) => findDeadEnd(task, status, lastActedAt) ?? []);
@@ -123,6 +150,7 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
       (error) => !any || error.name === "AgentDiedError" || deadEnds.length === pending.length,
     );
     if (fatal) throw fatal;
+    if (options.orMessage && queuedFor(scope, caller) > 0) return resultOf(tasks, undefined, false);
     for (const task of pending) {
       const stall = findStall(scope, task, sightings, stuckAfter);
       if (stall && onStall === "exit") throw stall;
@@ -130,13 +158,5 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
       warned[stall ? "add" : "delete"](task.name);
     }
   }
-  const all = load().map(toAwaited);
-  const left = all.filter((task) => task.status !== status).map(({ name }) => name);
-  const again = `mu task wait ${left.join(" ")}${any ? " --any" : ""}${status === "CLOSED" ? "" : ` --status ${status}`}`;
-  return {
-    firing: null,
-    all,
-    timedOut: true,
-    nextSteps: [step("wait on", again), step("see how things stand", "mu state")],
-  };
+  return resultOf(load(), undefined, true);
 }

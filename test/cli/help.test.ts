@@ -22,9 +22,10 @@ test("help leads from mu to each noun and verb, and needs no state", async ({ ba
   const nouns = await bare.text("task --help");
 
   for (const [noun, verb] of Object.keys(VERBS).map((name) => name.split(" "))) {
-    expect(overview).toContain(`\n  ${noun} `);
+    expect(overview).toContain(` ${noun} `);
     if (noun === "task") expect(nouns).toContain(`\n  ${verb} `);
   }
+  expect(overview).toMatch(/^(.{0,80}\n){1,22}.{0,80}$/);
   expect(await bare.text("task block --help")).toMatch(/^Usage: mu task block.*--by.*Example:\n {2}mu task block/s);
   expect(await bare.text("help task block")).toBe(await bare.text("task block -h"));
   expect(await bare.text("--version")).toBe(version);

@@ -1,4 +1,4 @@
-import { exitCodeOf, MusterError } from "../../base/errors";
+import { exitCodeOf } from "../../base/errors";
 import { splitList } from "../../base/list";
 import { waitForTasks } from "../../crew/wait-tasks";
 import { STATUSES } from "../../tasks/task";
@@ -13,16 +13,13 @@ export default verb({
   options: {
     any: { ...flag("--any", "return when the first one gets there; also --first"), aliases: ["--first"] },
     status: choice("--status <status>", "the status to wait for (default: CLOSED)", STATUSES),
+    orMessage: flag("--or-message", "also return, with no task firing, when you have a message, question or plan"),
     timeout,
     stuckAfter: duration("--stuck-after <time>", "how long an owner may sit idle or in a dialog (default: 300)"),
     onStall: choice("--on-stall <action>", "what to do after that (default: warn)", ["warn", "exit"]),
   },
   reconciles: true,
-  run(scope, [ids], options) {
-    const references = splitList(...ids);
-    if (references.length === 0) throw new MusterError("UsageError", "Name at least one task to wait for");
-    return waitForTasks(scope, references, options);
-  },
+  run: (scope, [ids], options) => waitForTasks(scope, splitList(...ids), options),
   print: ({ all, timedOut, nextSteps }) =>
     lines(
       timedOut && "Timed out",

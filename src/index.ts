@@ -1,0 +1,6 @@
+export type { Agent } from "./agents/agent";
+export { MusterError } from "./base/errors";
+export type { LogEntry } from "./history/log";
+export type { Muster, MusterOptions } from "./sdk/muster";
+export { openMuster } from "./sdk/open";
+export type { Task } from "./tasks/task";

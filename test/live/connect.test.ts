@@ -1,0 +1,25 @@
+import { expect } from "vitest";
+import { blocksOf, putOnPath, readDoc } from "../support/docs";
+import { SELECTED_CLIS, test } from "./support/live";
+
+const ADDING = blocksOf(readDoc("docs/integrations.md"))[0].split("\n");
+
+test.for(SELECTED_CLIS)(
+  "%s finds the installed skill, and the tools that the documented line adds",
+  async (cli, { live }) => {
+    live.prepare(cli);
+    putOnPath(live);
+    const line = ADDING.find((each) => each.startsWith(`${cli} mcp add`));
+    await live.mu(`skill install --cli ${cli} --global`);
+    if (line) await live.sh(line);
+    await live.spawn("worker-1", "--cli", cli);
+
+    // A CLI may take its first prompts before its servers have answered.
+    const ask = async () => {
+      await live.mu("agent ask worker-1 Hello");
+      return JSON.stringify(live.requests());
+    };
+    await expect.poll(ask).toMatch(line ? /muster[_-]+(wait_tasks|")|Muster runs a crew/ : /Hello/);
+    expect(JSON.stringify(live.requests())).toContain("Run a crew of coding agents with Muster");
+  },
+);
