@@ -16,6 +16,14 @@ export function seconds(work) {
 
 export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
+/** A process's own time and that of the children it has waited for, from Linux's /proc. */
+export const cpuSeconds = (pid) =>
+  readFileSync(`/proc/${pid}/stat`, "utf8")
+    .split(") ")[1]
+    .split(" ")
+    .slice(11, 15)
+    .reduce((sum, ticks) => sum + ticks / 100, 0);
+
 function time(sandbox, args, prints) {
   const start = performance.now();
   const output = sandbox.run(process.execPath, args);

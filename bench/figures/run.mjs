@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { median, seconds } from "../measure.mjs";
+import { cpuSeconds, median, seconds } from "../measure.mjs";
 import { MU } from "../sandbox.mjs";
 
 const [TASKS, AGENTS, WIDTH, TASK_SECONDS] = [24, 4, 6, 5];
@@ -33,14 +33,6 @@ function gapsToNextBrief(log) {
     return next ? timeOf(next) - timeOf(entry) : [];
   });
 }
-
-/** Its own time and that of the children it has waited for, from Linux's /proc. */
-const cpuSeconds = (pid) =>
-  readFileSync(`/proc/${pid}/stat`, "utf8")
-    .split(") ")[1]
-    .split(" ")
-    .slice(11, 15)
-    .reduce((sum, ticks) => sum + ticks / 100, 0);
 
 export default async function* (sandbox) {
   sandbox.makeRepository();

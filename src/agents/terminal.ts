@@ -28,6 +28,6 @@ export async function attachTo(
   const agent = reference === undefined ? undefined : findLiveAgent(scope, reference);
   const server = agent ? serverOfAgent(scope, agent) : await openSession(scope);
   const command = attachCommand(server, sessionName(scope.workstream), agent?.paneId);
-  if (hasTerminal) attach(server, command);
+  if (hasTerminal) await attach(server, command, scope.signal);
   return { command: shellLine(command), attached: hasTerminal };
 }

@@ -14,6 +14,9 @@ export const terminal = {
   },
 };
 
+/** Whether a full-screen program could both draw and read keys here. */
+export const hasKeyboard = (): boolean => isTerminal && process.stdin.isTTY === true && process.env.TERM !== "dumb";
+
 export const colors: ReturnType<typeof createColors> = createColors(
   isTerminal && !process.env.NO_COLOR && process.env.TERM !== "dumb",
 );

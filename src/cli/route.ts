@@ -1,6 +1,7 @@
 import { MusterError, step } from "../base/errors";
 import { didYouMean } from "../base/text";
 import { VERBS, verbsUnder } from "./catalog";
+import { hasKeyboard } from "./output";
 
 /** A verb with the rest of its command line, or a request for help on a noun or, with "", on everything. */
 export type Route = { verb: string; rest: string[] } | { helpOn: string };
@@ -34,13 +35,18 @@ function unknown(first: string, second: string | undefined): MusterError {
   return new MusterError("UsageError", `mu has no verb ${first}${hint}`, [step("see the verbs", "mu --help")]);
 }
 
+/** Some agent CLIs run their tools on a terminal, where nobody would press a key to end the dashboard. */
+const wantsDashboard = (argv: string[]): boolean =>
+  argv.every((word) => /^([^-]|-w|--workstream)/.test(word)) && !process.env.MU_AGENT_NAME && hasKeyboard();
+
 export function route(argv: string[]): Route {
   if (argv[0] === "help") return route([...argv.slice(1), "--help"]);
   const positions = wordPositions(argv);
   const [first, second] = positions.map((position) => argv[position]);
   const without = (count: number): string[] => argv.filter((_, index) => !positions.slice(0, count).includes(index));
   const wantsHelp = argv.includes("--help") || argv.includes("-h");
-  if (first === undefined) return wantsHelp ? { helpOn: "" } : { verb: "state", rest: argv };
+  if (first === undefined)
+    return wantsHelp ? { helpOn: "" } : { verb: "state", rest: wantsDashboard(argv) ? [...argv, "--tui"] : argv };
   if (isVerb(`${first} ${second}`)) return { verb: `${first} ${second}`, rest: without(2) };
   const isNoun = verbsUnder(first).length > 0;
   if (isNoun && second === undefined && wantsHelp) return { helpOn: first };

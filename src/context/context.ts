@@ -64,7 +64,7 @@ export function scopeById(context: Context, workstreamId: number, caller: string
   return workstream && { ...context, workstream, caller };
 }
 
-export const sessionName = (workstream: Workstream): string => `mu-${workstream.name}`;
+export const sessionName = (workstream: Pick<Workstream, "name">): string => `mu-${workstream.name}`;
 
 /** A path in the workstream's own folder, which holds its workspaces, launch files and locks. */
 export const workstreamPath = ({ stateDir, workstream }: Scope, ...parts: string[]): string =>

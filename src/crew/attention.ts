@@ -29,6 +29,8 @@ export interface Attention {
   name: string;
   message: string;
   command: string;
+  /** For a question: the message to reply to. */
+  id?: number;
 }
 
 export const stepForDialog = ({ agent, screen }: Sighting): NextStep =>
@@ -104,6 +106,7 @@ function forTheLead(scope: Scope): Attention[] {
         name: row.sender,
         message: `${row.sender} asks: ${excerpt(wordsOfMessage(row))}`,
         command: `mu reply ${row.id} <text>`,
+        id: row.id,
       }),
     ),
     ...scope.store.column<string>(sql, scope.workstream.id).map(

@@ -14,6 +14,7 @@ import { discardWorkspace } from "../workspaces/remove";
 import { type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
 import { announce } from "./announce";
+import { noteLabels } from "./window-labels";
 
 async function reap(scope: Scope, agent: AgentRow, why: string, isFailure = false): Promise<void> {
   if (reloadAgent(scope, agent).token === agent.token) await pinClaims(scope, agent);
@@ -76,6 +77,7 @@ export async function reconcile(
 ): Promise<Look> {
   const alive = context.store.all<AgentRow>("SELECT * FROM agents WHERE status != 'terminated'");
   const look = await lookAt(context, alive, reads, alsoSocket);
+  noteLabels(context, look.panes);
   for (const sighting of look.sightings) await repairAgent(context, sighting);
   await repairWorkspaces(context);
   const reachable = new Set(look.sightings.filter(({ pane }) => pane && !pane.isDead).map(({ agent }) => agent.id));

@@ -28,6 +28,27 @@ export interface State {
   >;
 }
 
+export type TaskCounts = Omit<State["counts"], "agents">;
+
+export function countTasks({ store, workstream }: Scope, tracks: Track[]): TaskCounts {
+  const totals = store.all<{ status: Status; total: number }>(
+    "SELECT status, count(*) AS total FROM tasks WHERE workstream_id = ? GROUP BY status",
+    workstream.id,
+  );
+  const count = (wanted: Status): number => totals.find(({ status }) => status === wanted)?.total ?? 0;
+  const ready = tracks.reduce((sum, track) => sum + track.readyCount, 0);
+  return {
+    tasks: totals.reduce((sum, { total }) => sum + total, 0),
+    ready,
+    inProgress: count("IN_PROGRESS"),
+    blocked: count("OPEN") - ready,
+    closed: count("CLOSED"),
+    rejected: count("REJECTED"),
+    deferred: count("DEFERRED"),
+    tracks: tracks.length,
+  };
+}
+
 /** Lists at most `limit` of each kind of task and of tracks, or with zero all of them. */
 export async function readState(scope: Scope, limit = 50): Promise<State> {
   const { store, workstream } = scope;
@@ -36,13 +57,7 @@ export async function readState(scope: Scope, limit = 50): Promise<State> {
   return store.read(() => {
     const first = (kind: keyof typeof IS, sort?: Sort): Task[] =>
       selectTasks(scope, kind, limit, sort).map((row) => toTask(scope, row));
-    const totals = store.all<{ status: Status; total: number }>(
-      "SELECT status, count(*) AS total FROM tasks WHERE workstream_id = ? GROUP BY status",
-      workstream.id,
-    );
-    const count = (wanted: Status): number => totals.find(({ status }) => status === wanted)?.total ?? 0;
     const tracks = findTracks(scope);
-    const ready = tracks.reduce((sum, track) => sum + track.readyCount, 0);
     return {
       workstreamName: workstream.name,
       agents,
@@ -54,17 +69,7 @@ export async function readState(scope: Scope, limit = 50): Promise<State> {
       recentClosed: first("closed", "recency"),
       workspaces: workspacesOf(scope).map(toWorkspace),
       attention: findAttention(scope, sightings),
-      counts: {
-        tasks: totals.reduce((sum, { total }) => sum + total, 0),
-        ready,
-        inProgress: count("IN_PROGRESS"),
-        blocked: count("OPEN") - ready,
-        closed: count("CLOSED"),
-        rejected: count("REJECTED"),
-        deferred: count("DEFERRED"),
-        tracks: tracks.length,
-        agents: agents.length,
-      },
+      counts: { ...countTasks(scope, tracks), agents: agents.length },
     };
   });
 }

@@ -3,6 +3,8 @@ import { type Command, nested, type Server, saysNoServer, tmux, tryTmux } from "
 
 /** The pane option that says whose pane it is. A new server hands out old pane ids, but never this. */
 export const MARK = "@mu_agent";
+/** The pane option that its window shows in the status bar. */
+export const LABEL = "@mu_label";
 /** The mark of the shell that a session starts with. */
 export const HOME_MARK = "home";
 
@@ -20,6 +22,7 @@ export interface Pane extends PaneAddress {
   cursor: { x: number; y: number };
   /** A moment by which the window's last output had come. tmux counts it in whole seconds. */
   quietSince: number;
+  label: string;
   socket: string;
   session: string;
   window: string;
@@ -33,7 +36,7 @@ export type Survey = { state: "up"; panes: Pane[] } | { state: "down" } | { stat
 
 const FIELDS = [
   ...["pane_id", MARK, "pane_dead", "pane_dead_status", "pane_pid", "pid", "pane_tty", "cursor_x", "cursor_y"],
-  ...["window_activity", "socket_path", "session_name", "window_name", "pane_current_command", "pane_title"],
+  ...["window_activity", LABEL, "socket_path", "session_name", "window_name", "pane_current_command", "pane_title"],
 ];
 
 export const PANE_FORMAT: string = FIELDS.map((field) => `#{${field}}`).join("\t");
@@ -41,9 +44,9 @@ export const PANE_FORMAT: string = FIELDS.map((field) => `#{${field}}`).join("\t
 export function parsePane(line: string): Pane {
   const [paneId = "", mark = "", dead, exitStatus = "", pid, serverPid, tty = "", x, y, activity, ...texts] =
     line.split("\t");
-  const [socket = "", session = "", window = "", command = "", ...title] = texts;
+  const [label = "", socket = "", session = "", window = "", command = "", ...title] = texts;
   return {
-    ...{ paneId, mark, exitStatus, tty, socket, session, window, command },
+    ...{ paneId, mark, exitStatus, tty, label, socket, session, window, command },
     isDead: dead === "1",
     pid: Number(pid),
     serverPid: Number(serverPid),

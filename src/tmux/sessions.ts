@@ -1,4 +1,6 @@
-import { spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { messageOf } from "../base/errors";
 import {
   type Command,
   noFormats,
@@ -124,9 +126,20 @@ export function attachCommand(server: Server, session: string, paneId?: string |
 }
 
 /** Hands the terminal to tmux until the person detaches. */
-export function attach(server: Server, [program = "tmux", ...words]: string[]): void {
+export async function attach(
+  server: Server,
+  [program = "tmux", ...words]: string[],
+  signal?: AbortSignal,
+): Promise<void> {
   // tmux refuses to nest while $TMUX is set, though the outer one is another server.
   const env = words.includes("attach-session") ? { ...server.env, TMUX: undefined } : server.env;
-  const result = spawnSync(program, words, { env, stdio: ["inherit", "inherit", "pipe"], encoding: "utf8" });
-  if (result.status !== 0) throw tmuxError(result.stderr?.trim() ?? "");
+  const client = spawn(program, words, { env, signal, stdio: ["inherit", "inherit", "pipe"] });
+  let complaint = "";
+  client.stderr.on("data", (chunk: Buffer) => {
+    complaint += chunk;
+  });
+  const [exitCode] = await once(client, "close").catch((error) => {
+    throw tmuxError(messageOf(error));
+  });
+  if (exitCode !== 0) throw tmuxError(complaint.trim());
 }

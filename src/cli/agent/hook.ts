@@ -2,6 +2,7 @@ import { messageOf } from "../../base/errors";
 import { MAX_FILE_BYTES } from "../../base/limits";
 import { openContext } from "../../context/context";
 import { announce } from "../../crew/announce";
+import { noteLabels } from "../../crew/window-labels";
 import { recordHook } from "../../messages/hook";
 import { resolveScope } from "../../workstreams/scope";
 import { readInput } from "../input";
@@ -19,6 +20,7 @@ export default bareVerb({
     try {
       const path = options.file ?? (event === "cli" || options.text === "-" ? "-" : undefined);
       const scope = await resolveScope(openContext(invocation), invocation.workstreamName);
+      noteLabels(scope);
       const recorded = await recordHook(scope, event, path ? readInput(path, MAX_FILE_BYTES) : options.text);
       await announce(scope);
       return { recorded };

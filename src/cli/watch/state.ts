@@ -1,13 +1,16 @@
+import { MusterError, step } from "../../base/errors";
 import type { List } from "../../base/list";
 import { listSome, plural } from "../../base/text";
+import type { Context } from "../../context/context";
 import { readAllStates, readState, type State } from "../../crew/state";
 import { resolveScope } from "../../workstreams/scope";
 import { agentTable, describeOrphans } from "../agent/shared";
+import { loadBundle } from "../load-bundle";
 import { count, flag } from "../options";
-import { colors, lines, section } from "../output";
+import { colors, hasKeyboard, lines, section } from "../output";
 import { table } from "../table";
 import { taskTable } from "../task/shared";
-import { storeVerb } from "../verb";
+import { type Invocation, storeVerb } from "../verb";
 
 function card(state: State): string {
   const { counts } = state;
@@ -38,19 +41,36 @@ function statusLine({ workstreamName, counts, agents, attention }: State): strin
   return `${workstreamName}: ${[...parts, ...(attention.length > 0 ? [`${attention.length} need you`] : [])].join(", ")}`;
 }
 
+async function showDashboard(context: Context, { workstreamName, json }: Invocation, isCard: boolean): Promise<null> {
+  const instead = [step("print the state instead", "mu state")];
+  if (json || isCard)
+    throw new MusterError("UsageError", "--tui does not go with --json, --all, --line or --limit", instead);
+  if (!hasKeyboard())
+    throw new MusterError("UsageError", "The dashboard needs a terminal to draw on and read keys from", instead);
+  const { openDashboard } = await loadBundle<typeof import("../../dashboard/main")>("dashboard");
+  await openDashboard(context, workstreamName);
+  return null;
+}
+
 export default storeVerb({
   usage: "state",
   summary: "Show the agents, the tasks and what needs attention",
   example: "mu state -n 10",
   options: {
     all: flag("--all", "every workstream"),
+    tui: flag("--tui", "the live dashboard, which is also what `mu` alone opens on a terminal"),
     line: flag("--line", "one line, for a status bar"),
     limit: count("-n, --limit <count>", "at most this many of each kind (default: 50; 0 for all)"),
   },
   reconciles: true,
-  run: async (context, _, { all, limit }, { workstreamName }): Promise<State | List<State>> =>
-    all ? readAllStates(context, limit) : readState(await resolveScope(context, workstreamName), limit),
+  async run(context, _, { all, tui, line, limit }, invocation): Promise<State | List<State> | null> {
+    if (tui) return showDashboard(context, invocation, Boolean(all || line) || limit !== undefined);
+    return all
+      ? readAllStates(context, limit)
+      : readState(await resolveScope(context, invocation.workstreamName), limit);
+  },
   print(result, { line }) {
+    if (!result) return "";
     const states = "items" in result ? result.items : [result];
     return (line ? states.map(statusLine).join(" | ") : states.map(card).join("\n\n")) || "No workstreams";
   },

@@ -1,0 +1,83 @@
+import { type Agent, type AgentRow, agentsOf, toAgent } from "../agents/agent";
+import type { Sighting } from "../agents/sight";
+import type { Scope } from "../context/context";
+import { type Attention, findAttention } from "../crew/attention";
+import { countTasks, type TaskCounts } from "../crew/state";
+import { type LogEntry, readLog } from "../history/log";
+import { pendingTasks } from "../landing/land";
+import { type Headline, lastClosed, matchTasks, type Outline, outlineTrack } from "../tasks/outline";
+import { selectTasks } from "../tasks/queries";
+import type { TaskRow } from "../tasks/task";
+import { findTracks } from "../tasks/tracks";
+
+/** All that the dashboard lists of one workstream. */
+export interface Board {
+  agents: Agent[];
+  attention: Attention[];
+  log: LogEntry[];
+  graph: Graph;
+  /** The tasks that the filter finds, when there is one. */
+  matches?: Headline[];
+}
+
+interface Graph {
+  version: number;
+  counts: TaskCounts;
+  outlines: Outline[];
+  closed: Headline[];
+  /** Of the tasks in progress, by name. */
+  titles: Map<string, string>;
+  toLand: Pick<TaskRow, "name" | "title" | "workAgent" | "updatedAt">[];
+}
+
+const MOST = { tracks: 40, rowsOfTrack: 60, closed: 20, titles: 500, matches: 200, log: 100, logText: 500 };
+
+/** Changes with every task, edge and note, since each change to one leaves a before-image. */
+export const graphVersion = ({ store }: Scope): number => store.number("SELECT max(id) FROM changes");
+
+function readGraph(scope: Scope): Graph {
+  const tracks = findTracks(scope);
+  return {
+    version: graphVersion(scope),
+    counts: countTasks(scope, tracks),
+    outlines: tracks.slice(0, MOST.tracks).map((track) => outlineTrack(scope, track, MOST.rowsOfTrack)),
+    closed: lastClosed(scope, MOST.closed),
+    titles: new Map(selectTasks(scope, "inProgress", MOST.titles).map(({ name, title }) => [name, title])),
+    toLand: pendingTasks(scope).map(({ name, title, workAgent, updatedAt }) => ({ name, title, workAgent, updatedAt })),
+  };
+}
+
+// worker-2 comes before worker-10.
+const padded = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(9, "0"));
+const byNumberedName = (a: AgentRow, b: AgentRow): number => (padded(a.name) < padded(b.name) ? -1 : 1);
+
+/** The last look at an agent holds until the store has something newer, from a hook or another command. */
+function latest(agent: AgentRow, sightings: Sighting[]): Sighting {
+  const seen = sightings.find((each) => each.agent.token === agent.token);
+  const isCurrent = seen?.agent.statusSince === agent.statusSince && !seen.isTentative;
+  return isCurrent ? seen : { agent, why: "" };
+}
+
+/** Reads the store only, and of the graph nothing that is the same as `before`. */
+export function readBoard(scope: Scope, sightings: Sighting[], filter: string, before?: Board): Board {
+  return scope.store.read(() => {
+    const crew = agentsOf(scope)
+      .sort(byNumberedName)
+      .map((agent) => latest(agent, sightings));
+    const graph = before?.graph.version === graphVersion(scope) ? before.graph : readGraph(scope);
+    const since = before?.log.at(-1)?.seq ?? 0;
+    const logOf = (limit: number): LogEntry[] => readLog(scope, { workstreamId: scope.workstream.id, limit });
+    const log =
+      before && (logOf(1)[0]?.seq ?? 0) === since
+        ? before.log
+        : logOf(MOST.log).map((entry) => ({ ...entry, payload: entry.payload.slice(0, MOST.logText) }));
+    const knownMatches = graph === before?.graph ? before.matches : undefined;
+    return {
+      agents: crew.map(({ agent }) => toAgent(scope, agent)),
+      attention: findAttention(scope, crew),
+      log,
+      graph,
+      matches: filter ? (knownMatches ?? matchTasks(scope, filter, MOST.matches)) : undefined,
+    };
+  });
+}

@@ -1,0 +1,88 @@
+import { lookUpAgent } from "../agents/agent";
+import { lookAtOne } from "../agents/sight";
+import { readAgent } from "../agents/terminal";
+import { MusterError } from "../base/errors";
+import { pause } from "../base/time";
+import type { Scope } from "../context/context";
+import { diffOf } from "../landing/diff";
+import { blockersOf, type Neighbour, toNeighbour } from "../tasks/edges";
+import { type Note, notesOf } from "../tasks/notes";
+import { lookUpTask, type Task, toTask } from "../tasks/task";
+import { graphVersion } from "./board";
+import { repeat } from "./repeat";
+
+export interface TaskDetail {
+  task: Task;
+  blockers: Neighbour[];
+  notes: Note[];
+  diff: string[];
+}
+
+/** What is shown of the selected agent or task. */
+export type Detail = { pane: string[] } | TaskDetail;
+
+const MOST = { notes: 30, diffCharacters: 100_000, deadPaneLines: 100 };
+// A key that is held down passes over many rows, and none of them is worth a process.
+const SETTLE_MS = 60;
+const PANE_MS = { moving: 700, still: 5000 };
+const DIFF_MS = 10_000;
+
+/** Gives the reason in place of the lines, when mu can name one. */
+const orWhyNot = (lines: Promise<string[]>): Promise<string[]> =>
+  lines.catch((error) => (error instanceof MusterError ? [error.message] : Promise.reject(error)));
+
+async function readPane(scope: Scope, name: string): Promise<string[]> {
+  const agent = lookUpAgent(scope, name);
+  if (!agent) return [];
+  const { screen, why, agent: found } = await lookAtOne(scope, agent);
+  if (screen) return screen.lines.slice(0, screen.lines.findLastIndex(Boolean) + 1);
+  if (found.status !== "terminated") return [why];
+  return (await readAgent(scope, name, MOST.deadPaneLines)).scrollback.split("\n");
+}
+
+/** Shows the agent's pane until the scope's signal, more often while it moves. */
+export async function followPane(scope: Scope, name: string, show: (detail: Detail) => void): Promise<void> {
+  let [shown, movedAt] = ["", 0];
+  await pause(SETTLE_MS);
+  const everyMs = (): number => (Date.now() - movedAt < PANE_MS.still ? PANE_MS.moving : PANE_MS.still);
+  await repeat(scope, everyMs, async () => {
+    const pane = await orWhyNot(readPane(scope, name));
+    if (pane.join("\n") === shown) return;
+    [shown, movedAt] = [pane.join("\n"), Date.now()];
+    show({ pane });
+  });
+}
+
+async function readDiff(scope: Scope, name: string): Promise<string[]> {
+  const { diff } = await diffOf(scope, name, {});
+  const rest = diff.length > MOST.diffCharacters ? [`… For the rest: mu diff ${name}`] : [];
+  return diff ? [...diff.slice(0, MOST.diffCharacters).trimEnd().split("\n"), ...rest] : [];
+}
+
+/** Shows the task until the scope's signal. Its diff takes git, and so follows its notes. */
+export async function followTask(scope: Scope, name: string, show: (detail: Detail) => void): Promise<void> {
+  let [version, diff, diffOfUpdate, diffAt] = [-1, [] as string[], 0, 0];
+  await pause(SETTLE_MS);
+  await repeat(
+    scope,
+    () => DIFF_MS,
+    async () => {
+      const row = lookUpTask(scope, name);
+      if (!row) return;
+      const isDiffDue =
+        row.updatedAt !== diffOfUpdate || (row.status === "IN_PROGRESS" && Date.now() - diffAt >= DIFF_MS);
+      if (!isDiffDue && version === graphVersion(scope)) return;
+      version = graphVersion(scope);
+      const facts = {
+        task: toTask(scope, row),
+        blockers: blockersOf(scope, row).map(toNeighbour),
+        notes: notesOf(scope, row, { tail: MOST.notes }),
+      };
+      show({ ...facts, diff });
+      if (!isDiffDue) return;
+      [diffOfUpdate, diffAt] = [row.updatedAt, Date.now()];
+      diff = await orWhyNot(readDiff(scope, name));
+      show({ ...facts, diff });
+    },
+  );
+}

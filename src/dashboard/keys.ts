@@ -1,0 +1,91 @@
+import { ACTIONS, agentOf } from "./actions";
+import type { Dashboard, Page, Prompt } from "./dashboard";
+import { detailOnPage } from "./frame";
+import type { Size } from "./layout";
+import type { View } from "./view";
+
+/** A character, or the name of a key such as `enter`. Pasted text is never taken for keys. */
+export type Press = { key: string } | { pasted: string };
+
+function stepsOf(key: string, { height }: Size): number | undefined {
+  const page = Math.max(2, height - 5);
+  const steps: Record<string, number> = {
+    ...{ down: 1, j: 1, up: -1, k: -1, pageDown: page, pageUp: -page },
+    ...{ end: Infinity, G: Infinity, home: -Infinity, g: -Infinity },
+  };
+  return steps[key];
+}
+
+function edit(prompt: Prompt, change: (text: string) => string): void {
+  if (prompt.text === undefined) return;
+  prompt.text = change(prompt.text);
+  prompt.onEdit?.(prompt.text);
+}
+
+function onPrompt(dashboard: Dashboard, prompt: Prompt, key: string): void {
+  if (key === "enter" || key === "escape" || prompt.text === undefined) {
+    dashboard.prompt = undefined;
+    if (key === "enter") prompt.onSubmit?.(prompt.text ?? "");
+    else edit(prompt, () => "");
+  } else if (key === "backspace") edit(prompt, (text) => text.replace(/.$/su, ""));
+  else if (key === "ctrl-w") edit(prompt, (text) => text.replace(/\S*\s*$/, ""));
+  else if (key === "ctrl-u") edit(prompt, () => "");
+  else if ([...key].length === 1) edit(prompt, (text) => text + key);
+}
+
+function onWorkstreams(dashboard: Dashboard, page: Page & { name: "workstreams" }, key: string, size: Size): void {
+  const chosen = page.choices[page.index];
+  page.index = Math.max(0, Math.min(page.choices.length - 1, page.index + (stepsOf(key, size) ?? 0)));
+  if (key === "enter" && chosen) dashboard.open(chosen);
+  else if ((key === "escape" || key === "w") && dashboard.view) dashboard.page = { name: "board" };
+}
+
+function onSelection(dashboard: Dashboard, view: View, key: string): void {
+  const [subject, { board }] = [view.cursor.row?.subject ?? {}, view.feed];
+  const action = ACTIONS[key]?.(view.scope, subject, board);
+  if (typeof action === "string") dashboard.say(action, "yellow");
+  else if (action) dashboard.begin(action);
+  else if (key === "a") dashboard.attach(view, agentOf(subject, board));
+  else if (key === "w") dashboard.chooseWorkstream();
+  else if (key === "?") dashboard.page = { name: "help" };
+}
+
+function onDetail(dashboard: Dashboard, view: View, key: string, size: Size): void {
+  const steps = stepsOf(key, size);
+  if (key === "escape" || key === "enter") dashboard.page = { name: "board" };
+  else if (steps === undefined) onSelection(dashboard, view, key);
+  else {
+    const { panel, lastTop } = detailOnPage(view, dashboard.page, size);
+    const top = Math.max(0, Math.min(panel.top ?? 0, lastTop) + steps);
+    dashboard.page = { name: "detail", top: top >= lastTop ? Infinity : top };
+  }
+}
+
+function onBoard(dashboard: Dashboard, view: View, key: string, size: Size): void {
+  const steps = stepsOf(key, size);
+  if (steps !== undefined) view.cursor.move(steps);
+  else if (key === "tab" || key === "right") view.cursor.nextList(1);
+  else if (key === "shift-tab" || key === "left") view.cursor.nextList(-1);
+  else if (key === "/")
+    dashboard.prompt = { label: "Filter:", text: view.filter, onEdit: (text) => view.setFilter(text) };
+  else if (key === "escape") view.setFilter("");
+  else if (key === "enter") {
+    view.cursor.hold();
+    dashboard.page = { name: "detail" };
+  } else onSelection(dashboard, view, key);
+}
+
+export function onPress(dashboard: Dashboard, press: Press, size: Size): void {
+  const { prompt, page, view } = dashboard;
+  if ("pasted" in press) {
+    if (prompt) edit(prompt, (text) => text + press.pasted.replace(/\r\n?/g, "\n"));
+    return;
+  }
+  const { key } = press;
+  dashboard.notice = undefined;
+  if (key === "ctrl-c" || (key === "q" && !prompt)) dashboard.shell.quit();
+  else if (prompt) onPrompt(dashboard, prompt, key);
+  else if (page.name === "workstreams") onWorkstreams(dashboard, page, key, size);
+  else if (page.name === "help") dashboard.page = { name: "board" };
+  else if (view) (page.name === "detail" ? onDetail : onBoard)(dashboard, view, key, size);
+}

@@ -1,0 +1,62 @@
+import type { ListName } from "./lists";
+
+export interface Size {
+  width: number;
+  height: number;
+}
+export interface Area extends Size {
+  x: number;
+  y: number;
+}
+export type PanelName = ListName | "detail" | "log";
+export type Layout = Partial<Record<PanelName, Area>>;
+
+/** Below this, panels have a rule for a heading and no box, which saves a row each. */
+export const hasBoxes = ({ width, height }: Size): boolean => width >= 110 && height >= 30;
+
+/** Cuts an area in two, with so many rows above. */
+function cutRows(area: Area, rows: number): [Area, Area] {
+  const height = Math.max(0, Math.min(area.height, Math.round(rows)));
+  return [
+    { ...area, height },
+    { ...area, y: area.y + height, height: area.height - height },
+  ];
+}
+
+function cutColumns(area: Area, share: number, gap = 0): [Area, Area] {
+  const width = Math.round(area.width * share);
+  return [
+    { ...area, width },
+    { ...area, x: area.x + width + gap, width: area.width - width - gap },
+  ];
+}
+
+function compact(body: Area, rows: Record<ListName, number>): Layout {
+  const [attention, rest] = cutRows(body, rows.attention && 1 + Math.min(rows.attention, 3));
+  const needed = 1 + Math.max(2, rows.agents, rows.tracks);
+  const [lists, lower] = cutRows(rest, Math.min(needed, rest.height * 0.45));
+  const [detail, bottom] = cutRows(lower, lower.height - Math.max(4, lower.height * 0.35));
+  const [agents, tracks] = cutColumns(lists, 0.48, 1);
+  const [landing, log] = rows.landing > 0 ? cutColumns(bottom, 0.36, 1) : [undefined, bottom];
+  return { attention, agents, tracks, detail, landing, log };
+}
+
+function boxed(body: Area, rows: Record<ListName, number>): Layout {
+  const [attention, rest] = cutRows(body, rows.attention && 2 + Math.min(rows.attention, 6));
+  const agentsHeight = 2 + Math.max(2, rows.agents);
+  const hasOwnColumn = body.width >= 160 && agentsHeight > rest.height * 0.4;
+  const [left, right] = cutColumns(rest, hasOwnColumn ? 0.58 : 0.46);
+  const [agents, tasks] = hasOwnColumn
+    ? cutColumns(left, 0.42)
+    : cutRows(left, Math.min(agentsHeight, left.height * 0.4));
+  const [tracks, landing] = cutRows(tasks, tasks.height - 2 - Math.max(1, Math.min(rows.landing, 4)));
+  const [detail, log] = cutRows(right, right.height * 0.64);
+  return { attention, agents, tracks, landing, detail, log };
+}
+
+/** The rows between the header and the line of keys. */
+export const bodyOf = ({ width, height }: Size): Area => ({ x: 0, y: 1, width, height: height - 2 });
+
+/** Where each panel goes, given how many rows each list has. */
+export const layOut = (size: Size, rows: Record<ListName, number>): Layout =>
+  (hasBoxes(size) ? boxed : compact)(bodyOf(size), rows);

@@ -1,0 +1,100 @@
+import type { Attention } from "../crew/attention";
+import type { LogEntry } from "../history/log";
+import type { Board } from "./board";
+import { AGENT_MARKS, age, clock } from "./marks";
+import type { Row, Subject } from "./row";
+import { dim, plainText, type Style, styled } from "./text";
+import { trackRows } from "./track-rows";
+
+/** The lists that the cursor moves through, in its order. */
+export const LISTS = ["attention", "agents", "tracks", "landing"] as const;
+export type ListName = (typeof LISTS)[number];
+export type Lists = Record<ListName | "log", Row[]>;
+
+const widest = (texts: string[]): number => Math.max(0, ...texts.map((text) => text.length));
+
+function subjectOf(attention: Attention): Subject {
+  if (attention.kind === "run_finished") return { attention };
+  const isTask = ["failed_task", "blocked_landing", "plan"].includes(attention.kind);
+  return { attention, [isTask ? "task" : "agent"]: attention.name };
+}
+
+const KEYS_FOR: Partial<Record<Attention["kind"], string>> = {
+  dialog: "y approve  n deny",
+  plan: "y approve  n revise",
+  question: "r reply",
+  draft: "a attach",
+  dead_agent: "R restart",
+};
+
+function attentionRow(attention: Attention): Row {
+  const { kind, name, message, command, id } = attention;
+  const isBad = ["dead_agent", "unreachable", "failed_task"].includes(kind);
+  return {
+    key: `${kind} ${name} ${id ?? command}`,
+    line: [isBad ? styled("red", "✗ ") : styled("yellow", "◆ "), message],
+    tail: [dim(` ${KEYS_FOR[kind] ?? command}`)],
+    subject: subjectOf(attention),
+  };
+}
+
+function agentRows({ agents, graph }: Board): Row[] {
+  const nameWidth = Math.min(16, widest(agents.map(({ name }) => name)));
+  const statusWidth = widest(agents.map(({ status }) => AGENT_MARKS[status].word));
+  return agents.map(({ name, status, tasks, queued, statusSince }) => {
+    const { sign, word, style } = AGENT_MARKS[status];
+    return {
+      key: name,
+      line: [
+        styled(style, `${sign} `),
+        `${name.padEnd(nameWidth)}  `,
+        styled(style, `${word.padEnd(statusWidth)} `),
+        tasks.join(", "),
+        dim(`  ${graph.titles.get(tasks[0] ?? "") ?? ""}`),
+      ],
+      tail: [dim(` ${queued > 0 ? `${queued} queued  ` : ""}${age(Date.parse(statusSince))}`)],
+      subject: { agent: name },
+    };
+  });
+}
+
+const landingRows = ({ graph }: Board): Row[] =>
+  graph.toLand.map(({ name, title, workAgent, updatedAt }) => ({
+    key: name,
+    line: [styled("magenta", "↑ "), name, dim(`  ${title}`)],
+    tail: [dim(` ${workAgent ?? ""} ${age(updatedAt)}`)],
+    subject: { task: name },
+  }));
+
+const EVENT_STYLES: [RegExp, Style][] = [
+  [/died|failed|reaped|conflict|denied/, "red"],
+  [/dialog|asked|proposed/, "yellow"],
+  [/closed|landed|approved/, "green"],
+];
+
+function logRow({ seq, createdAt, source, type, payload }: LogEntry, sourceWidth: number): Row {
+  const style = EVENT_STYLES.find(([pattern]) => pattern.test(type ?? ""))?.[1];
+  const words = payload.startsWith(`${source} `) ? payload.slice(source.length + 1) : payload;
+  return {
+    key: String(seq),
+    line: [
+      dim(`${clock(createdAt)} `),
+      styled("blue", `${source.padEnd(sourceWidth)} `),
+      style ? styled(style, words) : words,
+    ],
+  };
+}
+
+export function listsOf(board: Board, filter: string): Lists {
+  const matching = (rows: Row[]): Row[] =>
+    filter ? rows.filter(({ line }) => plainText(line).toLowerCase().includes(filter.toLowerCase())) : rows;
+  const sourceWidth = Math.min(12, widest(board.log.map(({ source }) => source)));
+  return {
+    // What needs a person is never filtered out of sight.
+    attention: board.attention.map(attentionRow),
+    agents: matching(agentRows(board)),
+    tracks: trackRows(board),
+    landing: matching(landingRows(board)),
+    log: matching(board.log.map((entry) => logRow(entry, sourceWidth))),
+  };
+}

@@ -1,0 +1,44 @@
+import type { AgentStatus } from "../agents/agent";
+import { formatDuration } from "../base/text";
+import type { Headline } from "../tasks/outline";
+import type { Style } from "./text";
+
+/** Each state has a sign and a word of its own, so that none depends on colour. */
+export interface Mark {
+  sign: string;
+  word: string;
+  style: Style;
+}
+
+export const AGENT_MARKS: Record<AgentStatus, Mark> = {
+  busy: { sign: "●", word: "busy", style: "cyan" },
+  needs_input: { sign: "○", word: "idle", style: "green" },
+  free: { sign: "○", word: "free", style: "green" },
+  needs_permission: { sign: "◆", word: "dialog", style: "yellow" },
+  spawning: { sign: "◌", word: "starting", style: "blue" },
+  unreachable: { sign: "?", word: "unreachable", style: "red" },
+  terminated: { sign: "✗", word: "dead", style: "red" },
+};
+
+export const TASK_MARKS = {
+  IN_PROGRESS: { sign: "●", word: "in progress", style: "cyan" },
+  ready: { sign: "○", word: "ready", style: "yellow" },
+  OPEN: { sign: "◌", word: "blocked", style: "dim" },
+  CLOSED: { sign: "✓", word: "closed", style: "green" },
+  REJECTED: { sign: "✗", word: "rejected", style: "red" },
+  DEFERRED: { sign: "-", word: "deferred", style: "dim" },
+} satisfies Record<string, Mark>;
+
+export const markOfTask = ({ status, isReady }: Pick<Headline, "status" | "isReady">): Mark =>
+  TASK_MARKS[isReady ? "ready" : status];
+
+const MINUTE = 60_000;
+
+/** In whole minutes, so that a crew at rest needs no new frame each second. */
+export function age(since: number): string {
+  const minutes = Math.floor((Date.now() - since) / MINUTE);
+  if (minutes >= 48 * 60) return `${Math.floor(minutes / (24 * 60))}d`;
+  return minutes < 1 ? "<1m" : formatDuration(minutes * MINUTE);
+}
+
+export const clock = (time: string): string => new Date(time).toTimeString().slice(0, 8);

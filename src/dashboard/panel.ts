@@ -1,0 +1,56 @@
+import type { Area, Size } from "./layout";
+import type { Row } from "./row";
+import { colors, dim, fitLine, type Line, plainText, type Style, styled } from "./text";
+
+/** Finished lines, and where they go. */
+export interface Block extends Area {
+  lines: string[];
+}
+
+export interface Panel {
+  title: string;
+  /** Said after the title, more quietly. */
+  remark?: string;
+  rows: Row[];
+  /** The first row in sight. Past the end means the last rows. */
+  top?: number;
+  /** The row with the cursor. */
+  selected?: Row;
+  accent?: Style;
+}
+
+/** The room for rows inside a panel. */
+export const insideOf = ({ width, height }: Size, isBoxed: boolean): Size => ({
+  width: width - (isBoxed ? 4 : 1),
+  height: height - (isBoxed ? 2 : 1),
+});
+
+export function drawPanel(panel: Panel, area: Area, isBoxed: boolean): Block {
+  const { title, remark, rows, selected } = panel;
+  const { width, height } = insideOf(area, isBoxed);
+  const accent = panel.accent ?? (selected ? "cyan" : "dim");
+  const edge = (text: string): string => colors[accent](text);
+  const wanted = selected ? rows.indexOf(selected) - Math.floor(height / 2) : (panel.top ?? 0);
+  const top = Math.max(0, Math.min(wanted, rows.length - height));
+  const below = rows.length - top - height;
+  const hidden = panel.top === Infinity ? "" : `${top > 0 ? ` ↑${top}` : ""}${below > 0 ? ` ↓${below}` : ""}`;
+  const heading: Line = [styled(accent, "─ "), styled("bold", title), dim(remark ? ` ${remark} ` : " ")];
+  const rule = fitLine(
+    heading,
+    area.width - (isBoxed ? 2 : 0),
+    hidden ? [dim(`${hidden} `), styled(accent, "─")] : [],
+    styled(accent, "─"),
+  );
+  const body = Array.from({ length: Math.max(0, height) }, (_, index) => {
+    const row = rows[top + index];
+    const isSelected = row !== undefined && row === selected;
+    const marked = isSelected
+      ? colors.inverse(colors[accent](`▸${fitLine([plainText(row.line)], width, [plainText(row.tail ?? [])])}`))
+      : ` ${fitLine(row?.line ?? [], width, row?.tail)}`;
+    return isBoxed ? `${edge("│")}${marked} ${edge("│")}` : marked;
+  });
+  const lines = isBoxed
+    ? [edge("╭") + rule + edge("╮"), ...body, edge(`╰${"─".repeat(area.width - 2)}╯`)]
+    : [rule, ...body];
+  return { ...area, lines };
+}

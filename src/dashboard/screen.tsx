@@ -1,0 +1,55 @@
+import { Box, type Key, Transform, useInput } from "ink";
+import { type ReactElement, useCallback, useRef } from "react";
+import type { Press } from "./keys";
+import type { Size } from "./layout";
+import type { Block } from "./panel";
+
+const NAMED_KEYS: Partial<Record<keyof Key, string>> = {
+  ...{ upArrow: "up", downArrow: "down", leftArrow: "left", rightArrow: "right", pageUp: "pageUp" },
+  ...{ pageDown: "pageDown", home: "home", end: "end", return: "enter", escape: "escape", tab: "tab" },
+  ...{ backspace: "backspace", delete: "backspace" },
+};
+const CONTROLS: Record<string, string> = {
+  ...{ "\r": "enter", "\n": "enter", "\t": "tab", "\x7f": "backspace", "\b": "backspace" },
+  ...{ "\x03": "ctrl-c", "\x15": "ctrl-u", "\x17": "ctrl-w" },
+};
+const [PASTE_START, PASTE_END] = ["[200~", "[201~"];
+
+function keysIn(input: string, key: Key): string[] {
+  if (key.tab && key.shift) return ["shift-tab"];
+  const named = Object.entries(NAMED_KEYS).find(([flag]) => key[flag as keyof Key]);
+  if (named) return [named[1]];
+  if (key.ctrl) return [`ctrl-${input}`];
+  // What is left of a sequence that ink does not know is no typing. Keys that were typed fast come as one input.
+  if (key.meta || /^\[[\d;<?]+\D$/.test(input)) return [];
+  return [...input].map((letter) => CONTROLS[letter] ?? letter);
+}
+
+interface Props {
+  size: Size;
+  blocks: Block[];
+  onPress(press: Press): void;
+}
+
+export function Screen({ size, blocks, onPress }: Props): ReactElement {
+  const isPasting = useRef(false);
+  const onInput = useCallback(
+    (input: string, key: Key): void => {
+      if (input === PASTE_START || input === PASTE_END) isPasting.current = input === PASTE_START;
+      else if (isPasting.current) onPress({ pasted: input });
+      else for (const each of keysIn(input, key)) onPress({ key: each });
+    },
+    [onPress],
+  );
+  useInput(onInput);
+  return (
+    <Box {...size}>
+      {blocks.map(({ x, y, width, height, lines }) => (
+        <Box key={`${x},${y},${height}`} position="absolute" marginLeft={x} marginTop={y} width={width} height={height}>
+          {/* ink keeps every text that it has measured for good, so it is given only blank lines to measure. */}
+          <Transform transform={(_, index) => lines[index] ?? ""}>{lines.map(() => " ").join("\n")}</Transform>
+        </Box>
+      ))}
+    </Box>
+  );
+}

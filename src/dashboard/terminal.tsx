@@ -1,0 +1,80 @@
+import { Writable } from "node:stream";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { type Instance, render } from "ink";
+import type { Press } from "./keys";
+import type { Size } from "./layout";
+import type { Block } from "./panel";
+import { Screen } from "./screen";
+
+const CSI = "\x1b[";
+// The other screen, no cursor, no wrapping and bracketed paste; and all of it undone.
+const TAKE = `${CSI}?1049h${CSI}?25l${CSI}?7l${CSI}?2004h`;
+const GIVE_BACK = `${CSI}0m${CSI}?2004l${CSI}?7h${CSI}?25h${CSI}?1049l`;
+
+/** The whole terminal, from `take` until `giveBack`, which also runs if the process ends in any other way. */
+export class Terminal {
+  private ink: Instance | undefined;
+  private drawn = "";
+  private rows: string[] = [];
+
+  constructor(private readonly onPress: (press: Press) => void) {}
+
+  get size(): Size {
+    return { width: process.stdout.columns || 80, height: process.stdout.rows || 24 };
+  }
+
+  take(): void {
+    process.on("exit", this.giveBack);
+    process.stdout.write(TAKE);
+    this.forget();
+    // By itself ink would clear the terminal and its scrollback for each full-height frame. In debug mode it hands over
+    // each frame whole, of which only the rows that changed are written.
+    const frames = new Writable({
+      decodeStrings: false,
+      write: (frame: string, _, done) => {
+        this.paint(frame);
+        done();
+      },
+    });
+    const stdout = Object.defineProperty(frames, "columns", { get: () => this.size.width }) as NodeJS.WriteStream;
+    const options = { stdout, debug: true, exitOnCtrlC: false, patchConsole: false, isScreenReaderEnabled: false };
+    this.ink = render(<Screen size={{ width: 1, height: 1 }} blocks={[]} onPress={this.onPress} />, options);
+  }
+
+  readonly giveBack = (): void => {
+    const { ink } = this;
+    if (!ink) return;
+    this.ink = undefined;
+    process.off("exit", this.giveBack);
+    process.stdout.write(GIVE_BACK);
+    ink.unmount();
+  };
+
+  /** Also stops reading keys, which would otherwise be taken from the program that has the terminal next. */
+  async release(): Promise<void> {
+    this.giveBack();
+    await nextTurn();
+    process.stdin.pause();
+    await nextTurn();
+  }
+
+  /** After a resize, nothing is known of what the terminal shows. */
+  forget(): void {
+    [this.drawn, this.rows] = ["", []];
+  }
+
+  draw(blocks: Block[]): void {
+    const drawn = JSON.stringify(blocks);
+    if (drawn === this.drawn) return;
+    this.drawn = drawn;
+    this.ink?.rerender(<Screen size={this.size} blocks={blocks} onPress={this.onPress} />);
+  }
+
+  private paint(frame: string): void {
+    if (!this.ink || !frame) return;
+    const rows = frame.split("\n");
+    const changes = rows.map((row, index) => (row === this.rows[index] ? "" : `${CSI}${index + 1}H${CSI}2K${row}`));
+    this.rows = rows;
+    process.stdout.write(`${CSI}?2026h${changes.join("")}${CSI}?2026l`);
+  }
+}

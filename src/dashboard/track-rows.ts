@@ -1,0 +1,70 @@
+import { plural } from "../base/text";
+import type { Branch, Headline, Outline } from "../tasks/outline";
+import type { Board } from "./board";
+import { markOfTask } from "./marks";
+import type { Row } from "./row";
+import { dim, styled } from "./text";
+
+// Deeper levels show their number instead, so that names stay in sight.
+const DEEPEST_INDENT = 6;
+
+function stem(forks: boolean[]): string {
+  if (forks.length === 0) return "";
+  const above = forks.slice(0, -1).slice(0, DEEPEST_INDENT - 1);
+  const depth = forks.length > DEEPEST_INDENT ? `${forks.length} ` : "";
+  return `${above.map((goesOn) => (goesOn ? "│ " : "  ")).join("")}${forks.at(-1) ? "├─" : "└─"}${depth}`;
+}
+
+function taskRow(task: Headline, indent = "", key = task.name): Row {
+  const { sign, word, style } = markOfTask(task);
+  const state = task.status === "IN_PROGRESS" ? task.ownerName : task.landing === "landed" ? "landed" : word;
+  return {
+    key,
+    line: [dim(indent), styled(style, `${sign} `), task.name, dim(`  ${task.title}`)],
+    tail: [styled(style, ` ${state ?? word}`)],
+    subject: { task: task.name },
+  };
+}
+
+function branchRow({ task, forks, isRepeat }: Branch, goal = ""): Row {
+  if (isRepeat) return { line: [dim(`${stem(forks)}${markOfTask(task).sign} ${task.name} (see above)`)] };
+  // A finished task may stand under several tracks.
+  const isFinished = task.status !== "OPEN" && task.status !== "IN_PROGRESS";
+  return taskRow(task, stem(forks), isFinished ? `${goal}/${task.name}` : task.name);
+}
+
+const heading = (title: string, rest = ""): Row => ({ line: [styled("bold", title), dim(rest)] });
+const more = (what: string): Row => ({ line: [dim(`… ${what}: / finds any task`)] });
+
+const outlineRows = ({ track, branches, omitted }: Outline, index: number): Row[] => [
+  heading(`Track ${index + 1}`, `  ${plural(track.size, "task")}, ${track.readyCount} ready`),
+  ...branches.map((branch) => branchRow(branch, track.goals[0])),
+  ...(omitted > 0 ? [more(`${omitted} more`)] : []),
+];
+
+const drawn = new WeakMap<Board["graph"], Row[]>();
+
+function graphRows({ outlines, counts, closed }: Board["graph"]): Row[] {
+  const single = outlines.filter(({ branches }) => branches.length === 1);
+  const group = (title: string, rows: Row[]): Row[] => (rows.length > 0 ? [heading(title), ...rows] : []);
+  return [
+    ...outlines.filter((outline) => !single.includes(outline)).flatMap(outlineRows),
+    ...group(
+      "On their own",
+      single.flatMap(({ branches }) => branches.map((branch) => branchRow(branch))),
+    ),
+    ...(counts.tracks > outlines.length ? [more(plural(counts.tracks - outlines.length, "more track"))] : []),
+    ...group(
+      "Last closed",
+      closed.map((task) => taskRow(task)),
+    ),
+  ];
+}
+
+/** Each track as a tree, with what a task waits for under it. A filter's matches are a plain list. */
+export function trackRows({ graph, matches }: Board): Row[] {
+  if (matches) return matches.map((task) => taskRow(task));
+  const rows = drawn.get(graph) ?? graphRows(graph);
+  drawn.set(graph, rows);
+  return rows;
+}

@@ -1,0 +1,26 @@
+import { expect } from "vitest";
+import { shellLine } from "../../src/base/shell";
+import { MU } from "../support/crew";
+
+/** Runs `mu` from a shell on a terminal of its own: a second tmux server, apart from the crew's. */
+export async function openDashboard(crew, { args = [], size = ["120", "36"], env = {} } = {}) {
+  const tmux = (...words) => crew.succeed("tmux", ["-u", "-L", "terminal", ...words], { env });
+  const mu = shellLine(["sh", "-c", 'echo $$ > ../pid; exec "$@"', "sh", process.execPath, MU, ...args]);
+  const script = `echo before; stty -g > ../modes; ${mu}; code=$?; stty -g >> ../modes; echo "exit $code"; exec cat`;
+  await tmux("new-session", "-d", "-x", size[0], "-y", size[1], "-c", crew.repo, "sh", "-c", script);
+  const screen = () => tmux("capture-pane", "-p");
+  return {
+    tmux,
+    screen,
+    shows: (pattern) => expect.poll(screen).toMatch(pattern),
+    hides: (pattern) => expect.poll(screen).not.toMatch(pattern),
+    press: (...keys) => tmux("send-keys", ...keys),
+    signal: (name) => process.kill(Number(crew.read("../pid")), name),
+    async isRestored(exitCode) {
+      await expect.poll(screen).toMatch(new RegExp(`^before\n[^]*exit ${exitCode}`));
+      expect(await tmux("display", "-p", "#{alternate_on} #{cursor_flag} #{wrap_flag}")).toBe("0 1 1");
+      const [before, after] = crew.read("../modes").split("\n");
+      expect(after).toBe(before);
+    },
+  };
+}
