@@ -8,8 +8,9 @@ import type { Pane } from "../tmux/panes";
 type Row = Pick<AgentRow, "name" | "status" | "token"> &
   Record<"paneId" | "socket" | "workstreamName", string> & { task: string | null };
 
+// The `+` keeps SQLite from walking every task in the order of their names.
 const AGENTS = `SELECT a.name, a.status, a.token, pane_id, socket, w.name AS workstream_name,
-  (SELECT min(name) FROM tasks WHERE workstream_id = w.id AND status = 'IN_PROGRESS' AND owner_name = a.name) AS task
+  (SELECT min(+name) FROM tasks WHERE workstream_id = w.id AND status = 'IN_PROGRESS' AND owner_name = a.name) AS task
   FROM agents a JOIN workstreams w ON w.id = workstream_id WHERE closed_at IS NULL AND pane_id IS NOT NULL`;
 
 // What each pane is believed to show, by its mark, so that tmux is called only for a change.
