@@ -1,7 +1,9 @@
 import { spawnSync } from "node:child_process";
+import { appendFileSync } from "node:fs";
 
 // The stand-in for an agent CLI in the demo, the tests and the benchmark. It has no model: it runs each line of its
 // prompt that starts with `RUN:`, and if they all pass, the command by which the brief says to close the task.
+// Given a file, it adds each prompt to that as a line of JSON.
 
 const [PASTE_START, PASTE_END] = ["\x1b[200~", "\x1b[201~"];
 
@@ -16,6 +18,7 @@ function run(command: string, prompt: string): boolean {
 }
 
 function takeTurn(prompt: string): void {
+  if (process.argv[2]) appendFileSync(process.argv[2], `${JSON.stringify(prompt)}\n`);
   show("\n");
   report("prompt");
   const commands = [...prompt.matchAll(/^RUN: (.*)$/gm)].map(([, command = ""]) => command);

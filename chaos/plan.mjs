@@ -1,0 +1,50 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { MU } from "../bench/sandbox.mjs";
+
+// The work of one task. It tells the journal what it finds and what it writes. Its arguments: task, style, blockers.
+const WORK = `task=$1 style=$2; shift 2
+exec 9>"$JOURNAL/$task.lock"
+flock -n 9 || echo "$task was being worked on twice at once" >> "$JOURNAL/order"
+for blocker; do ls | grep -q "^$blocker\\." || echo "$task began without the work of $blocker" >> "$JOURNAL/order"; done
+file=$task.$$
+echo "$file" > "$file" || exit
+echo "$file" >> "$JOURNAL/files"
+if [ $style = fails-gate ]; then
+  if grep -q "The gate failed"; then rm -f "bad-$task"; else echo bad > "bad-$task" || exit; fi
+fi
+sleep 0.3
+[ $style != commits ] || { git add -A && git commit -qm "$task"; }
+`;
+
+const GATE = `! ls bad-* && "$REAL_GIT" rev-parse "HEAD^{tree}" >> "$JOURNAL/gated"`;
+const TASKS = 6;
+
+/** Makes the workstream and a random graph, and gives the arguments of the run that is to finish it. */
+export function layOutPlan(world, random) {
+  const work = join(world.root, "work.sh");
+  writeFileSync(work, WORK);
+  world.env.REAL_GIT = world.real.git;
+  const tasks = Array.from({ length: TASKS }, (_, index) => {
+    const blockedBy = Array.from({ length: index }, (_, other) => `t${other}`).filter(() => random.next() < 0.25);
+    const style = random.pick(["commits", "commits", "leaves", "leaves", "fails-gate"]);
+    const description = `RUN: sh ${work} t${index} ${style} ${blockedBy.join(" ")}`;
+    return { id: `t${index}`, title: `Task ${index}`, description, blockedBy };
+  });
+  writeFileSync(join(world.root, "plan.json"), JSON.stringify(tasks));
+  world.mu("workstream", "init", "chaos", "--gate", GATE);
+  world.mu("task", "import", join(world.root, "plan.json"));
+  const agent = [process.execPath, join(MU, "..", "scripted-agent.cjs"), join(world.journal, "prompts")];
+  return ["run", "--attempts", "30", "--timeout", "200", "--command", agent.map((word) => `'${word}'`).join(" ")];
+}
+
+/** What a lead does meanwhile. Each gives mu's arguments, and the query that finds the action if it was done. */
+export const SIDE_ACTIONS = [
+  (text, random) => [["task", "note", `t${random.below(TASKS)}`, text], "SELECT 1 FROM notes WHERE content = ?"],
+  (text) => [["log", text], "SELECT 1 FROM log WHERE payload = ?"],
+  (text) => [["memory", "add", text], "SELECT 1 FROM memories WHERE text = ?"],
+  ...Array(3).fill((text, random) => [
+    ["agent", "send", `worker-${1 + random.below(3)}`, `${text}\n${"and so on ".repeat(random.below(200))}to the end`],
+    "SELECT 1 FROM messages WHERE text LIKE ? || char(10) || '%'",
+  ]),
+];

@@ -1,0 +1,141 @@
+// Each promise is checked from outside mu, and gives what is wrong. Each has a sabotage, which must make it do so.
+import { createHash } from "node:crypto";
+import { appendFileSync, existsSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import Database from "better-sqlite3";
+
+function query(world, sql, ...values) {
+  const database = new Database(join(world.env.MU_STATE_DIR, "muster.db"));
+  const statement = database.prepare(sql);
+  const rows = statement.reader ? statement.all(...values) : statement.run(...values);
+  database.close();
+  return rows;
+}
+
+const ENDS_A_CLAIM = /^task\.(closed|released|reaped|attempt_failed)$/;
+
+function doubleClaims(world) {
+  const claimed = new Set();
+  return query(world, "SELECT type, data ->> 'task' AS task FROM log ORDER BY seq").flatMap(({ type, task }) => {
+    if (ENDS_A_CLAIM.test(type)) claimed.delete(task);
+    if (type !== "task.claimed") return [];
+    return claimed.size === claimed.add(task).size ? `${task} was claimed while it had an owner` : [];
+  });
+}
+
+function badMessages(world) {
+  const hasArrived = ({ state }) => state === "delivered" || state === "sent";
+  const unmatched = query(world, "SELECT id, state, text FROM messages WHERE state != 'queued'").sort(
+    (a, b) => hasArrived(b) - hasArrived(a),
+  );
+  const strangers = world.lines("prompts").flatMap((line) => {
+    const index = unmatched.findIndex(({ text }) => text === JSON.parse(line));
+    if (index >= 0) unmatched.splice(index, 1);
+    return index >= 0 ? [] : `this arrived twice, cut or joined: ${line.slice(0, 60)}…${line.slice(-60)}`;
+  });
+  return [
+    ...strangers,
+    ...unmatched.filter(hasArrived).map(({ id, state }) => `message ${id} is ${state}, and never came`),
+  ];
+}
+
+function ungatedMoves(world) {
+  const gated = new Set(world.lines("gated"));
+  const moves = [
+    ...world.git("log", "-g", "--format=%T %h", world.target).slice(0, -1),
+    ...world.git("log", "-1", "--format=%T %h"),
+  ];
+  return moves
+    .filter((move) => !gated.has(move.split(" ")[0]))
+    .map((move) => `${move.split(" ")[1]} never passed the gate`);
+}
+
+function lostFiles(world) {
+  const kept = new Set(world.git("rev-list", "--objects", "--all").map((line) => line.split(" ")[0]));
+  const blobOf = (name) =>
+    createHash("sha1")
+      .update(`blob ${name.length + 1}\0${name}\n`)
+      .digest("hex");
+  return world.lines("files").flatMap((name) => (kept.has(blobOf(name)) ? [] : `${name} is lost`));
+}
+
+function leftovers(world) {
+  const under = (folder) =>
+    existsSync(folder) ? readdirSync(folder, { recursive: true }).map((name) => join(folder, name)) : [];
+  const state = world.env.MU_STATE_DIR;
+  return [
+    ...world.tmux("list-panes", "-a", "-F", "pane #{session_name}:#{window_name}"),
+    ...world.processes().map(({ words }) => `process ${words.join(" ")}`),
+    ...world.git("worktree", "list").slice(1),
+    ...world.git("status", "--porcelain"),
+    ...under(join(world.project, ".git")).filter((path) =>
+      /\.lock$|muster-|\/worktrees\/|refs\/muster\/chaos.*\/\d+$/.test(path),
+    ),
+    ...under(join(state, "workstreams")),
+    ...under(world.env.TMPDIR),
+    ...under(state).filter((path) => path.includes("partial")),
+  ];
+}
+
+/** `when` is the moment of the check: once the run has finished, or after `destroy`. */
+export const PROMISES = {
+  "every action that exited 0 is stored": {
+    when: "finished",
+    check: (world) => [
+      ...query(world, "PRAGMA integrity_check").flatMap((row) =>
+        row.integrity_check === "ok" ? [] : row.integrity_check,
+      ),
+      ...query(world, "PRAGMA foreign_key_check").map((row) => JSON.stringify(row)),
+      ...world.done.flatMap(({ sql, text }) =>
+        query(world, sql, text).length === 1 ? [] : `${text} is not there once`,
+      ),
+    ],
+    sabotage: (world) => query(world, "DELETE FROM log WHERE kind = 'message'"),
+  },
+  "one owner, after its blockers": {
+    when: "finished",
+    check: (world) => [...world.lines("order"), ...doubleClaims(world)],
+    sabotage: (world) => {
+      world.mu("task", "add", "spare", "--title", "Spare");
+      world.mu("task", "claim", "spare");
+      world.run("env", ["MU_AGENT_NAME=thief", process.execPath, world.command, "task", "claim", "spare", "--force"]);
+    },
+  },
+  "each message once and whole": {
+    when: "finished",
+    check: badMessages,
+    sabotage: (world) => appendFileSync(join(world.journal, "prompts"), `${world.lines("prompts")[0]}\n`),
+  },
+  "the run finishes the plan": {
+    when: "finished",
+    check: (world) => [
+      ...(world.lastRun.ok ? [] : [world.lastRun.output]),
+      ...query(world, "SELECT name FROM tasks WHERE status != 'CLOSED' OR landing IS NOT 'landed'").map(
+        ({ name }) => `${name} has not landed`,
+      ),
+    ],
+    sabotage: (world) => world.mu("task", "open", "t0"),
+  },
+  "only gated commits": {
+    when: "destroyed",
+    check: ungatedMoves,
+    sabotage: (world) => {
+      writeFileSync(join(world.project, "bad-by-hand"), "");
+      world.git("add", ".");
+      world.git("commit", "-m", "Ungated");
+    },
+  },
+  "no file is lost": {
+    when: "destroyed",
+    check: lostFiles,
+    sabotage: (world) => {
+      world.run("sh", [join(world.root, "work.sh"), "stray", "leaves"]);
+      world.git("clean", "--force");
+    },
+  },
+  "nothing is left behind": {
+    when: "destroyed",
+    check: leftovers,
+    sabotage: (world) => world.git("worktree", "add", "--detach", join(world.disk, "stray")),
+  },
+};

@@ -1,0 +1,77 @@
+// Plays one seed. It fixes the plan and the order of the faults, though not where in mu's work each one falls.
+import assert from "node:assert/strict";
+import { appendFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
+import fc from "fast-check";
+import { MU } from "../bench/sandbox.mjs";
+import { FAULTS, MIX } from "./faults.mjs";
+import { layOutPlan, SIDE_ACTIONS } from "./plan.mjs";
+import { PROMISES } from "./promises.mjs";
+import { World } from "./world.mjs";
+
+assert.equal(process.ppid, 1, "This kills processes, so it runs only in its own namespace. Use: npm run chaos");
+const [seed, isSabotaged] = [Number(process.argv[2]), process.argv[3] === "sabotage"];
+const FAULT_COUNT = isSabotaged ? 0 : 12;
+
+function randomOf(stream) {
+  const numbers = fc.sample(fc.noBias(fc.nat(2 ** 30 - 1)), { seed: seed * 10 + stream, numRuns: 1000 });
+  let index = 0;
+  const next = () => numbers[index++ % numbers.length] / 2 ** 30;
+  const below = (count) => Math.floor(next() * count);
+  return { next, below, pick: (items) => items[below(items.length)] };
+}
+
+const world = new World();
+Object.assign(world, { command: MU, target: world.git("branch", "--show-current")[0], done: [] });
+const run = layOutPlan(world, randomOf(0));
+let isStormy = true;
+
+async function storm(random) {
+  writeFileSync(join(world.faults, "on"), "");
+  for (let count = 0; count < FAULT_COUNT; count++) {
+    await pause(random.below(1400));
+    const fault = random.pick(MIX);
+    appendFileSync(join(world.journal, "mu"), `${new Date().toISOString()} FAULT: ${fault}\n`);
+    await FAULTS[fault](world, random);
+  }
+  isStormy = false;
+  for (const name of readdirSync(world.faults)) rmSync(join(world.faults, name), { force: true });
+}
+
+async function keepRunning() {
+  while (isStormy && !(await world.attempt(...run)).ok) await pause(100);
+}
+
+async function act(count, [args, sql]) {
+  if ((await world.attempt(...args)).ok) world.done.push({ sql, text: `Action ${count}` });
+}
+
+async function meddle(random) {
+  await act(0, SIDE_ACTIONS[1]("Action 0"));
+  for (let count = 1; isStormy; count++) {
+    await act(count, random.pick(SIDE_ACTIONS)(`Action ${count}`, random));
+    await pause(random.below(1200));
+  }
+}
+
+function check(moment) {
+  const promises = Object.entries(PROMISES).filter(([, { when }]) => when === moment);
+  if (isSabotaged) for (const [, { sabotage }] of promises) sabotage(world);
+  return promises.flatMap(([name, promise]) => promise.check(world).map((problem) => `  BROKEN: ${name}: ${problem}`));
+}
+
+await Promise.all([storm(randomOf(1)), keepRunning(), meddle(randomOf(2))]);
+world.lastRun = await world.attempt(...run);
+const broken = check("finished");
+const destroyed = await world.attempt("workstream", "destroy", "--yes");
+if (!destroyed.ok) broken.push(`  BROKEN: destroy failed: ${destroyed.output}`);
+// The tmux server exits a moment after its last session.
+for (const deadline = Date.now() + 15_000; world.processes().length > 0 && Date.now() < deadline; ) await pause(50);
+broken.push(...check("destroyed"));
+
+const counts = `${world.lines("prompts").length} prompts, ${world.lines("files").length} files, ${world.done.length} other actions`;
+console.log([`${broken.length > 0 ? "FAILED" : "ok"} (${counts})`, ...broken].join("\n"));
+if (broken.length > 0 && !isSabotaged) console.log(`  Its journal and files are in ${world.keep()}`);
+else world.dispose();
+process.exitCode = broken.length > 0 ? 1 : 0;

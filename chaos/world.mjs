@@ -1,0 +1,104 @@
+import { execFile } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { MU, Sandbox } from "../bench/sandbox.mjs";
+
+// When a fault's file is there, the next call takes it, and fails before or after its work, or hangs.
+const standIn = (program, real, faults, status) => `#!/bin/sh
+take() { [ -e "${faults}/${program}-$1" ] && rm "${faults}/${program}-$1" 2>/dev/null; }
+fail() { echo "fatal: made to fail" >&2; exit ${status}; }
+take fails && fail
+take hangs && { while [ -e "${faults}/on" ]; do sleep 0.2; done; fail; }
+take fails-late && { ${real} "$@" >/dev/null; fail; }
+exec ${real} "$@"
+`;
+
+/** A project and a state folder on a small disk, and beside it the journal, which is the truth that mu is judged by. */
+export class World extends Sandbox {
+  disk = join(this.root, "disk");
+  journal = join(this.root, "journal");
+  faults = join(this.root, "faults");
+
+  constructor() {
+    super();
+    for (const name of ["disk", "journal", "faults", "bin", "tmp"]) mkdirSync(join(this.root, name));
+    this.run("mount", ["-t", "tmpfs", "-o", "size=32m", "none", this.disk]);
+    this.project = join(this.disk, "project");
+    mkdirSync(this.project);
+    Object.assign(this.env, {
+      MU_STATE_DIR: join(this.disk, "state"),
+      TMPDIR: join(this.root, "tmp"),
+      JOURNAL: this.journal,
+    });
+    this.makeRepository();
+    this.real = {};
+    for (const [program, status] of Object.entries({ git: 128, tmux: 1 })) {
+      this.real[program] = this.run("sh", ["-c", `command -v ${program}`]).trim();
+      writeFileSync(join(this.root, "bin", program), standIn(program, this.real[program], this.faults, status), {
+        mode: 0o755,
+      });
+    }
+    this.env.PATH = `${join(this.root, "bin")}:${this.env.PATH}`;
+  }
+
+  /** Runs mu beside other things, and never rejects. */
+  attempt(...args) {
+    const options = { cwd: this.project, env: this.env, timeout: 300_000, killSignal: "SIGKILL" };
+    return new Promise((done) => {
+      execFile(process.execPath, [MU, ...args], options, (error, stdout, stderr) => {
+        writeFileSync(
+          join(this.journal, "mu"),
+          `$ mu ${args.join(" ").slice(0, 80)}\n${stdout}${stderr}${error?.signal ?? ""}\n`,
+          { flag: "a" },
+        );
+        done({ ok: !error, output: stdout + stderr });
+      });
+    });
+  }
+
+  git(...args) {
+    return this.run(this.real.git, args).split("\n").filter(Boolean);
+  }
+
+  /** Gives no lines when there is no server. */
+  tmux(...args) {
+    try {
+      return this.run(this.real.tmux, ["-L", this.env.MU_TMUX_SOCKET, ...args])
+        .split("\n")
+        .filter(Boolean);
+    } catch {
+      return [];
+    }
+  }
+
+  lines(name) {
+    const path = join(this.journal, name);
+    return existsSync(path) ? readFileSync(path, "utf8").split("\n").filter(Boolean) : [];
+  }
+
+  /** Every other living process of the seed's namespace. */
+  processes() {
+    const pids = readdirSync("/proc")
+      .map(Number)
+      .filter((pid) => pid > 1 && pid !== process.pid);
+    return pids.flatMap((pid) => {
+      try {
+        const words = readFileSync(`/proc/${pid}/cmdline`, "utf8").split("\0");
+        return words[0] ? { pid, words } : [];
+      } catch {
+        return [];
+      }
+    });
+  }
+
+  /** Keeps the disk's files, which would go with the namespace. */
+  keep() {
+    this.run("cp", ["-a", this.disk, join(this.root, "kept")]);
+    return this.root;
+  }
+
+  dispose() {
+    this.run("umount", ["-l", this.disk]);
+    super.dispose();
+  }
+}
