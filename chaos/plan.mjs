@@ -18,7 +18,7 @@ sleep 0.3
 `;
 
 const GATE = `! ls bad-* && "$REAL_GIT" rev-parse "HEAD^{tree}" >> "$JOURNAL/gated"`;
-const TASKS = 6;
+const TASKS = 5;
 
 /** Makes the workstream and a random graph, and gives the arguments of the run that is to finish it. */
 export function layOutPlan(world, random) {

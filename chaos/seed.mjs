@@ -30,7 +30,7 @@ let isStormy = true;
 async function storm(random) {
   writeFileSync(join(world.faults, "on"), "");
   for (let count = 0; count < FAULT_COUNT; count++) {
-    await pause(random.below(1400));
+    await world.letCallsPass(random.below(50));
     const fault = random.pick(MIX);
     appendFileSync(join(world.journal, "mu"), `${new Date().toISOString()} FAULT: ${fault}\n`);
     await FAULTS[fault](world, random);
@@ -51,7 +51,7 @@ async function meddle(random) {
   await act(0, SIDE_ACTIONS[1]("Action 0"));
   for (let count = 1; isStormy; count++) {
     await act(count, random.pick(SIDE_ACTIONS)(`Action ${count}`, random));
-    await pause(random.below(1200));
+    await world.letCallsPass(random.below(50));
   }
 }
 
@@ -70,7 +70,7 @@ if (!destroyed.ok) broken.push(`  BROKEN: destroy failed: ${destroyed.output}`);
 for (const deadline = Date.now() + 15_000; world.processes().length > 0 && Date.now() < deadline; ) await pause(50);
 broken.push(...check("destroyed"));
 
-const counts = `${world.lines("prompts").length} prompts, ${world.lines("files").length} files, ${world.done.length} other actions`;
+const counts = `${world.lines("prompts").length} prompts, ${world.lines("files").length} files, ${world.done.length} other actions, ${world.lines("../calls")[0].length} calls`;
 console.log([`${broken.length > 0 ? "FAILED" : "ok"} (${counts})`, ...broken].join("\n"));
 if (broken.length > 0 && !isSabotaged) console.log(`  Its journal and files are in ${world.keep()}`);
 else world.dispose();

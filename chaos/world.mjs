@@ -1,12 +1,14 @@
 import { execFile } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 import { MU, Sandbox } from "../bench/sandbox.mjs";
 
 // When a fault's file is there, the next call takes it, and fails before or after its work, or hangs.
 const standIn = (program, real, faults, status) => `#!/bin/sh
 take() { [ -e "${faults}/${program}-$1" ] && rm "${faults}/${program}-$1" 2>/dev/null; }
 fail() { echo "fatal: made to fail" >&2; exit ${status}; }
+printf . >> "${faults}/../calls"
 take fails && fail
 take hangs && { while [ -e "${faults}/on" ]; do sleep 0.2; done; fail; }
 take fails-late && { ${real} "$@" >/dev/null; fail; }
@@ -89,6 +91,14 @@ export class World extends Sandbox {
         return [];
       }
     });
+  }
+
+  /** Waits for so many more calls to git and tmux, so that faults fall evenly on mu's work at any load. */
+  async letCallsPass(count) {
+    const calls = () => statSync(join(this.root, "calls")).size;
+    const goal = calls() + count;
+    for (let [last, idleSince] = [calls(), Date.now()]; last < goal && Date.now() - idleSince < 2000; await pause(10))
+      if (calls() > last) [last, idleSince] = [calls(), Date.now()];
   }
 
   /** Keeps the disk's files, which would go with the namespace. */

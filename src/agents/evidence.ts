@@ -87,7 +87,9 @@ export function gatherEvidence(agent: AgentRow, pane: Pane, screen: Screen, now:
     stillMs: memory.digest === agent.idleScreen ? Infinity : now - Math.max(stillSince, turnBegan),
     isChanging: now - memory.changedAt < STILL_MS[kind],
     isAtPrompt:
-      isWaiting && typed !== "" && (typed === agent.promptLine || (kind === "shell" && endsLikeAPrompt(typed))),
+      isWaiting &&
+      typed !== "" &&
+      (typed === agent.promptLine || ((kind === "shell" || agent.promptLine === null) && endsLikeAPrompt(typed))),
     unseenWork,
     isComputing: () => isComputing(pane),
   };

@@ -1,8 +1,11 @@
-import { type AgentRow, lifeLock, reloadAgent } from "../agents/agent";
+import { rmSync } from "node:fs";
+import { type AgentRow, agentFolder, lifeLock, reloadAgent } from "../agents/agent";
 import { endProgram, removeAgentFolder } from "../agents/end";
 import { paneFields } from "../agents/launch";
+import { launchFileIn } from "../agents/launch-file";
 import { retireAgent } from "../agents/register";
 import { type Look, lookAt, lookAtOne, type Sighting, settle } from "../agents/sight";
+import { messageOf } from "../base/errors";
 import { SYSTEM } from "../base/limits";
 import { type Context, type Scope, scopeById } from "../context/context";
 import { act, logEvent } from "../history/act";
@@ -10,14 +13,18 @@ import { pinClaims } from "../landing/pin";
 import { callCouriers } from "../messages/courier";
 import { ifUnlocked } from "../store/lock";
 import { reapTasks } from "../tasks/status";
-import { discardWorkspace } from "../workspaces/remove";
+import { finishRemoving } from "../workspaces/remove";
 import { type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
 import { announce } from "./announce";
 import { noteLabels } from "./window-labels";
 
 async function reap(scope: Scope, agent: AgentRow, why: string, isFailure = false): Promise<void> {
-  if (reloadAgent(scope, agent).token === agent.token) await pinClaims(scope, agent);
+  if (reloadAgent(scope, agent).token === agent.token) {
+    // One that died before it could read this file has left the caller's environment on disk.
+    rmSync(launchFileIn(agentFolder(scope, agent.name)), { force: true });
+    await pinClaims(scope, agent);
+  }
   act(scope, () => {
     const current = reloadAgent(scope, agent);
     if (current.status === "terminated" || current.token !== agent.token) return;
@@ -55,17 +62,16 @@ async function repairAgent(context: Context, sighting: Sighting): Promise<void> 
     );
 }
 
-/** A workspace that is half made holds no work yet, and one that is half removed has had its work saved. */
 async function repairWorkspaces(context: Context): Promise<void> {
-  for (const { id, workstreamId, agentName } of context.store.all<WorkspaceRow>(
+  for (const { workstreamId, agentName } of context.store.all<WorkspaceRow>(
     "SELECT * FROM workspaces WHERE state != 'ready'",
   )) {
     const scope = scopeById(context, workstreamId, SYSTEM);
     if (!scope) continue;
-    await ifUnlocked(workspaceLock(scope, agentName), async () => {
-      const workspace = scope.store.get<WorkspaceRow>("SELECT * FROM workspaces WHERE id = ? AND state != 'ready'", id);
-      if (workspace) await discardWorkspace(scope, workspace);
-    });
+    // Every verb comes through here, and none should fail over a folder that it has no need of.
+    await ifUnlocked(workspaceLock(scope, agentName), () => finishRemoving(scope, agentName)).catch((error) =>
+      scope.warn(`A half-made or half-removed workspace of ${agentName} is still there: ${messageOf(error)}`),
+    );
   }
 }
 

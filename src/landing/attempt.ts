@@ -7,7 +7,7 @@ import type { Project, Target } from "../vcs/backend";
 import { backendsFor } from "../vcs/backends";
 import { changedFiles, listCommits, splitZ } from "../vcs/git";
 import { type Replayed, type Tip, tipAt } from "../vcs/merge";
-import { git, type Place, tryGit } from "../vcs/run";
+import { askGit, git, type Place } from "../vcs/run";
 import { resetPaths, withBlankIndex } from "../vcs/scratch-index";
 import { pathsToCarry } from "../workspaces/provision";
 import { rebaseOnto, squash, type Work } from "../workspaces/rebase";
@@ -69,7 +69,7 @@ export async function findDestination(scope: Scope): Promise<Destination> {
     );
   const store = backend.store(project);
   const [signing, carried] = await Promise.all([
-    tryGit(store, ["config", "--type=bool", "commit.gpgSign"]),
+    askGit(store, ["config", "--type=bool", "commit.gpgSign"]),
     pathsToCarry(scope),
   ]);
   return { project, store, target, name, carried, isSigned: signing.stdout === "true" };

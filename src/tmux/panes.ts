@@ -1,5 +1,5 @@
 import { randomToken } from "../base/text";
-import { type Command, nested, type Server, saysNoServer, tmux, tryTmux } from "./client";
+import { type Command, nested, type Server, saysNoServer, tmux, tmuxError, tryTmux } from "./client";
 
 /** The pane option that says whose pane it is. A new server hands out old pane ids, but never this. */
 export const MARK = "@mu_agent";
@@ -103,7 +103,9 @@ export async function surveyPanes(server: Server, toCapture: PaneAddress[] = [])
 /** The pane's text with its scrollback and with wrapped lines joined, or undefined when the pane is gone. */
 export async function readPane(server: Server, address: PaneAddress): Promise<string | undefined> {
   const capture = ifMarked(address, ["capture-pane", "-p", "-J", "-S", "-", "-t", address.paneId]);
-  const { stdout } = await tryTmux(server, [capture]);
+  const reply = await tryTmux(server, [capture]);
+  const { stdout, stderr } = reply;
+  if (!reply.ok && !saysNoServer(reply) && !/^(can't find|no current target)/.test(stderr)) throw tmuxError(stderr);
   if (!stdout) return undefined;
   const lines = stdout.split("\n").map((line) => line.trimEnd());
   return lines

@@ -66,11 +66,14 @@ export async function ensureSession(server: Server, { name, token, folder, env }
 
 /** Ends the session if this workstream made it. */
 export async function killSession(server: Server, { name, token }: Pick<Session, "name" | "token">): Promise<void> {
-  const reply = await tryTmux(server, [["list-sessions", "-F", `#{session_name} #{${OWNER}}`]]);
-  if (!reply.ok && !saysNoServer(reply) && !/server exited|lost server/.test(reply.stderr))
+  const unlessGone = async (command: Command): Promise<string> => {
+    const reply = await tryTmux(server, [command]);
+    if (reply.ok || saysNoServer(reply) || /server exited|lost server|can't find session/.test(reply.stderr))
+      return reply.stdout;
     throw tmuxError(reply.stderr);
-  if (reply.stdout.split("\n").includes(`${name} ${token}`))
-    await tryTmux(server, [["kill-session", "-t", exactly(name)]]);
+  };
+  const sessions = await unlessGone(["list-sessions", "-F", `#{session_name} #{${OWNER}}`]);
+  if (sessions.split("\n").includes(`${name} ${token}`)) await unlessGone(["kill-session", "-t", exactly(name)]);
 }
 
 export interface NewPane {

@@ -5,7 +5,7 @@ import { resolveCommit, setRef, splitZ, treeOf } from "./git";
 import { readStatus } from "./git-status";
 import { gitTarget } from "./git-target";
 import { gitFoldersOf } from "./project";
-import { git, type Place, tryGit } from "./run";
+import { askGit, git, type Place } from "./run";
 import { withIndexCopy, writeWorkTree } from "./scratch-index";
 import { addWorktree, cleanWorktree, oneAtATime, removeWorktree, updateSubmodules } from "./worktree";
 
@@ -100,7 +100,7 @@ export const gitBackend: Backend = {
   async remove(project, { path, branch }, keepAt) {
     await removeWorktree(project, store(project), path);
     if (keepAt) await setRef(store(project), `refs/heads/${branch}`, keepAt);
-    else await oneAtATime(project, () => tryGit(store(project), ["branch", "--delete", "--force", branch]));
+    else await oneAtATime(project, () => askGit(store(project), ["branch", "--delete", "--force", branch]));
   },
   target: gitTarget,
 };

@@ -7,7 +7,7 @@ import type { Move, Project, Target } from "./backend";
 import { resolveCommit, swapRef } from "./git";
 import { readStatus } from "./git-status";
 import { gitFoldersOf } from "./project";
-import { git, type Place, tryGit } from "./run";
+import { askGit, git, type Place, tryGit } from "./run";
 import { oneAtATime } from "./worktree";
 
 const at = (cwd: string, { env }: Project): Place => ({ cwd, env });
@@ -88,7 +88,7 @@ async function move(project: Project, name: string, from: string, to: string): P
 export const gitTarget: Target = {
   async current(project) {
     return (
-      (await tryGit(at(project.repo, project), ["symbolic-ref", "--quiet", "HEAD"])).stdout.replace(
+      (await askGit(at(project.repo, project), ["symbolic-ref", "--quiet", "HEAD"])).stdout.replace(
         /^refs\/heads\//,
         "",
       ) || undefined
@@ -106,7 +106,7 @@ export const gitTarget: Target = {
   move,
   async push(project, name) {
     const place = at(project.repo, project);
-    const setting = async (key: string): Promise<string> => (await tryGit(place, ["config", "--get", key])).stdout;
+    const setting = async (key: string): Promise<string> => (await askGit(place, ["config", "--get", key])).stdout;
     const remote =
       (await setting(`branch.${name}.pushRemote`)) ||
       (await setting("remote.pushDefault")) ||

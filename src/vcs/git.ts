@@ -1,4 +1,4 @@
-import { git, type Place, tryGit } from "./run";
+import { askGit, git, type Place, tryGit } from "./run";
 
 // Every back end keeps its history in a git object store, so these serve them all.
 
@@ -22,18 +22,26 @@ export const splitZ = (listing: string): string[] => listing.split("\0").filter(
 
 export async function resolveCommit(place: Place, revision: string): Promise<string | undefined> {
   return (
-    (await tryGit(place, ["rev-parse", "--quiet", "--verify", "--end-of-options", `${revision}^{commit}`])).stdout ||
+    (await askGit(place, ["rev-parse", "--quiet", "--verify", "--end-of-options", `${revision}^{commit}`])).stdout ||
     undefined
   );
 }
 
 export const treeOf = (place: Place, commit: string): Promise<string> => git(place, ["rev-parse", `${commit}^{tree}`]);
 
-export const isAncestor = async (place: Place, older: string, newer: string): Promise<boolean> =>
-  older === newer || (await tryGit(place, ["merge-base", "--is-ancestor", older, newer])).ok;
+/** A commit that does not exist is nobody's ancestor. */
+export async function isAncestor(place: Place, older: string, newer: string): Promise<boolean> {
+  if (older === newer) return true;
+  try {
+    return (await askGit(place, ["merge-base", "--is-ancestor", older, newer])).ok;
+  } catch (error) {
+    if (await resolveCommit(place, older)) throw error;
+    return false;
+  }
+}
 
 export const mergeBase = async (place: Place, a: string, b: string): Promise<string | undefined> =>
-  (await tryGit(place, ["merge-base", a, b])).stdout || undefined;
+  (await askGit(place, ["merge-base", a, b])).stdout || undefined;
 
 /** A rename counts as both of its names. */
 export const changedFiles = async (place: Place, ...range: string[]): Promise<string[]> =>

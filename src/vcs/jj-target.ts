@@ -2,7 +2,7 @@ import type { Move, Project, Target } from "./backend";
 import { resolveCommit, swapRef } from "./git";
 import { overlapping } from "./git-target";
 import { exportRefs, importRefs, isColocated, jj, jjLog, jjStore, symbol, tryJj } from "./jj";
-import { git, tryGit } from "./run";
+import { askGit, git } from "./run";
 import { oneAtATime } from "./worktree";
 
 async function tip(project: Project, name: string): Promise<string | undefined> {
@@ -53,7 +53,7 @@ export const jjTarget: Target = {
       await exportRefs(project);
       // If git's HEAD moved with the branch, jj would take the landed changes for ones that the user had undone.
       const isAttached =
-        isColocated(project) && (await tryGit(store, ["symbolic-ref", "--quiet", "HEAD"])).stdout === ref;
+        isColocated(project) && (await askGit(store, ["symbolic-ref", "--quiet", "HEAD"])).stdout === ref;
       if (isAttached) await git(store, ["update-ref", "--no-deref", "HEAD", "HEAD"]);
       if (!(await swapRef(store, ref, from, to))) return "raced";
       await follow(project, from, to);

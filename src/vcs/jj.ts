@@ -4,7 +4,7 @@ import { randomToken } from "../base/text";
 import type { Project } from "./backend";
 import { setRef } from "./git";
 import { gitFoldersOf, jjStoreOf } from "./project";
-import { type Place, runProgram, tryProgram } from "./run";
+import { askProgram, type Place, runProgram } from "./run";
 
 const PLAIN = ["--no-pager", "--color=never", "--quiet"];
 
@@ -14,7 +14,7 @@ export const UNTOUCHED = "--ignore-working-copy";
 export const jj = ({ env }: Project, cwd: string, args: string[]): Promise<string> =>
   runProgram("jj", { cwd, env }, [...PLAIN, ...args], { outlivesUs: true });
 export const tryJj = ({ env }: Project, cwd: string, args: string[]): Promise<Outcome> =>
-  tryProgram("jj", { cwd, env }, [...PLAIN, ...args], { outlivesUs: true });
+  askProgram("jj", { cwd, env }, [...PLAIN, ...args], { outlivesUs: true });
 
 /** A name as a string in jj's revset language. */
 export const symbol = (name: string): string => `"${name.replace(/["\\]/g, "\\$&")}"`;

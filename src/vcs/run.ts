@@ -85,3 +85,21 @@ export const git = (place: Place, args: string[], options?: RunOptions): Promise
   runProgram("git", place, args, options);
 export const tryGit = (place: Place, args: string[], options?: RunOptions): Promise<Outcome> =>
   tryProgram("git", place, args, options);
+
+/** For a question, to which exit 1 is the answer "no". Any other failure is no answer, and must not pass for one. */
+export async function askProgram(
+  program: "git" | "jj",
+  place: Place,
+  args: string[],
+  options?: RunOptions,
+): Promise<Outcome> {
+  const outcome = await tryProgram(program, place, args, options);
+  if (outcome.ok || outcome.exitCode === 1 || hasNoRepository(place, outcome)) return outcome;
+  throw vcsError(program, place, args, outcome);
+}
+
+export const askGit = (place: Place, args: string[], options?: RunOptions): Promise<Outcome> =>
+  askProgram("git", place, args, options);
+
+export const hasNoRepository = ({ cwd }: Place, { stderr }: Outcome): boolean =>
+  !existsSync(cwd) || /not a git repository/i.test(stderr);

@@ -2,7 +2,7 @@ import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { withLock } from "../store/lock";
 import type { Project } from "./backend";
-import { git, type Place, tryGit } from "./run";
+import { git, hasNoRepository, type Place, tryGit, vcsError } from "./run";
 
 /** Two changes at once to a repository's list of working copies can trip over each other's half-written records. */
 export const oneAtATime = <Result>(project: Project, work: () => Promise<Result>): Promise<Result> =>
@@ -30,7 +30,10 @@ export async function addWorktree(
 export async function removeWorktree(project: Project, store: Place, path: string): Promise<void> {
   rmSync(path, { recursive: true, force: true, maxRetries: 3 });
   // Unlike a prune, this leaves the records of the user's own missing worktrees alone.
-  await oneAtATime(project, () => tryGit(store, ["worktree", "remove", "--force", "--force", path]));
+  const args = ["worktree", "remove", "--force", "--force", path];
+  const outcome = await oneAtATime(project, () => tryGit(store, args));
+  if (!outcome.ok && !outcome.stderr.includes("is not a working tree") && !hasNoRepository(store, outcome))
+    throw vcsError("git", store, args, outcome);
 }
 
 /** Deletes untracked files and repositories, but neither ignored ones nor those named. */

@@ -12,7 +12,7 @@ import { git } from "../vcs/run";
 import { describeWorkspace, toWorkspace, type Workspace } from "./describe";
 import { withFreePort } from "./port";
 import { carryInto, pathsToCarry, runInProject } from "./provision";
-import { discardWorkspace, saveAndRemove } from "./remove";
+import { discardWorkspace, finishRemoving, saveAndRemove } from "./remove";
 import { rescueStrayFolder } from "./rescue";
 import { targetTip } from "./target";
 import { inspect, lookUpWorkspace, projectOf, storeOf, type WorkspaceRow, workspaceLock } from "./workspace";
@@ -139,6 +139,7 @@ export function createWorkspace(
   const agentName = localName(scope, reference);
   checkName("agent", agentName);
   return withLock(workspaceLock(scope, agentName), async () => {
+    await finishRemoving(scope, agentName);
     const existing = lookUpWorkspace(scope, agentName);
     if (existing && existsSync(existing.path)) {
       if (options.from || (options.backend ?? existing.backend) !== existing.backend) {

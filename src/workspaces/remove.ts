@@ -15,6 +15,13 @@ export async function discardWorkspace(scope: Scope, workspace: WorkspaceRow): P
   scope.store.run("DELETE FROM workspaces WHERE id = ?", workspace.id);
 }
 
+/** One that is half made holds no work yet, and one that is half removed has had its work saved. The caller has its lock. */
+export async function finishRemoving(scope: Scope, agentName: string): Promise<void> {
+  const sql = "SELECT * FROM workspaces WHERE workstream_id = ? AND agent_name = ? AND state != 'ready'";
+  const workspace = scope.store.get<WorkspaceRow>(sql, scope.workstream.id, agentName);
+  if (workspace) await discardWorkspace(scope, workspace);
+}
+
 export interface Removal {
   agentName: string;
   /** Where its unsaved work went. */
