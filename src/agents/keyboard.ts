@@ -25,6 +25,7 @@ export interface AgentChange {
 }
 
 const REACTION_MS = 5000;
+const STOP_ATTEMPTS = 4;
 
 /** Presses each key once the screen has taken the last, since keys that come together are read as one. */
 async function pressKeys(scope: Scope, from: LiveSighting, keys: string[]): Promise<void> {
@@ -105,6 +106,15 @@ export function answerDialog(scope: Scope, reference: string, isYes: boolean): P
   });
 }
 
+/** A double press counts only within a span of time, which a loaded machine can miss either way. So it is tried again. */
+async function stopTurn(scope: Scope, from: LiveSighting, keys: string[], attempt = 1): Promise<LiveSighting> {
+  await pressKeys(scope, from, keys);
+  await lookUntil(scope, from.agent, ({ agent, reading }) => isIdle(agent.status) || reading?.state === "idle");
+  const after = await lookUntilSure(scope, from.agent);
+  const isMissed = keys.length > 1 && after.reading.state === "busy";
+  return isMissed && attempt < STOP_ATTEMPTS ? stopTurn(scope, after, keys, attempt + 1) : after;
+}
+
 /** Stops the agent's turn with its CLI's own key. */
 export function interruptAgent(scope: Scope, reference: string): Promise<AgentChange> {
   const row = findLiveAgent(scope, reference);
@@ -117,10 +127,10 @@ export function interruptAgent(scope: Scope, reference: string): Promise<AgentCh
     const before = await lookUntilSure(scope, row);
     if (isIdle(before.agent.status) || before.agent.status === "spawning")
       return { agent: toAgent(scope, before.agent), changed: false };
-    await pressKeys(scope, before, keys.stop);
+    const after = await stopTurn(scope, before, keys.stop);
     logEvent(scope, "agent.interrupted", `Interrupted ${row.name}`, { agent: row.name });
-    await lookUntil(scope, row, ({ agent, reading }) => isIdle(agent.status) || reading?.state === "idle");
-    const after = await lookUntilSure(scope, row);
+    if (after.reading.state === "busy")
+      scope.warn(`${row.name} is still at work. See it with: mu agent read ${row.name}`);
     // Some CLIs put the stopped prompt back in the box, where it would hold up the queue as a draft.
     if (after.reading.draft && !before.reading.draft) await pressKeys(scope, after, keys.clearDraft);
     return { agent: toAgent(scope, after.agent), changed: true };
