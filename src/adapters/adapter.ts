@@ -109,7 +109,7 @@ export interface Adapter {
   prepare(text: string): string;
   /** For a CLI that keeps a longer paste from the model: the most bytes to paste at once. */
   maxPasteBytes?: number;
-  /** For a CLI that gives no receipt for a message that joins a running turn. */
+  /** For a CLI that gives a late receipt, or none, for a message that comes during a turn. */
   steersSilently?: boolean;
   /** The keys for the narrowest yes or for no. Undefined for a dialog that is no such question, such as a log-in. */
   answerDialog(screen: Screen, isYes: boolean): string[] | undefined;

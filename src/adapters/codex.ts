@@ -247,6 +247,8 @@ export const codex: Adapter = {
   readTranscript,
   // After a final `$word` or `@word`, Enter would go to a popup.
   prepare: (text) => `${text} `,
+  // Its receipt waits for the running tool, however long that takes.
+  steersSilently: true,
   answerDialog,
   keys: { stop: [KEYS.escape], clearDraft: [KEYS.ctrlC] },
   commands: { clear: "/clear", quit: "/quit" },

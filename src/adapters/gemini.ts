@@ -226,6 +226,8 @@ export const gemini: Adapter = {
   readHook,
   readTranscript,
   firstDrawMs: 8000,
+  // It holds the message, and its receipt, until the turn ends.
+  steersSilently: true,
   // The space closes the list that a final @name opens, and keeps a final backslash from starting a new line.
   prepare: (text) => `${text} `,
   // The brackets hold a folder's name, whose words say nothing of the choice.
