@@ -22,6 +22,8 @@ export default defineConfig({
         test: {
           name: "live",
           include: ["test/live/**/*.test.ts"],
+          // Each test runs a CLI that can keep a core busy.
+          maxConcurrency: 3,
           testTimeout: 300_000,
           hookTimeout: 60_000,
           expect: { poll: { timeout: 90_000, interval: 100 } },

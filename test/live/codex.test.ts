@@ -18,9 +18,12 @@ function prepareWithOwnHook(live) {
 }
 
 describe.runIf(SELECTED_CLIS.includes("codex"))("codex", () => {
-  test("the trust dialog waits for approval, and then the prompt arrives once", async ({ live }) => {
+  test("a prompt waits for the trust dialog and arrives once, as does one that overflows a small pane", async ({
+    live,
+  }) => {
     live.prepare("codex", { trust: false });
-    expect(await live.spawn("w", "--cli", "codex", "--workspace")).toMatchObject({ status: "needs_permission" });
+    const { status, paneId } = await live.spawn("w", "--cli", "codex", "--workspace");
+    expect(status).toBe("needs_permission");
     expect(await live.mu("agent send w hello")).toMatchObject({ outcome: "queued", reason: "dialog" });
 
     await live.mu("agent approve w");
@@ -28,6 +31,10 @@ describe.runIf(SELECTED_CLIS.includes("codex"))("codex", () => {
     await expect.poll(() => live.prompts()).not.toEqual([]);
     await live.mu("agent wait w --timeout 60");
     expect(live.prompts()).toEqual(["hello"]);
+
+    await live.tmux("resize-window", "-t", paneId, "-x", "30", "-y", "16");
+    const prompt = `SAY: ${"Do you want to proceed? esc to cancel. ".repeat(15)}`.trim();
+    expect(await live.text(["agent", "ask", "w", prompt])).toBe(prompt.slice(5));
   });
 
   test("the user's unreviewed hook does not run, and mu's do", async ({ live }) => {
@@ -83,15 +90,5 @@ describe.runIf(SELECTED_CLIS.includes("codex"))("codex", () => {
         answer: "Two.",
         usage: calls.map(({ input, output, cacheRead }) => ({ input, output, cached: cacheRead })),
       });
-  });
-
-  test("a prompt that overflows the input box of a small pane is delivered", async ({ live }) => {
-    live.prepare("codex");
-    const { paneId } = await live.spawn("w", "--cli", "codex");
-    await live.tmux("resize-window", "-t", paneId, "-x", "30", "-y", "16");
-
-    const prompt = `SAY: ${"Do you want to proceed? esc to cancel. ".repeat(15)}`.trim();
-
-    expect(await live.text(["agent", "ask", "w", prompt])).toBe(prompt.slice(5));
   });
 });

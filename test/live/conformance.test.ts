@@ -2,6 +2,8 @@ import { describe, expect } from "vitest";
 import { SELECTED_CLIS, test } from "./support/live";
 
 // One suite for every CLI. What reached the model is judged by the model's own log, and never by mu's word.
+// Starting a CLI costs more than most checks, so each test goes through several. They run side by side, which is why
+// each polls with its own `expect`.
 
 // pi has no permission prompts but those that an extension adds.
 const PI_CONFIRM = `export default (pi) => pi.on("tool_call", async (event, { ui }) =>
@@ -14,7 +16,7 @@ const plain = (text) =>
     .replace(/\s+/g, " ")
     .trim();
 
-describe.for(SELECTED_CLIS)("%s", (cli) => {
+describe.for(SELECTED_CLIS)("%s", { concurrent: true }, (cli) => {
   async function spawn(live, ...options) {
     live.prepare(cli);
     const agent = await live.spawn("w", "--cli", cli, "--workspace", ...options);
@@ -25,16 +27,7 @@ describe.for(SELECTED_CLIS)("%s", (cli) => {
   const wait = async (live) => (await live.mu("agent wait w --timeout 120")).firing.status;
   const arrived = (live) => live.prompts().map(plain);
 
-  async function raiseDialog(live) {
-    if (cli === "pi") live.write(`${live.home}/.pi/agent/extensions/confirm.js`, PI_CONFIRM);
-    const agent = await spawn(live);
-    const prompt = `RUN: ${cli === "codex" ? "ESCALATE " : ""}touch made.txt`;
-    await send(live, prompt);
-    expect(await wait(live)).toBe("needs_permission");
-    return { prompt, made: () => live.read(`${agent.workspace.path}/made.txt`) !== undefined };
-  }
-
-  test("thirty prompts from three senders arrive once each, whole and in order", async ({ live }) => {
+  test("thirty prompts from three senders arrive once each, whole and in order", async ({ live, expect }) => {
     live.prepare(cli);
     const texts = ["a", "b", "c"].map((sender) =>
       Array.from(
@@ -61,8 +54,11 @@ describe.for(SELECTED_CLIS)("%s", (cli) => {
     expect((await live.mu("agent outbox")).items).toEqual([]);
   });
 
-  test("awkward texts are each submitted as one prompt", async ({ live }) => {
-    await spawn(live);
+  test("awkward texts are each submitted as one prompt, and a half-typed draft survives a send", async ({
+    live,
+    expect,
+  }) => {
+    const { paneId } = await spawn(live);
     const long = Array.from(
       { length: 800 },
       (_, index) => `Line ${index} of a very long brief, with words to fill it.`,
@@ -85,41 +81,42 @@ describe.for(SELECTED_CLIS)("%s", (cli) => {
     const expected = cli === "gemini" ? texts.with(1, "look at @README.md") : texts;
     expect(arrived(live)).toEqual(expected.map((text) => plain(text.replace("\x1b", ""))));
     if (cli === "gemini") expect(live.lastRequestWith("look at @README.md")).toContain("# Project");
+
+    await live.tmux("send-keys", "-t", paneId, "-l", "half a thought");
+    await expect.poll(() => live.screen("w")).toContain("half a thought");
+    expect(await send(live, "from the lead")).toMatchObject({ outcome: "queued", reason: "draft" });
+    await live.tmux("send-keys", "-t", paneId, "Enter");
+    await expect.poll(() => arrived(live).slice(texts.length)).toEqual(["half a thought", "from the lead"]);
   });
 
-  test("a send answers no dialog, and follows once the dialog is approved", async ({ live }) => {
-    const { prompt, made } = await raiseDialog(live);
+  test("a send answers no dialog and follows its approval, and a denied tool does not run", async ({
+    live,
+    expect,
+  }) => {
+    if (cli === "pi") live.write(`${live.home}/.pi/agent/extensions/confirm.js`, PI_CONFIRM);
+    const { workspace } = await spawn(live);
+    const touching = (file) => `RUN: ${cli === "codex" ? "ESCALATE " : ""}touch ${file}`;
+    await send(live, touching("made.txt"));
+    expect(await wait(live)).toBe("needs_permission");
 
     expect(await send(live, "1")).toMatchObject({ outcome: "queued", reason: "dialog" });
     expect((await live.mu("state")).attention).toMatchObject([{ kind: "dialog", command: "mu agent approve w" }]);
-    expect(made()).toBe(false);
+    expect(live.read(`${workspace.path}/made.txt`)).toBeUndefined();
     await live.mu("agent approve w");
+    await expect.poll(() => arrived(live)).toEqual([touching("made.txt"), "1"]);
+    expect(live.read(`${workspace.path}/made.txt`)).toBe("");
 
-    await expect.poll(() => arrived(live)).toEqual([prompt, "1"]);
-    expect(made()).toBe(true);
-  });
-
-  test("a denied tool does not run", async ({ live }) => {
-    const { made } = await raiseDialog(live);
-
+    await send(live, touching("denied.txt"), "--wait");
+    expect(await wait(live)).toBe("needs_permission");
     await live.mu("agent deny w");
-
     expect(await wait(live)).toBe("needs_input");
-    expect(made()).toBe(false);
+    expect(live.read(`${workspace.path}/denied.txt`)).toBeUndefined();
   });
 
-  test("a half-typed draft survives a send", async ({ live }) => {
-    const { paneId } = await spawn(live);
-    await live.tmux("send-keys", "-t", paneId, "-l", "half a thought");
-    await expect.poll(() => live.screen("w")).toContain("half a thought");
-
-    expect(await send(live, "from the lead")).toMatchObject({ outcome: "queued", reason: "draft" });
-    await live.tmux("send-keys", "-t", paneId, "Enter");
-
-    await expect.poll(() => arrived(live)).toEqual(["half a thought", "from the lead"]);
-  });
-
-  test("wait holds while it works, and returns after a turn, an interrupt and an API error", async ({ live }) => {
+  test("wait holds while it works and returns after a turn, an interrupt and an API error, and --now steers", async ({
+    live,
+    expect,
+  }) => {
     const { workspace } = await spawn(live, "--permissions", "auto");
 
     await send(live, "RUN: sleep 3 && touch slept.txt\nSLOW: 3\nSAY: The first is over.");
@@ -136,46 +133,41 @@ describe.for(SELECTED_CLIS)("%s", (cli) => {
     await send(live, "FAIL: 400", "--wait");
     expect(await wait(live)).toBe("needs_input");
     expect(arrived(live).at(-1)).toBe("FAIL: 400");
-  });
 
-  test("--now reaches a busy agent", async ({ live }) => {
-    await spawn(live, "--permissions", "auto");
-    await send(live, "RUN: sleep 4");
-    await expect.poll(() => arrived(live)).toHaveLength(1);
-
-    expect((await send(live, "steer this way", "--now")).outcome).toMatch(/^(delivered|sent)$/);
-
+    await send(live, "RUN: touch began && until test -e go; do sleep 0.1; done");
+    await expect.poll(() => live.read(`${workspace.path}/began`)).toBe("");
+    const steering = await send(live, "steer this way", "--now");
+    live.write(`${workspace.path}/go`, "");
+    expect(steering.outcome).toMatch(/^(delivered|sent)$/);
     await wait(live);
     expect(live.lastRequestWith("steer this way").split("steer this way")).toHaveLength(2);
   });
 
-  test("ask prints exactly the final answer, or the error, and --fresh forgets", async ({ live }) => {
-    await spawn(live, "--permissions", "auto");
+  test("ask prints exactly the answer or the error, resume brings everything back, and --fresh forgets", async ({
+    live,
+    expect,
+  }) => {
+    const { workspace } = await spawn(live, "--permissions", "auto");
+    await live.mu("task add --title Build");
     const answer = 'It says "esc to interrupt", then: Do you want to proceed? ❯ 1. Yes 2. No ⠏ Working...';
 
-    expect(await live.text(["agent", "ask", "w", `RUN: echo zebra\nSAY: ${answer}`])).toBe(answer);
+    expect(await live.text(["agent", "ask", "w", `RUN: mu task claim build\nSAY: ${answer}`])).toBe(answer);
     expect(await wait(live)).toBe("needs_input");
+
+    await live.killServer();
+    await expect.poll(() => live.status("w")).toBe("terminated");
+    expect((await live.mu("resume")).items).toMatchObject([{ conversation: "resumed", agent: { tasks: ["build"] } }]);
+    await live.mu(["agent", "ask", "w", 'RUN: mu task note build "$PWD"\nSAY: Back again.']);
+    expect(live.lastRequestWith("Back again.")).toContain("2. No ⠏ Working");
+    expect((await live.mu("task notes build --tail 1")).items).toMatchObject([
+      { author: "w", content: workspace.path },
+    ]);
+
     expect(await live.error(["agent", "ask", "w", "FAIL: 400"])).toMatchObject({ error: "NoAnswerError" });
 
     expect(await send(live, "a new start", "--fresh", "--wait")).toMatchObject({ outcome: "delivered" });
     await wait(live);
-    expect(live.lastRequestWith("a new start")).not.toContain("echo zebra");
+    expect(live.lastRequestWith("a new start")).not.toContain("Back again.");
     expect(await live.run("agent close w --graceful")).toMatchObject({ exitCode: 0, stderr: "" });
-  });
-
-  test("after the tmux server is killed, resume brings back its workspace, task and conversation", async ({ live }) => {
-    const { workspace } = await spawn(live, "--permissions", "auto");
-    await live.mu("task add --title Build");
-    await live.mu(["agent", "ask", "w", "RUN: mu task claim build\nSAY: The password is walrus."]);
-    await live.killServer();
-    await expect.poll(() => live.status("w")).toBe("terminated");
-
-    expect((await live.mu("resume")).items).toMatchObject([{ conversation: "resumed", agent: { tasks: ["build"] } }]);
-
-    await live.mu(["agent", "ask", "w", 'RUN: mu task note build "$PWD"\nSAY: Back again.']);
-    expect(live.lastRequestWith("Back again.")).toContain("The password is walrus.");
-    expect((await live.mu("task notes build --tail 1")).items).toMatchObject([
-      { author: "w", content: workspace.path },
-    ]);
   });
 });
