@@ -1,22 +1,16 @@
 // Usage: npm run bench [-- <scenario>...]. It exits 1 when a figure is over its limit.
-// A scenario is a file in scenarios/, whose default export has:
-//   setUp(sandbox)      optional, and not timed
-//   beforeRun(sandbox)  optional, and not timed
-//   tearDown(sandbox)   optional, and not timed
-//   cli                 optional: the real agent CLI that it needs, for which it is measured with no network
-//   args(run)           mu's arguments for run 1, 2, 3...
-//   prints              a pattern that each run's output must match
-//   limits              optional: { ratio, megabytes }
-// Any other measure is a file in figures/: a generator that takes a sandbox and yields { what, figure, unit, limit }.
+// Scenarios are in scenarios.mjs. Any other measure is a file in figures/: a generator that takes a sandbox and yields
+// { what, figure, unit, limit }.
 import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { basename, join } from "node:path";
 import Table from "cli-table3";
 import { collectFigures, measureScenario, PAIRS } from "./measure.mjs";
+import { SCENARIOS } from "./scenarios.mjs";
 import { measureSealed } from "./sealed.mjs";
 
 const namesIn = (folder) => readdirSync(join(import.meta.dirname, folder)).map((file) => basename(file, ".mjs"));
-const known = [...namesIn("scenarios"), ...namesIn("figures")];
+const known = [...Object.keys(SCENARIOS), ...namesIn("figures")];
 const names = process.argv.length > 2 ? process.argv.slice(2) : known;
 const unknown = names.filter((name) => !known.includes(name));
 if (unknown.length > 0) {
@@ -35,9 +29,9 @@ const table = new Table({
   head: ["scenario", "mu", "node -e 0", "ratio", "peak memory"],
   style: { head: [], border: [], compact: true },
 });
-for (const name of namesIn("scenarios").filter((each) => names.includes(each))) {
+for (const name of Object.keys(SCENARIOS).filter((each) => names.includes(each))) {
   console.error(`Measuring ${name}`);
-  const { default: scenario } = await import(`./scenarios/${name}.mjs`);
+  const scenario = SCENARIOS[name];
   const { mu, node, ratio, megabytes } = scenario.cli
     ? measureSealed(name, scenario.cli)
     : await measureScenario(scenario);

@@ -32,12 +32,22 @@ function time(sandbox, args, prints) {
   return elapsed;
 }
 
-function peakMegabytes(sandbox, args, prints) {
+/** Runs mu once with the rest of a shell line, which may use these words as "$@". */
+export function measureOnce(sandbox, line, words = []) {
   const file = join(sandbox.root, "peak");
-  const node = [process.execPath, "--require", join(import.meta.dirname, "peak-memory.cjs"), ...args];
   // A shell forks it, because a child of this process would start with this process's peak.
-  assert.match(sandbox.run("/bin/sh", ["-c", 'PEAK_FILE="$0" "$@"; exit $?', file, ...node]), prints);
-  return (Number(readFileSync(file, "utf8")) * 1024) / 1e6;
+  const script = `PEAK_FILE="${file}" "$0" --require "${import.meta.dirname}/peak-memory.cjs" "${MU}" ${line}; true`;
+  let output;
+  const time = seconds(() => {
+    output = sandbox.run("/bin/sh", ["-c", script, process.execPath, ...words]);
+  });
+  return { output, time, megabytes: (Number(readFileSync(file, "utf8")) * 1024) / 1e6 };
+}
+
+function peakMegabytes(sandbox, [, ...args], prints) {
+  const { output, megabytes } = measureOnce(sandbox, '"$@"', args);
+  assert.match(output, prints);
+  return megabytes;
 }
 
 /** Times the command in turn with `node -e 0`, so that the machine's load falls on both alike. */

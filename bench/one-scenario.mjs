@@ -1,5 +1,5 @@
 // Measures the named scenario, and prints its figures as JSON.
 import { measureScenario } from "./measure.mjs";
+import { SCENARIOS } from "./scenarios.mjs";
 
-const { default: scenario } = await import(`./scenarios/${process.argv[2]}.mjs`);
-console.log(JSON.stringify(await measureScenario(scenario)));
+console.log(JSON.stringify(await measureScenario(SCENARIOS[process.argv[2]])));

@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
@@ -26,11 +26,26 @@ export class Sandbox {
 
   /** Gives what the program prints, and throws if it fails. */
   run(program, args) {
-    return execFileSync(program, args, { cwd: this.project, env: this.env, encoding: "utf8", stdio: "pipe" });
+    return execFileSync(program, args, {
+      cwd: this.project,
+      env: this.env,
+      encoding: "utf8",
+      stdio: "pipe",
+      maxBuffer: Infinity,
+    });
   }
 
   mu(...args) {
     return JSON.parse(this.run(process.execPath, [MU, "--json", ...args]));
+  }
+
+  /** Starts mu beside other things. */
+  start(...args) {
+    return spawn(process.execPath, [MU, ...args], {
+      cwd: this.project,
+      env: this.env,
+      stdio: ["ignore", "pipe", "ignore"],
+    });
   }
 
   /** Commits whatever the project holds. */

@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { seconds } from "../measure.mjs";
-import { MU } from "../sandbox.mjs";
+import { measureOnce } from "../measure.mjs";
 
 const DESCRIPTION = "Change the module, and cover the change with a test.";
 
@@ -23,14 +22,12 @@ const PLANS = {
 
 function importChain(sandbox, format, count) {
   const name = `${format}-${count}`;
-  const [plan, peak] = [join(sandbox.root, name), join(sandbox.root, "peak")];
+  const plan = join(sandbox.root, name);
   writeFileSync(plan, PLANS[format]([...Array(count).keys()]));
   sandbox.mu("workstream", "init", name);
-  const node = [process.execPath, "--require", join(import.meta.dirname, "..", "peak-memory.cjs"), MU];
-  // A shell forks it, because a child of this process would start with this process's peak.
-  const line = ["-c", 'PEAK_FILE="$0" "$@"; exit $?', peak, ...node, "task", "import", plan, "-w", name, "--json"];
-  const time = seconds(() => assert.equal(JSON.parse(sandbox.run("/bin/sh", line)).added, count));
-  return { time, megabytes: (Number(readFileSync(peak, "utf8")) * 1024) / 1e6 };
+  const result = measureOnce(sandbox, '"$@"', ["task", "import", plan, "-w", name, "--json"]);
+  assert.equal(JSON.parse(result.output).added, count);
+  return result;
 }
 
 export default function* (sandbox) {

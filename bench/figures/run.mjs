@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -52,11 +51,7 @@ export default async function* (sandbox) {
     title: `Long ${index}`,
     description: "RUN: sleep 600",
   }));
-  const run = spawn(process.execPath, [MU, ...startWith(sandbox, long)], {
-    cwd: sandbox.project,
-    env: sandbox.env,
-    stdio: "ignore",
-  });
+  const run = sandbox.start(...startWith(sandbox, long));
   await sleep(15_000);
   const before = cpuSeconds(run.pid);
   await sleep(30_000);

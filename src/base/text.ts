@@ -3,7 +3,7 @@ import { distance } from "fastest-levenshtein";
 /** Leaves only what a terminal would show as text: newlines and tabs stay, and every other control character goes. */
 export const stripControls = (text: string): string => text.replace(/\r\n?/g, "\n").replace(/[^\P{Cc}\n\t]/gu, "");
 
-export const oneLine = (text: string): string => text.replace(/\s+/g, " ").trim();
+export const oneLine = (text: string): string => stripControls(text.replace(/\s/g, " ")).replace(/ +/g, " ").trim();
 
 export function excerpt(text: string, length = 120): string {
   const letters = [...oneLine(text.slice(0, length * 8))];

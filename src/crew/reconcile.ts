@@ -60,6 +60,7 @@ async function repairAgent(context: Context, sighting: Sighting): Promise<void> 
     await ifUnlocked(lifeLock(scope, agent.name), async () =>
       agent.paneId ? reap(scope, agent, sighting.why, !sighting.isServerGone) : finishSpawn(scope, agent),
     );
+  if (!agent.paneId) sighting.agent = reloadAgent(context, agent);
 }
 
 async function repairWorkspaces(context: Context): Promise<void> {

@@ -17,8 +17,11 @@ export interface Exported {
   taskCount: number;
 }
 
-export const exportFolder = ({ stateDir, cwd, now }: Context, name: string, out: string | undefined): string =>
-  out === undefined ? join(stateDir, "exports", `${name}-${isoTime(now()).replace(/[:.]/g, "")}`) : resolve(cwd, out);
+export function exportFolder({ stateDir, cwd, now }: Context, name: string, out: string | undefined): string {
+  if (out !== undefined) return resolve(cwd, out);
+  mkdirSync(join(stateDir, "exports"), { recursive: true, mode: 0o700 });
+  return join(stateDir, "exports", `${name}-${isoTime(now()).replace(/[:.]/g, "")}`);
+}
 
 /** The pages of an earlier export to this folder, which are the only files there that mu may replace. */
 function earlierPages(path: string): string[] {

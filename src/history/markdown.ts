@@ -7,7 +7,7 @@ const MOST_DRAWN = { tasks: 200, edges: 450 };
 
 /** Text for a heading or a table's cell, in which no sign is markup. */
 const inline = (text: string): string =>
-  oneLine(stripControls(text)).replace(/[\\`*_{}[\]<>()#+!|~&$@:]/g, (sign) => (sign === "|" ? "&#124;" : `\\${sign}`));
+  oneLine(text).replace(/[\\`*_{}[\]<>()#+!|~&$@:]/g, (sign) => (sign === "|" ? "&#124;" : `\\${sign}`));
 
 /** Text as it was written, inside a fence that it cannot close. */
 function block(text: string): string {

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import { MAX_FILE_BYTES } from "../base/limits";
-import { oneLine, stripControls } from "../base/text";
+import { oneLine } from "../base/text";
 import { beads } from "./formats/beads";
 import { json } from "./formats/json";
 import { markdown } from "./formats/markdown";
@@ -46,6 +46,6 @@ export function readPlan(file: PlanFile, options: ReadOptions = {}): Plan & { fo
   const plan = FORMATS[format].read(source, options.tag);
   if (format === "markdown" && plan.tasks.length === 0)
     throw new PlanError(undefined, 'It has no tasks: start each with a "## Title" heading or a "- [ ] Title" item');
-  for (const { fields } of plan.tasks) fields.title = oneLine(stripControls(stripVTControlCharacters(fields.title)));
+  for (const { fields } of plan.tasks) fields.title = oneLine(stripVTControlCharacters(fields.title));
   return { ...plan, format };
 }

@@ -1,4 +1,4 @@
-import { closeSync, existsSync, type FSWatcher, openSync, rmSync, watch, writeSync } from "node:fs";
+import { closeSync, existsSync, type FSWatcher, openSync, rmSync, statSync, watch, writeSync } from "node:fs";
 import { throwIfAborted } from "../base/time";
 
 // The WAL changes before a commit can be read, so writers touch a file of its own afterwards.
@@ -8,6 +8,9 @@ const SLOW_POLL_MS = 2000;
 
 /** Only a database that has been written or watched has one. */
 export const hasBell = (databasePath: string): boolean => existsSync(bellOf(databasePath));
+
+export const lastRing = (databasePath: string): number =>
+  statSync(bellOf(databasePath), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 export const forgetBell = (databasePath: string): void => rmSync(bellOf(databasePath), { force: true });
 

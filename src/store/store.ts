@@ -1,5 +1,6 @@
 import type { Statement } from "better-sqlite3";
-import { ringBell } from "./bell";
+import { codeOf } from "../base/errors";
+import { lastRing, ringBell } from "./bell";
 import { explainStoreError, openDatabase } from "./open";
 import type { Snapshot } from "./snapshots";
 import { takeSnapshot } from "./snapshots";
@@ -73,7 +74,7 @@ export class Store {
   /** One transaction, or part of the one that is open. It takes the write lock first, so what it reads stays true. */
   write<Result>(work: () => Result): Result {
     if (this.connection.inTransaction) return work();
-    const result = this.explaining(() => this.connection.transaction(work).immediate());
+    const result = this.explaining(() => this.inTurn(() => this.connection.transaction(work).immediate()));
     ringBell(this.path);
     return result;
   }
@@ -85,7 +86,7 @@ export class Store {
 
   /** Does the work to see what comes of it, and rolls it back. */
   rehearse<Result>(work: () => Result): Result {
-    this.explaining(() => this.connection.exec("BEGIN IMMEDIATE"));
+    this.explaining(() => this.inTurn(() => this.connection.exec("BEGIN IMMEDIATE")));
     try {
       return work();
     } finally {
@@ -133,6 +134,18 @@ export class Store {
       this.prepared.set(sql, prepared);
     }
     return prepared;
+  }
+
+  /** SQLite's write lock has no queue, so in a crowd one writer can lose every race. It gives up only if nobody wins. */
+  private inTurn<Result>(begin: () => Result): Result {
+    for (;;) {
+      const since = Date.now();
+      try {
+        return begin();
+      } catch (error) {
+        if (codeOf(error) !== "SQLITE_BUSY" || lastRing(this.path) <= since) throw error;
+      }
+    }
   }
 
   private explaining<Result>(work: () => Result): Result {

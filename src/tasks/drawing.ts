@@ -1,10 +1,10 @@
-import { oneLine, stripControls } from "../base/text";
+import { oneLine } from "../base/text";
 import type { Tree, TreeNode } from "./tree";
 
 // Deeper levels show their number instead of more indentation, so that the output stays linear in size.
 const DEEPEST_INDENT = 24;
 
-const cleanTitle = (node: TreeNode): string => oneLine(stripControls(node.title));
+const cleanTitle = (node: TreeNode): string => oneLine(node.title);
 
 export function drawText({ roots, items }: Tree): string {
   const nodes = new Map(items.map((node) => [node.name, node]));

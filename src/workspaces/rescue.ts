@@ -78,7 +78,7 @@ export async function rescueCommit(
 /** A folder that is in a workspace's place, but that the database knows nothing of. */
 export function rescueStrayFolder(scope: Scope, agentName: string, path: string): Rescue {
   const token = randomToken();
-  mkdirSync(dirname(folderOf(scope, token)), { recursive: true });
+  mkdirSync(dirname(folderOf(scope, token)), { recursive: true, mode: 0o700 });
   renameSync(path, folderOf(scope, token));
   return record(scope, {
     token,
@@ -153,6 +153,7 @@ export async function rescueWorkspace(
   if (!holdings.isUnsaved) return null;
   const token = randomToken();
   for (const path of seen.nested.filter((each) => existsSync(join(workspace.path, each)))) {
+    mkdirSync(folderOf(scope, token), { recursive: true, mode: 0o700 });
     await copyRepository(scope, join(workspace.path, path), join(folderOf(scope, token), path));
   }
   return rescueCommit(scope, workspace, holdings.commit, reason, token);

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { expect } from "vitest";
 import { test } from "../support/crew";
+import { withStandIn } from "../support/toy";
 
 const REPORT =
   'process.stdout.write("up"); require("fs").writeFileSync(process.env.OUT, JSON.stringify({ argv: process.argv.slice(2), env: process.env, cwd: process.cwd() })); process.stdin.resume()';
@@ -53,6 +54,22 @@ test("a secret in the caller's environment is left in no file and no command lin
   expect(env.API_KEY).toBe("sk-very-secret");
   expect((await crew.exec("grep", ["-r", "sk-very-secret", crew.state])).exitCode).toBe(1);
   expect(await crew.tmux("list-panes", "-a", "-F", "#{pane_start_command}")).not.toContain("sk-very");
+  await crew.mu("workstream destroy --yes", { env: { API_KEY: "sk-very-secret" } });
+  expect((await crew.exec("grep", ["-r", "sk-very-secret", crew.state, crew.repo])).exitCode).toBe(1);
+  expect(await crew.sh(`find ${crew.state} -maxdepth 1 -perm /077`)).toBe("");
+});
+
+test("the environment of an agent that dies before it starts is not left on disk", async ({ crew }) => {
+  await crew.spawn("worker-1");
+  const { env } = await withStandIn(
+    crew,
+    "tmux",
+    'case "$*" in *new-window*) kill -9 $PPID; exit;; esac; exec $REAL "$@"',
+  );
+  await crew.run("agent restart worker-1", { env: { ...env, API_KEY: "sk-very-secret" } });
+
+  expect(await crew.status("worker-1")).toBe("terminated");
+  expect((await crew.exec("grep", ["-r", "sk-very-secret", crew.state])).exitCode).toBe(1);
 });
 
 test("a long path and long arguments arrive whole, and no part runs as a command", async ({ crew }) => {

@@ -13,7 +13,7 @@ const QUIET = /^(message\.(sent|delivered)|workspace\.|task\.(claimed|noted)|age
 const BAR_WIDTH = 24;
 
 const eventLine = ({ createdAt, payload }: LogEntry): string =>
-  `${colors.dim(new Date(createdAt).toTimeString().slice(0, 8))} ${oneLine(stripControls(payload))}`;
+  `${colors.dim(new Date(createdAt).toTimeString().slice(0, 8))} ${oneLine(payload)}`;
 
 function draw({ counts, agents, attention, startedAt }: Progress): string {
   const filled = Math.floor((BAR_WIDTH * counts.closed) / Math.max(1, counts.tasks));
@@ -26,7 +26,7 @@ function draw({ counts, agents, attention, startedAt }: Progress): string {
   return lines(
     `\n${colors.green("█".repeat(filled))}${colors.dim("░".repeat(BAR_WIDTH - filled))} ${counts.closed}/${counts.tasks} closed, ${formatDuration(Date.now() - startedAt)}`,
     crew !== "" && indent(crew),
-    ...attention.map(({ message, command }) => colors.red(`! ${oneLine(stripControls(message))}: ${command}`)),
+    ...attention.map(({ message, command }) => colors.red(`! ${oneLine(message)}: ${command}`)),
   );
 }
 
@@ -34,9 +34,7 @@ function draw({ counts, agents, attention, startedAt }: Progress): string {
 function onNewAttention(tell: (text: string) => void): Audience["onProgress"] {
   let told = new Set<string>();
   return ({ attention }) => {
-    const current = attention.map(
-      ({ message, command }) => `Needs you: ${oneLine(stripControls(message))}: ${command}`,
-    );
+    const current = attention.map(({ message, command }) => `Needs you: ${oneLine(message)}: ${command}`);
     for (const text of current.filter((each) => !told.has(each))) tell(text);
     told = new Set(current);
   };

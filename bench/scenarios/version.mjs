@@ -1,1 +1,0 @@
-export default { args: () => ["--version"], prints: /\d+\.\d+\.\d+/ };
