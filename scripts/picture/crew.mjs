@@ -51,7 +51,7 @@ function windBack(sandbox) {
   const database = new Database(join(sandbox.env.MU_STATE_DIR, "muster.db"), { fileMustExist: true });
   database.exec(`UPDATE log SET created_at = created_at - ((SELECT max(seq) FROM log) - seq) * 47000;
     UPDATE agents SET status_since = status_since - (1 + id * 7 % 12) * 60000;
-    UPDATE tasks SET updated_at = updated_at - id * 60000`);
+    UPDATE tasks SET updated_at = updated_at - (SELECT count(*) FROM tasks t WHERE t.updated_at > tasks.updated_at) * 90000`);
   database.close();
 }
 

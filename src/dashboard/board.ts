@@ -8,7 +8,7 @@ import { pendingTasks } from "../landing/land";
 import { type Headline, lastClosed, matchTasks, type Outline, outlineTrack } from "../tasks/outline";
 import { selectTasks } from "../tasks/queries";
 import type { TaskRow } from "../tasks/task";
-import { findTracks } from "../tasks/tracks";
+import { findTracks, type Track } from "../tasks/tracks";
 
 /** All that the dashboard lists of one workstream. */
 export interface Board {
@@ -30,17 +30,27 @@ interface Graph {
   toLand: Pick<TaskRow, "name" | "title" | "workAgent" | "updatedAt">[];
 }
 
-const MOST = { tracks: 40, rowsOfTrack: 60, closed: 20, titles: 500, matches: 200, log: 100, logText: 500 };
+const MOST = { rows: 400, rowsOfTrack: 60, closed: 20, titles: 500, matches: 200, log: 100, logText: 500 };
 
 /** Changes with every task, edge and note, since each change to one leaves a before-image. */
 export const graphVersion = ({ store }: Scope): number => store.number("SELECT max(id) FROM changes");
+
+function outlineLargest(scope: Scope, tracks: Track[]): Outline[] {
+  let rows = 0;
+  return tracks.flatMap((track) => {
+    if (rows >= MOST.rows) return [];
+    const outline = outlineTrack(scope, track, MOST.rowsOfTrack);
+    rows += outline.branches.length;
+    return outline;
+  });
+}
 
 function readGraph(scope: Scope): Graph {
   const tracks = findTracks(scope);
   return {
     version: graphVersion(scope),
     counts: countTasks(scope, tracks),
-    outlines: tracks.slice(0, MOST.tracks).map((track) => outlineTrack(scope, track, MOST.rowsOfTrack)),
+    outlines: outlineLargest(scope, tracks),
     closed: lastClosed(scope, MOST.closed),
     titles: new Map(selectTasks(scope, "inProgress", MOST.titles).map(({ name, title }) => [name, title])),
     toLand: pendingTasks(scope).map(({ name, title, workAgent, updatedAt }) => ({ name, title, workAgent, updatedAt })),

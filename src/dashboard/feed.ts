@@ -1,12 +1,23 @@
 import type { Sighting } from "../agents/sight";
+import { codeOf } from "../base/errors";
 import type { Scope } from "../context/context";
 import { surveyCrew } from "../crew/roster";
+import { latestSeq } from "../history/log";
 import { lookUpWorkstream } from "../workstreams/scope";
 import { type Board, readBoard } from "./board";
 import { repeat } from "./repeat";
 
-// No commit tells of a pane's death, or of a dialog that its CLI does not report.
-const LOOK_EVERY_MS = 2500;
+// No commit tells of a pane's death, or of a dialog that its CLI does not report. But each look costs a process.
+const LOOK_MS = { least: 1000, active: 2000, atRest: 5000 };
+
+/** A reason to look early, which costs no process to learn of. */
+function hasExited({ pane }: Sighting): boolean {
+  try {
+    return pane !== undefined && !pane.isDead && !process.kill(pane.pid, 0);
+  } catch (error) {
+    return codeOf(error) === "ESRCH";
+  }
+}
 
 /** Keeps one workstream's board current. tmux is followed apart from the store, so a slow look holds up no event. */
 export class Feed {
@@ -28,22 +39,30 @@ export class Feed {
     this.board = readBoard(this.scope, this.sightings, filter, { ...this.board, matches: undefined });
   }
 
+  screenOf(name: string): string | undefined {
+    return this.sightings.find(({ agent }) => agent.name === name)?.pane?.screen;
+  }
+
   /** Goes on until the scope's signal. */
   async follow(): Promise<void> {
-    let dueAt = 0;
+    let last = { at: 0, seq: 0, isAtRest: false };
     const look = async (): Promise<void> => {
-      if (Date.now() < dueAt) return;
-      dueAt = Date.now() + LOOK_EVERY_MS;
-      ({ sightings: this.sightings } = await surveyCrew(this.scope));
+      const seq = latestSeq(this.scope);
+      const gap = last.isAtRest && seq === last.seq ? LOOK_MS.atRest : LOOK_MS.active;
+      if (Date.now() - last.at < (this.sightings.some(hasExited) ? LOOK_MS.least : gap)) return;
+      last = { at: Date.now(), seq, isAtRest: false };
+      const { sightings } = await surveyCrew(this.scope);
+      last.isAtRest = sightings.every(({ agent, pane }) => pane?.screen === this.screenOf(agent.name));
+      this.sightings = sightings;
       this.read();
     };
     await Promise.all([
       repeat(
         this.scope,
-        () => 60_000,
+        () => LOOK_MS.atRest * 2,
         () => this.read(),
       ),
-      repeat(this.scope, () => dueAt - Date.now() + 1, look),
+      repeat(this.scope, () => LOOK_MS.least, look),
     ]);
   }
 

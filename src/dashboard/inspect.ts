@@ -4,6 +4,7 @@ import { readAgent } from "../agents/terminal";
 import { MusterError } from "../base/errors";
 import { pause } from "../base/time";
 import type { Scope } from "../context/context";
+import { latestSeq } from "../history/log";
 import { diffOf } from "../landing/diff";
 import { blockersOf, type Neighbour, toNeighbour } from "../tasks/edges";
 import { type Note, notesOf } from "../tasks/notes";
@@ -24,7 +25,7 @@ export type Detail = { pane: string[] } | TaskDetail;
 const MOST = { notes: 30, diffCharacters: 100_000, deadPaneLines: 100 };
 // A key that is held down passes over many rows, and none of them is worth a process.
 const SETTLE_MS = 60;
-const PANE_MS = { moving: 700, still: 5000 };
+const PANE_MS = { between: 700, untilAtRest: 5000 };
 const DIFF_MS = 10_000;
 
 /** Gives the reason in place of the lines, when mu can name one. */
@@ -40,17 +41,31 @@ async function readPane(scope: Scope, name: string): Promise<string[]> {
   return (await readAgent(scope, name, MOST.deadPaneLines)).scrollback.split("\n");
 }
 
-/** Shows the agent's pane until the scope's signal, more often while it moves. */
-export async function followPane(scope: Scope, name: string, show: (detail: Detail) => void): Promise<void> {
-  let [shown, movedAt] = ["", 0];
+/**
+ * Shows the agent's pane until the scope's signal. Each look costs a process, so a pane at rest is looked at only
+ * after an event, or once `lastSeen`, its screen in the look at the whole crew, has changed.
+ */
+export async function followPane(
+  scope: Scope,
+  name: string,
+  lastSeen: () => string | undefined,
+  show: (detail: Detail) => void,
+): Promise<void> {
+  let [shown, movedAt, cause] = ["", 0, ""];
   await pause(SETTLE_MS);
-  const everyMs = (): number => (Date.now() - movedAt < PANE_MS.still ? PANE_MS.moving : PANE_MS.still);
-  await repeat(scope, everyMs, async () => {
-    const pane = await orWhyNot(readPane(scope, name));
-    if (pane.join("\n") === shown) return;
-    [shown, movedAt] = [pane.join("\n"), Date.now()];
-    show({ pane });
-  });
+  await repeat(
+    scope,
+    () => PANE_MS.between,
+    async () => {
+      const news = `${latestSeq(scope)} ${lastSeen()}`;
+      if (news === cause && Date.now() - movedAt > PANE_MS.untilAtRest) return;
+      cause = news;
+      const pane = await orWhyNot(readPane(scope, name));
+      if (pane.join("\n") === shown) return;
+      [shown, movedAt] = [pane.join("\n"), Date.now()];
+      show({ pane });
+    },
+  );
 }
 
 async function readDiff(scope: Scope, name: string): Promise<string[]> {

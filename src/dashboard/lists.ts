@@ -50,8 +50,8 @@ function agentRows({ agents, graph }: Board): Row[] {
         `${name.padEnd(nameWidth)}  `,
         styled(style, `${word.padEnd(statusWidth)} `),
         tasks.join(", "),
-        dim(`  ${graph.titles.get(tasks[0] ?? "") ?? ""}`),
       ],
+      aside: graph.titles.get(tasks[0] ?? ""),
       tail: [dim(` ${queued > 0 ? `${queued} queued  ` : ""}${age(Date.parse(statusSince))}`)],
       subject: { agent: name },
     };
@@ -61,7 +61,8 @@ function agentRows({ agents, graph }: Board): Row[] {
 const landingRows = ({ graph }: Board): Row[] =>
   graph.toLand.map(({ name, title, workAgent, updatedAt }) => ({
     key: name,
-    line: [styled("magenta", "↑ "), name, dim(`  ${title}`)],
+    line: [styled("magenta", "↑ "), name],
+    aside: title,
     tail: [dim(` ${workAgent ?? ""} ${age(updatedAt)}`)],
     subject: { task: name },
   }));
@@ -87,7 +88,13 @@ function logRow({ seq, createdAt, source, type, payload }: LogEntry, sourceWidth
 
 export function listsOf(board: Board, filter: string): Lists {
   const matching = (rows: Row[]): Row[] =>
-    filter ? rows.filter(({ line }) => plainText(line).toLowerCase().includes(filter.toLowerCase())) : rows;
+    filter
+      ? rows.filter(({ line, aside = "" }) =>
+          plainText([...line, aside])
+            .toLowerCase()
+            .includes(filter.toLowerCase()),
+        )
+      : rows;
   const sourceWidth = Math.min(12, widest(board.log.map(({ source }) => source)));
   return {
     // What needs a person is never filtered out of sight.

@@ -1,3 +1,4 @@
+import "./lean-runtime";
 import { once } from "node:events";
 import { MusterError, step } from "../base/errors";
 import type { Context, Workstream } from "../context/context";

@@ -19,6 +19,8 @@ export interface Panel {
   accent?: Style;
 }
 
+const WIDTH_FOR_ASIDES = 54;
+
 /** The room for rows inside a panel. */
 export const insideOf = ({ width, height }: Size, isBoxed: boolean): Size => ({
   width: width - (isBoxed ? 4 : 1),
@@ -43,11 +45,14 @@ export function drawPanel(panel: Panel, area: Area, isBoxed: boolean): Block {
   );
   const body = Array.from({ length: Math.max(0, height) }, (_, index) => {
     const row = rows[top + index];
-    const isSelected = row !== undefined && row === selected;
-    const marked = isSelected
-      ? colors.inverse(colors[accent](`▸${fitLine([plainText(row.line)], width, [plainText(row.tail ?? [])])}`))
-      : ` ${fitLine(row?.line ?? [], width, row?.tail)}`;
-    return isBoxed ? `${edge("│")}${marked} ${edge("│")}` : marked;
+    const { line = [], tail = [], aside } = row ?? {};
+    const words = aside && width >= WIDTH_FOR_ASIDES ? [...line, dim(`  ${aside}`)] : line;
+    const margin = isBoxed ? " " : "";
+    const text =
+      row && row === selected
+        ? colors.inverse(colors[accent](`▸${fitLine([plainText(words)], width, [plainText(tail)])}${margin}`))
+        : ` ${fitLine(words, width, tail)}${margin}`;
+    return isBoxed ? edge("│") + text + edge("│") : text;
   });
   const lines = isBoxed
     ? [edge("╭") + rule + edge("╮"), ...body, edge(`╰${"─".repeat(area.width - 2)}╯`)]

@@ -12,6 +12,8 @@ export interface Row {
   /** The cursor stays with it when rows come and go. */
   key?: string;
   line: Line;
+  /** Said after the line, where the panel is wide enough for it to be of use. */
+  aside?: string;
   /** It stands at the right edge. */
   tail?: Line;
   /** Without one, the row cannot be selected. */

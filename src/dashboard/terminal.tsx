@@ -14,8 +14,8 @@ const GIVE_BACK = `${CSI}0m${CSI}?2004l${CSI}?7h${CSI}?25h${CSI}?1049l`;
 /** The whole terminal, from `take` until `giveBack`, which also runs if the process ends in any other way. */
 export class Terminal {
   private ink: Instance | undefined;
-  private drawn = "";
-  private rows: string[] = [];
+  private drawn: string[] = [];
+  private changed: boolean[] = [];
 
   constructor(private readonly onPress: (press: Press) => void) {}
 
@@ -28,7 +28,7 @@ export class Terminal {
     process.stdout.write(TAKE);
     this.forget();
     // By itself ink would clear the terminal and its scrollback for each full-height frame. In debug mode it hands over
-    // each frame whole, of which only the rows that changed are written.
+    // each frame at once, to be written row by row.
     const frames = new Writable({
       decodeStrings: false,
       write: (frame: string, _, done) => {
@@ -60,21 +60,30 @@ export class Terminal {
 
   /** After a resize, nothing is known of what the terminal shows. */
   forget(): void {
-    [this.drawn, this.rows] = ["", []];
+    this.drawn = [];
   }
 
+  /** ink's cost is by the character, so it is given only the rows that changed. */
   draw(blocks: Block[]): void {
-    const drawn = JSON.stringify(blocks);
-    if (drawn === this.drawn) return;
-    this.drawn = drawn;
-    this.ink?.rerender(<Screen size={this.size} blocks={blocks} onPress={this.onPress} />);
+    const { size } = this;
+    const rows = Array.from({ length: size.height }, (_, row) =>
+      blocks.flatMap(({ y, lines }) => lines[row - y] ?? []).join("\n"),
+    );
+    this.changed = rows.map((row, index) => row !== this.drawn[index]);
+    this.drawn = rows;
+    if (!this.changed.includes(true)) return;
+    const changes = blocks.map((block) => ({
+      ...block,
+      lines: block.lines.map((line, index) => (this.changed[block.y + index] ? line : "")),
+    }));
+    this.ink?.rerender(<Screen size={size} blocks={changes} onPress={this.onPress} />);
+    this.changed = [];
   }
 
   private paint(frame: string): void {
-    if (!this.ink || !frame) return;
-    const rows = frame.split("\n");
-    const changes = rows.map((row, index) => (row === this.rows[index] ? "" : `${CSI}${index + 1}H${CSI}2K${row}`));
-    this.rows = rows;
-    process.stdout.write(`${CSI}?2026h${changes.join("")}${CSI}?2026l`);
+    const rows = frame
+      .split("\n")
+      .map((row, index) => (this.changed[index] ? `${CSI}${index + 1}H${CSI}2K${row}` : ""));
+    if (rows.some(Boolean)) process.stdout.write(`${CSI}?2026h${rows.join("")}${CSI}?2026l`);
   }
 }

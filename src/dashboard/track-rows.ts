@@ -20,7 +20,8 @@ function taskRow(task: Headline, indent = "", key = task.name): Row {
   const state = task.status === "IN_PROGRESS" ? task.ownerName : task.landing === "landed" ? "landed" : word;
   return {
     key,
-    line: [dim(indent), styled(style, `${sign} `), task.name, dim(`  ${task.title}`)],
+    line: [dim(indent), styled(style, `${sign} `), task.name],
+    aside: task.title,
     tail: [styled(style, ` ${state ?? word}`)],
     subject: { task: task.name },
   };

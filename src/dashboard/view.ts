@@ -54,7 +54,7 @@ export class View {
       this.detail = detail;
       this.host.redraw();
     };
-    if (agent) this.host.keep(followPane({ ...this.scope, signal }, agent, show));
+    if (agent) this.host.keep(followPane({ ...this.scope, signal }, agent, () => this.feed.screenOf(agent), show));
     else if (task) this.host.keep(followTask({ ...this.scope, signal }, task, show));
   }
 
