@@ -21,9 +21,9 @@ export function header({ view }: Dashboard, width: number): string {
   if (!view) return badge;
   const { name, target } = view.scope.workstream;
   const needs = view.feed.board.attention.length;
-  const calm = needs > 0 ? styled("yellow", `${plural(needs, "thing")} for you `) : dim("nothing needs you ");
+  const calm = needs > 0 ? styled("yellow", ` ${plural(needs, "thing")} for you `) : dim(" nothing needs you ");
   const place = [styled("bold", ` ${name}`), dim(target ? ` → ${target}  ` : "  ")];
-  return badge + fitLine([...place, ...progress(view, width)], width - 4, width >= 110 ? [calm] : []);
+  return badge + fitLine([...place, ...progress(view, width)], width - 4, width >= 130 ? [calm] : []);
 }
 
 function hintsFor({ page, view }: Dashboard, width: number): string[] {

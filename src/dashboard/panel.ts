@@ -19,7 +19,7 @@ export interface Panel {
   accent?: Style;
 }
 
-const WIDTH_FOR_ASIDES = 54;
+const WIDTH_FOR_ASIDES = 48;
 
 /** The room for rows inside a panel. */
 export const insideOf = ({ width, height }: Size, isBoxed: boolean): Size => ({

@@ -80,9 +80,9 @@ test("keys choose a workstream, filter and show the help", async ({ crew }) => {
   await dashboard.press("Enter");
   await dashboard.shows(/0\/300 closed[\s\S]*▸○ t0/);
   await dashboard.press("/", "chore 299", "Enter");
-  await dashboard.shows(/▸○ t299/);
+  await dashboard.shows(/Tracks \/chore 299.*\n│▸○ t299/);
   await dashboard.press("Escape");
-  await dashboard.shows(/○ t1 /);
+  await dashboard.shows(/○ t298 .*\n│▸○ t299/);
   await dashboard.press("?");
   await dashboard.shows(/switch workstream/);
   await dashboard.press("?", "w", "j", "Enter");
