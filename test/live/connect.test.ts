@@ -20,6 +20,8 @@ test.for(SELECTED_CLIS)(
       return JSON.stringify(live.requests());
     };
     await expect.poll(ask).toMatch(line ? /muster[_-]+(wait_tasks|")|Muster runs a crew/ : /Hello/);
-    expect(JSON.stringify(live.requests())).toContain("Run a crew of coding agents with Muster");
+    // Codex lists a skill by its file, with no description.
+    const listing = cli === "codex" ? "mu/SKILL.md" : "Run a crew of coding agents with Muster";
+    expect(JSON.stringify(live.requests())).toContain(listing);
   },
 );
