@@ -1,6 +1,6 @@
 // Brings a clone to where it can run: system programs, dependencies and the build, each only when needed.
 // With --build-only it is npm's `prepare` step, which must not install system programs.
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { ensurePrograms, run } from "./system.mjs";
 
@@ -14,7 +14,9 @@ if (process.argv.includes("--all-shells")) ensurePrograms({ zsh: "zsh", fish: "f
 
 // npm writes its own record just before the lockfile, hence the slack.
 const isOutdated = changedAt("package-lock.json") > changedAt("node_modules/.package-lock.json") + 5000;
-if (!existsSync("node_modules/.bin/tsup") || (isOutdated && !isBuildOnly)) {
+// A worktree may link to another checkout's dependencies, which `npm ci` would empty.
+const isLinked = lstatSync("node_modules", { throwIfNoEntry: false })?.isSymbolicLink();
+if (!existsSync("node_modules/.bin/tsup") || (isOutdated && !isBuildOnly && !isLinked)) {
   console.error("Installing dependencies. SQLite may have to be compiled, which takes a minute or two.");
   // A global install from a git URL hands its own settings down to this one.
   const local = ["--global=false", "--location=project", `--prefix=${process.cwd()}`];

@@ -1,9 +1,7 @@
-import type { Verb } from "./verb";
-
-export type LoadVerb = () => Promise<{ default: Verb }>;
+import type { VerbTable } from "./verb";
 
 /** Every verb, by the words that call it. A verb's code is loaded only when it runs. */
-export const VERBS: Record<string, LoadVerb> = {
+export const VERBS: VerbTable = {
   "workstream init": () => import("./workstream/init"),
   "workstream set": () => import("./workstream/set"),
   "workstream list": () => import("./workstream/list"),

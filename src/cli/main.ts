@@ -20,7 +20,7 @@ async function runVerb(verb: Verb, { args, options, workstreamName, json }: Pars
   const signal = verb.handlesInterrupt && interruptSignal();
   const warn = (message: string): void => printWarning(message, json);
   const result = await verb.execute(
-    { env: process.env, cwd: currentFolder(), warn, signal, workstreamName, json },
+    { env: process.env, cwd: currentFolder(), warn, signal, workstreamName, json, verbs: VERBS },
     args,
     options,
   );

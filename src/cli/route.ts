@@ -2,24 +2,13 @@ import { MusterError, step } from "../base/errors";
 import { didYouMean } from "../base/text";
 import { VERBS, verbsUnder } from "./catalog";
 import { hasKeyboard } from "./output";
+import { wordPositions } from "./words";
 
 /** A verb with the rest of its command line, or a request for help on a noun or, with "", on everything. */
 export type Route = { verb: string; rest: string[] } | { helpOn: string };
 
 const isVerb = (name: string): boolean => Object.hasOwn(VERBS, name);
 const firstWords = (): string[] => [...new Set(Object.keys(VERBS).map((name) => name.split(" ")[0] ?? ""))];
-
-/** Where the first two words are, among the options that may come before them. */
-export function wordPositions(argv: string[]): number[] {
-  const positions: number[] = [];
-  for (let index = 0; index < argv.length && positions.length < 2; index++) {
-    const word = argv[index] ?? "";
-    if (word === "-w" || word === "--workstream") index++;
-    else if (!word.startsWith("-")) positions.push(index);
-    else if (!/^(--json|-h|--help|-w.+|--workstream=.*)$/.test(word)) break;
-  }
-  return positions;
-}
 
 function unknown(first: string, second: string | undefined): MusterError {
   const siblings = verbsUnder(first).map((name) => name.slice(first.length + 1));

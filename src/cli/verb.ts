@@ -28,7 +28,11 @@ export interface Invocation extends Pick<Context, "env" | "cwd" | "warn" | "sign
   /** From `-w`, or from a qualified name. */
   workstreamName?: string;
   json: boolean;
+  /** For a verb that speaks of the others. */
+  verbs: VerbTable;
 }
+
+export type VerbTable = Record<string, () => Promise<{ default: Verb }>>;
 
 interface Definition<Host, Usage extends string, Options, Result> {
   usage: Usage;

@@ -1,10 +1,9 @@
 import { ADAPTERS } from "../../adapters/registry";
 import { type NameKind, namesStarting } from "../../crew/names";
-import { VERBS } from "../catalog";
 import type { Option } from "../options";
 import { COMMON } from "../parse";
-import { wordPositions } from "../route";
-import type { Invocation, Verb } from "../verb";
+import type { Invocation, VerbTable } from "../verb";
+import { wordPositions } from "../words";
 
 /** What a placeholder of a usage line or an option stands for. */
 function kindsOf(placeholder: string, verbName: string): NameKind[] {
@@ -19,23 +18,19 @@ function kindsOf(placeholder: string, verbName: string): NameKind[] {
 const spellings = ({ flags }: Option<unknown>): string[] => flags.match(/(?<![\w<])--?[\w-]+/g) ?? [];
 const takesValue = (option: Option<unknown> | undefined): boolean => option?.parse !== undefined;
 
-async function loadVerb(name: string): Promise<Verb | undefined> {
-  return Object.hasOwn(VERBS, name) ? (await VERBS[name]?.())?.default : undefined;
-}
-
-async function nextWords(before: string[]): Promise<string[]> {
-  if (before.length === 0) return [...new Set(Object.keys(VERBS).map((name) => name.split(" ")[0] ?? ""))];
-  const names = Object.keys(VERBS).filter((name) => name.startsWith(`${before.join(" ")} `));
-  const verbs = await Promise.all(names.map(loadVerb));
-  return names.filter((_, index) => !verbs[index]?.isInternal).map((name) => name.split(" ")[1] ?? "");
+async function nextWords(verbs: VerbTable, before: string[]): Promise<string[]> {
+  if (before.length === 0) return [...new Set(Object.keys(verbs).map((name) => name.split(" ")[0] ?? ""))];
+  const under = Object.entries(verbs).filter(([name]) => name.startsWith(`${before[0]} `));
+  const loaded = await Promise.all(under.map(async ([name, load]) => ({ name, ...(await load()).default })));
+  return loaded.filter(({ isInternal }) => !isInternal).map(({ name }) => name.split(" ")[1] ?? "");
 }
 
 /** What the last of these words could be. */
 export async function candidates(invocation: Invocation, words: string[]): Promise<string[]> {
   const [before, typed] = [words.slice(0, -1), words.at(-1) ?? ""];
   const verbWords = wordPositions(before).map((position) => before[position] ?? "");
-  const name = [verbWords.join(" "), verbWords[0]].find((each) => Object.hasOwn(VERBS, each ?? "")) ?? "";
-  const verb = await loadVerb(name);
+  const name = [verbWords.join(" "), verbWords[0]].find((each) => Object.hasOwn(invocation.verbs, each ?? "")) ?? "";
+  const verb = (await invocation.verbs[name]?.())?.default;
   const options = Object.values({ ...verb?.options, ...COMMON }).filter(({ isHidden }) => !isHidden);
   const optionAt = (index: number): Option<unknown> | undefined =>
     options.find((option) => spellings(option).includes(before[index] ?? ""));
@@ -57,7 +52,7 @@ export async function candidates(invocation: Invocation, words: string[]): Promi
   }
   if (typed.startsWith("-"))
     return fixed([...options.flatMap(spellings).filter((each) => each.startsWith("--")), "--help"]);
-  const deeper = verbWords.length < 2 ? await nextWords(verbWords) : [];
+  const deeper = verbWords.length < 2 ? await nextWords(invocation.verbs, verbWords) : [];
   if (!verb || deeper.length > 0) return fixed(deeper);
   const given = before.filter((word, index) => !word.startsWith("-") && !takesValue(optionAt(index - 1)));
   const places = verb.usage.split(" ").slice(1);
