@@ -113,6 +113,8 @@ export interface Adapter {
   steersSilently?: boolean;
   /** The keys for the narrowest yes or for no. Undefined for a dialog that is no such question, such as a log-in. */
   answerDialog(screen: Screen, isYes: boolean): string[] | undefined;
+  /** For a CLI that does not read skills in `.agents`: its own folder, and the variable that moves the home folder's. */
+  skillsIn?: { folder: string; variable: string };
   /** The keys that stop a turn, and those that empty the input box. */
   keys: { stop: string[]; clearDraft: string[] };
   /** What to type to start a new conversation, and to exit. */

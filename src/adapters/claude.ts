@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { listAt, numberAt, parseJson, readJsonLines, readText, textAt, textOfBlocks, valueAt } from "../base/json";
 import { findProcess } from "../base/process-table";
 import { shellLine } from "../base/shell";
 import { KEYS } from "../tmux/input";
@@ -14,7 +15,6 @@ import {
   type Usage,
   WORKER_COMMANDS,
 } from "./adapter";
-import { listAt, numberAt, parseJson, readJsonLines, readText, textAt, textOfBlocks, valueAt } from "./json";
 import { answerMenu, type Choice, numberedChoices } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";
@@ -295,6 +295,7 @@ export const claude: Adapter = {
     // In a small pane the last choices may be out of sight.
     return keys ?? (!isYes && answerMenu(choicesOn(lines), true) ? [KEYS.escape] : undefined);
   },
+  skillsIn: { folder: ".claude", variable: "CLAUDE_CONFIG_DIR" },
   keys: { stop: [KEYS.escape], clearDraft: [KEYS.ctrlC] },
   commands: { clear: "/clear", quit: "/exit" },
 };

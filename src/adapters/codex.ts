@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { numberAt, parseJson, readJsonLines, readText, textAt, valueAt } from "../base/json";
 import { KEYS } from "../tmux/input";
 import {
   type Adapter,
@@ -10,7 +11,6 @@ import {
   type Transcript,
   type Usage,
 } from "./adapter";
-import { numberAt, parseJson, readJsonLines, readText, textAt, valueAt } from "./json";
 import { answerMenu, keysToPick, numberedChoices } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
 import { hasFlag, valuesOfFlag } from "./user-flags";

@@ -1,5 +1,6 @@
 import { homedir } from "node:os";
 import { basename, join } from "node:path";
+import { listAt, numberAt, readJsonLines, readText, textAt } from "../base/json";
 import type { Environment } from "../base/shell";
 import { KEYS } from "../tmux/input";
 import {
@@ -11,7 +12,6 @@ import {
   type Transcript,
   type Usage,
 } from "./adapter";
-import { listAt, numberAt, readJsonLines, readText, textAt } from "./json";
 import { answerMenu, numberedChoices } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";

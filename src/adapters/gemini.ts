@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, realpathSync, symlinkSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { listAt, numberAt, readJsonLines, readText, textAt, valueAt } from "../base/json";
 import type { Environment } from "../base/shell";
 import { KEYS } from "../tmux/input";
 import {
@@ -14,7 +15,6 @@ import {
   type Usage,
   WORKER_COMMANDS,
 } from "./adapter";
-import { listAt, numberAt, readJsonLines, readText, textAt, valueAt } from "./json";
 import { answerMenu, numberedChoices } from "./menu";
 import { type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";

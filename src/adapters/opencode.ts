@@ -1,20 +1,13 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Connection, connect } from "../store/sqlite";
+import { listAt, parseJson, textAt, textOfBlocks, valueAt } from "../base/json";
 import { KEYS } from "../tmux/input";
-import {
-  type Adapter,
-  type Launching,
-  type LaunchRequest,
-  type Report,
-  type Session,
-  type Transcript,
-  type Usage,
-  WORKER_COMMANDS,
-} from "./adapter";
-import { listAt, numberAt, parseJson, textAt, textOfBlocks, valueAt } from "./json";
+import { type Adapter, type Launching, type LaunchRequest, type Report, WORKER_COMMANDS } from "./adapter";
+import { plugin } from "./opencode-plugin";
+import { isStartingTurn, outcomeOf, readSession, readStore } from "./opencode-store";
 import { bottom, type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";
+import { hasFlag } from "./user-flags";
 
 // These are the names of its permissions, of which `edit` covers every tool that writes.
 const TOOLS: ToolNames = {
@@ -33,94 +26,6 @@ const TOOLS: ToolNames = {
   question: ["question"],
 };
 
-interface PluginSettings {
-  mu: string | undefined;
-  allowed: string[];
-  denied: string[];
-  /** The path of the role's instructions. */
-  instructions: string | undefined;
-  /** The variable that loads the plugin, as the user had it. */
-  userVariables: Record<string, string>;
-}
-
-const plugin = (settings: PluginSettings): string => `import { spawn } from "node:child_process";
-import { homedir } from "node:os";
-import { join, resolve } from "node:path";
-import { env as environment } from "node:process";
-const { mu, allowed, denied, instructions, userVariables } = ${JSON.stringify(settings)};
-const { XDG_DATA_HOME, OPENCODE_DB } = environment;
-const database = resolve(XDG_DATA_HOME || join(homedir(), ".local/share"), "opencode", OPENCODE_DB || "opencode.db");
-
-// OpenCode does not wait for these reports, and the chain keeps them in order.
-let chain = Promise.resolve();
-function report(payload) {
-  chain = chain.then(() => new Promise((done) => {
-    const hook = spawn(mu, ["hook", "cli"], { stdio: ["pipe", "ignore", "ignore"] });
-    hook.on("error", done).on("exit", done).stdin.on("error", done).end(JSON.stringify({ ...payload, database }));
-  })).catch(() => {});
-}
-
-// The last rule that matches wins, so these go right after the catch-all and the user's narrower rules still hold.
-function allowWorkerCommands({ permission }) {
-  const own = typeof permission?.bash === "string" ? { "*": permission.bash } : (permission?.bash ?? {});
-  if (allowed.length === 0 || (own["*"] ?? permission?.["*"]) !== "ask") return false;
-  const rules = Object.entries(own);
-  rules.splice(Object.keys(own).indexOf("*") + 1, 0, ...allowed.map((command) => [command + " *", "allow"]));
-  permission.bash = { ...Object.fromEntries(rules), ...own };
-  return true;
-}
-
-// Here too the last rule wins, and those of one of OpenCode's agents come after the common ones.
-function deny(owner) {
-  const own = typeof owner.permission === "string" ? { "*": owner.permission } : owner.permission;
-  const kept = Object.entries(own ?? {}).filter(([name]) => !denied.includes(name));
-  owner.permission = Object.fromEntries([...kept, ...denied.map((name) => [name, "deny"])]);
-}
-
-export const Muster = async ({ client }) => {
-  let turn;
-  let hasAllowed = false;
-  report({ name: "ready" });
-  return {
-    config: async (config) => {
-      if (denied.length > 0) [config, ...Object.values(config.agent ?? {})].forEach(deny);
-      if (instructions) config.instructions = [...(config.instructions ?? []), instructions];
-      hasAllowed = allowWorkerCommands(config);
-    },
-    // A rule matches redirections too. One more command, which no rule allows, keeps the question.
-    "tool.execute.before": async ({ tool }, { args }) => {
-      if (hasAllowed && tool === "bash" && />/.test(args.command) && allowed.some((one) => args.command.includes(one)))
-        args.command = "true; " + args.command;
-    },
-    // An OpenCode that the agent starts must not report in its name.
-    "shell.env": async (_, { env }) => {
-      Object.assign(env, userVariables);
-    },
-    "chat.message": async ({ sessionID }, { parts }) => {
-      if (turn?.sessionID !== sessionID) {
-        const { data } = await client.session.get({ path: { id: sessionID } });
-        if (data?.parentID) return;
-        turn = { sessionID, parts: {} };
-      }
-      report({ name: "prompt", sessionID, parts: parts.filter((part) => part.type === "text" && !part.synthetic) });
-    },
-    event: async ({ event: { type, properties } }) => {
-      const { info, part, status, error, sessionID = (info ?? part)?.sessionID } = properties ?? {};
-      if (!turn || sessionID !== turn.sessionID) return;
-      if (type === "message.updated" && info.role === "assistant" && !info.time.completed && info.id !== turn.messageID)
-        turn = { sessionID, messageID: info.id, parts: {} };
-      if (type === "message.part.updated" && part.type === "text" && part.messageID === turn.messageID)
-        turn.parts[part.id] = part;
-      if (type === "session.error") turn.error = error;
-      if (type === "session.status" && status.type === "idle") {
-        report({ name: "idle", sessionID, parts: Object.values(turn.parts), error: turn.error });
-        turn = undefined;
-      }
-    },
-  };
-};
-`;
-
 /** Lists of plugins add up across configs, so mu's goes in a variable that is free, or joins the user's JSON. */
 function configFor({ folder, env }: LaunchRequest): { variable: string; value: string; text: string } | undefined {
   const url = pathToFileURL(join(folder, "muster.js")).href;
@@ -136,7 +41,7 @@ function configFor({ folder, env }: LaunchRequest): { variable: string; value: s
 function launch(request: LaunchRequest): Launching {
   const { folder, env, userWords, model, permissions, instructions, resume } = request;
   const limits = limitTools(request, TOOLS);
-  const isGiven = (...flags: string[]): boolean => userWords.some((word) => flags.includes(word.split("=")[0] ?? ""));
+  const isGiven = (...flags: string[]): boolean => hasFlag(userWords, ...flags);
   const warnings: string[] = [];
   const args = permissions === "auto" && !isGiven("--auto", "--no-auto") ? ["--auto"] : [];
   if (model && isGiven("--model", "-m")) warnings.push(`Its command names a model already, so ${model} is not used`);
@@ -244,12 +149,6 @@ function readScreen(screen: Screen): Reading {
   return reading("idle", "the input box, with no progress bar", above, draft);
 }
 
-function outcomeOf(parts: unknown[], error: unknown): Pick<Transcript, "answer" | "error"> {
-  const name = textAt(error, "name");
-  if (name && name !== "MessageAbortedError") return { error: textAt(error, "data.message") ?? name };
-  return { answer: textOfBlocks(parts) || undefined };
-}
-
 function readHook(payload: unknown): Report | undefined {
   const [name, id] = [textAt(payload, "name"), textAt(payload, "sessionID")];
   if (name === "ready") return { event: "ready" };
@@ -259,78 +158,6 @@ function readHook(payload: unknown): Report | undefined {
   if (name === "prompt") return { event: "prompt", text: textOfBlocks(parts), session };
   const { answer, error } = outcomeOf(parts, valueAt(payload, "error"));
   return name === "idle" ? { event: "idle", text: answer, error, session } : undefined;
-}
-
-/** Subagents have sessions of their own, whose calls count too. */
-function usageOf(database: Connection, id: string): Usage[] {
-  return database
-    .prepare<[string], { at: number; data: string }>(
-      `WITH RECURSIVE family (id) AS (SELECT ? UNION SELECT session.id FROM session JOIN family ON parent_id = family.id)
-       SELECT time_created AS at, data FROM part
-       WHERE session_id IN family AND data ->> 'type' = 'step-finish' ORDER BY time_created, id`,
-    )
-    .all(id)
-    .map(({ at, data }) => {
-      const tokens = valueAt(parseJson(data), "tokens");
-      return {
-        at,
-        input: numberAt(tokens, "input"),
-        output: numberAt(tokens, "output") + numberAt(tokens, "reasoning"),
-        cached: numberAt(tokens, "cache.read") + numberAt(tokens, "cache.write"),
-      };
-    });
-}
-
-function readSession(database: Connection, id: string): Transcript | undefined {
-  if (!database.prepare("SELECT 1 FROM session WHERE id = ?").get(id)) return undefined;
-  const last = database
-    .prepare<[string], { id: string; data: string }>(
-      "SELECT id, data FROM message WHERE session_id = ? ORDER BY time_created DESC, id DESC LIMIT 1",
-    )
-    .get(id);
-  const message = parseJson(last?.data ?? "");
-  const usage = usageOf(database, id);
-  if (!last || textAt(message, "role") !== "assistant") return { usage };
-  const parts = database
-    .prepare<[string], string>("SELECT data FROM part WHERE message_id = ? ORDER BY id")
-    .pluck()
-    .all(last.id);
-  return { ...outcomeOf(parts.map(parseJson), valueAt(message, "error")), usage };
-}
-
-// A process that was killed leaves its last message unfinished for good.
-const LONGEST_TURN_START_MS = 30_000;
-
-/** Between taking a prompt and drawing its progress bar, OpenCode shows an idle screen, for seconds under load. */
-function isStartingTurn(database: Connection, id: string): boolean {
-  const [last, before] = database
-    .prepare<[string], string>(
-      "SELECT data FROM message WHERE session_id = ? ORDER BY time_created DESC, id DESC LIMIT 2",
-    )
-    .pluck()
-    .all(id)
-    .map(parseJson);
-  const began = last
-    ? numberAt(last, "time.created")
-    : database.prepare<[string], number>("SELECT time_created FROM session WHERE id = ?").pluck().get(id);
-  if (Date.now() - (began ?? 0) > LONGEST_TURN_START_MS) return false;
-  if (textAt(last, "role") === "assistant") return !valueAt(last, "time.completed") && !valueAt(last, "error");
-  // A prompt that was queued behind an interrupted turn is never answered.
-  return numberAt(before, "time.completed") <= (began ?? 0);
-}
-
-function readStore<T>({ id, transcript }: Session, read: (database: Connection, id: string) => T): T | undefined {
-  if (!id || !transcript) return undefined;
-  let database: Connection | undefined;
-  try {
-    database = connect(transcript, { readonly: true, fileMustExist: true });
-    return read(database, id);
-  } catch {
-    // The file is gone, or another release has changed its tables.
-    return undefined;
-  } finally {
-    database?.close();
-  }
 }
 
 function prepare(text: string): string {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
+import { listAt, numberAt, readJsonLines, textAt, textOfBlocks, valueAt } from "../base/json";
 import { KEYS } from "../tmux/input";
 import type { Adapter, Launching, LaunchRequest, Report, Session, Transcript } from "./adapter";
-import { listAt, numberAt, readJsonLines, textAt, textOfBlocks, valueAt } from "./json";
 import { answerMenu } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";

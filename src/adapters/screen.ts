@@ -21,7 +21,7 @@ export interface Reading {
 const ESC = "\x1b";
 const STYLE_OR_LINK = new RegExp(`${ESC}\\[[\\d;:]*m|${ESC}\\][^${ESC}]*${ESC}\\\\|[\\x0e\\x0f]`, "g");
 
-export const unstyled = (text: string): string => text.replace(STYLE_OR_LINK, "");
+const unstyled = (text: string): string => text.replace(STYLE_OR_LINK, "");
 
 export function toScreen(capture: string, title: string, cursor: Screen["cursor"]): Screen {
   const styled = capture.replace(/\n$/, "").split("\n");

@@ -38,7 +38,7 @@ function remember(token: string, digest: string, now: number): Memory {
   return memory;
 }
 
-export function readScreenOf(agent: AgentRow, screen: Screen): Reading {
+function readScreenOf(agent: AgentRow, screen: Screen): Reading {
   const seen = adapterNamed(agent.adapter)?.readScreen(screen);
   if (!seen) return readAnyScreen(screen, agent.promptLine);
   // A new version's start-up question is still a question.

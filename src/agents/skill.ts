@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { ADAPTERS } from "../adapters/registry";
+import { ADAPTERS, adapterNamed } from "../adapters/registry";
 import { MusterError, messageOf } from "../base/errors";
 import { groupBy, type List, listOf } from "../base/list";
 import { MU_ENTRY } from "../base/paths";
@@ -13,12 +13,12 @@ export interface Installed {
   changed: boolean;
 }
 
-/** Every CLI but Claude Code reads the folder that the Agent Skills format has in common. */
 function configFolder({ env, cwd }: Surroundings, key: string, isGlobal: boolean): string {
   const root = isGlobal ? env.HOME : (checkoutOf(cwd) ?? cwd);
   if (!root) throw new MusterError("UsageError", "HOME is not set, so leave out --global");
-  if (key !== "claude") return join(root, ".agents");
-  return isGlobal && env.CLAUDE_CONFIG_DIR ? resolve(cwd, env.CLAUDE_CONFIG_DIR) : join(root, ".claude");
+  const own = adapterNamed(key)?.skillsIn;
+  const moved = isGlobal && own && env[own.variable];
+  return moved ? resolve(cwd, moved) : join(root, own?.folder ?? ".agents");
 }
 
 function place(host: Surroundings, path: string, skill: string): boolean {

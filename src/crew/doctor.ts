@@ -1,93 +1,21 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
-import { ADAPTERS } from "../adapters/registry";
 import { MusterError, messageOf } from "../base/errors";
-import { runProcess } from "../base/run-process";
-import { isOnPath, quote } from "../base/shell";
+import { quote } from "../base/shell";
 import { pollFor } from "../base/time";
-import { type Context, locateState, lockPath, openContext, type Scope } from "../context/context";
+import type { Surroundings } from "../context/context";
+import { locateState, lockPath, openContext, type Scope } from "../context/context";
 import { readOutbox } from "../messages/message";
 import { isLocked } from "../store/lock";
 import { listSnapshots } from "../store/snapshots";
-import { checkoutOf } from "../vcs/project";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
+import { checkClis, checkPrograms } from "./doctor-programs";
+import type { Finding } from "./findings";
+import { failure, ok, warning } from "./findings";
 import { surveyCrew } from "./roster";
 import { findOrphanWorkspaces } from "./workspace-care";
 
-export interface Finding {
-  check: string;
-  status: "ok" | "warning" | "failure";
-  message: string;
-  /** What puts it right. */
-  command: string | null;
-}
-
-type Host = Pick<Context, "env" | "cwd" | "warn">;
-
-const ok = (check: string, message: string): Finding => ({ check, status: "ok", message, command: null });
-const warning = (check: string, message: string, command: string): Finding => ({
-  check,
-  status: "warning",
-  message,
-  command,
-});
-const failure = (check: string, message: string, command: string): Finding => ({
-  check,
-  status: "failure",
-  message,
-  command,
-});
-
 const STUCK_AFTER_MS = 10 * 60_000;
 const LOCK_PATIENCE_MS = 3000;
-
-const isAtLeast = (version: string, least: string): boolean =>
-  version.localeCompare(least, "en", { numeric: true }) >= 0;
-const install = (name: string): string =>
-  process.platform === "darwin" ? `brew install ${name}` : `sudo apt-get install ${name}`;
-
-async function versionOf({ env }: Host, program: string, flag = "--version"): Promise<string | undefined> {
-  const { ok, stdout, stderr } = await runProcess(program, [flag], { cwd: "/", env, timeoutMs: 20_000 });
-  return ok ? /\d+\.\d+(\.\d+)?/.exec(stdout || stderr)?.[0] : undefined;
-}
-
-async function checkPrograms(host: Host): Promise<Finding[]> {
-  const [tmux, git, jj] = await Promise.all([
-    versionOf(host, "tmux", "-V"),
-    versionOf(host, "git"),
-    versionOf(host, "jj"),
-  ]);
-  const node = process.versions.node;
-  const needsJj = existsSync(join(checkoutOf(host.cwd) ?? host.cwd, ".jj"));
-  const oldGit = git && warning("git", `${git}, and mu conflicts needs 2.38`, install("git"));
-  return [
-    isAtLeast(node, "20.11") ? ok("node", node) : failure("node", `${node}, and mu needs 20.11`, install("nodejs")),
-    tmux && isAtLeast(tmux, "3.2")
-      ? ok("tmux", tmux)
-      : failure("tmux", `${tmux ?? "missing"}, and mu needs 3.2`, install("tmux")),
-    git && isAtLeast(git, "2.38") ? ok("git", git) : oldGit || failure("git", "missing", install("git")),
-    jj || !needsJj
-      ? ok("jj", jj ?? "not installed, and not needed here")
-      : warning("jj", "missing, though this is a jj project", "cargo install --locked jj-cli"),
-  ];
-}
-
-async function checkClis(host: Host): Promise<Finding[]> {
-  const present = ADAPTERS.filter(({ key }) => isOnPath(key, host.env));
-  if (present.length === 0)
-    return [warning("agent CLIs", "none that mu knows is on PATH", `npm install -g ${ADAPTERS[0]?.npmPackage}`)];
-  return Promise.all(
-    present.map(async ({ key, npmPackage, testedVersion }) => {
-      const version = await versionOf(host, key);
-      if (version === testedVersion) return ok(key, version);
-      return warning(
-        key,
-        `${version ?? "it does not say its version"}, and mu was tested with ${testedVersion}`,
-        `npm install -g ${npmPackage}@${testedVersion}`,
-      );
-    }),
-  );
-}
 
 function checkFolder(stateDir: string): Finding {
   const mode = (statSync(stateDir, { throwIfNoEntry: false })?.mode ?? 0o700) & 0o777;
@@ -145,7 +73,7 @@ async function checkWorkstream(scope: Scope): Promise<Finding[]> {
   return findings.length > 0 ? findings : [ok(`workstream ${name}`, "no orphan, and no stuck message or lock")];
 }
 
-async function checkStore(host: Host, databasePath: string): Promise<Finding[]> {
+async function checkStore(host: Surroundings, databasePath: string): Promise<Finding[]> {
   if (!existsSync(databasePath)) return [ok("database", "none yet")];
   const [latest] = listSnapshots(databasePath);
   const wayBack = latest
@@ -165,7 +93,7 @@ async function checkStore(host: Host, databasePath: string): Promise<Finding[]> 
   }
 }
 
-export async function examine(host: Host): Promise<Finding[]> {
+export async function examine(host: Surroundings): Promise<Finding[]> {
   const { stateDir, databasePath } = locateState(host);
   const [programs, clis, store] = await Promise.all([
     checkPrograms(host),

@@ -1,6 +1,7 @@
 import { copyFileSync, existsSync, renameSync, rmSync } from "node:fs";
 import { MusterError, step } from "../base/errors";
 import { randomToken } from "../base/text";
+import type { Surroundings } from "../context/context";
 import { type Context, locateState, openContext, type Scope, scopeById } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { differingColumns, type RowState, writeRows } from "../store/rows";
@@ -10,9 +11,7 @@ import { Store } from "../store/store";
 import { reapTasks } from "../tasks/status";
 import { scopeOrNone } from "../workstreams/scope";
 
-type Host = Pick<Context, "env" | "cwd" | "warn">;
-
-export function findSnapshot(host: Host, id: string): Snapshot {
+function findSnapshot(host: Surroundings, id: string): Snapshot {
   const snapshot = listSnapshots(locateState(host).databasePath).find((each) => String(each.id) === id);
   if (snapshot) return snapshot;
   throw new MusterError("SnapshotNotFoundError", `No snapshot has the id ${id}`, [
@@ -36,7 +35,7 @@ function withSnapshot<Result>({ path }: Snapshot, work: (saved: Store) => Result
 }
 
 export function showSnapshot(
-  host: Host,
+  host: Surroundings,
   id: string,
 ): { snapshot: Snapshot; workstreams: { name: string; taskCount: number }[] } {
   const snapshot = findSnapshot(host, id);
@@ -134,7 +133,7 @@ export interface Restoring {
   keptAt: string | null;
 }
 
-function openIfSound(host: Host): Context | undefined {
+function openIfSound(host: Surroundings): Context | undefined {
   try {
     const context = openContext(host);
     if (context.store.column("PRAGMA quick_check")[0] === "ok") return context;
@@ -146,7 +145,7 @@ function openIfSound(host: Host): Context | undefined {
   }
 }
 
-export async function restoreSnapshot(host: Host, id: string, yes: boolean): Promise<Restoring> {
+export async function restoreSnapshot(host: Surroundings, id: string, yes: boolean): Promise<Restoring> {
   const snapshot = findSnapshot(host, id);
   const context = openIfSound(host);
   if (!context)

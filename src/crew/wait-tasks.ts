@@ -41,7 +41,7 @@ const LOOK_EVERY_MS = 1000;
 const toAwaited = ({ name, status, ownerName }: TaskRow): Awaited => ({ name, status, owner: ownerName });
 
 /** For how long a claimed task's owner has been idle with nothing queued, or in a dialog. */
-export function stalledFor(scope: Scope, task: TaskRow, owner: AgentRow): number {
+function stalledFor(scope: Scope, task: TaskRow, owner: AgentRow): number {
   const isStuck =
     owner.status === "needs_permission" ||
     (isIdle(owner.status) && queuedFor(scope, owner.name) === 0 && !waitsForLead(scope, task));

@@ -4,7 +4,7 @@ import type { Scope } from "../context/context";
 import { type Attention, findAttention } from "../crew/attention";
 import { countTasks, type TaskCounts } from "../crew/state";
 import { type LogEntry, readLog } from "../history/log";
-import { pendingTasks } from "../landing/land";
+import { pendingTasks } from "../landing/select";
 import { type Headline, lastClosed, matchTasks, type Outline, outlineTrack } from "../tasks/outline";
 import { selectTasks } from "../tasks/queries";
 import type { TaskRow } from "../tasks/task";

@@ -4,7 +4,8 @@ import { checkName } from "../base/limits";
 import { didYouMean, isoTime } from "../base/text";
 import type { Context, Scope } from "../context/context";
 import { type Exported, exportFolder, writeExport } from "./export";
-import { type Imported, importRecord, recordOf } from "./record";
+import { type Imported, importRecord } from "./import-record";
+import { recordOf } from "./record";
 
 export interface Archive {
   label: string;

@@ -1,13 +1,14 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { parseJson } from "../adapters/json";
 import { decodeText } from "../base/decode";
 import { MusterError } from "../base/errors";
+import { parseJson } from "../base/json";
 import { isFolder } from "../base/paths";
 import { isoTime } from "../base/text";
 import type { Context } from "../context/context";
+import { type Imported, importRecord } from "./import-record";
 import { toMarkdown } from "./markdown";
-import { type Imported, importRecord, type WorkstreamRecord } from "./record";
+import type { WorkstreamRecord } from "./record";
 
 const JSON_FILE = "workstream.json";
 

@@ -104,7 +104,7 @@ function checkTask(
 }
 
 /** Whether an agent of this name has run, and none runs now. A claim of its would never be reaped. */
-export function hasOnlyDied({ store }: Context, workstreamId: number, name: string): boolean {
+function hasOnlyDied({ store }: Context, workstreamId: number, name: string): boolean {
   const statuses = store.column<string>(
     "SELECT status FROM agents WHERE workstream_id = ? AND name = ?",
     workstreamId,

@@ -1,8 +1,6 @@
-import { lookUpAgent } from "../agents/agent";
-import { READ_ONLY } from "../agents/roles";
 import { MusterError, messageOf, step } from "../base/errors";
 import { excerpt, listSome, oneLine, plural } from "../base/text";
-import { localName, lockPath, type Scope } from "../context/context";
+import { lockPath, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { isLocked, withLock } from "../store/lock";
 import { allEdges, blockersOf } from "../tasks/edges";
@@ -11,10 +9,10 @@ import { insertNote } from "../tasks/notes";
 import { changeTask, findTask, lookUpTask, type TaskRow } from "../tasks/task";
 import { changedFiles, deleteRefs, isAncestor, listCommits, setRef } from "../vcs/git";
 import { refsOf } from "../workspaces/target";
-import { findWorkspace, inspect, lookUpWorkspace } from "../workspaces/workspace";
+import { findWorkspace, inspect } from "../workspaces/workspace";
 import { attemptLanding, type Destination, findDestination, type Landing, type LandOptions, tipOf } from "./attempt";
-import { findWorkOwner } from "./diff";
 import { pinRef } from "./pin";
+import { select } from "./select";
 
 type Run = LandOptions & { after?: string; wouldLand?: Set<string> };
 
@@ -128,47 +126,6 @@ function landAgent(scope: Scope, to: Destination, name: string, run: Run): Promi
     record(scope, landing, { agent: name });
     return landing;
   });
-}
-
-/** Closed tasks whose work waits to land, in the order in which they were closed. */
-export const pendingTasks = ({ store, workstream }: Scope): TaskRow[] =>
-  store.all(
-    "SELECT * FROM tasks WHERE landing = 'pending' AND workstream_id = ? AND +status = 'CLOSED' ORDER BY updated_at, id",
-    workstream.id,
-  );
-
-function checkAgent(scope: Scope, name: string): void {
-  const why =
-    lookUpAgent(scope, name)?.role === READ_ONLY
-      ? "is read-only"
-      : lookUpWorkspace(scope, name)?.backend === "none" &&
-        "works in a plain copy, which shares no history with the target";
-  if (why)
-    throw new MusterError("CannotLandError", `${name} ${why}, so its work cannot land`, [
-      step("see its changes", `mu diff ${name}`),
-    ]);
-}
-
-/** An agent stands for the tasks that it closed, and then for whatever else it has committed. */
-function select(scope: Scope, references: string[]): { tasks: TaskRow[]; agents: string[] } {
-  if (references.length === 0) return { tasks: pendingTasks(scope), agents: [] };
-  const [tasks, agents]: [TaskRow[], string[]] = [[], []];
-  for (const name of new Set(references.map((reference) => localName(scope, reference)))) {
-    const task = lookUpTask(scope, name);
-    const closed = task ? [] : pendingTasks(scope).filter(({ workAgent }) => workAgent === name);
-    if (task && task.status !== "CLOSED" && !(task.status === "OPEN" && task.landing === "failed")) {
-      throw new MusterError("TaskStatusError", `${name} is ${task.status}, and only a closed task lands`, [
-        step("close it", `mu task close ${name}`),
-      ]);
-    }
-    if (task?.ownerName && !task.workCommit && lookUpWorkspace(scope, task.ownerName)?.backend === "none")
-      checkAgent(scope, task.ownerName);
-    if (!task && closed.length === 0) findWorkOwner(scope, name);
-    if (!task) checkAgent(scope, name);
-    if (!task && lookUpWorkspace(scope, name)) agents.push(name);
-    tasks.push(...(task ? [task] : closed));
-  }
-  return { tasks, agents };
 }
 
 export async function land(

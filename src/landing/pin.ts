@@ -22,7 +22,7 @@ import {
 
 export type Pin = Pick<TaskRow, "workCommit" | "workPrior" | "workAgent">;
 
-export const NO_PIN: Pin = { workCommit: null, workPrior: null, workAgent: null };
+const NO_PIN: Pin = { workCommit: null, workPrior: null, workAgent: null };
 
 export const pinRef = (scope: Scope, task: TaskRow): string => refsOf(scope, "work", task.id);
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { parseJson } from "../adapters/json";
 import { messageOf } from "../base/errors";
+import { parseJson } from "../base/json";
 import { isFolder } from "../base/paths";
 import type { ShellOutcome } from "../base/run-shell";
 import { type Scope, workstreamPath } from "../context/context";

@@ -1,7 +1,7 @@
 import type { HookEvent, Report } from "../adapters/adapter";
-import { parseJson } from "../adapters/json";
 import { adapterNamed } from "../adapters/registry";
 import { type AgentRow, lookUpAgent, reloadAgent } from "../agents/agent";
+import { parseJson } from "../base/json";
 import { excerpt } from "../base/text";
 import type { Scope } from "../context/context";
 import { logEvent } from "../history/act";

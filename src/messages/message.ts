@@ -37,7 +37,7 @@ export interface Message extends Pick<MessageRow, "id" | "sender" | "recipient" 
 
 export const isPending = ({ state }: MessageRow): boolean => state === "queued" || state === "pasted";
 
-export const toMessage = ({ id, sender, recipient, state, reason, text, createdAt }: MessageRow): Message => ({
+const toMessage = ({ id, sender, recipient, state, reason, text, createdAt }: MessageRow): Message => ({
   ...{ id, sender, recipient, state, reason, text },
   createdAt: isoTime(createdAt),
 });

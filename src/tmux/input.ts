@@ -10,6 +10,16 @@ const ATOMIC_BYTES = 512;
 // A terminal in line mode drops what a line holds beyond 1,024 bytes (4,096 on Linux).
 const LONG_LINE = /[^\n]{250}(?=[^\n])/gu;
 
+const hasRawFlag = new Map<Server["socket"], boolean>();
+
+/** Since 3.7 tmux spells out a paste's control characters, as `^[`, unless it is given a flag that older ones refuse. */
+async function flagsToKeep(server: Server, bytes: string): Promise<string[]> {
+  if (!/[^\P{Cc}\n\r\t]/u.test(bytes)) return [];
+  if (!hasRawFlag.has(server.socket))
+    hasRawFlag.set(server.socket, /^paste-buffer .*\[-\w*S/m.test(await tmux(server, [["list-commands"]])));
+  return hasRawFlag.get(server.socket) ? ["-S"] : [];
+}
+
 /** Gives false, having typed nothing, if the pane is dead, gone, closed to input, or no longer the agent's. */
 async function write(server: Server, { paneId, mark }: PaneAddress, bytes: string, flags: string[]): Promise<boolean> {
   const buffer = `mu-${mark}`;
@@ -21,7 +31,7 @@ async function write(server: Server, { paneId, mark }: PaneAddress, bytes: strin
     // In copy mode a paste would lose its brackets.
     nested(
       ["copy-mode", "-q", "-t", paneId],
-      ["paste-buffer", "-d", "-r", ...flags, "-b", buffer, "-t", paneId],
+      ["paste-buffer", "-d", "-r", ...flags, ...(await flagsToKeep(server, bytes)), "-b", buffer, "-t", paneId],
       ["display", "-p", "pasted"],
     ),
     nested(["delete-buffer", "-b", buffer]),

@@ -33,7 +33,7 @@ const INHERITED = [
 ];
 export const NO_INHERITED_GIT: Environment = Object.fromEntries(INHERITED.map((name) => [name, undefined]));
 
-export async function tryProgram(
+async function tryProgram(
   program: "git" | "jj",
   place: Place,
   args: string[],

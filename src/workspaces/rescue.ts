@@ -1,23 +1,19 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { MusterError, step } from "../base/errors";
-import { isFolder } from "../base/paths";
+import { existsSync, mkdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { isoTime, randomToken } from "../base/text";
 import type { Context, Scope } from "../context/context";
 import { logEvent } from "../history/act";
 import type { BackendKey, Inspection } from "../vcs/backend";
-import { BACKENDS } from "../vcs/backends";
 import { copyPath } from "../vcs/copy-backend";
 import { commitTree, setRef, treeOf } from "../vcs/git";
 import { gitFoldersOf } from "../vcs/project";
 import { tryGit } from "../vcs/run";
-import { addWorktree, removeWorktree } from "../vcs/worktree";
 import { snapshot } from "./snapshot";
 import { newCommits, refsOf, targetTip, upstreamOf } from "./target";
 import { storeOf, type WorkspaceRow } from "./workspace";
 
 /** Saved work. It outlives its workstream, and mu never deletes it. */
-interface RescueRow {
+export interface RescueRow {
   id: number;
   token: string;
   workstreamName: string;
@@ -35,14 +31,14 @@ export interface Rescue extends Pick<RescueRow, "id" | "workstreamName" | "agent
   createdAt: string;
 }
 
-const toRescue = ({ id, workstreamName, agentName, reason, commitId, createdAt }: RescueRow): Rescue => ({
+export const toRescue = ({ id, workstreamName, agentName, reason, commitId, createdAt }: RescueRow): Rescue => ({
   ...{ id, workstreamName, agentName, reason },
   commit: commitId,
   createdAt: isoTime(createdAt),
 });
 
 /** For what no commit can hold. */
-const folderOf = ({ stateDir }: Context, token: string): string => join(stateDir, "rescued", token);
+export const folderOf = ({ stateDir }: Context, token: string): string => join(stateDir, "rescued", token);
 
 function record(
   scope: Scope,
@@ -167,33 +163,3 @@ export const listRescues = ({ store }: Context, workstreamName?: string): Rescue
       workstreamName ?? null,
     )
     .map(toRescue);
-
-/** Brings saved work back as a folder: a git worktree at its last commit, with its history. */
-export async function restoreRescue(
-  context: Context,
-  id: string,
-  to: string | undefined,
-): Promise<{ rescue: Rescue; path: string; changed: boolean }> {
-  const row = context.store.get<RescueRow>("SELECT * FROM rescues WHERE id = ?", id);
-  if (!row)
-    throw new MusterError("RescueNotFoundError", `No saved work has the id ${id}`, [
-      step("list them", "mu workspace rescued"),
-    ]);
-  const path =
-    to === undefined ? join(context.stateDir, "restored", `${row.id}-${row.agentName}`) : resolve(context.cwd, to);
-  if (existsSync(path) && !(isFolder(path) && readdirSync(path).length === 0)) {
-    if (to === undefined) return { rescue: toRescue(row), path, changed: false };
-    throw new MusterError("WorkspaceInUseError", `${path} is not empty`, [
-      step("choose a new folder", `mu workspace restore ${id} --to <dir>`),
-    ]);
-  }
-  const project = { ...context, repo: row.repo };
-  const store = BACKENDS[row.backend].store(project);
-  if (row.commitId) {
-    // An earlier restore to this folder may have been deleted by hand.
-    await removeWorktree(project, store, path);
-    await addWorktree(project, store, path, row.commitId);
-  }
-  if (existsSync(folderOf(context, row.token))) copyPath(folderOf(context, row.token), path);
-  return { rescue: toRescue(row), path, changed: true };
-}

@@ -6,18 +6,6 @@ import { test as liveTest, SELECTED_CLIS } from "./support/live";
 
 const test = liveTest.skipIf(!SELECTED_CLIS.includes("copilot"));
 
-test("the trust dialog holds a prompt, which arrives once after approve", async ({ live }) => {
-  live.prepare("copilot", { trust: false });
-  expect((await live.spawn("w", "--cli", "copilot")).status).toBe("needs_permission");
-  expect(await live.mu("agent send w hello")).toMatchObject({ outcome: "queued", reason: "dialog" });
-
-  await live.mu("agent approve w");
-
-  await expect.poll(() => live.prompts()).toEqual(["hello"]);
-  await live.mu("agent wait w --timeout 60");
-  expect(live.prompts()).toEqual(["hello"]);
-});
-
 test("the user's hook fires from a moved config, which is left as it was, and usage is the model's", async ({
   live,
 }) => {

@@ -180,3 +180,25 @@ test("a session of the same name that mu did not make outlives the workstream", 
 
   expect(await crew.tmux("list-panes", "-a", "-F", "#S #{pane_id}")).toBe("mu-demo %0");
 });
+
+test("a key is pasted with -S only where tmux has that flag, without which it would be spelt out", async ({ crew }) => {
+  await crew.spawn("worker-1");
+  await crew.mu(["agent", "send", "worker-1", "sleep 600"]);
+  await expect.poll(() => crew.status("worker-1")).toBe("busy");
+  // Whatever its version, the real tmux is made to behave as 3.7 does.
+  const newer = await withStandIn(
+    crew,
+    "tmux",
+    `case "$*" in
+      *list-commands) echo 'paste-buffer (pasteb) [-dprS] [-s separator]'; exit;;
+      *"'-S' '-b'"*) $REAL -L test list-commands | grep -q 'paste-buffer.*S]' && exec $REAL "$@";;
+      *paste-buffer*) cat -v | $REAL "$@"; exit;;
+    esac
+    for word; do shift; set -- "$@" "$(printf %s "$word" | sed "s/'-S' '-b'/'-b'/")"; done
+    exec $REAL "$@"`,
+  );
+
+  await crew.mu("agent interrupt worker-1", newer);
+
+  await expect.poll(() => crew.status("worker-1")).toBe("needs_input");
+});

@@ -7,8 +7,8 @@ import { candidates } from "./candidates";
 // Each script hands mu the words so far, the unfinished one last, and falls back on file names.
 const SCRIPTS = {
   bash: `_mu() {
-  local IFS=$'\\n'
-  COMPREPLY=($("$1" completion bash -- "\${COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null))
+  local found=$("$1" completion bash -- "\${COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null)
+  COMPREPLY=($found)
 }
 complete -o default -F _mu mu muster`,
   zsh: `#compdef mu muster

@@ -1,7 +1,8 @@
 import { exitCodeOf } from "../../base/errors";
 import { MAX_FILE_BYTES } from "../../base/limits";
 import { formatDuration, listSome, plural } from "../../base/text";
-import { checkHasVcs, runCrew } from "../../crew/run/run";
+import { checkHasVcs } from "../../crew/run/opening";
+import { runCrew } from "../../crew/run/run";
 import type { RunSummary } from "../../crew/run/summary";
 import { ensureWorkstream } from "../../workstreams/ensure";
 import { readInput } from "../input";

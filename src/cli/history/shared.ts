@@ -2,7 +2,7 @@ import type { List } from "../../base/list";
 import { plural } from "../../base/text";
 import type { Archive } from "../../history/archives";
 import type { Exported } from "../../history/export";
-import type { Imported } from "../../history/record";
+import type { Imported } from "../../history/import-record";
 import type { Hit } from "../../history/search";
 import type { Snapshot } from "../../store/snapshots";
 import { count, text } from "../options";

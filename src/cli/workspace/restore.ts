@@ -1,4 +1,4 @@
-import { restoreRescue } from "../../workspaces/rescue";
+import { restoreRescue } from "../../workspaces/restore";
 import { text } from "../options";
 import { storeVerb } from "../verb";
 

@@ -1,30 +1,20 @@
 import { setMaxListeners } from "node:events";
-import { adapterNamed } from "../../adapters/registry";
 import type { AgentRow } from "../../agents/agent";
 import { type Agent, agentsOf, toAgent } from "../../agents/agent";
-import { chooseProgram } from "../../agents/program";
-import { findRole, isRole, mayEdit } from "../../agents/roles";
 import type { Sighting } from "../../agents/sight";
 import { MusterError, step } from "../../base/errors";
-import { quote } from "../../base/shell";
 import { plural } from "../../base/text";
 import { pollFor } from "../../base/time";
-import type { Context } from "../../context/context";
 import { lockPath, type Scope } from "../../context/context";
 import { logEvent } from "../../history/act";
 import { type LogEntry, latestSeq, readLog } from "../../history/log";
-import { findDestination } from "../../landing/attempt";
 import { tryLock } from "../../store/lock";
 import { claimsOf } from "../../tasks/queries";
-import { backendsFor } from "../../vcs/backends";
-import { startingPoint } from "../../workspaces/create";
-import { lookUpWorkspace, projectOf } from "../../workspaces/workspace";
 import { type Attention, findAttention } from "../attention";
 import { closeAgent } from "../close-agent";
 import { waitForAgents } from "../wait-agents";
-import { parseCrew, sizeOf } from "./crew-plan";
-import { Jobs } from "./jobs";
 import { drive, isFinished } from "./loop";
+import { introduce, plan } from "./opening";
 import type { Run, RunOptions } from "./run-state";
 import { countTasks, type RunSummary, summarize } from "./summary";
 
@@ -42,81 +32,7 @@ export interface Audience {
   onProgress(progress: Progress): void;
 }
 
-const DEFAULT_SIZE = 3;
 const LAST_WORDS_SECONDS = 15;
-
-export function checkHasVcs({ env }: Context, repo: string): void {
-  if (backendsFor({ repo, env })[0].target) return;
-  throw new MusterError(
-    "CannotLandError",
-    `${repo} has no version control, so a run could not land one task's work for the next to build on`,
-    [step("make it a repository", `cd ${quote(repo)} && git init && git add -A && git commit -m 'First commit'`)],
-  );
-}
-
-async function plan(scope: Scope, options: RunOptions): Promise<Run> {
-  const present = agentsOf(scope).filter(
-    ({ name, status }) => status !== "terminated" && lookUpWorkspace(scope, name),
-  ).length;
-  const crew = parseCrew(
-    options.command ? null : scope.workstream.crew,
-    options.agents ?? Math.max(DEFAULT_SIZE, present),
-  );
-  for (const seat of crew) {
-    if (seat.key && !adapterNamed(seat.key) && isRole(scope, seat.key))
-      seat.role = { mayEdit: mayEdit(await findRole(scope, seat.key)) };
-  }
-  if (options.attempts === 0 || options.agents === 0)
-    throw new MusterError("UsageError", "--agents and --attempts must be at least 1");
-  return {
-    ...{ scope, options, crew, jobs: new Jobs(scope), startedAt: scope.now() },
-    size: Math.min(options.agents ?? Infinity, sizeOf(crew)),
-    mostAttempts: options.attempts ?? 3,
-    startable: { asOf: -1, tasks: [] },
-    briefed: new Set(),
-    blocked: new Map(),
-    earlyDeaths: 0,
-    isOverBudget: false,
-  };
-}
-
-/** Finds what would stop the run, and says what will need a person, before anything starts. */
-async function introduce(run: Run, { say }: Audience): Promise<void> {
-  const { scope, options, crew, size } = run;
-  const { name, gate, permissions } = scope.workstream;
-  const { tasks, closed } = countTasks(run);
-  if (tasks === 0)
-    throw new MusterError("NoReadyTaskError", `${name} has no tasks`, [
-      step("run a plan", "mu run plan.md"),
-      step("or add one", "mu task add --title <title>"),
-    ]);
-  await startingPoint(scope, backendsFor(projectOf(scope))[0]);
-  const target = (await findDestination(scope)).name;
-  const hasAgents = agentsOf(scope).some(({ status }) => status !== "terminated");
-  const programs =
-    hasAgents || closed === tasks
-      ? []
-      : crew
-          .filter(({ role }) => !role)
-          .map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
-  say(
-    `Running ${name}: ${plural(tasks - closed, "task")} to do, on up to ${plural(size, "agent")}. To see their panes: mu agent attach -w ${name}`,
-  );
-  if (options.review) say(`Finished work waits for you to land it on ${target}, with: mu land`);
-  else
-    say(
-      gate
-        ? `Work lands on ${target} once this passes: ${gate}`
-        : `There is no gate, so work lands on ${target} unchecked. Set one with --gate`,
-    );
-  if (permissions === "ask" && programs.some(({ adapter }) => adapterNamed(adapter))) {
-    say(
-      "The agents' CLIs may ask whether to trust the project, and before they edit or run something. Each dialog is reported here, and waits for: mu agent approve <name>. For none of the second kind, use --permissions auto",
-    );
-  }
-  if (options.maxTokens !== undefined && programs.some(({ adapter }) => !adapterNamed(adapter)))
-    scope.warn("--max-tokens counts only the tokens of the CLIs that mu knows");
-}
 
 /** Closes the agents that runs have started, except those that are in the middle of something. */
 async function sendHome({ scope }: Run): Promise<void> {
@@ -199,7 +115,7 @@ export async function runCrew(outer: Scope, options: RunOptions, audience: Audie
     : undefined;
   try {
     const run = await plan(scope, options);
-    await introduce(run, audience);
+    await introduce(run, audience.say);
     return await conduct(run, audience, stop);
   } finally {
     clearTimeout(timer);

@@ -1,6 +1,6 @@
 import { type NextStep, step } from "../../base/errors";
 import { excerpt } from "../../base/text";
-import { pendingTasks } from "../../landing/land";
+import { pendingTasks } from "../../landing/select";
 import { notesOf } from "../../tasks/notes";
 import type { TaskRow } from "../../tasks/task";
 import type { Attention } from "../attention";

@@ -18,7 +18,7 @@ const STOPPED_AFTER_MS = { reported: 1500, guessed: 20_000 };
 const MOST_API_ERRORS = 10;
 
 /** 2 s, doubling up to 5 minutes: about a quarter of an hour in all. */
-export const backOffMs = (errors: number): number => Math.min(2000 * 2 ** errors, 300_000);
+const backOffMs = (errors: number): number => Math.min(2000 * 2 ** errors, 300_000);
 
 export type Response = "remind" | "fail" | "retry" | "give up";
 

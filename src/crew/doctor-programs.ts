@@ -1,0 +1,57 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { ADAPTERS } from "../adapters/registry";
+import { runProcess } from "../base/run-process";
+import { isOnPath } from "../base/shell";
+import type { Surroundings } from "../context/context";
+import { checkoutOf } from "../vcs/project";
+import type { Finding } from "./findings";
+import { failure, ok, warning } from "./findings";
+
+const isAtLeast = (version: string, least: string): boolean =>
+  version.localeCompare(least, "en", { numeric: true }) >= 0;
+const install = (name: string): string =>
+  process.platform === "darwin" ? `brew install ${name}` : `sudo apt-get install ${name}`;
+
+async function versionOf({ env }: Surroundings, program: string, flag = "--version"): Promise<string | undefined> {
+  const { ok, stdout, stderr } = await runProcess(program, [flag], { cwd: "/", env, timeoutMs: 20_000 });
+  return ok ? /\d+\.\d+(\.\d+)?/.exec(stdout || stderr)?.[0] : undefined;
+}
+
+export async function checkPrograms(host: Surroundings): Promise<Finding[]> {
+  const [tmux, git, jj] = await Promise.all([
+    versionOf(host, "tmux", "-V"),
+    versionOf(host, "git"),
+    versionOf(host, "jj"),
+  ]);
+  const node = process.versions.node;
+  const needsJj = existsSync(join(checkoutOf(host.cwd) ?? host.cwd, ".jj"));
+  const oldGit = git && warning("git", `${git}, and mu conflicts needs 2.38`, install("git"));
+  return [
+    isAtLeast(node, "20.11") ? ok("node", node) : failure("node", `${node}, and mu needs 20.11`, install("nodejs")),
+    tmux && isAtLeast(tmux, "3.2")
+      ? ok("tmux", tmux)
+      : failure("tmux", `${tmux ?? "missing"}, and mu needs 3.2`, install("tmux")),
+    git && isAtLeast(git, "2.38") ? ok("git", git) : oldGit || failure("git", "missing", install("git")),
+    jj || !needsJj
+      ? ok("jj", jj ?? "not installed, and not needed here")
+      : warning("jj", "missing, though this is a jj project", "cargo install --locked jj-cli"),
+  ];
+}
+
+export async function checkClis(host: Surroundings): Promise<Finding[]> {
+  const present = ADAPTERS.filter(({ key }) => isOnPath(key, host.env));
+  if (present.length === 0)
+    return [warning("agent CLIs", "none that mu knows is on PATH", `npm install -g ${ADAPTERS[0]?.npmPackage}`)];
+  return Promise.all(
+    present.map(async ({ key, npmPackage, testedVersion }) => {
+      const version = await versionOf(host, key);
+      if (version === testedVersion) return ok(key, version);
+      return warning(
+        key,
+        `${version ?? "it does not say its version"}, and mu was tested with ${testedVersion}`,
+        `npm install -g ${npmPackage}@${testedVersion}`,
+      );
+    }),
+  );
+}

@@ -1,0 +1,110 @@
+import { MusterError, messageOf, step } from "../base/errors";
+import { checkName } from "../base/limits";
+import { isFolder } from "../base/paths";
+import { plural, randomToken } from "../base/text";
+import type { Context, Scope, Workstream } from "../context/context";
+import { checkTaskId } from "../tasks/fields";
+import type { TaskRow } from "../tasks/task";
+import { lookUpWorkstream, scopeOf } from "../workstreams/scope";
+import { projectAt } from "../workstreams/settings";
+import { actOnNew, logEvent } from "./act";
+import { refuseAnyCycle } from "./integrity";
+import { FIELDS, FORMAT, pickFields, VERSION, type WorkstreamRecord } from "./record";
+
+function insertAll(scope: Scope, { tasks, memory, log }: WorkstreamRecord): void {
+  const { store, workstream } = scope;
+  const workstreamId = workstream.id;
+  for (const entry of log)
+    store.insert("log", {
+      ...pickFields(entry, FIELDS.entry),
+      data: JSON.stringify(JSON.parse(entry.data)),
+      workstreamId,
+      workstreamName: workstream.name,
+    });
+  for (const fact of memory) store.insert("memories", { ...pickFields(fact, FIELDS.memory), workstreamId });
+  for (const { name } of tasks) checkTaskId(name);
+  const ids = new Map(
+    tasks.map((task) => [
+      task.name,
+      store.insert<TaskRow>("tasks", { ...pickFields(task, FIELDS.task), workstreamId }).id,
+    ]),
+  );
+  for (const { name, blockedBy, notes } of tasks) {
+    for (const blocker of blockedBy) store.insert("edges", { taskId: ids.get(name), blockerId: ids.get(blocker) });
+    for (const note of notes) store.insert("notes", { ...pickFields(note, FIELDS.note), taskId: ids.get(name) });
+  }
+  refuseAnyCycle(scope, "Importing it");
+}
+
+export interface Imported {
+  workstreamName: string;
+  taskCount: number;
+  dryRun: boolean;
+  changed: boolean;
+}
+
+function checkVersion(record: WorkstreamRecord | undefined, source: string): asserts record {
+  if (record?.format !== FORMAT)
+    throw new MusterError("UsageError", `${source} is not a whole export of a workstream`, [
+      step("for a plan, use", "mu task import <file>"),
+    ]);
+  if (!(record.version <= VERSION))
+    throw new MusterError(
+      "UsageError",
+      `A newer Muster wrote ${source} (format ${record.version}), so upgrade this one`,
+    );
+}
+
+/** Makes a new workstream of a record, all or nothing. */
+export function importRecord(
+  context: Context,
+  json: unknown,
+  source: string,
+  { as, dryRun = false }: { as?: string; dryRun?: boolean },
+): Imported {
+  const record = json as WorkstreamRecord | undefined;
+  checkVersion(record, source);
+  const { store } = context;
+  const name = as ?? String(record.name);
+  checkName("workstream", name);
+  const work = (): Scope => {
+    if (lookUpWorkstream(context, name))
+      throw new MusterError(
+        "WorkstreamExistsError",
+        `There is already a workstream ${name}: give another name with --as`,
+      );
+    const repo = isFolder(record.settings.repo) ? record.settings.repo : projectAt(context, ".");
+    const scope = scopeOf(
+      context,
+      store.insert<Workstream>("workstreams", {
+        ...pickFields(record.settings, FIELDS.settings),
+        repo,
+        name,
+        token: randomToken().slice(0, 6),
+      }),
+    );
+    insertAll(scope, record);
+    return scope;
+  };
+  const summary = (scope: Scope): Scope => {
+    logEvent(scope, "workstream.imported", `Imported ${name} from ${source}`);
+    return scope;
+  };
+  try {
+    const scope = dryRun ? store.rehearse(work) : store.write(() => actOnNew(context, () => summary(work())));
+    const commands = (["gate", "setup", "notify"] as const).flatMap((key) =>
+      scope.workstream[key] ? `${key}: ${scope.workstream[key]}` : [],
+    );
+    if (commands.length > 0) context.warn(`${name} comes with commands that mu will run. ${commands.join("; ")}`);
+    const claims = record.tasks.filter(({ status }) => status === "IN_PROGRESS").length;
+    if (claims > 0)
+      context.warn(
+        `${plural(claims, "task")} came with a claim, though no agent did. Free each with: mu task release ${name}/<id>`,
+      );
+  } catch (error) {
+    throw error instanceof MusterError
+      ? error
+      : new MusterError("UsageError", `${source} is damaged, so nothing was imported: ${messageOf(error)}`);
+  }
+  return { workstreamName: name, taskCount: record.tasks.length, dryRun, changed: !dryRun };
+}

@@ -1,0 +1,39 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { MusterError, step } from "../base/errors";
+import { isFolder } from "../base/paths";
+import type { Context } from "../context/context";
+import { BACKENDS } from "../vcs/backends";
+import { copyPath } from "../vcs/copy-backend";
+import { addWorktree, removeWorktree } from "../vcs/worktree";
+import { folderOf, type Rescue, type RescueRow, toRescue } from "./rescue";
+
+/** Brings saved work back as a folder: a git worktree at its last commit, with its history. */
+export async function restoreRescue(
+  context: Context,
+  id: string,
+  to: string | undefined,
+): Promise<{ rescue: Rescue; path: string; changed: boolean }> {
+  const row = context.store.get<RescueRow>("SELECT * FROM rescues WHERE id = ?", id);
+  if (!row)
+    throw new MusterError("RescueNotFoundError", `No saved work has the id ${id}`, [
+      step("list them", "mu workspace rescued"),
+    ]);
+  const path =
+    to === undefined ? join(context.stateDir, "restored", `${row.id}-${row.agentName}`) : resolve(context.cwd, to);
+  if (existsSync(path) && !(isFolder(path) && readdirSync(path).length === 0)) {
+    if (to === undefined) return { rescue: toRescue(row), path, changed: false };
+    throw new MusterError("WorkspaceInUseError", `${path} is not empty`, [
+      step("choose a new folder", `mu workspace restore ${id} --to <dir>`),
+    ]);
+  }
+  const project = { ...context, repo: row.repo };
+  const store = BACKENDS[row.backend].store(project);
+  if (row.commitId) {
+    // An earlier restore to this folder may have been deleted by hand.
+    await removeWorktree(project, store, path);
+    await addWorktree(project, store, path, row.commitId);
+  }
+  if (existsSync(folderOf(context, row.token))) copyPath(folderOf(context, row.token), path);
+  return { rescue: toRescue(row), path, changed: true };
+}
