@@ -2,6 +2,7 @@
 import { accessSync, constants, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
+import { wordPositions } from "./cli/words";
 
 // Loads the bundled command through V8's code cache, which spares each invocation most of its compile time.
 
@@ -44,11 +45,12 @@ function writeCache(words: string[]): void {
   }
 }
 
-const cachedData = readCache(argv.slice(0, 2)) ?? readCache(argv.slice(0, 1));
+const typed = argv[0] === "--version" ? [argv[0]] : wordPositions(argv).map((position) => argv[position] ?? "");
+const cachedData = readCache(typed.slice(0, 2)) ?? readCache(typed.slice(0, 1));
 const script = new Script(source, { filename: bundle, cachedData });
 const loaded = { exports: {} as { main: Main } };
 script.runInThisContext()(loaded, require, import.meta.dirname);
 void loaded.exports.main(argv, (words) => {
-  const couldBeRead = words.every((word, index) => word === argv[index]);
-  if (couldBeRead && (!cachedData || script.cachedDataRejected)) writeCache(words);
+  const couldBeRead = words.every((word, index) => word === typed[index]);
+  if (!cachedData || script.cachedDataRejected) writeCache(couldBeRead ? words : typed);
 });

@@ -1,6 +1,7 @@
 import { isShell } from "../adapters/any-program";
 import { ADAPTERS, adapterNamed } from "../adapters/registry";
 import { MusterError, step } from "../base/errors";
+import type { Environment } from "../base/shell";
 import { isOnPath, programOf } from "../base/shell";
 import { didYouMean } from "../base/text";
 import type { Scope } from "../context/context";
@@ -24,9 +25,23 @@ function defaultKey({ env, workstream }: Scope): string {
   const key = workstream.cli || env.MU_CLI || knownKeys().find((each) => isOnPath(each, env));
   if (key) return key;
   throw new MusterError("UsageError", `No agent CLI is on PATH (mu knows ${knownKeys().join(", ")})`, [
-    step("install one, such as", "npm install -g @mariozechner/pi-coding-agent"),
-    step("or run any terminal program", "mu agent spawn <name> --command <command>"),
+    step("install one, such as", `npm install -g ${ADAPTERS[0]?.npmPackage}`),
+    step("or name any terminal program, by adding", "--command <command>"),
   ]);
+}
+
+/** Before a key is stored. One that mu does not know may yet get its command, so only a slip of a known one is refused. */
+export function checkSpelling(env: Environment, key: string): void {
+  const hint = didYouMean(key, knownKeys());
+  if (hint && !commandFor(env, key))
+    throw new MusterError("UsageError", `${key} is neither a known CLI nor a program on PATH${hint}`);
+}
+
+const variableFor = (key: string): string => `MU_${key.toUpperCase().replace(/\W/g, "_")}_COMMAND`;
+
+function commandFor(env: Environment, key: string): string | undefined {
+  const isProgram = /^[\w.+-]+$/.test(key) && isOnPath(key, env);
+  return env[variableFor(key)] || (isProgram ? key : adapterNamed(key.split(/[_-]/)[0])?.key);
 }
 
 export function chooseProgram(scope: Scope, { cli, command }: { cli?: string; command?: string }): Program {
@@ -35,13 +50,14 @@ export function chooseProgram(scope: Scope, { cli, command }: { cli?: string; co
     return { cli: cli ?? programOf(command), adapter: adapterFor(cli, command), command };
   }
   const key = cli ?? defaultKey(scope);
-  const variable = `MU_${key.toUpperCase().replace(/\W/g, "_")}_COMMAND`;
-  const isProgram = /^[\w.+-]+$/.test(key) && isOnPath(key, scope.env);
-  const line = scope.env[variable] || (isProgram ? key : adapterNamed(key.split(/[_-]/)[0])?.key);
+  const line = commandFor(scope.env, key);
   if (line) return { cli: key, adapter: adapterFor(key, line), command: line };
   throw new MusterError(
     "UsageError",
     `${key} is neither a known CLI nor a program on PATH${didYouMean(key, knownKeys())}`,
-    [step("say what it runs", `export ${variable}=<command>`)],
+    [
+      step("choose another", "mu workstream set --cli <key>"),
+      step("or say what it runs", `export ${variableFor(key)}=<command>`),
+    ],
   );
 }

@@ -16,6 +16,10 @@ export async function startAgent(scope: Scope, row: AgentRow, launch: Launch, re
   throw new MusterError(
     "AgentDiedOnSpawnError",
     `${agent.name} did not start: ${why}. The command was: ${excerpt(launch.command, 200)}${output && `\nIts last output:\n${output}`}`,
-    [step("check that it is installed", `command -v ${quote(programOf(launch.command))}`)],
+    [
+      /status 12[67]$/.test(why)
+        ? step("check that it is installed", `command -v ${quote(programOf(launch.command))}`)
+        : step("start it yourself, and log in if it asks", excerpt(launch.command, 200)),
+    ],
   );
 }

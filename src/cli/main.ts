@@ -1,5 +1,6 @@
 import { version } from "../../package.json";
 import { explainError } from "../base/errors";
+import { interruptSignal, showActivity } from "./activity";
 import { VERBS } from "./catalog";
 import { printable, printError, printLine, printWarning, toJson, write } from "./output";
 import { type Parsed, parse } from "./parse";
@@ -9,25 +10,20 @@ import type { Verb } from "./verb";
 const isStream = (result: unknown): result is AsyncIterable<unknown> =>
   typeof result === "object" && result !== null && Symbol.asyncIterator in result;
 
-function interruptSignal(): AbortSignal {
-  const controller = new AbortController();
-  // Only the first is caught, so that a second Ctrl-C ends the process at once.
-  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(name, () => controller.abort());
-  return controller.signal;
-}
-
 async function runVerb(verb: Verb, { args, options, workstreamName, json }: Parsed): Promise<number> {
   const signal = verb.handlesInterrupt && interruptSignal();
   const warn = (message: string): void => printWarning(message, json);
-  const result = await verb.execute(
-    { env: process.env, cwd: currentFolder(), warn, signal, workstreamName, json, verbs: VERBS },
-    args,
-    options,
-  );
+  const invocation = { env: process.env, cwd: currentFolder(), warn, signal, workstreamName, json, verbs: VERBS };
+  const endActivity = showActivity(verb, json);
   let exitCode = 0;
-  for await (const each of isStream(result) ? result : [result]) {
-    printLine(json ? toJson(each) : verb.print(printable(each), options));
-    exitCode = verb.exitCode?.(each) ?? 0;
+  try {
+    const result = await verb.execute(invocation, args, options);
+    for await (const each of isStream(result) ? result : [result]) {
+      printLine(json ? toJson(each) : verb.print(printable(each), options));
+      exitCode = verb.exitCode?.(each) ?? 0;
+    }
+  } finally {
+    endActivity();
   }
   return exitCode;
 }

@@ -21,7 +21,19 @@ export const colors: ReturnType<typeof createColors> = createColors(
   isTerminal && !process.env.NO_COLOR && process.env.TERM !== "dumb",
 );
 
+let hasStatus = false;
+
+/** A passing line on stderr, which whatever is written next takes the place of. */
+export function showStatus(text: string): void {
+  write(2, text.slice(0, (process.stderr.columns || 80) - 1));
+  hasStatus = text !== "";
+}
+
 export function write(descriptor: 1 | 2, text: string): void {
+  if (hasStatus) {
+    hasStatus = false;
+    write(2, "\r\x1b[K");
+  }
   const bytes = Buffer.from(text);
   for (let done = 0; done < bytes.length; ) {
     try {

@@ -10,7 +10,28 @@ export type Route = { verb: string; rest: string[] } | { helpOn: string };
 const isVerb = (name: string): boolean => Object.hasOwn(VERBS, name);
 const firstWords = (): string[] => [...new Set(Object.keys(VERBS).map((name) => name.split(" ")[0] ?? ""))];
 
+/** What other tools call these, where the nearest spelling would mislead. */
+const OTHER_NAMES = new Map(
+  Object.entries({
+    state: ["status"],
+    "workstream init": ["init", "workstream create", "workstream new"],
+    "agent close": ["agent kill", "agent stop", "agent rm"],
+    "agent spawn": ["agent start", "agent add"],
+    "task add": ["task create", "task new"],
+    "task close": ["task done", "task finish", "task complete"],
+    "task delete": ["task rm", "task remove"],
+    "task update": ["task edit"],
+    land: ["merge"],
+  }).flatMap(([verb, names]) => names.map((name) => [name, verb])),
+);
+
 function unknown(first: string, second: string | undefined): MusterError {
+  const typed = [`${first} ${second}`, first].find((name) => OTHER_NAMES.has(name)) ?? "";
+  const meant = OTHER_NAMES.get(typed);
+  if (meant)
+    return new MusterError("UsageError", `mu has no verb ${typed}. Did you mean ${meant}?`, [
+      step("see how", `mu ${meant} --help`),
+    ]);
   const siblings = verbsUnder(first).map((name) => name.slice(first.length + 1));
   if (siblings.length > 0) {
     const problem =

@@ -43,6 +43,10 @@ interface Definition<Host, Usage extends string, Options, Result> {
   reconciles?: true;
   /** It winds down by itself on Ctrl-C, through `signal`. Any other verb is simply ended, which is always safe. */
   handlesInterrupt?: true;
+  /** For one that may take long: what it is doing, which a terminal shows meanwhile. */
+  activity?: string;
+  /** What a Ctrl-C leaves behind, where that is not plain. */
+  ifInterrupted?: string;
   /** mu calls it itself, so the help does not list it. */
   isInternal?: true;
   /** Gives one result, or a stream of them. */
@@ -55,7 +59,7 @@ interface Definition<Host, Usage extends string, Options, Result> {
 export interface Verb
   extends Pick<
     Definition<never, string, OptionTable, never>,
-    "usage" | "summary" | "example" | "options" | "handlesInterrupt" | "isInternal"
+    "usage" | "summary" | "example" | "options" | "handlesInterrupt" | "isInternal" | "activity" | "ifInterrupted"
   > {
   execute(invocation: Invocation, args: unknown[], options: object): Promise<unknown>;
   print(result: unknown, options: object): string;

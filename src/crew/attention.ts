@@ -38,17 +38,19 @@ export const stepForDialog = ({ agent, screen }: Sighting): NextStep =>
     ? step("say yes, once", `mu agent approve ${agent.name}`)
     : step("answer it", `mu agent attach ${agent.name}`);
 
+function describeDialog({ agent, screen, reading, why }: Sighting): string {
+  const asksLogIn =
+    screen && /\b(log ?in|sign in)\b/i.test(screen.lines.join(" ")) && !keysForDialog(agent, screen, true);
+  if (asksLogIn) return `${agent.name} asks you to log in to ${agent.cli}`;
+  return `${agent.name} shows ${reading?.state === "dialog" ? why : "a dialog"}`;
+}
+
 function aboutAgent(sighting: Sighting): Attention[] {
   const { name, status, launch } = sighting.agent;
   const about = (kind: Attention["kind"], message: string, command: string): Attention[] => [
     { kind, name, message, command },
   ];
-  if (status === "needs_permission")
-    return about(
-      "dialog",
-      `${name} shows ${sighting.reading?.state === "dialog" ? sighting.why : "a dialog"}`,
-      stepForDialog(sighting).command,
-    );
+  if (status === "needs_permission") return about("dialog", describeDialog(sighting), stepForDialog(sighting).command);
   if (status === "terminated")
     return about("dead_agent", `${name} died`, `mu agent ${launch ? "restart" : "close"} ${name}`);
   return status === "unreachable"

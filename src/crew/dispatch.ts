@@ -136,7 +136,9 @@ export function dispatch(scope: Scope, reference: string | undefined, { to }: { 
 
 /** For a task that was claimed by hand: its owner gets the brief once, and keeps whatever its workspace holds. */
 async function briefOwner(scope: Scope, task: TaskRow, owner: AgentRow): Promise<Dispatch> {
+  // A restart that lost its conversation has lost the brief too.
   const hasBrief =
+    (owner.promptedAt !== null || queuedFor(scope, owner.name) > 0) &&
     scope.store.number(
       "SELECT count(*) FROM messages WHERE workstream_id = ? AND recipient = ? AND updated_at >= ?",
       owner.workstreamId,

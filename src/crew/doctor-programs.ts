@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { ADAPTERS } from "../adapters/registry";
+import { installLine } from "../base/install";
 import { runProcess } from "../base/run-process";
 import { isOnPath } from "../base/shell";
 import type { Surroundings } from "../context/context";
@@ -10,8 +11,6 @@ import { failure, ok, warning } from "./findings";
 
 const isAtLeast = (version: string, least: string): boolean =>
   version.localeCompare(least, "en", { numeric: true }) >= 0;
-const install = (name: string): string =>
-  process.platform === "darwin" ? `brew install ${name}` : `sudo apt-get install ${name}`;
 
 async function versionOf({ env }: Surroundings, program: string, flag = "--version"): Promise<string | undefined> {
   const { ok, stdout, stderr } = await runProcess(program, [flag], { cwd: "/", env, timeoutMs: 20_000 });
@@ -26,16 +25,16 @@ export async function checkPrograms(host: Surroundings): Promise<Finding[]> {
   ]);
   const node = process.versions.node;
   const needsJj = existsSync(join(checkoutOf(host.cwd) ?? host.cwd, ".jj"));
-  const oldGit = git && warning("git", `${git}, and mu conflicts needs 2.38`, install("git"));
+  const oldGit = git && warning("git", `${git}, and mu conflicts needs 2.38`, installLine("git"));
   return [
-    isAtLeast(node, "20.11") ? ok("node", node) : failure("node", `${node}, and mu needs 20.11`, install("nodejs")),
+    isAtLeast(node, "20.11") ? ok("node", node) : failure("node", `${node}, and mu needs 20.11`, installLine("nodejs")),
     tmux && isAtLeast(tmux, "3.2")
       ? ok("tmux", tmux)
-      : failure("tmux", `${tmux ?? "missing"}, and mu needs 3.2`, install("tmux")),
-    git && isAtLeast(git, "2.38") ? ok("git", git) : oldGit || failure("git", "missing", install("git")),
+      : failure("tmux", `${tmux ?? "missing"}, and mu needs 3.2`, installLine("tmux")),
+    git && isAtLeast(git, "2.38") ? ok("git", git) : oldGit || failure("git", "missing", installLine("git")),
     jj || !needsJj
       ? ok("jj", jj ?? "not installed, and not needed here")
-      : warning("jj", "missing, though this is a jj project", "cargo install --locked jj-cli"),
+      : warning("jj", "missing, though this is a jj project", installLine("jj")),
   ];
 }
 

@@ -7,6 +7,8 @@ import { locateState, lockPath, openContext, type Scope } from "../context/conte
 import { readOutbox } from "../messages/message";
 import { isLocked } from "../store/lock";
 import { listSnapshots } from "../store/snapshots";
+import { backendsFor } from "../vcs/backends";
+import { checkoutOf } from "../vcs/project";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
 import { checkClis, checkPrograms } from "./doctor-programs";
 import type { Finding } from "./findings";
@@ -16,6 +18,22 @@ import { findOrphanWorkspaces } from "./workspace-care";
 
 const STUCK_AFTER_MS = 10 * 60_000;
 const LOCK_PATIENCE_MS = 3000;
+
+async function checkProject({ cwd, env }: Surroundings, stateDir: string): Promise<Finding> {
+  const project = { repo: checkoutOf(cwd) ?? cwd, env, stateDir };
+  const [backend] = backendsFor(project);
+  const commit = "git add -A && git commit --allow-empty -m 'First commit'";
+  if (!backend.target)
+    return warning("project", `${cwd} is in no repository, so no work could land`, `git init && ${commit}`);
+  // A missing program is another check's finding.
+  const hasCommit = await backend.resolve(project).catch(() => true);
+  if (hasCommit) return ok("project", project.repo);
+  return warning(
+    "project",
+    `${project.repo} has no commit yet`,
+    backend.key === "jj" ? "jj commit -m 'First commit'" : commit,
+  );
+}
 
 function checkFolder(stateDir: string): Finding {
   const mode = (statSync(stateDir, { throwIfNoEntry: false })?.mode ?? 0o700) & 0o777;
@@ -95,10 +113,11 @@ async function checkStore(host: Surroundings, databasePath: string): Promise<Fin
 
 export async function examine(host: Surroundings): Promise<Finding[]> {
   const { stateDir, databasePath } = locateState(host);
-  const [programs, clis, store] = await Promise.all([
+  const [programs, clis, project, store] = await Promise.all([
     checkPrograms(host),
     checkClis(host),
+    checkProject(host, stateDir),
     checkStore(host, databasePath),
   ]);
-  return [...programs, ...clis, checkFolder(stateDir), ...store];
+  return [...programs, ...clis, project, checkFolder(stateDir), ...store];
 }

@@ -117,6 +117,20 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
     const left = tasks.filter((task) => task.status !== status).map(({ name }) => name);
     const nextSteps = [
       ...(unread > 0 ? [step(`read ${plural(unread, "message")}`, "mu inbox")] : []),
+      ...(timedOut ? sightings : [])
+        .filter(
+          ({ agent }) =>
+            agent.status !== "busy" &&
+            tasks.some(
+              (task) =>
+                task.status === "IN_PROGRESS" &&
+                task.ownerName === agent.name &&
+                task.workstreamId === agent.workstreamId,
+            ),
+        )
+        .map(({ agent }) =>
+          step(`${agent.name} is not working (${agent.status})`, `mu agent read ${agent.name} -n 30`),
+        ),
       ...(firing ? stepsAfter(firing) : [step("wait on", waitCommand(left, options))]),
     ];
     return { firing: firing ? toAwaited(firing) : null, all: tasks.map(toAwaited), timedOut, unread, nextSteps };

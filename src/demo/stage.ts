@@ -6,7 +6,7 @@ import { MU_ENTRY, realPath } from "../base/paths";
 import { type Environment, shellLine } from "../base/shell";
 import { throwIfAborted } from "../base/time";
 import type { Context } from "../context/context";
-import { tryTmux } from "../tmux/client";
+import { tmux, tryTmux } from "../tmux/client";
 import { git } from "../vcs/run";
 
 export interface Narrator {
@@ -27,6 +27,7 @@ export async function setStage(
   { env: outer, signal }: Pick<Context, "env" | "signal">,
   narrator: Narrator,
 ): Promise<Stage> {
+  await tmux({ env: outer }, [["-V"]]);
   const { execa } = await import("execa");
   const root = realPath(mkdtempSync(join(tmpdir(), "mu-demo-")));
   // A socket's path is limited to about 100 bytes, which a deep TMPDIR would pass.

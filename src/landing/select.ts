@@ -1,9 +1,12 @@
 import { lookUpAgent } from "../agents/agent";
 import { READ_ONLY } from "../agents/roles";
+import type { NextStep } from "../base/errors";
 import { MusterError, step } from "../base/errors";
+import { listSome } from "../base/text";
 import { localName, type Scope } from "../context/context";
 import { lookUpTask, type TaskRow } from "../tasks/task";
 import { lookUpWorkspace } from "../workspaces/workspace";
+import type { Landing } from "./attempt";
 import { findWorkOwner } from "./diff";
 
 /** Closed tasks whose work waits to land, in the order in which they were closed. */
@@ -34,7 +37,9 @@ export function select(scope: Scope, references: string[]): { tasks: TaskRow[]; 
     const closed = task ? [] : pendingTasks(scope).filter(({ workAgent }) => workAgent === name);
     if (task && task.status !== "CLOSED" && !(task.status === "OPEN" && task.landing === "failed")) {
       throw new MusterError("TaskStatusError", `${name} is ${task.status}, and only a closed task lands`, [
-        step("close it", `mu task close ${name}`),
+        task.status === "IN_PROGRESS"
+          ? step("wait for it", `mu task wait ${name}`)
+          : step("close it", `mu task close ${name}`),
       ]);
     }
     if (task?.ownerName && !task.workCommit && lookUpWorkspace(scope, task.ownerName)?.backend === "none")
@@ -45,4 +50,19 @@ export function select(scope: Scope, references: string[]): { tasks: TaskRow[]; 
     tasks.push(...(task ? [task] : closed));
   }
   return { tasks, agents };
+}
+
+/** What to do about each landing that failed. */
+export function stepsAfterLanding(scope: Scope, landings: Landing[]): NextStep[] {
+  return landings.flatMap(({ name, outcome, files }) => {
+    if (outcome === "landed" || outcome === "empty") return [];
+    if (outcome === "blocked")
+      return step(
+        files.length > 0 ? `commit, stash or move ${listSome(files, 3)}, then` : "clear that, then",
+        `mu land ${name}`,
+      );
+    return lookUpTask(scope, name)
+      ? step(`${name} is open again, with the evidence, so hand it out`, `mu dispatch ${name}`)
+      : step("have the agent put it right", `mu agent send ${name} <text>`);
+  });
 }

@@ -1,4 +1,5 @@
 import { MusterError, step } from "../base/errors";
+import { installIt } from "../base/install";
 import type { Outcome } from "../base/run-process";
 import { NOT_INSTALLED, runProcess } from "../base/run-process";
 import type { Environment } from "../base/shell";
@@ -42,8 +43,7 @@ export function tryTmux(server: Server, commands: Command[], input?: string): Pr
 }
 
 export function tmuxError(reason: string): MusterError {
-  const install = process.platform === "darwin" ? "brew install tmux" : "sudo apt-get install tmux";
-  const next = reason === NOT_INSTALLED ? step("install it", install) : step("check it (3.2 or later)", "tmux -V");
+  const next = reason === NOT_INSTALLED ? installIt("tmux") : step("check it (3.2 or later)", "tmux -V");
   return new MusterError("TmuxError", `tmux failed: ${reason || "it gave no reason"}`, [next]);
 }
 

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { MusterError, step } from "../base/errors";
+import { installIt } from "../base/install";
 import type { Outcome } from "../base/run-process";
 import { NOT_INSTALLED, runProcess } from "../base/run-process";
 import { type Environment, shellLine } from "../base/shell";
@@ -33,12 +34,7 @@ const INHERITED = [
 ];
 export const NO_INHERITED_GIT: Environment = Object.fromEntries(INHERITED.map((name) => [name, undefined]));
 
-async function tryProgram(
-  program: "git" | "jj",
-  place: Place,
-  args: string[],
-  options: RunOptions = {},
-): Promise<Outcome> {
+async function tryProgram(program: string, place: Place, args: string[], options: RunOptions = {}): Promise<Outcome> {
   if (!existsSync(place.cwd))
     return { ok: false, exitCode: undefined, stdout: "", stderr: `${place.cwd} does not exist` };
   const quiet = { GIT_TERMINAL_PROMPT: "0", GIT_OPTIONAL_LOCKS: "0", LANGUAGE: "en" };
@@ -51,18 +47,11 @@ async function tryProgram(
     detached: options.outlivesUs,
   });
   if (outcome.stderr === NOT_INSTALLED)
-    throw new MusterError("VcsError", `${program} failed: ${NOT_INSTALLED}`, [
-      step("check it", `${program} --version`),
-    ]);
+    throw new MusterError("VcsError", `${program} failed: ${NOT_INSTALLED}`, [installIt(program)]);
   return { ...outcome, stdout: outcome.stdout.replace(/\n$/, "") };
 }
 
-export function vcsError(
-  program: "git" | "jj",
-  place: Place,
-  args: string[],
-  { stdout, stderr }: Outcome,
-): MusterError {
+export function vcsError(program: string, place: Place, args: string[], { stdout, stderr }: Outcome): MusterError {
   return new MusterError(
     "VcsError",
     `${excerpt(shellLine([program, ...args]), 200)} failed: ${lastLines(stderr || stdout, 10)}`,
@@ -70,12 +59,7 @@ export function vcsError(
   );
 }
 
-export async function runProgram(
-  program: "git" | "jj",
-  place: Place,
-  args: string[],
-  options?: RunOptions,
-): Promise<string> {
+export async function runProgram(program: string, place: Place, args: string[], options?: RunOptions): Promise<string> {
   const outcome = await tryProgram(program, place, args, options);
   if (!outcome.ok) throw vcsError(program, place, args, outcome);
   return outcome.stdout;
@@ -88,7 +72,7 @@ export const tryGit = (place: Place, args: string[], options?: RunOptions): Prom
 
 /** For a question, to which exit 1 is the answer "no". Any other failure is no answer, and must not pass for one. */
 export async function askProgram(
-  program: "git" | "jj",
+  program: string,
   place: Place,
   args: string[],
   options?: RunOptions,

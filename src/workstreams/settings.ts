@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { checkSpelling } from "../agents/program";
 import { MusterError, step } from "../base/errors";
 import { isFolder, realPath } from "../base/paths";
 import { isoTime } from "../base/text";
@@ -60,6 +61,7 @@ async function chooseTarget(context: Context, repo: string, wanted: string | und
 export async function toColumns(context: Context, settings: Settings, old?: Workstream): Promise<Partial<Workstream>> {
   const text = (value: string | undefined): string | null | undefined => (value === "" ? null : value);
   const repo = settings.repo === undefined && old ? old.repo : projectAt(context, settings.repo ?? ".");
+  if (settings.cli) checkSpelling(context.env, settings.cli);
   const keepsTarget = repo === old?.repo && settings.target === undefined;
   return {
     repo,

@@ -40,7 +40,7 @@ test("every block of the skill runs as typed, the lead's around the worker's", a
 
 test("the skill's table leads through a dead worker and a failed gate", async ({ crew }) => {
   await crew.mu("workstream set --gate 'grep right work'");
-  const script = `if [ ! -f work ]; then echo wrong > work; mu ask Ready?; elif grep -q "gate"; then echo right > work; fi`;
+  const script = `if [ ! -f work ]; then echo wrong > work; mu ask Ready?; elif grep -q "gate faile[d]"; then echo right > work; fi`;
   await crew.mu(["task", "add", "-t", "Work", "-d", `RUN: ${script}`]);
   const { paneId } = await crew.spawn("worker-1", "--workspace", "--command", SCRIPTED);
   const wait = "task wait work --or-message --on-stall exit";
@@ -53,11 +53,14 @@ test("the skill's table leads through a dead worker and a failed gate", async ({
     exitCode: 6,
     nextSteps: expect.arrayContaining([expect.objectContaining({ command: "mu resume" })]),
   });
-  await crew.mu("resume");
-  await crew.mu(["agent", "send", "worker-1", "RUN: mu task close work"]);
+  expect(await crew.text("resume")).toContain("mu dispatch work");
+  await crew.mu("dispatch work");
   expect(await crew.text(wait)).toMatch(/mu land work/);
 
-  expect((await crew.run("land work")).exitCode).toBe(4);
+  expect(await crew.run("land work")).toMatchObject({
+    exitCode: 4,
+    stdout: expect.stringContaining("mu dispatch work"),
+  });
   await crew.mu("agent wait worker-1");
   await crew.mu("dispatch work");
   await crew.mu(wait);

@@ -18,6 +18,7 @@ test("it makes no state, and names a missing tmux and an untested CLI", async ({
     { check: "tmux", status: "failure", command: expect.stringContaining("install tmux") },
     { check: "git", status: "failure" },
     { check: "pi", status: "warning", message: expect.stringMatching(/^0\.0\.1, and mu was tested with \d/) },
+    { check: "project", command: expect.stringContaining("git init") },
   ]);
   expect(existsSync(bare.state)).toBe(false);
 });

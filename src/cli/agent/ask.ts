@@ -7,6 +7,8 @@ export default verb({
   usage: "ask <name> [text...]",
   summary: "Give an agent a prompt, and print its final answer",
   example: 'mu agent ask scout "Where is the session cookie set?" --spawn --close',
+  activity: "Waiting for its answer",
+  ifInterrupted: "The prompt stands, so look with mu agent read before you ask again",
   options: {
     spawn: flag("--spawn", "start the agent if it is not running"),
     close: flag("--close", "close it once it has answered"),

@@ -9,6 +9,7 @@ export default verb({
   usage: "close <name>",
   summary: "End an agent and all its processes, and reopen its tasks",
   example: "mu agent close worker-1",
+  activity: "Closing the agent",
   options: {
     graceful: flag("--graceful", "first let it finish its turn, for up to two minutes, and exit by itself"),
     discardWorkspace: flag("--discard-workspace", "remove its workspace even if that holds work, which is saved first"),

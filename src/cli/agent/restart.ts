@@ -7,6 +7,7 @@ export default verb({
   usage: "restart <name>",
   summary: "Start an agent again, with its folder, conversation and tasks",
   example: "mu agent restart worker-1",
+  activity: "Starting the agent",
   options: { fresh: flag("--fresh", "with a new conversation") },
   run: (scope, [name], options) => restartAgent(scope, name, options),
   print: describeRestart,

@@ -10,6 +10,8 @@ export default verb({
   usage: "send <name> [text...]",
   summary: "Give an agent a prompt, now or as soon as it can take one",
   example: 'mu agent send worker-1 "Run the tests"',
+  activity: "Sending",
+  ifInterrupted: "The message may be stored, so look with mu agent outbox before you send it again",
   options: {
     now: flag("--now", "steer it even if it is busy"),
     fresh: flag("--fresh", "clear its context first"),

@@ -43,4 +43,4 @@ const CONVERSATIONS = {
 };
 
 export const describeRestart = ({ agent, conversation }: Restart): string =>
-  `${agent.name} is back (${agent.status}), ${CONVERSATIONS[conversation]}${agent.tasks.length > 0 ? `, and owns ${agent.tasks.join(", ")}` : ""}`;
+  `${agent.name} is back (${agent.status}), ${CONVERSATIONS[conversation]}${agent.tasks.length > 0 ? `, and owns ${agent.tasks.join(", ")}. To set it going: mu dispatch ${agent.tasks[0]}` : ""}`;

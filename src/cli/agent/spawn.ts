@@ -12,6 +12,8 @@ export default verb({
   usage: "spawn <name> [args...]",
   summary: "Start an agent in a pane. Arguments after -- go to its CLI",
   example: "mu agent spawn worker-1 --workspace --cli pi",
+  activity: "Starting the agent",
+  ifInterrupted: "It may go on starting: see mu agent list",
   options: {
     cli: text("--cli <key>", "the agent CLI; runs $MU_<KEY>_COMMAND when that is set"),
     command: text("--command <command>", "any terminal program, as a shell line"),
@@ -31,7 +33,7 @@ export default verb({
     spawnAgent(scope, name, { ...options, args, prompt: optionalText(options.prompt, options.file) }),
   print: ({ agent, workspace, changed, message }) =>
     lines(
-      `${changed ? `Spawned ${agent.name}` : `${agent.name} is already running`} (${agent.cli}, ${agent.status})${workspace ? ` in ${workspace.path}` : ""}`,
+      `${changed ? `Spawned ${agent.name}` : `${agent.name} is already running`} (${agent.cli}, ${agent.status === "needs_input" ? "ready for a prompt" : agent.status})${workspace ? ` in ${workspace.path}` : ""}`,
       agent.status === "needs_permission" && `It shows a dialog. See it with: mu agent read ${agent.name}`,
       message && describeSending(message),
     ),

@@ -9,6 +9,8 @@ export default verb({
   usage: "wait <names...>",
   summary: "Wait until agents are idle with nothing queued, or in a dialog",
   example: "mu agent wait worker-1 worker-2 --any",
+  activity: "Waiting for the agents",
+  ifInterrupted: "The agents go on",
   options: { any: flag("--any", "return when the first one is"), timeout },
   run: (scope, [names], options) => waitForAgents(scope, splitList(...names), options),
   print: ({ all, timedOut, nextSteps }) =>

@@ -8,6 +8,7 @@ export default verb({
   usage: "resume",
   summary: "Bring back every agent that died, with its workspace, conversation and task",
   example: "mu resume",
+  activity: "Starting the agents",
   run: resumeAgents,
   print: ({ items, failed }) =>
     lines(...items.map(describeRestart), ...failed.map(({ name, message }) => `${name} is still dead. ${message}`)) ||

@@ -9,6 +9,7 @@ export default bareVerb({
   usage: "doctor",
   summary: "Check the programs, the database and the crews, and say how to fix what is wrong",
   example: "mu doctor",
+  activity: "Checking",
   run: async (host) => listOf(await examine(host)),
   print: ({ items }) =>
     lines(

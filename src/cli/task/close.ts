@@ -11,6 +11,7 @@ export default verb({
   usage: "close <id>",
   summary: "Finish a task, which unblocks those that wait for it",
   example: 'mu task close build_auth --evidence "npm test passes"',
+  activity: "Checking and pinning the work",
   options: {
     ...evidence,
     ifReady: flag("--if-ready", "only if all its blockers are closed"),

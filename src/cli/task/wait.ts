@@ -10,6 +10,8 @@ export default verb({
   usage: "wait <ids...>",
   summary: "Wait for tasks. Exits 5 on timeout, 6 on a death, 7 on a stall",
   example: "mu task wait design_auth build_auth --any --timeout 20m",
+  activity: "Waiting for the tasks",
+  ifInterrupted: "The agents go on",
   options: {
     any: { ...flag("--any", "return when the first one gets there; also --first"), aliases: ["--first"] },
     status: choice("--status <status>", "the status to wait for (default: CLOSED)", STATUSES),

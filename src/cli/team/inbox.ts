@@ -7,6 +7,7 @@ export default verb({
   usage: "inbox",
   summary: "Read your unread messages and questions",
   example: "mu inbox --wait",
+  activity: "Waiting for a message",
   options: {
     all: flag("--all", "those that you have read too"),
     wait: flag("--wait", "if there is none, wait for the next"),

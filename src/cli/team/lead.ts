@@ -10,6 +10,7 @@ export default storeVerb({
   usage: "lead [goal...]",
   summary: "Start an agent that plans the work and runs the crew",
   example: 'mu lead "Add rate limiting to the API"',
+  activity: "Starting the lead",
   options: { cli: text("--cli <key>", "the agent CLI to start"), file },
   run: async (context, [goal], options, { workstreamName }) =>
     startLead(await ensureWorkstream(context, workstreamName, {}), optionalText(goal, options.file), options),

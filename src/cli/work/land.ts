@@ -3,8 +3,9 @@ import { listOf, splitList } from "../../base/list";
 import { listSome, plural } from "../../base/text";
 import type { Landing } from "../../landing/attempt";
 import { land } from "../../landing/land";
+import { stepsAfterLanding } from "../../landing/select";
 import { flag, text } from "../options";
-import { indent, lines } from "../output";
+import { formatSteps, indent, lines } from "../output";
 import { verb } from "../verb";
 
 function describe({ name, outcome, commits, files, output }: Landing, dryRun = false): string {
@@ -22,6 +23,7 @@ export default verb({
   usage: "land [names...]",
   summary: "Put the work of tasks or agents on the target, behind the gate",
   example: 'mu land --all --gate "npm test"',
+  activity: "Merging, and running the gate",
   options: {
     all: flag("--all", "every closed task whose work is waiting (the default)"),
     gate: text("--gate <command>", "the check to run on the merged result (default: the workstream's)"),
@@ -33,10 +35,11 @@ export default verb({
   async run(scope, [names], options) {
     if (options.all && names.length > 0)
       throw new MusterError("UsageError", "Name what to land, or give --all, but not both");
-    return listOf(await land(scope, splitList(...names), options));
+    const landings = await land(scope, splitList(...names), options);
+    return { ...listOf(landings), nextSteps: options.dryRun ? [] : stepsAfterLanding(scope, landings) };
   },
-  print: ({ items }, { dryRun }) =>
-    lines(...items.map((item) => describe(item, dryRun))) ||
+  print: ({ items, nextSteps }, { dryRun }) =>
+    lines(...items.map((item) => describe(item, dryRun)), ...formatSteps(nextSteps)) ||
     "No closed task has work waiting. For an agent's commits: mu land <agent>",
   exitCode: ({ items }) =>
     items.every(({ outcome }) => outcome === "landed" || outcome === "empty") ? 0 : exitCodeOf("MergeConflictError"),

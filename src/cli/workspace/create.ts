@@ -7,6 +7,7 @@ export default verb({
   usage: "create <agent>",
   summary: "Make a working copy, which an agent of that name will start in",
   example: "mu workspace create worker-1",
+  activity: "Making the workspace",
   options: { backend, from: text("--from <ref>", "where it starts (default: the target)") },
   run: (scope, [agent], options) => createWorkspace(scope, agent, options),
   print: ({ workspace, changed }) =>

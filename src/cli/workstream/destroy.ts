@@ -8,6 +8,7 @@ export default storeVerb({
   usage: "destroy [workstream]",
   summary: "End a workstream's agents and session, saving all work first",
   example: "mu workstream destroy --yes",
+  activity: "Saving the work, and ending the agents",
   options: {
     yes,
     archive: text("--archive <label>", "also put it in this archive"),

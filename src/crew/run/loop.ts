@@ -2,6 +2,7 @@ import { type AgentRow, isIdle, reloadAgent } from "../../agents/agent";
 import type { Sighting } from "../../agents/sight";
 import { nextLookMs } from "../../agents/watch";
 import { LEAD } from "../../base/limits";
+import { listSome } from "../../base/text";
 import type { Scope } from "../../context/context";
 import { findDestination } from "../../landing/attempt";
 import { landTask } from "../../landing/land";
@@ -18,7 +19,8 @@ import { giveUpOnExhausted, supervise } from "./supervise";
 
 const AT_REST_MS = 3000;
 const BLOCKED_RETRY_MS = 5000;
-const PATIENCE_MS = 60_000;
+/** With no terminal, the lead may be the very program that waits for this run to return. */
+const PATIENCE_MS = { "held up": 60_000, asked: 15_000 };
 
 export const isFinished = (scope: Scope): boolean =>
   scope.store.number(
@@ -38,7 +40,10 @@ function landNext(run: Run): void {
   jobs.start(`land ${task.name}`, ["landing"], async () => {
     const { outcome, output, files } = await landTask(scope, await findDestination(scope), task.name, {});
     if (outcome === "blocked")
-      blocked.set(task.name, { why: [output, ...files].join("\n"), retryAt: scope.now() + BLOCKED_RETRY_MS });
+      blocked.set(task.name, {
+        why: files.length > 0 ? `${output}. Commit, stash or move ${listSome(files, 3)}` : output,
+        retryAt: scope.now() + BLOCKED_RETRY_MS,
+      });
     else blocked.delete(task.name);
     // What waited for this work can land now.
     if (outcome === "landed") for (const each of blocked.values()) each.retryAt = 0;
@@ -46,7 +51,7 @@ function landNext(run: Run): void {
 }
 
 /** Whether things go on by themselves, are held up by something that a person may be about to clear, or are over. */
-function outlook(run: Run, agents: AgentRow[]): "moving" | "held up" | "over" {
+function outlook(run: Run, agents: AgentRow[]): "moving" | "held up" | "asked" | "over" {
   const { scope, jobs, options } = run;
   if (jobs.size > 0 || jobs.awaitsRetry) return "moving";
   if (options.once || isFinished(scope)) return "over";
@@ -61,12 +66,12 @@ function outlook(run: Run, agents: AgentRow[]): "moving" | "held up" | "over" {
       .filter(({ reason }) => reason === "draft")
       .map(({ recipient }) => recipient),
   );
-  const needsPerson = ({ name, status }: AgentRow): boolean =>
-    drafts.has(name) ||
-    claimsOf(scope, name).some((task) => waitsForLead(scope, task)) ||
-    ["needs_permission", "unreachable", "spawning"].includes(status);
-  if (involved.some((agent) => !needsPerson(agent))) return "moving";
-  return involved.length > 0 ? "held up" : "over";
+  const hasAsked = ({ name }: AgentRow): boolean => claimsOf(scope, name).some((task) => waitsForLead(scope, task));
+  const isHeldUp = ({ name, status }: AgentRow): boolean =>
+    drafts.has(name) || ["needs_permission", "unreachable", "spawning"].includes(status);
+  if (involved.some((agent) => !hasAsked(agent) && !isHeldUp(agent))) return "moving";
+  if (involved.length === 0) return "over";
+  return involved.every(hasAsked) ? "asked" : "held up";
 }
 
 /** Changes whenever an agent comes, goes, or ends a turn. */
@@ -118,7 +123,7 @@ export async function drive(run: Run, onRound: (sightings: Sighting[]) => void):
     const isSettled = jobsBefore === 0 && changeBefore === scope.store.number("SELECT max(seq) FROM log");
     const state = isSettled ? outlook(run, agents) : "moving";
     if (state === "moving") movedAt = Date.now();
-    else if (state === "over" || Date.now() - movedAt > (options.patienceMs ?? PATIENCE_MS)) return;
+    else if (state === "over" || Date.now() - movedAt > (options.patienceMs ?? PATIENCE_MS[state])) return;
     const isAboutToBeFree = agents.some(
       ({ name, status, hookState }) =>
         status === "busy" && hookState === null && run.briefed.has(name) && claimsOf(scope, name).length === 0,

@@ -36,17 +36,19 @@ export function countTasks({ scope }: Run): RunSummary["counts"] {
 
 function nextStepsAfter({ outcome, failed, unlanded, attention }: Omit<RunSummary, "nextSteps">): NextStep[] {
   if (outcome === "done") return [step("see what happened", "mu log"), step("clean up", "mu workstream destroy --yes")];
-  const [first] = failed;
   return [
     ...attention
       .filter(({ kind }) => kind !== "failed_task")
       .slice(0, 5)
       .map(({ message, command }) => step(message, command)),
-    ...(first
-      ? [
-          step("see why it failed", `mu task show ${first.name}`),
-          step("give it new attempts", `mu task open ${first.name}`),
-        ]
+    ...failed
+      .slice(0, 3)
+      .flatMap(({ name }) => [
+        step(`see why ${name} failed`, `mu task show ${name}`),
+        step("give it new attempts", `mu task open ${name}`),
+      ]),
+    ...(failed.some(({ reason }) => reason.includes("The gate failed"))
+      ? [step("if the gate itself is wrong", "mu workstream set --gate <command>")]
       : []),
     ...(unlanded.length > 0 && outcome === "needs_person"
       ? [step("review", `mu diff ${unlanded[0]}`), step("land", "mu land")]
@@ -82,7 +84,7 @@ export function summarize(
     ([name, { why }]): Attention => ({
       kind: "blocked_landing",
       name,
-      message: `${name}: ${excerpt(why, 200)}`,
+      message: `${name}: ${excerpt(why, 400)}`,
       command: `mu land ${name}`,
     }),
   );
