@@ -2,6 +2,7 @@
 import { accessSync, constants, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
+import { version } from "../package.json";
 import { wordPositions } from "./cli/words";
 
 // Loads the bundled command through V8's code cache, which spares each invocation most of its compile time.
@@ -10,7 +11,6 @@ type Main = (argv: string[], onVerbDone: (words: string[]) => void) => Promise<v
 
 const bundle = join(import.meta.dirname, "cli.cjs");
 const argv = process.argv.slice(2);
-const source = readFileSync(bundle, "latin1");
 // V8 checks only the source's length, so the name tells builds apart.
 const build = `${process.versions.v8}-${process.arch}-${statSync(bundle).mtimeMs}`;
 
@@ -34,7 +34,7 @@ function readCache(words: string[]): Buffer | undefined {
   }
 }
 
-function writeCache(words: string[]): void {
+function writeCache(words: string[], script: Script): void {
   const partial = `${cacheFile(words)}.${process.pid}`;
   try {
     mkdirSync(cacheFolder(), { recursive: true });
@@ -45,12 +45,18 @@ function writeCache(words: string[]): void {
   }
 }
 
-const typed = argv[0] === "--version" ? [argv[0]] : wordPositions(argv).map((position) => argv[position] ?? "");
-const cachedData = readCache(typed.slice(0, 2)) ?? readCache(typed.slice(0, 1));
-const script = new Script(source, { filename: bundle, cachedData });
-const loaded = { exports: {} as { main: Main } };
-script.runInThisContext()(loaded, require, import.meta.dirname);
-void loaded.exports.main(argv, (words) => {
-  const couldBeRead = words.every((word, index) => word === typed[index]);
-  if (!cachedData || script.cachedDataRejected) writeCache(couldBeRead ? words : typed);
-});
+function runCommand(): void {
+  const typed = wordPositions(argv).map((position) => argv[position] ?? "");
+  const cachedData = readCache(typed) ?? readCache(typed.slice(0, 1));
+  const script = new Script(readFileSync(bundle, "latin1"), { filename: bundle, cachedData });
+  const loaded = { exports: {} as { main: Main } };
+  script.runInThisContext()(loaded, require, import.meta.dirname);
+  void loaded.exports.main(argv, (words) => {
+    // `mu` alone is a verb that was not typed.
+    if (!cachedData || script.cachedDataRejected) writeCache(typed.length > 0 ? words : [], script);
+  });
+}
+
+if (argv[0] === "--version" || argv[0] === "-V")
+  console.log(argv.includes("--json") ? JSON.stringify({ version }) : version);
+else runCommand();

@@ -1,4 +1,3 @@
-import { version } from "../../package.json";
 import { explainError } from "../base/errors";
 import { interruptSignal, showActivity } from "./activity";
 import { VERBS } from "./catalog";
@@ -39,11 +38,6 @@ function currentFolder(): string {
 }
 
 async function dispatch(argv: string[], onVerbDone: (words: string[]) => void): Promise<number> {
-  if (argv[0] === "--version" || argv[0] === "-V") {
-    printLine(argv.includes("--json") ? toJson({ version }) : version);
-    onVerbDone([argv[0]]);
-    return 0;
-  }
   const found = route(argv);
   if ("helpOn" in found) {
     const { helpOnEverything, helpOnNoun } = await import("./help");

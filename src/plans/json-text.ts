@@ -1,18 +1,20 @@
 import { messageOf } from "../base/errors";
 import { oneLine } from "../base/text";
-import { PlanError } from "./plan";
+import { checkCount, PlanError } from "./plan";
 
 /** The key under which every parsed object holds the line that it starts on. */
 export const LINE = "\0";
 
 function parse(text: string, firstLine: number, isOneLine: boolean): unknown {
+  let plain: unknown;
   try {
-    JSON.parse(text);
+    plain = JSON.parse(text);
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
     const line = isOneLine ? firstLine : position ? text.slice(0, Number(position)).split("\n").length : undefined;
     throw new PlanError(line, `This is not valid JSON: ${oneLine(messageOf(error)).replace(/ in JSON at .*/, "")}`);
   }
+  if (Array.isArray(plain)) checkCount(plain.length);
   return JSON.parse(markLines(text, firstLine));
 }
 
@@ -39,5 +41,7 @@ function markLines(text: string, firstLine: number): string {
 export function parseValues(text: string): unknown[] {
   const isJsonLines = /^\s*\{[^\n]*\}[ \t]*\n\s*\S/.test(text) && !/^[^\n]*\n\s*[,\]}]/.test(text.trimStart());
   if (!isJsonLines) return [parse(text, 1, false)];
-  return text.split("\n").flatMap((line, index) => (line.trim() ? [parse(line, index + 1, true)] : []));
+  const lines = text.split("\n");
+  checkCount(lines.filter((line) => line.trim()).length);
+  return lines.flatMap((line, index) => (line.trim() ? [parse(line, index + 1, true)] : []));
 }

@@ -57,10 +57,12 @@ export function atLine<Result>(line: number, work: () => Result): Result {
   }
 }
 
-/** Adds a task, so that a reader stops as soon as it is over the limit. */
-export function addTo({ tasks }: Plan, task: PlanTask): void {
-  if (tasks.push(task) <= MAX_PLAN_TASKS) return;
-  throw new PlanError(task.line, `A plan has at most 200,000 tasks (${MAX_PLAN_TASKS})`, "LimitError", [
+export function checkCount(count: number, line?: number): void {
+  if (count <= MAX_PLAN_TASKS) return;
+  throw new PlanError(line, `A plan has at most 200,000 tasks (${MAX_PLAN_TASKS})`, "LimitError", [
     step("split it, and import each part", "mu task import <part>"),
   ]);
 }
+
+/** Adds a task, so that a reader stops as soon as it is over the limit. */
+export const addTo = ({ tasks }: Plan, task: PlanTask): void => checkCount(tasks.push(task), task.line);

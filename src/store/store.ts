@@ -38,6 +38,13 @@ export class Store {
     });
   }
 
+  /** For thousands of small rows, which cross from SQLite much faster as one JSON text. `fields` are as for `json_object`. */
+  many<Row>(fields: string, from: string, ...values: Value[]): Row[] {
+    return JSON.parse(
+      this.column<string>(`SELECT json_group_array(json_object(${fields})) FROM ${from}`, ...values)[0] ?? "[]",
+    );
+  }
+
   get<Row>(sql: string, ...values: Value[]): Row | undefined {
     return this.all<Row>(sql, ...values)[0];
   }

@@ -32,16 +32,23 @@ export function pathTo<Id>(end: Id, reached: Map<Id, Id | undefined>): Id[] {
 
 /** The groups of tasks that the edges connect. */
 export function components<Id>(ids: Id[], edges: Edge<Id>[]): Id[][] {
-  const [up, down] = [neighboursIn(edges, "up"), neighboursIn(edges, "down")];
-  const placed = new Set<Id>();
-  const groups: Id[][] = [];
-  for (const id of ids) {
-    if (placed.has(id)) continue;
-    const group = [...reach(id, (each) => up(each).concat(down(each))).keys()];
-    for (const member of group) placed.add(member);
-    groups.push(group);
+  const parents = new Map<Id, Id>();
+  function rootOf(id: Id): Id {
+    let current = id;
+    for (let parent = parents.get(current); parent !== undefined; parent = parents.get(current)) {
+      // Each step halves the path for those who come later.
+      const above = parents.get(parent) ?? parent;
+      parents.set(current, above);
+      current = above;
+    }
+    return current;
   }
-  return groups;
+  for (const { taskId, blockerId } of edges) {
+    const one = rootOf(taskId);
+    const other = rootOf(blockerId);
+    if (one !== other) parents.set(one, other);
+  }
+  return [...groupBy(ids, rootOf).values()];
 }
 
 /** The ids and all that they wait for, each after its blockers, and otherwise in the order given. */

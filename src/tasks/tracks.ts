@@ -1,6 +1,5 @@
 import type { Scope } from "../context/context";
 import { components, type Edge } from "./graph";
-import { IS } from "./queries";
 
 export interface Track {
   /** Its tasks that no unfinished task waits for. */
@@ -9,27 +8,37 @@ export interface Track {
   readyCount: number;
 }
 
-const UNFINISHED = "IN ('OPEN', 'IN_PROGRESS')";
+const UNFINISHED = "t.workstream_id = ? AND t.status IN ('OPEN', 'IN_PROGRESS')";
 
 /** The groups of unfinished tasks that can go on apart from one another, largest first. */
 export function findTracks({ store, workstream }: Scope): Track[] {
-  const tasks = store.all<{ id: number; name: string; isReady: number }>(
-    `SELECT id, name, ${IS.ready} AS is_ready FROM tasks t WHERE workstream_id = ? AND status ${UNFINISHED} ORDER BY id`,
+  const tasks = store.many<{ id: number; name: string; isOpen: number }>(
+    "'id', id, 'name', name, 'isOpen', status = 'OPEN'",
+    `tasks t WHERE ${UNFINISHED}`,
     workstream.id,
   );
-  const edges = store.all<Edge>(
-    `SELECT task_id, blocker_id FROM tasks t JOIN edges ON task_id = t.id JOIN tasks b ON b.id = blocker_id
-     WHERE t.workstream_id = ? AND t.status ${UNFINISHED} AND b.status ${UNFINISHED}`,
+  const waits = store.many<Edge>(
+    "'taskId', task_id, 'blockerId', blocker_id",
+    `tasks t JOIN edges ON task_id = t.id WHERE ${UNFINISHED}`,
     workstream.id,
+  );
+  const setAside = new Set(
+    store.column<number>(
+      "SELECT id FROM tasks WHERE workstream_id = ? AND status IN ('REJECTED', 'DEFERRED')",
+      workstream.id,
+    ),
   );
   const byId = new Map(tasks.map((task) => [task.id, task]));
-  const awaited = new Set(edges.map((edge) => edge.blockerId));
-  return components([...byId.keys()], edges)
-    .map((ids) => ids.flatMap((id) => byId.get(id) ?? []))
-    .map((members) => ({
-      goals: members.filter(({ id }) => !awaited.has(id)).map(({ name }) => name),
-      size: members.length,
-      readyCount: members.filter(({ isReady }) => isReady).length,
+  const edges = waits.filter(({ blockerId }) => byId.has(blockerId));
+  const awaited = new Set(edges.map(({ blockerId }) => blockerId));
+  const blocked = new Set(
+    waits.filter(({ blockerId }) => byId.has(blockerId) || setAside.has(blockerId)).map(({ taskId }) => taskId),
+  );
+  return components([...Float64Array.from(byId.keys()).sort()], edges)
+    .map((ids) => ({
+      goals: ids.filter((id) => !awaited.has(id)).map((id) => byId.get(id)?.name ?? ""),
+      size: ids.length,
+      readyCount: ids.filter((id) => byId.get(id)?.isOpen && !blocked.has(id)).length,
     }))
     .sort((a, b) => b.size - a.size);
 }

@@ -17,7 +17,7 @@ import type { Run } from "./run-state";
 import { clearTheDead, nextTasks, staff } from "./staff";
 import { giveUpOnExhausted, supervise } from "./supervise";
 
-const AT_REST_MS = 3000;
+const AT_REST_MS = 4000;
 const BLOCKED_RETRY_MS = 5000;
 /** With no terminal, the lead may be the very program that waits for this run to return. */
 const PATIENCE_MS = { "held up": 60_000, asked: 15_000 };
