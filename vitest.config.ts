@@ -12,6 +12,8 @@ export default defineConfig({
           name: "main",
           include: ["test/**/*.test.ts"],
           exclude: ["test/live/**"],
+          // Tests share nothing but code, and loading that afresh for each file is wasted time.
+          isolate: false,
           globalSetup: "test/support/install-jj.ts",
           testTimeout: 180_000,
           hookTimeout: 60_000,

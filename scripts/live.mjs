@@ -10,8 +10,9 @@ const keys = process.env.MU_LIVE_CLIS?.match(/[^,\s]+/g) ?? known;
 const unknown = keys.filter((key) => !known.includes(key));
 if (unknown.length > 0) stop(`MU_LIVE_CLIS names ${unknown.join(", ")}. Choose from: ${known.join(", ")}`);
 
-const seal = findSeal();
 const bin = installClis(keys, CLI_FOLDER);
+if (process.argv.includes("--install-only")) process.exit(0);
+const seal = findSeal();
 const runs = join(CLI_FOLDER, "runs");
 mkdirSync(runs, { recursive: true });
 

@@ -105,6 +105,8 @@ export interface Adapter {
   isWorking?(session: Session, pid: number): boolean;
   /** For a CLI that gives its receipt before it looks busy: how long that may take on a loaded machine. */
   firstDrawMs?: number;
+  /** For a CLI that with `auto` still draws a permission dialog, until mu's hook has answered it. */
+  flashesDialogs?: boolean;
   /** The text as it must be pasted for one Enter to submit it. A leading `/` or `!` must stay a command. */
   prepare(text: string): string;
   /** For a CLI that keeps a longer paste from the model: the most bytes to paste at once. */

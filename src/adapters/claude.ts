@@ -295,6 +295,7 @@ export const claude: Adapter = {
     // In a small pane the last choices may be out of sight.
     return keys ?? (!isYes && answerMenu(choicesOn(lines), true) ? [KEYS.escape] : undefined);
   },
+  flashesDialogs: true,
   skillsIn: { folder: ".claude", variable: "CLAUDE_CONFIG_DIR" },
   keys: { stop: [KEYS.escape], clearDraft: [KEYS.ctrlC] },
   commands: { clear: "/clear", quit: "/exit" },

@@ -5,6 +5,7 @@ import { findProcess, listProcesses } from "../base/process-table";
 import type { Pane } from "../tmux/panes";
 import type { AgentRow } from "./agent";
 import { type Evidence, STILL_MS } from "./judge";
+import { launchOf } from "./launch";
 
 interface Memory {
   digest: string;
@@ -90,6 +91,8 @@ export function gatherEvidence(agent: AgentRow, pane: Pane, screen: Screen, now:
       isWaiting &&
       typed !== "" &&
       (typed === agent.promptLine || ((kind === "shell" || agent.promptLine === null) && endsLikeAPrompt(typed))),
+    mayFlashDialog:
+      seen.state === "dialog" && adapterNamed(agent.adapter)?.flashesDialogs && launchOf(agent)?.permissions === "auto",
     unseenWork,
     isComputing: () => isComputing(pane),
   };

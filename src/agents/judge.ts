@@ -13,6 +13,8 @@ export interface Evidence {
   isChanging: boolean;
   /** Whether its usual prompt stands before the cursor. */
   isAtPrompt: boolean;
+  /** Whether a dialog may be one that a hook is about to answer. */
+  mayFlashDialog?: boolean;
   /** A sign of work that is not on the screen. */
   unseenWork?: string;
   /** Whether a process of the CLI is using a processor or waiting for one. It is costly, so asked only in doubt. */
@@ -34,6 +36,8 @@ const LAST_DRAW_MS = 1500;
 const ABANDONED_TURN_MS = 6000;
 /** Beyond this, a process that computes behind a still screen is taken for one that always does. */
 const LONGEST_STALL_MS = 20_000;
+
+const FLASH_MS = 2000;
 
 const idle = (why: string): Verdict => ({ status: "needs_input", why });
 const busy = (why: string): Verdict => ({ status: "busy", why });
@@ -62,6 +66,8 @@ function judgeByHooks(evidence: Evidence, state: HookEvent): Verdict {
 /** Joins what the screen shows with what the program reported. Idle needs positive evidence. */
 export function judge(evidence: Evidence): Verdict {
   const { reading, kind, hook, hasBeenReady, unseenWork } = evidence;
+  if (reading.state === "dialog" && evidence.mayFlashDialog && hook?.state === "prompt" && evidence.stillMs < FLASH_MS)
+    return { ...busy("a dialog that its hook may be answering"), isTentative: true };
   if (reading.state === "dialog") return { status: "needs_permission", why: reading.rule };
   if (reading.state === "busy") return busy(reading.rule);
   if (reading.state !== "idle") {

@@ -15,7 +15,7 @@ const takesTypeAhead = ({ adapter, hookState }: AgentRow): boolean =>
 function findObstacle(scope: Scope, sighting: LiveSighting): Reason | undefined {
   const { agent, reading } = sighting;
   if (agent.status === "spawning") return "starting";
-  if (agent.status === "needs_permission") return "dialog";
+  if (agent.status === "needs_permission" || reading.state === "dialog") return "dialog";
   const last = lastTypedTo(scope, agent.name);
   if (reading.draft || (last?.state === "unconfirmed" && holdsText(sighting, last.text))) return "draft";
   return isIdle(agent.status) || takesTypeAhead(agent) ? undefined : "busy";

@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { reading } from "../../src/adapters/screen";
 import { judge } from "../../src/agents/judge";
 import { test } from "../support/crew";
 import { spawnToy } from "../support/toy";
@@ -70,4 +71,17 @@ test("a known CLI is idle only on positive evidence", () => {
   expect(statusOf("unknown", { hook: { state: "idle", ageMs: 0 } })).toBe("busy");
   expect(statusOf("idle", { hook: { state: "idle", ageMs: 60_000 }, stillMs: 0, isChanging: true })).toBe("busy");
   expect(statusOf("idle", { hook: { state: "prompt", ageMs: 60_000 } })).toBe("needs_input");
+});
+
+test("a dialog that a hook is about to answer needs a person only if it stays", () => {
+  const evidence = {
+    reading: reading("dialog", "a menu"),
+    kind: "known CLI",
+    hook: { state: "prompt", ageMs: 900 },
+    stillMs: 300,
+  };
+
+  expect(judge(evidence).status).toBe("needs_permission");
+  expect(judge({ ...evidence, mayFlashDialog: true })).toMatchObject({ status: "busy", isTentative: true });
+  expect(judge({ ...evidence, mayFlashDialog: true, stillMs: 2000 }).status).toBe("needs_permission");
 });

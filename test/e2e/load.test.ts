@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import { expect } from "vitest";
-import { ROOT, test } from "../support/crew";
+import { IS_FULL, ROOT, test } from "../support/crew";
 
 // Through the SDK, each call of which opens the database as a command does, without the cost of starting Node.
 const SDK = join(ROOT, "dist", "index.mjs");
 
+const ROUNDS = IS_FULL ? 25 : 2;
 const WRITER = `const mu = await (await import(process.argv[1])).openMuster();
-for (let step = 0; step < 25; step++) {
+for (let step = 0; step < ${ROUNDS}; step++) {
   const id = \`\${process.env.MU_AGENT_NAME}_\${step}\`;
   await mu.addTask({ id, title: id });
   await mu.claimTask(id);
@@ -14,7 +15,9 @@ for (let step = 0; step < 25; step++) {
   await mu.closeTask(id);
 }`;
 
-test("32 processes make 100 mixed writes each, and none is refused or lost", async ({ crew }) => {
+test(`32 processes make ${4 * ROUNDS} mixed writes each, and none is refused or lost`, { timeout: 900_000 }, async ({
+  crew,
+}) => {
   await crew.mu("task add -t Common");
 
   await Promise.all(
@@ -27,7 +30,7 @@ test("32 processes make 100 mixed writes each, and none is refused or lost", asy
 
   const counts = `SELECT (SELECT count(*) FROM tasks WHERE status = 'CLOSED' AND name LIKE owner_name || '%') AS closed,
     (SELECT count(DISTINCT content) FROM notes) AS notes, (SELECT count(*) FROM log WHERE source != 'lead') AS entries`;
-  expect(await crew.mu(["sql", counts])).toEqual([{ closed: 800, notes: 800, entries: 3200 }]);
+  expect(await crew.mu(["sql", counts])).toEqual([{ closed: 32 * ROUNDS, notes: 32 * ROUNDS, entries: 128 * ROUNDS }]);
 });
 
 test("100 live agents are listed, and only those that die lose their tasks", async ({ crew }) => {

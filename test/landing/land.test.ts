@@ -1,7 +1,7 @@
 import { describe, expect } from "vitest";
-import { test, WITH_HISTORY } from "../support/projects";
+import { test, withHistory } from "../support/projects";
 
-describe.for(WITH_HISTORY)("landing in a %s project", (kind) => {
+describe.for(withHistory("colocated jj"))("landing in a %s project", (kind) => {
   test("of two changes that pass alone and fail together, the second leaves the target untouched", async ({
     start,
     bare: crew,

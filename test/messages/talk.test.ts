@@ -2,7 +2,7 @@ import { expect } from "vitest";
 import { openContext } from "../../src/context/context";
 import { sendTo } from "../../src/messages/address";
 import { resolveScope } from "../../src/workstreams/scope";
-import { test } from "../support/crew";
+import { IS_FULL, test } from "../support/crew";
 import { spawnToy } from "../support/toy";
 
 const as = (name) => ({ env: { MU_AGENT_NAME: name } });
@@ -69,7 +69,7 @@ test("a broadcast reaches all but its sender, and a loop of agents meets the rat
 });
 
 test("eight senders lose nothing to readers that are killed, and each one's order holds", async ({ crew }) => {
-  const each = Number(process.env.MU_TEST_RUNS ?? 4);
+  const each = IS_FULL ? 50 : 4;
   const senders = Array.from({ length: 8 }, (_, index) => `s${index}`);
   const numbers = Array.from({ length: each }, (_, index) => String(index));
   let printed = "";

@@ -8,6 +8,9 @@ import { wordsOf } from "../../src/base/shell";
 export const ROOT = join(import.meta.dirname, "..", "..");
 export const MU = join(ROOT, "dist", "mu.cjs");
 
+/** The suite is sized for CI. This runs the load and property tests at full size, and every test on both kinds of jj. */
+export const IS_FULL = Boolean(process.env.MU_TEST_FULL);
+
 const toWords = (command) => (Array.isArray(command) ? command : wordsOf(command));
 
 /** A git project with a home, a state folder and a tmux socket of its own, driven through the built command. */

@@ -1,9 +1,10 @@
-import { test as base } from "./crew";
+import { test as base, IS_FULL } from "./crew";
 
 const HAS_JJ = !process.env.MU_TEST_WITHOUT_JJ;
 export const WITH_JJ = HAS_JJ ? ["jj"] : [];
-export const WITH_HISTORY = ["git", ...(HAS_JJ ? ["jj", "colocated jj"] : [])];
-export const ALL_KINDS = [...WITH_HISTORY, "none"];
+
+/** git, and jj of the kind that a suite is most about. */
+export const withHistory = (jj) => ["git", ...(HAS_JJ ? (IS_FULL ? ["jj", "colocated jj"] : [jj]) : [])];
 
 /** A project of one kind, with the few things that a user does in it done by that kind's own commands. */
 export class Project {

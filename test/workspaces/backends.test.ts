@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { describe, expect } from "vitest";
-import { ALL_KINDS, test, WITH_HISTORY } from "../support/projects";
+import { test, withHistory } from "../support/projects";
 
-describe.for(ALL_KINDS)("a workspace in a %s project", (kind) => {
+describe.for([...withHistory("jj"), "none"])("a workspace in a %s project", (kind) => {
   test("is a folder of its own, ready to work in before its agent starts", async ({ start, bare: crew }) => {
     await start(kind, "--setup", 'echo "$MU_PORT" > made-by-setup');
     crew.write(".env", "SECRET=1");
@@ -74,7 +74,7 @@ describe.for(ALL_KINDS)("a workspace in a %s project", (kind) => {
   });
 });
 
-describe.for(WITH_HISTORY)("a workspace in a %s project", (kind) => {
+describe.for(withHistory("jj"))("a workspace in a %s project", (kind) => {
   test("counts its commits, warns when it is stale, and is left alone by a refresh that conflicts", async ({
     start,
     bare: crew,

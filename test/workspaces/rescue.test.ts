@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import fc from "fast-check";
 import { expect } from "vitest";
-import { Crew } from "../support/crew";
+import { Crew, IS_FULL } from "../support/crew";
 import { Project, test, WITH_JJ } from "../support/projects";
 
 test.for(["rebase", "merge"])("work is saved from the middle of a %s", async (operation, { start, bare: crew }) => {
@@ -146,7 +146,7 @@ test.for(["git", ...WITH_JJ])("no sequence of verbs loses a file in %s", { timeo
   );
   await fc.assert(property, {
     seed: Number(process.env.MU_TEST_SEED ?? 7),
-    numRuns: Number(process.env.MU_TEST_RUNS ?? 3),
+    numRuns: IS_FULL ? 10 : 2,
     endOnFailure: true,
   });
 });
