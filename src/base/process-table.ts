@@ -114,3 +114,7 @@ export function fateOf(identity: string): "alive" | "gone" | "unknown" {
   if (space !== pidSpace()) return "unknown";
   return findProcess(Number(pid))?.birth === birth ? "alive" : "gone";
 }
+
+/** A process that outlives its pane has lost its terminal. */
+export const isOnTerminal = (identity: string): boolean =>
+  fateOf(identity) === "alive" && (findProcess(Number.parseInt(identity, 10))?.foregroundGroup ?? 0) > 0;

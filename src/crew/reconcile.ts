@@ -7,6 +7,7 @@ import { retireAgent } from "../agents/register";
 import { type Look, lookAt, lookAtOne, type Sighting, settle } from "../agents/sight";
 import { messageOf } from "../base/errors";
 import { SYSTEM } from "../base/limits";
+import { isOnTerminal } from "../base/process-table";
 import { type Context, type Scope, scopeById } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { pinClaims } from "../landing/pin";
@@ -107,11 +108,22 @@ export async function reconcileWithStatus(scope: Scope, onlyName?: string): Prom
   };
 }
 
+/** Tells, with no call to tmux, whether a look could find a death. */
+export const mayAnyoneBeGone = ({ store }: Context): boolean =>
+  !store
+    .column<string | null>("SELECT process FROM agents WHERE status != 'terminated'")
+    .every((each) => isOnTerminal(each ?? ""));
+
+const WHILE_ALL_LIVE_MS = 10_000;
+
 /** For a verb that keeps running: a function that reconciles, unless it did so a moment ago. */
 export function reconcileEvery(context: Context, milliseconds: number): () => Promise<void> {
   let lastAt = Date.now();
   return async () => {
-    if (Date.now() - lastAt < milliseconds) return;
+    const age = Date.now() - lastAt;
+    if (age < milliseconds) return;
+    // Alerts that a sandboxed agent could not tell are waiting for someone to.
+    if (age < WHILE_ALL_LIVE_MS && !mayAnyoneBeGone(context)) return announce(context);
     lastAt = Date.now();
     await reconcile(context);
   };

@@ -6,7 +6,7 @@ import { deadlineAfter } from "../base/time";
 import type { Scope } from "../context/context";
 import { watchCommits } from "../store/bell";
 import { findTask, type Status, type TaskRow } from "../tasks/task";
-import { reconcile } from "./reconcile";
+import { mayAnyoneBeGone, reconcile } from "./reconcile";
 import { waitsForLead } from "./waiting";
 
 export interface WaitOptions {
@@ -37,6 +37,8 @@ export interface TaskWait {
 }
 
 const LOOK_EVERY_MS = 1000;
+/** While every agent lives, a look is only for a stall, which is measured in minutes. */
+const SELDOM_MS = 6000;
 
 const toAwaited = ({ name, status, ownerName }: TaskRow): Awaited => ({ name, status, owner: ownerName });
 
@@ -146,7 +148,13 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
     let tasks = load();
     const isOver = (): boolean =>
       any ? tasks.some((task) => task.status === status) : tasks.every((task) => task.status === status);
-    if (!lookedAt || (!isOver() && Date.now() - lookedAt >= LOOK_EVERY_MS / 2)) {
+    const isDue = (age: number): boolean =>
+      age >= LOOK_EVERY_MS / 2 &&
+      (age >= Math.min(SELDOM_MS, stuckAfter * 100 || Infinity) ||
+        sightings.some(({ isTentative }) => isTentative) ||
+        mayAnyoneBeGone(scope));
+    const looks = !lookedAt || (!isOver() && isDue(Date.now() - lookedAt));
+    if (looks) {
       const owners = new Set(tasks.map(({ ownerName }) => ownerName));
       ({ sightings } = await reconcile(
         scope,
@@ -165,7 +173,7 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
     );
     if (fatal) throw fatal;
     if (options.orMessage && queuedFor(scope, caller) > 0) return resultOf(tasks, undefined, false);
-    for (const task of pending) {
+    for (const task of looks ? pending : []) {
       const stall = findStall(scope, task, sightings, stuckAfter);
       if (stall && onStall === "exit") throw stall;
       if (stall && !warned.has(task.name)) scope.warn(`${stall.message}. Look with: ${stall.nextSteps[0]?.command}`);
