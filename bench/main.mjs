@@ -5,7 +5,7 @@ import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { basename, join } from "node:path";
 import Table from "cli-table3";
-import { collectFigures, measureScenario, PAIRS } from "./measure.mjs";
+import { measureFigures, measureScenario, PAIRS } from "./measure.mjs";
 import { SCENARIOS } from "./scenarios.mjs";
 import { measureSealed } from "./sealed.mjs";
 
@@ -46,6 +46,6 @@ if (table.length > 0) console.log(table.toString());
 
 for (const name of namesIn("figures").filter((each) => names.includes(each))) {
   const { default: generate } = await import(`./figures/${name}.mjs`);
-  for (const { what, figure, unit, limit } of await collectFigures(generate))
+  for await (const { what, figure, unit, limit } of measureFigures(generate))
     console.log(`${what}: ${against(figure, limit, unit)}`);
 }

@@ -86,11 +86,9 @@ export async function measureScenario(scenario) {
   return figures;
 }
 
-export async function collectFigures(generate) {
+export async function* measureFigures(generate) {
   current = new Sandbox();
-  const figures = [];
-  for await (const figure of generate(current)) figures.push(figure);
+  yield* generate(current);
   current.dispose();
   current = undefined;
-  return figures;
 }

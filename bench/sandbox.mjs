@@ -1,5 +1,5 @@
 import { execFileSync, spawn, spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 export const MU = join(import.meta.dirname, "..", "dist", "mu.cjs");
@@ -56,6 +56,13 @@ export class Sandbox {
 
   dispose() {
     spawnSync("tmux", ["-L", this.env.MU_TMUX_SOCKET, "kill-server"], { env: this.env });
-    rmSync(this.root, { recursive: true, force: true, maxRetries: 10 });
+    // The panes' programs write as they end, and rmSync's own retries do not read a folder again.
+    for (const deadline = Date.now() + 10_000; existsSync(this.root); ) {
+      try {
+        rmSync(this.root, { recursive: true, force: true });
+      } catch (error) {
+        if (error.code !== "ENOTEMPTY" || Date.now() > deadline) throw error;
+      }
+    }
   }
 }
