@@ -20,19 +20,21 @@ const withAgents = (count) => ({ setUp: (sandbox) => makeWorkstream(sandbox, cou
 const taskVerbs = (suffix, more) =>
   Object.fromEntries(Object.entries(TASK_VERBS).map(([name, verb]) => [`task-${name}${suffix}`, { ...verb, ...more }]));
 const TEN_AGENTS = { ...withAgents(10), limits: { ratio: 2.2, megabytes: 80 } };
+const HOOK = {
+  setUp(sandbox) {
+    makeWorkstream(sandbox, 1);
+    Object.assign(sandbox.env, { MU_AGENT_NAME: "worker-1", MU_SESSION: "bench" });
+  },
+  prints: /"recorded":true/,
+  limits: { ratio: 1.8, megabytes: 80 },
+};
 
 export const SCENARIOS = {
   version: { args: () => ["--version"], prints: /\d+\.\d+\.\d+/, limits: { ratio: 1.25 } },
   ...taskVerbs("", { ...withAgents(0), limits: { ratio: 1.8, megabytes: 80 } }),
-  hook: {
-    setUp(sandbox) {
-      makeWorkstream(sandbox, 1);
-      Object.assign(sandbox.env, { MU_AGENT_NAME: "worker-1", MU_SESSION: "bench" });
-    },
-    args: (run) => ["hook", run % 2 ? "prompt" : "idle", "--json"],
-    prints: /"recorded":true/,
-    limits: { ratio: 1.8, megabytes: 80 },
-  },
+  hook: { ...HOOK, args: (run) => ["hook", run % 2 ? "prompt" : "idle", "--json"] },
+  // The difference from the one above is the tmux call that relabels the agent's window.
+  "hook-same-status": { ...HOOK, args: () => ["hook", "prompt", "--json"] },
   ...taskVerbs("-ten-agents", TEN_AGENTS),
   "agent-list-ten-agents": { ...TEN_AGENTS, args: () => ["agent", "list"], prints: /worker-10 +sh +needs_input/ },
   "state-thirty-agents": {
