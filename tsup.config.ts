@@ -10,6 +10,16 @@ const libraries = Object.fromEntries(
   SELDOM_USED.map((name) => [`lib-${name}`, createRequire(import.meta.url).resolve(name)]),
 );
 
+// These load Node's streams, which a verb that starts no process can do without. Each is loaded at its first call.
+const ON_FIRST_CALL: Record<string, string[]> = {
+  "node:child_process": ["spawn", "spawnSync", "execFileSync"],
+  "node:net": ["createServer"],
+};
+const deferred = (name: string): string =>
+  (ON_FIRST_CALL[name] ?? [])
+    .map((each) => `export const ${each} = (...args) => require("${name}").${each}(...args);`)
+    .join("\n");
+
 const shared: Options = {
   splitting: false,
   target: "node20",
@@ -34,6 +44,17 @@ const command: Options = {
         build.onResolve({ filter }, ({ path, importer }) =>
           importer.startsWith(resolve("src")) ? { path: `./lib-${path}.cjs`, external: true } : undefined,
         );
+      },
+    },
+    {
+      name: "on-first-call",
+      setup(build) {
+        build.onResolve({ filter: /^node:/ }, ({ path, importer }) =>
+          path in ON_FIRST_CALL && (importer.startsWith(resolve("src")) || importer.includes("/commander/"))
+            ? { path, namespace: "deferred" }
+            : undefined,
+        );
+        build.onLoad({ filter: /./, namespace: "deferred" }, ({ path }) => ({ contents: deferred(path) }));
       },
     },
   ],

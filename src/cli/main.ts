@@ -1,4 +1,5 @@
 import { explainError } from "../base/errors";
+import { closeStores } from "../store/store";
 import { interruptSignal, showActivity } from "./activity";
 import { VERBS } from "./catalog";
 import { printable, printError, printLine, printWarning, toJson, write } from "./output";
@@ -64,4 +65,9 @@ export async function main(argv: string[], onVerbDone: (words: string[]) => void
     printError(known, argv.slice(0, argv.includes("--") ? argv.indexOf("--") : undefined).includes("--json"));
     process.exitCode = known.exitCode;
   }
+  // Node would go on to take its heap apart, which takes milliseconds, and more after a fork.
+  process.once("beforeExit", () => {
+    closeStores();
+    process.exit();
+  });
 }

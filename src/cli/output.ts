@@ -1,5 +1,4 @@
 import { fstatSync, writeSync } from "node:fs";
-import { createColors } from "picocolors";
 import { codeOf, type MusterError, type NextStep, toErrorJson } from "../base/errors";
 import { stripControls } from "../base/text";
 import { blockFor } from "../base/time";
@@ -17,9 +16,11 @@ export const terminal = {
 /** Whether a full-screen program could both draw and read keys here. */
 export const hasKeyboard = (): boolean => isTerminal && process.stdin.isTTY === true && process.env.TERM !== "dumb";
 
-export const colors: ReturnType<typeof createColors> = createColors(
-  isTerminal && !process.env.NO_COLOR && process.env.TERM !== "dumb",
-);
+// picocolors opens process.stdout as it loads. Its browser build is the same with no colours, and does not.
+export const colors: ReturnType<typeof import("picocolors").createColors> =
+  isTerminal && !process.env.NO_COLOR && process.env.TERM !== "dumb"
+    ? require("picocolors").createColors(true)
+    : require("picocolors/picocolors.browser.js");
 
 let hasStatus = false;
 

@@ -16,6 +16,13 @@ interface Prepared {
   fields: string[];
 }
 
+const openStores = new Set<Store>();
+
+/** For a process about to exit. The last connection to close folds the WAL into the database. */
+export function closeStores(): void {
+  for (const store of openStores) store.close();
+}
+
 /** The database. Columns are snake_case in SQL and camelCase in rows. */
 export class Store {
   readonly path: string;
@@ -25,6 +32,7 @@ export class Store {
   constructor(path: string) {
     this.path = path;
     this.connection = openDatabase(path);
+    openStores.add(this);
   }
 
   all<Row>(sql: string, ...values: Value[]): Row[] {
@@ -124,6 +132,7 @@ export class Store {
   }
 
   close(): void {
+    openStores.delete(this);
     this.connection.close();
   }
 
