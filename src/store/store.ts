@@ -46,11 +46,11 @@ export class Store {
     });
   }
 
-  /** For thousands of small rows, which cross from SQLite much faster as one JSON text. `fields` are as for `json_object`. */
-  many<Row>(fields: string, from: string, ...values: Value[]): Row[] {
-    return JSON.parse(
-      this.column<string>(`SELECT json_group_array(json_object(${fields})) FROM ${from}`, ...values)[0] ?? "[]",
-    );
+  /** For thousands of small rows: a list for each column, which crosses from SQLite as JSON and makes no object for a row. */
+  columns<Lists extends Value[][]>(columns: string[], from: string, ...values: Value[]): Lists {
+    const sql = `SELECT ${columns.map((column) => `json_group_array(${column})`).join(", ")} FROM ${from}`;
+    const texts = this.explaining(() => this.prepare(sql).statement.get(...values)) ?? [];
+    return texts.map((text) => JSON.parse(String(text))) as Lists;
   }
 
   get<Row>(sql: string, ...values: Value[]): Row | undefined {

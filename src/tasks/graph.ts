@@ -30,25 +30,33 @@ export function pathTo<Id>(end: Id, reached: Map<Id, Id | undefined>): Id[] {
   return path.reverse();
 }
 
-/** The groups of tasks that the edges connect. */
-export function components<Id>(ids: Id[], edges: Edge<Id>[]): Id[][] {
-  const parents = new Map<Id, Id>();
-  function rootOf(id: Id): Id {
-    let current = id;
-    for (let parent = parents.get(current); parent !== undefined; parent = parents.get(current)) {
+/** The numbers below `count`, in groups that can be joined. */
+export class Components {
+  private readonly parents: Int32Array;
+
+  constructor(count: number) {
+    this.parents = new Int32Array(count).fill(-1);
+  }
+
+  join(one: number, other: number): void {
+    const root = this.rootOf(one);
+    const otherRoot = this.rootOf(other);
+    if (root !== otherRoot) this.parents[root] = otherRoot;
+  }
+
+  /** The member that stands for its whole group. */
+  rootOf(member: number): number {
+    const { parents } = this;
+    let current = member;
+    for (let parent = parents[current] ?? -1; parent >= 0; parent = parents[current] ?? -1) {
       // Each step halves the path for those who come later.
-      const above = parents.get(parent) ?? parent;
-      parents.set(current, above);
+      const above = parents[parent] ?? -1;
+      if (above < 0) return parent;
+      parents[current] = above;
       current = above;
     }
     return current;
   }
-  for (const { taskId, blockerId } of edges) {
-    const one = rootOf(taskId);
-    const other = rootOf(blockerId);
-    if (one !== other) parents.set(one, other);
-  }
-  return [...groupBy(ids, rootOf).values()];
 }
 
 /** The ids and all that they wait for, each after its blockers, and otherwise in the order given. */

@@ -1,5 +1,5 @@
 import type { Scope } from "../context/context";
-import { components, type Edge } from "./graph";
+import { Components } from "./graph";
 
 export interface Track {
   /** Its tasks that no unfinished task waits for. */
@@ -12,13 +12,13 @@ const UNFINISHED = "t.workstream_id = ? AND t.status IN ('OPEN', 'IN_PROGRESS')"
 
 /** The groups of unfinished tasks that can go on apart from one another, largest first. */
 export function findTracks({ store, workstream }: Scope): Track[] {
-  const tasks = store.many<{ id: number; name: string; isOpen: number }>(
-    "'id', id, 'name', name, 'isOpen', status = 'OPEN'",
-    `tasks t WHERE ${UNFINISHED}`,
+  const [ids, names, isOpen] = store.columns<[number[], string[], number[]]>(
+    ["id", "name", "status = 'OPEN'"],
+    `(SELECT id, name, status FROM tasks t WHERE ${UNFINISHED} ORDER BY id)`,
     workstream.id,
   );
-  const waits = store.many<Edge>(
-    "'taskId', task_id, 'blockerId', blocker_id",
+  const [waiters, blockers] = store.columns<[number[], number[]]>(
+    ["task_id", "blocker_id"],
     `tasks t JOIN edges ON task_id = t.id WHERE ${UNFINISHED}`,
     workstream.id,
   );
@@ -28,17 +28,29 @@ export function findTracks({ store, workstream }: Scope): Track[] {
       workstream.id,
     ),
   );
-  const byId = new Map(tasks.map((task) => [task.id, task]));
-  const edges = waits.filter(({ blockerId }) => byId.has(blockerId));
-  const awaited = new Set(edges.map(({ blockerId }) => blockerId));
-  const blocked = new Set(
-    waits.filter(({ blockerId }) => byId.has(blockerId) || setAside.has(blockerId)).map(({ taskId }) => taskId),
-  );
-  return components([...Float64Array.from(byId.keys()).sort()], edges)
-    .map((ids) => ({
-      goals: ids.filter((id) => !awaited.has(id)).map((id) => byId.get(id)?.name ?? ""),
-      size: ids.length,
-      readyCount: ids.filter((id) => byId.get(id)?.isOpen && !blocked.has(id)).length,
-    }))
-    .sort((a, b) => b.size - a.size);
+  const places = new Map<number | undefined, number>();
+  ids.forEach((id, place) => void places.set(id, place));
+
+  const components = new Components(ids.length);
+  const [isAwaited, isBlocked] = [new Uint8Array(ids.length), new Uint8Array(ids.length)];
+  blockers.forEach((blockerId, index) => {
+    const waiter = places.get(waiters[index]);
+    const blocker = places.get(blockerId);
+    if (waiter === undefined) return;
+    if (blocker !== undefined || setAside.has(blockerId)) isBlocked[waiter] = 1;
+    if (blocker === undefined) return;
+    isAwaited[blocker] = 1;
+    components.join(waiter, blocker);
+  });
+
+  const tracks = new Map<number, Track>();
+  names.forEach((name, place) => {
+    const root = components.rootOf(place);
+    const track = tracks.get(root) ?? { goals: [], size: 0, readyCount: 0 };
+    tracks.set(root, track);
+    track.size++;
+    if (!isAwaited[place]) track.goals.push(name);
+    if (isOpen[place] && !isBlocked[place]) track.readyCount++;
+  });
+  return [...tracks.values()].sort((a, b) => b.size - a.size);
 }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { components, neighboursIn, pathTo, reach } from "../../src/tasks/graph";
+import { Components, neighboursIn, pathTo, reach } from "../../src/tasks/graph";
 
 const IDS = [...Array(8).keys()];
 const anyEdges = fc.array(fc.record({ taskId: fc.constantFrom(...IDS), blockerId: fc.constantFrom(...IDS) }));
@@ -18,13 +18,13 @@ test("reach, paths and components agree with brute force on any graph", () => {
   const agrees = (edges) => {
     const pairs = edges.map(({ taskId, blockerId }) => [taskId, blockerId]);
     const [upward, eitherWay] = [distances(pairs), distances([...pairs, ...pairs.map(([a, b]) => [b, a])])];
-    const groups = components(IDS, edges);
-    expect(groups.flat().sort()).toEqual(IDS);
+    const components = new Components(IDS.length);
+    for (const pair of pairs) components.join(...pair);
     for (const from of IDS) {
       const reached = reach(from, neighboursIn(edges, "up"));
       expect(IDS.map((to) => (reached.has(to) ? pathTo(to, reached).length - 1 : Infinity))).toEqual(upward[from]);
-      const group = groups.find((each) => each.includes(from));
-      expect(group.toSorted()).toEqual(IDS.filter((to) => eitherWay[from][to] < Infinity));
+      const group = IDS.filter((to) => components.rootOf(to) === components.rootOf(from));
+      expect(group).toEqual(IDS.filter((to) => eitherWay[from][to] < Infinity));
     }
   };
   fc.assert(fc.property(anyEdges, agrees), { seed: 1, numRuns: 200 });
