@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { execa } from "execa";
-import { test as base, expect } from "vitest";
+import { test as base, expect, vi } from "vitest";
 import { endProcesses, familyOf } from "../../src/base/end-processes";
 import { wordsOf } from "../../src/base/shell";
 
@@ -142,9 +142,9 @@ export class Crew {
   /** Ends the tmux server, and returns once it has gone. */
   async killServer() {
     await this.tmux("kill-server");
-    await expect
-      .poll(async () => (await this.exec("tmux", ["-L", "test", "list-sessions"])).stderr)
-      .toMatch(/no server running/);
+    const hasGone = async () => /no server running/.test((await this.exec("tmux", ["-L", "test", "ls"])).stderr);
+    // The shared `expect.poll` fails once any of the tests that run side by side has ended.
+    await vi.waitUntil(hasGone, { timeout: 60_000 });
   }
 
   async dispose() {
