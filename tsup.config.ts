@@ -10,9 +10,10 @@ const libraries = Object.fromEntries(
   SELDOM_USED.map((name) => [`lib-${name}`, createRequire(import.meta.url).resolve(name)]),
 );
 
-// These load Node's streams, which a verb that starts no process can do without. Each is loaded at its first call.
+// These take milliseconds to load, and many verbs never call them. Each is loaded at its first call.
 const ON_FIRST_CALL: Record<string, string[]> = {
   "node:child_process": ["spawn", "spawnSync", "execFileSync"],
+  "node:crypto": ["createHash"],
   "node:net": ["createServer"],
 };
 const deferred = (name: string): string =>

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { numberAt, parseJson, readJsonLines, readText, textAt, valueAt } from "../base/json";
 import { KEYS } from "../tmux/input";
@@ -14,9 +15,6 @@ import {
 import { answerMenu, keysToPick, numberedChoices } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
 import { hasFlag, valuesOfFlag } from "./user-flags";
-
-// Every verb loads the adapters, and only a launch needs this, which takes milliseconds.
-const loadCrypto = (): typeof import("node:crypto") => require("node:crypto");
 
 const HOOKS = [
   { event: "UserPromptSubmit", id: "user_prompt_submit", timeout: 60 },
@@ -38,7 +36,7 @@ const overridesOf = (words: string[], key: string): string[] =>
 function hookFlags(userWords: string[]): string[] {
   const trusted = HOOKS.map(({ id, timeout }) => {
     const identity = { event_name: id, hooks: [{ async: false, command: HOOK_COMMAND, timeout, type: "command" }] };
-    const hash = loadCrypto().createHash("sha256").update(JSON.stringify(identity)).digest("hex");
+    const hash = createHash("sha256").update(JSON.stringify(identity)).digest("hex");
     return `"/<session-flags>/config.toml:${id}:0:0"={trusted_hash="sha256:${hash}"}`;
   });
   const hooks = HOOKS.map(({ event, timeout }) => {
