@@ -14,7 +14,7 @@ export interface Work {
 export interface RebaseOptions {
   isSigned?: boolean;
   reusesCommits?: boolean;
-  /** The subject for the work as one commit. */
+  /** The task's title: the message of each commit that pins its uncommitted files, and the subject of a squash. */
   title?: string;
 }
 
@@ -53,6 +53,21 @@ export async function squash(
   return { tip: { id, tree }, commits: [id] };
 }
 
+/** Each attempt's uncommitted files are pinned as a commit, and those of an attempt that failed must not land alone. */
+async function joinAttempts(store: Place, commits: Commit[], title: string | undefined): Promise<Commit[]> {
+  const isPin = ({ message }: Commit): boolean => message.trim() === title;
+  const joined: Commit[] = [];
+  for (const [index, commit] of commits.entries()) {
+    const goesOn = isPin(commit) && commit.parents[0] === commits[index - 1]?.id;
+    const earlier = joined.at(-1);
+    if (goesOn && earlier && isPin(earlier)) {
+      const both = { ...earlier, tree: commit.tree };
+      joined.splice(-1, 1, { ...both, id: await commitTree(store, both) });
+    } else joined.push(commit);
+  }
+  return joined;
+}
+
 /** The work's new commits on top of `onto`, one by one where they apply that way, and else as one. */
 export async function rebaseOnto(
   scope: Scope,
@@ -62,9 +77,10 @@ export async function rebaseOnto(
   options: RebaseOptions,
 ): Promise<Replayed> {
   const all = await newCommits(scope, store, onto.id, work.commit);
-  const commits = all.filter(({ parents }) => parents.length < 2);
+  const plain = all.filter(({ parents }) => parents.length < 2);
+  const commits = await joinAttempts(store, plain, options.title);
   const replayed = await replay(store, commits, onto, options);
-  if (!replayed.conflicts && commits.length === all.length) return replayed;
+  if (!replayed.conflicts && plain.length === all.length) return replayed;
 
   // A merge may hold the very resolution that its commits lack, and a commit may repeat files that landed uncommitted.
   const hasPriorLanded = work.prior !== null && (await newCommits(scope, store, onto.id, work.prior)).length === 0;

@@ -25,6 +25,23 @@ test.for(["git", ...WITH_JJ])(
   },
 );
 
+test.for(["git", ...WITH_JJ])(
+  "in %s, files that an attempt left uncommitted land in one commit with those that finish them",
+  async (kind, { start, bare: crew }) => {
+    const project = await start(kind, "--gate", "! grep -x try gated || grep -x again gated");
+    const plan = writePlan(crew, {
+      dies: ["test -e dies || { touch dies; kill -9 $PPID; exit; }; echo whole > dies"],
+      gated: ["if test -e gated; then echo again >> gated; else echo try > gated; fi"],
+    });
+
+    expect(await run(crew, plan)).toMatchObject({ exitCode: 0 });
+
+    expect([crew.read("dies"), crew.read("gated")]).toEqual(["whole\n", "try\nagain\n"]);
+    expect((await project.subjects()).sort()).toEqual(["dies", "gated"]);
+    expect((await crew.mu("workspace rescued")).items).toEqual([]);
+  },
+);
+
 test("after its attempts a task waits for a person, and all that does not depend on it finishes", async ({
   start,
   bare: crew,
