@@ -1,23 +1,27 @@
-import { execFileSync, spawnSync } from "node:child_process";
-import { chmodSync, existsSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 
-// A real jj for Linux ships in this npm package. As a dependency it would stop `npm install` on every other system.
-const PACKAGE = "@smithers-orchestrator/jj-linux-x64";
+// Debian has no jj, and its makers publish none on npm.
+const PACKAGE = "jujutsu=0.40";
 
-/** Puts jj on the tests' PATH where it can be had. The tests that need it are skipped where it cannot. */
+/** Puts jj on the tests' PATH where it can be had. Where it cannot, its tests are skipped, except in CI. */
 export default function setup() {
   if (spawnSync("jj", ["--version"]).status === 0) return;
-  if (process.platform !== "linux" || process.arch !== "x64") {
-    console.warn("jj is not installed, so its tests are skipped");
-    process.env.MU_TEST_WITHOUT_JJ = "1";
+  const folder = join(homedir(), ".cache", "muster", PACKAGE.replace("=", "-"));
+  const jj = join(folder, "bin", "jj");
+  if (!existsSync(jj))
+    spawnSync("micromamba", ["create", "-qy", "-p", folder, "--override-channels", "-c", "conda-forge", PACKAGE], {
+      stdio: ["ignore", 2, 2],
+    });
+  if (existsSync(jj)) {
+    // Last, since the folder also has an openssl.
+    process.env.PATH = `${process.env.PATH}${delimiter}${join(folder, "bin")}`;
     return;
   }
-  const folder = join(homedir(), ".cache", "muster-jj");
-  const bin = join(folder, "node_modules", PACKAGE, "bin");
-  if (!existsSync(join(bin, "jj")))
-    execFileSync("npm", ["install", "--prefix", folder, "--no-save", `${PACKAGE}@0.32.0`], { stdio: ["ignore", 2, 2] });
-  chmodSync(join(bin, "jj"), 0o755);
-  process.env.PATH = `${bin}${delimiter}${process.env.PATH}`;
+  const advice = "Install jj, or micromamba, with which the tests fetch it from conda-forge";
+  if (process.env.CI) throw new Error(`CI needs jj. ${advice}`);
+  console.warn(`The tests of jj are skipped. ${advice}`);
+  process.env.MU_TEST_WITHOUT_JJ = "1";
 }
