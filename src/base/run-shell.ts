@@ -18,6 +18,8 @@ export interface ShellOutcome {
   ok: boolean;
   /** Its last lines, and how it ended. */
   output: string;
+  /** It ended as a shell does that cannot find or run a program. */
+  lacksProgram?: boolean;
 }
 
 const KEPT_CHARACTERS = 8000;
@@ -73,5 +75,6 @@ export async function runShell({
   throwIfAborted(signal);
   const verdict = hasTimedOut ? `It timed out after ${formatDuration(timeoutSeconds * 1000)}, and was ended` : ending;
   const shown = lastLines(stripControls(text.replace(STYLES, "")), KEPT_LINES);
-  return { ok: verdict === undefined, output: [shown, verdict].filter(Boolean).join("\n") };
+  const lacksProgram = child.exitCode === 126 || child.exitCode === 127;
+  return { ok: verdict === undefined, output: [shown, verdict].filter(Boolean).join("\n"), lacksProgram };
 }

@@ -1,7 +1,8 @@
 import { MusterError, step } from "../base/errors";
 import { isInside } from "../base/paths";
+import type { ShellOutcome } from "../base/run-shell";
 import { quote } from "../base/shell";
-import { listSome } from "../base/text";
+import { lastLines, listSome } from "../base/text";
 import type { Scope } from "../context/context";
 import type { Project, Target } from "../vcs/backend";
 import { backendsFor } from "../vcs/backends";
@@ -125,6 +126,19 @@ async function buildCandidate(
   );
 }
 
+/** A gate that lacks the same program without the work says nothing of the work, so no agent should be sent to mend it. */
+async function isGateBroken(
+  scope: Scope,
+  to: Destination,
+  gate: string,
+  tip: string,
+  failure: ShellOutcome,
+): Promise<boolean> {
+  if (!failure.lacksProgram) return false;
+  const { output } = await runGate(scope, to.store, gate, tip, to.carried);
+  return lastLines(output, 2) === lastLines(failure.output, 2);
+}
+
 export interface Attempt extends LandOptions {
   work: Work & { title?: string };
   /** In a dry run: the commit that earlier work would have moved the target to. */
@@ -158,8 +172,14 @@ export async function attemptLanding(scope: Scope, to: Destination, attempt: Att
         : undefined;
     const checked =
       gate && !obstacle && !attempt.dryRun ? await runGate(scope, store, gate, tip.id, to.carried) : undefined;
-    if (checked && !checked.ok) {
+    if (gate && checked && !checked.ok) {
       if ((await tipOf(to)) !== from) continue;
+      if (await isGateBroken(scope, to, gate, from, checked)) {
+        const advice =
+          "Correct the gate, or have the set-up install what it needs: mu workstream set --gate <command> --setup <command>";
+        const output = `The gate cannot run, even on ${name} as it is:\n${lastLines(checked.output, 2)}\n${advice}`;
+        return { ...none, outcome: "blocked", output };
+      }
       return { ...none, outcome: "gate_failed", files, output: checked.output };
     }
 

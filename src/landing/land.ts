@@ -50,11 +50,11 @@ async function conclude(scope: Scope, to: Destination, task: TaskRow, landing: L
     // A run tries a blocked landing again and again, which is worth one entry.
     const lastEvent = (): string | undefined =>
       scope.store.column<string>(
-        "SELECT type || ' ' || (data ->> 'task') FROM log WHERE workstream_id = ? AND type LIKE 'work.%' ORDER BY seq DESC LIMIT 1",
+        "SELECT type FROM log WHERE workstream_id = ? AND type LIKE 'work.%' AND data ->> 'task' = ? ORDER BY seq DESC LIMIT 1",
         scope.workstream.id,
+        task.name,
       )[0];
-    if (landing.outcome !== "blocked" || lastEvent() !== `work.blocked ${task.name}`)
-      record(scope, landing, { task: task.name });
+    if (landing.outcome !== "blocked" || lastEvent() !== "work.blocked") record(scope, landing, { task: task.name });
     const now = lookUpTask(scope, task.name);
     // While the gate ran, someone may have reopened the task, or closed it with other work.
     if (now?.workCommit !== task.workCommit || landing.outcome === "blocked") return false;

@@ -5,6 +5,9 @@ import { test } from "../support/projects";
 
 const GATE = 'for file in t*; do test -s "$file" || exit; done';
 
+const seededCounts = (numRuns, range) =>
+  fc.sample(fc.integer(range), { seed: Number(process.env.MU_TEST_SEED ?? 7), numRuns, unbiased: true });
+
 async function expectTwelveLanded(project, summary) {
   expect(summary, summary.stderr).toMatchObject({ exitCode: 0, counts: { closed: 12 } });
   expect(Object.keys(TWELVE).map((name) => project.crew.read(name))).toEqual(filesOfTwelve());
@@ -33,11 +36,7 @@ test("a run that is killed at ten seeded moments ends with the same files", { ti
   const project = await start("git", "--gate", GATE);
   const plan = writePlan(crew, TWELVE);
 
-  for (const entries of fc.sample(fc.integer({ min: 1, max: 9 }), {
-    seed: Number(process.env.MU_TEST_SEED ?? 7),
-    numRuns: 10,
-    unbiased: true,
-  })) {
+  for (const entries of seededCounts(10, { min: 1, max: 9 })) {
     const running = crew.run(["run", plan, "--command", SCRIPTED]);
     await afterEntries(crew, running, entries);
     running.kill("SIGKILL");
@@ -54,7 +53,7 @@ test("a run whose tmux server is killed under it, twice, ends with the same file
   const project = await start("git", "--gate", GATE);
   const running = startRun(crew, writePlan(crew, TWELVE));
 
-  for (const entries of [25, 40]) {
+  for (const entries of seededCounts(2, { min: 10, max: 40 })) {
     await afterEntries(crew, running, entries);
     await crew.exec("tmux", ["-L", "test", "kill-server"]);
   }

@@ -2,6 +2,7 @@ import { expect } from "vitest";
 import { MU } from "../support/crew";
 import { eventsOf, finishRun, SCRIPTED, startRun, writePlan } from "../support/plans";
 import { test, WITH_JJ } from "../support/projects";
+import { sizedSession } from "../support/terminal";
 
 const run = (crew, ...args) => finishRun(startRun(crew, ...args));
 const until = (crew, file) => `until [ -e ${crew.root}/${file} ]; do sleep 0.05; done`;
@@ -152,6 +153,22 @@ test("a landing that would overwrite the user's edit waits for a person", async 
   expect(crew.read("README.md")).toBe("mine");
 });
 
+test("a misspelt gate uses no attempt, however slow it is, and the work lands once it is corrected", async ({
+  start,
+  bare: crew,
+}) => {
+  // Each try takes longer than the run's pause between tries.
+  const project = await start("git", "--gate", "sleep 3; ture");
+
+  const summary = await run(crew, writePlan(crew, { a: ["touch a"], b: ["touch b"] }));
+
+  const blocked = { kind: "blocked_landing", message: expect.stringMatching(/gate cannot run.*ture.*set --gate/) };
+  expect(summary).toMatchObject({ exitCode: 7, failed: [], attention: [blocked, blocked] });
+  expect(await run(crew, "--gate", "true")).toMatchObject({ exitCode: 0 });
+  expect((await project.subjects()).sort()).toEqual(["a", "b"]);
+  expect(await eventsOf(crew, "task.dispatched")).toHaveLength(2);
+});
+
 test("a run makes its workstream, and says why when there is no VCS or its agents cannot start", async ({
   bare: crew,
 }) => {
@@ -177,23 +194,7 @@ test("on a terminal it shows a bar and each agent's task, and then a summary", a
     "--command",
     SCRIPTED,
   ];
-  await crew.tmux(
-    "new-session",
-    "-d",
-    "-s",
-    "viewer",
-    "-x",
-    "80",
-    "-y",
-    "40",
-    "-c",
-    crew.repo,
-    "sh",
-    "-c",
-    '"$@"; exec cat',
-    "sh",
-    ...command,
-  );
+  await crew.tmux(...sizedSession("viewer", [80, 40], "-c", crew.repo, "sh", "-c", '"$@"; exec cat', "sh", ...command));
   const screen = () => crew.tmux("capture-pane", "-p", "-t", "viewer");
 
   await expect.poll(screen).toMatch(/░ 0\/1 closed.*\n.*\n +worker-1 +busy +\d+s +build/);

@@ -17,6 +17,19 @@ test("a gate that hangs is ended with its children", async ({ start, bare: crew 
   await expect.poll(() => survivors(crew)).toEqual([]);
 });
 
+test("a gate that lacks a program holds work back, unless the work is the cause", async ({ start }) => {
+  const project = await start("git");
+  await project.commitToTarget({ "check.sh": "true" });
+  await project.finish("sound", "x", { a: "a" });
+  await project.finish("breaks", "y", { "check.sh": "ture" });
+
+  for (const gate of ["hs check.sh", "./check.sh"])
+    expect((await project.land("--gate", gate)).outcomes).toEqual(["sound blocked", "breaks blocked"]);
+
+  expect((await project.crew.mu("log -n 0 --kind work.blocked")).count).toBe(2);
+  expect((await project.land("--gate", "sh check.sh")).outcomes).toEqual(["sound landed", "breaks gate_failed"]);
+});
+
 test.for(["SIGKILL", "SIGINT"])(
   "a gate does not outlive a land that gets %s, and the work still waits",
   async (signal, { start, bare: crew }) => {

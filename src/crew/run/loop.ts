@@ -38,11 +38,15 @@ function landNext(run: Run): void {
   );
   if (!task) return;
   jobs.start(`land ${task.name}`, ["landing"], async () => {
+    const startedAt = scope.now();
     const { outcome, output, files } = await landTask(scope, await findDestination(scope), task.name, {});
+    const retryAt = scope.now() + BLOCKED_RETRY_MS;
+    // The pause starts once all have had their turn. Else slow ones would take turns for ever, and the run never end.
+    for (const each of blocked.values()) if (each.retryAt > startedAt) each.retryAt = retryAt;
     if (outcome === "blocked")
       blocked.set(task.name, {
         why: files.length > 0 ? `${output}. Commit, stash or move ${listSome(files, 3)}` : output,
-        retryAt: scope.now() + BLOCKED_RETRY_MS,
+        retryAt,
       });
     else blocked.delete(task.name);
     // What waited for this work can land now.
