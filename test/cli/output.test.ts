@@ -1,6 +1,8 @@
+import { randomUUID } from "node:crypto";
 import stringWidth from "string-width";
 import { expect } from "vitest";
 import { MU, test } from "../support/crew";
+import { sizedSession } from "../support/terminal";
 
 const ESCAPE = "\x1b";
 const LONG_TITLES = ["A long title ".repeat(12).trim(), "認証を設計する".repeat(12)];
@@ -8,10 +10,8 @@ const LONG_TITLES = ["A long title ".repeat(12).trim(), "認証を設計する".
 /** What a real terminal of this width shows, with its colours, and with wrapped lines joined again. */
 async function onTerminal(crew, width, command, variables = "") {
   const script = `${variables} "$0" "$1" ${command}; echo finished; read line`;
-  const pane = await crew.tmux(
-    ...["new-session", "-dP", "-F", "#D", "-x", String(width), "-y", "50", "-c", crew.repo],
-    ...["env", `MU_STATE_DIR=${crew.state}`, "sh", "-c", script, process.execPath, MU],
-  );
+  const program = ["env", `MU_STATE_DIR=${crew.state}`, "sh", "-c", script, process.execPath, MU];
+  const pane = await crew.tmux(...sizedSession(randomUUID(), [width, 50], "-PF", "#D", "-c", crew.repo, ...program));
   await expect.poll(() => crew.tmux("capture-pane", "-p", "-t", pane)).toContain("finished");
   expect(await crew.tmux("display", "-p", "-t", pane, "#{pane_width}")).toBe(String(width));
   return crew.tmux("capture-pane", "-peJ", "-t", pane);

@@ -3,6 +3,7 @@ import { expect } from "vitest";
 import { has } from "../../scripts/system.mjs";
 import { test } from "../support/crew";
 import { putOnPath } from "../support/docs";
+import { sizedSession } from "../support/terminal";
 
 const SHELLS = {
   bash: ["bash --norc", 'eval "$(mu completion bash)"'],
@@ -17,7 +18,7 @@ test.for(Object.keys(SHELLS))("Tab completes verbs, flags and live names in %s",
   putOnPath(crew);
   await crew.mu("task add -t 'Build auth'");
   await crew.spawn("worker-1");
-  await crew.tmux("new-session", "-d", "-s", "person", "-x", "200", `PATH='${crew.env.PATH}' exec ${start}`);
+  await crew.tmux(...sizedSession("person", [200, 24], `PATH='${crew.env.PATH}' exec ${start}`));
   const screen = () => crew.tmux("capture-pane", "-p", "-t", "=person:");
   await crew.tmux("send-keys", "-t", "=person:", `${load}; echo load''ed`, "Enter");
   await expect.poll(screen).toContain("loaded");

@@ -1,13 +1,14 @@
 import { expect } from "vitest";
 import { shellLine } from "../../src/base/shell";
 import { MU } from "../support/crew";
+import { sizedSession } from "../support/terminal";
 
 /** Runs `mu` from a shell on a terminal of its own: a second tmux server, apart from the crew's. */
 export async function openDashboard(crew, { args = [], size = ["120", "36"], env = {} } = {}) {
   const tmux = (...words) => crew.succeed("tmux", ["-u", "-L", "terminal", ...words], { env });
   const mu = shellLine(["sh", "-c", 'echo $$ > ../pid; exec "$@"', "sh", process.execPath, MU, ...args]);
   const script = `echo before; stty -g > ../modes; ${mu}; code=$?; stty -g >> ../modes; echo "exit $code"; exec cat`;
-  await tmux("new-session", "-d", "-x", size[0], "-y", size[1], "-c", crew.repo, "sh", "-c", script);
+  await tmux(...sizedSession("person", size, "-c", crew.repo, "sh", "-c", script));
   const screen = () => tmux("capture-pane", "-p");
   return {
     tmux,
