@@ -93,10 +93,10 @@ export const jjBackend: Backend = {
           `--config=snapshot.auto-track=${JSON.stringify(tracked)}`,
           ...args,
         ]);
-      await inWorkspace("workspace", "update-stale");
+      // Only a stale workspace is brought up to date, since that forks the operation log.
+      await inWorkspace("log", "--limit=0").catch(() => inWorkspace("workspace", "update-stale"));
       await introduce(project, files);
-      // The snapshot that `new` takes may rewrite the old commits, so they are found after it.
-      await inWorkspace("log", "--limit=0");
+      // The snapshot may have rewritten the old commits, so they are found after it.
       const old = await ownCommits(project, checkout);
       await inWorkspace("new", head);
       if (files !== head) await inWorkspace("restore", `--from=${files}`);

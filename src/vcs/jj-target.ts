@@ -33,7 +33,7 @@ const obstacle: Target["obstacle"] = async (project, _name, from, files) => {
 
 export const jjTarget: Target = {
   async current(project) {
-    if (isColocated(project)) await importRefs(project);
+    if (isColocated(project)) await oneAtATime(project, () => importRefs(project));
     const [names = ""] = await jjLog(
       project,
       "heads(::@ & bookmarks())",

@@ -1,20 +1,38 @@
 import { join } from "node:path";
+import { messageOf } from "../base/errors";
 import type { Outcome } from "../base/run-process";
 import { randomToken } from "../base/text";
 import type { Project } from "./backend";
 import { setRef } from "./git";
 import { gitFoldersOf, jjStoreOf } from "./project";
-import { askProgram, type Place, runProgram } from "./run";
+import { askProgram, type Place, type RunOptions, runProgram } from "./run";
 
 const PLAIN = ["--no-pager", "--color=never", "--quiet"];
 
 /** Reads the repository without taking a snapshot of anyone's files. */
 export const UNTOUCHED = "--ignore-working-copy";
 
+/**
+ * Commands in two workspaces at once fork the operation log, after which some versions of jj refuse a sound working
+ * copy before they do anything. Bringing it up to date clears that, and keeps its edits.
+ */
+async function despiteFork<Result>(
+  run: (program: string, place: Place, args: string[], options: RunOptions) => Promise<Result>,
+  place: Place,
+  args: string[],
+): Promise<Result> {
+  const call = (words: string[]): Promise<Result> => run("jj", place, [...PLAIN, ...words], { outlivesUs: true });
+  return call(args).catch(async (error) => {
+    if (!messageOf(error).includes("sibling of the working copy's operation")) throw error;
+    await call([...args.filter((word) => word.startsWith("--config=")), "workspace", "update-stale"]);
+    return call(args);
+  });
+}
+
 export const jj = ({ env }: Project, cwd: string, args: string[]): Promise<string> =>
-  runProgram("jj", { cwd, env }, [...PLAIN, ...args], { outlivesUs: true });
+  despiteFork(runProgram, { cwd, env }, args);
 export const tryJj = ({ env }: Project, cwd: string, args: string[]): Promise<Outcome> =>
-  askProgram("jj", { cwd, env }, [...PLAIN, ...args], { outlivesUs: true });
+  despiteFork(askProgram, { cwd, env }, args);
 
 /** A name as a string in jj's revset language. */
 export const symbol = (name: string): string => `"${name.replace(/["\\]/g, "\\$&")}"`;
