@@ -79,6 +79,7 @@ export async function closeAgent(
       workspace &&
       !discardWorkspace &&
       (!agent || (await holdingsOf(scope, workspace, await inspect(scope, workspace))).isUnmerged);
+    if (stays) scope.store.update("workspaces", workspace, { isDisposable: 0 });
     const freed = workspace && !stays ? await removeWorkspace(scope, agentName, "its agent was closed") : null;
     return {
       agentName,

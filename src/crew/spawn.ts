@@ -151,7 +151,11 @@ function ensureAgent(scope: Scope, name: string, given: SpawnOptions, role: Role
       retireAgent(scope, earlier);
     }
     const made = options.workspace
-      ? await createWorkspace(scope, name, { from: options.workspaceFrom, backend: options.backend })
+      ? await createWorkspace(scope, name, {
+          from: options.workspaceFrom,
+          backend: options.backend,
+          isDisposable: options.seat !== undefined,
+        })
       : undefined;
     const workspace = made?.workspace ?? (kept && toWorkspace(kept));
     try {

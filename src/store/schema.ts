@@ -174,6 +174,7 @@ CREATE TABLE workspaces (
   last_pin TEXT,
   last_task_id INTEGER,
   keep_at TEXT,
+  is_disposable INTEGER NOT NULL DEFAULT 0,
   state TEXT NOT NULL CHECK (state IN ('creating', 'ready', 'removing')),
   created_at INTEGER NOT NULL,
   UNIQUE (workstream_id, agent_name)

@@ -20,6 +20,7 @@ import { inspect, lookUpWorkspace, projectOf, storeOf, type WorkspaceRow, worksp
 export interface CreateOptions {
   backend?: BackendKey;
   from?: string;
+  isDisposable?: boolean;
 }
 
 function chooseBackend(scope: Scope, wanted: BackendKey | undefined): Backend {
@@ -108,6 +109,7 @@ async function build(scope: Scope, agentName: string, options: CreateOptions): P
     path,
     branch,
     base,
+    isDisposable: options.isDisposable ? 1 : 0,
     createdAt: scope.now(),
   };
   const workspace = await withFreePort(scope, (port) =>

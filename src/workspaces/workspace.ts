@@ -25,6 +25,8 @@ export interface WorkspaceRow {
   state: "creating" | "ready" | "removing";
   /** While it is being removed: the commit that its branch is to stay on. */
   keepAt: string | null;
+  /** A run made it, and frees it once it has no agent. */
+  isDisposable: number;
   createdAt: number;
 }
 

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect } from "vitest";
 import { filesOfTwelve, finishRun, SCRIPTED, startRun, TWELVE, writePlan } from "../support/plans";
 import { test } from "../support/projects";
+import { withStandIn } from "../support/toy";
 
 const GATE = 'for file in t*; do test -s "$file" || exit; done';
 
@@ -59,4 +60,34 @@ test("a run whose tmux server is killed under it, twice, ends with the same file
   }
 
   await expectTwelveLanded(project, await finishRun(running));
+});
+
+test("the next run frees the workspace of an agent that a killed one had just closed, and no other", async ({
+  start,
+  bare: crew,
+}) => {
+  const project = await start("git");
+  await project.workspace("mine");
+  await withStandIn(crew, "tmux", `case "$*" in *kill-pane*) touch ${crew.root}/closed;; esac; exec $REAL "$@"`);
+  const standIns = await withStandIn(crew, "git", `[ -e ${crew.root}/closed ] && kill -9 $PPID; exec $REAL "$@"`);
+  const names = async () => (await crew.mu("state")).workspaces.map(({ agentName }) => agentName);
+  await crew.run(["run", writePlan(crew, { a: ["touch a"] }), "--command", SCRIPTED], standIns);
+  expect([(await crew.mu("agent list")).count, await names()]).toEqual([0, ["mine", "worker-1"]]);
+
+  expect(await finishRun(startRun(crew))).toMatchObject({ exitCode: 0 });
+
+  expect(await names()).toEqual(["mine"]);
+});
+
+test("a run leaves the workspace that a person kept on closing one of its agents", async ({ start, bare: crew }) => {
+  await start("git");
+  const plan = writePlan(crew, { a: [`touch half ${crew.root}/began; sleep 300`] });
+  await finishRun(startRun(crew, plan, "--once"));
+  await expect.poll(() => crew.read("../began")).toBe("");
+  const { workspace } = await crew.mu("agent close worker-1");
+  await crew.mu("task close a");
+
+  expect(await finishRun(startRun(crew))).toMatchObject({ outcome: "done" });
+
+  expect(crew.read(`${workspace.path}/half`)).toBe("");
 });

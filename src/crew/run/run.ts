@@ -1,6 +1,5 @@
 import { setMaxListeners } from "node:events";
-import type { AgentRow } from "../../agents/agent";
-import { type Agent, agentsOf, toAgent } from "../../agents/agent";
+import { type Agent, type AgentRow, agentsOf, lookUpAgent, toAgent } from "../../agents/agent";
 import type { Sighting } from "../../agents/sight";
 import { MusterError, step } from "../../base/errors";
 import { plural } from "../../base/text";
@@ -10,6 +9,8 @@ import { logEvent } from "../../history/act";
 import { type LogEntry, latestSeq, readLog } from "../../history/log";
 import { tryLock } from "../../store/lock";
 import { claimsOf } from "../../tasks/queries";
+import { removeWorkspace } from "../../workspaces/remove";
+import { workspacesOf } from "../../workspaces/workspace";
 import { type Attention, findAttention } from "../attention";
 import { closeAgent } from "../close-agent";
 import { waitForAgents } from "../wait-agents";
@@ -48,6 +49,9 @@ async function sendHome({ scope }: Run): Promise<void> {
           await closeAgent(scope, name, { discardWorkspace: true });
       }),
   );
+  // An earlier run may have been killed between making a workspace and its agent, or between ending the two.
+  for (const { agentName, isDisposable } of workspacesOf(scope))
+    if (isDisposable && !lookUpAgent(scope, agentName)) await removeWorkspace(scope, agentName, "its run has ended");
 }
 
 async function conduct(run: Run, audience: Audience, stop: AbortController): Promise<RunSummary> {
