@@ -168,7 +168,7 @@ export async function attemptLanding(scope: Scope, to: Destination, attempt: Att
     // A long gate is not worth running for work that could not land after it.
     const obstacle =
       gate || attempt.dryRun
-        ? await target.obstacle(project, name, attempt.after ? await tipOf(to) : from, files)
+        ? await target.obstacle(project, name, attempt.after ? await tipOf(to) : from, tip.id, files)
         : undefined;
     const checked =
       gate && !obstacle && !attempt.dryRun ? await runGate(scope, store, gate, tip.id, to.carried) : undefined;

@@ -45,7 +45,13 @@ export interface Target {
   /** Whether a commit that is already on top of the target may land as it is, and not as a copy. */
   reusesCommits: boolean;
   /** Why moving the target would harm the user's checkout. */
-  obstacle(project: Project, name: string, from: string, files: string[]): Promise<Exclude<Move, string> | undefined>;
+  obstacle(
+    project: Project,
+    name: string,
+    from: string,
+    to: string,
+    files: string[],
+  ): Promise<Exclude<Move, string> | undefined>;
   /** Moves the target if it is still at `from` and no edit to `files` is in the way, and brings the user's checkout along. */
   move(project: Project, name: string, from: string, to: string, files: string[]): Promise<Move>;
   /** The part of a move that comes after the target has moved, for a landing that was killed in between. */

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { isFolder, isInside } from "../base/paths";
+import { isFolder } from "../base/paths";
 import { lastLines } from "../base/text";
 import { pollFor } from "../base/time";
 import type { Move, Project, Target } from "./backend";
 import { resolveCommit, swapRef } from "./git";
-import { readStatus } from "./git-status";
+import { clearLeftovers, findEdits } from "./git-edits";
 import { gitFoldersOf } from "./project";
 import { askGit, git, type Place, tryGit } from "./run";
 import { oneAtATime } from "./worktree";
@@ -47,10 +47,7 @@ function isBeingRebased(project: Project, name: string): boolean {
     .some((file) => readIfThere(file) === `refs/heads/${name}`);
 }
 
-export const overlapping = (edited: string[], files: string[]): string[] =>
-  edited.filter((path) => files.some((file) => isInside(file, path) || isInside(path, file)));
-
-async function move(project: Project, name: string, from: string, to: string): Promise<Move> {
+async function move(project: Project, name: string, from: string, to: string, files: string[]): Promise<Move> {
   if (isBeingRebased(project, name)) return { files: [], why: `${name} is in the middle of a rebase` };
   const checkout = await checkoutOn(project, name);
   if (!checkout) return (await swapRef(at(project.repo, project), `refs/heads/${name}`, from, to)) ? "moved" : "raced";
@@ -68,7 +65,7 @@ async function move(project: Project, name: string, from: string, to: string): P
     "--no-verify-signatures",
     to,
   ];
-  let refusal = "";
+  let [refusal, hasCleared] = ["", false];
   const outcome = await pollFor<Move>(async () => {
     const now = await tip(project, name);
     if (now !== from) return now === to ? "moved" : "raced";
@@ -77,6 +74,10 @@ async function move(project: Project, name: string, from: string, to: string): P
     // An editor's own git may hold a lock for a moment.
     if (ok || stderr.includes(".lock")) return ok && "moved";
     if ((await tip(project, name)) !== from) return false;
+    if (!hasCleared && (await clearLeftovers(at(checkout, project), to, files))) {
+      hasCleared = true;
+      return false;
+    }
     return {
       files: [...stderr.matchAll(/^\t(.+)$/gm)].map((match) => match[1] ?? ""),
       why: `git would not update ${checkout}: ${refusal}`,
@@ -96,9 +97,9 @@ export const gitTarget: Target = {
   },
   tip,
   reusesCommits: true,
-  async obstacle(project, name, _from, files) {
+  async obstacle(project, name, _from, to, files) {
     const checkout = await checkoutOn(project, name);
-    const edited = checkout ? overlapping((await readStatus(at(checkout, project))).changed, files) : [];
+    const edited = checkout ? (await findEdits(at(checkout, project), to, files)).atRisk : [];
     return edited.length > 0
       ? { files: edited, why: `it would overwrite uncommitted edits in ${checkout}` }
       : undefined;

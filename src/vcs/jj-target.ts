@@ -1,6 +1,6 @@
 import type { Move, Project, Target } from "./backend";
 import { resolveCommit, swapRef } from "./git";
-import { overlapping } from "./git-target";
+import { overlapping } from "./git-edits";
 import { exportRefs, importRefs, isColocated, jj, jjLog, jjStore, symbol, tryJj } from "./jj";
 import { askGit, git } from "./run";
 import { oneAtATime } from "./worktree";
@@ -20,7 +20,7 @@ async function follow(project: Project, from: string, to: string): Promise<void>
   await tryJj(project, project.repo, ["rebase", `--revisions=${userOn(from)} ~ ::${to}`, `--destination=${to}`]);
 }
 
-const obstacle: Target["obstacle"] = async (project, _name, from, files) => {
+const obstacle: Target["obstacle"] = async (project, _name, from, _to, files) => {
   const paths = 'self.diff().files().map(|file| file.path()).join("\\0")';
   const edited = overlapping(
     await oneAtATime(project, () => jjLog(project, userOn(from), paths, project.repo, [])),
@@ -47,7 +47,7 @@ export const jjTarget: Target = {
   reusesCommits: false,
   obstacle,
   move: async (project, name, from, to, files) =>
-    (await obstacle(project, name, from, files)) ??
+    (await obstacle(project, name, from, to, files)) ??
     oneAtATime<Move>(project, async () => {
       const [store, ref] = [jjStore(project), `refs/heads/${name}`];
       await exportRefs(project);

@@ -75,6 +75,32 @@ test.for(["git", ...WITH_JJ])(
   },
 );
 
+test.for([
+  ["written", "true", "landed"],
+  ["written and staged", "git add -A", "landed"],
+  ["written in part", ": > new/b && git checkout -q README.md", "landed"],
+  ["edited since", "echo mine >> new/b", "blocked"],
+  ["emptied since", ": > README.md", "blocked"],
+  ["staged with other content", "echo mine > new/b && git add new/b && printf b > new/b", "blocked"],
+])("after a full disk, work whose files are %s in the checkout", async ([, then, outcome], { start, bare: crew }) => {
+  const project = await start("git", "--gate", "true");
+  await project.commitToTarget({ old: "old" });
+  const cwd = await project.workspace("x");
+  await crew.git("-C", cwd, "rm", "old");
+  await project.finish("work", "x", { "README.md": "theirs", "new/b": "b" });
+  await crew.sh(`rm old && cp -r ${cwd}/README.md ${cwd}/new . && ${then}`);
+  const edits = () => crew.sh("git status --porcelain && git diff && git diff --cached");
+  const before = await edits();
+
+  expect((await project.land()).outcomes).toEqual([`work ${outcome}`]);
+
+  // With no gate, git is the first to look.
+  await crew.mu(["workstream", "set", "--gate", ""]);
+  await project.land();
+  expect(await edits()).toBe(outcome === "landed" ? "" : before);
+  expect(await project.subjects()).toEqual(outcome === "landed" ? ["old", "work"] : ["old"]);
+});
+
 test("a repository with no user.name and a refusing hook gets its landing, and one that cannot sign is told why", async ({
   start,
   bare: crew,
