@@ -123,9 +123,10 @@ export async function drive(run: Run, onRound: (sightings: Sighting[]) => void):
     staff(run, agents);
     onRound(sightings);
 
-    // The end is decided only by a round in which nothing changed under it.
+    // The end is decided only by a round in which nothing changed under it, up to the outlook's last read.
+    const seeming = jobsBefore === 0 ? outlook(run, agents) : "moving";
     const isSettled = jobsBefore === 0 && changeBefore === scope.store.number("SELECT max(seq) FROM log");
-    const state = isSettled ? outlook(run, agents) : "moving";
+    const state = isSettled ? seeming : "moving";
     if (state === "moving") movedAt = Date.now();
     else if (state === "over" || Date.now() - movedAt > (options.patienceMs ?? PATIENCE_MS[state])) return;
     const isAboutToBeFree = agents.some(
