@@ -24,7 +24,8 @@ function doubleClaims(world) {
 }
 
 function badMessages(world) {
-  const hasArrived = ({ state }) => state === "delivered" || state === "sent";
+  // `sent` says only that it was typed, and its agent may have been killed before it read that.
+  const hasArrived = ({ state }) => state === "delivered";
   const unmatched = query(world, "SELECT id, state, text FROM messages WHERE state != 'queued'").sort(
     (a, b) => hasArrived(b) - hasArrived(a),
   );

@@ -11,9 +11,18 @@ import { isReceiptFor } from "./recognise";
 
 const STATUS_AFTER = { ready: "needs_input", idle: "needs_input", prompt: "busy", dialog: "needs_permission" } as const;
 
+/** Until its first hook, a program is typed into with no wait for a receipt, so that hook may be for any of those texts. */
+const mayBeForEarlier = ({ store }: Scope, { workstreamId, name, hookState, adapter, createdAt }: AgentRow): boolean =>
+  hookState === null &&
+  !adapterNamed(adapter) &&
+  store.number(
+    "SELECT count(*) FROM messages WHERE workstream_id = ? AND recipient = ? AND state = 'sent' AND updated_at >= ?",
+    ...[workstreamId, name, createdAt],
+  ) > 0;
+
 function noteOnMessage(scope: Scope, agent: AgentRow, { event, text, error }: Report): void {
   const message = lastTypedTo(scope, agent.name);
-  if (!message) return;
+  if (!message || (text === undefined && mayBeForEarlier(scope, agent))) return;
   // A receipt that comes late still turns doubt into certainty.
   const awaitsReceipt = message.state === "pasted" || (text !== undefined && message.state === "unconfirmed");
   if (event === "prompt" && awaitsReceipt && isReceiptFor(message.text, text))

@@ -1,5 +1,6 @@
 import { expect } from "vitest";
-import { test } from "../support/crew";
+import { shellLine } from "../../src/base/shell";
+import { MU, test } from "../support/crew";
 import { spawnToy, toyProgram, withStandIn } from "../support/toy";
 
 const send = (crew, text, ...options) => crew.mu(["agent", "send", "w", text, ...options]);
@@ -16,6 +17,17 @@ test("a program that calls the hooks gets confirmed delivery, and one that does 
 
   expect(await send(crew, "hello")).toEqual({ id: 1, outcome: "delivered" });
   expect(await crew.mu("agent send plain hello")).toEqual({ id: 2, outcome: "sent" });
+});
+
+test("a first receipt with no text, which may be an earlier message's, confirms no later one", async ({ crew }) => {
+  await spawnToy(crew, "w");
+  await send(crew, "first");
+  const lateReceipt = `MU_AGENT_NAME=w ${shellLine([process.execPath, MU])} hook prompt </dev/null >/dev/null`;
+  const script = `case "$*" in *paste-buffer*) mkdir ${crew.root}/once 2>/dev/null && ${lateReceipt};; esac; exec $REAL "$@"`;
+
+  const sending = await crew.mu("agent send w second", await withStandIn(crew, "tmux", script));
+
+  expect(sending).toEqual({ id: 2, outcome: "sent" });
 });
 
 test.for([["--hooks"], []])("a lost Enter never joins two messages: %j", async (habits, { crew }) => {
