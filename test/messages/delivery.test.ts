@@ -22,12 +22,12 @@ test("a program that calls the hooks gets confirmed delivery, and one that does 
 test("a first receipt with no text, which may be an earlier message's, confirms no later one", async ({ crew }) => {
   await spawnToy(crew, "w");
   await send(crew, "first");
-  const lateReceipt = `MU_AGENT_NAME=w ${shellLine([process.execPath, MU])} hook prompt </dev/null >/dev/null`;
+  const lateReceipt = `MU_SESSION=demo MU_AGENT_NAME=w ${shellLine([process.execPath, MU])} hook prompt </dev/null >/dev/null`;
   const script = `case "$*" in *paste-buffer*) mkdir ${crew.root}/once 2>/dev/null && ${lateReceipt};; esac; exec $REAL "$@"`;
 
-  const sending = await crew.mu("agent send w second", await withStandIn(crew, "tmux", script));
+  const { stdout } = await crew.run("agent send w second --json", await withStandIn(crew, "tmux", script));
 
-  expect(sending).toEqual({ id: 2, outcome: "sent" });
+  expect(JSON.parse(stdout)).toEqual({ id: 2, outcome: "unconfirmed" });
 });
 
 test.for([["--hooks"], []])("a lost Enter never joins two messages: %j", async (habits, { crew }) => {
