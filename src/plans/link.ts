@@ -2,7 +2,7 @@ import { describeLoop } from "../tasks/edges";
 import { type Edge, findCycle } from "../tasks/graph";
 import { inheritedEdges } from "./inherit";
 import type { Node, PlannedNode } from "./names";
-import { PlanError, type PlanTask } from "./plan";
+import { PlanError, type PlanTask, type Reference } from "./plan";
 import { finderOf } from "./references";
 import type { Warnings } from "./warnings";
 
@@ -26,15 +26,17 @@ export function linkTasks(
   kept: Edge<Node>[],
   warnings: Warnings,
 ): Edge<Node>[] {
-  const find = finderOf(others.concat(planned));
+  const find = finderOf(others.concat(planned), warnings);
   const nodes = new Map<PlanTask, Node>(planned.map((node) => [node.planned, node]));
   const [stated, family]: [LinedEdge[], LinedEdge[]] = [[], []];
+  const resolve = (link: Reference | PlanTask): Node[] =>
+    "text" in link ? find(link) : [nodes.get(link) ?? []].flat();
   for (const node of planned) {
-    for (const reference of node.planned.after)
-      for (const blockerId of find(reference)) stated.push({ taskId: node, blockerId, line: reference.line });
-    for (const parent of node.planned.parents)
-      for (const taskId of "text" in parent ? find(parent) : [nodes.get(parent) ?? []].flat())
-        family.push({ taskId, blockerId: node, line: node.planned.line });
+    const { after, parents, line } = node.planned;
+    for (const link of after)
+      for (const blockerId of resolve(link))
+        stated.push({ taskId: node, blockerId, line: "text" in link ? link.line : line });
+    for (const link of parents) for (const taskId of resolve(link)) family.push({ taskId, blockerId: node, line });
   }
   const all = stated.concat(family, kept);
   refuseCycle(all, family);

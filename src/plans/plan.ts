@@ -10,17 +10,29 @@ export interface Reference {
   line: number;
   /** It may be several, with commas between them. */
   isList?: boolean;
+  /** Another tool wrote it, so one that names no task is left out with a warning, and refuses nothing. */
+  isOptional?: boolean;
 }
 
 /** The one shape that every format is read into. A field that the plan leaves out is undefined. */
 export interface PlanTask {
   line: number;
+  /** Only an id that means the same task in any plan, such as an issue's number. */
   id?: string;
   fields: TaskFields & { title: string };
   status: Status;
-  after: Reference[];
-  /** A parent is named, or is another task of the same plan. */
+  /** A blocker or a parent is named, or is another task of the same plan. */
+  after: (Reference | PlanTask)[];
   parents: (Reference | PlanTask)[];
+  /** A parent with no work of its own. It goes to no agent, and closes when its children have. */
+  isGroup?: boolean;
+}
+
+/** A part of a plan that is no task, and that every task's agent should know. */
+export interface Section {
+  /** Empty for the text above the first heading. */
+  heading: string;
+  text: string;
 }
 
 export interface Plan {
@@ -28,9 +40,12 @@ export interface Plan {
   /** How many of its entries are not tasks. */
   skipped: number;
   warnings: Warnings;
+  context?: Section[];
 }
 
 export interface Source {
+  /** The file's path as it was given, or `-` for the standard input. */
+  name: string;
   text: string;
   /** Its top-level JSON values, parsed once however many formats ask. None when it is not meant as JSON. */
   values(): unknown[];

@@ -39,7 +39,7 @@ export function readPlan(file: PlanFile, options: ReadOptions = {}): Plan & { fo
   if (!text.trim()) throw new PlanError(undefined, "It is empty");
   const isJson = options.format || /\.(jsonl?|ndjson)$/i.test(file.name) || /^\s*(\{\s*["}]|\[\s*[{"\]])/.test(text);
   let values: unknown[] | undefined;
-  const source: Source = { text, values: () => (values ??= isJson ? parseValues(text) : []) };
+  const source: Source = { name: file.name, text, values: () => (values ??= isJson ? parseValues(text) : []) };
   const format = options.format ?? FORMAT_NAMES.find((name) => FORMATS[name].recognises(source)) ?? "markdown";
   if (options.tag !== undefined && !FORMATS[format].hasTags)
     throw new PlanError(undefined, `A ${format} plan has no tags: leave out --tag`);

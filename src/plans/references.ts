@@ -2,6 +2,7 @@ import { groupBy } from "../base/list";
 import { didYouMean, excerpt, listSome, oneLine } from "../base/text";
 import type { Node } from "./names";
 import { PlanError, type Reference } from "./plan";
+import type { Warnings } from "./warnings";
 
 const MOST_COMMAS_IN_TITLE = 8;
 
@@ -14,7 +15,7 @@ const loosely = (text: string): string =>
   ).replace(/ ?, ?/g, ",");
 
 /** Finds tasks by id, or else by title in any letter case. The plan's own tasks come before the workstream's. */
-export function finderOf(nodes: Node[]): (reference: Reference) => Node[] {
+export function finderOf(nodes: Node[], warnings: Warnings): (reference: Reference) => Node[] {
   const byName = new Map(nodes.map((node) => [node.name, node]));
   let byTitle: Map<string, Node[]> | undefined;
   let byLooseName: Map<string, Node[]> | undefined;
@@ -34,7 +35,7 @@ export function finderOf(nodes: Node[]): (reference: Reference) => Node[] {
     throw new PlanError(line, `"${excerpt(text, 80)}" could be any of ${names}: name one by its id`);
   }
 
-  return ({ text, line, isList }) => {
+  return ({ text, line, isList, isOptional }) => {
     const pieces = isList ? text.split(",") : [text];
     const found: Node[] = [];
     for (let start = 0; start < pieces.length; ) {
@@ -44,6 +45,7 @@ export function finderOf(nodes: Node[]): (reference: Reference) => Node[] {
       while (!node && end > start + 1) node = find(pieces.slice(start, --end).join(","), line);
       const piece = pieces[start]?.trim() ?? "";
       if (node) found.push(node);
+      else if (isOptional) warnings.add("Links to tasks that are not here were left out", `${piece} (line ${line})`);
       else if (!isList || !/^(none|nothing|n\/a|[-–—]|\[\])?$/i.test(piece)) {
         const message = `No task has the id or title "${excerpt(piece, 80)}"${didYouMean(piece, byName.keys())}`;
         throw new PlanError(line, message, "UsageError");
