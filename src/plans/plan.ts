@@ -17,6 +17,8 @@ export interface Reference {
 /** The one shape that every format is read into. A field that the plan leaves out is undefined. */
 export interface PlanTask {
   line: number;
+  /** The file that its line is in, when the plan has several. */
+  file?: string;
   /** Only an id that means the same task in any plan, such as an issue's number. */
   id?: string;
   fields: TaskFields & { title: string };
@@ -69,6 +71,16 @@ export function atLine<Result>(line: number, work: () => Result): Result {
     return work();
   } catch (error) {
     throw error instanceof MusterError ? new PlanError(line, error.message, error.name) : error;
+  }
+}
+
+/** Names the file in any fault that the work finds. A plan of one file passes no name. */
+export function inFile<Result>(name: string | undefined, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (name === undefined || !(error instanceof PlanError)) throw error;
+    throw new PlanError(undefined, `${name}: ${error.message}`, error.name, error.nextSteps);
   }
 }
 

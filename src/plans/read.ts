@@ -6,7 +6,8 @@ import { json } from "./formats/json";
 import { markdown } from "./formats/markdown";
 import { taskmaster } from "./formats/taskmaster";
 import { parseValues } from "./json-text";
-import { type Format, type Plan, PlanError, type Source } from "./plan";
+import { addTo, type Format, inFile, type Plan, PlanError, type Section, type Source } from "./plan";
+import { Warnings } from "./warnings";
 
 /** The first that recognises a plan reads it. */
 const FORMATS = { taskmaster, beads, json, markdown } satisfies Record<string, Format>;
@@ -48,4 +49,27 @@ export function readPlan(file: PlanFile, options: ReadOptions = {}): Plan & { fo
     throw new PlanError(undefined, 'It has no tasks: start each with a "## Title" heading or a "- [ ] Title" item');
   for (const { fields } of plan.tasks) fields.title = oneLine(stripVTControlCharacters(fields.title));
   return { ...plan, format };
+}
+
+/** Reads several files as one plan, whose format is that of the first. A task may wait for one in another file. */
+export function readPlans(files: PlanFile[], options: ReadOptions = {}): Plan & { format: FormatName } {
+  const [first] = files;
+  if (!first) throw new PlanError(undefined, "No file was given");
+  if (files.length === 1) return readPlan(first, options);
+  const context: Section[] = [];
+  const whole: Plan = { tasks: [], skipped: 0, warnings: new Warnings(), context };
+  const formats = files.map((file) =>
+    inFile(file.name, () => {
+      const part = readPlan(file, options);
+      for (const task of part.tasks) {
+        task.file = file.name;
+        addTo(whole, task);
+      }
+      for (const section of part.context ?? []) context.push(section);
+      whole.skipped += part.skipped;
+      whole.warnings.addAll(part.warnings, file.name);
+      return part.format;
+    }),
+  );
+  return { ...whole, format: formats[0] ?? "markdown" };
 }

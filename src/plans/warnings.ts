@@ -10,6 +10,12 @@ export class Warnings {
     this.groups.set(kind, (this.groups.get(kind) ?? new Set<string>()).add(subject));
   }
 
+  /** Takes over the warnings of one of a plan's files. A field's name is given once, however many files have it. */
+  addAll(other: Warnings, file: string): void {
+    for (const [kind, subjects] of other.groups)
+      for (const subject of subjects) this.add(kind, kind === UNREAD_FIELDS ? subject : `${subject} in ${file}`);
+  }
+
   list(): string[] {
     return [...this.groups].map(([kind, subjects]) => {
       const shown = [...subjects].slice(0, EXAMPLES * (kind === UNREAD_FIELDS ? 4 : 1));
