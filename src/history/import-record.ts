@@ -4,6 +4,7 @@ import { isFolder } from "../base/paths";
 import { plural, randomToken } from "../base/text";
 import type { Context, Scope, Workstream } from "../context/context";
 import { checkTaskId } from "../tasks/fields";
+import type { PlanRow } from "../tasks/stored-plan";
 import type { TaskRow } from "../tasks/task";
 import { lookUpWorkstream, scopeOf } from "../workstreams/scope";
 import { projectAt } from "../workstreams/settings";
@@ -11,7 +12,7 @@ import { actOnNew, logEvent } from "./act";
 import { refuseAnyCycle } from "./integrity";
 import { FIELDS, FORMAT, pickFields, VERSION, type WorkstreamRecord } from "./record";
 
-function insertAll(scope: Scope, { tasks, memory, log }: WorkstreamRecord): void {
+function insertAll(scope: Scope, { plans = [], tasks, memory, log }: WorkstreamRecord): void {
   const { store, workstream } = scope;
   const workstreamId = workstream.id;
   for (const entry of log)
@@ -23,10 +24,17 @@ function insertAll(scope: Scope, { tasks, memory, log }: WorkstreamRecord): void
     });
   for (const fact of memory) store.insert("memories", { ...pickFields(fact, FIELDS.memory), workstreamId });
   for (const { name } of tasks) checkTaskId(name);
+  const planIds = plans.map(
+    (plan) => store.insert<PlanRow>("plans", { ...pickFields(plan, FIELDS.plan), workstreamId }).id,
+  );
   const ids = new Map(
     tasks.map((task) => [
       task.name,
-      store.insert<TaskRow>("tasks", { ...pickFields(task, FIELDS.task), workstreamId }).id,
+      store.insert<TaskRow>("tasks", {
+        ...pickFields(task, FIELDS.task),
+        workstreamId,
+        planId: planIds[task.planIndex ?? -1],
+      }).id,
     ]),
   );
   for (const { name, blockedBy, notes } of tasks) {

@@ -1,10 +1,12 @@
 import { groupBy } from "../base/list";
 import type { Scope, Workstream } from "../context/context";
 import { allEdges } from "../tasks/edges";
+import { type PlanRow, plansOf } from "../tasks/stored-plan";
 import type { TaskRow } from "../tasks/task";
 
 // A workstream as one JSON value, for exports and archives. The fields are listed here, and not taken from the schema,
-// because the format is a promise. Times are milliseconds since the epoch.
+// because the format is a promise. Times are milliseconds since the epoch. A new field may be absent, as it is in the
+// records of earlier releases, and then it needs no new version.
 
 export const FORMAT = "muster-workstream";
 export const VERSION = 1;
@@ -19,7 +21,9 @@ export const FIELDS = {
     ...(["needsPlan", "planState", "planAuthor", "ownerName", "lostBy", "evidence"] as const),
     ...(["landing", "workCommit", "workPrior", "workAgent", "landedFrom", "landedTo"] as const),
     ...(["attempts", "givenUp", "reminders", "apiErrors", "claimedAt", "createdAt", "updatedAt"] as const),
+    ...(["isGroup", "needsPerson"] as const),
   ],
+  plan: ["source", "documents", "context", "createdAt"],
   note: ["author", "content", "createdAt"],
   memory: ["author", "text", "createdAt"],
   entry: ["source", "kind", "type", "payload", "data", "createdAt"],
@@ -29,13 +33,19 @@ type Note = { author: string; content: string; createdAt: number };
 type Fact = { author: string; text: string; createdAt: number };
 type Entry = { source: string; kind: string; type: string | null; payload: string; data: string; createdAt: number };
 
-export type TaskRecord = Pick<TaskRow, (typeof FIELDS.task)[number]> & { blockedBy: string[]; notes: Note[] };
+export type TaskRecord = Pick<TaskRow, (typeof FIELDS.task)[number]> & {
+  blockedBy: string[];
+  notes: Note[];
+  /** Its plan's place in `plans`. */
+  planIndex?: number;
+};
 
 export interface WorkstreamRecord {
   format: typeof FORMAT;
   version: number;
   name: string;
   settings: Pick<Workstream, (typeof FIELDS.settings)[number]>;
+  plans?: Pick<PlanRow, (typeof FIELDS.plan)[number]>[];
   tasks: TaskRecord[];
   memory: Fact[];
   log: Entry[];
@@ -50,6 +60,8 @@ export function recordOf(scope: Scope): WorkstreamRecord {
     store.all(`SELECT * FROM ${table} WHERE workstream_id = ? ORDER BY ${order}`, workstream.id);
   return store.read(() => {
     const tasks = own<TaskRow>("tasks");
+    const plans = plansOf(scope);
+    const planIndexes = new Map<number | null, number>(plans.map(({ id }, index) => [id, index]));
     const names = new Map(tasks.map(({ id, name }) => [id, name]));
     const edges = groupBy(allEdges(scope), ({ taskId }) => taskId);
     const allNotes = store.all<Note & { taskId: number }>(
@@ -62,8 +74,10 @@ export function recordOf(scope: Scope): WorkstreamRecord {
       version: VERSION,
       name: workstream.name,
       settings: pickFields(workstream, FIELDS.settings),
+      plans: plans.map((plan) => pickFields(plan, FIELDS.plan)),
       tasks: tasks.map((task) => ({
         ...pickFields(task, FIELDS.task),
+        planIndex: planIndexes.get(task.planId),
         blockedBy: (edges.get(task.id) ?? []).flatMap(({ blockerId }) => names.get(blockerId) ?? []).sort(),
         notes: (notes.get(task.id) ?? []).map((note) => pickFields(note, FIELDS.note)),
       })),

@@ -113,7 +113,7 @@ function hasOnlyDied({ store }: Context, workstreamId: number, name: string): bo
   return name !== "lead" && statuses.length > 0 && statuses.every((status) => status === "terminated");
 }
 
-const PARENTS = { workstream_id: "workstreams", task_id: "tasks", blocker_id: "tasks" };
+const PARENTS = { workstream_id: "workstreams", plan_id: "plans", task_id: "tasks", blocker_id: "tasks" };
 
 function reverse(
   context: Context,

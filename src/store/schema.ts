@@ -1,3 +1,4 @@
+import { upgradeToFormat2 } from "./format-2";
 import type { Connection } from "./sqlite";
 
 /** "MSTR": marks the file as ours. */
@@ -266,7 +267,8 @@ ${Object.entries(VIEWS)
 `;
 
 /** The tables that hold intent. Every change to one of their rows leaves a before-image in `changes`. */
-export const RECORDED_TABLES = ["workstreams", "tasks", "edges", "notes", "memories"];
+export const RECORDED_TABLES = ["workstreams", "plans", "tasks", "edges", "notes", "memories"];
+const RECORDED_IN_FORMAT_1 = ["workstreams", "tasks", "edges", "notes", "memories"];
 
 function recordChanges(connection: Connection, table: string): void {
   const columns = connection.prepare<[string], string>("SELECT name FROM pragma_table_info(?)").pluck().all(table);
@@ -283,6 +285,7 @@ function recordChanges(connection: Connection, table: string): void {
 export const MIGRATIONS: ((connection: Connection) => void)[] = [
   (connection) => {
     connection.exec(TABLES);
-    for (const table of RECORDED_TABLES) recordChanges(connection, table);
+    for (const table of RECORDED_IN_FORMAT_1) recordChanges(connection, table);
   },
+  (connection) => upgradeToFormat2(connection, recordChanges),
 ];

@@ -1,6 +1,7 @@
 import type { Scope } from "../context/context";
 import { blockersOf, dependentsOf, type Neighbour, toNeighbour } from "./edges";
 import { type Note, notesOf } from "./notes";
+import { planOf } from "./stored-plan";
 import { findTask, STATUSES, type Status, type Task, type TaskRow, toTask } from "./task";
 
 const HAS_OPEN_BLOCKER =
@@ -8,8 +9,9 @@ const HAS_OPEN_BLOCKER =
 
 /** SQL tests on a task `t`. */
 export const IS = {
-  ready: `t.status = 'OPEN' AND NOT ${HAS_OPEN_BLOCKER}`,
-  blocked: `t.status = 'OPEN' AND ${HAS_OPEN_BLOCKER}`,
+  ready: `t.status = 'OPEN' AND t.needs_person IS NULL AND NOT t.is_group AND NOT ${HAS_OPEN_BLOCKER}`,
+  blocked: `t.status = 'OPEN' AND t.needs_person IS NULL AND (t.is_group OR ${HAS_OPEN_BLOCKER})`,
+  needsPerson: "t.needs_person IS NOT NULL AND +t.status = 'OPEN'",
   inProgress: "t.status = 'IN_PROGRESS'",
   closed: "t.status = 'CLOSED'",
 };
@@ -63,9 +65,11 @@ export interface TaskDetails {
   blockers: Neighbour[];
   dependents: Neighbour[];
   notes: Note[];
+  /** When asked for: all that its plan says beside the tasks, of which a brief has only the start. */
+  context?: string;
 }
 
-export function showTask(scope: Scope, reference: string): TaskDetails {
+export function showTask(scope: Scope, reference: string, options: { context?: boolean } = {}): TaskDetails {
   return scope.store.read(() => {
     const task = findTask(scope, reference);
     return {
@@ -73,6 +77,7 @@ export function showTask(scope: Scope, reference: string): TaskDetails {
       blockers: blockersOf(scope, task).map(toNeighbour),
       dependents: dependentsOf(scope, task).map(toNeighbour),
       notes: notesOf(scope, task),
+      ...(options.context && { context: planOf(scope, task)?.context ?? "" }),
     };
   });
 }

@@ -1,6 +1,7 @@
 import { MusterError, step } from "../base/errors";
 import { didYouMean, isoTime } from "../base/text";
 import { localName, type Scope } from "../context/context";
+import type { Store } from "../store/store";
 
 export const STATUSES = ["OPEN", "IN_PROGRESS", "CLOSED", "REJECTED", "DEFERRED"] as const;
 export type Status = (typeof STATUSES)[number];
@@ -35,8 +36,14 @@ export interface TaskRow {
   landedTo: string | null;
   /** How many tries at it have failed since a person last opened it. */
   attempts: number;
-  /** Whether a run has left it to a person. */
+  /** Whether a run has left it to a person, because its attempts ran out. */
   givenUp: number;
+  /** Why it waits for a person. Only an open task does, and it is not ready meanwhile. */
+  needsPerson: string | null;
+  /** The imported plan that it came from. */
+  planId: number | null;
+  /** A parent with no work of its own, which closes with its children. */
+  isGroup: number;
   /** In its current claim: how often its owner was reminded, and how many API errors in a row it met. */
   reminders: number;
   apiErrors: number;
@@ -47,13 +54,17 @@ export interface TaskRow {
 
 export interface Task
   extends Pick<TaskRow, "name" | "title" | "description" | "status" | "impact" | "effortDays">,
-    Pick<TaskRow, "ownerName" | "role" | "evidence" | "landing"> {
+    Pick<TaskRow, "ownerName" | "role" | "evidence" | "landing" | "needsPerson"> {
   workstreamName: string;
   roi: number;
   files: string[];
   check: string | null;
   needsPlan: boolean;
+  /** Where the approval of its owner's plan stands. */
   plan: TaskRow["planState"];
+  /** The file that it was imported from, or `-` for a plan that was given as text. */
+  planSource: string | null;
+  isGroup: boolean;
   createdAt: string;
   updatedAt: string;
 }
@@ -63,7 +74,10 @@ export interface TaskChange {
   changed: boolean;
 }
 
-export const toTask = ({ workstream }: Scope, row: TaskRow): Task => ({
+const sourceOf = (store: Store, planId: number | null): string | null =>
+  planId === null ? null : (store.column<string>("SELECT source FROM plans WHERE id = ?", planId)[0] ?? null);
+
+export const toTask = ({ store, workstream }: Scope, row: TaskRow): Task => ({
   name: row.name,
   workstreamName: workstream.name,
   title: row.title,
@@ -78,6 +92,9 @@ export const toTask = ({ workstream }: Scope, row: TaskRow): Task => ({
   check: row.checkCommand,
   needsPlan: row.needsPlan === 1,
   plan: row.planState,
+  planSource: sourceOf(store, row.planId),
+  isGroup: row.isGroup === 1,
+  needsPerson: row.needsPerson,
   evidence: row.evidence,
   landing: row.landing,
   createdAt: isoTime(row.createdAt),
@@ -98,7 +115,11 @@ export function findTask(scope: Scope, reference: string): TaskRow {
 }
 
 export const changeTask = (scope: Scope, task: TaskRow, fields: Partial<TaskRow>): TaskRow =>
-  scope.store.update("tasks", task, { ...(fields.status && { lostBy: null }), ...fields, updatedAt: scope.now() });
+  scope.store.update("tasks", task, {
+    ...(fields.status && { lostBy: null, needsPerson: null }),
+    ...fields,
+    updatedAt: scope.now(),
+  });
 
 /** "design_auth (IN_PROGRESS, worker-1)" */
 export const describeTask = ({ name, status, ownerName }: TaskRow): string =>

@@ -1,0 +1,70 @@
+import type { Connection } from "./sqlite";
+
+// Columns are only added, and at the end of their table, so that a `mu run` of the release before can go on beside this.
+
+const TABLES = `
+CREATE TABLE plans (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
+  source TEXT NOT NULL,
+  documents TEXT NOT NULL DEFAULT '[]' CHECK (json_type(documents) = 'array'),
+  created_at INTEGER NOT NULL,
+  context TEXT NOT NULL DEFAULT ''
+) STRICT;
+`;
+
+/** For each recorded table, its new columns: the name, the type, and the value that a row from before has. */
+const NEW_COLUMNS: Record<string, [string, string, string][]> = {
+  workstreams: [["is_setup_guessed", "INTEGER NOT NULL", "0"]],
+  tasks: [
+    ["plan_id", "INTEGER REFERENCES plans ON DELETE SET NULL", "NULL"],
+    ["is_group", "INTEGER NOT NULL", "0"],
+    ["needs_person", "TEXT", "NULL"],
+  ],
+};
+
+const GIVEN_UP = (attempts: string): string =>
+  `'It failed ' || ${attempts} || iif(${attempts} = 1, ' attempt', ' attempts')`;
+
+const FILL_IN = `
+UPDATE tasks SET needs_person = ${GIVEN_UP("attempts")} WHERE given_up AND status = 'OPEN';
+UPDATE changes SET before = json_set(before, '$.needs_person', ${GIVEN_UP("(before ->> 'attempts')")})
+  WHERE table_name = 'tasks' AND before ->> 'given_up' AND before ->> 'status' = 'OPEN';
+`;
+
+const HAS_OPEN_BLOCKER =
+  "EXISTS (SELECT 1 FROM edges JOIN tasks b ON b.id = blocker_id WHERE task_id = t.id AND b.status != 'CLOSED')";
+
+const view = (name: string, test: string): string => `DROP VIEW IF EXISTS ${name};
+CREATE VIEW ${name} AS SELECT w.name AS workstream, t.name, title, status, impact, effort_days,
+  impact / effort_days AS roi, owner_name FROM tasks t JOIN workstreams w ON w.id = workstream_id
+  WHERE status = 'OPEN' AND needs_person IS NULL AND ${test};`;
+
+const INDEXES_AND_VIEWS = `
+CREATE INDEX tasks_by_plan ON tasks (plan_id) WHERE plan_id IS NOT NULL;
+CREATE INDEX open_groups ON tasks (workstream_id) WHERE is_group AND status = 'OPEN';
+CREATE INDEX tasks_for_a_person ON tasks (workstream_id) WHERE needs_person IS NOT NULL;
+${view("ready", `NOT is_group AND NOT ${HAS_OPEN_BLOCKER}`)}
+${view("blocked", `(is_group OR ${HAS_OPEN_BLOCKER})`)}
+`;
+
+function addColumns(connection: Connection, table: string, columns: [string, string, string][]): void {
+  for (const event of ["insert", "update", "delete"]) connection.exec(`DROP TRIGGER ${table}_${event}`);
+  for (const [name, type, value] of columns)
+    connection.exec(`ALTER TABLE ${table} ADD COLUMN ${name} ${type} DEFAULT ${value}`);
+  // Undo compares before-images with rows, so the images get the columns too.
+  const values = columns.map(([name, , value]) => `'$.${name}', ${value}`).join(", ");
+  connection.exec(
+    `UPDATE changes SET before = json_set(before, ${values}) WHERE table_name = '${table}' AND before IS NOT NULL`,
+  );
+}
+
+export function upgradeToFormat2(
+  connection: Connection,
+  recordChanges: (connection: Connection, table: string) => void,
+): void {
+  connection.exec(TABLES);
+  for (const [table, columns] of Object.entries(NEW_COLUMNS)) addColumns(connection, table, columns);
+  connection.exec(FILL_IN + INDEXES_AND_VIEWS);
+  for (const table of ["plans", ...Object.keys(NEW_COLUMNS)]) recordChanges(connection, table);
+}
