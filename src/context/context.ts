@@ -28,6 +28,8 @@ export interface Workstream {
   gate: string | null;
   gateTimeout: number;
   setup: string | null;
+  /** 1 if mu took the set-up from a lockfile. Such a set-up may fail without stopping anything. */
+  isSetupGuessed: number;
   /** A JSON list of globs. */
   copy: string;
   notify: string | null;

@@ -6,10 +6,11 @@ import { lastLines, listSome } from "../base/text";
 import type { Scope } from "../context/context";
 import type { Project, Target } from "../vcs/backend";
 import { backendsFor } from "../vcs/backends";
-import { changedFiles, listCommits, splitZ } from "../vcs/git";
+import { changedFiles, filesIn, listCommits, splitZ } from "../vcs/git";
 import { type Replayed, type Tip, tipAt } from "../vcs/merge";
 import { askGit, git, type Place } from "../vcs/run";
 import { resetPaths, withBlankIndex } from "../vcs/scratch-index";
+import { findInstalled } from "../workspaces/installed";
 import { pathsToCarry } from "../workspaces/provision";
 import { rebaseOnto, squash, type Work } from "../workspaces/rebase";
 import { projectOf } from "../workspaces/workspace";
@@ -97,7 +98,8 @@ async function buildCandidate(
   const rebased = await rebaseOnto(scope, store, work, onto, how);
   if (rebased.conflicts || rebased.commits.length === 0) return rebased;
   const range = `${onto.id}..${rebased.tip.id}`;
-  const mayHoldStrays = carried.length > 0 || !to.target.reusesCommits;
+  const { isSetupGuessed } = scope.workstream;
+  const mayHoldStrays = carried.length > 0 || isSetupGuessed || !to.target.reusesCommits;
   const touched = mayHoldStrays
     ? splitZ(await git(store, ["log", "--format=", "--name-only", "--no-renames", "-z", range, "--"]))
     : [];
@@ -105,7 +107,9 @@ async function buildCandidate(
   const unresolved = touched.filter((path) => path.startsWith(".jjconflict-"));
   if (unresolved.length > 0)
     return { conflicts: [...new Set(unresolved.map((path) => path.slice(path.indexOf("/") + 1)))] };
-  const strays = touched.filter((path) => carried.some((each) => isInside(path, each)));
+  const installed = isSetupGuessed ? findInstalled(scope.workstream, touched, await filesIn(store, onto.id)) : [];
+  const leftOut = [...carried, ...installed];
+  const strays = touched.filter((path) => leftOut.some((each) => isInside(path, each)));
   if (strays.length === 0 && !(options.squash && rebased.commits.length > 1)) return rebased;
   const withoutStrays = (): Promise<string> =>
     withBlankIndex(store, async (place) => {

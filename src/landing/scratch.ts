@@ -5,9 +5,11 @@ import { parseJson } from "../base/json";
 import { isFolder } from "../base/paths";
 import type { ShellOutcome } from "../base/run-shell";
 import { type Scope, workstreamPath } from "../context/context";
+import { filesIn } from "../vcs/git";
 import { readStatus } from "../vcs/git-status";
 import { git, type Place } from "../vcs/run";
 import { addWorktree, cleanWorktree, removeWorktree, updateSubmodules } from "../vcs/worktree";
+import { findInstalled, guessFailed, ignoreInstalled } from "../workspaces/installed";
 import { carryInto, isManifest, runInProject } from "../workspaces/provision";
 import { projectOf } from "../workspaces/workspace";
 
@@ -47,7 +49,7 @@ async function checkOut(scope: Scope, store: Place, commit: string, kept: string
 
 /** Runs the set-up when it, or a file that lists the project's dependencies, has changed since it last passed. */
 async function setUp(scope: Scope, place: Place): Promise<ShellOutcome | undefined> {
-  const { setup } = scope.workstream;
+  const { setup, isSetupGuessed } = scope.workstream;
   if (!setup) return undefined;
   const manifests = (await git(place, ["ls-files", "--stage", "-z"]))
     .split("\0")
@@ -56,6 +58,11 @@ async function setUp(scope: Scope, place: Place): Promise<ShellOutcome | undefin
   if (readStamp(scope)?.inputs === inputs) return undefined;
   rmSync(stampOf(scope), { force: true });
   const outcome = await runInProject(scope, setup, place.cwd);
+  if (isSetupGuessed) {
+    const { changed, head } = await readStatus(place);
+    ignoreInstalled(place.cwd, findInstalled(scope.workstream, changed, await filesIn(place, head)));
+    if (!outcome.ok) scope.warn(guessFailed(setup, "the gate's worktree", outcome.output));
+  }
   if (!outcome.ok) return { ok: false, output: `The set-up failed: ${setup}\n${outcome.output}` };
   writeFileSync(stampOf(scope), JSON.stringify({ inputs, made: (await readStatus(place)).changed } satisfies Stamp));
   return undefined;
@@ -78,5 +85,16 @@ export async function runGate(
     place.cwd,
     carried.filter((path) => !isFolder(join(place.cwd, path))),
   );
-  return submodules ?? (await setUp(scope, place)) ?? runInProject(scope, gate, place.cwd);
+  if (submodules) return submodules;
+  const failedSetup = await setUp(scope, place);
+  if (failedSetup && !scope.workstream.isSetupGuessed) return failedSetup;
+  const outcome = await runInProject(scope, gate, place.cwd);
+  if (outcome.ok || !failedSetup) return outcome;
+  // The work may be why the set-up failed, as when it adds a dependency and leaves the lockfile as it was.
+  return {
+    ...outcome,
+    output: `${failedSetup.output}
+The gate ran all the same:
+${outcome.output}`,
+  };
 }

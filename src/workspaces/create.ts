@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { MusterError, step } from "../base/errors";
 import { checkName } from "../base/limits";
+import { isInside } from "../base/paths";
 import { quote } from "../base/shell";
 import { localName, type Scope, workstreamPath } from "../context/context";
 import { logEvent } from "../history/act";
@@ -10,6 +11,7 @@ import { backendsFor } from "../vcs/backends";
 import { filesIn } from "../vcs/git";
 import { git } from "../vcs/run";
 import { describeWorkspace, toWorkspace, type Workspace } from "./describe";
+import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
 import { withFreePort } from "./port";
 import { carryInto, pathsToCarry, runInProject } from "./provision";
 import { discardWorkspace, finishRemoving, saveAndRemove } from "./remove";
@@ -75,12 +77,13 @@ async function unusedBranch(scope: Scope, backend: Backend, agentName: string): 
 
 /** Copies the ignored files in and runs the set-up. Gives the paths that are there through no work of the agent's. */
 export async function provision(scope: Scope, workspace: WorkspaceRow): Promise<string> {
-  const { setup } = scope.workstream;
+  const { setup, isSetupGuessed } = scope.workstream;
   const copied = workspace.backend === "none" ? [] : await pathsToCarry(scope);
   carryInto(scope, workspace.path, copied);
   if (!setup) return JSON.stringify(copied);
   const { ok, output } = await runInProject(scope, setup, workspace.path, { MU_PORT: String(workspace.port) });
-  if (!ok) {
+  if (!ok && isSetupGuessed) scope.warn(guessFailed(setup, `the workspace of ${workspace.agentName}`, output));
+  else if (!ok) {
     throw new MusterError(
       "SetupFailedError",
       `The set-up failed in the workspace of ${workspace.agentName}: ${setup}\n${output}`,
@@ -90,7 +93,10 @@ export async function provision(scope: Scope, workspace: WorkspaceRow): Promise<
   const { changed, head } = await inspect(scope, { ...workspace, carried: "[]" });
   // A tracked file that it changed, such as a lockfile, is one that the agent may have to change too.
   const tracked = new Set(changed.length > 0 ? await filesIn(storeOf(scope, workspace), head) : []);
-  return JSON.stringify([...copied, ...changed.filter((path) => !tracked.has(path) && !copied.includes(path))]);
+  const installed = findInstalled(scope.workstream, changed, [...tracked]);
+  ignoreInstalled(workspace.path, installed);
+  const others = changed.filter((path) => !tracked.has(path) && !installed.some((root) => isInside(path, root)));
+  return JSON.stringify([...new Set([...copied, ...installed, ...others])]);
 }
 
 async function build(scope: Scope, agentName: string, options: CreateOptions): Promise<WorkspaceRow> {

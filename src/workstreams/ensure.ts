@@ -13,19 +13,28 @@ function nameAfter(context: Context, repo: string): string {
   }
 }
 
+interface Preparation {
+  /** Throws if the project will not do. */
+  check?(context: Context, repo: string): void;
+  /** Gives the set-up for a new workstream whose settings name none. */
+  guessSetup?(context: Context, repo: string, target: string | undefined): Promise<string | undefined>;
+}
+
 /** The workstream that the caller means, with its settings applied. A project that has none gets one. */
 export async function ensureWorkstream(
   context: Context,
   name: string | undefined,
   settings: Settings,
-  check?: (context: Context, repo: string) => void,
+  { check, guessSetup }: Preparation = {},
 ): Promise<Scope> {
   const there = settings.repo === undefined ? context : { ...context, cwd: projectAt(context, settings.repo) };
   const existing = name === undefined ? await currentWorkstream(there) : lookUpWorkstream(context, name);
   const repo = settings.repo === undefined && existing ? existing.repo : projectAt(there, ".");
   check?.(context, repo);
+  const needsGuess = !existing && settings.setup === undefined;
+  const guessedSetup = needsGuess ? await guessSetup?.(context, repo, settings.target) : undefined;
   const { workstream } = await (existing
     ? changeSettings(scopeOf(context, existing), settings)
-    : initWorkstream(context, name ?? nameAfter(context, repo), settings));
+    : initWorkstream(context, name ?? nameAfter(context, repo), settings, guessedSetup));
   return scopeOf(context, findWorkstream(context, workstream.name));
 }

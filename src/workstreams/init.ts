@@ -9,13 +9,19 @@ import { findWorkstream, lookUpWorkstream, scopeOf } from "./scope";
 import { openSession } from "./session";
 import { changeSettings, projectAt, type Settings, toColumns, viewWorkstream, type WorkstreamChange } from "./settings";
 
-async function createWorkstream(context: Context, name: string, settings: Settings): Promise<boolean> {
+async function createWorkstream(
+  context: Context,
+  name: string,
+  settings: Settings,
+  guessedSetup?: string,
+): Promise<boolean> {
   // Without tmux there is nothing to be done, so find out before anything is stored.
   const [columns] = await Promise.all([toColumns(context, settings), tmux({ env: context.env }, [["-V"]])]);
   return context.store.write(() => {
     if (lookUpWorkstream(context, name)) return false;
     actOnNew(context, () => {
-      const fields = { ...columns, name, token: randomToken().slice(0, 6), createdAt: context.now() };
+      const guess = guessedSetup ? { setup: guessedSetup, isSetupGuessed: 1 } : {};
+      const fields = { ...columns, ...guess, name, token: randomToken().slice(0, 6), createdAt: context.now() };
       const scope = scopeOf(context, context.store.insert<Workstream>("workstreams", fields));
       logEvent(scope, "workstream.created", `Created ${name} for ${columns.repo}`);
       return scope;
@@ -24,9 +30,14 @@ async function createWorkstream(context: Context, name: string, settings: Settin
   });
 }
 
-export async function initWorkstream(context: Context, name: string, settings: Settings): Promise<WorkstreamChange> {
+export async function initWorkstream(
+  context: Context,
+  name: string,
+  settings: Settings,
+  guessedSetup?: string,
+): Promise<WorkstreamChange> {
   checkName("workstream", name);
-  const isNew = !lookUpWorkstream(context, name) && (await createWorkstream(context, name, settings));
+  const isNew = !lookUpWorkstream(context, name) && (await createWorkstream(context, name, settings, guessedSetup));
   const scope = scopeOf(context, findWorkstream(context, name));
   const here = projectAt(context, settings.repo ?? ".");
   if (![here, mainCheckoutOf(here)].includes(scope.workstream.repo)) {

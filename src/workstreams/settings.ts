@@ -25,7 +25,8 @@ export interface Settings {
   notify?: string;
 }
 
-export interface WorkstreamView extends Omit<Workstream, "id" | "token" | "copy" | "createdAt"> {
+export interface WorkstreamView extends Omit<Workstream, "id" | "token" | "copy" | "createdAt" | "isSetupGuessed"> {
+  isSetupGuessed: boolean;
   session: string;
   copy: string[];
   createdAt: string;
@@ -37,8 +38,14 @@ export interface WorkstreamChange {
 }
 
 export function viewWorkstream(workstream: Workstream): WorkstreamView {
-  const { id: _id, token: _token, copy, createdAt, ...settings } = workstream;
-  return { ...settings, copy: JSON.parse(copy), session: sessionName(workstream), createdAt: isoTime(createdAt) };
+  const { id: _id, token: _token, copy, createdAt, isSetupGuessed, ...settings } = workstream;
+  return {
+    ...settings,
+    isSetupGuessed: isSetupGuessed === 1,
+    copy: JSON.parse(copy),
+    session: sessionName(workstream),
+    createdAt: isoTime(createdAt),
+  };
 }
 
 export function projectAt(context: Context, path: string): string {
@@ -72,6 +79,7 @@ export async function toColumns(context: Context, settings: Settings, old?: Work
     gate: text(settings.gate),
     gateTimeout: settings.gateTimeout,
     setup: text(settings.setup),
+    isSetupGuessed: settings.setup === undefined ? undefined : 0,
     copy: settings.copy && JSON.stringify(settings.copy),
     notify: text(settings.notify),
   };
@@ -80,7 +88,8 @@ export async function toColumns(context: Context, settings: Settings, old?: Work
 export async function changeSettings(scope: Scope, settings: Settings): Promise<WorkstreamChange> {
   const { store, workstream } = scope;
   const changes = changedFields(workstream, await toColumns(scope, settings, workstream));
-  const names = Object.keys(changes);
+  // To give the guessed set-up as one's own changes only its mark, and that is still a change of the set-up.
+  const names = [...new Set(Object.keys(changes).map((name) => (name === "isSetupGuessed" ? "setup" : name)))];
   if (names.length === 0) return { workstream: viewWorkstream(workstream), changed: false };
   if (
     changes.repo &&

@@ -4,6 +4,7 @@ import { formatDuration, listSome, plural } from "../../base/text";
 import { checkHasVcs } from "../../crew/run/opening";
 import { runCrew } from "../../crew/run/run";
 import type { RunSummary } from "../../crew/run/summary";
+import { guessSetup } from "../../workspaces/guess-setup";
 import { ensureWorkstream } from "../../workstreams/ensure";
 import { readInput } from "../input";
 import { count, duration, flag, text } from "../options";
@@ -59,7 +60,10 @@ export default storeVerb({
     const source = plan === undefined ? undefined : { name: plan, text: readInput(plan, MAX_FILE_BYTES) };
     const display = await openDisplay(json, context.warn);
     try {
-      const scope = await ensureWorkstream({ ...context, warn: display.warn }, workstreamName, options, checkHasVcs);
+      const scope = await ensureWorkstream({ ...context, warn: display.warn }, workstreamName, options, {
+        check: checkHasVcs,
+        guessSetup,
+      });
       if (source) {
         const { added, updated, warnings } = await (await import("../../plans/import")).importPlan(scope, source, {});
         for (const warning of warnings) scope.warn(warning);

@@ -35,7 +35,7 @@ export const describeSettings = (workstream: WorkstreamView): string =>
     permissions: workstream.permissions,
     gate: workstream.gate,
     "gate-timeout": formatDuration(workstream.gateTimeout * 1000),
-    setup: workstream.setup,
+    setup: workstream.isSetupGuessed ? `${workstream.setup} (from the lockfile)` : workstream.setup,
     copy: workstream.copy.join(", "),
     notify: workstream.notify,
   });

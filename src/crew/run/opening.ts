@@ -10,6 +10,7 @@ import { findDestination } from "../../landing/attempt";
 import { backendsFor } from "../../vcs/backends";
 import { startingPoint } from "../../workspaces/create";
 import { lookUpWorkspace, projectOf } from "../../workspaces/workspace";
+import { testCommandOf } from "../../workstreams/test-command";
 import { parseCrew, sizeOf } from "./crew-plan";
 import { Jobs } from "./jobs";
 import type { Run, RunOptions } from "./run-state";
@@ -52,10 +53,16 @@ export async function plan(scope: Scope, options: RunOptions): Promise<Run> {
   };
 }
 
+function warnOfNoGate({ workstream, warn }: Scope, target: string): void {
+  const command = testCommandOf(workstream.repo);
+  const advice = command ? `To have the project's tests do so, add: --gate "${command}"` : "Set one with --gate";
+  warn(`There is no gate, so nothing checks the work before it lands on ${target}. ${advice}`);
+}
+
 /** Finds what would stop the run, and says what will need a person, before anything starts. */
 export async function introduce(run: Run, say: (text: string) => void): Promise<void> {
   const { scope, options, crew, size } = run;
-  const { name, gate, permissions } = scope.workstream;
+  const { name, gate, permissions, setup, isSetupGuessed } = scope.workstream;
   const { tasks, closed } = countTasks(run);
   if (tasks === 0)
     throw new MusterError("NoReadyTaskError", `${name} has no tasks`, [
@@ -74,13 +81,13 @@ export async function introduce(run: Run, say: (text: string) => void): Promise<
   say(
     `Running ${name}: ${plural(tasks - closed, "task")} to do, on up to ${plural(size, "agent")}. To see their panes: mu agent attach -w ${name}`,
   );
-  if (options.review) say(`Finished work waits for you to land it on ${target}, with: mu land`);
-  else
+  if (isSetupGuessed)
     say(
-      gate
-        ? `Work lands on ${target} once this passes: ${gate}`
-        : `There is no gate, so work lands on ${target} unchecked. Set one with --gate`,
+      `Going by the lockfile, each workspace is set up with: ${setup}. Change that with --setup, or give '' for none`,
     );
+  if (options.review) say(`Finished work waits for you to land it on ${target}, with: mu land`);
+  else if (gate) say(`Work lands on ${target} once this passes: ${gate}`);
+  else warnOfNoGate(scope, target);
   if (permissions === "ask" && programs.some(({ adapter }) => adapterNamed(adapter))) {
     say(
       "The agents' CLIs may ask whether to trust the project, and before they edit or run something. Each dialog is reported here, and waits for: mu agent approve <name>. For none of the second kind, use --permissions auto",

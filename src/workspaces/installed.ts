@@ -1,0 +1,28 @@
+import { appendFileSync } from "node:fs";
+import { join } from "node:path";
+import { isFolder, isInside } from "../base/paths";
+import type { Workstream } from "../context/context";
+import { madeBy } from "./package-managers";
+
+// Nobody asked for a guessed set-up, so what it installs must not land even where the project does not ignore it.
+
+/** The folders and files, among `paths` or above them, that a guessed set-up installs and the project does not track. */
+export function findInstalled({ setup, isSetupGuessed }: Workstream, paths: string[], tracked: string[]): string[] {
+  const made = setup && isSetupGuessed ? madeBy(setup) : [];
+  const rootOf = (path: string): string | undefined => {
+    // In a monorepo, each package has one of its own.
+    const modules = made.includes("node_modules") ? /^(.*?\/)??node_modules(?=\/|$)/.exec(path)?.[0] : undefined;
+    return made.find((each) => isInside(path, each)) ?? modules;
+  };
+  const trackedRoots = new Set(tracked.map(rootOf));
+  return [...new Set(paths.flatMap((path) => rootOf(path) ?? []))].filter((root) => !trackedRoots.has(root));
+}
+
+/** Makes each installed folder ignore itself, so that neither an agent's `git add -A` nor jj takes it in. */
+export function ignoreInstalled(checkout: string, installed: string[]): void {
+  for (const folder of installed.map((path) => join(checkout, path)).filter(isFolder))
+    appendFileSync(join(folder, ".gitignore"), "\n*\n");
+}
+
+export const guessFailed = (setup: string, where: string, output: string): string =>
+  `The set-up that mu took from the lockfile failed in ${where}, and the work goes on without it: ${setup}\n${output}\nChange it with: mu workstream set --setup <command>. For none, give ''`;
