@@ -5,9 +5,21 @@ import { defineConfig, type Options } from "tsup";
 import { collectLicenses } from "./scripts/licenses";
 
 // Few verbs need these, so each is a bundle of its own, which the others do not have to read.
-const SELDOM_USED = ["execa", "yaml", "log-update", "cli-table3", "string-width", "picomatch"];
+const SELDOM_USED = [
+  "execa",
+  "yaml",
+  "log-update",
+  "cli-table3",
+  "string-width",
+  "picomatch",
+  "csv-parse/sync",
+  "jsonc-parser",
+];
+// The default build of this one loads its parts in a way that no bundler can follow.
+const ALIASES: Record<string, string> = { "jsonc-parser": "jsonc-parser/lib/esm/main.js" };
+const bundleOf = (name: string): string => `lib-${name.replace("/", "-")}`;
 const libraries = Object.fromEntries(
-  SELDOM_USED.map((name) => [`lib-${name}`, createRequire(import.meta.url).resolve(name)]),
+  SELDOM_USED.map((name) => [bundleOf(name), createRequire(import.meta.url).resolve(ALIASES[name] ?? name)]),
 );
 
 // These take milliseconds to load, and many verbs never call them. Each is loaded at its first call.
@@ -43,7 +55,7 @@ const command: Options = {
       setup(build) {
         const filter = new RegExp(`^(${SELDOM_USED.join("|")})$`);
         build.onResolve({ filter }, ({ path, importer }) =>
-          importer.startsWith(resolve("src")) ? { path: `./lib-${path}.cjs`, external: true } : undefined,
+          importer.startsWith(resolve("src")) ? { path: `./${bundleOf(path)}.cjs`, external: true } : undefined,
         );
       },
     },
@@ -111,6 +123,7 @@ const modules: Options = {
     },
   ],
   esbuildOptions(options) {
+    options.alias = ALIASES;
     options.external = ["bindings"];
   },
 };

@@ -48,6 +48,9 @@ async function* growth(sandbox) {
     format: "cjs",
     noExternal: [/./],
     config: false,
+    esbuildOptions(options) {
+      options.alias = { "jsonc-parser": "jsonc-parser/lib/esm/main.js" };
+    },
     silent: true,
     outExtension: () => ({ js: ".cjs" }),
   });

@@ -79,6 +79,13 @@ export class Entry {
     return [this.text("description"), ...parts].filter(Boolean).join("\n\n");
   }
 
+  /** The fields that have not been read, under their names as written. */
+  takeRest(): [string, unknown][] {
+    const names = [...this.unread.values()];
+    this.unread.clear();
+    return names.map((name) => [name, this.object[name]]);
+  }
+
   warnOfUnread(warnings: Warnings): void {
     for (const name of this.unread.values()) if (!isEmpty(this.object[name])) warnings.add(UNREAD_FIELDS, name);
   }

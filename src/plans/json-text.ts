@@ -1,21 +1,27 @@
-import { messageOf } from "../base/errors";
-import { oneLine } from "../base/text";
+import { toStrictJson } from "./lenient-json";
 import { checkCount, PlanError } from "./plan";
 
 /** The key under which every parsed object holds the line that it starts on. */
 export const LINE = "\0";
 
-function parse(text: string, firstLine: number, isOneLine: boolean): unknown {
+function isStrict(text: string): boolean {
   let plain: unknown;
   try {
     plain = JSON.parse(text);
-  } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    const line = isOneLine ? firstLine : position ? text.slice(0, Number(position)).split("\n").length : undefined;
-    throw new PlanError(line, `This is not valid JSON: ${oneLine(messageOf(error)).replace(/ in JSON at .*/, "")}`);
+  } catch {
+    return false;
   }
   if (Array.isArray(plain)) checkCount(plain.length);
-  return JSON.parse(markLines(text, firstLine));
+  return true;
+}
+
+/** The text's one value, or none when it holds only comments. */
+function parse(text: string, firstLine: number): unknown[] {
+  if (isStrict(text)) return [JSON.parse(markLines(text, firstLine))];
+  const strict = toStrictJson(text, firstLine);
+  if (!strict) return [];
+  if (!isStrict(strict)) throw new PlanError(firstLine, "This is not valid JSON");
+  return [JSON.parse(markLines(strict, firstLine))];
 }
 
 // JSON.parse tells no positions, so each object of a valid text is given its line as one more field.
@@ -40,8 +46,14 @@ function markLines(text: string, firstLine: number): string {
 /** The one value of a JSON text, or the value of each line of JSON Lines. */
 export function parseValues(text: string): unknown[] {
   const isJsonLines = /^\s*\{[^\n]*\}[ \t]*\n\s*\S/.test(text) && !/^[^\n]*\n\s*[,\]}]/.test(text.trimStart());
-  if (!isJsonLines) return [parse(text, 1, false)];
+  if (!isJsonLines) return parse(text, 1);
   const lines = text.split("\n");
   checkCount(lines.filter((line) => line.trim()).length);
-  return lines.flatMap((line, index) => (line.trim() ? [parse(line, index + 1, true)] : []));
+  return lines.flatMap((line, index) => (line.trim() ? parse(line, index + 1) : []));
+}
+
+/** Whether a text starts as JSON does, below any comments. */
+export function looksLikeJson(text: string): boolean {
+  const start = text.slice(0, 100_000).replace(/^(?:\s+|\/\/.*|\/\*[\s\S]*?\*\/)*/, "");
+  return /^(\{\s*(["}]|\/[/*])|\[\s*([{"\]]|\[\s*\{|\/[/*]))/.test(start);
 }

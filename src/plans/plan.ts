@@ -55,6 +55,8 @@ export interface Source {
 
 export interface Format {
   hasTags?: true;
+  /** Its links are settled once every file has been read. */
+  isTracker?: true;
   recognises(source: Source): boolean;
   read(source: Source, tag?: string): Plan;
 }

@@ -1,16 +1,21 @@
 import { stripVTControlCharacters } from "node:util";
 import { MAX_FILE_BYTES } from "../base/limits";
 import { oneLine } from "../base/text";
+import { backlog } from "./formats/backlog";
 import { beads } from "./formats/beads";
+import { csv } from "./formats/csv";
+import { github } from "./formats/github";
 import { json } from "./formats/json";
 import { markdown } from "./formats/markdown";
+import { ralph } from "./formats/ralph";
 import { taskmaster } from "./formats/taskmaster";
-import { parseValues } from "./json-text";
-import { addTo, type Format, inFile, type Plan, PlanError, type Section, type Source } from "./plan";
+import { looksLikeJson, parseValues } from "./json-text";
+import { addTo, type Format, inFile, type Plan, PlanError, type PlanTask, type Section, type Source } from "./plan";
+import { settleTrackerLinks } from "./tracker-links";
 import { Warnings } from "./warnings";
 
 /** The first that recognises a plan reads it. */
-const FORMATS = { taskmaster, beads, json, markdown } satisfies Record<string, Format>;
+const FORMATS = { ralph, taskmaster, github, beads, json, backlog, csv, markdown } satisfies Record<string, Format>;
 
 export type FormatName = keyof typeof FORMATS;
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
@@ -33,12 +38,12 @@ function unfence(text: string): string {
   return opening.replace(/[^\n]/g, "") + rest.slice(0, -3);
 }
 
-export function readPlan(file: PlanFile, options: ReadOptions = {}): Plan & { format: FormatName } {
+function readFile(file: PlanFile, options: ReadOptions): Plan & { format: FormatName } {
   if (file.text.length > MAX_FILE_BYTES)
     throw new PlanError(undefined, `It is over the limit of 64 MiB (${MAX_FILE_BYTES} bytes)`, "LimitError");
   const text = unfence(file.text.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n"));
   if (!text.trim()) throw new PlanError(undefined, "It is empty");
-  const isJson = options.format || /\.(jsonl?|ndjson)$/i.test(file.name) || /^\s*(\{\s*["}]|\[\s*[{"\]])/.test(text);
+  const isJson = options.format || /\.(json[lc]?|ndjson)$/i.test(file.name) || looksLikeJson(text);
   let values: unknown[] | undefined;
   const source: Source = { name: file.name, text, values: () => (values ??= isJson ? parseValues(text) : []) };
   const format = options.format ?? FORMAT_NAMES.find((name) => FORMATS[name].recognises(source)) ?? "markdown";
@@ -51,6 +56,12 @@ export function readPlan(file: PlanFile, options: ReadOptions = {}): Plan & { fo
   return { ...plan, format };
 }
 
+export function readPlan(file: PlanFile, options: ReadOptions = {}): Plan & { format: FormatName } {
+  const plan = readFile(file, options);
+  if (FORMATS[plan.format].isTracker) settleTrackerLinks(plan, plan.tasks);
+  return plan;
+}
+
 /** Reads several files as one plan, whose format is that of the first. A task may wait for one in another file. */
 export function readPlans(files: PlanFile[], options: ReadOptions = {}): Plan & { format: FormatName } {
   const [first] = files;
@@ -58,12 +69,14 @@ export function readPlans(files: PlanFile[], options: ReadOptions = {}): Plan & 
   if (files.length === 1) return readPlan(first, options);
   const context: Section[] = [];
   const whole: Plan = { tasks: [], skipped: 0, warnings: new Warnings(), context };
+  const tracked: PlanTask[] = [];
   const formats = files.map((file) =>
     inFile(file.name, () => {
-      const part = readPlan(file, options);
+      const part = readFile(file, options);
       for (const task of part.tasks) {
         task.file = file.name;
         addTo(whole, task);
+        if (FORMATS[part.format].isTracker) tracked.push(task);
       }
       for (const section of part.context ?? []) context.push(section);
       whole.skipped += part.skipped;
@@ -71,5 +84,6 @@ export function readPlans(files: PlanFile[], options: ReadOptions = {}): Plan & 
       return part.format;
     }),
   );
+  settleTrackerLinks(whole, tracked);
   return { ...whole, format: formats[0] ?? "markdown" };
 }

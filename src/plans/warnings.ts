@@ -26,3 +26,4 @@ export class Warnings {
 }
 
 export const UNREAD_FIELDS = "Fields that a task has no place for were left out";
+export const DANGLING = "Links to tasks that are not here were left out";

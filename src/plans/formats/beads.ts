@@ -1,4 +1,5 @@
 import { idFromTitle, isTaskId } from "../../tasks/fields";
+import { separateDuplicates } from "../duplicates";
 import { Entry, fieldOf } from "../entry";
 import { addTo, type Format, type Plan, type PlanTask } from "../plan";
 import { plainKey, toImpact, toStatus } from "../values";
@@ -13,7 +14,7 @@ const usableId = (id: string): string => (isTaskId(id) ? id : idFromTitle(id, ()
 function addLink(task: PlanTask, link: Entry, deleted: Set<string>, warnings: Warnings): void {
   const target = link.text("dependsonid", "id")?.trim() || link.required("depends_on_id");
   const type = link.text("type", "dependencytype")?.trim().toLowerCase() || "blocks";
-  const reference = { text: usableId(target), line: task.line };
+  const reference = { text: usableId(target), line: task.line, isOptional: true };
   const subject = `${task.id} -> ${target}`;
   if (deleted.has(target)) warnings.add("Links to deleted issues were left out", subject);
   else if (target.startsWith("external:")) warnings.add("Links to other projects were left out", subject);
@@ -71,6 +72,7 @@ export const beads: Format = {
     }
     for (const [task, values] of links)
       for (const value of values) addLink(task, new Entry(value, task.line), deleted, warnings);
+    separateDuplicates(plan, plan.tasks);
     return plan;
   },
 };

@@ -1,6 +1,7 @@
 import { step } from "../../base/errors";
 import { listSome } from "../../base/text";
 import { idFromTitle } from "../../tasks/fields";
+import { separateDuplicates } from "../duplicates";
 import { Entry, fieldOf, isObject } from "../entry";
 import { addTo, type Format, type Plan, PlanError, type PlanTask } from "../plan";
 import { toImpact, toStatus } from "../values";
@@ -42,7 +43,9 @@ function readTask(plan: Plan, value: unknown, prefix: string, parent?: PlanTask)
       impact: toImpact(entry.text("priority"), warnings) ?? parent?.fields.impact,
     },
     status: toStatus(entry.text("status"), warnings),
-    after: entry.list("dependencies").map((id) => ({ text: fullId(entry.toText("dependencies", id).trim()), line })),
+    after: entry
+      .list("dependencies")
+      .map((id) => ({ text: fullId(entry.toText("dependencies", id).trim()), line, isOptional: true })),
     parents: parent ? [parent] : [],
   });
   const subtasks = parent ? [] : entry.list("subtasks");
@@ -72,6 +75,7 @@ export const taskmaster: Format = {
       for (const subtask of subtasks) readTask(plan, subtask, prefix, parent);
     }
     list.warnOfUnread(plan.warnings);
+    separateDuplicates(plan, plan.tasks);
     return plan;
   },
 };

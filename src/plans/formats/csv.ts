@@ -1,0 +1,92 @@
+import { type Column, placeColumns, plainHeading } from "../csv-columns";
+import { KEY, linkRows, type RowTask } from "../csv-links";
+import { readRow } from "../csv-row";
+import { findHeader, type Row, readRows } from "../csv-table";
+import { addTo, type Format, type Plan, PlanError, type PlanTask } from "../plan";
+import { bareWord } from "../tracker-values";
+import { UNREAD_FIELDS, Warnings } from "../warnings";
+
+/** Keys that any plan may use for its own rows, and that so name no task across plans. */
+const LOCAL_KEY = /^(US|TASK|STORY|EPIC|ISSUE|ITEM|STEP|REQ|FR|TC)-/;
+
+/** Gives an id to the rows that a tracker knows by a key or a number. */
+function giveIds(rows: RowTask[], headings: string[]): void {
+  const isKey = (id: string): boolean => KEY.test(id) && !LOCAL_KEY.test(id);
+  const areKeys = rows.every(({ cells }) => cells("id").every(isKey));
+  const isAzure = headings.some((heading) => plainHeading(heading) === "workitemtype");
+  for (const { task, cells } of rows) {
+    const [[key = ""], [id = ""], [url = ""]] = [cells("key"), cells("id"), cells("url")];
+    const [, gitlabMark, number] = /(\/-)?\/(?:issues|work_items)\/(\d{1,15})$/.exec(url) ?? [];
+    if (KEY.test(key)) task.id = key;
+    else if (areKeys && id) task.id = id;
+    else if (number) task.id = `${gitlabMark ? "gl" : "gh"}-${number}`;
+    else if (isAzure && /^\d{1,15}$/.test(id)) task.id = `ado-${id}`;
+  }
+}
+
+/** A cell with an unquoted delimiter would shift the rest of its row into the wrong columns. */
+function checkWidth({ line, cells }: Row, width: number): void {
+  if (cells.slice(width).some((cell) => cell.trim()))
+    throw new PlanError(line, `This row has ${cells.length} cells, and the header ${width}: put each text in quotes`);
+}
+
+const cellsAt = ({ cells }: Row, places: number[]): string[] => places.flatMap((place) => cells[place]?.trim() || []);
+
+function warnOfUnread(headings: string[], rows: Row[], places: Map<Column, number[]>, warnings: Warnings): void {
+  const seen = new Set([...places.values()].flat());
+  for (const { cells } of rows)
+    for (const [place, cell] of cells.entries()) {
+      if (seen.has(place) || !cell.trim()) continue;
+      seen.add(place);
+      warnings.add(UNREAD_FIELDS, headings[place]?.trim() || `column ${place + 1}`);
+    }
+}
+
+export const csv: Format = {
+  isTracker: true,
+  recognises({ name, text }) {
+    if (/\.[ct]sv$/i.test(name)) return true;
+    const header = findHeader(text);
+    if (!header || header.known < 2) return false;
+    // A line of Markdown or JSON may list such words too.
+    const top = text.split("\n", header.line + 1);
+    return !top.some((line) => /^\s*(#+ |[-*+] |[[{|`])/.test(line)) && Boolean(top.at(-1)?.includes(header.delimiter));
+  },
+  read({ text }) {
+    const header = findHeader(text);
+    if (!header) throw new PlanError(1, "No column is called Title, Summary or Name: name the one that has the titles");
+    const plan: Plan = { tasks: [], skipped: 0, warnings: new Warnings() };
+    const [first, ...rows] = readRows(text, header);
+    const headings = first?.cells ?? [];
+    const places = placeColumns(headings);
+    const titlePlaces = places.get("title") ?? [];
+    const isTree = titlePlaces.some((place) => bareWord(headings[place] ?? "") === "title2");
+    const ancestors: PlanTask[] = [];
+    const tasks = rows.flatMap((row): RowTask | [] => {
+      checkWidth(row, headings.length);
+      const cells = (column: Column): string[] => cellsAt(row, places.get(column) ?? []);
+      const [title] = cells("title");
+      const isPullRequest = /\/pull\/\d+$/.test(cells("url")[0] ?? "");
+      const isHeader = row.cells.length === headings.length && row.cells.every((cell, at) => cell === headings[at]);
+      if (!title || isPullRequest || isHeader) {
+        plan.warnings.add(`${isPullRequest ? "Pull requests" : "Rows with no title"} were skipped`, `line ${row.line}`);
+        plan.skipped++;
+        return [];
+      }
+      const task = readRow(title, row.line, cells, plan.warnings);
+      if (isTree) {
+        ancestors.splice(titlePlaces.findIndex((place) => row.cells[place]?.trim()));
+        task.parents = ancestors.slice(-1);
+        ancestors.push(task);
+      }
+      addTo(plan, task);
+      return { task, cells };
+    });
+    if (tasks.length === 0)
+      throw new PlanError(header.line, "It has no tasks: add a row with a title below this header");
+    giveIds(tasks, headings);
+    linkRows(tasks, plan.warnings);
+    warnOfUnread(headings, rows, places, plan.warnings);
+    return plan;
+  },
+};
