@@ -1,5 +1,4 @@
-import { PlanError } from "./plan";
-import type { Warnings } from "./warnings";
+import type { Source } from "./plan";
 
 export interface Line {
   text: string;
@@ -16,27 +15,57 @@ function frontMatterLength(texts: string[]): number {
   return texts.findIndex((text, index) => index > start && [mark, "..."].includes(text.trimEnd())) + 1;
 }
 
-/** The lines below any front matter. A scan, since a full Markdown parse of a large plan takes far too long. */
-export function scanLines(source: string, warnings: Warnings): Line[] {
+export interface Scan {
+  /** The lines below any front matter. */
+  lines: Line[];
+  hasFrontMatter: boolean;
+  unclosed?: { number: number; what: string };
+  /** A fence seems to open inside another of its length, which Markdown does not allow and authors do anyway. */
+  hasNestedFence: boolean;
+}
+
+export const FENCE = /^(\s*(?:(?:[-*+]|\d+[.)])\s+)?)(`{3,}(?=[^`]*$)|~{3,})/;
+export const opensComment = (text: string): boolean => /^ {0,3}<!--/.test(text) && !text.includes("-->");
+
+/** A scan, since a full Markdown parse of a large plan takes far too long. */
+function scanText(source: string): Scan {
   const texts = source.split("\n");
   const start = frontMatterLength(texts);
-  if (start > 0) warnings.add("Text outside any task was left out", "the front matter");
   const lines: Line[] = [];
-  let open: { end: RegExp; number: number; what: string } | undefined;
+  let open: { end: RegExp; number: number; what: string; fence?: string } | undefined;
+  let hasNestedFence = false;
   for (let index = start; index < texts.length; index++) {
     const [text, number] = [texts[index] ?? "", index + 1];
     let isLiteral = true;
-    if (open) open = open.end.test(text) ? undefined : open;
+    if (open?.end.test(text)) open = undefined;
+    else if (open) hasNestedFence ||= open.fence !== undefined && text.trimStart().startsWith(open.fence);
     else {
-      const [, indent = "", fence] = /^(\s*(?:(?:[-*+]|\d+[.)])\s+)?)(`{3,}(?=[^`]*$)|~{3,})/.exec(text) ?? [];
+      const [, indent = "", fence] = FENCE.exec(text) ?? [];
       if (fence) {
         const end = new RegExp(`^\\s{0,${indent.length + 3}}${fence[0]}{${fence.length},}\\s*$`);
-        open = { end, number, what: "code fence" };
-      } else if (/^ {0,3}<!--/.test(text) && !text.includes("-->")) open = { end: /-->/, number, what: "comment" };
+        open = { end, number, what: "code fence", fence };
+      } else if (opensComment(text)) open = { end: /-->/, number, what: "comment" };
       else isLiteral = false;
     }
     lines.push({ text, number, isLiteral });
   }
-  if (open) throw new PlanError(open.number, `This ${open.what} would hide every task below it: close it`);
-  return lines;
+  return { lines, hasFrontMatter: start > 0, unclosed: open, hasNestedFence };
+}
+
+const scans = new WeakMap<Source, Scan>();
+
+/** A file is scanned once, however many formats look at it. */
+export function scanOf(source: Source): Scan {
+  const scan = scans.get(source) ?? scanText(source.text);
+  scans.set(source, scan);
+  return scan;
+}
+
+export const indentOf = (text: string): number => (/^\s*/.exec(text)?.[0] ?? "").replaceAll("\t", "    ").length;
+
+/** The lines as one text, less the blank lines and rules at either end. */
+export function joinLines(lines: Line[]): string {
+  const hasWords = ({ text }: Line): boolean => !/^[-=*_]*$/.test(text.trim());
+  const kept = lines.slice(Math.max(0, lines.findIndex(hasWords)), lines.findLastIndex(hasWords) + 1);
+  return kept.map(({ text }) => text).join("\n");
 }

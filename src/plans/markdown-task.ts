@@ -29,6 +29,27 @@ function setKey(task: PlanTask, key: string, raw: string, line: number): void {
   else fields[key === "impact" ? key : "effortDays"] = toNumber(key, value, line);
 }
 
+/** Other tools write these too, as `**Files:**` or `Impact: high`, so they show our format only when plain. */
+function isOnlyOurs(word: string, dress: string, value: string): boolean {
+  const key = plainKey(word);
+  if (["id", "after", "check", "role", "blockedby"].includes(key)) return true;
+  if (key === "files") return word === key || (!dress && value !== "");
+  if (key === "dependson") return !dress && !/^(task|step|phase)s? \d/i.test(value);
+  return KEYS.has(key) && /^\d[\d.,]*( ?d(ays?)?)?$/.test(value);
+}
+
+/** Whether the lines from `start` on open with a key that marks a task as written in our own format. */
+export function startsWithOwnKey(lines: Line[], start = 0): boolean {
+  for (let index = start; index < lines.length; index++) {
+    const { text = "", isLiteral = false } = lines[index] ?? {};
+    if (!text.trim()) continue;
+    const [, dress = "", word, value = ""] = (!isLiteral && KEY_LINE.exec(text)) || [];
+    if (!word) return false;
+    if (isOnlyOurs(word, dress, value.trim())) return true;
+  }
+  return false;
+}
+
 /** Fills in a task from the lines under its title: the keys at their top, and the rest as its description. */
 export function readBody(task: PlanTask, body: Line[], warnings: Warnings): void {
   const kept: string[] = [];

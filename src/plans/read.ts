@@ -6,16 +6,35 @@ import { beads } from "./formats/beads";
 import { csv } from "./formats/csv";
 import { github } from "./formats/github";
 import { json } from "./formats/json";
+import { kiro } from "./formats/kiro";
 import { markdown } from "./formats/markdown";
+import { openspec } from "./formats/openspec";
 import { ralph } from "./formats/ralph";
+import { speckit } from "./formats/speckit";
+import { steps } from "./formats/steps";
 import { taskmaster } from "./formats/taskmaster";
+import { todo } from "./formats/todo";
 import { looksLikeJson, parseValues } from "./json-text";
 import { addTo, type Format, inFile, type Plan, PlanError, type PlanTask, type Section, type Source } from "./plan";
 import { settleTrackerLinks } from "./tracker-links";
 import { Warnings } from "./warnings";
 
 /** The first that recognises a plan reads it. */
-const FORMATS = { ralph, taskmaster, github, beads, json, backlog, csv, markdown } satisfies Record<string, Format>;
+const FORMATS = {
+  ralph,
+  taskmaster,
+  github,
+  beads,
+  json,
+  backlog,
+  csv,
+  speckit,
+  kiro,
+  openspec,
+  steps,
+  todo,
+  markdown,
+} satisfies Record<string, Format>;
 
 export type FormatName = keyof typeof FORMATS;
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];

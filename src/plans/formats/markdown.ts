@@ -1,6 +1,7 @@
-import { type Line, scanLines } from "../markdown-lines";
+import { indentOf, joinLines, type Line, scanOf } from "../markdown-lines";
 import { readBody } from "../markdown-task";
-import { addTo, type Format, type Plan, type PlanTask } from "../plan";
+import { addDoubt } from "../outline/format";
+import { addTo, type Format, type Plan, PlanError, type PlanTask } from "../plan";
 import { Warnings } from "../warnings";
 
 const HEADING = /^ {0,3}##(?:\s+(.*))?$/s;
@@ -17,7 +18,9 @@ function startTask(plan: Plan, bodies: Bodies, line: Line, text: string, mark = 
   return task;
 }
 
-function leaveOut({ warnings }: Plan, { text, number }: Line): void {
+function leaveOut({ tasks, warnings }: Plan, { text, number }: Line): void {
+  // What is above the first task is the plan's context.
+  if (tasks.length === 0) return;
   if (!/^\s*(#\s|[-=]*$)/.test(text.trimEnd())) warnings.add("Text outside any task was left out", `line ${number}`);
 }
 
@@ -50,8 +53,6 @@ function splitAtHeadings(plan: Plan, lines: Line[]): Bodies {
   return bodies;
 }
 
-const indentOf = (text: string): number => (/^\s*/.exec(text)?.[0] ?? "").replaceAll("\t", "    ").length;
-
 function splitAtItems(plan: Plan, lines: Line[]): Bodies {
   const bodies: Bodies = new Map();
   const open: { task: PlanTask; indent: number; margin?: number }[] = [];
@@ -77,9 +78,12 @@ function splitAtItems(plan: Plan, lines: Line[]): Bodies {
 
 export const markdown: Format = {
   recognises: () => true,
-  read({ text }) {
+  read(source) {
     const plan: Plan = { tasks: [], skipped: 0, warnings: new Warnings() };
-    const lines = scanLines(text, plan.warnings);
+    const { lines, hasFrontMatter, unclosed } = scanOf(source);
+    if (unclosed)
+      throw new PlanError(unclosed.number, `This ${unclosed.what} would hide every task below it: close it`);
+    if (hasFrontMatter) plan.warnings.add("Text outside any task was left out", "the front matter");
     const has = (pattern: RegExp): boolean => lines.some((line) => !line.isLiteral && pattern.test(line.text));
     const bodies = has(HEADING)
       ? splitAtHeadings(plan, lines)
@@ -87,6 +91,10 @@ export const markdown: Format = {
         ? splitAtItems(plan, lines)
         : splitAtHeadings(plan, markUnderlined(lines));
     for (const [task, body] of bodies) readBody(task, body, plan.warnings);
+    const firstTask = lines.findIndex(({ number }) => number === plan.tasks[0]?.line);
+    const text = joinLines(lines.slice(0, firstTask));
+    if (text) plan.context = [{ heading: "", text }];
+    addDoubt(source, plan);
     return plan;
   },
 };
