@@ -12,7 +12,8 @@ const DEPENDS_LINE = /^\W{0,6}(?:depends on|dependencies|blocked by|after)\W{0,3
 /** Prose is one task, named by its title or else by its first line. */
 function addWhole(draft: Draft): void {
   const { lines, headings } = draft.outline;
-  const named = headings.find(({ level, topic }) => level === 1 && !topic);
+  // "Implementation Plan" names nothing, but "Plan: Faster search" does.
+  const named = headings.find(({ level, topic, written }) => level === 1 && (!topic || /[:：]./.test(written)));
   const starts = new Set(headings.map(({ start }) => start));
   const first = lines.find(
     ({ text, isLiteral }, position) => !isLiteral && !starts.has(position) && /\p{L}/u.test(text),

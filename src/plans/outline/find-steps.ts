@@ -5,6 +5,9 @@ import { readTitle } from "./titles";
 
 const LABELLED = /^\*{0,2}(\p{L}{1,9} ?\d{1,6}\*{0,2} ?[:：.–—-]|(?<=\*)\d{1,6}\. )/u;
 
+/** Sections that a plan may number along with its steps. */
+const NEVER_WORK = /^(rollback(?: plan| strategy)?|notes|references|risks|open questions|out of scope|future work)$/i;
+
 const kindOf = ({ title }: Heading): string | undefined => title.label?.kind;
 const isUnderSteps = (heading?: Heading): boolean => pathTo(heading).some(({ topic }) => topic === "steps");
 const isAboutChecks = ({ title }: Heading): boolean =>
@@ -49,7 +52,7 @@ function numberedSteps({ headings }: Outline): Heading[] {
 
 export function stepHeadings(outline: Outline): Heading[] {
   const named = namedSteps(outline);
-  return named.length > 0 ? named : numberedSteps(outline);
+  return (named.length > 0 ? named : numberedSteps(outline)).filter(({ title }) => !NEVER_WORK.test(title.text));
 }
 
 /** Paragraphs that open with `Step 1:` or `**Task 1**`, as items that reach to the next one or the next heading. */
