@@ -1,5 +1,6 @@
 import type { Column } from "./csv-columns";
 import type { PlanTask, Reference } from "./plan";
+import { plainNumber } from "./tracker-values";
 import { DANGLING, type Warnings } from "./warnings";
 
 export interface RowTask {
@@ -11,7 +12,7 @@ export interface RowTask {
 /** A key such as PROJ-12. */
 export const KEY = /^[A-Z][A-Z\d_]{1,30}-[1-9]\d{0,15}$/;
 
-const plain = (name: string): string => name.trim().toLowerCase().replace(/^#/, "");
+const plain = (name: string): string => plainNumber(name.trim()).toLowerCase().replace(/^#/, "");
 
 /** Rows name each other by key, by id or, in Asana, by title. */
 export function linkRows(rows: RowTask[], warnings: Warnings): void {

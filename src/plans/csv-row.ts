@@ -2,7 +2,7 @@ import { splitList } from "../base/list";
 import type { Status } from "../tasks/task";
 import type { RowTask } from "./csv-links";
 import type { PlanTask } from "./plan";
-import { bareWord, knownStatus, titledText, trackerImpact, trackerStatus } from "./tracker-values";
+import { bareWord, knownStatus, plainNumber, titledText, trackerImpact, trackerStatus } from "./tracker-values";
 import type { Warnings } from "./warnings";
 
 type Cells = RowTask["cells"];
@@ -29,7 +29,7 @@ function statusOf(cells: Cells, warnings: Warnings): Status {
   return word ? trackerStatus(word, warnings) : (list ?? "OPEN");
 }
 
-function effortOf(estimate: string | undefined, warnings: Warnings): number | undefined {
+function effortOf(estimate: string, warnings: Warnings): number | undefined {
   if (!estimate || estimate === "0") return undefined;
   if (/^\d{1,12}$/.test(estimate) && Number(estimate) >= LEAST_SECONDS) return Number(estimate) / SECONDS_A_DAY;
   warnings.add("Estimates that are not in seconds were left out", estimate);
@@ -37,7 +37,7 @@ function effortOf(estimate: string | undefined, warnings: Warnings): number | un
 }
 
 /** One row's task, with no id or links yet. */
-export function readRow(title: string, line: number, cells: Cells, warnings: Warnings): PlanTask {
+export function readRow(line: number, cells: Cells, warnings: Warnings): PlanTask {
   const texts = [...cells("description"), ...cells("criteria").map((text) => `Acceptance criteria:\n${text}`)];
   // Jira starts a comment with its date and its author's id.
   const comments = cells("comment").map((text) => `Comment:\n${text.replace(/^\d[^;\n]{5,30};[^;\n]{0,80};/, "")}`);
@@ -45,9 +45,9 @@ export function readRow(title: string, line: number, cells: Cells, warnings: War
   return {
     line,
     fields: {
-      ...titledText(title, [...texts, ...comments, ...cells("url")]),
+      ...titledText(cells("title")[0] ?? "", [...texts, ...comments, ...cells("url")]),
       impact: trackerImpact(cells("priority")[0] ?? "", warnings),
-      effortDays: effortOf(cells("seconds")[0], warnings),
+      effortDays: effortOf(plainNumber(cells("seconds")[0] ?? ""), warnings),
       files: files.length > 0 ? files : undefined,
     },
     status: statusOf(cells, warnings),

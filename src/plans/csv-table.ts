@@ -26,14 +26,17 @@ export interface Row {
 /** The line near the top that names a title column, and the most other columns. */
 export function findHeader(text: string): Header | undefined {
   let best: Header | undefined;
+  let most = 0;
   for (const [index, line] of text.split("\n", MOST_LINES_ABOVE).entries()) {
     if (line.length > MAX_HEADER_LENGTH) break;
     for (const delimiter of DELIMITERS) {
       const columns = new Set(line.split(delimiter).flatMap((heading) => columnOf(heading) ?? []));
+      most = Math.max(most, columns.size);
       if (columns.has("title") && columns.size > (best?.known ?? 0))
         best = { line: index + 1, delimiter, known: columns.size };
     }
-    if (best && best.known > 1) break;
+    // A line that names several columns is the header, with a title or not: below it, "Story" is only a value.
+    if (most > 1) break;
   }
   return best;
 }

@@ -5,7 +5,7 @@ import { PlanError } from "./plan";
 const jsonc = (): typeof Jsonc => require("jsonc-parser");
 
 const CAUSES: Record<string, string> = {
-  InvalidSymbol: "text must be in straight double quotes",
+  InvalidSymbol: "this is no number, true, false or null, so put it in straight double quotes",
   PropertyNameExpected: "a field's name in double quotes is missing",
   ValueExpected: "a value is missing",
   ColonExpected: "a colon is missing",

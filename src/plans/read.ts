@@ -49,9 +49,9 @@ export interface ReadOptions {
   tag?: string;
 }
 
-/** Models hand over JSON in a code fence. Its marks are blanked, so that line numbers hold. */
+/** Models hand over JSON or CSV in a code fence. Its marks are blanked, so that line numbers hold. */
 function unfence(text: string): string {
-  const opening = /^\s*```(?:jsonl?)?[ \t]*(?=\n\s*[[{])/i.exec(text)?.[0];
+  const opening = /^\s*```(?:(?:json[lc]?)?[ \t]*(?=\n\s*[[{])|[ct]sv[ \t]*(?=\n))/i.exec(text)?.[0];
   const rest = text.slice(opening?.length).trimEnd();
   if (!opening || rest.indexOf("\n```") !== rest.length - 4) return text;
   return opening.replace(/[^\n]/g, "") + rest.slice(0, -3);

@@ -11,6 +11,14 @@ export const bareWord = (text: string): string =>
     .normalize("NFD")
     .replace(/[^\p{L}\p{N}]/gu, "");
 
+/** Undoes what a spreadsheet does to a whole number, as in `10,001` or `10001.0`. Other text stays as it is. */
+export function plainNumber(cell: string): string {
+  const text = cell.normalize("NFKC");
+  if (/^\d{1,3}([,.' ]\d{3}){1,6}$/.test(text)) return text.replace(/\D/g, "");
+  if (/^\d{1,15}([.,]\d{1,15})?e\+?\d\d?$/i.test(text)) return String(Number(text.replace(",", ".")));
+  return /^(\d+)(?:[.,]0)?$/.exec(text)?.[1] ?? cell;
+}
+
 /** Maps each word in the lists to the name of its list. */
 export const byWord = <Name extends string>(lists: Record<Name, string>): Map<string, Name> =>
   new Map((Object.keys(lists) as Name[]).flatMap((name) => lists[name].split(" ").map((word) => [word, name])));
@@ -44,7 +52,7 @@ const PRIORITIES = byWord({
 
 /** Trackers count a priority from 1, and 0 means none. `P0` is the most urgent. */
 export function trackerImpact(priority: string, warnings: Warnings): number | undefined {
-  const word = bareWord(priority);
+  const word = bareWord(plainNumber(priority));
   return toImpact(PRIORITIES.get(word) ?? word, warnings);
 }
 

@@ -15,7 +15,7 @@ test.for(Object.keys(READERS))("the %s crash on no jumble of their own syntax", 
 
 test("JSON of any shape under the keys that the plan readers know is read or refused", () => {
   const key = fc.constantFrom(
-    ..."id title tasks subtasks dependencies blockedBy files status priority master issue_type depends_on_id type parent".split(
+    ..."id title tasks subtasks dependencies blockedBy files status priority master issue_type depends_on_id type parent number body labels items nodes userStories passes dependsOn".split(
       " ",
     ),
   );
@@ -29,7 +29,7 @@ test("JSON of any shape under the keys that the plan readers know is read or ref
   }));
 
   for (const value of fc.sample(json, { seed: 1, numRuns: 1000 })) {
-    for (const format of ["json", "beads", "taskmaster"]) {
+    for (const format of ["json", "beads", "taskmaster", "ralph", "github"]) {
       try {
         readPlan({ name: "plan", text: JSON.stringify(value) }, { format });
       } catch (error) {

@@ -4,6 +4,7 @@ import { ADAPTERS } from "../../src/adapters/registry";
 import { toScreen } from "../../src/adapters/screen";
 import { MusterError } from "../../src/base/errors";
 import { readPlan } from "../../src/plans/read";
+import { DATA_FORMATS } from "./fuzz-data";
 
 const COMMON = [
   " ",
@@ -84,9 +85,9 @@ const SCREEN = [
   "\x1b]8;;",
 ];
 
-function readAnyPlan(text) {
+function readAnyPlan(text, options) {
   try {
-    readPlan({ name: "plan", text });
+    readPlan({ name: "plan", text }, options);
   } catch (error) {
     if (!(error instanceof MusterError)) throw error;
   }
@@ -102,9 +103,18 @@ function readWithEveryRule(text) {
   }
 }
 
+const dataReaders = Object.entries(DATA_FORMATS).map(([format, { pieces, files }]) => {
+  const read = (text) => {
+    for (const file of [text, ...files(text)]) readAnyPlan(file, { format });
+    for (const file of files(text)) readAnyPlan(file);
+  };
+  return [`${format} rules`, { read, pieces: [...COMMON, ...pieces] }];
+});
+
 /** What reads other people's text, and the pieces that mean something to it. None may throw. */
 export const READERS = {
   "plan readers": { read: readAnyPlan, pieces: [...COMMON, ...PLAN] },
+  ...Object.fromEntries(dataReaders),
   "screen rules": { read: readWithEveryRule, pieces: [...COMMON, ...SCREEN] },
 };
 

@@ -32,6 +32,16 @@ function checkWidth({ line, cells }: Row, width: number): void {
 
 const cellsAt = ({ cells }: Row, places: number[]): string[] => places.flatMap((place) => cells[place]?.trim() || []);
 
+/** What kind of row this is, when it is no task. */
+function whySkipped(row: Row, cells: RowTask["cells"], headings: string[]): string | undefined {
+  const [title] = cells("title");
+  if (!title) return "Rows with no title";
+  if (/\/pull\/\d+$/.test(cells("url")[0] ?? "")) return "Pull requests";
+  if (headings.every((heading, place) => heading === row.cells[place])) return "Repeats of the header";
+  const isBare = (["key", "status", "description"] as const).every((column) => cells(column).length === 0);
+  return isBare && /^(grand|sub)?totals?$/.test(bareWord(title)) ? "Totals" : undefined;
+}
+
 function warnOfUnread(headings: string[], rows: Row[], places: Map<Column, number[]>, warnings: Warnings): void {
   const seen = new Set([...places.values()].flat());
   for (const { cells } of rows)
@@ -65,15 +75,13 @@ export const csv: Format = {
     const tasks = rows.flatMap((row): RowTask | [] => {
       checkWidth(row, headings.length);
       const cells = (column: Column): string[] => cellsAt(row, places.get(column) ?? []);
-      const [title] = cells("title");
-      const isPullRequest = /\/pull\/\d+$/.test(cells("url")[0] ?? "");
-      const isHeader = row.cells.length === headings.length && row.cells.every((cell, at) => cell === headings[at]);
-      if (!title || isPullRequest || isHeader) {
-        plan.warnings.add(`${isPullRequest ? "Pull requests" : "Rows with no title"} were skipped`, `line ${row.line}`);
+      const skipped = whySkipped(row, cells, headings);
+      if (skipped) {
+        plan.warnings.add(`${skipped} were skipped`, `line ${row.line}`);
         plan.skipped++;
         return [];
       }
-      const task = readRow(title, row.line, cells, plan.warnings);
+      const task = readRow(row.line, cells, plan.warnings);
       if (isTree) {
         ancestors.splice(titlePlaces.findIndex((place) => row.cells[place]?.trim()));
         task.parents = ancestors.slice(-1);

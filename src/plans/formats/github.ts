@@ -7,7 +7,19 @@ import { knownStatus, titledText, trackerStatus } from "../tracker-values";
 import { Warnings } from "../warnings";
 
 /** The fields of mu's own JSON that no issue has. */
-const OWN_FIELDS = ["description", "after", "dependson", "dependencies", "files", "check", "impact", "status"];
+const OWN_FIELDS = [
+  "description",
+  "after",
+  "dependson",
+  "dependencies",
+  "files",
+  "check",
+  "impact",
+  "effort",
+  "role",
+  "priority",
+  "status",
+];
 const ADDRESS = /([\w.-]+\/[\w.-]+)\/(issues|pull)\/(\d+)$/;
 const MAX_ADDRESS_LENGTH = 300;
 
@@ -66,7 +78,9 @@ function readIssue(
       toReference,
     ),
     isGroup:
-      !body.trim() || /^\W*epic\b/i.test(title) || [type, ...labels].some((name) => /\b(epic|tracking)\b/i.test(name)),
+      !body.trim() ||
+      /^\W*(epic|prd)\s*[:\]]/i.test(title) ||
+      [type, ...labels].some((name) => /\b(epic|tracking)\b/i.test(name)),
   };
   const blocked = ids(links.blocked, numbersIn(entry.take("blocking")));
   return { task, blocked, children: ids(links.children, numbersIn(entry.take("subissues"))) };
@@ -81,7 +95,7 @@ export const github: Format = {
       OWN_FIELDS.some((key) => fieldOf(value, key) !== undefined) ||
       itemsOf(fieldOf(value, "blockedby")).some((blocker) => typeof blocker === "string");
     if (!has("title") || issues.slice(0, 100).some(isOwn)) return false;
-    return has("number") ? ["body", "state", "labels", "url"].some(has) : has("body") && !has("id");
+    return has("id") ? has("number") && ["body", "state", "labels", "url"].some(has) : has("number") || has("body");
   },
   read(source) {
     const plan: Plan = { tasks: [], skipped: 0, warnings: new Warnings() };
