@@ -16,7 +16,10 @@ export const DATA_FORMATS = {
       "<!-- AC:END -->",
       "## ",
     ],
-    files: (text) => [`---\nid: task-1\ntitle: A\nstatus: To Do\ndependencies: ${text}\n---\n${text}`],
+    files: (text) => [
+      `---\nid: task-1\ntitle: A\nstatus: To Do\ndependencies: ${text}\n---\n`,
+      `---\nid: task-1\ntitle: A${text}\nstatus: To Do\nassignee: []\n---\n${text}`,
+    ],
   },
   ralph: {
     pieces: [
