@@ -65,6 +65,11 @@ test("a step that is done does not let later ones pass an open one", () => {
   expect(sketch(read("### 1. A\n### 2. B ✅\n### 3. C"))).toEqual(["A", "B [x] < A", "C < B, A"]);
 });
 
+test("an open box outweighs a done mark, with a warning", () => {
+  const plan = read("### Task 1: A ✅\n- [ ] Test it");
+  expect([sketch(plan), warningsOf(plan)]).toEqual([["A"], expect.stringContaining("stayed open")]);
+});
+
 test("a step's list of files carries over, less line numbers and remarks", () => {
   const text =
     "### Task 1: A\n**Files:**\n- Modify: `a.ts:3-9` (the `run` loop)\n- Test: test/a.ts\n\n- `b.ts` is read";

@@ -11,6 +11,7 @@ const SAVED_AS = {
   written: (text) => text,
   "Windows saves it": (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`,
   "stars for bullets and tabs for spaces": (text) => text.replace(/^( *)- /gm, "$1* ").replace(/^ {2}/gm, "\t"),
+  "copied from a terminal": (text) => text.replace(/^#.*/gm, "\x1b[1m$&\x1b[0m"),
   "no blank lines": (text) => text.replace(/\n+/g, "\n"),
   "spaces at the ends of lines": (text) => text.replaceAll("\n", "  \n"),
 };

@@ -5,6 +5,7 @@ import { toScreen } from "../../src/adapters/screen";
 import { MusterError } from "../../src/base/errors";
 import { readPlan } from "../../src/plans/read";
 import { DATA_FORMATS } from "./fuzz-data";
+import { MARKDOWN_PIECES, readAsEveryMarkdown } from "./markdown-fuzz";
 
 const COMMON = [
   " ",
@@ -115,6 +116,7 @@ const dataReaders = Object.entries(DATA_FORMATS).map(([format, { pieces, files }
 export const READERS = {
   "plan readers": { read: readAnyPlan, pieces: [...COMMON, ...PLAN] },
   ...Object.fromEntries(dataReaders),
+  "Markdown plan readers": { read: readAsEveryMarkdown, pieces: [...COMMON, ...MARKDOWN_PIECES] },
   "screen rules": { read: readWithEveryRule, pieces: [...COMMON, ...SCREEN] },
 };
 

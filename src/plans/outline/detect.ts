@@ -27,7 +27,7 @@ const sectionsOf = ({ headings }: Outline): Heading[] => headings.filter(({ leve
 /** Our keys under a title settle it, and so do more `##` titles than a plan may have, which are best refused at once. */
 function isPlainlyOurs(lines: Line[]): boolean {
   const titlesLike = (pattern: RegExp): number[] =>
-    lines.flatMap(({ text, isLiteral }, index) => (!isLiteral && pattern.test(text) ? index : []));
+    [...lines.keys()].filter((index) => lines[index]?.isLiteral === false && pattern.test(lines[index].text));
   const headings = titlesLike(/^ {0,3}##\s/);
   const titles = headings.length > 0 ? headings : titlesLike(/^\s*(?:[-*+]|\d+[.)])\s+\[[ xX]?\]|^-{2,}$/);
   return headings.length > MAX_PLAN_TASKS || titles.some((index) => startsWithOwnKey(lines, index + 1));

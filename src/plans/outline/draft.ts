@@ -10,6 +10,9 @@ const DONE_STATUS = /^(?:[-*] )?\*{0,2}status\*{0,2}:\*{0,2} (?:✅|done|complet
 /** How much of a parent's text is repeated in each of its children. */
 const LONGEST_HANDED_DOWN = 2000;
 
+const isUnderDone = (heading?: Heading): boolean =>
+  pathTo(heading).some(({ title, topic }) => title.isDone || topic === "done");
+
 function dedent(lines: Line[]): Line[] {
   const margin = indentOf(lines.find(({ text }) => text.trim())?.text ?? "");
   return lines.map((line) => {
@@ -33,14 +36,15 @@ export class Draft {
       );
   }
 
-  /** A heading is done when it says so, or when it has boxes and all are ticked. */
+  /** A heading is done when all its boxes are ticked, or when it has none and says so. */
   addHeading(heading: Heading, title = heading.title.text): PlanTask {
     const body = this.bodyOf(heading);
     const boxes = itemsIn(this.outline, heading).filter(hasBox);
-    const saysDone = pathTo(heading).some((each) => each.title.isDone || each.topic === "done");
-    const hasDoneStatus = body.slice(0, 5).some(({ text }) => DONE_STATUS.test(text));
-    const isDone = heading.title.isDone || hasDoneStatus || (boxes.length > 0 ? boxes.every(isTicked) : saysDone);
-    return this.add(heading, title, body, isDone);
+    const saysDone = isUnderDone(heading) || body.slice(0, 5).some(({ text }) => DONE_STATUS.test(text));
+    const task = this.add(heading, title, body, boxes.length > 0 ? boxes.every(isTicked) : saysDone);
+    if (saysDone && task.status === "OPEN")
+      this.plan.warnings.add("Tasks marked as done stayed open, as they have boxes to tick", `line ${task.line}`);
+    return task;
   }
 
   /** Makes a task of each item, in order. An item's lines go to the innermost of them that holds the lines. */
@@ -58,8 +62,7 @@ export class Draft {
     }
     const tasks = new Map<Item, PlanTask>();
     for (const [item, body] of bodies) {
-      const saysDone =
-        item.title.isDone || pathTo(item.heading).some((each) => each.topic === "done" || each.title.isDone);
+      const saysDone = item.title.isDone || isUnderDone(item.heading);
       tasks.set(item, this.add(item, item.title.text, dedent(body), hasBox(item) ? isTicked(item) : saysDone));
     }
     return tasks;

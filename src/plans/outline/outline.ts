@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { indentOf, type Line, scanOf } from "../markdown-lines";
 import type { Source } from "../plan";
 import { mendFences } from "./fences";
@@ -56,7 +57,9 @@ function headingAt(lines: Line[], index: number, mayBeUnderlined: boolean): [num
 }
 
 function parse(source: Source): Outline {
-  const { lines, unclosed } = mendFences(scanOf(source));
+  // A plan that was copied from a terminal may have colour codes around its headings.
+  const plain = source.text.includes("\x1b") ? { ...source, text: stripVTControlCharacters(source.text) } : source;
+  const { lines, unclosed } = mendFences(scanOf(plain));
   const outline: Outline = { name: source.name, lines, unclosed, headings: [], items: [] };
   // Among `##` headings, dashes under a line of text are meant as a rule.
   const mayBeUnderlined = !lines.some(({ text, isLiteral }) => !isLiteral && text.startsWith("## "));

@@ -46,20 +46,26 @@ export interface Title {
   isDone: boolean;
 }
 
-export function readTitle(written: string): Title {
-  const start = written.slice(0, LONGEST_READ).replace(/\s+/g, " ").trim();
+/** Most titles are plain words, and a large plan is read faster if those skip the patterns for marks. */
+const MAY_HAVE_MARKS = /[^ -~]|[*~([]| [ -]/;
+
+function dropMarks(marked: string): Title {
   // Two stars in a code span or after a slash are a glob.
-  const unbolded = start.replace(/(`[^`]*`|\/\*\*)|\*\*/g, "$1");
+  const unbolded = marked.replace(/\s+/g, " ").replace(/(`[^`]*`|\/\*\*)|\*\*/g, "$1");
   const isDone = /^(?:\[x\] |~~.*~~$|[✅✓✔☑])|[✅✓✔☑]\ufe0f?$/iu.test(unbolded) || DONE_NOTE.test(unbolded);
   const text = unbolded
     .replace(DONE_NOTE, "")
     .replace(/^\[[ x]\] |~~/gi, "")
-    .replace(EMOJI, "")
-    .replace(/ +/g, " ")
-    .trim();
+    .replace(EMOJI, "");
+  return { text: text.replace(/ +/g, " ").trim(), isDone };
+}
+
+export function readTitle(written: string): Title {
+  const start = written.slice(0, LONGEST_READ).trim();
+  const { text, isDone } = MAY_HAVE_MARKS.test(start) ? dropMarks(start) : { text: start, isDone: false };
   for (const [kind, pattern] of LABELS) {
-    const [whole, number] = pattern.exec(text) ?? [];
-    if (whole && number) return { text: text.slice(whole.length), label: { kind, number }, isDone };
+    const match = pattern.exec(text);
+    if (match?.[1]) return { text: text.slice(match[0].length), label: { kind, number: match[1] }, isDone };
   }
   return { text, isDone };
 }
