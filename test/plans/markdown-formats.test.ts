@@ -117,6 +117,16 @@ test("Kiro: a parent is a group whose details reach its children, and a repeated
   expect(warningsOf(plan)).toContain("1.1 (line 4)");
 });
 
+test("Kiro: the items may follow the overview with no heading of their own", () => {
+  const plan = read("## Overview\nSmall steps.\n\n- [x] 1. A\n- [ ] 2. B");
+  expect([sketch(plan), plan.context]).toEqual([["A [x]", "B < A"], [{ heading: "Overview", text: "Small steps." }]]);
+});
+
+test("spec-kit: a section that says more of the items is context", () => {
+  const plan = read("## Phase 1: A\n- [x] T001 a\n## In detail\n### T001: a\nMore");
+  expect([sketch(plan), plan.context[0].heading]).toEqual([["A [x]"], "In detail"]);
+});
+
 test("Kiro: an optional task that a ticked parent skipped is deferred, and holds nothing up", () => {
   const plan = read("- [x] 1. Top\n  - [x] 1.1 A\n  - [ ]* 1.2 Extra\n- [ ] 2. B");
   expect(sketch(plan)).toEqual(["Top [x]", "A [x]", "Extra", "B < A"]);

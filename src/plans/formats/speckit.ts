@@ -47,14 +47,15 @@ function addPhases(draft: Draft): Phase[] {
   const isPhase = (heading: Heading): boolean =>
     entriesOf.has(heading) &&
     (!pathTo(heading.parent).some(isContext) || !!entriesOf.get(heading)?.some(speckitNumber));
-  const byNumber = new Map<string | undefined, Phase>();
+  const byFirstNumber = new Map<string | undefined, Phase>();
   const phases: Phase[] = [];
   for (const heading of outermost(headings.filter(isPhase))) {
     const entries = entriesOf.get(heading)?.filter(speckitNumber) ?? [];
     const isDone = entries.length > 0 && entries.every(isEntryDone);
-    // A checklist at the end may go through the phases again, only to tick them off.
-    const earlier = heading.title.label && byNumber.get(heading.title.label.number);
-    if (earlier && firstNumber(earlier.entries) === firstNumber(entries)) {
+    // A later section may go through the items again, to tick them off or to say more of them.
+    const earlier = byFirstNumber.get(firstNumber(entries));
+    const number = heading.title.label?.number;
+    if (earlier && (number === undefined || number === earlier.heading.title.label?.number)) {
       if (isDone) earlier.task.status = "CLOSED";
       continue;
     }
@@ -63,7 +64,7 @@ function addPhases(draft: Draft): Phase[] {
     task.fields.files ??= mentionedFiles(entries.map(({ written }) => written));
     const phase = { heading, task, entries, stories: storiesOf(heading, entries) };
     phases.push(phase);
-    byNumber.set(heading.title.label?.number, phase);
+    if (entries.length > 0) byFirstNumber.set(firstNumber(entries), phase);
   }
   return phases;
 }

@@ -1,5 +1,5 @@
 import { readBody, startsWithOwnKey } from "../markdown-task";
-import { hasBox, isInContext, pathTo } from "../outline/blocks";
+import { hasBox, outsideContext, pathTo } from "../outline/blocks";
 import { addChild } from "../outline/draft";
 import { outlineFormat } from "../outline/format";
 import type { Item } from "../outline/outline";
@@ -7,8 +7,7 @@ import type { PlanTask } from "../plan";
 
 /** Where a list has boxes, a plain bullet is a remark, unless its section is a list of work that has none. */
 function taskItems(all: Item[]): Item[] {
-  const outsideNotes = all.filter(({ heading }) => !isInContext(heading));
-  const items = (outsideNotes.length > 0 ? outsideNotes : all).filter(({ title }) => title.text || title.label);
+  const items = outsideContext(all).filter(({ title }) => title.text || title.label);
   const withBoxes = new Set(items.filter(hasBox).map(({ heading }) => heading));
   return items.filter((item) => {
     if (hasBox(item) || item.parent) return hasBox(item);

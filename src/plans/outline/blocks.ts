@@ -33,3 +33,9 @@ export function itemsIn({ items }: Outline, block: Block): Item[] {
   };
   return items.slice(firstFrom(block.start + 1), firstFrom(block.end));
 }
+
+/** Items in sections such as "Notes" are no tasks, unless the file has no others: some lists follow "Overview" directly. */
+export function outsideContext(items: Item[]): Item[] {
+  const outside = items.filter(({ heading }) => !isInContext(heading));
+  return outside.length > 0 ? outside : items;
+}

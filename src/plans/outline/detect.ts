@@ -3,7 +3,7 @@ import { MAX_PLAN_TASKS } from "../../base/limits";
 import { type Line, scanOf } from "../markdown-lines";
 import { startsWithOwnKey } from "../markdown-task";
 import type { Source } from "../plan";
-import { hasBox, isInContext, pathTo } from "./blocks";
+import { hasBox, isInContext, outsideContext, pathTo } from "./blocks";
 import { stepHeadings, stepItems } from "./find-steps";
 import { type Block, type Heading, type Item, type Outline, outlineOf } from "./outline";
 
@@ -35,7 +35,7 @@ function isPlainlyOurs(lines: Line[]): boolean {
 
 /** The top-level boxes of the sections where any is like this. Checklists in other sections have no say. */
 function boxesBeside({ items }: Outline, isLike: (item: Item) => unknown): Item[] {
-  const boxes = items.filter((item) => hasBox(item) && !item.parent && !isInContext(item.heading));
+  const boxes = outsideContext(items.filter((item) => hasBox(item) && !item.parent));
   const sections = new Set(boxes.filter(isLike).map(({ heading }) => heading));
   const beside = boxes.filter(({ heading }) => sections.has(heading));
   const alike = beside.filter(isLike);
@@ -104,7 +104,8 @@ function bySections(outline: Outline, sections: Heading[]): Guess {
   const listed = items.filter(({ heading }) =>
     pathTo(heading).some(({ topic }) => topic === "list" || topic === "done"),
   );
-  if (items.length > 0 && isCalledTodo(outline)) return { format: "todo", otherwise: "markdown" };
+  if (isCalledTodo(outline) && (items.length > 0 || outline.items.some(hasBox)))
+    return { format: "todo", otherwise: "markdown" };
   const isAnnounced = sections.some(({ topic }) => topic === "background") || sections.every(({ topic }) => topic);
   if (isAnnounced && stepItems(outline).length > 0) return { format: "steps", otherwise: "markdown" };
   if (listed.length * 2 > items.length && (isAnnounced || listed.some(hasBox)))
