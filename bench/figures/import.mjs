@@ -16,6 +16,10 @@ const PLANS = {
         blockedBy: step ? [`t${step - 1}`] : [],
       })),
     ),
+  csv: (steps) => {
+    const rows = steps.map((step) => `AB-${step + 1},Step ${step},"${DESCRIPTION}",${step ? `AB-${step}` : ""}`);
+    return `Key,Title,Description,Blocked by\n${rows.join("\n")}`;
+  },
   markdown: (steps) =>
     steps.map((step) => `## Step ${step}\n${step ? `after: Step ${step - 1}\n` : ""}\n${DESCRIPTION}\n`).join("\n"),
 };

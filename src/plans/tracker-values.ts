@@ -13,6 +13,7 @@ export const bareWord = (text: string): string =>
 
 /** Undoes what a spreadsheet does to a whole number, as in `10,001` or `10001.0`. Other text stays as it is. */
 export function plainNumber(cell: string): string {
+  if (!/^\p{N}/u.test(cell)) return cell;
   const text = cell.normalize("NFKC");
   if (/^\d{1,3}([,.' ]\d{3}){1,6}$/.test(text)) return text.replace(/\D/g, "");
   if (/^\d{1,15}([.,]\d{1,15})?e\+?\d\d?$/i.test(text)) return String(Number(text.replace(",", ".")));
@@ -35,7 +36,7 @@ finalizada listo hecho termine terminee fertig erledigt concluido itensconcluido
 });
 
 /** Undefined for a word that means nothing here, such as the name of a board's column. */
-export const knownStatus = (word: string): Status | undefined => STATUSES.get(bareWord(word));
+export const knownStatus = (word: string): Status | undefined => (word ? STATUSES.get(bareWord(word)) : undefined);
 
 /** Teams name their own statuses, so this knows many more words than a plan of mu's own may use. */
 export const trackerStatus = (word: string, warnings: Warnings): Status =>

@@ -30,7 +30,10 @@ function checkWidth({ line, cells }: Row, width: number): void {
     throw new PlanError(line, `This row has ${cells.length} cells, and the header ${width}: put each text in quotes`);
 }
 
-const cellsAt = ({ cells }: Row, places: number[]): string[] => places.flatMap((place) => cells[place]?.trim() || []);
+function cellsAt({ cells }: Row, places: number[] | undefined): string[] {
+  if (!places) return [];
+  return places.map((place) => cells[place]?.trim() ?? "").filter(Boolean);
+}
 
 /** What kind of row this is, when it is no task. */
 function whySkipped(row: Row, cells: RowTask["cells"], headings: string[]): string | undefined {
@@ -74,7 +77,7 @@ export const csv: Format = {
     const ancestors: PlanTask[] = [];
     const tasks = rows.flatMap((row): RowTask | [] => {
       checkWidth(row, headings.length);
-      const cells = (column: Column): string[] => cellsAt(row, places.get(column) ?? []);
+      const cells = (column: Column): string[] => cellsAt(row, places.get(column));
       const skipped = whySkipped(row, cells, headings);
       if (skipped) {
         plan.warnings.add(`${skipped} were skipped`, `line ${row.line}`);

@@ -105,7 +105,8 @@ export const ralph: Format = {
         'It has no stories: add one to userStories, such as {"title": "Build auth"}',
       );
     linkStories(readList(values, plan, 0), plan.warnings);
-    if (Array.isArray(source.values()[0]) && fieldOf(values[0], "title") !== undefined)
+    const couldBeOwn = fieldOf(values[0], "title") !== undefined ? !listIn(values[0]) : listIn(values[0]) === "tasks";
+    if (couldBeOwn)
       plan.warnings.add("Read as ralph's stories, which are done in order", "for a plain list, add --format json");
     return plan;
   },
