@@ -23,6 +23,7 @@ export const VERBS: VerbTable = {
   "task release": () => import("./task/release"),
   "task open": () => import("./task/open"),
   "task close": () => import("./task/close"),
+  "task fail": () => import("./task/fail"),
   "task reject": () => import("./task/reject"),
   "task defer": () => import("./task/defer"),
   "task block": () => import("./task/block"),

@@ -10,6 +10,7 @@ import { wordsOfMessage } from "../messages/inbox";
 import { readOutbox } from "../messages/message";
 import { openQuestions } from "../messages/questions";
 import { isLocked } from "../store/lock";
+import { selectTasks } from "../tasks/queries";
 import type { TaskRow } from "../tasks/task";
 
 /** Something that needs a person now. */
@@ -83,19 +84,23 @@ function aboutMessages(scope: Scope): Attention[] {
   ];
 }
 
+function describeFailure({ name, givenUp, attempts, needsPerson }: TaskRow): string {
+  if (!needsPerson) return `The work on ${name} did not land`;
+  return givenUp ? `${name} failed ${plural(attempts, "attempt")}` : `${name}: ${excerpt(needsPerson, 200)}`;
+}
+
 /** While a run is going, a task that has attempts left is the run's to deal with. */
 function aboutTasks(scope: Scope): Attention[] {
-  const sql =
-    "SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND +status = 'OPEN' AND (given_up OR landing = 'failed') LIMIT 50";
-  return scope.store
-    .all<TaskRow>(sql, scope.workstream.id)
-    .filter(({ givenUp }) => givenUp || !isLocked(lockPath(scope, "run")))
-    .map(({ name, givenUp, attempts }) => ({
-      kind: "failed_task",
-      name,
-      message: givenUp ? `${name} failed ${plural(attempts, "attempt")}` : `The work on ${name} did not land`,
-      command: `mu task show ${name}`,
-    }));
+  const sql = `SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND +status = 'OPEN'
+    AND landing = 'failed' AND needs_person IS NULL LIMIT 50`;
+  const sentBack = scope.store.all<TaskRow>(sql, scope.workstream.id);
+  const unattended = sentBack.length > 0 && isLocked(lockPath(scope, "run")) ? [] : sentBack;
+  return [...selectTasks(scope, "needsPerson", 50, "age"), ...unattended].map((task) => ({
+    kind: "failed_task",
+    name: task.name,
+    message: describeFailure(task),
+    command: `mu task show ${task.name}`,
+  }));
 }
 
 function forTheLead(scope: Scope): Attention[] {

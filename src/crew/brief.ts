@@ -7,6 +7,7 @@ import { notesOf } from "../tasks/notes";
 import type { TaskRow } from "../tasks/task";
 import { lookUpWorkspace, type WorkspaceRow } from "../workspaces/workspace";
 import { listMemories } from "../workstreams/memory";
+import { aboutPlan } from "./plan-context";
 
 // Notes and evidence are cut to these, since the brief is paid for in every request of the agent's turn.
 const MOST_ITEMS = 20;
@@ -53,6 +54,9 @@ export function fromMuster(agent: AgentRow, header: string, ...paragraphs: strin
 export const howToClose = ({ name }: TaskRow): string =>
   `When it is done, run: mu task close ${name} --evidence "<what you did, and how you checked it>"`;
 
+export const howToFail = ({ name }: TaskRow): string =>
+  `If you cannot do it, do not close it. Leave it to a person with: mu task fail ${name} "<why>"`;
+
 export const howToPlan = ({ name }: TaskRow): string =>
   `Change nothing yet. First give your plan with: mu task plan ${name} "<plan>"\nThen end your turn. The verdict comes as a message, and the task cannot close before it is approved.`;
 
@@ -65,10 +69,12 @@ export function writeBrief(
   preface = "",
 ): string {
   const files: string[] = JSON.parse(task.files);
-  const done = blockersOf(scope, task).map(
-    ({ name, title, evidence }) => `${name} (${title})${evidence ? `: ${evidence}` : ""}`,
-  );
+  // A group has no evidence of its own to hand on, and its parts do.
+  const done = blockersOf(scope, task)
+    .flatMap((blocker) => (blocker.isGroup ? blockersOf(scope, blocker) : blocker))
+    .map(({ name, title, evidence }) => `${name} (${title})${evidence ? `: ${evidence}` : ""}`);
   const memory = listMemories(scope);
+  const plan = aboutPlan(scope, task);
   const rules = [
     agent.role === READ_ONLY
       ? "You are read-only: nothing that you write lands, so put what you find in notes and in your evidence."
@@ -76,8 +82,10 @@ export function writeBrief(
     ...aboutWorkspace(scope, task, lookUpWorkspace(scope, agent.name), conflicts),
     files.length > 0 ? `Other agents are at work too, so keep to these files: ${files.join(", ")}` : "",
     task.checkCommand ? `It closes only if this passes: ${task.checkCommand}` : "",
+    ...plan.rules,
     `If you need a decision, ask the lead, and wait for the answer, with: mu ask "<question>"`,
     `Leave what the next agent should know with: mu task note ${task.name} "<text>"`,
+    howToFail(task),
   ];
   return fromMuster(
     agent,
@@ -85,8 +93,9 @@ export function writeBrief(
     preface,
     task.title,
     task.description,
+    plan.background,
     memory.length > 0 ? ["Facts about this project:", ...memory.map(({ text }) => item(text))].join("\n") : "",
-    section("Done before this", done, task),
+    section("Done before this", [...new Set(done)], task),
     section(
       "Notes on this task",
       notesOf(scope, task).map(({ author, content }) => `${author}: ${content}`),

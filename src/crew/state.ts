@@ -1,7 +1,7 @@
 import { type Agent, toAgent } from "../agents/agent";
 import { type List, listOf } from "../base/list";
 import type { Context, Scope } from "../context/context";
-import { type IS, type Sort, selectTasks } from "../tasks/queries";
+import { IS, type Sort, selectTasks } from "../tasks/queries";
 import { type Status, type Task, toTask } from "../tasks/task";
 import { findTracks, type Track } from "../tasks/tracks";
 import type { Workspace } from "../workspaces/describe";
@@ -19,11 +19,21 @@ export interface State {
   ready: Task[];
   inProgress: Task[];
   blocked: Task[];
+  needsPerson: Task[];
   recentClosed: Task[];
   workspaces: Workspace[];
   attention: Attention[];
   counts: Record<
-    "tasks" | "ready" | "inProgress" | "blocked" | "closed" | "rejected" | "deferred" | "tracks" | "agents",
+    | "tasks"
+    | "ready"
+    | "inProgress"
+    | "blocked"
+    | "needsPerson"
+    | "closed"
+    | "rejected"
+    | "deferred"
+    | "tracks"
+    | "agents",
     number
   >;
 }
@@ -37,11 +47,16 @@ export function countTasks({ store, workstream }: Scope, tracks: Track[]): TaskC
   );
   const count = (wanted: Status): number => totals.find(({ status }) => status === wanted)?.total ?? 0;
   const ready = tracks.reduce((sum, track) => sum + track.readyCount, 0);
+  const needsPerson = store.number(
+    `SELECT count(*) FROM tasks t WHERE workstream_id = ? AND ${IS.needsPerson}`,
+    workstream.id,
+  );
   return {
     tasks: totals.reduce((sum, { total }) => sum + total, 0),
     ready,
     inProgress: count("IN_PROGRESS"),
-    blocked: count("OPEN") - ready,
+    blocked: count("OPEN") - ready - needsPerson,
+    needsPerson,
     closed: count("CLOSED"),
     rejected: count("REJECTED"),
     deferred: count("DEFERRED"),
@@ -66,6 +81,7 @@ export async function readState(scope: Scope, limit = 50): Promise<State> {
       ready: first("ready"),
       inProgress: first("inProgress"),
       blocked: first("blocked"),
+      needsPerson: first("needsPerson", "age"),
       recentClosed: first("closed", "recency"),
       workspaces: workspacesOf(scope).map(toWorkspace),
       attention: findAttention(scope, sightings),

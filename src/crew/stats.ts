@@ -33,7 +33,7 @@ interface Stint {
   tokensUntil?: number;
 }
 
-const ENDS = ["closed", "released", "reaped", "rejected", "deferred", "deleted", "attempt_failed"].map(
+const ENDS = ["closed", "released", "reaped", "rejected", "deferred", "deleted", "attempt_failed", "failed"].map(
   (name) => `task.${name}`,
 );
 

@@ -81,6 +81,12 @@ function findDeadEnd(task: TaskRow, wanted: Status, lastActedAt: number): Muster
       ],
     );
   }
+  if (task.needsPerson && !task.givenUp && task.updatedAt >= lastActedAt) {
+    return new MusterError("StalledError", `${task.name} waits for a person. ${task.needsPerson}`, [
+      step("see its notes", `mu task show ${task.name}`),
+      step("put it back in the queue", `mu task open ${task.name}`),
+    ]);
+  }
   if (wanted !== "CLOSED" || (task.status !== "REJECTED" && task.status !== "DEFERRED")) return undefined;
   return new MusterError("TaskStatusError", `${task.name} is ${task.status}, so it will not close`, [
     step("open it again", `mu task open ${task.name}`),
@@ -169,7 +175,7 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
     const pending = tasks.filter((task) => task.status !== status);
     const deadEnds = pending.flatMap((task) => findDeadEnd(task, status, lastActedAt) ?? []);
     const fatal = deadEnds.find(
-      (error) => !any || error.name === "AgentDiedError" || deadEnds.length === pending.length,
+      (error) => !any || error.name !== "TaskStatusError" || deadEnds.length === pending.length,
     );
     if (fatal) throw fatal;
     if (options.orMessage && queuedFor(scope, caller) > 0) return resultOf(tasks, undefined, false);

@@ -26,11 +26,12 @@ function taskLines({ task, blockers, notes, diff }: TaskDetail, width: number): 
   const waitsFor = blockers.filter(({ status }) => status !== "CLOSED").map(({ name }) => name);
   const { sign, word, style } = markOfTask({
     ...task,
-    isReady: Number(task.status === "OPEN" && waitsFor.length === 0),
+    isReady: Number(task.status === "OPEN" && !task.isGroup && waitsFor.length === 0),
   });
   const facts = [
     task.ownerName,
     task.landing && `landing ${task.landing}`,
+    task.planSource !== "-" && task.planSource,
     `impact ${task.impact}`,
     `effort ${task.effortDays}d`,
   ];
@@ -40,6 +41,7 @@ function taskLines({ task, blockers, notes, diff }: TaskDetail, width: number): 
     lines.length > 0 ? [[], [styled("magenta", title)], ...lines] : [];
   return [
     [styled(style, `${sign} ${word}`), dim(` · ${facts.filter(Boolean).join(" · ")}`)],
+    ...(task.needsPerson ? prose(task.needsPerson) : []),
     ...(waitsFor.length > 0 ? prose(`Waits for ${listSome(waitsFor)}`) : []),
     ...(task.description ? prose(task.description) : []),
     ...section(

@@ -23,14 +23,21 @@ export const AGENT_MARKS: Record<AgentStatus, Mark> = {
 export const TASK_MARKS = {
   IN_PROGRESS: { sign: "●", word: "in progress", style: "cyan" },
   ready: { sign: "○", word: "ready", style: "yellow" },
+  needsPerson: { sign: "◆", word: "needs you", style: "red" },
   OPEN: { sign: "◌", word: "blocked", style: "dim" },
   CLOSED: { sign: "✓", word: "closed", style: "green" },
   REJECTED: { sign: "✗", word: "rejected", style: "red" },
   DEFERRED: { sign: "-", word: "deferred", style: "dim" },
 } satisfies Record<string, Mark>;
 
-export const markOfTask = ({ status, isReady }: Pick<Headline, "status" | "isReady">): Mark =>
-  TASK_MARKS[isReady ? "ready" : status];
+export function markOfTask({
+  status,
+  isReady,
+  needsPerson,
+}: Pick<Headline, "status" | "isReady" | "needsPerson">): Mark {
+  if (needsPerson) return TASK_MARKS.needsPerson;
+  return TASK_MARKS[isReady ? "ready" : status];
+}
 
 const MINUTE = 60_000;
 

@@ -10,7 +10,11 @@ import { lookUpWorkstream, scopeOf } from "../workstreams/scope";
 import { projectAt } from "../workstreams/settings";
 import { actOnNew, logEvent } from "./act";
 import { refuseAnyCycle } from "./integrity";
-import { FIELDS, FORMAT, pickFields, VERSION, type WorkstreamRecord } from "./record";
+import { FIELDS, FORMAT, pickFields, type TaskRecord, VERSION, type WorkstreamRecord } from "./record";
+
+/** A record of version 0.1 says only that a run gave the task up. */
+const needsPersonOf = ({ needsPerson, givenUp, status, attempts }: TaskRecord): string | null =>
+  needsPerson ?? (givenUp && status === "OPEN" ? `It failed ${plural(attempts, "attempt")}` : null);
 
 function insertAll(scope: Scope, { plans = [], tasks, memory, log }: WorkstreamRecord): void {
   const { store, workstream } = scope;
@@ -33,6 +37,7 @@ function insertAll(scope: Scope, { plans = [], tasks, memory, log }: WorkstreamR
       store.insert<TaskRow>("tasks", {
         ...pickFields(task, FIELDS.task),
         workstreamId,
+        needsPerson: needsPersonOf(task),
         planId: planIds[task.planIndex ?? -1],
       }).id,
     ]),

@@ -3,6 +3,7 @@ import { excerpt, plural } from "../base/text";
 import type { Scope } from "../context/context";
 import type { Image } from "../store/rows";
 import { RECORDED_TABLES } from "../store/schema";
+import { closeFinishedGroups } from "../tasks/groups";
 import { act, logEvent } from "./act";
 import { refuseAnyCycle } from "./integrity";
 
@@ -48,6 +49,7 @@ export function runSql(scope: Scope, query: string, { confirmRows }: { confirmRo
       if (table === "edges") refuseAnyCycle(scope, "That");
       if (changes > 0)
         logEvent(scope, "sql.written", `Changed ${plural(changes, "row")} by SQL: ${excerpt(query)}`, { changes });
+      if (changes > 0) closeFinishedGroups(scope);
       return rows.length > 0 ? rows : [{ changes }];
     });
   } catch (error) {

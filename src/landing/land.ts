@@ -5,6 +5,7 @@ import { act, logEvent } from "../history/act";
 import { isLocked, withLock } from "../store/lock";
 import { allEdges, blockersOf } from "../tasks/edges";
 import { blockersFirst } from "../tasks/graph";
+import { closeFinishedGroups } from "../tasks/groups";
 import { insertNote } from "../tasks/notes";
 import { changeTask, findTask, lookUpTask, type TaskRow } from "../tasks/task";
 import { changedFiles, deleteRefs, isAncestor, listCommits, setRef } from "../vcs/git";
@@ -72,6 +73,7 @@ async function conclude(scope: Scope, to: Destination, task: TaskRow, landing: L
         logEvent(scope, "task.failed", `${now.name} is open again, because its work did not land`, { task: now.name });
       insertNote(scope, now, `Reopened, because its work did not land.${cause || " "}${landing.output}`);
     }
+    closeFinishedGroups(scope, now);
     return true;
   });
   if (hasLanded && isCurrent) await deleteRefs(to.store, pinRef(scope, task));

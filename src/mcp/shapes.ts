@@ -20,6 +20,7 @@ export const task = open({
   status,
   ownerName: z.string().nullable(),
   landing: z.enum(["pending", "landed", "failed"]).nullable(),
+  needsPerson: z.string().nullable(),
 });
 
 export const neighbours = z.array(open({ name: z.string(), status }));

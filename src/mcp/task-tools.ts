@@ -2,6 +2,7 @@ import { z } from "zod";
 import { listOf } from "../base/list";
 import { claimFor } from "../crew/claim";
 import { finishTask } from "../crew/close-task";
+import { failTask } from "../crew/fail-task";
 import { approvePlan, proposePlan, revisePlan } from "../crew/plan-approval";
 import { waitForTasks } from "../crew/wait-tasks";
 import { act } from "../history/act";
@@ -86,6 +87,15 @@ export const TASK_TOOLS: Record<string, Tool> = {
     input: { id: taskId, evidence: z.string().optional().describe("What shows that it is done") },
     output: { task, changed, unblocked: z.array(z.string()) },
     run: (scope, { id, evidence }) => finishTask(scope, id, { evidence }),
+  }),
+
+  fail_task: tool({
+    description:
+      "Give up a task that you cannot do, instead of closing it. Its work is saved, and it waits for a person.",
+    effect: "adds",
+    input: { id: taskId, why: z.string().describe("What stands in the way") },
+    output: { task, changed },
+    run: (scope, { id, why }) => failTask(scope, id, why),
   }),
 
   wait_tasks: tool({

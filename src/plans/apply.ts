@@ -1,10 +1,14 @@
 import { plural } from "../base/text";
 import type { Scope } from "../context/context";
 import { logEvent } from "../history/act";
+import { changedFields } from "../store/store";
 import type { Edge } from "../tasks/graph";
+import { closeFinishedGroups } from "../tasks/groups";
+import type { PlanRow } from "../tasks/stored-plan";
 import { changeTask } from "../tasks/task";
 import type { Difference } from "./compare";
 import type { Node } from "./names";
+import type { Origin } from "./origin";
 
 const ROWS_AT_ONCE = 1000;
 
@@ -15,9 +19,11 @@ function inBatches<Item>(items: Item[], toRow: (item: Item) => unknown, write: (
 }
 
 /** Writes a difference, in the action that is open. */
-export function applyDifference(scope: Scope, from: string, { added, updated, linked, unlinked }: Difference): void {
-  if (added.size + updated.size === 0) return;
+export function applyDifference(scope: Scope, from: string, origin: Origin, difference: Difference): void {
+  const { stored, planned, added, updated, linked, unlinked } = difference;
   const { store, workstream } = scope;
+  const planChanges = stored ? changedFields(stored, origin) : origin;
+  if (planned.length === 0 || added.size + updated.size + Object.keys(planChanges).length === 0) return;
   const counts = { added: added.size, updated: updated.size };
   logEvent(
     scope,
@@ -27,20 +33,25 @@ export function applyDifference(scope: Scope, from: string, { added, updated, li
   );
 
   const now = scope.now();
+  const { id: planId } = stored
+    ? store.update<PlanRow>("plans", stored, planChanges)
+    : store.insert<PlanRow>("plans", { ...origin, workstreamId: workstream.id, createdAt: now });
+  for (const { row } of planned) if (row && row.planId !== planId) store.update("tasks", row, { planId });
   const ids = new Map<string, number>();
   inBatches(
     [...added],
     ([
       { name },
-      { title, description = "", status, impact = 50, effortDays = 1, files = "[]", role, checkCommand },
-    ]) => [name, title, description, status, impact, effortDays, files, role, checkCommand],
+      { title, description = "", status, impact = 50, effortDays = 1, files = "[]", role, checkCommand, isGroup },
+    ]) => [name, title, description, status, impact, effortDays, files, role, checkCommand, isGroup],
     (json) => {
       const rows = store.all<{ id: number; name: string }>(
-        `INSERT INTO tasks (workstream_id, created_at, updated_at,
-           name, title, description, status, impact, effort_days, files, role, check_command)
-         SELECT ?, ?, ?, value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6, value->>7, value->>8
+        `INSERT INTO tasks (workstream_id, plan_id, created_at, updated_at,
+           name, title, description, status, impact, effort_days, files, role, check_command, is_group)
+         SELECT ?, ?, ?, ?, value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6, value->>7,
+           value->>8, value->>9
          FROM json_each(?) RETURNING id, name`,
-        ...[workstream.id, now, now, json],
+        ...[workstream.id, planId, now, now, json],
       );
       for (const { id, name } of rows) ids.set(name, id);
     },
@@ -58,4 +69,5 @@ export function applyDifference(scope: Scope, from: string, { added, updated, li
   const pairs = "SELECT value->>0, value->>1 FROM json_each(?)";
   inBatches(unlinked, toPair, (json) => store.run(`DELETE FROM edges WHERE (task_id, blocker_id) IN (${pairs})`, json));
   inBatches(linked, toPair, (json) => store.run(`INSERT INTO edges (task_id, blocker_id) ${pairs}`, json));
+  closeFinishedGroups(scope);
 }

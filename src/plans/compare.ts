@@ -3,14 +3,22 @@ import { changedFields } from "../store/store";
 import { allEdges } from "../tasks/edges";
 import { toColumns } from "../tasks/fields";
 import { type Edge, neighboursIn } from "../tasks/graph";
+import { type PlanRow, plansOf } from "../tasks/stored-plan";
 import type { Status, TaskRow } from "../tasks/task";
+import { identify } from "./identity";
 import { linkTasks } from "./link";
 import { type Node, nameTasks, type PlannedNode } from "./names";
-import { atLine, type Plan } from "./plan";
+import { atLine, inFile, type Plan, type PlanTask } from "./plan";
 import type { Warnings } from "./warnings";
 
 /** All that an import would write. */
 export interface Difference {
+  /** The stored plan that it is a later state of. */
+  stored: PlanRow | undefined;
+  /** Its tasks, in its own order. */
+  planned: PlannedNode[];
+  /** What a task would wait for afterwards. */
+  blockersOf(node: Node): Node[];
   added: Map<Node, Partial<TaskRow>>;
   updated: Map<TaskRow, Partial<TaskRow>>;
   linked: Edge<Node>[];
@@ -35,22 +43,46 @@ function warnOfKeptFields(row: TaskRow, columns: Partial<TaskRow>, warnings: War
   if (row.files !== "[]" && columns.files === undefined) warnings.add(kind, `files of ${row.name}`);
 }
 
-export function comparePlan(scope: Scope, { tasks, warnings }: Plan): Difference {
-  const rows = scope.store.all<TaskRow>("SELECT * FROM tasks WHERE workstream_id = ?", scope.workstream.id);
-  const planned = nameTasks(tasks, new Map(rows.map((row) => [row.name, row])));
+/** A parent that says nothing beyond its title leaves all the work to its children. */
+const hasNoWork = ({ isGroup, fields }: PlanTask): boolean =>
+  isGroup ?? !(fields.description?.trim() || fields.check || fields.role || fields.files?.length);
+
+/** With no scope, it is compared with an empty workstream. */
+export function comparePlan(scope: Scope | undefined, { tasks, warnings }: Plan, source: string): Difference {
+  const rows = scope?.store.all<TaskRow>("SELECT * FROM tasks WHERE workstream_id = ?", scope.workstream.id) ?? [];
+  const { stored, matchable } = identify(
+    source,
+    tasks,
+    scope ? plansOf(scope) : [],
+    rows.sort((a, b) => a.id - b.id),
+  );
+  const planned = nameTasks(tasks, new Map(rows.map((row) => [row.name, row])), matchable);
   const byId = new Map<number, Node>(rows.map((row) => [row.id, { name: row.name, title: row.title, row }]));
   for (const node of planned) if (node.row) byId.set(node.row.id, node);
-  const present = allEdges(scope).map(({ taskId, blockerId }) => ({
+  const present = (scope ? allEdges(scope) : []).map(({ taskId, blockerId }) => ({
     taskId: byId.get(taskId) as Node,
     blockerId: byId.get(blockerId) as Node,
   }));
   // The plan has the last word only on the edges between its own tasks.
   const kept = present.filter(({ taskId, blockerId }) => !(taskId.planned && blockerId.planned));
   const others = [...byId.values()].filter((node) => !node.planned);
-  const wantedOf = neighboursIn(linkTasks(planned, others, kept, warnings), "up");
+  const { edges, parents } = linkTasks(planned, others, kept, warnings);
+  const wantedOf = neighboursIn(edges, "up");
   const presentOf = neighboursIn(present, "up");
 
-  const difference: Difference = { added: new Map(), updated: new Map(), linked: [], unlinked: [] };
+  const blockersOf = (node: Node): Node[] => [
+    ...new Set([...wantedOf(node), ...presentOf(node).filter((blocker) => !(node.planned && blocker.planned))]),
+  ];
+
+  const difference: Difference = {
+    stored,
+    planned,
+    blockersOf,
+    added: new Map(),
+    updated: new Map(),
+    linked: [],
+    unlinked: [],
+  };
   const { added, updated, linked, unlinked } = difference;
   const relink = (taskId: Node): boolean => {
     const count = linked.length + unlinked.length;
@@ -64,12 +96,18 @@ export function comparePlan(scope: Scope, { tasks, warnings }: Plan): Difference
     return linked.length + unlinked.length > count;
   };
   for (const node of planned) {
-    const columns = atLine(node.planned.line, () => toColumns(node.planned.fields));
+    const { file, line, fields } = node.planned;
+    const columns = inFile(file, () => atLine(line, () => toColumns(fields)));
+    columns.isGroup = Number(
+      parents.has(node) && hasNoWork(node.planned) && !node.row?.checkCommand && !node.row?.claimedAt,
+    );
     columns.status = nextStatus(node, warnings);
     const isRelinked = relink(node);
     if (node.row) {
       const changes = changedFields(node.row, columns);
       if (isRelinked || Object.keys(changes).length > 0) updated.set(node.row, changes);
+      if (changes.description !== undefined && node.row.status === "CLOSED" && node.planned.status !== "CLOSED")
+        warnings.add("Changed, but closed here, so they run again only after mu task open", node.name);
       warnOfKeptFields(node.row, columns, warnings);
     } else added.set(node, columns);
   }

@@ -1,15 +1,13 @@
 import { MusterError, step } from "../base/errors";
-import { quote } from "../base/shell";
+import { shellLine } from "../base/shell";
+import { plural } from "../base/text";
 import type { Scope } from "../context/context";
 import { act } from "../history/act";
 import { applyDifference } from "./apply";
 import { comparePlan, type Difference } from "./compare";
-import { PlanError } from "./plan";
-import { type FormatName, type PlanFile, type ReadOptions, readPlan } from "./read";
-
-export interface ImportOptions extends ReadOptions {
-  dryRun?: boolean;
-}
+import { originOf } from "./origin";
+import { type Plan, PlanError } from "./plan";
+import { type FormatName, type PlanFile, type ReadOptions, readPlans } from "./read";
 
 export interface Imported {
   format: FormatName;
@@ -20,28 +18,42 @@ export interface Imported {
   warnings: string[];
 }
 
-/** Brings a plan's tasks into the workstream, all or none. The name `-` stands for the standard input. */
-export async function importPlan(scope: Scope, file: PlanFile, options: ImportOptions = {}): Promise<Imported> {
-  const from = file.name === "-" ? "the standard input" : file.name;
+export function describeFiles(files: PlanFile[]): string {
+  const name = files.length === 1 ? files[0]?.name : undefined;
+  if (name === "-") return "the standard input";
+  return name ?? plural(files.length, "file");
+}
+
+/** Words a fault of the plan for the user, with the way to try again. */
+export function explainingFaults<Result>(files: PlanFile[], work: () => Result): Result {
   try {
-    const plan = readPlan(file, options);
-    const write = (): Difference => {
-      const difference = comparePlan(scope, plan);
-      applyDifference(scope, from, difference);
-      return difference;
-    };
-    const { added, updated } = options.dryRun ? scope.store.read(() => comparePlan(scope, plan)) : act(scope, write);
-    return {
-      format: plan.format,
-      added: added.size,
-      updated: updated.size,
-      skipped: plan.skipped + Math.max(0, plan.tasks.length - added.size - updated.size),
-      warnings: plan.warnings.list(),
-    };
+    return work();
   } catch (error) {
     if (!(error instanceof PlanError)) throw error;
-    const retry = step("correct it, then check it", `mu task import ${quote(file.name)} --dry-run`);
-    const message = `Nothing was imported from ${from}: ${error.message}`;
+    const names = files.length <= 3 ? shellLine(files.map(({ name }) => name)) : "<files>";
+    const retry = step("correct it, then check it", `mu task import ${names} --dry-run`);
+    const message = `Nothing was imported from ${describeFiles(files)}: ${error.message}`;
     throw new MusterError(error.name, message, error.nextSteps.length > 0 ? error.nextSteps : [retry]);
   }
+}
+
+export const countImport = (plan: Plan & { format: FormatName }, { added, updated }: Difference): Imported => ({
+  format: plan.format,
+  added: added.size,
+  updated: updated.size,
+  skipped: plan.skipped + Math.max(0, plan.tasks.length - added.size - updated.size),
+  warnings: plan.warnings.list(),
+});
+
+/** Brings a plan's tasks into the workstream, all or none. The name `-` stands for the standard input. */
+export function importPlan(scope: Scope, files: PlanFile[], options: ReadOptions = {}): Imported {
+  return explainingFaults(files, () => {
+    const plan = readPlans(files, options);
+    const origin = originOf(files, plan.context ?? [], scope.cwd, scope.workstream.repo);
+    return act(scope, () => {
+      const difference = comparePlan(scope, plan, origin.source);
+      applyDifference(scope, describeFiles(files), origin, difference);
+      return countImport(plan, difference);
+    });
+  });
 }

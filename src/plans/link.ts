@@ -2,7 +2,7 @@ import { describeLoop } from "../tasks/edges";
 import { type Edge, findCycle } from "../tasks/graph";
 import { inheritedEdges } from "./inherit";
 import type { Node, PlannedNode } from "./names";
-import { PlanError, type PlanTask, type Reference } from "./plan";
+import { inFile, PlanError, type PlanTask, type Reference } from "./plan";
 import { finderOf } from "./references";
 import type { Warnings } from "./warnings";
 
@@ -19,26 +19,29 @@ function refuseCycle(edges: LinedEdge[], family: Edge<Node>[]): void {
   throw new PlanError(line, `This makes a cycle, in which each task waits for the next: ${names}${why}`, "CycleError");
 }
 
-/** The edges that a plan asks for. `kept` are the workstream's edges that will remain beside them. */
+/** The edges that a plan asks for, and its tasks that have children. `kept` are the workstream's edges that will remain beside them. */
 export function linkTasks(
   planned: PlannedNode[],
   others: Node[],
   kept: Edge<Node>[],
   warnings: Warnings,
-): Edge<Node>[] {
+): { edges: Edge<Node>[]; parents: Set<Node> } {
   const find = finderOf(others.concat(planned), warnings);
   const nodes = new Map<PlanTask, Node>(planned.map((node) => [node.planned, node]));
   const [stated, family]: [LinedEdge[], LinedEdge[]] = [[], []];
   const resolve = (link: Reference | PlanTask): Node[] =>
     "text" in link ? find(link) : [nodes.get(link) ?? []].flat();
   for (const node of planned) {
-    const { after, parents, line } = node.planned;
-    for (const link of after)
-      for (const blockerId of resolve(link))
-        stated.push({ taskId: node, blockerId, line: "text" in link ? link.line : line });
-    for (const link of parents) for (const taskId of resolve(link)) family.push({ taskId, blockerId: node, line });
+    const { after, parents, line, file } = node.planned;
+    inFile(file, () => {
+      for (const link of after)
+        for (const blockerId of resolve(link))
+          stated.push({ taskId: node, blockerId, line: "text" in link ? link.line : line });
+      for (const link of parents) for (const taskId of resolve(link)) family.push({ taskId, blockerId: node, line });
+    });
   }
   const all = stated.concat(family, kept);
   refuseCycle(all, family);
-  return stated.concat(family, inheritedEdges({ family, stated, all }, warnings));
+  const edges = stated.concat(family, inheritedEdges({ family, stated, all }, warnings));
+  return { edges, parents: new Set(family.map(({ taskId }) => taskId)) };
 }

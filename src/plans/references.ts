@@ -17,6 +17,11 @@ const loosely = (text: string): string =>
 /** Finds tasks by id, or else by title in any letter case. The plan's own tasks come before the workstream's. */
 export function finderOf(nodes: Node[], warnings: Warnings): (reference: Reference) => Node[] {
   const byName = new Map(nodes.map((node) => [node.name, node]));
+  // In a second plan, `add_tests` means its own "Add tests", though the first plan's task has that id.
+  for (const node of nodes) {
+    const holder = byName.get(node.takenName ?? "");
+    if (holder && !holder.planned && holder.title === node.title) byName.set(holder.name, node);
+  }
   let byTitle: Map<string, Node[]> | undefined;
   let byLooseName: Map<string, Node[]> | undefined;
 

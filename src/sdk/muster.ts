@@ -12,7 +12,9 @@ import type { Landing, LandOptions } from "../landing/attempt";
 import type { InboxItem, InboxOptions } from "../messages/inbox";
 import type { Replying } from "../messages/questions";
 import type { Sending, SendOptions } from "../messages/send";
-import type { Imported, ImportOptions } from "../plans/import";
+import type { Imported } from "../plans/import";
+import type { PlanPreview } from "../plans/preview";
+import type { ReadOptions } from "../plans/read";
 import type { Claim, ClaimOptions } from "../tasks/claim";
 import type { BlockersChange } from "../tasks/edges";
 import type { TaskInput } from "../tasks/edit";
@@ -45,14 +47,16 @@ export interface Muster {
   events(options?: Abortable<{ since?: number; kind?: string }>): AsyncIterableIterator<LogEntry>;
 
   addTask(task: TaskInput & { id?: string; title: string }): Promise<BlockersChange>;
-  importPlan(text: string, options?: ImportOptions): Promise<Imported>;
+  /** A dry run also gives the tasks as they would be. */
+  importPlan(text: string, options?: ReadOptions & { dryRun?: boolean }): Promise<Imported & Partial<PlanPreview>>;
   listTasks(filter?: TaskFilter): Promise<Task[]>;
   nextTasks(limit?: number): Promise<Task[]>;
-  showTask(id: string): Promise<TaskDetails>;
+  showTask(id: string, options?: { context?: boolean }): Promise<TaskDetails>;
   claimTask(id: string, options?: ClaimOptions & { for?: string }): Promise<Claim>;
   releaseTask(id: string, options?: { reopen?: boolean }): Promise<TaskChange>;
   noteTask(id: string, text: string): Promise<{ task: Task; note: Note }>;
   closeTask(id: string, options?: Abortable<CloseOptions>): Promise<Closing & { outsideFiles: string[] }>;
+  failTask(id: string, why: string): Promise<TaskChange>;
   waitForTasks(ids: string[], options?: Abortable<WaitOptions>): Promise<TaskWait>;
 
   spawnAgent(name: string, options?: Abortable<Omit<SpawnOptions, "seat">>): Promise<Spawned>;

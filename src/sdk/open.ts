@@ -7,6 +7,7 @@ import { claimFor } from "../crew/claim";
 import { closeAgent } from "../crew/close-agent";
 import { finishTask } from "../crew/close-task";
 import { dispatch } from "../crew/dispatch";
+import { failTask } from "../crew/fail-task";
 import { type Call, operate, receive, setUp } from "../crew/operate";
 import { reconcileEvery } from "../crew/reconcile";
 import { listAgents } from "../crew/roster";
@@ -23,6 +24,7 @@ import { sendTo } from "../messages/address";
 import { readInbox } from "../messages/inbox";
 import { replyTo } from "../messages/questions";
 import { importPlan } from "../plans/import";
+import { previewPlan } from "../plans/preview";
 import { addTask } from "../tasks/edit";
 import { addNote } from "../tasks/notes";
 import { listTasks, nextTasks, showTask } from "../tasks/queries";
@@ -66,14 +68,19 @@ export async function openMuster(options: MusterOptions = {}): Promise<Muster> {
     events: ({ since = seqNow(call), kind, signal } = {}) => follow({ ...call, signal }, { since, kind }),
 
     addTask: ({ id, ...task }) => using((scope) => addTask(scope, id, task)),
-    importPlan: (text, given) => using((scope) => importPlan(scope, { name: "the plan", text }, given)),
+    importPlan: (text, given = {}) =>
+      using((scope) => {
+        const files = [{ name: "the plan", text }];
+        return given.dryRun ? previewPlan(files, given, scope) : importPlan(scope, files, given);
+      }),
     listTasks: (filter = {}) => using((scope) => listTasks(scope, filter)),
     nextTasks: (limit) => using((scope) => nextTasks(scope, limit)),
-    showTask: (id) => using((scope) => showTask(scope, id)),
+    showTask: (id, given) => using((scope) => showTask(scope, id, given)),
     claimTask: (id, given = {}) => using((scope) => claimFor(scope, id, given)),
     releaseTask: (id, given = {}) => using((scope) => releaseTask(scope, id, given)),
     noteTask: (id, text) => using((scope) => addNote(scope, id, text)),
     closeTask: (id, given = {}) => using((scope) => finishTask(scope, id, given), given.signal),
+    failTask: (id, why) => using((scope) => failTask(scope, id, why)),
     waitForTasks: (ids, given = {}) => using((scope) => waitForTasks(scope, ids, given), given.signal),
 
     spawnAgent: (agent, given = {}) => using((scope) => spawnAgent(scope, agent, given), given.signal),

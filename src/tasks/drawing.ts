@@ -1,4 +1,5 @@
 import { oneLine } from "../base/text";
+import { describeStatus } from "./task";
 import type { Tree, TreeNode } from "./tree";
 
 // Deeper levels show their number instead of more indentation, so that the output stays linear in size.
@@ -15,7 +16,7 @@ export function drawText({ roots, items }: Tree): string {
     const { name, indent, branch, depth } = next;
     const node = nodes.get(name) as TreeNode;
     const start = `${indent}${branch}${depth > DEEPEST_INDENT ? `(${depth}) ` : ""}${name}`;
-    const status = `[${node.status}${node.ownerName ? `, ${node.ownerName}` : ""}]`;
+    const status = `[${describeStatus(node)}${node.ownerName ? `, ${node.ownerName}` : ""}]`;
     lines.push(`${start} ${status} ${shown.has(name) ? "(see above)" : cleanTitle(node)}`);
     if (shown.has(name)) continue;
     shown.add(name);
@@ -45,13 +46,13 @@ export function drawMermaid(tree: Tree): string {
   const escaped = (text: string): string =>
     text.replace(/["#&<>`\\[\]{}|;%$*~]/g, (sign) => `#${sign.codePointAt(0)};`);
   const node = (id: string, task: TreeNode): string =>
-    `${id}["${escaped(task.name)}: ${escaped(cleanTitle(task))}<br>${task.status}"]`;
+    `${id}["${escaped(task.name)}: ${escaped(cleanTitle(task))}<br>${describeStatus(task)}"]`;
   return ["flowchart TD"].concat(drawGraph(tree, node, " --> ")).join("\n");
 }
 
 export function drawDot(tree: Tree): string {
   const escaped = (text: string): string => text.replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;");
   const node = (id: string, task: TreeNode): string =>
-    `${id} [label="${task.name}: ${escaped(cleanTitle(task))}\\n${task.status}"]`;
+    `${id} [label="${task.name}: ${escaped(cleanTitle(task))}\\n${describeStatus(task)}"]`;
   return ["digraph tasks {", "  node [shape=box]"].concat(drawGraph(tree, node, " -> "), "}").join("\n");
 }

@@ -3,6 +3,7 @@ import { listSome } from "../base/text";
 import type { Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { type Edge, type Neighbours, pathTo, reach } from "./graph";
+import { closeFinishedGroups } from "./groups";
 import { findTask, type Status, type TaskChange, type TaskRow, toTask } from "./task";
 
 export interface Neighbour {
@@ -89,9 +90,10 @@ export function changeBlockers(scope: Scope, reference: string, names: string[],
         task: task.name,
         blockers: removed,
       });
+      closeFinishedGroups(scope);
     }
     return {
-      task: toTask(scope, task),
+      task: toTask(scope, findTask(scope, reference)),
       blockers: blockersOf(scope, task).map(toNeighbour),
       changed: added.length + removed.length > 0,
     };

@@ -5,6 +5,7 @@ import { act, logEvent } from "../history/act";
 import { changedFields } from "../store/store";
 import { type BlockersChange, blockersOf, dependentsOf, type Neighbour, setEdges, toNeighbour } from "./edges";
 import { checkTaskId, idFromTitle, type TaskFields, toColumns } from "./fields";
+import { closeFinishedGroups } from "./groups";
 import { changeTask, findTask, lookUpTask, type TaskChange, type TaskRow, toTask } from "./task";
 
 export interface TaskInput extends TaskFields {
@@ -61,7 +62,11 @@ export function updateTask(scope: Scope, reference: string, input: TaskInput): B
     const fields = [...Object.keys(changes), ...(edges?.added.length || edges?.removed.length ? ["blockers"] : [])];
     if (fields.length === 0) return withBlockers(scope, task, false);
     logEvent(scope, "task.updated", `Updated ${task.name}: ${fields.join(", ")}`, { task: task.name, fields });
-    return withBlockers(scope, changeTask(scope, task, changes), true);
+    // A group that is given something to do is a group no more.
+    const hasWork = changes.description || changes.checkCommand;
+    changeTask(scope, task, hasWork ? { ...changes, isGroup: 0 } : changes);
+    if (edges?.removed.length) closeFinishedGroups(scope);
+    return withBlockers(scope, findTask(scope, reference), true);
   });
 }
 
@@ -79,6 +84,7 @@ export function deleteTask(scope: Scope, reference: string, { yes = false }: { y
     if (yes) {
       scope.store.run("DELETE FROM tasks WHERE id = ?", task.id);
       logEvent(scope, "task.deleted", `Deleted ${task.name}`, { task: task.name });
+      closeFinishedGroups(scope);
     }
     return { task: toTask(scope, task), dependents, noteCount, dryRun: !yes, changed: yes };
   });

@@ -5,7 +5,8 @@ import type { Track } from "./tracks";
 
 // Views of a graph whose cost does not grow with it, for a screen that is drawn again and again.
 
-export interface Headline extends Pick<TaskRow, "id" | "name" | "title" | "status" | "ownerName" | "landing"> {
+export interface Headline
+  extends Pick<TaskRow, "id" | "name" | "title" | "status" | "ownerName" | "landing" | "needsPerson"> {
   isReady: number;
 }
 
@@ -24,7 +25,7 @@ export interface Outline {
   omitted: number;
 }
 
-const HEADLINES = `SELECT t.id, name, title, status, owner_name, landing, ${IS.ready} AS is_ready FROM tasks t`;
+const HEADLINES = `SELECT t.id, name, title, status, owner_name, landing, needs_person, ${IS.ready} AS is_ready FROM tasks t`;
 const ACTIVE_FIRST = "t.status != 'IN_PROGRESS', is_ready DESC, t.status != 'OPEN'";
 
 const isUnfinished = ({ status }: Headline): boolean => status === "OPEN" || status === "IN_PROGRESS";

@@ -36,6 +36,13 @@ export const selectTasks = (
 export const nextTasks = (scope: Scope, limit = 1): Task[] =>
   selectTasks(scope, "ready", limit).map((row) => toTask(scope, row));
 
+/** The names of the ready tasks that wait for this one. */
+export const readyAfter = ({ store }: Scope, { id }: TaskRow): string[] =>
+  store.column(
+    `SELECT name FROM edges d JOIN tasks t ON t.id = d.task_id WHERE d.blocker_id = ? AND ${IS.ready} ORDER BY t.id`,
+    id,
+  );
+
 export interface TaskFilter {
   status?: Status[];
   owner?: string;

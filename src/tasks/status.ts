@@ -5,8 +5,9 @@ import type { Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { dependentIds, dependentsOf, type Neighbour, openBlockersOf, toNeighbour } from "./edges";
 import { reach } from "./graph";
+import { closeFinishedGroups } from "./groups";
 import { insertNote } from "./notes";
-import { claimsOf } from "./queries";
+import { claimsOf, readyAfter } from "./queries";
 import { changeTask, findTask, type TaskChange, type TaskRow, toTask } from "./task";
 
 const isUnfinished = ({ status }: TaskRow): boolean => status === "OPEN" || status === "IN_PROGRESS";
@@ -16,9 +17,12 @@ export function openTask(scope: Scope, reference: string): TaskChange {
   return act(scope, () => {
     const opened = releaseTask(scope, reference, { reopen: true });
     const task = findTask(scope, reference);
-    if (task.attempts === 0) return opened;
+    if (task.attempts === 0 && task.needsPerson === null) return opened;
     if (!opened.changed) logEvent(scope, "task.opened", `Gave ${task.name} new attempts`, { task: task.name });
-    return { task: toTask(scope, changeTask(scope, task, { attempts: 0, givenUp: 0 })), changed: true };
+    return {
+      task: toTask(scope, changeTask(scope, task, { attempts: 0, givenUp: 0, needsPerson: null })),
+      changed: true,
+    };
   });
 }
 
@@ -30,8 +34,10 @@ export function releaseTask(scope: Scope, reference: string, { reopen }: { reope
     if (task.status === "OPEN" || !(isClaimed || reopen)) return { task: toTask(scope, task), changed: false };
     const [type, verb] = isClaimed ? ["task.released", "Released"] : ["task.opened", "Reopened"];
     logEvent(scope, type, `${verb} ${task.name}`, { task: task.name, owner: task.ownerName });
+    // Whoever opens a group whose parts are all done has work in mind for it.
+    const isGroup = task.isGroup && openBlockersOf(scope, task).length > 0 ? 1 : 0;
     return {
-      task: toTask(scope, changeTask(scope, task, { status: "OPEN", ownerName: null, evidence: null })),
+      task: toTask(scope, changeTask(scope, task, { status: "OPEN", ownerName: null, evidence: null, isGroup })),
       changed: true,
     };
   });
@@ -49,6 +55,37 @@ export function reapTasks(scope: Scope, owner: string, why: string, isFailure = 
     insertNote(scope, task, `Reopened, because ${why}.`);
     logEvent(scope, "task.reaped", `Reopened ${task.name}, because ${why}`, { task: task.name, owner });
     return task.name;
+  });
+}
+
+export function checkFail({ caller }: Scope, task: TaskRow): void {
+  const { name, status, ownerName } = task;
+  if (!isUnfinished(task))
+    throw new MusterError("TaskStatusError", `${name} is ${status}, so it cannot fail`, [
+      step("say what is wrong with it", `mu task note ${name} <text>`),
+      step("or open it again", `mu task open ${name}`),
+    ]);
+  if (caller !== LEAD && (ownerName ?? caller) !== caller)
+    throw new MusterError("TaskAlreadyOwnedError", `${name} is owned by ${ownerName}, not by ${caller}`, [
+      step("see your own", "mu me tasks"),
+    ]);
+}
+
+/** Takes a task out of the queue until a person opens it. */
+export function leaveToPerson(scope: Scope, reference: string, why: string): TaskChange {
+  return act(scope, () => {
+    const task = findTask(scope, reference);
+    checkFail(scope, task);
+    const needsPerson = `${scope.caller} could not do it: ${excerpt(why, 1000)}`;
+    if (task.needsPerson === needsPerson) return { task: toTask(scope, task), changed: false };
+    const attempts = task.attempts + Number(task.status === "IN_PROGRESS");
+    const failed = changeTask(scope, task, { status: "OPEN", ownerName: null, attempts, givenUp: 0, needsPerson });
+    insertNote(scope, task, `Could not do it: ${why}`);
+    logEvent(scope, "task.failed", `${task.name} waits for a person. ${excerpt(needsPerson, 200)}`, {
+      task: task.name,
+      owner: task.ownerName,
+    });
+    return { task: toTask(scope, failed), changed: true };
   });
 }
 
@@ -101,10 +138,8 @@ export function closeTask(scope: Scope, reference: string, options: CloseOptions
       task: task.name,
       owner: task.ownerName,
     });
-    const ready = dependentsOf(scope, task).filter(
-      (each) => each.status === "OPEN" && openBlockersOf(scope, each).length === 0,
-    );
-    return { task: toTask(scope, closed), changed: true, blockedBy: [], unblocked: ready.map(({ name }) => name) };
+    const ready = [closed, ...closeFinishedGroups(scope, closed)].flatMap((each) => readyAfter(scope, each));
+    return { task: toTask(scope, closed), changed: true, blockedBy: [], unblocked: [...new Set(ready)] };
   });
 }
 

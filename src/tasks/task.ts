@@ -124,3 +124,10 @@ export const changeTask = (scope: Scope, task: TaskRow, fields: Partial<TaskRow>
 /** "design_auth (IN_PROGRESS, worker-1)" */
 export const describeTask = ({ name, status, ownerName }: TaskRow): string =>
   `${name} (${status}${ownerName && status === "IN_PROGRESS" ? `, ${ownerName}` : ""})`;
+
+/** A status for people to read, which tells a task that waits for one of them from one that is merely open. */
+export const describeStatus = ({
+  status,
+  needsPerson,
+}: Pick<TaskRow, "status"> & { needsPerson?: string | null }): string =>
+  needsPerson ? `${status}, needs a person` : status;

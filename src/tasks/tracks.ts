@@ -12,9 +12,9 @@ const UNFINISHED = "t.workstream_id = ? AND t.status IN ('OPEN', 'IN_PROGRESS')"
 
 /** The groups of unfinished tasks that can go on apart from one another, largest first. */
 export function findTracks({ store, workstream }: Scope): Track[] {
-  const [ids, names, isOpen] = store.columns<[number[], string[], number[]]>(
-    ["id", "name", "status = 'OPEN'"],
-    `(SELECT id, name, status FROM tasks t WHERE ${UNFINISHED} ORDER BY id)`,
+  const [ids, names, mayStart] = store.columns<[number[], string[], number[]]>(
+    ["id", "name", "status = 'OPEN' AND needs_person IS NULL AND NOT is_group"],
+    `(SELECT id, name, status, needs_person, is_group FROM tasks t WHERE ${UNFINISHED} ORDER BY id)`,
     workstream.id,
   );
   const [waiters, blockers] = store.columns<[number[], number[]]>(
@@ -50,7 +50,7 @@ export function findTracks({ store, workstream }: Scope): Track[] {
     tracks.set(root, track);
     track.size++;
     if (!isAwaited[place]) track.goals.push(name);
-    if (isOpen[place] && !isBlocked[place]) track.readyCount++;
+    if (mayStart[place] && !isBlocked[place]) track.readyCount++;
   });
   return [...tracks.values()].sort((a, b) => b.size - a.size);
 }

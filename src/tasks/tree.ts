@@ -4,7 +4,7 @@ import type { Edge } from "./graph";
 import { neighboursIn, reach } from "./graph";
 import { findTask, type TaskRow } from "./task";
 
-export interface TreeNode extends Pick<TaskRow, "name" | "title" | "status" | "ownerName"> {
+export interface TreeNode extends Pick<TaskRow, "name" | "title" | "status" | "ownerName" | "needsPerson"> {
   /** Its blockers, or its dependents when the tree goes down. */
   children: string[];
 }
@@ -35,7 +35,7 @@ export function taskTree(scope: Scope, reference: string | undefined, { down }: 
     const edges = root ? edgesFrom(scope, root.id, direction) : allEdges(scope);
     const [children, parents] = [neighboursIn(edges, direction), neighboursIn(edges, down ? "up" : "down")];
     const rows = scope.store.all<Omit<TreeNode, "children"> & { id: number }>(
-      `SELECT id, name, title, status, owner_name FROM tasks
+      `SELECT id, name, title, status, owner_name, needs_person FROM tasks
        WHERE ${root ? "id IN (SELECT value FROM json_each(?))" : "workstream_id = ?"} ORDER BY id`,
       root ? JSON.stringify([...reach(root.id, children).keys()]) : scope.workstream.id,
     );

@@ -1,14 +1,16 @@
 import { exitCodeOf } from "../../base/errors";
-import { MAX_FILE_BYTES } from "../../base/limits";
-import { formatDuration, listSome, plural } from "../../base/text";
+import { excerpt, formatDuration, listSome, plural } from "../../base/text";
 import { checkHasVcs } from "../../crew/run/opening";
 import { runCrew } from "../../crew/run/run";
 import type { RunSummary } from "../../crew/run/summary";
+import { describeFiles, importPlan } from "../../plans/import";
 import { guessSetup } from "../../workspaces/guess-setup";
 import { ensureWorkstream } from "../../workstreams/ensure";
-import { readInput } from "../input";
 import { count, duration, flag, text } from "../options";
 import { formatSteps, lines, terminal } from "../output";
+import { readPlanFiles } from "../plan-files";
+import { planOptions } from "../task/plan-options";
+import { withPreview } from "../task/preview";
 import { storeVerb } from "../verb";
 import { settings } from "../workstream/shared";
 import { openDisplay } from "./progress";
@@ -29,6 +31,7 @@ const describe = ({
   landed,
   failed,
   unlanded,
+  unchanged,
   isOverBudget,
   nextSteps,
 }: RunSummary): string =>
@@ -37,12 +40,18 @@ const describe = ({
     isOverBudget && "--max-tokens was reached, so no more work was started",
     landed.length > 0 && `Landed: ${listSome(landed, 20)}`,
     unlanded.length > 0 && `Waiting to land: ${listSome(unlanded, 20)}`,
+    ...unchanged
+      .slice(0, 20)
+      .map(
+        ({ name, evidence }) => `Closed with no change: ${name}: ${excerpt(evidence ?? "it gave no evidence", 200)}`,
+      ),
+    unchanged.length > 20 && `and ${unchanged.length - 20} more with no change`,
     ...failed.map(({ name, attempts, reason }) => `Failed: ${name}, after ${plural(attempts, "attempt")}: ${reason}`),
     ...formatSteps(nextSteps),
   );
 
-export default storeVerb({
-  usage: "run [plan]",
+const run = storeVerb({
+  usage: "run [plan...]",
   summary: "Drive a plan, or the tasks that there are, to gated commits on the target",
   example: 'mu run plan.md --gate "npm test"',
   options: {
@@ -53,21 +62,22 @@ export default storeVerb({
     timeout: duration("--timeout <time>", "stop after this long, with exit 5"),
     maxTokens: count("--max-tokens <count>", "start no more work once this run has used so many"),
     command: text("--command <command>", "the program to start as each agent"),
+    ...planOptions,
     ...settings,
   },
   handlesInterrupt: true,
-  async run(context, [plan], options, { workstreamName, json }) {
-    const source = plan === undefined ? undefined : { name: plan, text: readInput(plan, MAX_FILE_BYTES) };
+  async run(context, [paths], options, { workstreamName, json }) {
+    const files = readPlanFiles(paths);
     const display = await openDisplay(json, context.warn);
     try {
       const scope = await ensureWorkstream({ ...context, warn: display.warn }, workstreamName, options, {
         check: checkHasVcs,
         guessSetup,
       });
-      if (source) {
-        const { added, updated, warnings } = await (await import("../../plans/import")).importPlan(scope, source, {});
+      if (files.length > 0) {
+        const { format, added, updated, warnings } = importPlan(scope, files, options);
         for (const warning of warnings) scope.warn(warning);
-        display.say(`Read ${plan}: ${plural(added, "task")} added, ${updated} updated`);
+        display.say(`Read ${describeFiles(files)}: ${plural(added, "task")} added, ${updated} updated (${format})`);
       }
       // At a terminal, the person whom a dialog needs is there.
       return await runCrew(scope, { ...options, patienceMs: terminal.isTerminal ? Infinity : undefined }, display);
@@ -78,3 +88,5 @@ export default storeVerb({
   print: describe,
   exitCode: ({ outcome }) => ENDINGS[outcome][1],
 });
+
+export default withPreview(run);

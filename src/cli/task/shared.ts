@@ -2,7 +2,7 @@ import { listSome } from "../../base/text";
 import type { BlockersChange, Neighbour } from "../../tasks/edges";
 import type { Note } from "../../tasks/notes";
 import type { SettingAside } from "../../tasks/status";
-import type { Task } from "../../tasks/task";
+import { describeStatus, type Task } from "../../tasks/task";
 import { count, decimal, flag, list, text, yes } from "../options";
 import { colors, indent, lines } from "../output";
 import { table } from "../table";
@@ -47,7 +47,7 @@ export const formatRoi = ({ roi }: Task): number => Number(roi.toPrecision(3));
 export const taskTable = (tasks: Task[]): string =>
   table(tasks, {
     TASK: ({ name }) => name,
-    STATUS: ({ status }) => status,
+    STATUS: describeStatus,
     ROI: formatRoi,
     OWNER: ({ ownerName }) => ownerName,
     TITLE: ({ title }) => title,

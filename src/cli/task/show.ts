@@ -1,4 +1,6 @@
 import { showTask } from "../../tasks/queries";
+import { NO_FILE } from "../../tasks/stored-plan";
+import { flag } from "../options";
 import { colors, lines, section } from "../output";
 import { fields } from "../table";
 import { verb } from "../verb";
@@ -8,12 +10,14 @@ export default verb({
   usage: "show <id>",
   summary: "Show a task with its blockers, dependents and notes",
   example: "mu task show build_auth",
-  run: (scope, [id]) => showTask(scope, id),
-  print: ({ task, blockers, dependents, notes }) =>
+  options: { context: flag("--context", "also all that its plan says beside the tasks") },
+  run: (scope, [id], options) => showTask(scope, id, options),
+  print: ({ task, blockers, dependents, notes, context }) =>
     lines(
       `${colors.bold(task.name)}: ${task.title}`,
       fields({
         status: task.status,
+        "needs a person": task.needsPerson,
         owner: task.ownerName,
         landing: task.landing,
         roi: `${formatRoi(task)} (impact ${task.impact}, effort ${task.effortDays}d)`,
@@ -21,10 +25,13 @@ export default verb({
         role: task.role,
         check: task.check,
         plan: task.plan ?? (task.needsPlan && "needed"),
+        from: task.planSource !== NO_FILE && task.planSource,
+        group: task.isGroup && "it closes with its parts",
         "waits for": listNeighbours(blockers, 50),
         "holds up": listNeighbours(dependents, 50),
       }),
       section("Description", task.description.trimEnd()),
       section("Notes", describeNotes(notes)),
+      section("Context", context ?? ""),
     ),
 });

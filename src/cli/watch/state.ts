@@ -27,6 +27,7 @@ function card(state: State): string {
     section("Agents", agentTable(state.agents)),
     section("Orphan panes", describeOrphans(state.orphans)),
     section(heading("Tracks", state.tracks, counts.tracks), tracks),
+    section(heading("Waiting for a person", state.needsPerson, counts.needsPerson), taskTable(state.needsPerson)),
     section(heading("In progress", state.inProgress, counts.inProgress), taskTable(state.inProgress)),
     section(heading("Ready", state.ready, counts.ready), taskTable(state.ready)),
     section(heading("Blocked", state.blocked, counts.blocked), taskTable(state.blocked)),

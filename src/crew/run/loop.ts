@@ -15,7 +15,7 @@ import { reconcile } from "../reconcile";
 import { waitsForLead } from "../waiting";
 import type { Run } from "./run-state";
 import { clearTheDead, nextTasks, staff } from "./staff";
-import { giveUpOnExhausted, supervise } from "./supervise";
+import { giveUpOnExhausted, supervise, takeUpAgain } from "./supervise";
 
 const AT_REST_MS = 4000;
 const BLOCKED_RETRY_MS = 5000;
@@ -98,6 +98,7 @@ function updated({ scope }: Run, sighting: Sighting): Sighting {
 /** One round after every commit, until nothing more can happen without a person. Throws when it is interrupted. */
 export async function drive(run: Run, onRound: (sightings: Sighting[]) => void): Promise<void> {
   const { scope, jobs, options } = run;
+  takeUpAgain(run);
   let [gapMs, movedAt] = [AT_REST_MS, Date.now()];
   let look = { reports: "", at: 0, sightings: [] as Sighting[] };
   for await (const _ of watchCommits(scope.store.path, {

@@ -16,6 +16,8 @@ export interface RunSummary {
   failed: { name: string; attempts: number; reason: string }[];
   /** The closed tasks whose work has not landed. */
   unlanded: string[];
+  /** The tasks that were closed during this run and changed nothing, with what their owners gave as evidence. */
+  unchanged: { name: string; evidence: string | null }[];
   counts: { tasks: number; closed: number };
   attention: Attention[];
   seconds: number;
@@ -58,6 +60,10 @@ function nextStepsAfter({ outcome, failed, unlanded, attention }: Omit<RunSummar
   ];
 }
 
+const UNCHANGED = `SELECT name, evidence FROM tasks WHERE workstream_id = ? AND status = 'CLOSED' AND NOT is_group
+  AND (landing IS NULL OR (landing = 'landed' AND landed_to IS NULL)) AND name IN
+  (SELECT data ->> 'task' FROM log WHERE workstream_id = ? AND seq > ? AND type = 'task.closed') ORDER BY id`;
+
 export function summarize(
   run: Run,
   outcome: RunSummary["outcome"],
@@ -69,17 +75,16 @@ export function summarize(
   const landedSql =
     "SELECT DISTINCT data ->> 'task' FROM log WHERE workstream_id = ? AND seq > ? AND type = 'work.landed' AND data ->> 'task' IS NOT NULL";
   const exhausted = store.all<TaskRow>(
-    "SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND attempts >= ? AND +status = 'OPEN'",
+    "SELECT * FROM tasks WHERE workstream_id = ? AND status = 'OPEN' AND (needs_person IS NOT NULL OR attempts >= ?) ORDER BY id",
     workstream.id,
     run.mostAttempts,
   );
+  const lastSetback = (task: TaskRow): string | undefined =>
+    notesOf(scope, task)
+      .findLast(({ content }) => content.startsWith("Reopened"))
+      ?.content.replace(/^Reopened, because /, "");
   const reasonFor = (task: TaskRow): string =>
-    excerpt(
-      notesOf(scope, task)
-        .findLast(({ content }) => content.startsWith("Reopened"))
-        ?.content.replace(/^Reopened, because /, "") ?? "",
-      400,
-    );
+    excerpt((!task.givenUp && task.needsPerson) || lastSetback(task) || "", 400);
   const blocked = [...run.blocked].map(
     ([name, { why }]): Attention => ({
       kind: "blocked_landing",
@@ -94,6 +99,7 @@ export function summarize(
     landed: store.column<string>(landedSql, workstream.id, firstSeq),
     failed: exhausted.map((task) => ({ name: task.name, attempts: task.attempts, reason: reasonFor(task) })),
     unlanded: pendingTasks(scope).map(({ name }) => name),
+    unchanged: store.all<RunSummary["unchanged"][number]>(UNCHANGED, workstream.id, workstream.id, firstSeq),
     counts: countTasks(run),
     attention: [...attention, ...blocked],
     seconds: (scope.now() - startedAt) / 1000,

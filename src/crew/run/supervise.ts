@@ -9,7 +9,7 @@ import { enqueue, pushQueue } from "../../messages/send";
 import { insertNote } from "../../tasks/notes";
 import { claimsOf } from "../../tasks/queries";
 import { changeTask, lookUpTask, type TaskRow } from "../../tasks/task";
-import { fromMuster, howToClose, howToPlan, writeBrief } from "../brief";
+import { fromMuster, howToClose, howToFail, howToPlan, writeBrief } from "../brief";
 import { waitsForLead } from "../waiting";
 import type { Run } from "./run-state";
 
@@ -65,7 +65,7 @@ async function prompt({ scope }: Run, agent: AgentRow, task: TaskRow, error: str
     }
     changeTask(scope, task, { reminders: task.reminders + 1, apiErrors: 0 });
     logEvent(scope, "task.reminded", `Reminded ${agent.name} of ${task.name}`, data);
-    const words = `You have stopped, but ${task.name} is not closed. See it with: mu task show ${task.name}\nIf you cannot finish it, say why with: mu task note ${task.name} "<why>"`;
+    const words = `You have stopped, but ${task.name} is not closed. See it with: mu task show ${task.name}\n${howToFail(task)}`;
     return enqueue(
       scope,
       agent,
@@ -128,13 +128,24 @@ export function supervise(run: Run, agents: AgentRow[]): number {
 /** Says once, of each task that has used up its attempts, that it now waits for a person. */
 export function giveUpOnExhausted({ scope, mostAttempts }: Run): void {
   const sql =
-    "SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND attempts >= ? AND +status = 'OPEN' AND NOT given_up";
+    "SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND attempts >= ? AND +status = 'OPEN' AND needs_person IS NULL";
   for (const task of scope.store.all<TaskRow>(sql, scope.workstream.id, mostAttempts)) {
     act(scope, () => {
-      changeTask(scope, task, { givenUp: 1 });
+      changeTask(scope, task, { givenUp: 1, needsPerson: `It failed ${plural(task.attempts, "attempt")}` });
       logEvent(scope, "task.failed", `${task.name} waits for a person, after ${plural(task.attempts, "attempt")}`, {
         task: task.name,
       });
+    });
+  }
+}
+
+/** A run with more `--attempts` than an earlier one takes up the tasks that that one left to a person. */
+export function takeUpAgain({ scope, mostAttempts }: Run): void {
+  const sql = "SELECT * FROM tasks WHERE needs_person IS NOT NULL AND workstream_id = ? AND given_up AND attempts < ?";
+  for (const task of scope.store.all<TaskRow>(sql, scope.workstream.id, mostAttempts)) {
+    act(scope, () => {
+      changeTask(scope, task, { givenUp: 0, needsPerson: null });
+      logEvent(scope, "task.opened", `Gave ${task.name} more attempts`, { task: task.name });
     });
   }
 }
