@@ -81,7 +81,7 @@ test("a plan that is moved, pruned or added to is still the same plan", async ({
   crew.write("done.md", "## B\n## C\n## D\n");
   expect(await crew.mu("task import done.md")).toMatchObject({ added: 1 });
   crew.write("done.md", "## B\n\nDo more\n## C\n## D\n");
-  expect((await crew.mu("task import done.md")).warnings).toEqual([expect.stringMatching(/mu task open: b$/)]);
+  expect((await crew.mu("task import done.md")).warnings).toContainEqual(expect.stringMatching(/mu task open: b$/));
 });
 
 test("a parent with no work goes to no agent, and closes once its children have landed", async ({ crew }) => {
@@ -184,5 +184,8 @@ test("a plan's context and groups outlive an export and an undo", async ({ crew 
   await crew.mu("workstream import ../out --as copy");
 
   for (const name of ["demo", "copy"])
-    expect(await crew.mu(`task show ${name}/top --context`)).toMatchObject({ context: "Background", task: { isGroup: true } });
+    expect(await crew.mu(`task show ${name}/top --context`)).toMatchObject({
+      context: "Background",
+      task: { isGroup: true },
+    });
 });

@@ -54,8 +54,10 @@ function dump(path) {
 
 /** Has a release's own command leave work in every state, and writes down its database, repository and export. */
 export async function writeFixture(crew, command, folder) {
-  const attempt = (line, options) => crew.exec("/bin/sh", ["-c", `"$0" "$1" ${line}`, process.execPath, command], options);
-  const mu = (line, options) => crew.succeed("/bin/sh", ["-c", `"$0" "$1" ${line}`, process.execPath, command], options);
+  const attempt = (line, options) =>
+    crew.exec("/bin/sh", ["-c", `"$0" "$1" ${line}`, process.execPath, command], options);
+  const mu = (line, options) =>
+    crew.succeed("/bin/sh", ["-c", `"$0" "$1" ${line}`, process.execPath, command], options);
   const start = async (task, agent, script) => {
     await mu(`agent spawn ${agent} --command sh --workspace`);
     const cwd = await mu(`workspace path ${agent}`);
