@@ -8,6 +8,7 @@ export const HOOK_COMMAND = '"$MU_BIN" hook cli';
 export const WORKER_COMMANDS = [
   "task claim",
   "task close",
+  "task fail",
   "task note",
   "task notes",
   "task show",
