@@ -2,7 +2,7 @@ import type { AgentRow } from "../agents/agent";
 import { READ_ONLY } from "../agents/roles";
 import { stripControls } from "../base/text";
 import type { Scope } from "../context/context";
-import { blockersOf } from "../tasks/edges";
+import { blockersOf, dependentsOf } from "../tasks/edges";
 import { notesOf } from "../tasks/notes";
 import type { TaskRow } from "../tasks/task";
 import { lookUpWorkspace, type WorkspaceRow } from "../workspaces/workspace";
@@ -73,6 +73,11 @@ export function writeBrief(
   const done = blockersOf(scope, task)
     .flatMap((blocker) => (blocker.isGroup ? blockersOf(scope, blocker) : blocker))
     .map(({ name, title, evidence }) => `${name} (${title})${evidence ? `: ${evidence}` : ""}`);
+  const groups = dependentsOf(scope, task)
+    .filter(({ isGroup }) => isGroup)
+    .map(({ title, description }) =>
+      task.description.includes(description.trim()) ? title : `${title}\n${description}`,
+    );
   const memory = listMemories(scope);
   const plan = aboutPlan(scope, task);
   const rules = [
@@ -93,6 +98,7 @@ export function writeBrief(
     preface,
     task.title,
     task.description,
+    section("It is a part of", groups, task),
     plan.background,
     memory.length > 0 ? ["Facts about this project:", ...memory.map(({ text }) => item(text))].join("\n") : "",
     section("Done before this", [...new Set(done)], task),

@@ -6,7 +6,7 @@ import { inFile, PlanError, type PlanTask, type Reference } from "./plan";
 import { finderOf } from "./references";
 import type { Warnings } from "./warnings";
 
-type LinedEdge = Edge<Node> & { line?: number };
+type LinedEdge = Edge<Node> & { line?: number; file?: string };
 
 function refuseCycle(edges: LinedEdge[], family: Edge<Node>[]): void {
   const loop = findCycle(edges);
@@ -15,8 +15,14 @@ function refuseCycle(edges: LinedEdge[], family: Edge<Node>[]): void {
   const isInLoop = ({ taskId, blockerId }: Edge<Node>): boolean => next.get(taskId) === blockerId;
   const names = describeLoop(loop.map(({ name }) => name));
   const why = family.some(isInLoop) ? " (a parent waits for its children)" : "";
-  const line = edges.find((edge) => edge.line && isInLoop(edge))?.line;
-  throw new PlanError(line, `This makes a cycle, in which each task waits for the next: ${names}${why}`, "CycleError");
+  const { line, file } = edges.find((edge) => edge.line && isInLoop(edge)) ?? {};
+  inFile(file, () => {
+    throw new PlanError(
+      line,
+      `This makes a cycle, in which each task waits for the next: ${names}${why}`,
+      "CycleError",
+    );
+  });
 }
 
 /** The edges that a plan asks for, and its tasks that have children. `kept` are the workstream's edges that will remain beside them. */
@@ -36,8 +42,9 @@ export function linkTasks(
     inFile(file, () => {
       for (const link of after)
         for (const blockerId of resolve(link))
-          stated.push({ taskId: node, blockerId, line: "text" in link ? link.line : line });
-      for (const link of parents) for (const taskId of resolve(link)) family.push({ taskId, blockerId: node, line });
+          stated.push({ taskId: node, blockerId, line: "text" in link ? link.line : line, file });
+      for (const link of parents)
+        for (const taskId of resolve(link)) family.push({ taskId, blockerId: node, line, file });
     });
   }
   const all = stated.concat(family, kept);

@@ -2,7 +2,7 @@ import { groupBy } from "../base/list";
 import { didYouMean, excerpt, listSome, oneLine } from "../base/text";
 import type { Node } from "./names";
 import { PlanError, type Reference } from "./plan";
-import type { Warnings } from "./warnings";
+import { DANGLING, type Warnings } from "./warnings";
 
 const MOST_COMMAS_IN_TITLE = 8;
 
@@ -50,7 +50,7 @@ export function finderOf(nodes: Node[], warnings: Warnings): (reference: Referen
       while (!node && end > start + 1) node = find(pieces.slice(start, --end).join(","), line);
       const piece = pieces[start]?.trim() ?? "";
       if (node) found.push(node);
-      else if (isOptional) warnings.add("Links to tasks that are not here were left out", `${piece} (line ${line})`);
+      else if (isOptional) warnings.add(DANGLING, `${piece} (line ${line})`);
       else if (!isList || !/^(none|nothing|n\/a|[-–—]|\[\])?$/i.test(piece)) {
         const message = `No task has the id or title "${excerpt(piece, 80)}"${didYouMean(piece, byName.keys())}`;
         throw new PlanError(line, message, "UsageError");

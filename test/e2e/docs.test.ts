@@ -13,6 +13,7 @@ const PAGES = [
   ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`),
 ].filter((name) => name.endsWith(".md"));
 
+const SAMPLES = '"$MUSTER"/test/plans/samples';
 const BUILD_AUTH = "mu workstream init demo; mu task add -t 'Build auth'";
 
 /** For each block of a page, the line that sets its scene. `false` is for one that another suite runs. */
@@ -23,6 +24,13 @@ const SCENES = {
   "docs/commands.md": [`${BUILD_AUTH}; mu agent spawn worker-1`],
   "docs/dashboard.md": ["mu workstream init shop"],
   "docs/integrations.md": [false],
+  "docs/plan-formats.md": [
+    `mu workstream init demo; mkdir -p specs/004-loans; cp ${SAMPLES}/markdown/TODO.md .
+     cp ${SAMPLES}/markdown/speckit-tasks.md specs/004-loans/tasks.md`,
+    `mkdir -p backlog/tasks; cp ${SAMPLES}/data/backlog-task.md backlog/tasks/task-14.md; cp ${SAMPLES}/data/jira.csv Jira.csv
+     gh() { cat ${SAMPLES}/data/gh-issues.json; }`,
+    `cp ${SAMPLES}/data/ralph-prd.json prd.json`,
+  ],
   "docs/plans.md": ["mu workstream init demo"],
   "docs/running.md": ["", "mu task open build_auth; mu agent spawn worker-1 --workspace"],
   "docs/storage.md": [BUILD_AUTH, ""],
