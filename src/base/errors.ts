@@ -26,6 +26,7 @@ const EXIT_CODES = {
   RescueNotFoundError: 3,
   AmbiguousWorkstreamError: 4,
   WorkstreamExistsError: 4,
+  FileExistsError: 4,
   TaskExistsError: 4,
   TaskAlreadyOwnedError: 4,
   TaskBlockedError: 4,

@@ -112,6 +112,7 @@ export const VERBS: VerbTable = {
   completion: () => import("./connect/completion"),
 
   dispatch: () => import("./crew/dispatch"),
+  plan: () => import("./crew/plan"),
   run: () => import("./crew/run"),
   resume: () => import("./crew/resume"),
   demo: () => import("./crew/demo"),
@@ -120,7 +121,7 @@ export const VERBS: VerbTable = {
 /** The first words, as `mu --help` groups them: two to a line, so that all fit one screen. */
 export const OVERVIEW: Record<string, Record<string, string>> = {
   Start: { run: "a plan to landed work", demo: "try it, with no model" },
-  Plan: { workstream: "a project's settings", task: "add, claim, close, wait" },
+  Plan: { plan: "have an agent write one", workstream: "a project's settings", task: "add, claim, close, wait" },
   Crew: {
     agent: "start, prompt, read, end",
     dispatch: "hand a task to an agent",

@@ -1,5 +1,6 @@
 import { type AgentRow, agentDied, findLiveAgent, isIdle, lookUpAgent, reloadAgent } from "../agents/agent";
 import { transcriptOf } from "../agents/conversation";
+import type { Sighting } from "../agents/sight";
 import { readAgent } from "../agents/terminal";
 import { watchAgents } from "../agents/watch";
 import { MusterError, step } from "../base/errors";
@@ -47,7 +48,21 @@ async function answerTo(scope: Scope, agent: AgentRow, message: MessageRow): Pro
   return outcome?.answer ?? printedAfter(scope, agent, message.text);
 }
 
-async function awaitAnswer(scope: Scope, agent: AgentRow, id: number, deadline: number): Promise<string> {
+function stopAtDialog(sighting: Sighting): never {
+  const { name } = sighting.agent;
+  throw new MusterError("StalledError", `${name} shows a dialog, and goes on with the question once that is answered`, [
+    step("see what it shows", `mu agent read ${name} -n 30`),
+    stepForDialog(sighting),
+  ]);
+}
+
+async function awaitAnswer(
+  scope: Scope,
+  agent: AgentRow,
+  id: number,
+  deadline: number,
+  onDialog: (sighting: Sighting) => void,
+): Promise<string> {
   const asked = { id } as MessageRow;
   const look = step("see what it shows", `mu agent read ${agent.name} -n 30`);
   for await (const [sighting] of watchAgents(scope, [agent], deadline)) {
@@ -58,13 +73,7 @@ async function awaitAnswer(scope: Scope, agent: AgentRow, id: number, deadline: 
     const isOver = !isPending(message) && isIdle(status) && promptedAt === reloadAgent(scope, agent).promptedAt;
     if (message.answeredAt !== null || isOver) return answerTo(scope, reloadAgent(scope, agent), message);
     if (status === "terminated") throw agentDied(agent.name);
-    if (status === "needs_permission") {
-      throw new MusterError(
-        "StalledError",
-        `${agent.name} shows a dialog, and goes on with the question once that is answered`,
-        [look, stepForDialog(sighting)],
-      );
-    }
+    if (status === "needs_permission") onDialog(sighting);
   }
   throw new MusterError("TimeoutError", `${agent.name} has not answered message ${id} yet`, [
     step("wait on", `mu agent wait ${agent.name}`),
@@ -72,18 +81,19 @@ async function awaitAnswer(scope: Scope, agent: AgentRow, id: number, deadline: 
   ]);
 }
 
-/** Sends a prompt, and gives the final answer of the turn that it starts. */
+/** Sends a prompt, and gives the final answer of the turn that it starts. The wait goes on if `onDialog` returns. */
 export async function askAgent(
   scope: Scope,
   reference: string,
   text: string,
   { spawn, close, timeout = 600 }: AskOptions,
+  onDialog: (sighting: Sighting) => void = stopAtDialog,
 ): Promise<{ answer: string }> {
   const [name, deadline] = [localName(scope, reference), deadlineAfter(timeout)];
   cleanText(text);
   if (spawn && (lookUpAgent(scope, name)?.status ?? "terminated") === "terminated") await spawnAgent(scope, name, {});
   const { id } = await sendMessage(scope, name, text);
-  const answer = await awaitAnswer(scope, findLiveAgent(scope, name), id, deadline);
+  const answer = await awaitAnswer(scope, findLiveAgent(scope, name), id, deadline, onDialog);
   if (close) await closeAgent(scope, name, {});
   return { answer };
 }

@@ -1,6 +1,7 @@
 import type { Agent } from "../agents/agent";
 import type { AgentClosing } from "../crew/close-agent";
 import type { Dispatch } from "../crew/dispatch";
+import type { WritePlanOptions, WrittenPlan } from "../crew/planner/write-plan";
 import type { RunOptions } from "../crew/run/run-state";
 import type { RunSummary } from "../crew/run/summary";
 import type { Spawned, SpawnOptions } from "../crew/spawn";
@@ -49,6 +50,8 @@ export interface Muster {
   addTask(task: TaskInput & { id?: string; title: string }): Promise<BlockersChange>;
   /** A dry run also gives the tasks as they would be. */
   importPlan(text: string, options?: ReadOptions & { dryRun?: boolean }): Promise<Imported & Partial<PlanPreview>>;
+  /** For a document, give its text as the goal, and its path as `file`. */
+  plan(goal: string, options?: Abortable<Omit<WritePlanOptions, "waitsAtDialog">>): Promise<WrittenPlan>;
   listTasks(filter?: TaskFilter): Promise<Task[]>;
   nextTasks(limit?: number): Promise<Task[]>;
   showTask(id: string, options?: { context?: boolean }): Promise<TaskDetails>;

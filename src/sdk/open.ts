@@ -9,6 +9,7 @@ import { finishTask } from "../crew/close-task";
 import { dispatch } from "../crew/dispatch";
 import { failTask } from "../crew/fail-task";
 import { type Call, operate, receive, setUp } from "../crew/operate";
+import { writePlan } from "../crew/planner/write-plan";
 import { reconcileEvery } from "../crew/reconcile";
 import { listAgents } from "../crew/roster";
 import type { Audience } from "../crew/run/run";
@@ -73,6 +74,7 @@ export async function openMuster(options: MusterOptions = {}): Promise<Muster> {
         const files = [{ name: "the plan", text }];
         return given.dryRun ? previewPlan(files, given, scope) : importPlan(scope, files, given);
       }),
+    plan: (goal, given = {}) => using((scope) => writePlan(scope, scope, goal, given), given.signal),
     listTasks: (filter = {}) => using((scope) => listTasks(scope, filter)),
     nextTasks: (limit) => using((scope) => nextTasks(scope, limit)),
     showTask: (id, given) => using((scope) => showTask(scope, id, given)),

@@ -15,6 +15,8 @@ const PAGES = [
 
 const SAMPLES = '"$MUSTER"/test/plans/samples';
 const BUILD_AUTH = "mu workstream init demo; mu task add -t 'Build auth'";
+const TOY_PLANNER = `printf %s '["## Login\\nfiles: src"]' > ../answers.json
+export MU_CLI=toy MU_TOY_COMMAND="node '$MUSTER/test/support/toy-agent.mjs' --hooks --log ../toy.log --answers ../answers.json"`;
 
 /** For each block of a page, the line that sets its scene. `false` is for one that another suite runs. */
 const SCENES = {
@@ -31,7 +33,7 @@ const SCENES = {
      gh() { cat ${SAMPLES}/data/gh-issues.json; }`,
     `cp ${SAMPLES}/data/ralph-prd.json prd.json`,
   ],
-  "docs/plans.md": ["mu workstream init demo"],
+  "docs/plans.md": ["mu workstream init demo", `mv plan.md idea.md; ${TOY_PLANNER}`],
   "docs/running.md": ["", "mu task open build_auth; mu agent spawn worker-1 --workspace"],
   "docs/storage.md": [BUILD_AUTH, ""],
   "docs/tasks.md": ["mu workstream init demo"],

@@ -1,13 +1,21 @@
 // A small terminal program with an input line, and on request one of the habits of real agent CLIs.
 // It appends each prompt that it is given to --log, as one line of JSON.
 import { spawn, spawnSync } from "node:child_process";
-import { appendFileSync, existsSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 
 const flag = { type: "boolean" };
 const { values: habits } = parseArgs({
   strict: false,
-  options: { log: { type: "string" }, hooks: flag, menu: flag, spinner: flag, "deaf-once": flag, deaf: flag },
+  options: {
+    log: { type: "string" },
+    answers: { type: "string" },
+    hooks: flag,
+    menu: flag,
+    spinner: flag,
+    "deaf-once": flag,
+    deaf: flag,
+  },
 });
 
 const show = (text) => process.stdout.write(text.replaceAll("\n", "\r\n"));
@@ -16,9 +24,12 @@ const hook = (event, input) =>
   habits.hooks && spawnSync("mu", ["hook", event, ...(input ? ["--text", "-"] : [])], { input });
 let [draft, isPasting, pending, turn] = ["", false, "", undefined];
 
+// --answers names a JSON list, with the final answer of each turn.
+const answers = habits.answers ? JSON.parse(readFileSync(habits.answers, "utf8")) : [];
+
 function prompt(event) {
   show("\n> ");
-  hook(event);
+  hook(event, event === "idle" ? answers.shift() : undefined);
 }
 
 /** `HOLD <file>` keeps it busy, in silence, until that file exists. `TOOL <command>` runs a command. */

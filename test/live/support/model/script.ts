@@ -3,6 +3,8 @@
 //   SLOW: <seconds>  stream the answer for that long
 //   FAIL: <status>   answer with that HTTP error
 //   SAY: <text>      the final answer (default "Done.")
+//   QUOTE: <path>    the final answer is this file's text
+import { readFileSync } from "node:fs";
 import type { Step, Turn } from "./protocol";
 
 export function nextStep({ prompt, toolResults, side }: Turn): Step | { fail: number } {
@@ -11,9 +13,10 @@ export function nextStep({ prompt, toolResults, side }: Turn): Step | { fail: nu
     [...prompt.matchAll(new RegExp(`^\\s*${word}: *(.*)$`, "gm"))].map(([, rest = ""]) => rest.trim());
   const [fail] = lines("FAIL");
   if (fail) return { fail: Number(fail) };
+  const [quoted] = lines("QUOTE");
   return {
     run: lines("RUN")[toolResults],
-    say: lines("SAY")[0] ?? "Done.",
+    say: quoted ? readFileSync(quoted, "utf8") : (lines("SAY")[0] ?? "Done."),
     slowSeconds: Number(lines("SLOW")[0] ?? 0),
   };
 }
