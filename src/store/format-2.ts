@@ -11,6 +11,12 @@ CREATE TABLE plans (
   created_at INTEGER NOT NULL,
   context TEXT NOT NULL DEFAULT ''
 ) STRICT;
+CREATE TABLE runs (
+  workstream_id INTEGER PRIMARY KEY REFERENCES workstreams ON DELETE CASCADE,
+  options TEXT NOT NULL DEFAULT '{}' CHECK (json_type(options) = 'object'),
+  started_at INTEGER,
+  is_asked_to_end INTEGER NOT NULL DEFAULT 0
+) STRICT;
 `;
 
 /** For each recorded table, its new columns: the name, the type, and the value that a row from before has. */
