@@ -1,11 +1,13 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isFolder } from "../base/paths";
-import { lastLines } from "../base/text";
+import type { Outcome } from "../base/run-process";
+import { lastLines, randomToken } from "../base/text";
 import { pollFor } from "../base/time";
 import type { Move, Project, Target } from "./backend";
-import { resolveCommit, swapRef } from "./git";
+import { isAncestor, resolveCommit, swapRef } from "./git";
 import { clearLeftovers, findEdits } from "./git-edits";
+import { changeFiles, putBack } from "./git-switched";
 import { gitFoldersOf } from "./project";
 import { askGit, git, type Place, tryGit } from "./run";
 import { oneAtATime } from "./worktree";
@@ -47,43 +49,57 @@ function isBeingRebased(project: Project, name: string): boolean {
     .some((file) => readIfThere(file) === `refs/heads/${name}`);
 }
 
-async function move(project: Project, name: string, from: string, to: string, files: string[]): Promise<Move> {
-  if (isBeingRebased(project, name)) return { files: [], why: `${name} is in the middle of a rebase` };
+/** Moves a branch that no checkout was on a moment ago. */
+async function moveRef(project: Project, name: string, from: string, to: string): Promise<Move> {
+  if (!(await swapRef(at(project.repo, project), `refs/heads/${name}`, from, to))) return "raced";
+  // A user who has just switched to it may have the old files, and their next commit would revert the landing.
   const checkout = await checkoutOn(project, name);
-  if (!checkout) return (await swapRef(at(project.repo, project), `refs/heads/${name}`, from, to)) ? "moved" : "raced";
+  if (checkout) await changeFiles(at(checkout, project), from, to);
+  return "moved";
+}
+
+/** Fast-forwards whatever the checkout is on, and writes `mark` in the reflog of what it moves. */
+function fastForward(checkout: Place, name: string, to: string, mark: string): Promise<Outcome> {
   // git itself refuses to overwrite an edit. The user's options for merges could turn this into a squash or a stash.
-  const args = [
-    "-c",
-    `branch.${name}.mergeOptions=`,
-    "-c",
-    "maintenance.auto=false",
-    "merge",
-    "--quiet",
-    "--ff-only",
-    "--no-autostash",
-    "--no-overwrite-ignore",
-    "--no-verify-signatures",
-    to,
-  ];
-  let [refusal, hasCleared] = ["", false];
+  const settings = [`branch.${name}.mergeOptions=`, "maintenance.auto=false", "core.logAllRefUpdates=true"];
+  const flags = ["--quiet", "--ff-only", "--no-autostash", "--no-overwrite-ignore", "--no-verify-signatures"];
+  return tryGit(checkout, [...settings.flatMap((setting) => ["-c", setting]), "merge", ...flags, to], {
+    outlivesUs: true,
+    env: { GIT_REFLOG_ACTION: mark },
+  });
+}
+
+async function move(project: Project, name: string, from: string, to: string, files: string[]): Promise<Move> {
+  const mark = `mu land ${randomToken()}`;
+  let [why, hasCleared] = ["", false];
+  // The user may switch branch at any moment, so each try looks afresh. One that gives false is made again.
   const outcome = await pollFor<Move>(async () => {
+    if (isBeingRebased(project, name)) return { files: [], why: `${name} is in the middle of a rebase` };
     const now = await tip(project, name);
     if (now !== from) return now === to ? "moved" : "raced";
-    const { ok, stderr } = await tryGit(at(checkout, project), args, { outlivesUs: true });
-    refusal = lastLines(stderr, 20);
+    const path = await checkoutOn(project, name);
+    if (!path) return moveRef(project, name, from, to);
+    const checkout = at(path, project);
+    const { ok, stderr } = await fastForward(checkout, name, to, mark);
+    const after = await tip(project, name);
+    if (ok && after && (await isAncestor(checkout, to, after))) return "moved";
+    if (ok) {
+      const trouble = await putBack(checkout, to, mark);
+      why = `${path} left ${name} during the landing`;
+      return trouble ? { files: [], why: trouble } : false;
+    }
+    why = `git would not update ${path}: ${lastLines(stderr, 20)}`;
     // An editor's own git may hold a lock for a moment.
-    if (ok || stderr.includes(".lock")) return ok && "moved";
-    if ((await tip(project, name)) !== from) return false;
-    if (!hasCleared && (await clearLeftovers(at(checkout, project), to, files))) {
+    if (stderr.includes(".lock") || after !== from) return false;
+    // The target can always be fast-forwarded, so that refusal too is about another branch.
+    if (/not possible to fast-forward/i.test(stderr) || (await checkoutOn(project, name)) !== path) return false;
+    if (!hasCleared && (await clearLeftovers(checkout, to, files))) {
       hasCleared = true;
       return false;
     }
-    return {
-      files: [...stderr.matchAll(/^\t(.+)$/gm)].map((match) => match[1] ?? ""),
-      why: `git would not update ${checkout}: ${refusal}`,
-    };
+    return { files: [...stderr.matchAll(/^\t(.+)$/gm)].map((match) => match[1] ?? ""), why };
   }, 5000);
-  return outcome ?? { files: [], why: `git would not update ${checkout}: ${refusal}` };
+  return outcome ?? { files: [], why };
 }
 
 export const gitTarget: Target = {
