@@ -12,6 +12,7 @@ import { openQuestions } from "../messages/questions";
 import { isLocked } from "../store/lock";
 import { selectTasks } from "../tasks/queries";
 import type { TaskRow } from "../tasks/task";
+import { commandToGoOn } from "./run/stored-run";
 
 /** Something that needs a person now. */
 export interface Attention {
@@ -136,7 +137,7 @@ function aboutRun(scope: Scope): Attention[] {
       kind: "run_finished",
       name: scope.workstream.name,
       message: last.payload,
-      command: last.data.outcome === "done" ? "mu stats" : "mu run",
+      command: last.data.outcome === "done" ? "mu stats" : commandToGoOn(scope),
     },
   ];
 }

@@ -19,6 +19,7 @@ import { refsOf } from "../workspaces/target";
 import { projectOf, workspacesOf } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
 import { dismiss } from "./close-agent";
+import { withoutRun } from "./run/run-lock";
 
 export interface Destruction {
   workstreamName: string;
@@ -56,10 +57,18 @@ function clearProject(scope: Scope): Promise<Rescue[]> {
   });
 }
 
-export async function destroyWorkstream(
-  scope: Scope,
-  { yes = false, archive, noExport }: { yes?: boolean; archive?: string; noExport?: boolean },
-): Promise<Destruction> {
+interface DestroyOptions {
+  yes?: boolean;
+  archive?: string;
+  noExport?: boolean;
+}
+
+export function destroyWorkstream(scope: Scope, options: DestroyOptions): Promise<Destruction> {
+  // A live run would go on making workspaces and agents while they are being removed.
+  return options.yes ? withoutRun(scope, () => destroy(scope, options)) : destroy(scope, options);
+}
+
+async function destroy(scope: Scope, { yes = false, archive, noExport }: DestroyOptions): Promise<Destruction> {
   const { store, workstream, env } = scope;
   const agents = agentsOf(scope);
   const outline = {

@@ -75,6 +75,6 @@ export interface Muster {
   dispatch(id?: string, options?: Abortable<{ to?: string }>): Promise<Dispatch>;
   /** With no names, lands every closed task whose work is waiting. */
   land(names?: string[], options?: Abortable<LandOptions & { push?: boolean }>): Promise<Landing[]>;
-  /** An aborted run resolves, with the outcome `interrupted`. */
-  run(options?: Abortable<Omit<RunOptions, "patienceMs">>): Promise<RunSummary>;
+  /** An aborted run resolves, with the outcome `interrupted`. The next takes up those of its options that it is not given. */
+  run(options?: Abortable<Omit<RunOptions, "patienceMs" | "hasChosenCli">>): Promise<RunSummary>;
 }

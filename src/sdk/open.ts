@@ -60,6 +60,8 @@ export async function openMuster(options: MusterOptions = {}): Promise<Muster> {
   const first: Call = { cwd: resolve(cwd), env, warn, workstreamName: options.workstream };
   const { name } = await (settings ? setUp(first, settings) : operate(first, ({ workstream }) => workstream));
   const call = { ...first, workstreamName: name };
+  // The settings are to the handle's first run what `--cli` and `--crew` are to `mu run`.
+  let hasChosenCli = settings?.cli !== undefined || settings?.crew !== undefined;
   const using = <Result>(work: (scope: Scope) => Result | Promise<Result>, signal?: AbortSignal): Promise<Result> =>
     operate({ ...call, signal }, work);
 
@@ -97,6 +99,10 @@ export async function openMuster(options: MusterOptions = {}): Promise<Muster> {
 
     dispatch: (id, given = {}) => using((scope) => dispatch(scope, id, given), given.signal),
     land: (names = [], given = {}) => using((scope) => land(scope, names, given), given.signal),
-    run: (given = {}) => using((scope) => runCrew(scope, given, NO_AUDIENCE), given.signal),
+    run(given = {}) {
+      const runOptions = { ...given, hasChosenCli };
+      hasChosenCli = false;
+      return using((scope) => runCrew(scope, runOptions, NO_AUDIENCE), given.signal);
+    },
   };
 }

@@ -1,7 +1,8 @@
-import { exitCodeOf } from "../../base/errors";
+import { exitCodeOf, MusterError, step } from "../../base/errors";
 import { excerpt, formatDuration, listSome, plural } from "../../base/text";
 import { checkHasVcs } from "../../crew/run/opening";
 import { runCrew } from "../../crew/run/run";
+import type { RunOptions } from "../../crew/run/run-state";
 import type { RunSummary } from "../../crew/run/summary";
 import { describeFiles, importPlan } from "../../plans/import";
 import { guessSetup } from "../../workspaces/guess-setup";
@@ -58,6 +59,7 @@ const run = storeVerb({
     agents: count("-n, --agents <count>", "the most agents at work at once (default: 3, or the crew's size)"),
     attempts: count("--attempts <count>", "how often to try a task before it waits for a person (default: 3)"),
     review: flag("--review", "leave the landing to mu land"),
+    noReview: flag("--no-review", "land the work, though the run that was stopped had --review"),
     once: flag("--once", "land what waits, start what can start, and exit"),
     timeout: duration("--timeout <time>", "stop after this long, with exit 5"),
     maxTokens: count("--max-tokens <count>", "start no more work once this run has used so many"),
@@ -67,6 +69,10 @@ const run = storeVerb({
   },
   handlesInterrupt: true,
   async run(context, [paths], options, { workstreamName, json }) {
+    if (options.review && options.noReview)
+      throw new MusterError("UsageError", "Give either --review or --no-review, not both", [
+        step("see the options", "mu run --help"),
+      ]);
     const files = readPlanFiles(paths);
     const display = await openDisplay(json, context.warn);
     try {
@@ -79,8 +85,14 @@ const run = storeVerb({
         for (const warning of warnings) scope.warn(warning);
         display.say(`Read ${describeFiles(files)}: ${plural(added, "task")} added, ${updated} updated (${format})`);
       }
-      // At a terminal, the person whom a dialog needs is there.
-      return await runCrew(scope, { ...options, patienceMs: terminal.isTerminal ? Infinity : undefined }, display);
+      const given: RunOptions = {
+        ...options,
+        review: options.noReview ? false : options.review,
+        hasChosenCli: options.cli !== undefined || options.crew !== undefined,
+        // At a terminal, the person whom a dialog needs is there.
+        patienceMs: terminal.isTerminal ? Infinity : undefined,
+      };
+      return await runCrew(scope, given, display);
     } finally {
       display.close();
     }

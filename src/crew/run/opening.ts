@@ -3,7 +3,7 @@ import { agentsOf } from "../../agents/agent";
 import { chooseProgram } from "../../agents/program";
 import { findRole, isRole, mayEdit } from "../../agents/roles";
 import { MusterError, step } from "../../base/errors";
-import { quote } from "../../base/shell";
+import { quote, shellLine } from "../../base/shell";
 import { plural } from "../../base/text";
 import type { Context, Scope } from "../../context/context";
 import { findDestination } from "../../landing/attempt";
@@ -14,6 +14,7 @@ import { testCommandOf } from "../../workstreams/test-command";
 import { parseCrew, sizeOf } from "./crew-plan";
 import { Jobs } from "./jobs";
 import type { Run, RunOptions } from "./run-state";
+import { flagsFor, optionsTakenUp, stoppedRun, storeRun } from "./stored-run";
 import { countTasks } from "./summary";
 
 const DEFAULT_SIZE = 3;
@@ -27,7 +28,11 @@ export function checkHasVcs({ env }: Context, repo: string): void {
   );
 }
 
-export async function plan(scope: Scope, options: RunOptions): Promise<Run> {
+export async function plan(scope: Scope, given: RunOptions): Promise<Run> {
+  const stopped = stoppedRun(scope);
+  const takenUp = stopped && optionsTakenUp(stopped.options, given);
+  const options = { ...given, ...takenUp };
+  const startedAt = scope.now();
   const present = agentsOf(scope).filter(
     ({ name, status }) => status !== "terminated" && lookUpWorkspace(scope, name),
   ).length;
@@ -42,7 +47,8 @@ export async function plan(scope: Scope, options: RunOptions): Promise<Run> {
   if (options.attempts === 0 || options.agents === 0)
     throw new MusterError("UsageError", "--agents and --attempts must be at least 1");
   return {
-    ...{ scope, options, crew, jobs: new Jobs(scope), startedAt: scope.now() },
+    ...{ scope, options, crew, jobs: new Jobs(scope), startedAt, takenUp },
+    countsTokensFrom: stopped && takenUp?.maxTokens !== undefined ? stopped.startedAt : startedAt,
     size: Math.min(options.agents ?? Infinity, sizeOf(crew)),
     mostAttempts: options.attempts ?? 3,
     startable: { asOf: -1, tasks: [] },
@@ -59,14 +65,24 @@ function warnOfNoGate({ workstream, warn }: Scope, target: string): void {
   warn(`There is no gate, so nothing checks the work before it lands on ${target}. ${advice}`);
 }
 
-/** Finds what would stop the run, and says what will need a person, before anything starts. */
+/** A warning, so that it also reaches a program that reads JSON or uses the SDK. */
+function warnOfTakingUp({ scope, takenUp = {} }: Run): void {
+  const flags = flagsFor(takenUp);
+  if (flags.length === 0) return;
+  const sentences = [`Taking up the stopped run, with its options: ${shellLine(flags)}`];
+  if (takenUp.maxTokens !== undefined) sentences.push("The tokens that it has used still count");
+  if (takenUp.review) sentences.push("To land without review, give --no-review");
+  scope.warn(sentences.join(". "));
+}
+
+/** Finds what would stop the run, stores it if nothing does, and says what will need a person, before anything starts. */
 export async function introduce(run: Run, say: (text: string) => void): Promise<void> {
   const { scope, options, crew, size } = run;
   const { name, gate, permissions, setup, isSetupGuessed } = scope.workstream;
   const { tasks, closed } = countTasks(run);
   if (tasks === 0)
     throw new MusterError("NoReadyTaskError", `${name} has no tasks`, [
-      step("run a plan", "mu run plan.md"),
+      step("run a plan", shellLine(["mu", "run", "plan.md", ...flagsFor(options)])),
       step("or add one", "mu task add --title <title>"),
     ]);
   await startingPoint(scope, backendsFor(projectOf(scope))[0]);
@@ -78,6 +94,8 @@ export async function introduce(run: Run, say: (text: string) => void): Promise<
       : crew
           .filter(({ role }) => !role)
           .map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
+  storeRun(run);
+  warnOfTakingUp(run);
   say(
     `Running ${name}: ${plural(tasks - closed, "task")} to do, on up to ${plural(size, "agent")}. To see their panes: mu agent attach -w ${name}`,
   );

@@ -3,15 +3,21 @@ import type { Candidate } from "../../tasks/schedule";
 import type { Seat } from "./crew-plan";
 import type { Jobs } from "./jobs";
 
-export interface RunOptions {
+/** The options that a stopped run hands on to the next, each unless that one is given its own. */
+export interface KeptOptions {
   agents?: number;
   attempts?: number;
   review?: boolean;
+  maxTokens?: number;
+  command?: string;
+}
+
+export interface RunOptions extends KeptOptions {
   once?: boolean;
   /** In seconds. Zero or none for no limit. */
   timeout?: number;
-  maxTokens?: number;
-  command?: string;
+  /** The caller has just named a CLI or a crew, which takes the place of a stopped run's `command`. */
+  hasChosenCli?: boolean;
   /** For how long to wait when all that is left needs a person who could be about to act, as at a dialog. */
   patienceMs?: number;
 }
@@ -25,6 +31,10 @@ export interface Run {
   size: number;
   mostAttempts: number;
   startedAt: number;
+  /** The options that it has from a stopped run. Undefined when there was no such run. */
+  takenUp: KeptOptions | undefined;
+  /** The moment since which tokens count against `maxTokens`. */
+  countsTokensFrom: number;
   jobs: Jobs;
   /** The tasks that can start, as of one change to the graph. */
   startable: { asOf: number; tasks: Candidate[] };

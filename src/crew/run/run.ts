@@ -1,13 +1,11 @@
 import { setMaxListeners } from "node:events";
 import { type Agent, type AgentRow, agentsOf, lookUpAgent, toAgent } from "../../agents/agent";
 import type { Sighting } from "../../agents/sight";
-import { MusterError, step } from "../../base/errors";
+import { MusterError } from "../../base/errors";
 import { plural } from "../../base/text";
-import { pollFor } from "../../base/time";
-import { lockPath, type Scope } from "../../context/context";
+import type { Scope } from "../../context/context";
 import { logEvent } from "../../history/act";
 import { type LogEntry, latestSeq, readLog } from "../../history/log";
-import { tryLock } from "../../store/lock";
 import { claimsOf } from "../../tasks/queries";
 import { removeWorkspace } from "../../workspaces/remove";
 import { workspacesOf } from "../../workspaces/workspace";
@@ -16,7 +14,9 @@ import { closeAgent } from "../close-agent";
 import { waitForAgents } from "../wait-agents";
 import { drive, isFinished } from "./loop";
 import { introduce, plan } from "./opening";
+import { asOnlyRun, destroyedError } from "./run-lock";
 import type { Run, RunOptions } from "./run-state";
+import { forgetCommand, markRunOver } from "./stored-run";
 import { countTasks, type RunSummary, summarize } from "./summary";
 
 export interface Progress {
@@ -54,6 +54,17 @@ async function sendHome({ scope }: Run): Promise<void> {
     if (isDisposable && !lookUpAgent(scope, agentName)) await removeWorkspace(scope, agentName, "its run has ended");
 }
 
+/** Ends the run with the error of a step that failed too often. */
+function giveUp({ scope, jobs, options }: Run): never {
+  const isFailedStart = (error: unknown): boolean =>
+    error instanceof MusterError && error.name === "AgentDiedOnSpawnError";
+  if (options.command && jobs.lastingErrors.some(isFailedStart)) {
+    forgetCommand(scope);
+    scope.warn("The next run will not take up this --command, since it cannot start");
+  }
+  throw jobs.lastingErrors[0];
+}
+
 async function conduct(run: Run, audience: Audience, stop: AbortController): Promise<RunSummary> {
   const { scope, jobs, options } = run;
   const firstSeq = latestSeq(scope);
@@ -84,14 +95,18 @@ async function conduct(run: Run, audience: Audience, stop: AbortController): Pro
         0;
     outcome = isFinished(scope) ? "done" : isUnderWay ? "in_progress" : "needs_person";
     if (outcome !== "in_progress") await sendHome(run);
-    if (outcome === "needs_person" && jobs.lastingErrors.length > 0) throw jobs.lastingErrors[0];
+    if (outcome === "needs_person" && jobs.lastingErrors.length > 0) giveUp(run);
   } catch (error) {
     if (!scope.signal?.aborted) throw error;
+    if (stop.signal.reason === "destroy") throw destroyedError(scope);
     outcome = stop.signal.reason === "timeout" ? "timed_out" : "interrupted";
   } finally {
     stop.abort();
     await jobs.finish();
   }
+  const wasStopped = outcome === "interrupted" || outcome === "timed_out";
+  // A single round is only a step of the stopped run that it takes up, so that run is still there afterwards.
+  if (!wasStopped && !(options.once && run.takenUp)) markRunOver(scope);
   const summary = summarize(run, outcome, firstSeq, attention);
   const hasFinished = outcome !== "in_progress" && outcome !== "interrupted";
   logEvent(
@@ -109,20 +124,17 @@ export async function runCrew(outer: Scope, options: RunOptions, audience: Audie
   const scope = { ...outer, signal: AbortSignal.any([stop.signal, ...(outer.signal ? [outer.signal] : [])]) };
   // Every waiting job listens to it.
   setMaxListeners(0, scope.signal);
-  const release = await pollFor(() => tryLock(lockPath(scope, "run")), 200);
-  if (!release)
-    throw new MusterError("RunInProgressError", `Another mu run is already driving ${scope.workstream.name}`, [
-      step("follow it", "mu log --tail"),
-    ]);
   const timer = options.timeout
     ? setTimeout(() => stop.abort("timeout"), Math.min(options.timeout * 1000, 2 ** 31 - 1))
     : undefined;
+  const endForDestroy = (): void => stop.abort("destroy");
   try {
-    const run = await plan(scope, options);
-    await introduce(run, audience.say);
-    return await conduct(run, audience, stop);
+    return await asOnlyRun(scope, endForDestroy, async () => {
+      const run = await plan(scope, options);
+      await introduce(run, audience.say);
+      return conduct(run, audience, stop);
+    });
   } finally {
     clearTimeout(timer);
-    release();
   }
 }

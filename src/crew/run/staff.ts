@@ -75,7 +75,7 @@ export function clearTheDead(run: Run): void {
 
 function isOverBudget(run: Run): boolean {
   const { maxTokens } = run.options;
-  if (maxTokens !== undefined) run.isOverBudget ||= (tokensSince(run.scope, run.startedAt) ?? 0) >= maxTokens;
+  if (maxTokens !== undefined) run.isOverBudget ||= (tokensSince(run.scope, run.countsTokensFrom) ?? 0) >= maxTokens;
   return run.isOverBudget;
 }
 

@@ -6,6 +6,7 @@ import type { TaskRow } from "../../tasks/task";
 import type { Attention } from "../attention";
 import { tokensSince } from "../tokens";
 import type { Run } from "./run-state";
+import { commandToGoOn } from "./stored-run";
 
 export interface RunSummary {
   workstreamName: string;
@@ -36,7 +37,10 @@ export function countTasks({ scope }: Run): RunSummary["counts"] {
   return { tasks: count("'OPEN', 'IN_PROGRESS', 'CLOSED'"), closed: count("'CLOSED'") };
 }
 
-function nextStepsAfter({ outcome, failed, unlanded, attention }: Omit<RunSummary, "nextSteps">): NextStep[] {
+function nextStepsAfter(
+  { scope }: Run,
+  { outcome, failed, unlanded, attention }: Omit<RunSummary, "nextSteps">,
+): NextStep[] {
   if (outcome === "done") return [step("see what happened", "mu log"), step("clean up", "mu workstream destroy --yes")];
   return [
     ...attention
@@ -56,7 +60,7 @@ function nextStepsAfter({ outcome, failed, unlanded, attention }: Omit<RunSummar
       ? [step("review", `mu diff ${unlanded[0]}`), step("land", "mu land")]
       : []),
     step("see how things stand", "mu state"),
-    step("go on", "mu run"),
+    step("go on", commandToGoOn(scope)),
   ];
 }
 
@@ -106,5 +110,5 @@ export function summarize(
     tokens: tokensSince(scope, startedAt) ?? null,
     isOverBudget,
   };
-  return { ...summary, nextSteps: nextStepsAfter(summary) };
+  return { ...summary, nextSteps: nextStepsAfter(run, summary) };
 }
