@@ -2,6 +2,7 @@ import { type Agent, type AgentRow, agentsOf, toAgent } from "../agents/agent";
 import type { Sighting } from "../agents/sight";
 import type { Scope } from "../context/context";
 import { type Attention, findAttention } from "../crew/attention";
+import { commandToGoOn } from "../crew/run/stored-run";
 import { countTasks, type TaskCounts } from "../crew/state";
 import { type LogEntry, readLog } from "../history/log";
 import { pendingTasks } from "../landing/select";
@@ -14,6 +15,8 @@ import { findTracks, type Track } from "../tasks/tracks";
 export interface Board {
   agents: Agent[];
   attention: Attention[];
+  /** The `mu run` that goes on with the latest run's options. */
+  runCommand: string;
   log: LogEntry[];
   graph: Graph;
   /** The tasks that the filter finds, when there is one. */
@@ -85,6 +88,7 @@ export function readBoard(scope: Scope, sightings: Sighting[], filter: string, b
     return {
       agents: crew.map(({ agent }) => toAgent(scope, agent)),
       attention: findAttention(scope, crew),
+      runCommand: commandToGoOn(scope),
       log,
       graph,
       matches: filter ? (knownMatches ?? matchTasks(scope, filter, MOST.matches)) : undefined,

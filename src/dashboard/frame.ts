@@ -13,12 +13,12 @@ const SMALLEST: Size = { width: 40, height: 14 };
 
 const hint = (words: string, command = ""): Row => ({ line: [dim(words), styled("cyan", command)] });
 
-const WHEN_EMPTY: Record<ListName, Row[]> = {
+const whenEmpty = (runCommand: string): Record<ListName, Row[]> => ({
   attention: [],
-  agents: [hint("None yet. Start a crew: ", "mu run"), hint("or one: ", "mu agent spawn <name>")],
+  agents: [hint("None yet. Start a crew: ", runCommand), hint("or one: ", "mu agent spawn <name>")],
   tracks: [hint("Add a task: ", "mu task add -t <title>"), hint("or a plan: ", "mu task import <file>")],
   landing: [hint("Nothing waits.")],
-};
+});
 
 const detailOf = (view: View, inside: Size): Panel =>
   detailPanel(view.cursor.row?.subject, view.detail, view.feed.board.agents, inside);
@@ -33,13 +33,14 @@ export function detailOnPage(view: View, page: Page, size: Size): { panel: Panel
 
 function boardBlocks(view: View, size: Size): Block[] {
   const { lists, cursor, filter } = view;
-  const { agents, graph } = view.feed.board;
+  const { agents, graph, runCommand } = view.feed.board;
   const isBoxed = hasBoxes(size);
   const filtered = filter ? `/${filter}` : undefined;
+  const hintsFor = (name: ListName): Row[] => (filter ? [hint("No match.")] : whenEmpty(runCommand)[name]);
   const list = (name: ListName, title: string, remark: string | number): Panel => ({
     title,
     remark: name === "attention" ? String(remark) : (filtered ?? String(remark || "")),
-    rows: lists[name].length > 0 ? lists[name] : filter ? [hint("No match.")] : WHEN_EMPTY[name],
+    rows: lists[name].length > 0 ? lists[name] : hintsFor(name),
     selected: cursor.list === name ? cursor.row : undefined,
   });
   const busy = agents.filter(({ status }) => status === "busy").length;
