@@ -1,4 +1,4 @@
-// Checks that imports point down the layers, that there are no cycles, and that I/O stays where it belongs.
+// Checks that imports point down the layers, that there are no cycles, and that I/O and writes stay where they belong.
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import ts from "typescript";
@@ -15,6 +15,21 @@ const LAYERS = [
   ["base"],
 ];
 const FACES = ["bin.ts", "index.ts", "cli", "sdk", "mcp", "dashboard"];
+
+// A task's life and its submissions change only through their tables of transitions. `changeTask` in tasks/task.ts writes
+// the other columns, and its type refuses these. Whole rows come back only by way of tasks/rewrites.ts.
+const MIGRATION = "store/format-2.ts";
+const WRITERS = [
+  [
+    /\.update(<.*>)?\(\s*"tasks"|(UPDATE|DELETE FROM|REPLACE INTO)\s+tasks\b/,
+    ["tasks/transitions.ts", "tasks/submission-transitions.ts", "tasks/task.ts", MIGRATION, "cli/history/sql.ts"],
+  ],
+  [
+    /\.(update|insert)(<.*>)?\(\s*"submissions"|(UPDATE|DELETE FROM|INTO)\s+submissions\b/,
+    ["tasks/submission-transitions.ts", MIGRATION],
+  ],
+  [/(?<!=> |function )\bwriteRows\(/, ["tasks/rewrites.ts"]],
+];
 
 const root = process.argv[2] ?? "src";
 const files = readdirSync(root, { recursive: true }).filter((file) => /\.tsx?$/.test(file));
@@ -36,6 +51,9 @@ for (const file of files) {
     if (layerOf(target) < layerOf(file)) problems.push(`${file} imports ${target}, which is above it`);
   if (names.includes("better-sqlite3") && areaOf(file) !== "store")
     problems.push(`${file} opens SQLite outside store/`);
+  for (const [pattern, writers] of WRITERS)
+    if (pattern.test(source) && !writers.includes(file))
+      problems.push(`${file} writes what only ${writers.join(" and ")} may`);
   if (!FACES.includes(areaOf(file)) && /\bprocess\.(env|exit|stdout|stderr)\b|\bconsole\./.test(source)) {
     problems.push(`${file} prints, exits or reads process.env`);
   }

@@ -10,6 +10,7 @@ import { type LogEntry, readLog } from "../history/log";
 import { callCouriers, startJob } from "../messages/courier";
 import { post } from "../messages/post";
 import { inheritable, stateVariables } from "../workstreams/session";
+import { carryOutStops } from "./stops";
 import { labelWindows } from "./window-labels";
 
 // The command runs apart from mu, and is ended with its children after a minute.
@@ -46,9 +47,10 @@ function tellLead(scope: Scope, { type, source, payload, data }: LogEntry): void
 export const LEADS_AT_WORK = `SELECT * FROM agents a WHERE status != 'terminated' AND name = 'lead' AND pane_id IS NOT NULL
   AND EXISTS (SELECT 1 FROM tasks WHERE workstream_id = a.workstream_id AND status = 'IN_PROGRESS' AND owner_name != 'lead')`;
 
-/** Tells each alert once: to the notify command, and to a lead that has a pane. Brings the windows' labels up to date. */
+/** Does what follows a commit: carries out stops, and tells each alert once: to the notify command, and to a lead that has a pane. Brings the windows' labels up to date. */
 export async function announce(context: Context): Promise<void> {
   const { store, env } = context;
+  await carryOutStops(context);
   // What starts inside Codex's sandbox has no network and ends with the command, so the telling is left to others.
   if (env.CODEX_SANDBOX || env.CODEX_SANDBOX_NETWORK_DISABLED) return;
   await labelWindows(context);

@@ -4,6 +4,7 @@ import { stripControls } from "../base/text";
 import type { Scope } from "../context/context";
 import { blockersOf, dependentsOf } from "../tasks/edges";
 import { notesOf } from "../tasks/notes";
+import { unlandedSubmission } from "../tasks/submissions";
 import type { TaskRow } from "../tasks/task";
 import { lookUpWorkspace, type WorkspaceRow } from "../workspaces/workspace";
 import { listMemories } from "../workstreams/memory";
@@ -23,21 +24,25 @@ function section(heading: string, items: string[], task: TaskRow): string {
 }
 
 function aboutWorkspace(
-  { workstream }: Scope,
+  scope: Scope,
   task: TaskRow,
   workspace: WorkspaceRow | undefined,
   conflicts: string[],
 ): string[] {
   if (!workspace) return [];
+  const { workstream } = scope;
   const { backend, port } = workspace;
   const target = workstream.target ?? "the target";
   const rebase = backend === "jj" ? `jj rebase -d ${target}` : `git rebase ${target}`;
+  const collision = `conflicts with ${target} in ${conflicts.join(", ")}`;
+  const aboutConflict =
+    workspace.lastTaskId === task.id
+      ? `That work ${collision}. Run \`${rebase}\`, and resolve it so that both sides keep their meaning.`
+      : `An earlier attempt ${collision}, and built on work that is not there, so this folder starts without it. Take what is of use from: mu diff ${task.name} --number ${unlandedSubmission(scope, task)?.number}`;
   return [
     `This folder is your own working copy${backend === "none" ? "" : `. Commit with ${backend}, but do not push, and do not change ${target}: mu lands your work`}. For a dev server, use port ${port}.`,
     workspace.lastTaskId === task.id ? "It already holds the work of an earlier attempt. Go on from that." : "",
-    conflicts.length > 0
-      ? `That work conflicts with ${target} in ${conflicts.join(", ")}. Run \`${rebase}\`, and resolve it so that both sides keep their meaning.`
-      : "",
+    conflicts.length > 0 ? aboutConflict : "",
     workstream.gate ? `Your work lands only if this passes once it is merged: ${workstream.gate}` : "",
   ];
 }

@@ -5,7 +5,7 @@ import { retireAgent } from "../agents/register";
 import { watchAgents } from "../agents/watch";
 import { localName, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
-import { pinClaims } from "../landing/pin";
+import { saveClaims } from "../landing/drafts";
 import type { MessageRow } from "../messages/message";
 import { enqueue, pushQueue } from "../messages/send";
 import { withLock } from "../store/lock";
@@ -48,7 +48,7 @@ async function letFinish(scope: Scope, agent: AgentRow): Promise<void> {
 /** Ends the agent's program and gives its tasks back. The caller holds its life lock. */
 export async function dismiss(scope: Scope, agent: AgentRow): Promise<string[]> {
   await endProgram(scope, agent);
-  await pinClaims(scope, agent);
+  await saveClaims(scope, agent.name, "its agent was closed");
   const released = act(scope, () => {
     retireAgent(scope, agent);
     logEvent(scope, "agent.closed", `Closed ${agent.name}`, { agent: agent.name });

@@ -1,22 +1,23 @@
 import { lookUpAgent } from "../agents/agent";
 import { launchOf } from "../agents/launch";
-import { READ_ONLY } from "../agents/roles";
-import { MusterError, step } from "../base/errors";
+import { type ErrorName, MusterError, step } from "../base/errors";
 import { LEAD } from "../base/limits";
 import { listSome } from "../base/text";
-import type { Scope } from "../context/context";
+import { localName, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { diffOf } from "../landing/diff";
-import { type Pin, pinWork, rescuePin } from "../landing/pin";
-import type { Deletion } from "../tasks/edit";
-import { deleteTask } from "../tasks/edit";
+import { canSubmit, saveStoppedWork } from "../landing/drafts";
+import { holdInRefs, holdsTask, markSaved, readHolding } from "../landing/work";
 import { covers } from "../tasks/files";
 import { insertNote } from "../tasks/notes";
 import { claimsOf } from "../tasks/queries";
 import { type CloseOptions, type Closing, checkClose, closeTask } from "../tasks/status";
-import { findTask, type TaskRow } from "../tasks/task";
+import { unlandedSubmission } from "../tasks/submissions";
+import { findTask, isSetAside, lookUpTask, type TaskRow } from "../tasks/task";
+import type { Inspection } from "../vcs/backend";
 import { runInProject } from "../workspaces/provision";
-import { lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
+import { findWorkspace, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
+import { carryOutStops } from "./stops";
 
 /** Where the task was done: its owner's, else the closing agent's, else the one that its earlier work is still in. */
 function workspaceFor(scope: Scope, task: TaskRow): WorkspaceRow | undefined {
@@ -24,7 +25,8 @@ function workspaceFor(scope: Scope, task: TaskRow): WorkspaceRow | undefined {
   const isBusyElsewhere = (name: string): boolean => claimsOf(scope, name).length > 0;
   if (task.ownerName) return lookUpWorkspace(scope, task.ownerName);
   if (scope.caller !== LEAD && !isBusyElsewhere(scope.caller)) return lookUpWorkspace(scope, scope.caller);
-  return earlier?.lastTaskId === task.id && !isBusyElsewhere(earlier.agentName) ? earlier : undefined;
+  const isStillThere = earlier?.lastTaskId === task.id && (earlier.stoppedTaskId ?? task.id) === task.id;
+  return isStillThere && !isBusyElsewhere(earlier.agentName) ? earlier : undefined;
 }
 
 async function runCheck(
@@ -46,38 +48,100 @@ async function runCheck(
   );
 }
 
-async function checkPinAndClose(scope: Scope, reference: string, options: CloseOptions): Promise<Closing> {
+function checkIsWhole(scope: Scope, { name }: TaskRow, { agentName }: WorkspaceRow, seen: Inspection): void {
+  if (seen.midwayFrom) {
+    throw new MusterError(
+      "MergeConflictError",
+      `The workspace of ${agentName} is in the middle of a rebase or merge: finish or abort that first`,
+      [step("see where it stands", `git -C "$(mu workspace path ${agentName})" status`)],
+    );
+  }
+  if (seen.nested.length > 0)
+    scope.warn(
+      `Changes inside ${listSome(seen.nested)} belong to a repository of their own, and do not land with ${name}`,
+    );
+}
+
+/** With no new work, a close hands in what the task has from before, unless that was set aside with the task. */
+function closeWithEarlierWork(scope: Scope, reference: string, options: CloseOptions): Closing {
+  return act(scope, () => {
+    const task = findTask(scope, reference);
+    const earlier = unlandedSubmission(scope, task);
+    if (!earlier || !isSetAside(task))
+      return closeTask(scope, reference, options, { work: earlier && { ...earlier, reason: null } });
+    const { name, status } = task;
+    scope.warn(
+      `${name} was ${status}, so its work does not land. To land it: mu task open ${name} && mu task close ${name}`,
+    );
+    return closeTask(scope, reference, options, {});
+  });
+}
+
+/** The caller holds the workspace's lock. */
+async function closeWithWorkIn(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  task: TaskRow,
+  options: CloseOptions,
+): Promise<Closing> {
+  const holding = await readHolding(scope, workspace, task);
+  const { seen, work, files } = holding;
+  checkIsWhole(scope, task, workspace, seen);
+  if (work) await holdInRefs(scope, workspace, work, files);
+  return act(scope, () => {
+    // The task may have been closed, or taken away, while git was at work.
+    const now = findTask(scope, task.name);
+    const holdsEarlier = workspace.lastTaskId === task.id;
+    if (now.status === "CLOSED" || isSetAside(now) || !(work || holdsEarlier))
+      return closeWithEarlierWork(scope, task.name, options);
+    const closing = closeTask(scope, task.name, options, {
+      work: work && { agentName: workspace.agentName, base: work.base, commitId: work.commit },
+      dropsEarlier: unlandedSubmission(scope, now) !== undefined,
+    });
+    if (closing.changed && work) markSaved(scope, workspace, task.id, holding);
+    if (closing.changed) scope.store.update("workspaces", workspace, { stoppedTaskId: null });
+    return closing;
+  });
+}
+
+async function checkAndClose(scope: Scope, reference: string, options: CloseOptions): Promise<Closing> {
+  await carryOutStops(scope, scope.workstream);
   const task = findTask(scope, reference);
   const unchanged = checkClose(scope, task, options);
   if (unchanged) return unchanged;
   const workspace = workspaceFor(scope, task);
   if (!(options.force && scope.caller === LEAD)) await runCheck(scope, task, workspace);
-
-  const close = (pin?: Pin): Closing =>
-    act(scope, () => {
-      const now = findTask(scope, reference);
-      // An earlier round's work has landed, and there is no more.
-      const landing = pin || now.landing !== "landed" ? ((pin ?? now).workCommit ? "pending" : null) : undefined;
-      return closeTask(scope, reference, options, {
-        ...pin,
-        landing,
-        ...(pin && { landedFrom: null, landedTo: null }),
-      });
-    });
-  if (!workspace || lookUpAgent(scope, workspace.agentName)?.role === READ_ONLY) return close();
+  if (!workspace || isSetAside(task) || !canSubmit(scope, workspace) || !holdsTask(scope, workspace, task))
+    return closeWithEarlierWork(scope, reference, options);
   return withWorkspace(scope, workspace.agentName, async (current) => {
-    const now = findTask(scope, reference);
-    return checkClose(scope, now, options) ?? close(await pinWork(scope, now, current, true));
+    if (current.stoppedTaskId !== task.id) await saveStoppedWork(scope, current);
+    return closeWithWorkIn(scope, findWorkspace(scope, current.agentName), task, options);
   });
 }
 
-/** Runs the task's check, pins its work, and closes it. `outsideFiles` are those that it changed beyond its `files`. */
+/** An agent whose task was taken away may find out only now, with more work done since that was saved. */
+async function saveRefusedWork(scope: Scope, reference: string): Promise<void> {
+  await carryOutStops(scope, scope.workstream);
+  if (!lookUpWorkspace(scope, scope.caller) || claimsOf(scope, scope.caller).length > 0) return;
+  await withWorkspace(scope, scope.caller, (workspace) => {
+    const task = lookUpTask(scope, localName(scope, reference));
+    const stoppedTaskId = workspace.stoppedTaskId ?? (task && isSetAside(task) ? task.id : null);
+    return saveStoppedWork(scope, scope.store.update("workspaces", workspace, { stoppedTaskId }));
+  });
+}
+
+const REFUSALS: ErrorName[] = ["TaskStatusError", "TaskAlreadyOwnedError", "TaskNotFoundError"];
+
+/** Runs the task's check, hands in its work, and closes it. `outsideFiles` are those that it changed beyond its `files`. */
 export async function finishTask(
   scope: Scope,
   reference: string,
   options: CloseOptions,
 ): Promise<Closing & { outsideFiles: string[] }> {
-  const closing = await checkPinAndClose(scope, reference, options);
+  const closing = await checkAndClose(scope, reference, options).catch(async (error) => {
+    if (error instanceof MusterError && REFUSALS.includes(error.name)) await saveRefusedWork(scope, reference);
+    throw error;
+  });
   const { name, files } = closing.task;
   const changed = closing.changed && files.length > 0 ? (await diffOf(scope, name, { stat: true })).files : [];
   const outsideFiles = changed.filter((path) => !files.some((glob) => covers(glob, path)));
@@ -89,12 +153,4 @@ export async function finishTask(
       });
     });
   return { ...closing, outsideFiles };
-}
-
-/** Its pinned work would have no task to be found by, so that is saved first. */
-export async function removeTask(scope: Scope, reference: string, options: { yes?: boolean }): Promise<Deletion> {
-  const task = findTask(scope, reference);
-  const rescue = options.yes ? await rescuePin(scope, task, `the task ${task.name} was deleted`) : null;
-  if (rescue) scope.warn(`Its work had not landed. Get it back with: mu workspace restore ${rescue.id}`);
-  return deleteTask(scope, reference, options);
 }

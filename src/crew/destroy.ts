@@ -5,10 +5,10 @@ import { act, logEvent } from "../history/act";
 import { addToArchive } from "../history/archives";
 import { exportFolder, writeExport } from "../history/export";
 import { recordOf } from "../history/record";
-import { rescuePin } from "../landing/pin";
+import { rescueAllWork } from "../landing/rescue-submissions";
 import { hasScratch, removeScratch } from "../landing/scratch";
+import { finishAbandoned } from "../landing/verdict";
 import { withLock } from "../store/lock";
-import type { TaskRow } from "../tasks/task";
 import { killSession } from "../tmux/sessions";
 import { backendsFor } from "../vcs/backends";
 import { deleteRefs } from "../vcs/git";
@@ -37,19 +37,14 @@ export interface Destruction {
 
 const REASON = "its workstream was destroyed";
 
-/** Saves the work that is still pinned, and takes the workstream's refs and its gate's worktree out of the repository. */
+/** Saves the work that has not landed, and takes the workstream's refs and its gate's worktree out of the repository. */
 function clearProject(scope: Scope): Promise<Rescue[]> {
   return withLock(lockPath(scope, "landing"), async () => {
     const rescues = strayFolders(scope).map(({ agentName, path }) => rescueStrayFolder(scope, agentName, path));
     const [backend] = backendsFor(projectOf(scope));
     if (!backend.target) return rescues;
-    for (const task of scope.store.all<TaskRow>(
-      "SELECT * FROM tasks WHERE workstream_id = ? AND work_commit IS NOT NULL",
-      scope.workstream.id,
-    )) {
-      const rescue = await rescuePin(scope, task, `${task.name} had not landed when ${REASON}`);
-      if (rescue) rescues.push(rescue);
-    }
+    await finishAbandoned(scope);
+    rescues.push(...(await rescueAllWork(scope, REASON)));
     const store = backend.store(projectOf(scope));
     if (hasScratch(scope)) await removeScratch(scope, store);
     await deleteRefs(store, refsOf(scope));

@@ -18,6 +18,7 @@ import { quote } from "../base/shell";
 import { listSome } from "../base/text";
 import { localName, lockPath, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
+import { saveStoppedWork } from "../landing/drafts";
 import { prepareForTask } from "../landing/retry";
 import { reloadMessage } from "../messages/message";
 import { enqueue, pushQueue, type Sending, toSending } from "../messages/send";
@@ -27,9 +28,10 @@ import { blockersOf } from "../tasks/edges";
 import { claimsOf } from "../tasks/queries";
 import { filesInUse, startableTasks, withoutOverlaps } from "../tasks/schedule";
 import { findTask, type Task, type TaskRow, toTask } from "../tasks/task";
-import { lookUpWorkspace, withWorkspace } from "../workspaces/workspace";
+import { findWorkspace, lookUpWorkspace, withWorkspace } from "../workspaces/workspace";
 import { writeBrief } from "./brief";
 import { surveyCrew } from "./roster";
+import { carryOutStops, letStop } from "./stops";
 
 export interface Dispatch {
   task: Task;
@@ -60,6 +62,7 @@ function checkStartable(scope: Scope, task: TaskRow, owner: string): void {
 /** The claim and the brief are one transaction. A workspace that was reset for nothing has lost nothing. */
 export function handOver(scope: Scope, taskName: string, agentName: string): Promise<Dispatch> {
   return withLock(lifeLock(scope, agentName), async () => {
+    await carryOutStops(scope, scope.workstream);
     const [agent, task] = [findLiveAgent(scope, agentName), findTask(scope, taskName)];
     checkStartable(scope, task, agentName);
     const [held] = claimsOf(scope, agentName);
@@ -71,7 +74,10 @@ export function handOver(scope: Scope, taskName: string, agentName: string): Pro
       );
     }
     const conflicts = lookUpWorkspace(scope, agentName)
-      ? await withWorkspace(scope, agentName, (workspace) => prepareForTask(scope, workspace, task))
+      ? await withWorkspace(scope, agentName, async (workspace) => {
+          await saveStoppedWork(scope, workspace);
+          return prepareForTask(scope, findWorkspace(scope, agentName), task);
+        })
       : [];
     const message = act(scope, () => {
       checkStartable(scope, findTask(scope, taskName), findLiveAgent(scope, agentName).name);
@@ -117,7 +123,7 @@ async function chooseAgent(scope: Scope, task: TaskRow, to: string | undefined):
     ]);
   if (!lookUpWorkspace(scope, agent.name))
     scope.warn(
-      `${agent.name} has no workspace, so it works in its own folder, and its work is neither pinned nor gated`,
+      `${agent.name} has no workspace, so it works in its own folder, and its work is neither saved nor gated`,
     );
   return agent;
 }
@@ -130,6 +136,7 @@ export function dispatch(scope: Scope, reference: string | undefined, { to }: { 
       task.status === "IN_PROGRESS" && task.ownerName !== null ? lookUpAgent(scope, task.ownerName) : undefined;
     if (owner && owner.name === localName(scope, to ?? owner.name)) return briefOwner(scope, task, owner);
     checkStartable(scope, task, to ?? scope.caller);
+    await letStop(scope, to);
     return handOver(scope, task.name, (await chooseAgent(scope, task, to)).name);
   });
 }

@@ -4,10 +4,14 @@ import { quote } from "../base/shell";
 import { pollFor } from "../base/time";
 import type { Surroundings } from "../context/context";
 import { locateState, lockPath, openContext, type Scope } from "../context/context";
+import { pendingTasks } from "../landing/select";
+import { projectStore } from "../landing/work";
 import { readOutbox } from "../messages/message";
 import { isLocked } from "../store/lock";
 import { listSnapshots } from "../store/snapshots";
+import { selectTasks } from "../tasks/queries";
 import { backendsFor } from "../vcs/backends";
+import { resolveCommit } from "../vcs/git";
 import { checkoutOf } from "../vcs/project";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
 import { checkClis, checkPrograms } from "./doctor-programs";
@@ -65,6 +69,25 @@ async function checkLocks(scope: Scope): Promise<Finding[]> {
   );
 }
 
+/** What a write by `mu sql`, or the loss of a ref, can leave and reconcile cannot put right. */
+async function checkTasks(scope: Scope): Promise<Finding[]> {
+  const { name: home } = scope.workstream;
+  const findings = selectTasks(scope, "inProgress", 0)
+    .filter(({ ownerName }) => ownerName === null)
+    .map(({ name }) => warning("tasks", `${name} is IN_PROGRESS with no owner`, `mu task release ${home}/${name}`));
+  for (const { name, workCommit } of pendingTasks(scope)) {
+    if (workCommit && (await resolveCommit(projectStore(scope), workCommit).catch(() => true))) continue;
+    findings.push(
+      failure(
+        "tasks",
+        `the work of ${name} is to land, but the repository lacks its commit`,
+        `mu task open ${home}/${name}`,
+      ),
+    );
+  }
+  return findings;
+}
+
 async function checkWorkstream(scope: Scope): Promise<Finding[]> {
   const { name } = scope.workstream;
   const { orphans, sightings } = await surveyCrew(scope);
@@ -86,6 +109,7 @@ async function checkWorkstream(scope: Scope): Promise<Finding[]> {
         `mu agent outbox --cancel ${id} -w ${name}`,
       ),
     ),
+    ...(await checkTasks(scope)),
     ...(await checkLocks(scope)),
   ];
   return findings.length > 0 ? findings : [ok(`workstream ${name}`, "no orphan, and no stuck message or lock")];

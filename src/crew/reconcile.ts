@@ -8,11 +8,13 @@ import { type Look, lookAt, lookAtOne, type Sighting, settle } from "../agents/s
 import { messageOf } from "../base/errors";
 import { SYSTEM } from "../base/limits";
 import { isOnTerminal } from "../base/process-table";
-import { type Context, type Scope, scopeById } from "../context/context";
+import { type Context, lockPath, type Scope, scopeById } from "../context/context";
 import { act, logEvent } from "../history/act";
-import { pinClaims } from "../landing/pin";
+import { saveClaims } from "../landing/drafts";
+import { finishAbandoned, gatingSubmissions } from "../landing/verdict";
 import { callCouriers } from "../messages/courier";
 import { ifUnlocked } from "../store/lock";
+import { repairOdds } from "../tasks/rewrites";
 import { reapTasks } from "../tasks/status";
 import { finishRemoving } from "../workspaces/remove";
 import { type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
@@ -24,7 +26,7 @@ async function reap(scope: Scope, agent: AgentRow, why: string, isFailure = fals
   if (reloadAgent(scope, agent).token === agent.token) {
     // One that died before it could read this file has left the caller's environment on disk.
     rmSync(launchFileIn(agentFolder(scope, agent.name)), { force: true });
-    await pinClaims(scope, agent);
+    await saveClaims(scope, agent.name, "its agent died");
   }
   act(scope, () => {
     const current = reloadAgent(scope, agent);
@@ -77,6 +79,17 @@ async function repairWorkspaces(context: Context): Promise<void> {
   }
 }
 
+/** A submission that is `gating` while nobody holds the landing lock was left so by a landing that was killed. */
+async function repairLandings(context: Context): Promise<void> {
+  for (const { workstreamId } of gatingSubmissions(context)) {
+    const scope = scopeById(context, workstreamId, SYSTEM);
+    if (!scope) continue;
+    await ifUnlocked(lockPath(scope, "landing"), () => finishAbandoned(scope)).catch((error) =>
+      scope.warn(`A landing in ${scope.workstream.name} that was cut short could not be finished: ${messageOf(error)}`),
+    );
+  }
+}
+
 /** Compares the registry with tmux, and puts right whatever a dead agent or a killed invocation left. */
 export async function reconcile(
   context: Context,
@@ -88,6 +101,8 @@ export async function reconcile(
   noteLabels(context, look.panes);
   for (const sighting of look.sightings) await repairAgent(context, sighting);
   await repairWorkspaces(context);
+  await repairLandings(context);
+  repairOdds(context);
   const reachable = new Set(look.sightings.filter(({ pane }) => pane && !pane.isDead).map(({ agent }) => agent.id));
   if (reachable.size > 0) await callCouriers(context, ({ id }) => reachable.has(id));
   await announce(context);

@@ -8,8 +8,10 @@ import { differingColumns, type RowState, writeRows } from "../store/rows";
 import { RECORDED_TABLES } from "../store/schema";
 import { listSnapshots, type Snapshot } from "../store/snapshots";
 import { Store } from "../store/store";
+import { rewriteRows } from "../tasks/rewrites";
 import { reapTasks } from "../tasks/status";
 import { scopeOrNone } from "../workstreams/scope";
+import { carryOutStops } from "./stops";
 
 function findSnapshot(host: Surroundings, id: string): Snapshot {
   const snapshot = listSnapshots(locateState(host).databasePath).find((each) => String(each.id) === id);
@@ -97,7 +99,7 @@ function rollBack(scope: Scope, snapshot: Snapshot, saved: Store): number {
       ]);
   }
   if (states.length > 0) logEvent(scope, "snapshot.restored", `Restored snapshot ${snapshot.id}`, { id: snapshot.id });
-  writeRows(store, states);
+  rewriteRows(scope, "put back by a snapshot", () => writeRows(store, states));
   const orphaned = store.all<{ workstreamId: number; ownerName: string }>(
     `SELECT DISTINCT workstream_id, owner_name FROM tasks t WHERE status = 'IN_PROGRESS' AND owner_name != 'lead'
      AND NOT EXISTS (SELECT 1 FROM agents WHERE workstream_id = t.workstream_id AND name = owner_name AND status != 'terminated')`,
@@ -157,10 +159,12 @@ export async function restoreSnapshot(host: Surroundings, id: string, yes: boole
       keptAt: yes ? replaceDatabase(locateState(host).databasePath, snapshot) : null,
     };
   const scope = await scopeOrNone(context);
-  return withSnapshot(snapshot, (saved) => {
+  const restoring = withSnapshot(snapshot, (saved) => {
     const keptAt = yes ? context.store.snapshot("before-restore").path : null;
     const work = (): number => rollBack(scope, snapshot, saved);
     const rowCount = yes ? act(scope, work) : context.store.rehearse(work);
     return { snapshot, dryRun: !yes, changed: yes && rowCount > 0, rowCount, keptAt };
   });
+  await carryOutStops(context);
+  return restoring;
 }

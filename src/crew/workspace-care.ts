@@ -3,7 +3,7 @@ import { lookUpAgent } from "../agents/agent";
 import { plural } from "../base/text";
 import type { Scope } from "../context/context";
 import { localName } from "../context/context";
-import { pinClaims } from "../landing/pin";
+import { saveClaims } from "../landing/drafts";
 import { describeWorkspace } from "../workspaces/describe";
 import { type Removal, removeWorkspace, strayFolders } from "../workspaces/remove";
 import { rescueStrayFolder } from "../workspaces/rescue";
@@ -25,8 +25,7 @@ export async function freeWorkspace(
     return { agentName, rescue: rescueStrayFolder(scope, agentName, stray.path), keptBranch: null, changed: true };
   if (!lookUpWorkspace(scope, agentName) && scope.store.number(sql, scope.workstream.id, agentName))
     return { agentName, rescue: null, keptBranch: null, changed: false };
-  const agent = lookUpAgent(scope, agentName);
-  if (agent) await pinClaims(scope, agent);
+  await saveClaims(scope, agentName, "its workspace was freed");
   const removal = await removeWorkspace(scope, agentName, "its workspace was freed", commit);
   if (isRunning(scope, agentName))
     scope.warn(`${agentName} still runs, in a folder that is now gone. End it with: mu agent close ${agentName}`);

@@ -22,7 +22,7 @@ function diffLines(diff: string[]): Line[] {
   });
 }
 
-function taskLines({ task, blockers, notes, diff }: TaskDetail, width: number): Line[] {
+function taskLines({ task, blockers, notes, submissions, diff }: TaskDetail, width: number): Line[] {
   const waitsFor = blockers.filter(({ status }) => status !== "CLOSED").map(({ name }) => name);
   const { sign, word, style } = markOfTask({
     ...task,
@@ -44,6 +44,12 @@ function taskLines({ task, blockers, notes, diff }: TaskDetail, width: number): 
     ...(task.needsPerson ? prose(task.needsPerson) : []),
     ...(waitsFor.length > 0 ? prose(`Waits for ${listSome(waitsFor)}`) : []),
     ...(task.description ? prose(task.description) : []),
+    ...section(
+      "Submissions",
+      submissions.flatMap(({ number, state, agentName, reason }) =>
+        prose([`${number}. ${state}`, agentName, reason].filter(Boolean).join(" · ")),
+      ),
+    ),
     ...section(
       "Notes, newest first",
       notes

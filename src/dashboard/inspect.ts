@@ -8,6 +8,7 @@ import { latestSeq } from "../history/log";
 import { diffOf } from "../landing/diff";
 import { blockersOf, type Neighbour, toNeighbour } from "../tasks/edges";
 import { type Note, notesOf } from "../tasks/notes";
+import { type Submission, submissionsOf, toSubmission } from "../tasks/submissions";
 import { lookUpTask, type Task, toTask } from "../tasks/task";
 import { graphVersion } from "./board";
 import { repeat } from "./repeat";
@@ -16,6 +17,7 @@ export interface TaskDetail {
   task: Task;
   blockers: Neighbour[];
   notes: Note[];
+  submissions: Submission[];
   diff: string[];
 }
 
@@ -92,6 +94,7 @@ export async function followTask(scope: Scope, name: string, show: (detail: Deta
         task: toTask(scope, row),
         blockers: blockersOf(scope, row).map(toNeighbour),
         notes: notesOf(scope, row, { tail: MOST.notes }),
+        submissions: submissionsOf(scope, row).map(toSubmission),
       };
       show({ ...facts, diff });
       if (!isDiffDue) return;

@@ -4,7 +4,9 @@ import { isFolder } from "../base/paths";
 import { plural, randomToken } from "../base/text";
 import type { Context, Scope, Workstream } from "../context/context";
 import { checkTaskId } from "../tasks/fields";
+import { adoptOldWork } from "../tasks/rewrites";
 import type { PlanRow } from "../tasks/stored-plan";
+import { copySubmission } from "../tasks/submission-transitions";
 import type { TaskRow } from "../tasks/task";
 import { lookUpWorkstream, scopeOf } from "../workstreams/scope";
 import { projectAt } from "../workstreams/settings";
@@ -42,9 +44,13 @@ function insertAll(scope: Scope, { plans = [], tasks, memory, log }: WorkstreamR
       }).id,
     ]),
   );
-  for (const { name, blockedBy, notes } of tasks) {
-    for (const blocker of blockedBy) store.insert("edges", { taskId: ids.get(name), blockerId: ids.get(blocker) });
-    for (const note of notes) store.insert("notes", { ...pickFields(note, FIELDS.note), taskId: ids.get(name) });
+  for (const { name, blockedBy, notes, submissions, workCommit } of tasks) {
+    const taskId = ids.get(name) ?? 0;
+    for (const each of submissions ?? [])
+      copySubmission(scope, { ...pickFields(each, FIELDS.submission), workstreamId, taskId });
+    if (workCommit && !submissions) adoptOldWork(scope, taskId);
+    for (const blocker of blockedBy) store.insert("edges", { taskId, blockerId: ids.get(blocker) });
+    for (const note of notes) store.insert("notes", { ...pickFields(note, FIELDS.note), taskId });
   }
   refuseAnyCycle(scope, "Importing it");
 }

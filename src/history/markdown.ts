@@ -68,6 +68,13 @@ export function toMarkdown({ name, tasks, memory }: WorkstreamRecord): Map<strin
       `${inline(task.name)} is ${task.status}${task.ownerName ? `, owned by ${inline(task.ownerName)}` : ""}. Impact ${task.impact}, effort ${task.effortDays} days.`,
       task.blockedBy.length > 0 && `Waits for ${task.blockedBy.map((each) => link(each)).join(", ")}.`,
       task.description !== "" && block(task.description),
+      Boolean(task.submissions?.length) && "## Submissions",
+      (task.submissions ?? [])
+        .map(
+          ({ number, state, agentName, commitId, reason }) =>
+            `${Number(number)}. ${inline([state, commitId, agentName && `by ${agentName}`, reason].filter(Boolean).join(", "))}`,
+        )
+        .join("\n"),
       task.notes.length > 0 && "## Notes",
       task.notes
         .map(({ author, createdAt, content }) => `By ${inline(author)}, ${isoTime(createdAt)}:\n\n${block(content)}`)

@@ -2,6 +2,7 @@ import { groupBy } from "../base/list";
 import type { Scope, Workstream } from "../context/context";
 import { allEdges } from "../tasks/edges";
 import { type PlanRow, plansOf } from "../tasks/stored-plan";
+import type { SubmissionRow } from "../tasks/submissions";
 import type { TaskRow } from "../tasks/task";
 
 // A workstream as one JSON value, for exports and archives. The fields are listed here, and not taken from the schema,
@@ -24,6 +25,10 @@ export const FIELDS = {
     ...(["isGroup", "needsPerson"] as const),
   ],
   plan: ["source", "documents", "context", "createdAt"],
+  submission: [
+    ...(["number", "state", "isHandedIn", "isCurrent", "agentName", "base", "commitId", "reason"] as const),
+    ...(["landedFrom", "landedTo", "landedCommits", "createdAt"] as const),
+  ],
   note: ["author", "content", "createdAt"],
   memory: ["author", "text", "createdAt"],
   entry: ["source", "kind", "type", "payload", "data", "createdAt"],
@@ -36,6 +41,7 @@ type Entry = { source: string; kind: string; type: string | null; payload: strin
 export type TaskRecord = Pick<TaskRow, (typeof FIELDS.task)[number]> & {
   blockedBy: string[];
   notes: Note[];
+  submissions?: Pick<SubmissionRow, (typeof FIELDS.submission)[number]>[];
   /** Its plan's place in `plans`. */
   planIndex?: number;
 };
@@ -68,6 +74,7 @@ export function recordOf(scope: Scope): WorkstreamRecord {
       "SELECT n.* FROM tasks t JOIN notes n ON task_id = t.id WHERE workstream_id = ? ORDER BY n.id",
       workstream.id,
     );
+    const submissions = groupBy(own<SubmissionRow>("submissions"), ({ taskId }) => taskId);
     const notes = groupBy(allNotes, ({ taskId }) => taskId);
     return {
       format: FORMAT,
@@ -79,6 +86,7 @@ export function recordOf(scope: Scope): WorkstreamRecord {
         ...pickFields(task, FIELDS.task),
         planIndex: planIndexes.get(task.planId),
         blockedBy: (edges.get(task.id) ?? []).flatMap(({ blockerId }) => names.get(blockerId) ?? []).sort(),
+        submissions: (submissions.get(task.id) ?? []).map((each) => pickFields(each, FIELDS.submission)),
         notes: (notes.get(task.id) ?? []).map((note) => pickFields(note, FIELDS.note)),
       })),
       memory: own<Fact>("memories").map((fact) => pickFields(fact, FIELDS.memory)),

@@ -113,6 +113,9 @@ function hasOnlyDied({ store }: Context, workstreamId: number, name: string): bo
   return name !== "lead" && statuses.length > 0 && statuses.every((status) => status === "terminated");
 }
 
+/** These follow a task's drafts, which nobody's action makes and no undo takes back. */
+const SAVED_WORK = ["work_commit", "work_prior", "work_agent"];
+
 const PARENTS = { workstream_id: "workstreams", plan_id: "plans", task_id: "tasks", blocker_id: "tasks" };
 
 function reverse(
@@ -127,7 +130,7 @@ function reverse(
   const columns = columnsOf(row);
   if (!after !== !now)
     throw standsOn(context, action, table, id, `${what} was ${now ? "brought back" : "deleted"} since`);
-  if (columns.some((column) => now?.[column] !== after?.[column]))
+  if (columns.some((column) => !SAVED_WORK.includes(column) && now?.[column] !== after?.[column]))
     throw standsOn(context, action, table, id, `${what} was changed since`);
   if (table === "tasks") checkTask(context, action, row, isOurs);
   if (!before) {

@@ -4,6 +4,7 @@ import type { Scope } from "../context/context";
 import type { Image } from "../store/rows";
 import { RECORDED_TABLES } from "../store/schema";
 import { closeFinishedGroups } from "../tasks/groups";
+import { rewriteRows } from "../tasks/rewrites";
 import { act, logEvent } from "./act";
 import { refuseAnyCycle } from "./integrity";
 
@@ -39,7 +40,7 @@ export function runSql(scope: Scope, query: string, { confirmRows }: { confirmRo
     }
     const table = checkWrite(query);
     return act(scope, () => {
-      const { rows, changes } = store.raw(query);
+      const { rows, changes } = rewriteRows(scope, "changed by SQL", () => store.raw(query));
       if (confirmRows !== undefined && changes !== confirmRows) {
         throw new MusterError(
           "RowCountError",

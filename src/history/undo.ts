@@ -1,6 +1,7 @@
 import { codeOf, MusterError, messageOf, type NextStep, step } from "../base/errors";
 import type { Context, Scope, Workstream } from "../context/context";
 import { writeRows } from "../store/rows";
+import { rewriteRows } from "../tasks/rewrites";
 import { act, type EventData, logEvent } from "./act";
 import { type Action, type ActionRow, lookUpAction, recentActions, toAction } from "./actions";
 import { refuseAnyCycle } from "./integrity";
@@ -32,6 +33,7 @@ const BEYOND_UNDO: Record<string, (data: EventData) => NextStep> = {
   "workspace.freed": () => step("a workspace cannot be brought back, but its work was saved", "mu workspace rescued"),
   "work.landed": ({ commits }) =>
     step("a landed commit stays on the target", `git revert ${[commits].flat().toReversed().join(" ")}`),
+  "work.landed_by_hand": ({ task }) => step("its work is still saved", `mu diff ${task}`),
   "task.dispatched": prompted,
   "message.sent": prompted,
   "message.delivered": prompted,
@@ -67,7 +69,7 @@ function apply(scope: Scope, action: ActionRow, changes: RowChange[]): number {
   const { store } = scope;
   act(scope, () => {
     logEvent(scope, "action.undone", `Undid action ${action.id}: ${action.summary}`, { id: action.id });
-    writeRows(store, changes);
+    rewriteRows(scope, "changed by an undo", () => writeRows(store, changes));
     if (changes.some(({ table, image }) => table === "edges" && image))
       refuseAnyCycle(scope, `Undoing action ${action.id}`);
   });
@@ -109,6 +111,10 @@ export function undo(context: Context, undoer: Undoer, id: string | undefined, y
         `Action ${action.id} (${action.summary}) moved the target, and undo cannot take back a landed commit`,
         beyondUndo(own),
       );
+    }
+    if (own.some(({ type }) => type === "work.landed_by_hand")) {
+      const message = `Action ${action.id} (${action.summary}) cannot be undone, since landed work stays landed`;
+      throw new MusterError("UndoConflictError", message, beyondUndo(own));
     }
     const since =
       id === undefined ? readLog(context, { workstreamId, source: caller, since: lastSeq, limit: 100 }) : [];

@@ -6,14 +6,16 @@ import { lastLines, listSome } from "../base/text";
 import type { Scope } from "../context/context";
 import type { Project, Target } from "../vcs/backend";
 import { backendsFor } from "../vcs/backends";
-import { changedFiles, filesIn, listCommits, splitZ } from "../vcs/git";
+import { changedFiles, filesIn, listCommits } from "../vcs/git";
 import { type Replayed, type Tip, tipAt } from "../vcs/merge";
-import { askGit, git, type Place } from "../vcs/run";
-import { resetPaths, withBlankIndex } from "../vcs/scratch-index";
+import { askGit, type Place } from "../vcs/run";
+import { withPathsOf } from "../vcs/scratch-index";
 import { findInstalled } from "../workspaces/installed";
 import { pathsToCarry } from "../workspaces/provision";
-import { rebaseOnto, squash, type Work } from "../workspaces/rebase";
+import { squash, touchedFiles } from "../workspaces/rebase";
+import type { Work } from "../workspaces/work-base";
 import { projectOf } from "../workspaces/workspace";
+import { rebaseUnpicked } from "./picks";
 import { runGate } from "./scratch";
 
 export interface Landing {
@@ -92,17 +94,15 @@ async function buildCandidate(
   work: Work & { title?: string },
   onto: Tip,
   options: LandOptions,
-): Promise<Replayed> {
+): Promise<Replayed & { picked?: string[] }> {
   const { store, carried } = to;
   const how = { title: work.title, isSigned: to.isSigned && !options.dryRun, reusesCommits: to.target.reusesCommits };
-  const rebased = await rebaseOnto(scope, store, work, onto, how);
+  const rebased = await rebaseUnpicked(scope, store, work, onto, how);
   if (rebased.conflicts || rebased.commits.length === 0) return rebased;
   const range = `${onto.id}..${rebased.tip.id}`;
   const { isSetupGuessed } = scope.workstream;
   const mayHoldStrays = carried.length > 0 || isSetupGuessed || !to.target.reusesCommits;
-  const touched = mayHoldStrays
-    ? splitZ(await git(store, ["log", "--format=", "--name-only", "--no-renames", "-z", range, "--"]))
-    : [];
+  const touched = mayHoldStrays ? await touchedFiles(store, onto.id, rebased.tip.id) : [];
   // jj stores a commit whose conflicts are unresolved with each side in a folder of this name.
   const unresolved = touched.filter((path) => path.startsWith(".jjconflict-"));
   if (unresolved.length > 0)
@@ -111,12 +111,6 @@ async function buildCandidate(
   const leftOut = [...carried, ...installed];
   const strays = touched.filter((path) => leftOut.some((each) => isInside(path, each)));
   if (strays.length === 0 && !(options.squash && rebased.commits.length > 1)) return rebased;
-  const withoutStrays = (): Promise<string> =>
-    withBlankIndex(store, async (place) => {
-      await git(place, ["read-tree", rebased.tip.tree]);
-      await resetPaths(place, onto.id, strays);
-      return git(place, ["write-tree"]);
-    });
   if (strays.length > 0)
     scope.warn(
       `${listSome([...new Set(strays)])} was carried into the workspace, so it is left out and the rest lands as one commit`,
@@ -124,7 +118,7 @@ async function buildCandidate(
   return squash(
     store,
     await listCommits(store, [range]),
-    strays.length > 0 ? await withoutStrays() : rebased.tip.tree,
+    await withPathsOf(store, rebased.tip.tree, onto.id, strays),
     onto,
     how,
   );
@@ -147,8 +141,8 @@ export interface Attempt extends LandOptions {
   work: Work & { title?: string };
   /** In a dry run: the commit that earlier work would have moved the target to. */
   after?: string;
-  /** Called just before the target moves, with the commits that it moves from and to. */
-  onMoving(from: string, to: string): void;
+  /** Called just before the target moves, and with nothing if it then did not. It may throw to prevent the move. */
+  onMove?(move?: { from: string; to: string }): void;
 }
 
 /** Puts the work on the target's tip, gates the result, and moves the target. If that moved meanwhile, it goes again. */
@@ -167,6 +161,9 @@ export async function attemptLanding(scope: Scope, to: Destination, attempt: Att
         output: `It conflicts with ${name} in ${listSome(candidate.conflicts, 50)}`,
       };
     const { tip, commits } = candidate;
+    const { picked } = candidate;
+    if (commits.length === 0 && picked)
+      return { ...none, outcome: "empty", commits: picked, output: `It was cherry-picked onto ${name}` };
     if (commits.length === 0) return { ...none, outcome: "empty" };
     const files = await changedFiles(store, from, tip.id);
     // A long gate is not worth running for work that could not land after it.
@@ -187,9 +184,10 @@ export async function attemptLanding(scope: Scope, to: Destination, attempt: Att
       return { ...none, outcome: "gate_failed", files, output: checked.output };
     }
 
-    if (!obstacle && !attempt.dryRun) attempt.onMoving(from, tip.id);
+    if (!obstacle && !attempt.dryRun) attempt.onMove?.({ from, to: tip.id });
     const move = obstacle ?? (attempt.dryRun ? "moved" : await target.move(project, name, from, tip.id, files));
     if (move === "moved") return { outcome: "landed", commits, files, output: "" };
+    attempt.onMove?.();
     // A person's own commit may have been under way, and have looked like an edit.
     if (move !== "raced" && (attempt.dryRun || (await tipOf(to)) === from))
       return { ...none, outcome: "blocked", files: move.files, output: `Not landed, because ${move.why}` };

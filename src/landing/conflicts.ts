@@ -3,9 +3,11 @@ import { READ_ONLY } from "../agents/roles";
 import type { Scope } from "../context/context";
 import { changedFiles } from "../vcs/git";
 import { collisions, tipAt } from "../vcs/merge";
+import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { rebaseOnto } from "../workspaces/rebase";
 import { snapshot } from "../workspaces/snapshot";
 import { targetTip, upstreamOf } from "../workspaces/target";
+import { findBase } from "../workspaces/work-base";
 import { inspect, storeOf, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
 
 export interface Conflict {
@@ -63,13 +65,9 @@ export async function findConflicts(scope: Scope): Promise<Conflict[]> {
   for (const side of sides.filter(({ own, targets }) => touches(own, targets))) {
     // As a landing would do it, so that work which has landed already collides with nothing.
     const store = storeOf(scope, side.workspace);
-    const result = await rebaseOnto(
-      scope,
-      store,
-      { commit: await side.commit(), prior: side.workspace.lastPin },
-      await tipAt(store, side.upstream),
-      {},
-    );
+    const commit = await side.commit();
+    const base = await findBase(store, handOverOfUnlanded(scope, side.workspace), commit, side.upstream);
+    const result = await rebaseOnto(store, { base, commit }, await tipAt(store, side.upstream), {});
     if (result.conflicts)
       found.push({ a: side.workspace.agentName, b: scope.workstream.target ?? "target", files: result.conflicts });
     else if (result.commits.length === 0) side.own.clear();

@@ -1,14 +1,16 @@
 import { MusterError, step } from "../base/errors";
-import { didYouMean } from "../base/text";
+import { didYouMean, plural } from "../base/text";
 import { localName, type Scope } from "../context/context";
-import { lookUpTask, type TaskRow } from "../tasks/task";
-import { backendsFor } from "../vcs/backends";
+import { currentSubmission, type SubmissionRow, submissionsOf, unlandedSubmission } from "../tasks/submissions";
+import { findTask, lookUpTask, type TaskRow } from "../tasks/task";
 import { changedFiles } from "../vcs/git";
 import { git, type Place } from "../vcs/run";
-import { netBase } from "../workspaces/rebase";
+import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { snapshot } from "../workspaces/snapshot";
-import { newCommits, targetTip, upstreamOf } from "../workspaces/target";
-import { inspect, lookUpWorkspace, projectOf, storeOf, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
+import { targetTip, upstreamOf } from "../workspaces/target";
+import { findBase } from "../workspaces/work-base";
+import { inspect, lookUpWorkspace, storeOf, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
+import { holdsTask, projectStore, readHolding, workOf } from "./work";
 
 export interface Diff {
   name: string;
@@ -39,46 +41,67 @@ export function findWorkOwner(scope: Scope, name: string): WorkspaceRow {
   ]);
 }
 
-/** For a task, what earlier tasks pinned there is left out. For an agent, only what has landed is. */
-async function rangeInWorkspace(scope: Scope, workspace: WorkspaceRow, task?: TaskRow): Promise<Range> {
+/** All that an agent has yet to land. */
+async function rangeOfAgent(scope: Scope, workspace: WorkspaceRow): Promise<Range> {
   const store = storeOf(scope, workspace);
   const [seen, tip] = await Promise.all([inspect(scope, workspace), targetTip(scope)]);
-  const [commit, upstream, { lastPin }] = [
-    await snapshot(scope, workspace, seen),
-    upstreamOf(workspace, tip),
-    workspace,
-  ];
-  if ((await newCommits(scope, store, upstream, commit)).length === 0) return { store, from: commit, to: commit };
-  const isEarlier =
-    lastPin &&
-    ((task && workspace.lastTaskId !== task.id) || (await newCommits(scope, store, upstream, lastPin)).length === 0);
-  const from =
-    isEarlier && lastPin === commit
-      ? commit
-      : await netBase(store, upstream, { commit, prior: isEarlier ? lastPin : null });
-  return { store, from: from ?? upstream, to: commit };
-}
-
-async function rangeOfTask(scope: Scope, task: TaskRow): Promise<Range | undefined> {
-  const { workCommit: commit, workPrior: prior, landedFrom, landedTo } = task;
-  const workspace = task.ownerName === null ? undefined : lookUpWorkspace(scope, task.ownerName);
-  if (workspace && (task.status === "IN_PROGRESS" || workspace.backend === "none"))
-    return rangeInWorkspace(scope, workspace, task);
-  if (!commit) return undefined;
-  const store = backendsFor(projectOf(scope))[0].store(projectOf(scope));
-  if (task.landing === "landed" && landedFrom && landedTo) return { store, from: landedFrom, to: landedTo };
+  const to = await snapshot(scope, workspace, seen);
   return {
     store,
-    from: (await netBase(store, (await targetTip(scope)) ?? "HEAD", { commit, prior })) ?? commit,
-    to: commit,
+    from: await findBase(store, handOverOfUnlanded(scope, workspace), to, upstreamOf(workspace, tip)),
+    to,
   };
 }
 
-/** A task's work, or all that an agent has done and the target lacks, uncommitted files included. */
-export async function diffOf(scope: Scope, reference: string, { stat }: { stat?: boolean }): Promise<Diff> {
-  const name = localName(scope, reference);
+async function rangeOfSubmission(scope: Scope, submission: SubmissionRow): Promise<Range> {
+  const { state, landedFrom, landedTo } = submission;
+  const store = projectStore(scope);
+  if (state === "landed" && landedFrom && landedTo) return { store, from: landedFrom, to: landedTo };
+  const { base, commit } = await workOf(scope, submission);
+  return { store, from: base, to: commit };
+}
+
+function findSubmission(scope: Scope, task: TaskRow, number: number): SubmissionRow {
+  const all = submissionsOf(scope, task);
+  const submission = all.find((each) => each.number === number);
+  if (submission) return submission;
+  throw new MusterError(
+    "TaskNotFoundError",
+    `${task.name} has ${plural(all.length, "submission")}, and no number ${number}`,
+    [step("see them", `mu task show ${task.name}`)],
+  );
+}
+
+/** What a close would hand in now, or else what was last saved. */
+async function rangeOfTask(scope: Scope, task: TaskRow): Promise<Range | undefined> {
+  const workspace = task.ownerName === null ? undefined : lookUpWorkspace(scope, task.ownerName);
+  if (workspace?.backend === "none") return rangeOfAgent(scope, workspace);
+  const inHand = task.status === "IN_PROGRESS" && workspace;
+  if (inHand && holdsTask(scope, workspace, task)) {
+    const { work } = await readHolding(scope, workspace, task);
+    if (work) return { store: storeOf(scope, workspace), from: work.base, to: work.commit };
+    if (workspace.lastTaskId === task.id) return undefined;
+  }
+  const submission = (inHand ? unlandedSubmission : currentSubmission)(scope, task);
+  return submission && rangeOfSubmission(scope, submission);
+}
+
+function rangeOf(scope: Scope, name: string, number: number | undefined): Promise<Range | undefined> {
+  if (number !== undefined) return rangeOfSubmission(scope, findSubmission(scope, findTask(scope, name), number));
   const task = lookUpTask(scope, name);
-  const range = await (task ? rangeOfTask(scope, task) : rangeInWorkspace(scope, findWorkOwner(scope, name)));
+  return task ? rangeOfTask(scope, task) : rangeOfAgent(scope, findWorkOwner(scope, name));
+}
+
+export interface DiffOptions {
+  stat?: boolean;
+  /** One of a task's submissions. */
+  number?: number;
+}
+
+/** A task's work, or all that an agent has done and the target lacks, uncommitted files included. */
+export async function diffOf(scope: Scope, reference: string, { stat, number }: DiffOptions): Promise<Diff> {
+  const name = localName(scope, reference);
+  const range = await rangeOf(scope, name, number);
   if (!range) return { name, files: [], diff: "" };
   const { store, from, to } = range;
   const args = [

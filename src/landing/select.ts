@@ -4,6 +4,7 @@ import type { NextStep } from "../base/errors";
 import { MusterError, step } from "../base/errors";
 import { listSome } from "../base/text";
 import { localName, type Scope } from "../context/context";
+import { currentSubmission } from "../tasks/submissions";
 import { lookUpTask, type TaskRow } from "../tasks/task";
 import { lookUpWorkspace } from "../workspaces/workspace";
 import type { Landing } from "./attempt";
@@ -12,7 +13,8 @@ import { findWorkOwner } from "./diff";
 /** Closed tasks whose work waits to land, in the order in which they were closed. */
 export const pendingTasks = ({ store, workstream }: Scope): TaskRow[] =>
   store.all(
-    "SELECT * FROM tasks WHERE landing = 'pending' AND workstream_id = ? AND +status = 'CLOSED' ORDER BY updated_at, id",
+    `SELECT * FROM tasks t WHERE landing = 'pending' AND workstream_id = ? AND +status = 'CLOSED'
+     ORDER BY (SELECT max(id) FROM submissions WHERE task_id = t.id), id`,
     workstream.id,
   );
 
@@ -28,6 +30,12 @@ function checkAgent(scope: Scope, name: string): void {
     ]);
 }
 
+function stepTowardsLanding({ name, status }: TaskRow): NextStep {
+  if (status === "IN_PROGRESS") return step("wait for it", `mu task wait ${name}`);
+  if (status === "OPEN") return step("close it", `mu task close ${name}`);
+  return step("if you want its work after all", `mu task open ${name} && mu task close ${name}`);
+}
+
 /** An agent stands for the tasks that it closed, and then for whatever else it has committed. */
 export function select(scope: Scope, references: string[]): { tasks: TaskRow[]; agents: string[] } {
   if (references.length === 0) return { tasks: pendingTasks(scope), agents: [] };
@@ -35,11 +43,13 @@ export function select(scope: Scope, references: string[]): { tasks: TaskRow[]; 
   for (const name of new Set(references.map((reference) => localName(scope, reference)))) {
     const task = lookUpTask(scope, name);
     const closed = task ? [] : pendingTasks(scope).filter(({ workAgent }) => workAgent === name);
-    if (task && task.status !== "CLOSED" && !(task.status === "OPEN" && task.landing === "failed")) {
+    if (
+      task &&
+      task.status !== "CLOSED" &&
+      !(task.status === "OPEN" && currentSubmission(scope, task)?.state === "failed")
+    ) {
       throw new MusterError("TaskStatusError", `${name} is ${task.status}, and only a closed task lands`, [
-        task.status === "IN_PROGRESS"
-          ? step("wait for it", `mu task wait ${name}`)
-          : step("close it", `mu task close ${name}`),
+        stepTowardsLanding(task),
       ]);
     }
     if (task?.ownerName && !task.workCommit && lookUpWorkspace(scope, task.ownerName)?.backend === "none")
@@ -56,13 +66,19 @@ export function select(scope: Scope, references: string[]): { tasks: TaskRow[]; 
 export function stepsAfterLanding(scope: Scope, landings: Landing[]): NextStep[] {
   return landings.flatMap(({ name, outcome, files }) => {
     if (outcome === "landed" || outcome === "empty") return [];
+    const isWithdrawn =
+      outcome === "blocked" && !lookUpWorkspace(scope, name) && lookUpTask(scope, name)?.landing !== "pending";
+    if (isWithdrawn) return step("see what became of it", "mu log -n 10");
     if (outcome === "blocked")
       return step(
         files.length > 0 ? `commit, stash or move ${listSome(files, 3)}, then` : "clear that, then",
         `mu land ${name}`,
       );
-    return lookUpTask(scope, name)
-      ? step(`${name} is open again, with the evidence, so hand it out`, `mu dispatch ${name}`)
-      : step("have the agent put it right", `mu agent send ${name} <text>`);
+    if (!lookUpTask(scope, name)) return step("have the agent put it right", `mu agent send ${name} <text>`);
+    const byHand = step("or, if you have put it on the target yourself", `mu land ${name} --by-hand`);
+    return [
+      step(`${name} is open again, with the evidence, so hand it out`, `mu dispatch ${name}`),
+      ...(outcome === "conflict" ? [byHand] : []),
+    ];
   });
 }

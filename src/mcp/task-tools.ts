@@ -2,13 +2,14 @@ import { z } from "zod";
 import { listOf } from "../base/list";
 import { claimFor } from "../crew/claim";
 import { finishTask } from "../crew/close-task";
-import { failTask } from "../crew/fail-task";
 import { approvePlan, proposePlan, revisePlan } from "../crew/plan-approval";
 import { waitForTasks } from "../crew/wait-tasks";
 import { act } from "../history/act";
 import { addTask } from "../tasks/edit";
 import { addNote } from "../tasks/notes";
 import { showTask } from "../tasks/queries";
+import { failTask } from "../tasks/status";
+import { SUBMISSION_STATES } from "../tasks/submissions";
 import { agentName, changed, neighbours, nextSteps, open, status, task, taskId, timeout } from "./shapes";
 import { type Tool, tool } from "./tool";
 
@@ -40,7 +41,8 @@ export const TASK_TOOLS: Record<string, Tool> = {
   }),
 
   show_task: tool({
-    description: "Read a task whole, with its blockers, dependents and notes. A failed gate's output is in the notes.",
+    description:
+      "Read a task whole, with its blockers, dependents, notes and submissions. A failed gate's output is in the notes.",
     effect: "reads",
     input: { id: taskId },
     output: {
@@ -48,6 +50,7 @@ export const TASK_TOOLS: Record<string, Tool> = {
       blockers: neighbours,
       dependents: neighbours,
       notes: z.array(open({ author: z.string(), content: z.string() })),
+      submissions: z.array(open({ number: z.number(), state: z.enum(SUBMISSION_STATES), commit: z.string() })),
     },
     run: (scope, { id }) => showTask(scope, id),
   }),
@@ -82,7 +85,7 @@ export const TASK_TOOLS: Record<string, Tool> = {
   }),
 
   close_task: tool({
-    description: "Finish a task. Its check runs, and its work is pinned for landing, uncommitted files included.",
+    description: "Finish a task. Its check runs, and its work is handed in for landing, uncommitted files included.",
     effect: "adds",
     input: { id: taskId, evidence: z.string().optional().describe("What shows that it is done") },
     output: { task, changed, unblocked: z.array(z.string()) },

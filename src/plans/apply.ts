@@ -5,12 +5,14 @@ import { changedFields } from "../store/store";
 import type { Edge } from "../tasks/graph";
 import { closeFinishedGroups } from "../tasks/groups";
 import type { PlanRow } from "../tasks/stored-plan";
-import { changeTask } from "../tasks/task";
+import { changeTask, type Status } from "../tasks/task";
+import { moveTask, type TaskEvent } from "../tasks/transitions";
 import type { Difference } from "./compare";
 import type { Node } from "./names";
 import type { Origin } from "./origin";
 
 const ROWS_AT_ONCE = 1000;
+const EVENTS: Partial<Record<Status, TaskEvent>> = { CLOSED: "tick in a plan", REJECTED: "reject", DEFERRED: "defer" };
 
 // One statement for many rows is several times faster than one for each.
 function inBatches<Item>(items: Item[], toRow: (item: Item) => unknown, write: (json: string) => void): void {
@@ -36,7 +38,7 @@ export function applyDifference(scope: Scope, from: string, origin: Origin, diff
   const { id: planId } = stored
     ? store.update<PlanRow>("plans", stored, planChanges)
     : store.insert<PlanRow>("plans", { ...origin, workstreamId: workstream.id, createdAt: now });
-  for (const { row } of planned) if (row && row.planId !== planId) store.update("tasks", row, { planId });
+  for (const { row } of planned) if (row && row.planId !== planId) changeTask(scope, row, { planId });
   const ids = new Map<string, number>();
   inBatches(
     [...added],
@@ -57,10 +59,12 @@ export function applyDifference(scope: Scope, from: string, origin: Origin, diff
     },
   );
 
-  for (const [row, changes] of updated) {
-    changeTask(scope, row, changes);
-    if (!changes.status) continue;
-    const word = changes.status.toLowerCase();
+  for (const [row, { status, ...changes }] of updated) {
+    const changed = changeTask(scope, row, changes);
+    const event = status && EVENTS[status];
+    if (!event) continue;
+    moveTask(scope, changed, event);
+    const word = status.toLowerCase();
     logEvent(scope, `task.${word}`, `${row.name} is ${word} in ${from}`, { task: row.name });
   }
 

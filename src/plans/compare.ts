@@ -4,12 +4,14 @@ import { allEdges } from "../tasks/edges";
 import { toColumns } from "../tasks/fields";
 import { type Edge, neighboursIn } from "../tasks/graph";
 import { type PlanRow, plansOf } from "../tasks/stored-plan";
-import type { Status, TaskRow } from "../tasks/task";
+import type { Status, TaskEdit, TaskRow } from "../tasks/task";
 import { identify } from "./identity";
 import { linkTasks } from "./link";
 import { type Node, nameTasks, type PlannedNode } from "./names";
 import { atLine, inFile, type Plan, type PlanTask } from "./plan";
 import type { Warnings } from "./warnings";
+
+type Columns = Omit<TaskEdit, "status"> & { status?: Status };
 
 /** All that an import would write. */
 export interface Difference {
@@ -19,8 +21,8 @@ export interface Difference {
   planned: PlannedNode[];
   /** What a task would wait for afterwards. */
   blockersOf(node: Node): Node[];
-  added: Map<Node, Partial<TaskRow>>;
-  updated: Map<TaskRow, Partial<TaskRow>>;
+  added: Map<Node, Columns>;
+  updated: Map<TaskRow, Columns>;
   linked: Edge<Node>[];
   unlinked: Edge<Node>[];
 }
@@ -97,14 +99,14 @@ export function comparePlan(scope: Scope | undefined, { tasks, warnings }: Plan,
   };
   for (const node of planned) {
     const { file, line, fields } = node.planned;
-    const columns = inFile(file, () => atLine(line, () => toColumns(fields)));
+    const columns: Columns = inFile(file, () => atLine(line, () => toColumns(fields)));
     columns.isGroup = Number(
       parents.has(node) && hasNoWork(node.planned) && !node.row?.checkCommand && !node.row?.claimedAt,
     );
     columns.status = nextStatus(node, warnings);
     const isRelinked = relink(node);
     if (node.row) {
-      const changes = changedFields(node.row, columns);
+      const changes = changedFields<TaskRow>(node.row, columns) as Columns;
       if (isRelinked || Object.keys(changes).length > 0) updated.set(node.row, changes);
       if (changes.description !== undefined && node.row.status === "CLOSED" && node.planned.status !== "CLOSED")
         warnings.add("Changed, but closed here, so they run again only after mu task open", node.name);

@@ -10,6 +10,7 @@ import type { AgentWait } from "../crew/wait-agents";
 import type { TaskWait, WaitOptions } from "../crew/wait-tasks";
 import type { LogEntry } from "../history/log";
 import type { Landing, LandOptions } from "../landing/attempt";
+import type { Diff, DiffOptions } from "../landing/diff";
 import type { InboxItem, InboxOptions } from "../messages/inbox";
 import type { Replying } from "../messages/questions";
 import type { Sending, SendOptions } from "../messages/send";
@@ -74,7 +75,8 @@ export interface Muster {
 
   dispatch(id?: string, options?: Abortable<{ to?: string }>): Promise<Dispatch>;
   /** With no names, lands every closed task whose work is waiting. */
-  land(names?: string[], options?: Abortable<LandOptions & { push?: boolean }>): Promise<Landing[]>;
+  land(names?: string[], options?: Abortable<LandOptions & { push?: boolean; byHand?: boolean }>): Promise<Landing[]>;
+  diff(name: string, options?: DiffOptions): Promise<Diff>;
   /** An aborted run resolves, with the outcome `interrupted`. The next takes up those of its options that it is not given. */
   run(options?: Abortable<Omit<RunOptions, "patienceMs" | "hasChosenCli">>): Promise<RunSummary>;
 }

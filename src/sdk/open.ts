@@ -7,7 +7,6 @@ import { claimFor } from "../crew/claim";
 import { closeAgent } from "../crew/close-agent";
 import { finishTask } from "../crew/close-task";
 import { dispatch } from "../crew/dispatch";
-import { failTask } from "../crew/fail-task";
 import { type Call, operate, receive, setUp } from "../crew/operate";
 import { writePlan } from "../crew/planner/write-plan";
 import { reconcileEvery } from "../crew/reconcile";
@@ -20,6 +19,7 @@ import { waitForAgents } from "../crew/wait-agents";
 import { waitForTasks } from "../crew/wait-tasks";
 import type { LogEntry, LogFilter } from "../history/log";
 import { followLog, latestSeq } from "../history/log";
+import { diffOf } from "../landing/diff";
 import { land } from "../landing/land";
 import { sendTo } from "../messages/address";
 import { readInbox } from "../messages/inbox";
@@ -29,7 +29,7 @@ import { previewPlan } from "../plans/preview";
 import { addTask } from "../tasks/edit";
 import { addNote } from "../tasks/notes";
 import { listTasks, nextTasks, showTask } from "../tasks/queries";
-import { releaseTask } from "../tasks/status";
+import { failTask, releaseTask } from "../tasks/status";
 import { resolveScope } from "../workstreams/scope";
 import type { Muster, MusterOptions } from "./muster";
 
@@ -98,6 +98,7 @@ export async function openMuster(options: MusterOptions = {}): Promise<Muster> {
     reply: (id, text) => using((scope) => replyTo(scope, String(id), text)),
 
     dispatch: (id, given = {}) => using((scope) => dispatch(scope, id, given), given.signal),
+    diff: (what, given = {}) => using((scope) => diffOf(scope, what, given)),
     land: (names = [], given = {}) => using((scope) => land(scope, names, given), given.signal),
     run(given = {}) {
       const runOptions = { ...given, hasChosenCli };

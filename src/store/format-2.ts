@@ -11,6 +11,41 @@ CREATE TABLE plans (
   created_at INTEGER NOT NULL,
   context TEXT NOT NULL DEFAULT ''
 ) STRICT;
+
+-- It refers to no other table by a foreign key: it outlives its task and its workstream, which undo can bring back.
+CREATE TABLE submissions (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL,
+  task_id INTEGER NOT NULL,
+  number INTEGER NOT NULL,
+  state TEXT NOT NULL CHECK (state IN ('draft', 'in_review', 'queued', 'gating', 'landed', 'failed', 'withdrawn')),
+  is_handed_in INTEGER NOT NULL,
+  is_current INTEGER NOT NULL,
+  agent_name TEXT,
+  base TEXT,
+  commit_id TEXT NOT NULL,
+  reason TEXT,
+  landed_from TEXT,
+  landed_to TEXT,
+  landed_commits TEXT NOT NULL DEFAULT '[]' CHECK (json_type(landed_commits) = 'array'),
+  created_at INTEGER NOT NULL,
+  UNIQUE (task_id, number)
+) STRICT;
+CREATE INDEX submissions_by_commit ON submissions (workstream_id, commit_id);
+CREATE INDEX submissions_on_their_way ON submissions (workstream_id) WHERE state IN ('in_review', 'queued', 'gating');
+
+CREATE TABLE stops (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
+  task_id INTEGER NOT NULL,
+  task_name TEXT NOT NULL,
+  agent_name TEXT NOT NULL,
+  why TEXT NOT NULL,
+  tell TEXT NOT NULL CHECK (tell IN ('always', 'if busy', 'never'))
+) STRICT;
+
+ALTER TABLE workspaces ADD COLUMN last_head TEXT;
+ALTER TABLE workspaces ADD COLUMN stopped_task_id INTEGER;
 CREATE TABLE runs (
   workstream_id INTEGER PRIMARY KEY REFERENCES workstreams ON DELETE CASCADE,
   options TEXT NOT NULL DEFAULT '{}' CHECK (json_type(options) = 'object'),
@@ -36,6 +71,22 @@ const FILL_IN = `
 UPDATE tasks SET needs_person = ${GIVEN_UP("attempts")} WHERE given_up AND status = 'OPEN';
 UPDATE changes SET before = json_set(before, '$.needs_person', ${GIVEN_UP("(before ->> 'attempts')")})
   WHERE table_name = 'tasks' AND before ->> 'given_up' AND before ->> 'status' = 'OPEN';
+
+-- A task's one pin becomes its first submission. It has no recorded base, and keeps the ref that it has.
+INSERT INTO submissions (workstream_id, task_id, number, state, is_handed_in, is_current, agent_name, commit_id,
+    landed_from, landed_to, created_at)
+  SELECT workstream_id, id, 1,
+    CASE WHEN landing IS NULL THEN 'draft' WHEN landing != 'pending' THEN landing
+      WHEN status != 'CLOSED' THEN 'withdrawn' WHEN landed_to IS NULL THEN 'queued' ELSE 'gating' END,
+    landing IS NOT NULL, 1, work_agent, work_commit, landed_from, landed_to, updated_at
+  FROM tasks WHERE work_commit IS NOT NULL ORDER BY updated_at, id;
+UPDATE submissions SET landed_from = NULL, landed_to = NULL WHERE state NOT IN ('landed', 'gating');
+UPDATE submissions SET landed_commits = landings.commits
+  FROM (SELECT t.id, data -> 'commits' AS commits, max(seq) FROM log
+    JOIN tasks t ON t.workstream_id = log.workstream_id AND t.name = data ->> 'task'
+    WHERE type = 'work.landed' GROUP BY t.id) landings
+  WHERE landings.id = task_id AND state = 'landed';
+UPDATE tasks SET landing = NULL WHERE landing = 'pending' AND status != 'CLOSED';
 `;
 
 const HAS_OPEN_BLOCKER =

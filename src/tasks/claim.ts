@@ -7,7 +7,8 @@ import { openBlockersOf } from "./edges";
 import { filesOverlap } from "./files";
 import { insertNote } from "./notes";
 import { selectTasks } from "./queries";
-import { changeTask, describeTask, findTask, type TaskChange, type TaskRow, toTask } from "./task";
+import { describeTask, findTask, type TaskChange, type TaskRow, toTask } from "./task";
+import { checkMove, moveTask } from "./transitions";
 
 export interface Claim extends TaskChange {
   ownerName: string;
@@ -28,11 +29,7 @@ function bestReadyTask(scope: Scope): TaskRow {
 
 export function checkClaimable(scope: Scope, task: TaskRow, owner: string, force: boolean): void {
   const forced = `mu task claim ${task.name}${owner === scope.caller ? "" : ` --for ${owner}`} --force`;
-  if (task.status !== "OPEN" && task.status !== "IN_PROGRESS") {
-    throw new MusterError("TaskStatusError", `${task.name} is ${task.status}, so it cannot be claimed`, [
-      step("open it again", `mu task open ${task.name}`),
-    ]);
-  }
+  checkMove(scope, task, "claim");
   if (force) return;
   if (task.status === "IN_PROGRESS") {
     throw new MusterError("TaskAlreadyOwnedError", `${task.name} is already owned by ${task.ownerName}`, [
@@ -76,14 +73,7 @@ export function claimTask(
     if (task.status === "IN_PROGRESS" && task.ownerName === ownerName)
       return { task: toTask(scope, task), ownerName, changed: false };
     checkClaimable(scope, task, ownerName, force);
-    const claimed = changeTask(scope, task, {
-      status: "IN_PROGRESS",
-      ownerName,
-      claimedAt: scope.now(),
-      givenUp: 0,
-      reminders: 0,
-      apiErrors: 0,
-    });
+    const claimed = moveTask(scope, task, "claim", { ownerName });
     warnOfOverlaps(scope, claimed);
     if (evidence) insertNote(scope, task, `Claimed: ${evidence}`);
     logEvent(scope, "task.claimed", `${ownerName} claimed ${task.name}`, { task: task.name, owner: ownerName });

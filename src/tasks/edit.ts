@@ -6,7 +6,8 @@ import { changedFields } from "../store/store";
 import { type BlockersChange, blockersOf, dependentsOf, type Neighbour, setEdges, toNeighbour } from "./edges";
 import { checkTaskId, idFromTitle, type TaskFields, toColumns } from "./fields";
 import { closeFinishedGroups } from "./groups";
-import { changeTask, findTask, lookUpTask, type TaskChange, type TaskRow, toTask } from "./task";
+import { changeTask, findTask, lookUpTask, type TaskChange, type TaskEdit, type TaskRow, toTask } from "./task";
+import { moveTask } from "./transitions";
 
 export interface TaskInput extends TaskFields {
   blockedBy?: string[];
@@ -57,7 +58,7 @@ export function updateTask(scope: Scope, reference: string, input: TaskInput): B
   }
   return act(scope, () => {
     const task = findTask(scope, reference);
-    const changes = changedFields(task, columns);
+    const changes = changedFields(task, columns) as TaskEdit;
     const edges = input.blockedBy && setEdges(scope, task, input.blockedBy, "replace");
     const fields = [...Object.keys(changes), ...(edges?.added.length || edges?.removed.length ? ["blockers"] : [])];
     if (fields.length === 0) return withBlockers(scope, task, false);
@@ -82,7 +83,7 @@ export function deleteTask(scope: Scope, reference: string, { yes = false }: { y
     const dependents = dependentsOf(scope, task).map(toNeighbour);
     const noteCount = scope.store.number("SELECT count(*) FROM notes WHERE task_id = ?", task.id);
     if (yes) {
-      scope.store.run("DELETE FROM tasks WHERE id = ?", task.id);
+      moveTask(scope, task, "delete");
       logEvent(scope, "task.deleted", `Deleted ${task.name}`, { task: task.name });
       closeFinishedGroups(scope);
     }

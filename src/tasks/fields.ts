@@ -1,6 +1,6 @@
 import { MusterError } from "../base/errors";
 import { checkSize, MAX_TASK_ID_LENGTH, MAX_TITLE_LENGTH } from "../base/limits";
-import type { TaskRow } from "./task";
+import type { TaskEdit } from "./task";
 
 export interface TaskFields {
   title?: string;
@@ -62,7 +62,7 @@ export function toColumns({
   role,
   check,
   needsPlan,
-}: TaskFields): Partial<TaskRow> {
+}: TaskFields): TaskEdit {
   if (title?.trim() === "") throw new MusterError("UsageError", "A task's title cannot be empty");
   if (title && lengthOf(title) > MAX_TITLE_LENGTH) {
     throw new MusterError(

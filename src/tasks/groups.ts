@@ -1,6 +1,7 @@
 import type { Scope } from "../context/context";
 import { logEvent } from "../history/act";
 import { changeTask, type TaskRow } from "./task";
+import { moveTask } from "./transitions";
 
 // What waits for a group builds on its children's work, so the group closes only once that has landed.
 const IS_DONE = `t.is_group AND t.status = 'OPEN' AND NOT EXISTS (SELECT 1 FROM edges e JOIN tasks b ON b.id = e.blocker_id
@@ -20,7 +21,7 @@ export function closeFinishedGroups(scope: Scope, child?: TaskRow): TaskRow[] {
       );
   const seen = new Set(groups.map(({ id }) => id));
   for (const group of groups) {
-    changeTask(scope, group, { status: "CLOSED", evidence: "All its parts are done" });
+    changeTask(scope, moveTask(scope, group, "parts done"), { evidence: "All its parts are done" });
     logEvent(scope, "group.closed", `Closed ${group.name}, since all its parts are done`, { task: group.name });
     for (const above of doneGroupsAbove(scope, group)) {
       if (!seen.has(above.id)) groups.push(above);

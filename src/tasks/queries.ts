@@ -2,6 +2,7 @@ import type { Scope } from "../context/context";
 import { blockersOf, dependentsOf, type Neighbour, toNeighbour } from "./edges";
 import { type Note, notesOf } from "./notes";
 import { planOf } from "./stored-plan";
+import { type Submission, submissionsOf, toSubmission } from "./submissions";
 import { findTask, STATUSES, type Status, type Task, type TaskRow, toTask } from "./task";
 
 const HAS_OPEN_BLOCKER =
@@ -72,6 +73,8 @@ export interface TaskDetails {
   blockers: Neighbour[];
   dependents: Neighbour[];
   notes: Note[];
+  /** Oldest first. */
+  submissions: Submission[];
   /** When asked for: all that its plan says beside the tasks, of which a brief has only the start. */
   context?: string;
 }
@@ -84,6 +87,7 @@ export function showTask(scope: Scope, reference: string, options: { context?: b
       blockers: blockersOf(scope, task).map(toNeighbour),
       dependents: dependentsOf(scope, task).map(toNeighbour),
       notes: notesOf(scope, task),
+      submissions: submissionsOf(scope, task).map(toSubmission),
       ...(options.context && { context: planOf(scope, task)?.context ?? "" }),
     };
   });

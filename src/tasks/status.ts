@@ -1,5 +1,5 @@
 import { MusterError, step } from "../base/errors";
-import { checkSize, LEAD } from "../base/limits";
+import { checkSize, checkText } from "../base/limits";
 import { excerpt, listSome } from "../base/text";
 import type { Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
@@ -8,7 +8,9 @@ import { reach } from "./graph";
 import { closeFinishedGroups } from "./groups";
 import { insertNote } from "./notes";
 import { claimsOf, readyAfter } from "./queries";
+import { addSubmission, makeCurrent, type NewSubmission } from "./submission-transitions";
 import { changeTask, findTask, type TaskChange, type TaskRow, toTask } from "./task";
+import { checkMove, moveTask } from "./transitions";
 
 const isUnfinished = ({ status }: TaskRow): boolean => status === "OPEN" || status === "IN_PROGRESS";
 
@@ -20,7 +22,7 @@ export function openTask(scope: Scope, reference: string): TaskChange {
     if (task.attempts === 0 && task.needsPerson === null) return opened;
     if (!opened.changed) logEvent(scope, "task.opened", `Gave ${task.name} new attempts`, { task: task.name });
     return {
-      task: toTask(scope, changeTask(scope, task, { attempts: 0, givenUp: 0, needsPerson: null })),
+      task: toTask(scope, moveTask(scope, task, "new attempts", { attempts: 0 })),
       changed: true,
     };
   });
@@ -36,8 +38,9 @@ export function releaseTask(scope: Scope, reference: string, { reopen }: { reope
     logEvent(scope, type, `${verb} ${task.name}`, { task: task.name, owner: task.ownerName });
     // Whoever opens a group whose parts are all done has work in mind for it.
     const isGroup = task.isGroup && openBlockersOf(scope, task).length > 0 ? 1 : 0;
+    const opened = moveTask(scope, task, reopen ? "open" : "release");
     return {
-      task: toTask(scope, changeTask(scope, task, { status: "OPEN", ownerName: null, evidence: null, isGroup })),
+      task: toTask(scope, changeTask(scope, opened, { evidence: null, isGroup })),
       changed: true,
     };
   });
@@ -46,40 +49,21 @@ export function releaseTask(scope: Scope, reference: string, { reopen }: { reope
 /** Puts an agent's tasks back in the queue, each with a note that says why. */
 export function reapTasks(scope: Scope, owner: string, why: string, isFailure = false): string[] {
   return claimsOf(scope, owner).map((task) => {
-    changeTask(scope, task, {
-      status: "OPEN",
-      ownerName: null,
-      lostBy: owner,
-      attempts: task.attempts + Number(isFailure),
-    });
+    moveTask(scope, task, "owner gone", { attempts: task.attempts + Number(isFailure) });
     insertNote(scope, task, `Reopened, because ${why}.`);
     logEvent(scope, "task.reaped", `Reopened ${task.name}, because ${why}`, { task: task.name, owner });
     return task.name;
   });
 }
 
-export function checkFail({ caller }: Scope, task: TaskRow): void {
-  const { name, status, ownerName } = task;
-  if (!isUnfinished(task))
-    throw new MusterError("TaskStatusError", `${name} is ${status}, so it cannot fail`, [
-      step("say what is wrong with it", `mu task note ${name} <text>`),
-      step("or open it again", `mu task open ${name}`),
-    ]);
-  if (caller !== LEAD && (ownerName ?? caller) !== caller)
-    throw new MusterError("TaskAlreadyOwnedError", `${name} is owned by ${ownerName}, not by ${caller}`, [
-      step("see your own", "mu me tasks"),
-    ]);
-}
-
 /** Takes a task out of the queue until a person opens it. */
-export function leaveToPerson(scope: Scope, reference: string, why: string): TaskChange {
+export function failTask(scope: Scope, reference: string, why: string): TaskChange {
+  checkText("The reason", why);
   return act(scope, () => {
     const task = findTask(scope, reference);
-    checkFail(scope, task);
     const needsPerson = `${scope.caller} could not do it: ${excerpt(why, 1000)}`;
     if (task.needsPerson === needsPerson) return { task: toTask(scope, task), changed: false };
-    const attempts = task.attempts + Number(task.status === "IN_PROGRESS");
-    const failed = changeTask(scope, task, { status: "OPEN", ownerName: null, attempts, givenUp: 0, needsPerson });
+    const failed = moveTask(scope, task, "fail", { needsPerson });
     insertNote(scope, task, `Could not do it: ${why}`);
     logEvent(scope, "task.failed", `${task.name} waits for a person. ${excerpt(needsPerson, 200)}`, {
       task: task.name,
@@ -112,6 +96,7 @@ export function checkClose(
   const blockedBy = ifReady && task.status !== "CLOSED" ? openBlockersOf(scope, task).map(toNeighbour) : [];
   if (task.status === "CLOSED" || blockedBy.length > 0)
     return { task: toTask(scope, task), changed: false, blockedBy, unblocked: [] };
+  checkMove(scope, task, "close", { force });
   if (task.needsPlan && task.planState !== "approved") {
     const next =
       task.planState === "proposed"
@@ -119,20 +104,25 @@ export function checkClose(
         : step("give one", `mu task plan ${task.name} <text>`);
     throw new MusterError("PlanError", `${task.name} cannot close until its plan has been approved`, [next]);
   }
-  if (force || scope.caller === LEAD || (task.ownerName ?? scope.caller) === scope.caller) return undefined;
-  throw new MusterError("TaskAlreadyOwnedError", `${task.name} is owned by ${task.ownerName}, not by ${scope.caller}`, [
-    step("see your own", "mu me tasks"),
-    step("close it anyway", `mu task close ${task.name} --force`),
-  ]);
+  return undefined;
 }
 
-export function closeTask(scope: Scope, reference: string, options: CloseOptions, work: Partial<TaskRow>): Closing {
+export interface HandIn {
+  /** What is to land. */
+  work?: NewSubmission;
+  /** With no work: whether the task's earlier work was taken out of its workspace, and so is its work no more. */
+  dropsEarlier?: boolean;
+}
+
+export function closeTask(scope: Scope, reference: string, options: CloseOptions, handIn: HandIn): Closing {
   const { evidence } = options;
   return act(scope, () => {
     const task = findTask(scope, reference);
     const unchanged = checkClose(scope, task, options);
     if (unchanged) return unchanged;
-    const closed = changeTask(scope, task, { ...work, status: "CLOSED", evidence: evidence || null });
+    if (handIn.work) addSubmission(scope, task, "handed in", handIn.work);
+    else if (handIn.dropsEarlier) makeCurrent(scope, task.id, undefined, "its task was closed with no change");
+    const closed = changeTask(scope, moveTask(scope, task, "close", options), { evidence: evidence || null });
     if (evidence) insertNote(scope, task, `Closed: ${evidence}`);
     logEvent(scope, "task.closed", `Closed ${task.name}${evidence ? `: ${excerpt(evidence)}` : ""}`, {
       task: task.name,
@@ -164,7 +154,11 @@ export function setAside(
       .filter((each) => (each.id === task.id ? each.status !== status : isUnfinished(each)));
     const dryRun = cascade && !yes;
     for (const each of dryRun ? [] : targets) {
-      changeTask(scope, each, { status, ownerName: null });
+      moveTask(scope, each, status === "REJECTED" ? "reject" : "defer");
+      if (each.landing === "landed")
+        scope.warn(
+          `The work of ${each.name} has landed, and stays on the target. For its commits: mu task show ${each.name}`,
+        );
       logEvent(
         scope,
         `task.${status.toLowerCase()}`,

@@ -1,6 +1,6 @@
 import { MusterError, step } from "../base/errors";
 import { didYouMean, isoTime } from "../base/text";
-import { localName, type Scope } from "../context/context";
+import { type Context, localName, type Scope } from "../context/context";
 import type { Store } from "../store/store";
 
 export const STATUSES = ["OPEN", "IN_PROGRESS", "CLOSED", "REJECTED", "DEFERRED"] as const;
@@ -26,12 +26,12 @@ export interface TaskRow {
   /** The agent that died holding it, until its status next changes. */
   lostBy: string | null;
   evidence: string | null;
+  /** This and the next five follow from its submissions. */
   landing: "pending" | "landed" | "failed" | null;
-  /** Its pinned work, the pin before that from the same workspace, and whose workspace that was. */
   workCommit: string | null;
+  /** For work that version 0.1 saved: the commit that was saved before it from the same workspace. */
   workPrior: string | null;
   workAgent: string | null;
-  /** The move of the target that lands its work, recorded just before it is made. */
   landedFrom: string | null;
   landedTo: string | null;
   /** How many tries at it have failed since a person last opened it. */
@@ -114,12 +114,18 @@ export function findTask(scope: Scope, reference: string): TaskRow {
   ]);
 }
 
-export const changeTask = (scope: Scope, task: TaskRow, fields: Partial<TaskRow>): TaskRow =>
-  scope.store.update("tasks", task, {
-    ...(fields.status && { lostBy: null, needsPerson: null }),
-    ...fields,
-    updatedAt: scope.now(),
-  });
+export const taskById = ({ store }: Context, id: number): TaskRow | undefined =>
+  store.get("SELECT * FROM tasks WHERE id = ?", id);
+
+/** The columns that only the table of transitions changes. */
+export type LifeColumn = "status" | "ownerName" | "lostBy" | "attempts" | "givenUp" | "needsPerson" | "claimedAt";
+type WorkColumn = "landing" | "workCommit" | "workPrior" | "workAgent" | "landedFrom" | "landedTo";
+
+/** The other columns. Naming one of those above is a type error, even in an object that was made elsewhere. */
+export type TaskEdit = Partial<Omit<TaskRow, LifeColumn | WorkColumn> & Record<LifeColumn | WorkColumn, never>>;
+
+export const changeTask = (scope: Scope, task: TaskRow, fields: TaskEdit): TaskRow =>
+  scope.store.update<TaskRow>("tasks", task, { ...fields, updatedAt: scope.now() });
 
 /** "design_auth (IN_PROGRESS, worker-1)" */
 export const describeTask = ({ name, status, ownerName }: TaskRow): string =>
@@ -131,3 +137,5 @@ export const describeStatus = ({
   needsPerson,
 }: Pick<TaskRow, "status"> & { needsPerson?: string | null }): string =>
   needsPerson ? `${status}, needs a person` : status;
+
+export const isSetAside = ({ status }: TaskRow): boolean => status === "REJECTED" || status === "DEFERRED";

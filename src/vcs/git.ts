@@ -14,8 +14,14 @@ export interface Commit {
   tree: string;
   parents: string[];
   author: Author;
+  /** In the same form as the author's date, which it equals unless the commit is a copy or was amended. */
+  committedAt: string;
   message: string;
 }
+
+/** What stays the same when a commit is rebased or cherry-picked, with or without a conflict. */
+export const identityOf = ({ author, message }: Commit): string =>
+  [author.email, author.name, Date.parse(author.date), message.trim().split("\n")[0]].join("\n");
 
 /** A list that git printed with `-z`. */
 export const splitZ = (listing: string): string[] => listing.split("\0").filter(Boolean);
@@ -52,15 +58,17 @@ export const countCommits = async (place: Place, ...range: string[]): Promise<nu
 
 /** Oldest first. */
 export async function listCommits(place: Place, selection: string[]): Promise<Commit[]> {
-  const format = "--format=%H%n%T%n%P%n%an%n%ae%n%aI%n%B";
+  const format = "--format=%H%n%T%n%P%n%an%n%ae%n%aI%n%cI%n%B";
   const flags = ["-z", "--reverse", "--topo-order", "--no-show-signature", "--encoding=UTF-8"];
   return splitZ(await git(place, ["log", ...flags, format, ...selection, "--"])).map((entry) => {
-    const [id = "", tree = "", parents = "", name = "", email = "", date = "", ...message] = entry.split("\n");
+    const [id = "", tree = "", parents = "", name = "", email = "", date = "", committedAt = "", ...message] =
+      entry.split("\n");
     return {
       id,
       tree,
       parents: parents.split(" ").filter(Boolean),
       author: { name, email, date },
+      committedAt,
       message: message.join("\n"),
     };
   });

@@ -3,7 +3,8 @@ import { type Commit, commitTree, splitZ, treeOf } from "./git";
 import { git, type Place, tryGit, vcsError } from "./run";
 import { withBlankIndex } from "./scratch-index";
 
-export type Merged = { tree: string; conflicts?: undefined } | { conflicts: string[] };
+/** `marked` is the tree with the conflicts marked in its files, where git can make one. */
+export type Merged = { tree: string; conflicts?: undefined } | { conflicts: string[]; marked?: string };
 
 /** Merges two commits in memory. Gives undefined on a git before 2.38, which cannot. */
 async function mergeInMemory(store: Place, ours: string, theirs: string): Promise<Merged | undefined> {
@@ -21,7 +22,7 @@ async function mergeInMemory(store: Place, ours: string, theirs: string): Promis
   const [tree, ...files] = splitZ(outcome.stdout);
   if (outcome.exitCode === 129) return undefined;
   if (!tree) throw vcsError("git", store, args, outcome);
-  return outcome.ok ? { tree } : { conflicts: [...new Set(files)] };
+  return outcome.ok ? { tree } : { conflicts: [...new Set(files)], marked: tree };
 }
 
 /** The files in which two commits collide. */
@@ -51,6 +52,13 @@ export async function applyChange(store: Place, tree: string, change: Pick<Commi
   return (
     merged ?? mergeInIndex(store, change.parents[0] ?? (await git(store, ["mktree"], { input: "" })), ours, change.id)
   );
+}
+
+/** Applies the difference between any two commits to a tree. */
+export async function applyDifference(store: Place, tree: string, from: string, to: string): Promise<Merged> {
+  const parents = [from];
+  const id = await commitTree(store, { tree: `${to}^{tree}`, parents, message: "A difference as one change" });
+  return applyChange(store, tree, { id, parents });
 }
 
 export interface Tip {

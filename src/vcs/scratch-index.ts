@@ -61,6 +61,16 @@ export async function resetPaths(place: Place, commit: string, paths: string[]):
   );
 }
 
+/** A tree in which some paths are as a commit has them, or are absent if it has none such. */
+export async function withPathsOf(store: Place, tree: string, commit: string, paths: string[]): Promise<string> {
+  if (paths.length === 0) return tree;
+  return withBlankIndex(store, async (place) => {
+    await git(place, ["read-tree", tree]);
+    await resetPaths(place, commit, paths);
+    return git(place, ["write-tree"]);
+  });
+}
+
 async function tryAdd(place: Place, args: string[], input: string): Promise<boolean> {
   const { ok, stderr } = await tryGit(place, args, { input });
   return ok || (/paths are ignored/.test(stderr) && !/^(error|fatal):/m.test(stderr));

@@ -1,30 +1,16 @@
 import type { Scope } from "../context/context";
-import { type Commit, changedFiles, commitTree, isAncestor, listCommits, mergeBase, treeOf } from "../vcs/git";
-import { applyChange, type Replayed, replay, type Tip, tipAt } from "../vcs/merge";
-import type { Place } from "../vcs/run";
-import { newCommits } from "./target";
+import { type Commit, changedFiles, commitTree, identityOf, isAncestor, listCommits, splitZ } from "../vcs/git";
+import { applyDifference, type Replayed, replay, type Tip, tipAt } from "../vcs/merge";
+import { git, type Place } from "../vcs/run";
+import { handOverOfUnlanded } from "./hand-over";
+import { findBase, type Work } from "./work-base";
 import { storeOf, type WorkspaceRow } from "./workspace";
-
-export interface Work {
-  commit: string;
-  /** The pin that came before it from the same workspace. */
-  prior: string | null;
-}
 
 export interface RebaseOptions {
   isSigned?: boolean;
   reusesCommits?: boolean;
   /** The task's title: the message of each commit that pins its uncommitted files, and the subject of a squash. */
   title?: string;
-}
-
-/** What the work as a whole is a change from: the pin before it, if it still holds all of that, else its fork point. */
-export async function netBase(store: Place, tip: string, { commit, prior }: Work): Promise<string | undefined> {
-  const fork = await mergeBase(store, tip, commit);
-  if (!fork || !prior || prior === commit || !(await isAncestor(store, fork, prior))) return fork;
-  const [before, now] = await Promise.all([changedFiles(store, fork, prior), changedFiles(store, fork, commit)]);
-  const holdsPrior = (await isAncestor(store, `${prior}^`, commit)) && before.every((file) => now.includes(file));
-  return holdsPrior ? prior : fork;
 }
 
 /** One commit for several. The first one's author stays its author, and the others are named in it. */
@@ -68,34 +54,44 @@ async function joinAttempts(store: Place, commits: Commit[], title: string | und
   return joined;
 }
 
-/** The work's new commits on top of `onto`, one by one where they apply that way, and else as one. */
+/** The files that any of a range's commits changes. */
+export const touchedFiles = async (store: Place, from: string, to: string): Promise<string[]> =>
+  splitZ(await git(store, ["log", "--format=", "--name-only", "--no-renames", "-z", `${from}..${to}`, "--"]));
+
+/** Whether each commit simply follows the one before it from the base, so that together they are the work and no more. */
+async function isStraight(store: Place, base: string, commits: Commit[]): Promise<boolean> {
+  const first = commits[0]?.parents[0];
+  return first !== undefined && commits.every(({ parents }) => parents.length === 1) && isAncestor(store, base, first);
+}
+
+/** The agent's own commits: no merges, and no rebased copies of what it was handed. */
+async function ownCommits(store: Place, base: string, onto: Tip, commits: Commit[]): Promise<Commit[]> {
+  const handed = new Set((await listCommits(store, [`${onto.id}..${base}`])).map(identityOf));
+  return commits.filter((commit) => commit.parents.length < 2 && !handed.has(identityOf(commit)));
+}
+
+/** The work on top of `onto`: its commits one by one where those make exactly its change, and else one for them all. */
 export async function rebaseOnto(
-  scope: Scope,
   store: Place,
-  work: Work,
+  { base, commit }: Work,
   onto: Tip,
   options: RebaseOptions,
 ): Promise<Replayed> {
-  const all = await newCommits(scope, store, onto.id, work.commit);
-  const plain = all.filter(({ parents }) => parents.length < 2);
-  const commits = await joinAttempts(store, plain, options.title);
+  const all = base === commit ? [] : await listCommits(store, [commit, `^${base}`, `^${onto.id}`]);
+  if (all.length === 0) return { tip: onto, commits: [] };
+  const straight = await isStraight(store, base, all);
+  const commits = await joinAttempts(store, straight ? all : await ownCommits(store, base, onto, all), options.title);
   const replayed = await replay(store, commits, onto, options);
-  if (!replayed.conflicts && plain.length === all.length) return replayed;
+  if (straight && !replayed.conflicts) return replayed;
 
-  // A merge may hold the very resolution that its commits lack, and a commit may repeat files that landed uncommitted.
-  const hasPriorLanded = work.prior !== null && (await newCommits(scope, store, onto.id, work.prior)).length === 0;
-  const base = await netBase(store, onto.id, { commit: work.commit, prior: hasPriorLanded ? work.prior : null });
-  const parents = base ? [base] : [];
-  const id = await commitTree(store, {
-    tree: await treeOf(store, work.commit),
-    parents,
-    message: "The work as a whole",
-  });
-  const merged = await applyChange(store, onto.tree, { id, parents });
-  if (merged.conflicts) return merged;
-  return !replayed.conflicts && replayed.tip.tree === merged.tree
-    ? replayed
-    : squash(store, commits.length > 0 ? commits : all, merged.tree, onto, options);
+  // A merge may hold the very resolution that its commits lack, and a commit may have swept up another task's files.
+  const merged = await applyDifference(store, onto.tree, base, commit);
+  if (merged.conflicts) return { conflicts: merged.conflicts };
+  if (!replayed.conflicts && replayed.tip.tree === merged.tree) {
+    const changed = new Set(await changedFiles(store, onto.id, merged.tree));
+    if ((await touchedFiles(store, onto.id, replayed.tip.id)).every((path) => changed.has(path))) return replayed;
+  }
+  return squash(store, commits.length > 0 ? commits : all, merged.tree, onto, options);
 }
 
 /** A workspace's commits (`head`) and its uncommitted files (`files`, a commit on `head`) as they would be on `tip`. */
@@ -107,20 +103,17 @@ export async function rebaseWork(
   files: string,
 ): Promise<{ head: string; files: string } | { conflicts: string[] }> {
   const store = storeOf(scope, workspace);
-  const onto = await tipAt(store, tip);
-  const committed =
-    workspace.backend === "none"
-      ? { tip: onto, conflicts: undefined }
-      : await rebaseOnto(scope, store, { commit: head, prior: workspace.lastPin }, onto, {});
+  const [onto, handOver] = [await tipAt(store, tip), handOverOfUnlanded(scope, workspace)];
+  const rebase = async (commit: string): Promise<Replayed> => {
+    const base = workspace.backend === "none" ? workspace.base : await findBase(store, handOver, commit, tip);
+    return rebaseOnto(store, { base, commit }, onto, {});
+  };
+  const committed = await rebase(head);
   if (committed.conflicts) return committed;
-  const hasLanded =
-    files === head ||
-    (workspace.backend !== "none" && (await newCommits(scope, store, tip, files, [head])).length === 0);
-  const edits = await replay(
-    store,
-    hasLanded ? [] : await listCommits(store, ["--max-count=1", files]),
-    committed.tip,
-    {},
-  );
-  return edits.conflicts ? edits : { head: committed.tip.id, files: edits.tip.id };
+  const whole = files === head ? committed : await rebase(files);
+  if (whole.conflicts) return whole;
+  const parent = committed.tip.id;
+  if (whole.tip.tree === committed.tip.tree) return { head: parent, files: parent };
+  const edits = await commitTree(store, { tree: whole.tip.tree, parents: [parent], message: "Uncommitted work" });
+  return { head: parent, files: edits };
 }

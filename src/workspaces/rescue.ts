@@ -9,7 +9,7 @@ import { commitTree, setRef, treeOf } from "../vcs/git";
 import { gitFoldersOf } from "../vcs/project";
 import { tryGit } from "../vcs/run";
 import { snapshot } from "./snapshot";
-import { newCommits, refsOf, targetTip, upstreamOf } from "./target";
+import { newCommits, submissionRefs, targetTip, upstreamOf } from "./target";
 import { storeOf, type WorkspaceRow } from "./workspace";
 
 /** Saved work. It outlives its workstream, and mu never deletes it. */
@@ -106,7 +106,7 @@ export interface Holdings {
   commit: string;
   /** Whether any of that is not on the target. */
   isUnmerged: boolean;
-  /** Whether any of that is neither on the target nor pinned for a task, and so would be lost with the workspace. */
+  /** Whether any of that is neither on the target nor saved for a task, and so would be lost with the workspace. */
   isUnsaved: boolean;
 }
 
@@ -134,7 +134,10 @@ export async function holdingsOf(scope: Scope, workspace: WorkspaceRow, seen: In
     isUnmerged,
     isUnsaved:
       isUnmerged &&
-      (await holdsNew(`--glob=${refsOf(scope, "work", "*")}`, ...(workspace.lastPin ? [workspace.lastPin] : []))),
+      (await holdsNew(
+        ...submissionRefs(scope).map((refs) => `--glob=${refs}/*`),
+        ...(workspace.lastPin ? [workspace.lastPin] : []),
+      )),
   };
 }
 

@@ -8,6 +8,7 @@ import { BACKENDS } from "../vcs/backends";
 import { isAncestor } from "../vcs/git";
 import { provision, startingPoint } from "./create";
 import { describeWorkspace, type Workspace } from "./describe";
+import { handOverOfUnlanded } from "./hand-over";
 import { rebaseWork } from "./rebase";
 import { holdingsOf, type Rescue, rescueWorkspace } from "./rescue";
 import { snapshot } from "./snapshot";
@@ -21,6 +22,8 @@ export interface Reset {
 
 // A workspace is reset in place, since a running agent's folder must go on existing.
 
+const NOTHING_SAVED = { lastPin: null, lastHead: null, stoppedTaskId: null };
+
 function checkFolder({ agentName, path }: WorkspaceRow): void {
   if (existsSync(path)) return;
   throw new MusterError("WorkspaceNotFoundError", `The workspace of ${agentName} is gone from ${path}`, [
@@ -28,15 +31,9 @@ function checkFolder({ agentName, path }: WorkspaceRow): void {
   ]);
 }
 
-async function moveTo(
-  scope: Scope,
-  workspace: WorkspaceRow,
-  base: string,
-  head = base,
-  files = head,
-): Promise<WorkspaceRow> {
-  await BACKENDS[workspace.backend].reset(projectOf(scope), workspace, { head, files }, carriedIn(workspace));
-  return scope.store.update("workspaces", workspace, { base, lastPin: null });
+async function moveTo(scope: Scope, workspace: WorkspaceRow, base: string, head = base): Promise<WorkspaceRow> {
+  await BACKENDS[workspace.backend].reset(projectOf(scope), workspace, { head, files: head }, carriedIn(workspace));
+  return scope.store.update("workspaces", workspace, { base, ...NOTHING_SAVED });
 }
 
 /** Saves what the workspace holds, and puts it at `head`. Ignored files, such as build caches, stay. The caller has its lock. */
@@ -50,7 +47,7 @@ export async function startOver(
   checkFolder(workspace);
   const seen = await inspect(scope, workspace);
   if (seen.head === head && seen.changed.length + seen.otherTips.length === 0)
-    return scope.store.update("workspaces", workspace, { base, lastPin: null });
+    return scope.store.update("workspaces", workspace, { base, ...NOTHING_SAVED });
   // The usual case, after a task has closed, is quick to tell.
   const isAllPinned =
     seen.nested.length + seen.otherTips.length === 0 && (await snapshot(scope, workspace, seen)) === workspace.lastPin;
@@ -84,7 +81,12 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
       await holdingsOf(scope, workspace, seen),
       "its workspace was refreshed",
     );
-    const refreshed = await moveTo(scope, workspace, tip, moved.head, moved.files);
+    // Work that has yet to land comes along, and must not be taken for the next task's.
+    const { lastPin, stoppedTaskId } = workspace;
+    const comesAlong = lastPin !== null && handOverOfUnlanded(scope, workspace).commit !== lastPin;
+    await BACKENDS[backend].reset(projectOf(scope), workspace, moved, carriedIn(workspace));
+    const saved = comesAlong ? { lastHead: null } : { ...NOTHING_SAVED, lastTaskId: null, stoppedTaskId };
+    const refreshed = scope.store.update("workspaces", workspace, { base: tip, ...saved });
     logEvent(scope, "workspace.refreshed", `Refreshed the workspace of ${agentName}`, { agent: agentName });
     return { workspace: await describeWorkspace(scope, refreshed), rescue, changed: true };
   });

@@ -8,6 +8,9 @@ import { projectOf, type WorkspaceRow } from "./workspace";
 export const refsOf = ({ workstream }: Scope, ...parts: (string | number)[]): string =>
   ["refs/muster", `${workstream.name}-${workstream.token}`, ...parts].join("/");
 
+/** Where the submissions' commits are held. Version 0.1 kept one for each task, under `work`. */
+export const submissionRefs = (scope: Scope): string[] => [refsOf(scope, "submitted"), refsOf(scope, "work")];
+
 /** The commit that the target is at, when there is a target. */
 export async function targetTip(scope: Scope): Promise<string | undefined> {
   const [project, { target }] = [projectOf(scope), scope.workstream];

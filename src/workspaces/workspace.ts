@@ -18,9 +18,12 @@ export interface WorkspaceRow {
   port: number;
   /** A JSON list of the paths that mu copied in or that the set-up made, which are no part of the work. */
   carried: string;
-  /** The last work that was pinned from it, and the task that it was pinned for. */
+  /** The last work that was saved from it, its newest real commit at that moment, and the task that it was saved for. */
   lastPin: string | null;
+  lastHead: string | null;
   lastTaskId: number | null;
+  /** A task that was taken from its agent. Until the agent has another, what it still writes is that task's. */
+  stoppedTaskId: number | null;
   /** Anything but `ready` is an intent: if its lock is free, the process that recorded it died. */
   state: "creating" | "ready" | "removing";
   /** While it is being removed: the commit that its branch is to stay on. */

@@ -11,7 +11,7 @@ export default verb({
   usage: "close <id>",
   summary: "Finish a task, which unblocks those that wait for it",
   example: 'mu task close build_auth --evidence "npm test passes"',
-  activity: "Checking and pinning the work",
+  activity: "Checking and saving the work",
   options: {
     ...evidence,
     ifReady: flag("--if-ready", "only if all its blockers are closed"),
@@ -23,7 +23,7 @@ export default verb({
     if (blockedBy.length > 0) return `${task.name} stays ${task.status}: it waits for ${listNeighbours(blockedBy)}`;
     return lines(
       changed ? `Closed ${task.name}` : `${task.name} is already closed`,
-      changed && task.landing === "pending" && `Its work is pinned, and lands with: mu land ${task.name}`,
+      changed && task.landing === "pending" && `Its work is handed in, and lands with: mu land ${task.name}`,
       outsideFiles.length > 0 && `Changed outside its files: ${listSome(outsideFiles)}`,
       unblocked.length > 0 && `Now ready: ${listSome(unblocked)}`,
     );

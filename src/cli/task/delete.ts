@@ -1,5 +1,5 @@
 import { plural } from "../../base/text";
-import { removeTask } from "../../crew/close-task";
+import { removeTask } from "../../crew/remove-task";
 
 import { yes } from "../options";
 import { lines } from "../output";

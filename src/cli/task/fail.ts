@@ -1,4 +1,4 @@
-import { failTask } from "../../crew/fail-task";
+import { failTask } from "../../tasks/status";
 import { requiredText } from "../input";
 import { file } from "../options";
 import { verb } from "../verb";

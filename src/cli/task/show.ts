@@ -1,8 +1,9 @@
+import { listSome } from "../../base/text";
 import { showTask } from "../../tasks/queries";
 import { NO_FILE } from "../../tasks/stored-plan";
 import { flag } from "../options";
 import { colors, lines, section } from "../output";
-import { fields } from "../table";
+import { fields, table } from "../table";
 import { verb } from "../verb";
 import { describeNotes, formatRoi, listNeighbours } from "./shared";
 
@@ -12,7 +13,7 @@ export default verb({
   example: "mu task show build_auth",
   options: { context: flag("--context", "also all that its plan says beside the tasks") },
   run: (scope, [id], options) => showTask(scope, id, options),
-  print: ({ task, blockers, dependents, notes, context }) =>
+  print: ({ task, blockers, dependents, notes, submissions, context }) =>
     lines(
       `${colors.bold(task.name)}: ${task.title}`,
       fields({
@@ -31,6 +32,21 @@ export default verb({
         "holds up": listNeighbours(dependents, 50),
       }),
       section("Description", task.description.trimEnd()),
+      section(
+        "Submissions",
+        table(submissions, {
+          NUMBER: ({ number }) => number,
+          STATE: ({ state }) => state,
+          AGENT: ({ agentName }) => agentName,
+          COMMIT: ({ commit }) => commit.slice(0, 10),
+          "LANDED AS": ({ landedCommits }) =>
+            listSome(
+              landedCommits.map((id) => id.slice(0, 10)),
+              3,
+            ),
+          WHY: ({ reason }) => reason,
+        }),
+      ),
       section("Notes", describeNotes(notes)),
       section("Context", context ?? ""),
     ),

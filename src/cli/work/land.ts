@@ -11,7 +11,7 @@ import { verb } from "../verb";
 function describe({ name, outcome, commits, files, output }: Landing, dryRun = false): string {
   if (outcome === "landed")
     return `${name}: ${dryRun ? "would land" : "landed"} ${plural(commits.length, "commit")} (${listSome(files, 5)})`;
-  if (outcome === "empty") return `${name}: nothing to land`;
+  if (outcome === "empty") return `${name}: nothing to land${output && `. ${output}`}`;
   return lines(
     `${name}: ${outcome}`,
     indent(output),
@@ -28,6 +28,7 @@ export default verb({
     all: flag("--all", "every closed task whose work is waiting (the default)"),
     gate: text("--gate <command>", "the check to run on the merged result (default: the workstream's)"),
     squash: flag("--squash", "one commit for each"),
+    byHand: flag("--by-hand", "land nothing, and record that you have put these tasks' work on the target"),
     push: flag("--push", "push the target afterwards"),
     dryRun: flag("--dry-run", "only show what would land or conflict; the gate does not run"),
   },

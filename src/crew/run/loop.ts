@@ -5,11 +5,12 @@ import { LEAD } from "../../base/limits";
 import { listSome } from "../../base/text";
 import type { Scope } from "../../context/context";
 import { findDestination } from "../../landing/attempt";
-import { landTask } from "../../landing/land";
+import { landTask } from "../../landing/land-task";
 import { pendingTasks } from "../../landing/select";
 import { readOutbox } from "../../messages/message";
 import { watchCommits } from "../../store/bell";
 import { claimsOf } from "../../tasks/queries";
+import { lookUpTask } from "../../tasks/task";
 import { findWorkstream } from "../../workstreams/scope";
 import { reconcile } from "../reconcile";
 import { waitsForLead } from "../waiting";
@@ -43,7 +44,7 @@ function landNext(run: Run): void {
     const retryAt = scope.now() + BLOCKED_RETRY_MS;
     // The pause starts once all have had their turn. Else slow ones would take turns for ever, and the run never end.
     for (const each of blocked.values()) if (each.retryAt > startedAt) each.retryAt = retryAt;
-    if (outcome === "blocked")
+    if (outcome === "blocked" && lookUpTask(scope, task.name)?.landing === "pending")
       blocked.set(task.name, {
         why: files.length > 0 ? `${output}. Commit, stash or move ${listSome(files, 3)}` : output,
         retryAt,

@@ -65,7 +65,7 @@ function nextStepsAfter(
 }
 
 const UNCHANGED = `SELECT name, evidence FROM tasks WHERE workstream_id = ? AND status = 'CLOSED' AND NOT is_group
-  AND (landing IS NULL OR (landing = 'landed' AND landed_to IS NULL)) AND name IN
+  AND work_commit IS NULL AND name IN
   (SELECT data ->> 'task' FROM log WHERE workstream_id = ? AND seq > ? AND type = 'task.closed') ORDER BY id`;
 
 export function summarize(
@@ -89,20 +89,23 @@ export function summarize(
       ?.content.replace(/^Reopened, because /, "");
   const reasonFor = (task: TaskRow): string =>
     excerpt((!task.givenUp && task.needsPerson) || lastSetback(task) || "", 400);
-  const blocked = [...run.blocked].map(
-    ([name, { why }]): Attention => ({
-      kind: "blocked_landing",
-      name,
-      message: `${name}: ${excerpt(why, 400)}`,
-      command: `mu land ${name}`,
-    }),
-  );
+  const unlanded = pendingTasks(scope).map(({ name }) => name);
+  const blocked = [...run.blocked]
+    .filter(([name]) => unlanded.includes(name))
+    .map(
+      ([name, { why }]): Attention => ({
+        kind: "blocked_landing",
+        name,
+        message: `${name}: ${excerpt(why, 400)}`,
+        command: `mu land ${name}`,
+      }),
+    );
   const summary = {
     workstreamName: workstream.name,
     outcome,
     landed: store.column<string>(landedSql, workstream.id, firstSeq),
     failed: exhausted.map((task) => ({ name: task.name, attempts: task.attempts, reason: reasonFor(task) })),
-    unlanded: pendingTasks(scope).map(({ name }) => name),
+    unlanded,
     unchanged: store.all<RunSummary["unchanged"][number]>(UNCHANGED, workstream.id, workstream.id, firstSeq),
     counts: countTasks(run),
     attention: [...attention, ...blocked],

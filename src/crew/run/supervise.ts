@@ -4,11 +4,12 @@ import { LEAD } from "../../base/limits";
 import { excerpt, formatDuration, plural } from "../../base/text";
 import type { Scope } from "../../context/context";
 import { act, logEvent } from "../../history/act";
-import { pinClaims } from "../../landing/pin";
+import { saveClaims } from "../../landing/drafts";
 import { enqueue, pushQueue } from "../../messages/send";
 import { insertNote } from "../../tasks/notes";
 import { claimsOf } from "../../tasks/queries";
 import { changeTask, lookUpTask, type TaskRow } from "../../tasks/task";
+import { moveTask } from "../../tasks/transitions";
 import { fromMuster, howToClose, howToFail, howToPlan, writeBrief } from "../brief";
 import { waitsForLead } from "../waiting";
 import type { Run } from "./run-state";
@@ -86,12 +87,12 @@ async function takeBack(
   task: TaskRow,
   error: string | undefined,
 ): Promise<void> {
-  await pinClaims(scope, agent, [task]);
+  await saveClaims(scope, agent.name, "its agent stopped", [task]);
   const why = error
     ? `${agent.name} met ${MOST_API_ERRORS} API errors in a row: ${excerpt(error)}`
     : `${agent.name} stopped without closing it, even after a reminder`;
   ifUnchanged(scope, task, () => {
-    changeTask(scope, task, { status: "OPEN", ownerName: null, attempts: error ? mostAttempts : task.attempts + 1 });
+    moveTask(scope, task, "owner stopped", { attempts: error ? mostAttempts : task.attempts + 1 });
     insertNote(scope, task, `Reopened, because ${why}.`);
     logEvent(scope, "task.attempt_failed", `Took ${task.name} back, because ${why}`, {
       task: task.name,
@@ -129,9 +130,12 @@ export function supervise(run: Run, agents: AgentRow[]): number {
 export function giveUpOnExhausted({ scope, mostAttempts }: Run): void {
   const sql =
     "SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND attempts >= ? AND +status = 'OPEN' AND needs_person IS NULL";
-  for (const task of scope.store.all<TaskRow>(sql, scope.workstream.id, mostAttempts)) {
+  const find = (): TaskRow | undefined => scope.store.get(sql, scope.workstream.id, mostAttempts);
+  while (find()) {
     act(scope, () => {
-      changeTask(scope, task, { givenUp: 1, needsPerson: `It failed ${plural(task.attempts, "attempt")}` });
+      const task = find();
+      if (!task) return;
+      moveTask(scope, task, "out of attempts", { needsPerson: `It failed ${plural(task.attempts, "attempt")}` });
       logEvent(scope, "task.failed", `${task.name} waits for a person, after ${plural(task.attempts, "attempt")}`, {
         task: task.name,
       });
@@ -142,9 +146,12 @@ export function giveUpOnExhausted({ scope, mostAttempts }: Run): void {
 /** A run with more `--attempts` than an earlier one takes up the tasks that that one left to a person. */
 export function takeUpAgain({ scope, mostAttempts }: Run): void {
   const sql = "SELECT * FROM tasks WHERE needs_person IS NOT NULL AND workstream_id = ? AND given_up AND attempts < ?";
-  for (const task of scope.store.all<TaskRow>(sql, scope.workstream.id, mostAttempts)) {
+  const find = (): TaskRow | undefined => scope.store.get(sql, scope.workstream.id, mostAttempts);
+  while (find()) {
     act(scope, () => {
-      changeTask(scope, task, { givenUp: 0, needsPerson: null });
+      const task = find();
+      if (!task) return;
+      moveTask(scope, task, "new attempts");
       logEvent(scope, "task.opened", `Gave ${task.name} more attempts`, { task: task.name });
     });
   }

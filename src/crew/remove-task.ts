@@ -1,0 +1,16 @@
+import type { Scope } from "../context/context";
+import { rescueWorkOf } from "../landing/rescue-submissions";
+import { type Deletion, deleteTask } from "../tasks/edit";
+import { findTask } from "../tasks/task";
+import { carryOutStops } from "./stops";
+
+/** Deletes a task, and lists its unlanded work among the rescues, since there is no task to find it by any more. */
+export async function removeTask(scope: Scope, reference: string, options: { yes?: boolean }): Promise<Deletion> {
+  const task = findTask(scope, reference);
+  const deletion = deleteTask(scope, reference, options);
+  if (!deletion.changed) return deletion;
+  await carryOutStops(scope, scope.workstream);
+  for (const { id } of await rescueWorkOf(scope, task))
+    scope.warn(`Its work had not landed. Get it back with: mu workspace restore ${id}`);
+  return deletion;
+}

@@ -1,0 +1,97 @@
+import { type AgentRow, agentsOf, isIdle, queuedFor } from "../agents/agent";
+import { lookAtOne, type Sighting } from "../agents/sight";
+import { watchAgents } from "../agents/watch";
+import { messageOf } from "../base/errors";
+import { LEAD, SYSTEM } from "../base/limits";
+import { type Context, localName, type Scope, scopeById } from "../context/context";
+import { saveDraft } from "../landing/drafts";
+import type { MessageRow } from "../messages/message";
+import { forward, post, runningAgent } from "../messages/post";
+import { ifUnlocked, withLock } from "../store/lock";
+import { claimsOf } from "../tasks/queries";
+import { finishStop, pendingStops, type StopRow } from "../tasks/stops";
+import { lookUpWorkspace, workspaceLock } from "../workspaces/workspace";
+import { fromMuster } from "./brief";
+
+async function isToBeTold(scope: Scope, agent: AgentRow, { tell }: StopRow): Promise<boolean> {
+  if (tell !== "if busy") return tell === "always";
+  return !isIdle((await lookAtOne(scope, agent)).agent.status);
+}
+
+function notice(scope: Scope, agent: AgentRow, { taskName, why }: StopRow, others: string[]): MessageRow {
+  const words =
+    others.length > 0
+      ? `Take its changes out of your folder, or they will land with ${others.join(" or ")}.`
+      : "Do not close it, and change nothing more. End your turn now.";
+  const text = fromMuster(
+    agent,
+    `Stop work on task ${taskName}`,
+    `${taskName} ${why}, so it is yours no longer. ${words}`,
+  );
+  return post(scope, agent.name, "", "", { text, steers: 1 });
+}
+
+/** The caller holds the lock of the agent's workspace, so no two processes carry out one stop. */
+async function carryOut(scope: Scope, stop: StopRow): Promise<MessageRow | undefined> {
+  const { id, taskId, taskName, agentName, why } = stop;
+  if (!pendingStops(scope).some((each) => each.id === id)) return undefined;
+  const claims = claimsOf(scope, agentName);
+  if (claims.some((task) => task.id === taskId)) return void finishStop(scope, stop);
+  const workspace = lookUpWorkspace(scope, agentName);
+  // With another task in hand, there is no telling whose the changes are.
+  if (workspace && claims.length === 0) {
+    const marked = scope.store.update("workspaces", workspace, { stoppedTaskId: taskId });
+    await saveDraft(scope, marked, taskId, `its task ${why}`).catch((error) =>
+      scope.warn(
+        `The work on ${taskName} stays in the workspace of ${agentName}, but could not be saved: ${messageOf(error)}`,
+      ),
+    );
+  }
+  const agent = agentName === LEAD ? undefined : runningAgent(scope, agentName);
+  const recipient = agent && (await isToBeTold(scope, agent, stop)) ? agent : undefined;
+  return scope.store.write(() => {
+    finishStop(scope, stop);
+    return (
+      recipient &&
+      notice(
+        scope,
+        recipient,
+        stop,
+        claims.map(({ name }) => name),
+      )
+    );
+  });
+}
+
+/**
+ * Saves the work of each agent whose task was taken away, and tells it to stop. A verb that is about to rely on that
+ * work gives its workstream, and then waits for a workspace that is in use. Any other leaves that one for later.
+ */
+export async function carryOutStops(context: Context, waitIn?: Scope["workstream"]): Promise<void> {
+  for (const stop of pendingStops(context)) {
+    const scope = scopeById(context, stop.workstreamId, SYSTEM);
+    if (!scope) continue;
+    const locking = stop.workstreamId === waitIn?.id ? withLock : ifUnlocked;
+    const message = await locking(workspaceLock(scope, stop.agentName), () => carryOut(scope, stop));
+    if (message) await forward(scope, message);
+  }
+}
+
+const STOPPING_MS = 30_000;
+
+/** An agent that was just told to stop is busy only with that, so a dispatch waits for it, and does not refuse it. */
+export async function letStop(scope: Scope, only: string | undefined): Promise<void> {
+  const sql = `SELECT sender = '${SYSTEM}' AND steers AND created_at > ? FROM messages WHERE workstream_id = ? AND recipient = ?
+    ORDER BY id DESC LIMIT 1`;
+  const stopping = agentsOf(scope).filter(
+    ({ name }) =>
+      name === localName(scope, only ?? name) &&
+      claimsOf(scope, name).length === 0 &&
+      scope.store.number(sql, scope.now() - STOPPING_MS, scope.workstream.id, name),
+  );
+  if (stopping.length === 0) return;
+  const hasStopped = ({ agent }: Sighting): boolean =>
+    agent.status !== "busy" && (!isIdle(agent.status) || queuedFor(scope, agent.name) === 0);
+  for await (const sightings of watchAgents(scope, stopping, Date.now() + STOPPING_MS))
+    if (sightings.some(hasStopped)) return;
+}

@@ -1,0 +1,61 @@
+import { lookUpAgent } from "../agents/agent";
+import { READ_ONLY } from "../agents/roles";
+import { messageOf } from "../base/errors";
+import type { Scope } from "../context/context";
+import { claimsOf } from "../tasks/queries";
+import { addSubmission } from "../tasks/submission-transitions";
+import { type SubmissionRow, submissionsOf } from "../tasks/submissions";
+import { type TaskRow, taskById } from "../tasks/task";
+import { lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
+import { holdInRefs, holdsTask, markSaved, readHolding } from "./work";
+
+/** Whether what is written there can be a task's work. */
+export const canSubmit = (scope: Scope, { backend, agentName }: WorkspaceRow): boolean =>
+  backend !== "none" && lookUpAgent(scope, agentName)?.role !== READ_ONLY;
+
+/** Saves a task's unfinished work, if there is any that is new. The task may be gone. The caller holds the workspace's lock. */
+export async function saveDraft(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  taskId: number,
+  reason: string,
+): Promise<SubmissionRow | undefined> {
+  if (!canSubmit(scope, workspace) || !holdsTask(scope, workspace, { id: taskId })) return undefined;
+  const { agentName, workstreamId, lastPin } = workspace;
+  const task = { id: taskId, workstreamId, title: taskById(scope, taskId)?.title ?? `Unfinished work of ${agentName}` };
+  const holding = await readHolding(scope, workspace, task);
+  const { work, files } = holding;
+  if (!work || files === lastPin) return undefined;
+  await holdInRefs(scope, workspace, work, files);
+  // It is no action: undo takes back what someone meant, and never work.
+  return scope.store.write(() => {
+    markSaved(scope, workspace, taskId, holding);
+    if (submissionsOf(scope, task).some(({ commitId }) => commitId === work.commit)) return undefined;
+    const kind = taskById(scope, taskId)?.status === "CLOSED" ? "late" : "draft";
+    return addSubmission(scope, task, kind, { agentName, base: work.base, commitId: work.commit, reason });
+  });
+}
+
+/** Saves what an agent has written since its task was taken from it, lest that land with its next. The caller holds the lock. */
+export async function saveStoppedWork(scope: Scope, workspace: WorkspaceRow): Promise<SubmissionRow | undefined> {
+  const { stoppedTaskId, agentName } = workspace;
+  if (stoppedTaskId === null || claimsOf(scope, agentName).length > 0) return undefined;
+  return saveDraft(scope, workspace, stoppedTaskId, "it was written after the task was taken from its agent");
+}
+
+/** Saves the unfinished work of an agent that is gone or has stopped, so that any agent can go on from it. */
+export async function saveClaims(
+  scope: Scope,
+  agentName: string,
+  reason: string,
+  tasks: TaskRow[] = claimsOf(scope, agentName),
+): Promise<void> {
+  if (!lookUpWorkspace(scope, agentName)) return;
+  for (const task of tasks) {
+    await withWorkspace(scope, agentName, (workspace) => saveDraft(scope, workspace, task.id, reason)).catch((error) =>
+      scope.warn(
+        `The work on ${task.name} stays in the workspace of ${agentName}, but could not be saved: ${messageOf(error)}`,
+      ),
+    );
+  }
+}

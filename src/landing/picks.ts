@@ -1,0 +1,57 @@
+import type { Scope } from "../context/context";
+import { type Commit, identityOf, listCommits } from "../vcs/git";
+import type { Replayed, Tip } from "../vcs/merge";
+import type { Place } from "../vcs/run";
+import { type RebaseOptions, rebaseOnto } from "../workspaces/rebase";
+import type { Work } from "../workspaces/work-base";
+
+// A person who cherry-picks a task's commits, and resolves a conflict on the way, leaves commits that differ from the
+// task's in all but their author, date and subject.
+
+/** Two agents can make commits that are alike in those three, so one that mu landed is never taken for a person's pick. */
+const wasLandedByMu = ({ store }: Scope, { id }: Commit): boolean =>
+  store.number("SELECT EXISTS (SELECT 1 FROM log WHERE type = 'work.landed' AND instr(data, ?))", id) === 1;
+
+/** The work's first commits, as far as the target has a pick of each, with those picks. */
+async function findPicks(
+  scope: Scope,
+  store: Place,
+  work: Work,
+  onto: Tip,
+  conflicts: boolean,
+): Promise<{ own: Commit; pick: Commit }[]> {
+  const commits = await listCommits(store, ["--no-merges", work.commit, `^${work.base}`, `^${onto.id}`]);
+  const since = commits[0]?.author.date;
+  const landed = since
+    ? await listCommits(store, ["--no-merges", `--since=${since}`, `${work.commit}..${onto.id}`])
+    : [];
+  // Where the work applies cleanly, only a commit that is plainly a copy is reason enough to leave it out.
+  const candidates = landed.filter(
+    ({ author, committedAt }) => conflicts || Date.parse(committedAt) > Date.parse(author.date),
+  );
+  const picks: { own: Commit; pick: Commit }[] = [];
+  for (const own of commits) {
+    const index = candidates.findIndex((each) => identityOf(each) === identityOf(own) && !wasLandedByMu(scope, each));
+    const [pick] = index < 0 ? [] : candidates.splice(index, 1);
+    if (!pick) break;
+    picks.push({ own, pick });
+  }
+  return picks;
+}
+
+/** Puts on `onto` what a person has not put there already. `picked` are the commits that they did. */
+export async function rebaseUnpicked(
+  scope: Scope,
+  store: Place,
+  work: Work,
+  onto: Tip,
+  options: RebaseOptions,
+): Promise<Replayed & { picked?: string[] }> {
+  const rebased = await rebaseOnto(store, work, onto, options);
+  if (work.base === onto.id) return rebased;
+  const picks = await findPicks(scope, store, work, onto, rebased.conflicts !== undefined);
+  const last = picks.at(-1);
+  if (!last) return rebased;
+  const rest = await rebaseOnto(store, { base: last.own.id, commit: work.commit }, onto, options);
+  return { ...rest, picked: picks.map(({ pick }) => pick.id) };
+}

@@ -1,0 +1,75 @@
+import type { Scope } from "../context/context";
+import { type SubmissionRow, submissionsOf } from "../tasks/submissions";
+import { type TaskRow, taskById } from "../tasks/task";
+import { backendsFor } from "../vcs/backends";
+import { isAncestor, mergeBase } from "../vcs/git";
+import { applyDifference, type Tip, tipAt } from "../vcs/merge";
+import { git } from "../vcs/run";
+import { type Rescue, rescueCommit } from "../workspaces/rescue";
+import { submissionRefs, targetTip } from "../workspaces/target";
+import { projectOf } from "../workspaces/workspace";
+import { projectStore, workOf } from "./work";
+
+/** Whether the target has the move that landed it, or applying it there would change nothing. */
+async function isOnTarget(
+  scope: Scope,
+  commit: string,
+  submission: SubmissionRow | undefined,
+  tip: Tip,
+): Promise<boolean> {
+  const store = projectStore(scope);
+  const move = submission?.state === "landed" && submission.base !== null ? submission.landedTo : null;
+  if (move && (await isAncestor(store, move, tip.id))) return true;
+  const base = submission ? (await workOf(scope, submission)).base : await mergeBase(store, tip.id, commit);
+  const merged = base ? await applyDifference(store, tip.tree, base, commit) : undefined;
+  return merged !== undefined && !merged.conflicts && merged.tree === tip.tree;
+}
+
+async function rescueCommits(scope: Scope, commits: string[], reasonFor: (task: string) => string): Promise<Rescue[]> {
+  const { store, workstream } = scope;
+  const [backend] = backendsFor(projectOf(scope));
+  const tipId = commits.length > 0 ? await targetTip(scope) : undefined;
+  const tip = tipId === undefined ? undefined : await tipAt(projectStore(scope), tipId);
+  const rescues: Rescue[] = [];
+  for (const commit of new Set(commits)) {
+    if (store.number("SELECT count(*) FROM rescues WHERE commit_id = ? AND repo = ?", commit, workstream.repo))
+      continue;
+    const submission = store.get<SubmissionRow>(
+      "SELECT * FROM submissions WHERE workstream_id = ? AND commit_id = ? ORDER BY state = 'landed' DESC, id DESC",
+      ...[workstream.id, commit],
+    );
+    if (tip && (await isOnTarget(scope, commit, submission, tip))) continue;
+    const task = (submission && taskById(scope, submission.taskId)?.name) ?? "a task";
+    const owner = { agentName: submission?.agentName ?? "unknown", backend: backend.key };
+    rescues.push(
+      await rescueCommit(
+        scope,
+        owner,
+        commit,
+        reasonFor(submission ? `submission ${submission.number} of ${task}` : task),
+      ),
+    );
+  }
+  return rescues;
+}
+
+/** For a task that was deleted, whose work would have no task to be found by. */
+export function rescueWorkOf(scope: Scope, task: TaskRow): Promise<Rescue[]> {
+  const unlanded = submissionsOf(scope, task).filter(({ state, isCurrent }) => isCurrent && state !== "landed");
+  return rescueCommits(
+    scope,
+    unlanded.map(({ commitId }) => commitId),
+    () => `the task ${task.name} was deleted`,
+  );
+}
+
+/** Rescues all that the workstream's refs hold and the target provably does not. It goes by the refs, which come before the rows. */
+export async function rescueAllWork(scope: Scope, reason: string): Promise<Rescue[]> {
+  const listing = await git(projectStore(scope), [
+    "for-each-ref",
+    "--sort=committerdate",
+    "--format=%(objectname)",
+    ...submissionRefs(scope),
+  ]);
+  return rescueCommits(scope, listing.split("\n").filter(Boolean), (work) => `${work} had not landed when ${reason}`);
+}

@@ -1,0 +1,98 @@
+import { oneLine } from "../base/text";
+import type { Scope } from "../context/context";
+import { claimsOf } from "../tasks/queries";
+import { type SubmissionRow, unlandedSubmission } from "../tasks/submissions";
+import { type TaskRow, taskById } from "../tasks/task";
+import type { Inspection } from "../vcs/backend";
+import { backendsFor } from "../vcs/backends";
+import { commitTree, mergeBase, treeOf } from "../vcs/git";
+import { applyDifference } from "../vcs/merge";
+import { git, type Place } from "../vcs/run";
+import { handOverFor } from "../workspaces/hand-over";
+import { snapshot } from "../workspaces/snapshot";
+import { refsOf, targetTip, upstreamOf } from "../workspaces/target";
+import { findBase, hasChanges, type Work } from "../workspaces/work-base";
+import { inspect, projectOf, storeOf, type WorkspaceRow } from "../workspaces/workspace";
+
+export const projectStore = (scope: Scope): Place => backendsFor(projectOf(scope))[0].store(projectOf(scope));
+
+/** A submission's base and commit. Where version 0.1 recorded no base, it is found from the target's history. */
+export async function workOf(scope: Scope, { base, commitId: commit, taskId }: SubmissionRow): Promise<Work> {
+  if (base !== null) return { base, commit };
+  const [store, tip] = [projectStore(scope), (await targetTip(scope)) ?? "HEAD"];
+  const task = taskById(scope, taskId);
+  const start = (task?.workCommit === commit && task.workPrior) || (await mergeBase(store, tip, commit));
+  return { base: await findBase(store, { commit: start ?? tip }, commit, tip), commit };
+}
+
+/** What a workspace holds for a task. */
+export interface Holding {
+  seen: Inspection;
+  /** A commit of all its files. */
+  files: string;
+  /** Undefined when it has changed nothing. */
+  work: Work | undefined;
+}
+
+/** False when the agent has moved on to another task since this one's work was saved, as after an undo of its close. */
+export function holdsTask(scope: Scope, { agentName }: WorkspaceRow, task: Pick<TaskRow, "id">): boolean {
+  const savedAt = unlandedSubmission(scope, task)?.createdAt ?? Infinity;
+  const claimedAt = Math.max(savedAt, taskById(scope, task.id)?.claimedAt ?? 0);
+  return !claimsOf(scope, agentName).some((other) => other.id !== task.id && (other.claimedAt ?? 0) >= claimedAt);
+}
+
+/** For a task that its agent comes back to after another: its earlier work lies under the other's, and the two parts are joined. */
+async function withEarlierPart(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  taskId: number,
+  work: Work,
+  title: string,
+): Promise<Work> {
+  const earlier = unlandedSubmission(scope, { id: taskId });
+  if (earlier?.agentName !== workspace.agentName || !workspace.lastPin || workspace.lastTaskId === taskId) return work;
+  const [store, first] = [storeOf(scope, workspace), await workOf(scope, earlier)];
+  const [baseTree, firstTree] = await Promise.all([treeOf(store, work.base), treeOf(store, first.commit)]);
+  const again = await applyDifference(store, baseTree, first.base, first.commit);
+  const isUnderneath = again.conflicts !== undefined || again.tree === baseTree;
+  const joined = isUnderneath ? await applyDifference(store, firstTree, work.base, work.commit) : undefined;
+  if (!joined || joined.conflicts) return work;
+  const commit = await commitTree(store, { tree: joined.tree, parents: [first.commit], message: title });
+  return { base: first.base, commit };
+}
+
+/** Finds a task's work in a workspace, and changes nothing there. Half-done merges and rebases are passed over. */
+export async function readHolding(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  task: Pick<TaskRow, "id" | "title">,
+): Promise<Holding> {
+  const [store, title] = [storeOf(scope, workspace), oneLine(task.title)];
+  const [seen, tip] = await Promise.all([inspect(scope, workspace), targetTip(scope)]);
+  const files = seen.midwayFrom ?? (await snapshot(scope, workspace, seen, title));
+  const base = await findBase(store, handOverFor(scope, workspace, task.id), files, upstreamOf(workspace, tip));
+  const work = { base, commit: files };
+  if (!(await hasChanges(store, work))) return { seen, files, work: undefined };
+  return { seen, files, work: await withEarlierPart(scope, workspace, task.id, work, title) };
+}
+
+/** Puts work under refs, which comes before any row names it. A ref is named after its commit, so that none is ever moved. */
+export async function holdInRefs(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  { base, commit }: Work,
+  files: string,
+): Promise<void> {
+  const held = [["base", base], ["submitted", commit], ...(files === commit ? [] : [["submitted", files]])];
+  const input = held.map(([kind = "", id = ""]) => `update ${refsOf(scope, kind, id)} ${id}\n`).join("");
+  await git(storeOf(scope, workspace), ["update-ref", "--stdin"], { input });
+}
+
+/** Notes that the workspace's next work begins here, in the transaction that records the submission. */
+export function markSaved(scope: Scope, workspace: WorkspaceRow, taskId: number, { seen, files }: Holding): void {
+  scope.store.update("workspaces", workspace, {
+    lastPin: files,
+    lastHead: seen.midwayFrom ?? seen.head,
+    lastTaskId: taskId,
+  });
+}
