@@ -8,7 +8,7 @@ import { logEvent } from "../history/act";
 import { withLock } from "../store/lock";
 import type { Backend, BackendKey } from "../vcs/backend";
 import { backendsFor } from "../vcs/backends";
-import { filesIn } from "../vcs/git";
+import { filesIn, isAncestor } from "../vcs/git";
 import { git } from "../vcs/run";
 import { describeWorkspace, toWorkspace, type Workspace } from "./describe";
 import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
@@ -139,6 +139,14 @@ async function build(scope: Scope, agentName: string, options: CreateOptions): P
   }
 }
 
+async function warnIfOffTarget(scope: Scope, workspace: WorkspaceRow, from: string): Promise<void> {
+  const tip = await targetTip(scope);
+  if (!tip || (await isAncestor(storeOf(scope, workspace), workspace.base, tip))) return;
+  scope.warn(
+    `${from} has commits that ${scope.workstream.target} lacks. They do not land: only what ${workspace.agentName} changes from here does`,
+  );
+}
+
 export function createWorkspace(
   scope: Scope,
   reference: string,
@@ -159,6 +167,7 @@ export function createWorkspace(
     }
     if (existing) await saveAndRemove(scope, existing, "its folder was gone");
     const workspace = await build(scope, agentName, options);
+    if (options.from) await warnIfOffTarget(scope, workspace, options.from);
     // One that is new, at the target's tip, needs no measuring.
     return {
       workspace: options.from

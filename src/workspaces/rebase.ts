@@ -9,7 +9,7 @@ import { storeOf, type WorkspaceRow } from "./workspace";
 export interface RebaseOptions {
   isSigned?: boolean;
   reusesCommits?: boolean;
-  /** The task's title: the message of each commit that pins its uncommitted files, and the subject of a squash. */
+  /** The task's title: the message of each commit that holds its uncommitted files, and the subject of a squash. */
   title?: string;
 }
 
@@ -39,7 +39,7 @@ export async function squash(
   return { tip: { id, tree }, commits: [id] };
 }
 
-/** Each attempt's uncommitted files are pinned as a commit, and those of an attempt that failed must not land alone. */
+/** Each attempt's uncommitted files are saved as a commit, and those of an attempt that failed must not land alone. */
 async function joinAttempts(store: Place, commits: Commit[], title: string | undefined): Promise<Commit[]> {
   const isPin = ({ message }: Commit): boolean => message.trim() === title;
   const joined: Commit[] = [];

@@ -15,7 +15,7 @@ export async function snapshot(
   const store = storeOf(scope, workspace);
   const tree = await seen.tree();
   const known = await listCommits(store, ["--no-walk", "--ignore-missing", head, workspace.lastPin ?? head]);
-  // Files that were pinned as they are now are the same commit, and so are not taken for new work.
+  // Files that were saved as they are now are the same commit, and so are not taken for new work.
   const same = known.find((commit) => commit.tree === tree && (commit.id === head || commit.parents[0] === head));
   return (
     same?.id ??

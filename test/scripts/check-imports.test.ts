@@ -20,6 +20,8 @@ test("each kind of fault in a tree is named, and fails the check", async ({ bare
     "tasks/b.ts": 'import "./a";',
     "crew/sql.ts": 'import "better-sqlite3";',
     "crew/env.ts": "process.env.HOME;",
+    "crew/status.ts": 'store.update("tasks", task, { status: "OPEN" });',
+    "landing/state.ts": "store.run(`UPDATE submissions SET state = 'landed'`);",
     "stray/file.ts": "",
   });
 
@@ -28,7 +30,9 @@ test("each kind of fault in a tree is named, and fails the check", async ({ bare
     "base/up.ts imports tasks/a.ts, which is above it",
     "crew/env.ts prints, exits or reads process.env",
     "crew/sql.ts opens SQLite outside store/",
+    expect.stringMatching(/^crew\/status\.ts writes what only tasks\/transitions\.ts/),
     expect.stringMatching(/^cycle: (tasks\/[ab]\.ts) -> tasks\/[ab]\.ts -> \1$/),
+    expect.stringMatching(/^landing\/state\.ts writes what only tasks\/submission-transitions\.ts/),
     "stray/file.ts is in no layer",
   ]);
 });

@@ -60,6 +60,9 @@ test("the first migration still makes exactly the release's database", ({ bare }
 test("the release's state opens whole, and finishes its plan", async ({ old }) => {
   expect(await tasksOf(old)).toMatchObject(AS_LEFT);
   expect((await old.mu("task show last")).notes).toMatchObject([{ content: "Mind the order" }]);
+  for (const [name, state] of Object.entries({ landed: "landed", pending: "queued", failed: "failed" }))
+    expect((await old.mu(["task", "show", name])).submissions).toMatchObject([{ number: 1, state }]);
+  expect((await old.mu("diff pending")).files).toEqual(["pending.txt"]);
   expect((await old.mu("search milligrams")).count).toBe(1);
   expect((await old.mu("snapshot list")).items).toMatchObject([{ reason: "before-migration" }, { reason: "manual" }]);
   expect(await old.mu(["task", "import", old.write("../plan.md", PLAN)])).toMatchObject({ added: 0, updated: 0 });

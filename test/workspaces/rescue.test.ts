@@ -63,7 +63,7 @@ test.for(WITH_JJ)(
   },
 );
 
-test("a dead agent's work is pinned, and is saved when its task is deleted", async ({ start, bare: crew }) => {
+test("a dead agent's work is saved, and is rescued when its task is deleted", async ({ start, bare: crew }) => {
   const project = await start("git");
   const { workspace, paneId } = await crew.spawn("a", "--workspace");
   await crew.mu("task add --title Build");
@@ -121,7 +121,7 @@ async function play(project, steps) {
     if (step === "destroy") await crew.mu("workstream destroy --yes").then(() => crew.mu("workstream init demo"));
     if (step === "free" || step === "destroy") cwd = "";
   }
-  // Pinned work is restorable through its task until this turns it into rescues.
+  // Submitted work is restorable through its task until this turns it into rescues.
   await crew.mu("workstream destroy --yes");
   const folders = [crew.repo, ...(await project.restoreAll())];
   for (const file of written)

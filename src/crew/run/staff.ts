@@ -13,7 +13,7 @@ import { tokensSince } from "../tokens";
 import { emptySeats, type Seat } from "./crew-plan";
 import type { Run } from "./run-state";
 
-/** It has a workspace whose work can be pinned. */
+/** It has a workspace whose work can be submitted. */
 const canWork = ({ scope }: Run, { name }: AgentRow): boolean =>
   (lookUpWorkspace(scope, name)?.backend ?? "none") !== "none";
 
@@ -61,7 +61,7 @@ function hire(run: Run, { key, role }: Seat): void {
   );
 }
 
-/** An agent of the run's that died has had its work pinned, and makes way for a new one. */
+/** An agent of the run's that died has had its work saved, and makes way for a new one. */
 export function clearTheDead(run: Run): void {
   const { scope, jobs } = run;
   for (const { name, status, seat, promptedAt, readyAt } of agentsOf(scope)) {
