@@ -4,11 +4,11 @@ import { watchAgents } from "../agents/watch";
 import { messageOf } from "../base/errors";
 import { LEAD, SYSTEM } from "../base/limits";
 import { type Context, localName, type Scope, scopeById } from "../context/context";
-import { saveDraft } from "../landing/drafts";
+import { saveDraft, saveStoppedWork } from "../landing/drafts";
 import type { MessageRow } from "../messages/message";
 import { forward, post, runningAgent } from "../messages/post";
 import { ifUnlocked, withLock } from "../store/lock";
-import { claimsOf } from "../tasks/queries";
+import { claimsOf, settledClaimsOf } from "../tasks/queries";
 import { finishStop, pendingStops, type StopRow } from "../tasks/stops";
 import { lookUpWorkspace, workspaceLock } from "../workspaces/workspace";
 import { fromMuster } from "./brief";
@@ -31,20 +31,32 @@ function notice(scope: Scope, agent: AgentRow, { taskName, why }: StopRow, other
   return post(scope, agent.name, "", "", { text, steers: 1 });
 }
 
+const warnOfUnsaved = (scope: Scope, what: string, agentName: string) => (error: unknown) =>
+  scope.warn(`${what} stays in the workspace of ${agentName}, but could not be saved: ${messageOf(error)}`);
+
+/** The agent has the task again. What it wrote for one that it lost meanwhile must not land with this one. */
+async function giveBack(scope: Scope, stop: StopRow): Promise<undefined> {
+  const workspace = lookUpWorkspace(scope, stop.agentName);
+  if (workspace && workspace.stoppedTaskId !== stop.taskId)
+    await saveStoppedWork(scope, workspace).catch(warnOfUnsaved(scope, "Earlier work", stop.agentName));
+  scope.store.write(() => {
+    if (workspace?.stoppedTaskId) scope.store.update("workspaces", workspace, { stoppedTaskId: null });
+    finishStop(scope, stop);
+  });
+}
+
 /** The caller holds the lock of the agent's workspace, so no two processes carry out one stop. */
 async function carryOut(scope: Scope, stop: StopRow): Promise<MessageRow | undefined> {
   const { id, taskId, taskName, agentName, why } = stop;
   if (!pendingStops(scope).some((each) => each.id === id)) return undefined;
-  const claims = claimsOf(scope, agentName);
-  if (claims.some((task) => task.id === taskId)) return void finishStop(scope, stop);
+  if (claimsOf(scope, agentName).some((task) => task.id === taskId)) return giveBack(scope, stop);
+  const claims = settledClaimsOf(scope, agentName);
   const workspace = lookUpWorkspace(scope, agentName);
   // With another task in hand, there is no telling whose the changes are.
   if (workspace && claims.length === 0) {
     const marked = scope.store.update("workspaces", workspace, { stoppedTaskId: taskId });
-    await saveDraft(scope, marked, taskId, `its task ${why}`).catch((error) =>
-      scope.warn(
-        `The work on ${taskName} stays in the workspace of ${agentName}, but could not be saved: ${messageOf(error)}`,
-      ),
+    await saveDraft(scope, marked, taskId, `its task ${why}`).catch(
+      warnOfUnsaved(scope, `The work on ${taskName}`, agentName),
     );
   }
   const agent = agentName === LEAD ? undefined : runningAgent(scope, agentName);

@@ -2,7 +2,7 @@ import { lookUpAgent } from "../agents/agent";
 import { READ_ONLY } from "../agents/roles";
 import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
-import { claimsOf } from "../tasks/queries";
+import { claimsOf, settledClaimsOf } from "../tasks/queries";
 import { addSubmission } from "../tasks/submission-transitions";
 import { type SubmissionRow, submissionsOf } from "../tasks/submissions";
 import { type TaskRow, taskById } from "../tasks/task";
@@ -39,7 +39,7 @@ export async function saveDraft(
 /** Saves what an agent has written since its task was taken from it, lest that land with its next. The caller holds the lock. */
 export async function saveStoppedWork(scope: Scope, workspace: WorkspaceRow): Promise<SubmissionRow | undefined> {
   const { stoppedTaskId, agentName } = workspace;
-  if (stoppedTaskId === null || claimsOf(scope, agentName).length > 0) return undefined;
+  if (stoppedTaskId === null || settledClaimsOf(scope, agentName).length > 0) return undefined;
   return saveDraft(scope, workspace, stoppedTaskId, "it was written after the task was taken from its agent");
 }
 

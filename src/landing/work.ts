@@ -1,6 +1,6 @@
 import { oneLine } from "../base/text";
 import type { Scope } from "../context/context";
-import { claimsOf } from "../tasks/queries";
+import { settledClaimsOf } from "../tasks/queries";
 import { type SubmissionRow, unlandedSubmission } from "../tasks/submissions";
 import { type TaskRow, taskById } from "../tasks/task";
 import type { Inspection } from "../vcs/backend";
@@ -38,7 +38,9 @@ export interface Holding {
 export function holdsTask(scope: Scope, { agentName }: WorkspaceRow, task: Pick<TaskRow, "id">): boolean {
   const savedAt = unlandedSubmission(scope, task)?.createdAt ?? Infinity;
   const claimedAt = Math.max(savedAt, taskById(scope, task.id)?.claimedAt ?? 0);
-  return !claimsOf(scope, agentName).some((other) => other.id !== task.id && (other.claimedAt ?? 0) >= claimedAt);
+  return !settledClaimsOf(scope, agentName).some(
+    (other) => other.id !== task.id && (other.claimedAt ?? 0) >= claimedAt,
+  );
 }
 
 /** For a task that its agent comes back to after another: its earlier work lies under the other's, and the two parts are joined. */

@@ -1,6 +1,7 @@
 import type { Scope } from "../context/context";
 import { blockersOf, dependentsOf, type Neighbour, toNeighbour } from "./edges";
 import { type Note, notesOf } from "./notes";
+import { pendingStops } from "./stops";
 import { planOf } from "./stored-plan";
 import { type Submission, submissionsOf, toSubmission } from "./submissions";
 import { findTask, STATUSES, type Status, type Task, type TaskRow, toTask } from "./task";
@@ -67,6 +68,12 @@ export const claimsOf = ({ store, workstream }: Scope, owner: string): TaskRow[]
     workstream.id,
     owner,
   );
+
+/** An agent's claims, less any that it has only just been given back, and so has written nothing for. */
+export function settledClaimsOf(scope: Scope, agentName: string): TaskRow[] {
+  const stops = pendingStops(scope).filter((stop) => stop.agentName === agentName);
+  return claimsOf(scope, agentName).filter(({ id }) => !stops.some(({ taskId }) => taskId === id));
+}
 
 export interface TaskDetails {
   task: Task;

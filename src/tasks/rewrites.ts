@@ -66,16 +66,19 @@ export function repairOdds(context: Context): void {
 
 const REWRITTEN = `SELECT * FROM (SELECT row_id, before, min(id) FROM changes WHERE id > ? AND +table_name = 'tasks' GROUP BY +row_id)
   WHERE before ->> 'status' = 'IN_PROGRESS' OR EXISTS (SELECT 1 FROM submissions WHERE task_id = row_id)
-    OR EXISTS (SELECT 1 FROM tasks WHERE id = row_id AND coalesce(work_commit, landing, needs_person) IS NOT NULL)`;
+    OR EXISTS (SELECT 1 FROM tasks WHERE id = row_id
+      AND (status = 'IN_PROGRESS' OR coalesce(work_commit, landing, needs_person) IS NOT NULL))`;
 
 /** Does a write of whole rows, in the action that is open, and then all that follows from it. `cause` completes "its task was …". */
 export function rewriteRows<Result>(context: Context, cause: string, write: () => Result): Result {
   const { store } = context;
   const lastChange = store.number("SELECT max(id) FROM changes");
   const result = write();
+  const givenBack: TaskRow[] = [];
   for (const { rowId, before } of store.all<{ rowId: number; before: string | null }>(REWRITTEN, lastChange)) {
     const [was, now] = [JSON.parse(before ?? "{}") as Image, taskById(context, rowId)];
-    const isKept = now?.status === "IN_PROGRESS" && now.ownerName === was.owner_name;
+    const isKept = was.status === now?.status && now?.ownerName === was.owner_name;
+    if (now?.status === "IN_PROGRESS" && !isKept) givenBack.push(now);
     if (was.status === "IN_PROGRESS" && !isKept) {
       const task = {
         id: rowId,
@@ -87,5 +90,7 @@ export function rewriteRows<Result>(context: Context, cause: string, write: () =
     }
     align(context, rowId, `its task was ${cause}`, false);
   }
+  // These come last, since a claim counts as settled once its stop is done.
+  for (const task of givenBack) requestStop(context, task, "was given back", "never");
   return result;
 }

@@ -3,7 +3,8 @@ import type { TaskRow } from "./task";
 
 /**
  * A task was taken from its owner, whose work is now to be saved, and who is to be told. That takes git and tmux, so it is
- * recorded with the change, and carried out after the commit by whichever process gets there first.
+ * recorded with the change, and carried out after the commit by whichever process gets there first. A claim that an
+ * undo or a restore gives back has one too, to save what its owner wrote for other tasks meanwhile.
  */
 export interface StopRow {
   id: number;

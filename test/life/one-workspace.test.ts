@@ -1,6 +1,6 @@
 import { describe, expect } from "vitest";
 import { test, WITH_JJ } from "../support/projects";
-import { asAgent, landedFiles, takeUp } from "./support";
+import { asAgent, filesInRefs, landedFiles, takeUp } from "./support";
 
 // One agent does task after task in a workspace that nobody resets.
 
@@ -114,4 +114,26 @@ test("a task that its agent comes back to after another lands whole, and without
 
   expect((await project.land()).outcomes).toEqual(["a landed"]);
   expect(await landedFiles(project)).toEqual(["a", "more"]);
+});
+
+test.for([
+  ["after it lost that one", ["task reject b"]],
+  ["in place of that one", []],
+])("a claim that a restore gives back %s takes none of the other's work", async ([, first], { start, bare: crew }) => {
+  const project = await start("git");
+  const write = await takeUp(project, "a", "w");
+  const { snapshot } = await crew.mu("snapshot create");
+  write("a");
+  await crew.mu("task close a", asAgent("w"));
+  await takeUp(project, "b", "w");
+  for (const line of first) await crew.mu(line);
+  write("b");
+
+  await crew.mu(`snapshot restore ${snapshot.id} --yes`);
+  write("more");
+  await crew.mu("task close a", asAgent("w"));
+
+  expect((await project.land()).outcomes).toEqual(["a landed"]);
+  expect(await landedFiles(project)).toEqual(["a", "more"]);
+  expect(await filesInRefs(project)).toContain("b");
 });
