@@ -32,7 +32,7 @@ export const FAULTS = {
   "kill the tmux server": (world, random) => killOne(world, random, (words) => words.includes("new-session")),
   "fill the disk": fillDisk,
   "spoil a call": (world, random) => {
-    const fault = `${random.pick(["git", "tmux"])}-${random.pick(["fails", "fails", "fails-late", "hangs"])}`;
+    const fault = `${random.pick(Object.keys(world.real))}-${random.pick(["fails", "fails", "fails-late", "hangs"])}`;
     writeFileSync(join(world.faults, fault), "");
   },
 };

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { MU } from "../bench/sandbox.mjs";
 
 // The work of one task. It tells the journal what it finds and what it writes. Its arguments: task, style, blockers.
-const WORK = `task=$1 style=$2; shift 2
+const workOf = (commit) => `task=$1 style=$2; shift 2
 exec 9>"$JOURNAL/$task.lock"
-flock -n 9 || echo "$task was being worked on twice at once" >> "$JOURNAL/order"
+flock -n 9 || echo "$task" >> "$JOURNAL/twice"
 for blocker; do ls | grep -q "^$blocker\\." || echo "$task began without the work of $blocker" >> "$JOURNAL/order"; done
 file=$task.$$
 echo "$file" > "$file" || exit
@@ -14,7 +14,7 @@ if [ $style = fails-gate ]; then
   if grep -q "The gate failed"; then rm -f "bad-$task"; else echo bad > "bad-$task" || exit; fi
 fi
 sleep 0.3
-[ $style != commits ] || { git add -A && git commit -qm "$task"; }
+[ $style != commits ] || { ${commit} "$task"; }
 `;
 
 const GATE = `! ls bad-* && "$REAL_GIT" rev-parse "HEAD^{tree}" >> "$JOURNAL/gated"`;
@@ -23,7 +23,7 @@ const TASKS = 5;
 /** Makes the workstream and a random graph, and gives the arguments of the run that is to finish it. */
 export function layOutPlan(world, random) {
   const work = join(world.root, "work.sh");
-  writeFileSync(work, WORK);
+  writeFileSync(work, workOf(world.commitLine));
   world.env.REAL_GIT = world.real.git;
   const tasks = Array.from({ length: TASKS }, (_, index) => {
     const blockedBy = Array.from({ length: index }, (_, other) => `t${other}`).filter(() => random.next() < 0.25);

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { appendFileSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Database from "better-sqlite3";
+import { watchTarget } from "./second-thoughts.mjs";
 
 function query(world, sql, ...values) {
   const database = new Database(join(world.env.MU_STATE_DIR, "muster.db"));
@@ -12,7 +13,7 @@ function query(world, sql, ...values) {
   return rows;
 }
 
-const ENDS_A_CLAIM = /^task\.(closed|released|reaped|attempt_failed)$/;
+const ENDS_A_CLAIM = /^task\.(closed|released|reaped|rejected|deferred|opened|attempt_failed)$/;
 
 function doubleClaims(world) {
   const claimed = new Set();
@@ -21,6 +22,27 @@ function doubleClaims(world) {
     if (type !== "task.claimed") return [];
     return claimed.size === claimed.add(task).size ? `${task} was claimed while it had an owner` : [];
   });
+}
+
+/** An agent's script runs on for a moment after the lead has taken its task away, and so may meet the next one's. */
+const doubleWork = (world) =>
+  world
+    .lines("twice")
+    .flatMap((task) => (world.reconsidered.has(task) ? [] : `${task} was being worked on twice at once`));
+
+const unwantedWork = (world) =>
+  world.setAside.flatMap(({ task, before, after }) =>
+    after.filter((file) => !before.includes(file)).map((file) => `${file} landed while ${task} was set aside`),
+  );
+
+function landWhileRejected(world) {
+  world.mu("task", "reject", "t1");
+  const endWatch = watchTarget(world, "t1");
+  const { path } = world.mu("workspace", "create", "smuggler").workspace;
+  writeFileSync(join(path, "t1.smuggled"), "");
+  world.run("sh", ["-c", `cd ${path} && ${world.commitLine} Smuggled`]);
+  world.mu("land", "smuggler");
+  endWatch();
 }
 
 function badMessages(world) {
@@ -44,7 +66,7 @@ function ungatedMoves(world) {
   const gated = new Set(world.lines("gated"));
   const moves = [
     ...world.git("log", "-g", "--format=%T %h", world.target).slice(0, -1),
-    ...world.git("log", "-1", "--format=%T %h"),
+    ...world.git("log", "-1", "--format=%T %h", world.target),
   ];
   return moves
     .filter((move) => !gated.has(move.split(" ")[0]))
@@ -52,7 +74,10 @@ function ungatedMoves(world) {
 }
 
 function lostFiles(world) {
-  const kept = new Set(world.git("rev-list", "--objects", "--all").map((line) => line.split(" ")[0]));
+  // jj keeps every commit under refs of its own, until it collects them, so those prove nothing.
+  const kept = new Set(
+    world.git("rev-list", "--objects", "--exclude=refs/jj/*", "--all").map((line) => line.split(" ")[0]),
+  );
   const blobOf = (name) =>
     createHash("sha1")
       .update(`blob ${name.length + 1}\0${name}\n`)
@@ -68,10 +93,10 @@ function leftovers(world) {
     ...world.tmux("list-panes", "-a", "-F", "pane #{session_name}:#{window_name}"),
     ...world.processes().map(({ words }) => `process ${words.join(" ")}`),
     ...world.git("worktree", "list").slice(1),
+    ...(world.real.jj ? (world.run(world.real.jj, ["workspace", "list"]).match(/^(?!default:).+/gm) ?? []) : []),
+    ...world.git("for-each-ref", "--format=%(refname)", "refs/muster/chaos-*/**"),
     ...world.git("status", "--porcelain"),
-    ...under(join(world.project, ".git")).filter((path) =>
-      /\.lock$|muster-|\/worktrees\/|refs\/muster\/chaos.*\/\d+$/.test(path),
-    ),
+    ...under(join(world.project, ".git")).filter((path) => /\.lock$|muster-|\/worktrees\//.test(path)),
     ...under(join(state, "workstreams")),
     ...under(world.env.TMPDIR),
     ...under(state).filter((path) => path.includes("partial")),
@@ -95,7 +120,7 @@ export const PROMISES = {
   },
   "one owner, after its blockers": {
     when: "finished",
-    check: (world) => [...world.lines("order"), ...doubleClaims(world)],
+    check: (world) => [...world.lines("order"), ...doubleWork(world), ...doubleClaims(world)],
     sabotage: (world) => {
       world.mu("task", "add", "spare", "--title", "Spare");
       world.mu("task", "claim", "spare");
@@ -111,12 +136,15 @@ export const PROMISES = {
     when: "finished",
     check: (world) => [
       ...(world.lastRun.ok ? [] : [world.lastRun.output]),
-      ...query(world, "SELECT name FROM tasks WHERE status != 'CLOSED' OR landing IS NOT 'landed'").map(
-        ({ name }) => `${name} has not landed`,
-      ),
+      ...world
+        .mu("task", "list")
+        .items.flatMap(({ name, status, landing }) =>
+          status === "CLOSED" && landing === "landed" ? [] : `${name} has not landed`,
+        ),
     ],
     sabotage: (world) => world.mu("task", "open", "t0"),
   },
+  "no work lands while its task is not closed": { when: "finished", check: unwantedWork, sabotage: landWhileRejected },
   "only gated commits": {
     when: "destroyed",
     check: ungatedMoves,
@@ -124,6 +152,8 @@ export const PROMISES = {
       writeFileSync(join(world.project, "bad-by-hand"), "");
       world.git("add", ".");
       world.git("commit", "-m", "Ungated");
+      // In jj, git's HEAD is on no branch.
+      world.git("update-ref", `refs/heads/${world.target}`, "HEAD");
     },
   },
   "no file is lost": {

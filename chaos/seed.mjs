@@ -8,11 +8,13 @@ import { MU } from "../bench/sandbox.mjs";
 import { FAULTS, MIX } from "./faults.mjs";
 import { layOutPlan, SIDE_ACTIONS } from "./plan.mjs";
 import { PROMISES } from "./promises.mjs";
+import { changeMind, openWhatIsSetAside } from "./second-thoughts.mjs";
 import { World } from "./world.mjs";
 
 assert.equal(process.ppid, 1, "This kills processes, so it runs only in its own namespace. Use: npm run chaos");
-const [seed, isSabotaged] = [Number(process.argv[2]), process.argv[3] === "sabotage"];
+const [seed, vcs, isSabotaged] = [Number(process.argv[2]), process.argv[3], process.argv[4] === "sabotage"];
 const FAULT_COUNT = isSabotaged ? 0 : 12;
+const CHANGES_OF_MIND = 3;
 
 function randomOf(stream) {
   const numbers = fc.sample(fc.noBias(fc.nat(2 ** 30 - 1)), { seed: seed * 10 + stream, numRuns: 1000 });
@@ -22,10 +24,10 @@ function randomOf(stream) {
   return { next, below, pick: (items) => items[below(items.length)] };
 }
 
-const world = new World();
-Object.assign(world, { command: MU, target: world.git("branch", "--show-current")[0], done: [] });
+const world = new World(vcs);
+Object.assign(world, { command: MU, done: [] });
 const run = layOutPlan(world, randomOf(0));
-let isStormy = true;
+let [isStormy, isMindMadeUp] = [true, false];
 
 async function storm(random) {
   writeFileSync(join(world.faults, "on"), "");
@@ -40,7 +42,16 @@ async function storm(random) {
 }
 
 async function keepRunning() {
-  while (isStormy && !(await world.attempt(...run)).ok) await pause(100);
+  // A run also ends well when all that is left has been set aside.
+  while (isStormy && !((await world.attempt(...run)).ok && isMindMadeUp)) await pause(100);
+}
+
+async function waver(random) {
+  for (let count = 0; count < CHANGES_OF_MIND && isStormy; count++) {
+    await world.letCallsPass(20 + random.below(80));
+    await changeMind(world, random);
+  }
+  isMindMadeUp = true;
 }
 
 async function act(count, [args, sql]) {
@@ -61,7 +72,8 @@ function check(moment) {
   return promises.flatMap(([name, promise]) => promise.check(world).map((problem) => `  BROKEN: ${name}: ${problem}`));
 }
 
-await Promise.all([storm(randomOf(1)), keepRunning(), meddle(randomOf(2))]);
+await Promise.all([storm(randomOf(1)), keepRunning(), meddle(randomOf(2)), waver(randomOf(3))]);
+openWhatIsSetAside(world);
 world.lastRun = await world.attempt(...run);
 const broken = check("finished");
 const destroyed = await world.attempt("workstream", "destroy", "--yes");
@@ -70,7 +82,7 @@ if (!destroyed.ok) broken.push(`  BROKEN: destroy failed: ${destroyed.output}`);
 for (const deadline = Date.now() + 15_000; world.processes().length > 0 && Date.now() < deadline; ) await pause(50);
 broken.push(...check("destroyed"));
 
-const counts = `${world.lines("prompts").length} prompts, ${world.lines("files").length} files, ${world.done.length} other actions, ${world.lines("../calls")[0].length} calls`;
+const counts = `${world.lines("prompts").length} prompts, ${world.lines("files").length} files, ${world.done.length} other actions, ${world.setAside.length} set aside, ${world.lines("../calls")[0].length} calls`;
 console.log([`${broken.length > 0 ? "FAILED" : "ok"} (${counts})`, ...broken].join("\n"));
 if (broken.length > 0 && !isSabotaged) console.log(`  Its journal and files are in ${world.keep()}`);
 else world.dispose();

@@ -21,7 +21,12 @@ export class World extends Sandbox {
   journal = join(this.root, "journal");
   faults = join(this.root, "faults");
 
-  constructor() {
+  /** The tasks about which the lead changed its mind. */
+  reconsidered = new Set();
+  /** For each time that a task was rejected or deferred, its files on the target as that began and as it ended. */
+  setAside = [];
+
+  constructor(vcs) {
     super();
     for (const name of ["disk", "journal", "faults", "bin", "tmp"]) mkdirSync(join(this.root, name));
     this.run("mount", ["-t", "tmpfs", "-o", "size=32m", "none", this.disk]);
@@ -33,8 +38,14 @@ export class World extends Sandbox {
       JOURNAL: this.journal,
     });
     this.makeRepository();
+    this.target = this.run("git", ["branch", "--show-current"]).trim();
+    this.commitLine = vcs === "jj" ? "jj commit -m" : "git add -A && git commit -qm";
+    if (vcs === "jj") {
+      Object.assign(this.env, { JJ_USER: "Chaos", JJ_EMAIL: "chaos@example.com" });
+      this.run("jj", ["git", "init", "--colocate"]);
+    }
     this.real = {};
-    for (const [program, status] of Object.entries({ git: 128, tmux: 1 })) {
+    for (const [program, status] of Object.entries({ git: 128, tmux: 1, ...(vcs === "jj" && { jj: 255 }) })) {
       this.real[program] = this.run("sh", ["-c", `command -v ${program}`]).trim();
       writeFileSync(join(this.root, "bin", program), standIn(program, this.real[program], this.faults, status), {
         mode: 0o755,
@@ -53,7 +64,7 @@ export class World extends Sandbox {
           `$ mu ${args.join(" ").slice(0, 80)}\n${stdout}${stderr}${error?.signal ?? ""}\n`,
           { flag: "a" },
         );
-        done({ ok: !error, output: stdout + stderr });
+        done({ ok: !error, stdout, output: stdout + stderr });
       });
     });
   }
@@ -93,7 +104,7 @@ export class World extends Sandbox {
     });
   }
 
-  /** Waits for so many more calls to git and tmux, so that faults fall evenly on mu's work at any load. */
+  /** Waits for so many more calls to git, jj and tmux, so that faults fall evenly on mu's work at any load. */
   async letCallsPass(count) {
     const calls = () => statSync(join(this.root, "calls")).size;
     const goal = calls() + count;
