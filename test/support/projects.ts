@@ -13,6 +13,12 @@ export class Project {
   }
 
   async init(...settings) {
+    await this.makeRepository();
+    await this.crew.mu(["workstream", "init", "demo", ...settings]);
+    return this;
+  }
+
+  async makeRepository() {
     const { crew, kind } = this;
     Object.assign(crew.env, { JJ_USER: "Tester", JJ_EMAIL: "tester@example.com" });
     crew.write(".gitignore", ".env\ncache/\n");
@@ -21,8 +27,6 @@ export class Project {
     if (kind === "colocated jj") await crew.sh("jj git init --colocate");
     if (kind === "jj")
       await crew.sh("jj git init --no-colocate && jj commit -m 'First commit' && jj bookmark create main -r @-");
-    await crew.mu(["workstream", "init", "demo", ...settings]);
-    return this;
   }
 
   /** The shell line that commits everything in the folder that it runs in. */

@@ -1,0 +1,82 @@
+import fc from "fast-check";
+import { OTHER_BUILD } from "./build";
+import { checkNothingIsLost, checkSubmissions, checkTarget } from "./checks";
+import { Ledger } from "./ledger";
+import { Stage, WORKERS } from "./stage";
+import { add, destroy, landAll, stepsFor } from "./steps";
+
+const STEPS = 30;
+
+/** One seed: random steps, with every check after each. */
+export class Game {
+  ledger = new Ledger();
+  /** Every task that there ever was. No name is used twice. */
+  names = [];
+  snapshots = [];
+  seen = new Map();
+  tasks = new Map();
+  refusals = 0;
+
+  constructor(build, crew, kind, seed) {
+    this.stage = new Stage(build, crew, kind);
+    const numbers = fc.sample(fc.noBias(fc.nat(2 ** 30 - 1)), { seed, numRuns: 10 * STEPS });
+    this.random = () => numbers.pop() / 2 ** 30;
+    this.chance = (share) => this.random() < share;
+    this.pick = (items) => items[Math.floor(this.random() * items.length)];
+  }
+
+  async mu(who, line) {
+    const outcome = await this.stage.mu(who, line);
+    if (outcome.exitCode === 4) this.refusals++;
+    return outcome;
+  }
+
+  chooseStep() {
+    const steps = stepsFor(this);
+    let left = this.random() * steps.reduce((sum, [weight]) => sum + weight, 0);
+    return steps.find(([weight]) => {
+      left -= weight;
+      return left < 0;
+    })[1];
+  }
+
+  async take(step) {
+    const [before, targetBefore] = [this.tasks, this.target];
+    const { closed, wentBack, isAfresh, isWithoutMu, shown = new Map() } = (await step(this)) ?? {};
+    if (isWithoutMu) return;
+    [this.tasks, this.target] = [this.stage.tasks(), await this.stage.filesOnTarget()];
+
+    for (const worker of WORKERS) this.ledger.follow(worker, before, this.tasks, closed);
+    if (isAfresh) this.ledger.forgetWorkers();
+    for (const [name, { status, updatedAt }] of wentBack ? this.tasks : [])
+      if (status !== before.get(name)?.status || updatedAt !== before.get(name).updatedAt) this.ledger.wentBack(name);
+
+    checkTarget(this, targetBefore, shown);
+    await checkNothingIsLost(this);
+    if (!OTHER_BUILD) checkSubmissions(this);
+  }
+
+  async play() {
+    await this.stage.open();
+    this.target = await this.stage.filesOnTarget();
+    try {
+      for (const step of [add, add, add]) await this.take(step);
+      for (let count = 0; count < STEPS; count++) await this.take(this.chooseStep());
+      await this.take(landAll);
+      await destroy(this);
+    } catch (error) {
+      error.message += `\n\nAfter:\n${this.stage.transcript.join("\n")}`;
+      throw error;
+    }
+  }
+
+  /** How often the things happened without which the checks would have had nothing to find. */
+  get tally() {
+    const submissions = [...this.seen.values()].flat();
+    return {
+      landings: this.target.filter((file) => this.ledger.files.has(file)).length,
+      refusals: this.refusals,
+      withdrawals: submissions.filter(({ state }) => state === "withdrawn").length,
+    };
+  }
+}
