@@ -1,7 +1,7 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { MU_ENTRY } from "../base/paths";
 import { type Environment, isSimpleCommand, quote, shellLine } from "../base/shell";
+import { writeMuCommand } from "./mu-command";
 
 export interface LaunchPlan {
   /** The agent's private folder. */
@@ -30,7 +30,6 @@ const NOT_HANDED_ON = new Set([
 ]);
 
 export const launchFileIn = (folder: string): string => join(folder, "launch");
-export const muCommandIn = (folder: string): string => join(folder, "bin", "mu");
 
 function commandLine(command: string, args: string[]): string {
   const line = args.length > 0 ? `${command.trimEnd()} "$@"` : command;
@@ -44,10 +43,7 @@ function commandLine(command: string, args: string[]): string {
  */
 export function writeLaunchFile({ folder, cwd, env, command, args }: LaunchPlan): string[] {
   const bin = join(folder, "bin");
-  mkdirSync(bin, { recursive: true, mode: 0o700 });
-  writeFileSync(muCommandIn(folder), `#!/bin/sh\nexec ${shellLine([process.execPath, MU_ENTRY])} "$@"\n`, {
-    mode: 0o700,
-  });
+  writeMuCommand(folder);
   const variables = Object.entries({ ...env, PATH: [bin, env.PATH ?? "/usr/bin:/bin"].join(delimiter) }).filter(
     ([name, value]) => value !== undefined && /^[A-Za-z_]\w*$/.test(name) && !NOT_HANDED_ON.has(name),
   );

@@ -11,7 +11,8 @@ import { findWindow, openPane } from "../tmux/sessions";
 import { foldersToCommitFrom } from "../vcs/project";
 import { inheritable, openSession, stateVariables } from "../workstreams/session";
 import { type AgentRow, agentFolder } from "./agent";
-import { muCommandIn, writeLaunchFile } from "./launch-file";
+import { writeLaunchFile } from "./launch-file";
+import { muCommandIn } from "./mu-command";
 import { mayEdit } from "./roles";
 
 /** How an agent was asked for, stored so that it can be started again. */

@@ -12,8 +12,8 @@ import { withLock } from "../store/lock";
 import { reapTasks } from "../tasks/status";
 import type { Workspace } from "../workspaces/describe";
 import { toWorkspace } from "../workspaces/describe";
+import { holdingsOf } from "../workspaces/holdings";
 import { type Removal, removeWorkspace } from "../workspaces/remove";
-import { holdingsOf } from "../workspaces/rescue";
 import { inspect, lookUpWorkspace } from "../workspaces/workspace";
 import { isAtRest } from "./wait-agents";
 

@@ -3,9 +3,10 @@ import { type AgentRow, agentFolder, lifeLock, reloadAgent } from "../agents/age
 import { endProgram, removeAgentFolder } from "../agents/end";
 import { paneFields } from "../agents/launch";
 import { launchFileIn } from "../agents/launch-file";
+import { updateMuCommand } from "../agents/mu-command";
 import { retireAgent } from "../agents/register";
 import { type Look, lookAt, lookAtOne, type Sighting, settle } from "../agents/sight";
-import { messageOf } from "../base/errors";
+import { codeOf, messageOf } from "../base/errors";
 import { SYSTEM } from "../base/limits";
 import { isOnTerminal } from "../base/process-table";
 import { type Context, lockPath, type Scope, scopeById } from "../context/context";
@@ -90,6 +91,21 @@ async function repairLandings(context: Context): Promise<void> {
   }
 }
 
+function repairMuCommands(context: Context, agents: AgentRow[]): void {
+  for (const workstreamId of new Set(agents.map((agent) => agent.workstreamId))) {
+    const scope = scopeById(context, workstreamId, SYSTEM);
+    if (!scope) continue;
+    for (const { name } of agents.filter((agent) => agent.workstreamId === workstreamId)) {
+      try {
+        updateMuCommand(agentFolder(scope, name));
+      } catch (error) {
+        // The agent may have been closed, and its folder removed, just now.
+        if (codeOf(error) !== "ENOENT") scope.warn(`The mu of ${name} could not be updated: ${messageOf(error)}`);
+      }
+    }
+  }
+}
+
 /** Compares the registry with tmux, and puts right whatever a dead agent or a killed invocation left. */
 export async function reconcile(
   context: Context,
@@ -97,6 +113,7 @@ export async function reconcile(
   alsoSocket?: string,
 ): Promise<Look> {
   const alive = context.store.all<AgentRow>("SELECT * FROM agents WHERE status != 'terminated'");
+  repairMuCommands(context, alive);
   const look = await lookAt(context, alive, reads, alsoSocket);
   noteLabels(context, look.panes);
   for (const sighting of look.sightings) await repairAgent(context, sighting);

@@ -5,7 +5,8 @@ import { workstreamPath } from "../context/context";
 import { logEvent } from "../history/act";
 import { BACKENDS } from "../vcs/backends";
 import { checkoutOf } from "../vcs/project";
-import { holdingsOf, type Rescue, rescueStrayFolder, rescueWorkspace } from "./rescue";
+import { holdingsOf } from "./holdings";
+import { type Rescue, rescueStrayFolder, rescueWorkspace } from "./rescue";
 import { newCommits, targetTip, upstreamOf } from "./target";
 import { inspect, projectOf, storeOf, type WorkspaceRow, withWorkspace } from "./workspace";
 

@@ -5,11 +5,10 @@ import type { Context, Scope } from "../context/context";
 import { logEvent } from "../history/act";
 import type { BackendKey, Inspection } from "../vcs/backend";
 import { copyPath } from "../vcs/copy-backend";
-import { commitTree, setRef, treeOf } from "../vcs/git";
+import { setRef } from "../vcs/git";
 import { gitFoldersOf } from "../vcs/project";
 import { tryGit } from "../vcs/run";
-import { snapshot } from "./snapshot";
-import { newCommits, submissionRefs, targetTip, upstreamOf } from "./target";
+import type { Holdings } from "./holdings";
 import { storeOf, type WorkspaceRow } from "./workspace";
 
 /** Saved work. It outlives its workstream, and mu never deletes it. */
@@ -99,46 +98,6 @@ async function copyRepository(scope: Scope, from: string, to: string): Promise<v
     "--unset",
     "core.worktree",
   ]);
-}
-
-export interface Holdings {
-  /** A commit of all its files. */
-  commit: string;
-  /** Whether any of that is not on the target. */
-  isUnmerged: boolean;
-  /** Whether any of that is neither on the target nor saved for a task, and so would be lost with the workspace. */
-  isUnsaved: boolean;
-}
-
-export async function holdingsOf(scope: Scope, workspace: WorkspaceRow, seen: Inspection): Promise<Holdings> {
-  const store = storeOf(scope, workspace);
-  const [files, tip] = await Promise.all([snapshot(scope, workspace, seen), targetTip(scope)]);
-  const parents = [files, ...seen.otherTips];
-  const commit =
-    parents.length === 1
-      ? files
-      : await commitTree(store, {
-          tree: await treeOf(store, files),
-          parents,
-          message: `All that ${workspace.agentName} had in hand`,
-        });
-  const holdsNew = async (...known: string[]): Promise<boolean> => {
-    const found = await Promise.all(
-      parents.map((each) => newCommits(scope, store, upstreamOf(workspace, tip), each, known)),
-    );
-    return seen.nested.length > 0 || found.some((commits) => commits.length > 0);
-  };
-  const isUnmerged = await holdsNew();
-  return {
-    commit,
-    isUnmerged,
-    isUnsaved:
-      isUnmerged &&
-      (await holdsNew(
-        ...submissionRefs(scope).map((refs) => `--glob=${refs}/*`),
-        ...(workspace.lastPin ? [workspace.lastPin] : []),
-      )),
-  };
 }
 
 /** Saves what would otherwise be lost. Every path that removes or resets a workspace comes through here first. */

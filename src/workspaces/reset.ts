@@ -9,8 +9,9 @@ import { isAncestor } from "../vcs/git";
 import { provision, startingPoint } from "./create";
 import { describeWorkspace, type Workspace } from "./describe";
 import { handOverOfUnlanded } from "./hand-over";
+import { holdingsOf } from "./holdings";
 import { rebaseWork } from "./rebase";
-import { holdingsOf, type Rescue, rescueWorkspace } from "./rescue";
+import { type Rescue, rescueWorkspace } from "./rescue";
 import { snapshot } from "./snapshot";
 import { carriedIn, inspect, projectOf, storeOf, type WorkspaceRow, withWorkspace } from "./workspace";
 

@@ -88,3 +88,15 @@ test("the release's export, archive and snapshot open", async ({ old }) => {
   await old.mu("snapshot restore 1 --yes");
   expect(await tasksOf(old)).toMatchObject({ ...AS_LEFT, pending: { status: "OPEN", landing: null } });
 });
+
+test("a live agent whose mu is an older installation gets this one", async ({ crew }) => {
+  await crew.spawn("w");
+  await crew.mu(["agent", "send", "w", 'echo "$MU_BIN" > ../bin']);
+  await expect.poll(() => crew.read("../bin")).toMatch(/\n/);
+  crew.write(crew.read("../bin").trim(), "#!/bin/sh\necho 'a newer Muster wrote it'; exit 1\n");
+
+  await crew.mu("task add a --title A");
+  await crew.mu(["agent", "send", "w", "mu task close a"]);
+
+  await expect.poll(async () => (await crew.task("a")).status).toBe("CLOSED");
+});
