@@ -8,7 +8,7 @@ import { backendsFor } from "../vcs/backends";
 import { commitTree, mergeBase, treeOf } from "../vcs/git";
 import { applyDifference } from "../vcs/merge";
 import { git, type Place } from "../vcs/run";
-import { handOverFor } from "../workspaces/hand-over";
+import { handOverFor, lastSaveOf } from "../workspaces/hand-over";
 import { snapshot } from "../workspaces/snapshot";
 import { refsOf, targetTip, upstreamOf } from "../workspaces/target";
 import { findBase, hasChanges, type Work } from "../workspaces/work-base";
@@ -43,22 +43,44 @@ export function holdsTask(scope: Scope, { agentName }: WorkspaceRow, task: Pick<
   );
 }
 
-/** For a task that its agent comes back to after another: its earlier work lies under the other's, and the two parts are joined. */
-async function withEarlierPart(
+/** Whether a commit has some work in it, as it was or with changes on top. */
+async function carries(store: Place, commit: string, work: Work): Promise<boolean> {
+  const tree = await treeOf(store, commit);
+  const again = await applyDifference(store, tree, work.base, work.commit);
+  return again.conflicts !== undefined || again.tree === tree;
+}
+
+/** A task's unlanded work, if the workspace does not have it. A close with new work from there would replace it. */
+export async function workMissingFrom(
   scope: Scope,
   workspace: WorkspaceRow,
   taskId: number,
-  work: Work,
-  title: string,
-): Promise<Work> {
+): Promise<SubmissionRow | undefined> {
   const earlier = unlandedSubmission(scope, { id: taskId });
-  if (earlier?.agentName !== workspace.agentName || !workspace.lastPin || workspace.lastTaskId === taskId) return work;
-  const [store, first] = [storeOf(scope, workspace), await workOf(scope, earlier)];
-  const [baseTree, firstTree] = await Promise.all([treeOf(store, work.base), treeOf(store, first.commit)]);
-  const again = await applyDifference(store, baseTree, first.base, first.commit);
-  const isUnderneath = again.conflicts !== undefined || again.tree === baseTree;
-  const joined = isUnderneath ? await applyDifference(store, firstTree, work.base, work.commit) : undefined;
-  if (!joined || joined.conflicts) return work;
+  if (!earlier || earlier.commitId === workspace.lastPin) return undefined;
+  const files = await snapshot(scope, workspace, await inspect(scope, workspace));
+  return (await carries(storeOf(scope, workspace), files, await workOf(scope, earlier))) ? undefined : earlier;
+}
+
+/** For a task that its agent comes back to after another: its earlier work, where that lies under `base`. */
+async function earlierPart(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  taskId: number,
+  base: string,
+): Promise<Work | undefined> {
+  const earlier = unlandedSubmission(scope, { id: taskId });
+  if (earlier?.agentName !== workspace.agentName || !workspace.lastPin) return undefined;
+  // Work that was saved just as the workspace had it goes on from its own base. Work that was joined cannot.
+  if (lastSaveOf(scope, workspace, taskId)) return undefined;
+  const first = await workOf(scope, earlier);
+  return (await carries(storeOf(scope, workspace), base, first)) ? first : undefined;
+}
+
+/** Both parts as one piece of work, or the second alone where they collide. */
+async function joinParts(store: Place, first: Work, second: Work, title: string): Promise<Work> {
+  const joined = await applyDifference(store, await treeOf(store, first.commit), second.base, second.commit);
+  if (joined.conflicts) return second;
   const commit = await commitTree(store, { tree: joined.tree, parents: [first.commit], message: title });
   return { base: first.base, commit };
 }
@@ -74,8 +96,9 @@ export async function readHolding(
   const files = seen.midwayFrom ?? (await snapshot(scope, workspace, seen, title));
   const base = await findBase(store, handOverFor(scope, workspace, task.id), files, upstreamOf(workspace, tip));
   const work = { base, commit: files };
-  if (!(await hasChanges(store, work))) return { seen, files, work: undefined };
-  return { seen, files, work: await withEarlierPart(scope, workspace, task.id, work, title) };
+  const [isChanged, first] = await Promise.all([hasChanges(store, work), earlierPart(scope, workspace, task.id, base)]);
+  if (!isChanged) return { seen, files, work: workspace.lastTaskId === task.id ? first : undefined };
+  return { seen, files, work: first ? await joinParts(store, first, work, title) : work };
 }
 
 /** Puts work under refs, which comes before any row names it. A ref is named after its commit, so that none is ever moved. */

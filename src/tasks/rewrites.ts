@@ -19,11 +19,11 @@ function namedSubmission(context: Context, task: TaskRow): SubmissionRow | undef
 
 /** A closed task whose row says that its work is waiting means that work to land, unless later work has. */
 function queueAgain(context: Context, task: TaskRow, named: SubmissionRow): void {
-  const isOvertaken = submissionsOf(context, task).some(
-    ({ number, state }) => number >= named.number && state === "landed",
-  );
-  if (isOvertaken || isOnItsWay(named)) return;
-  if (!named.isHandedIn) return void addSubmission(context, task, "handed in", { ...named, reason: null });
+  const since = submissionsOf(context, task).filter(({ number }) => number >= named.number);
+  if (since.some(({ state }) => state === "landed") || isOnItsWay(named)) return;
+  // A task's `landing` follows its last hand-in, so any other comes back under a new number.
+  const isLastHandIn = since.findLast(({ isHandedIn }) => isHandedIn)?.id === named.id;
+  if (!isLastHandIn) return void addSubmission(context, task, "handed in", { ...named, reason: null });
   makeCurrent(context, task.id, named, `submission ${named.number} took its place again`);
   moveSubmission(context, named, "queue again");
 }

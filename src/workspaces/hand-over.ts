@@ -12,10 +12,16 @@ const afterLastSave = ({ lastPin, lastHead, base }: WorkspaceRow): HandOver =>
 const startOf = (scope: Scope, workspace: WorkspaceRow, { base, taskId }: SubmissionRow): string =>
   base ?? taskById(scope, taskId)?.workPrior ?? workspace.base;
 
+/** The task's submission that is the workspace as it was last saved, if there is one. */
+export function lastSaveOf(scope: Scope, workspace: WorkspaceRow, taskId: number): SubmissionRow | undefined {
+  if (workspace.lastTaskId !== taskId) return undefined;
+  return submissionsOf(scope, { id: taskId }).findLast(({ commitId }) => commitId === workspace.lastPin);
+}
+
 /** Where a task's work in a workspace begins. What it saved there before is part of it, until that has landed. */
 export function handOverFor(scope: Scope, workspace: WorkspaceRow, taskId: number): HandOver {
-  const own = workspace.lastTaskId === taskId ? submissionsOf(scope, { id: taskId }) : [];
-  const saved = own.findLast(({ commitId }) => commitId === workspace.lastPin);
+  const saved = lastSaveOf(scope, workspace, taskId);
+  const own = saved ? submissionsOf(scope, { id: taskId }) : [];
   const hasLanded = own.some(({ number, state }) => saved && number >= saved.number && state === "landed");
   return saved && !hasLanded ? { commit: startOf(scope, workspace, saved) } : afterLastSave(workspace);
 }

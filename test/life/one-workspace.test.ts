@@ -137,3 +137,50 @@ test.for([
   expect(await landedFiles(project)).toEqual(["a", "more"]);
   expect(await filesInRefs(project)).toContain("b");
 });
+
+test("a claim that is given back warns when its work has left the workspace", async ({ start, bare: crew }) => {
+  const project = await start("git");
+  const write = await takeUp(project, "a", "w");
+  const { snapshot } = await crew.mu("snapshot create");
+  write("a");
+  await crew.mu("task close a", asAgent("w"));
+  await crew.sh("git clean -qf && git reset -q --hard main", { cwd: write.cwd });
+  await project.finish("b", "w", { b: "b" });
+
+  const { stderr } = await crew.run(`snapshot restore ${snapshot.id} --yes`);
+
+  expect(stderr).toContain("mu diff a --number 1");
+});
+
+test("work that a restore queues again lands, though later work was handed in", async ({ start, bare: crew }) => {
+  const project = await start("git");
+  const cwd = await project.finish("a", "w", { a: "a" });
+  const { snapshot } = await crew.mu("snapshot create");
+  await crew.mu("task open a");
+  await crew.mu("task claim a", asAgent("w"));
+  crew.write(`${cwd}/later`, "later");
+  await crew.mu("task close a", asAgent("w"));
+
+  await crew.mu(`snapshot restore ${snapshot.id} --yes`);
+
+  expect((await crew.task("a")).landing).toBe("pending");
+  expect((await project.land()).outcomes).toEqual(["a landed"]);
+  expect(await landedFiles(project)).toEqual(["a"]);
+});
+
+test.for([
+  ["more work", ["last"]],
+  ["nothing new", []],
+])("a task in two parts stays whole when it is closed again with %s", async ([, added], { start, bare: crew }) => {
+  const project = await start("git");
+  await finishTwo(project, STYLES.committed);
+  const cwd = await project.workspace("w");
+  for (const names of [["more"], added]) {
+    await crew.mu("task open a");
+    for (const name of names) crew.write(`${cwd}/${name}`, name);
+    await crew.mu("task close a", asAgent("w"));
+  }
+
+  expect((await project.land("a")).outcomes).toEqual(["a landed"]);
+  expect(await landedFiles(project)).toEqual(["a", ...added, "more"]);
+});
