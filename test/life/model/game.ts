@@ -28,6 +28,8 @@ export class Game {
   async mu(who, line) {
     const outcome = await this.stage.mu(who, line);
     if (outcome.exitCode === 4) this.refusals++;
+    for (const [, name] of outcome.stderr.matchAll(/(\w+) has earlier work, which is not/g))
+      this.ledger.startsOver(name);
     return outcome;
   }
 

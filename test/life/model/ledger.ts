@@ -45,6 +45,12 @@ export class Ledger {
     this.closes.set(name, [...(this.closes.get(name) ?? []), owed]);
   }
 
+  /** mu has warned that an attempt starts without the task's earlier work, so its close may replace that. */
+  startsOver(name) {
+    this.owed.set(name, []);
+    this.closes.set(name, [...(this.closes.get(name) ?? []), []]);
+  }
+
   /** An undo or a restore may bring back any of a task's closes, so it owes only what all of them did. */
   wentBack(name) {
     const [first = [], ...later] = this.closes.get(name) ?? [];

@@ -56,9 +56,7 @@ async function commit({ stage }, worker) {
 async function claim(game) {
   const force = game.chance(0.2);
   const name = aim(game, (task) => isOpen(task) || (force && isInHand(task)));
-  const { stderr } = await game.mu(game.pick(freeWorkers(game)), `task claim ${name}${force ? " --force" : ""}`);
-  // mu has said that this attempt starts without the earlier work, so its close may replace that.
-  if (stderr.includes("earlier work, which is not brought")) game.ledger.owed.delete(name);
+  await game.mu(game.pick(freeWorkers(game)), `task claim ${name}${force ? " --force" : ""}`);
 }
 
 async function dispatch(game) {
