@@ -9,6 +9,7 @@ import { type Claim, type ClaimOptions, claimTask } from "../tasks/claim";
 import { claimsOf } from "../tasks/queries";
 import { unlandedSubmission } from "../tasks/submissions";
 import { findTask, taskById } from "../tasks/task";
+import { failedInWorkspace } from "../workspaces/failures";
 import { snapshot } from "../workspaces/snapshot";
 import { inspect, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
 import { carryOutStops } from "./stops";
@@ -21,10 +22,18 @@ export interface ClaimRequest extends ClaimOptions {
 }
 
 /** What an agent wrote for a task that was taken from it must not become part of its next one. */
-async function saveWhatCameBefore(scope: Scope, agentName: string): Promise<void> {
+async function saveWhatCameBefore(scope: Scope, agentName: string, reference: string | undefined): Promise<void> {
   await carryOutStops(scope, scope.workstream);
   if (!lookUpWorkspace(scope, agentName)?.stoppedTaskId) return;
-  const draft = await withWorkspace(scope, agentName, (workspace) => saveStoppedWork(scope, workspace));
+  const draft = await withWorkspace(scope, agentName, (workspace) => saveStoppedWork(scope, workspace)).catch(
+    failedInWorkspace(scope, agentName, `save what ${agentName} wrote for its last task`, [
+      "task",
+      "claim",
+      reference ?? "--next",
+      "--for",
+      agentName,
+    ]),
+  );
   const task = draft && taskById(scope, draft.taskId);
   if (task)
     scope.warn(
@@ -67,7 +76,7 @@ export async function claimFor(scope: Scope, reference: string | undefined, requ
   if ((reference === undefined) === !request.next) throw usage("Name a task, or give --next, but not both");
   if (request.for !== undefined && request.self) throw usage("Give --for or --self, but not both");
   const wanted = localName(scope, request.for ?? scope.caller);
-  await saveWhatCameBefore(scope, wanted);
+  await saveWhatCameBefore(scope, wanted, reference);
   const claim = scope.store.write(() => {
     const isAgent = wanted !== LEAD && (request.for !== undefined || lookUpAgent(scope, wanted));
     const agent = isAgent ? findLiveAgent(scope, wanted) : undefined;

@@ -15,6 +15,7 @@ import { type CloseOptions, type Closing, checkClose, closeTask } from "../tasks
 import { unlandedSubmission } from "../tasks/submissions";
 import { findTask, isSetAside, lookUpTask, type TaskRow } from "../tasks/task";
 import type { Inspection } from "../vcs/backend";
+import { failedInWorkspace } from "../workspaces/failures";
 import { runInProject } from "../workspaces/provision";
 import { findWorkspace, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
 import { carryOutStops } from "./stops";
@@ -116,7 +117,7 @@ async function checkAndClose(scope: Scope, reference: string, options: CloseOpti
   return withWorkspace(scope, workspace.agentName, async (current) => {
     if (current.stoppedTaskId !== task.id) await saveStoppedWork(scope, current);
     return closeWithWorkIn(scope, findWorkspace(scope, current.agentName), task, options);
-  });
+  }).catch(failedInWorkspace(scope, workspace.agentName, `close ${task.name}`, ["task", "close", task.name]));
 }
 
 /** An agent whose task was taken away may find out only now, with more work done since that was saved. */

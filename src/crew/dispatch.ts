@@ -12,7 +12,7 @@ import {
 import { launchOf } from "../agents/launch";
 import { FULL_ACCESS, mayEdit } from "../agents/roles";
 import { lookUntilSure } from "../agents/sight";
-import { MusterError, step } from "../base/errors";
+import { MusterError, messageOf, step } from "../base/errors";
 import { LEAD } from "../base/limits";
 import { quote } from "../base/shell";
 import { listSome } from "../base/text";
@@ -28,6 +28,7 @@ import { blockersOf } from "../tasks/edges";
 import { claimsOf } from "../tasks/queries";
 import { filesInUse, startableTasks, withoutOverlaps } from "../tasks/schedule";
 import { findTask, type Task, type TaskRow, toTask } from "../tasks/task";
+import { failedOnSavedWork } from "../workspaces/failures";
 import { findWorkspace, lookUpWorkspace, withWorkspace } from "../workspaces/workspace";
 import { writeBrief } from "./brief";
 import { surveyCrew } from "./roster";
@@ -75,9 +76,19 @@ export function handOver(scope: Scope, taskName: string, agentName: string): Pro
     }
     const conflicts = lookUpWorkspace(scope, agentName)
       ? await withWorkspace(scope, agentName, async (workspace) => {
-          await saveStoppedWork(scope, workspace);
+          // What cannot be saved for its task is rescued by the reset.
+          await saveStoppedWork(scope, workspace).catch((error) =>
+            scope.warn(`What ${agentName} last wrote could not be saved with its task: ${messageOf(error)}`),
+          );
           return prepareForTask(scope, findWorkspace(scope, agentName), task);
-        })
+        }).catch(
+          failedOnSavedWork(scope.workstream.repo, `make the workspace of ${agentName} ready for ${taskName}`, [
+            "dispatch",
+            taskName,
+            "--to",
+            agentName,
+          ]),
+        )
       : [];
     const message = act(scope, () => {
       checkStartable(scope, findTask(scope, taskName), findLiveAgent(scope, agentName).name);

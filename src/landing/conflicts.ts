@@ -3,6 +3,7 @@ import { READ_ONLY } from "../agents/roles";
 import type { Scope } from "../context/context";
 import { changedFiles } from "../vcs/git";
 import { collisions, tipAt } from "../vcs/merge";
+import { failedInWorkspace, failedTo } from "../workspaces/failures";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { rebaseOnto } from "../workspaces/rebase";
 import { snapshot } from "../workspaces/snapshot";
@@ -56,10 +57,16 @@ async function readSide(scope: Scope, workspace: WorkspaceRow, tip: string | und
 }
 
 /** Merges the agents' current files in memory, only for the pairs that share a path. No workspace is touched. */
-export async function findConflicts(scope: Scope): Promise<Conflict[]> {
+async function mergeAll(scope: Scope): Promise<Conflict[]> {
   const tip = await targetTip(scope);
   const workspaces = workspacesOf(scope).filter(({ agentName }) => lookUpAgent(scope, agentName)?.role !== READ_ONLY);
-  const sides = await Promise.all(workspaces.map((workspace) => readSide(scope, workspace, tip)));
+  const sides = await Promise.all(
+    workspaces.map((workspace) =>
+      readSide(scope, workspace, tip).catch(
+        failedInWorkspace(scope, workspace.agentName, `read the work of ${workspace.agentName}`, ["conflicts"]),
+      ),
+    ),
+  );
   const found: Conflict[] = [];
   const rebased = new Map<Side, string>();
   for (const side of sides.filter(({ own, targets }) => touches(own, targets))) {
@@ -86,3 +93,6 @@ export async function findConflicts(scope: Scope): Promise<Conflict[]> {
   }
   return found;
 }
+
+export const findConflicts = (scope: Scope): Promise<Conflict[]> =>
+  mergeAll(scope).catch(failedTo("look for conflicts", ["conflicts"], "No workspace was changed"));

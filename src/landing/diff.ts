@@ -5,6 +5,7 @@ import { currentSubmission, type SubmissionRow, submissionsOf, unlandedSubmissio
 import { findTask, lookUpTask, type TaskRow } from "../tasks/task";
 import { changedFiles } from "../vcs/git";
 import { git, type Place } from "../vcs/run";
+import { failedInWorkspace } from "../workspaces/failures";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { snapshot } from "../workspaces/snapshot";
 import { targetTip, upstreamOf } from "../workspaces/target";
@@ -101,7 +102,9 @@ export interface DiffOptions {
 /** A task's work, or all that an agent has done and the target lacks, uncommitted files included. */
 export async function diffOf(scope: Scope, reference: string, { stat, number }: DiffOptions): Promise<Diff> {
   const name = localName(scope, reference);
-  const range = await rangeOf(scope, name, number);
+  const task = lookUpTask(scope, name);
+  const failed = failedInWorkspace(scope, task ? task.ownerName : name, `show the work of ${name}`, ["diff", name]);
+  const range = await rangeOf(scope, name, number).catch(failed);
   if (!range) return { name, files: [], diff: "" };
   const { store, from, to } = range;
   const args = [
@@ -114,6 +117,6 @@ export async function diffOf(scope: Scope, reference: string, { stat, number }: 
     from,
     to,
   ];
-  const [files, diff] = await Promise.all([changedFiles(store, from, to), git(store, args)]);
+  const [files, diff] = await Promise.all([changedFiles(store, from, to), git(store, args)]).catch(failed);
   return { name, files, diff };
 }

@@ -3,6 +3,7 @@ import type { Scope } from "../context/context";
 import { allEdges } from "../tasks/edges";
 import { blockersFirst } from "../tasks/graph";
 import { lookUpTask } from "../tasks/task";
+import { failedOnSavedWork } from "../workspaces/failures";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { findBase } from "../workspaces/work-base";
 import { findWorkspace, inspect, withWorkspace } from "../workspaces/workspace";
@@ -83,10 +84,16 @@ export async function land(
   references: string[],
   options: LandOptions & { push?: boolean; byHand?: boolean },
 ): Promise<Landing[]> {
-  const to = await findDestination(scope);
+  const flags = [options.byHand && "--by-hand", options.dryRun && "--dry-run", options.squash && "--squash"].filter(
+    (flag) => typeof flag === "string",
+  );
+  const again = ["land", ...references, ...flags, ...(options.gate === undefined ? [] : ["--gate", options.gate])];
+  const failed = failedOnSavedWork(scope.workstream.repo, "finish landing", again);
+  const to = await findDestination(scope).catch(failed);
   const landings = await (options.byHand
     ? markAll(scope, references, options)
-    : landAll(scope, to, references, options));
+    : landAll(scope, to, references, options)
+  ).catch(failed);
   if (options.push && !options.dryRun) {
     await to.target.push(to.project, to.name).catch((error) => {
       throw new MusterError(

@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { MusterError, step } from "../base/errors";
 import { installIt } from "../base/install";
 import type { Outcome } from "../base/run-process";
 import { NOT_INSTALLED, runProcess } from "../base/run-process";
 import { type Environment, shellLine } from "../base/shell";
 import { excerpt, lastLines } from "../base/text";
+import { CommandFailure, repairsFor } from "./failure";
 
 /** Where a VCS command runs. */
 export interface Place {
@@ -52,10 +54,14 @@ async function tryProgram(program: string, place: Place, args: string[], options
 }
 
 export function vcsError(program: string, place: Place, args: string[], { stdout, stderr }: Outcome): MusterError {
-  return new MusterError(
-    "VcsError",
-    `${excerpt(shellLine([program, ...args]), 200)} failed: ${lastLines(stderr || stdout, 10)}`,
-    [step("look there", `cd ${shellLine([place.cwd])} && ${program} status`)],
+  const output = lastLines(stderr || stdout, 10);
+  const repairs = repairsFor(output, place.cwd);
+  // A store behind jj, or a folder that git reads through an index of mu's own, has no status to show.
+  const hasStatus = existsSync(join(place.cwd, `.${program}`));
+  const look = hasStatus ? [step("look there", `cd ${shellLine([place.cwd])} && ${program} status`)] : [];
+  return new CommandFailure(
+    `In ${place.cwd}, ${excerpt(shellLine([program, ...args]), 200)} failed: ${output}`,
+    repairs.length > 0 ? repairs : look,
   );
 }
 

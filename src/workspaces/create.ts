@@ -11,6 +11,7 @@ import { backendsFor } from "../vcs/backends";
 import { filesIn, isAncestor } from "../vcs/git";
 import { git } from "../vcs/run";
 import { describeWorkspace, toWorkspace, type Workspace } from "./describe";
+import { failedTo } from "./failures";
 import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
 import { withFreePort } from "./port";
 import { carryInto, pathsToCarry, runInProject } from "./provision";
@@ -62,7 +63,7 @@ export async function startingPoint(scope: Scope, backend: Backend, from?: strin
 }
 
 /** A branch that an earlier workspace left behind holds work, so the new one takes the next name. */
-async function unusedBranch(scope: Scope, backend: Backend, agentName: string): Promise<string> {
+export async function unusedBranch(scope: Scope, backend: Backend, agentName: string): Promise<string> {
   const wanted = `mu/${scope.workstream.name}/${agentName}`;
   const taken = (
     await git(backend.store(projectOf(scope)), ["for-each-ref", "--format=%(refname:lstrip=2)", "refs/heads/mu"])
@@ -175,5 +176,11 @@ export function createWorkspace(
         : { ...toWorkspace(workspace), behind: 0, ahead: 0, dirty: false },
       changed: true,
     };
-  });
+  }).catch(
+    failedTo(
+      `make a workspace for ${agentName}`,
+      ["workspace", "create", agentName],
+      "Your checkout and the other workspaces are as they were",
+    ),
+  );
 }

@@ -1,6 +1,7 @@
 import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
 import { countCommits } from "../vcs/git";
+import { failedInWorkspace } from "./failures";
 import { newCommits, targetTip, upstreamOf } from "./target";
 import { findWorkspace, inspect, storeOf, type WorkspaceRow, workspacesOf } from "./workspace";
 
@@ -57,8 +58,7 @@ export interface CommitSummary {
   createdAt: string;
 }
 
-export async function workspaceCommits(scope: Scope, reference: string): Promise<CommitSummary[]> {
-  const workspace = findWorkspace(scope, reference);
+async function commitsOf(scope: Scope, workspace: WorkspaceRow): Promise<CommitSummary[]> {
   const [{ head }, tip] = await Promise.all([inspect(scope, workspace), targetTip(scope)]);
   return (await newCommits(scope, storeOf(scope, workspace), upstreamOf(workspace, tip), head))
     .filter(({ parents }) => parents.length < 2)
@@ -68,4 +68,12 @@ export async function workspaceCommits(scope: Scope, reference: string): Promise
       author: author.name,
       createdAt: author.date,
     }));
+}
+
+export async function workspaceCommits(scope: Scope, reference: string): Promise<CommitSummary[]> {
+  const workspace = findWorkspace(scope, reference);
+  const { agentName } = workspace;
+  return commitsOf(scope, workspace).catch(
+    failedInWorkspace(scope, agentName, `list the commits of ${agentName}`, ["workspace", "commits", agentName]),
+  );
 }

@@ -6,6 +6,7 @@ import type { Context } from "../context/context";
 import { BACKENDS } from "../vcs/backends";
 import { copyPath } from "../vcs/copy-backend";
 import { addWorktree, removeWorktree } from "../vcs/worktree";
+import { failedOnSavedWork } from "./failures";
 import { folderOf, type Rescue, type RescueRow, toRescue } from "./rescue";
 
 /** Brings saved work back as a folder: a git worktree at its last commit, with its history. */
@@ -31,8 +32,13 @@ export async function restoreRescue(
   const store = BACKENDS[row.backend].store(project);
   if (row.commitId) {
     // An earlier restore to this folder may have been deleted by hand.
-    await removeWorktree(project, store, path);
-    await addWorktree(project, store, path, row.commitId);
+    const failed = failedOnSavedWork(store.cwd, `restore rescue ${row.id}`, ["workspace", "restore", id]);
+    await removeWorktree(project, store, path).catch(failed);
+    await addWorktree(project, store, path, row.commitId).catch(async (error) => {
+      // Half a checkout would pass for the restored work at the next try.
+      await removeWorktree(project, store, path).catch(failed);
+      failed(error);
+    });
   }
   if (existsSync(folderOf(context, row.token))) copyPath(folderOf(context, row.token), path);
   return { rescue: toRescue(row), path, changed: true };
