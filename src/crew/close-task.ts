@@ -7,7 +7,7 @@ import { localName, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { diffOf } from "../landing/diff";
 import { canSubmit, saveStoppedWork } from "../landing/drafts";
-import { holdInRefs, holdsTask, markSaved, readHolding } from "../landing/work";
+import { holdInRefs, holdsTask, markSaved, readHolding, warnOfMissingWork } from "../landing/work";
 import { covers } from "../tasks/files";
 import { insertNote } from "../tasks/notes";
 import { claimsOf } from "../tasks/queries";
@@ -88,6 +88,7 @@ async function closeWithWorkIn(
   const holding = await readHolding(scope, workspace, task);
   const { seen, work, files } = holding;
   checkIsWhole(scope, task, workspace, seen);
+  if (work && task.status === "OPEN") await warnOfMissingWork(scope, workspace, task);
   if (work) await holdInRefs(scope, workspace, work, files);
   return act(scope, () => {
     // The task may have been closed, or taken away, while git was at work.

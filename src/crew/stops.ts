@@ -5,13 +5,13 @@ import { messageOf } from "../base/errors";
 import { LEAD, SYSTEM } from "../base/limits";
 import { type Context, localName, type Scope, scopeById } from "../context/context";
 import { canSubmit, saveDraft, saveStoppedWork } from "../landing/drafts";
-import { workMissingFrom } from "../landing/work";
+import { warnOfMissingWork } from "../landing/work";
 import type { MessageRow } from "../messages/message";
 import { forward, post, runningAgent } from "../messages/post";
 import { ifUnlocked, withLock } from "../store/lock";
 import { claimsOf, settledClaimsOf } from "../tasks/queries";
 import { finishStop, pendingStops, type StopRow } from "../tasks/stops";
-import { lookUpWorkspace, type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
+import { lookUpWorkspace, workspaceLock } from "../workspaces/workspace";
 import { fromMuster } from "./brief";
 
 async function isToBeTold(scope: Scope, agent: AgentRow, { tell }: StopRow): Promise<boolean> {
@@ -35,22 +35,14 @@ function notice(scope: Scope, agent: AgentRow, { taskName, why }: StopRow, other
 const warnOfUnsaved = (scope: Scope, what: string, agentName: string) => (error: unknown) =>
   scope.warn(`${what} stays in the workspace of ${agentName}, but could not be saved: ${messageOf(error)}`);
 
-/** An undo changes no file, so unlike a claim it cannot bring a task's earlier work into the workspace. */
-async function warnOfMissingWork(scope: Scope, workspace: WorkspaceRow, { taskId, taskName }: StopRow): Promise<void> {
-  const missing = canSubmit(scope, workspace) && (await workMissingFrom(scope, workspace, taskId));
-  if (missing)
-    scope.warn(
-      `${taskName} has earlier work, which is not in the workspace of ${workspace.agentName}, and new work from there will replace it. See it with: mu diff ${taskName} --number ${missing.number}`,
-    );
-}
-
 /** The agent has the task again. What it wrote for one that it lost meanwhile must not land with this one. */
 async function giveBack(scope: Scope, stop: StopRow): Promise<undefined> {
   const workspace = lookUpWorkspace(scope, stop.agentName);
   if (workspace && workspace.stoppedTaskId !== stop.taskId)
     await saveStoppedWork(scope, workspace).catch(warnOfUnsaved(scope, "Earlier work", stop.agentName));
-  if (workspace)
-    await warnOfMissingWork(scope, workspace, stop).catch((error) =>
+  // An undo changes no file, so unlike a claim it cannot bring the task's earlier work into the workspace.
+  if (workspace && canSubmit(scope, workspace))
+    await warnOfMissingWork(scope, workspace, { id: stop.taskId, name: stop.taskName }).catch((error) =>
       scope.warn(`The earlier work on ${stop.taskName} could not be looked for: ${messageOf(error)}`),
     );
   scope.store.write(() => {

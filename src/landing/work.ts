@@ -50,16 +50,19 @@ async function carries(store: Place, commit: string, work: Work): Promise<boolea
   return again.conflicts !== undefined || again.tree === tree;
 }
 
-/** A task's unlanded work, if the workspace does not have it. A close with new work from there would replace it. */
-export async function workMissingFrom(
+/** For a workspace that takes on a task with no claim or dispatch, either of which would bring its earlier work in. */
+export async function warnOfMissingWork(
   scope: Scope,
   workspace: WorkspaceRow,
-  taskId: number,
-): Promise<SubmissionRow | undefined> {
-  const earlier = unlandedSubmission(scope, { id: taskId });
-  if (!earlier || earlier.commitId === workspace.lastPin) return undefined;
+  task: Pick<TaskRow, "id" | "name">,
+): Promise<void> {
+  const earlier = unlandedSubmission(scope, task);
+  if (!earlier || earlier.commitId === workspace.lastPin) return;
   const files = await snapshot(scope, workspace, await inspect(scope, workspace));
-  return (await carries(storeOf(scope, workspace), files, await workOf(scope, earlier))) ? undefined : earlier;
+  if (await carries(storeOf(scope, workspace), files, await workOf(scope, earlier))) return;
+  scope.warn(
+    `${task.name} has earlier work, which is not in the workspace of ${workspace.agentName}, so new work from there replaces it. See it with: mu diff ${task.name} --number ${earlier.number}`,
+  );
 }
 
 /** For a task that its agent comes back to after another: its earlier work, where that lies under `base`. */

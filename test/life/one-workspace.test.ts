@@ -184,3 +184,14 @@ test.for([
   expect((await project.land("a")).outcomes).toEqual(["a landed"]);
   expect(await landedFiles(project)).toEqual(["a", ...added, "more"]);
 });
+
+test("a close with no claim warns that it replaces another agent's work", async ({ start, bare: crew }) => {
+  const project = await start("git");
+  await project.finish("a", "w", { a: "a" });
+  await crew.mu("task open a");
+  crew.write(`${await project.workspace("other")}/loose`, "loose");
+
+  const { stderr } = await crew.run("task close a", asAgent("other"));
+
+  expect(stderr).toContain("mu diff a --number 1");
+});
