@@ -94,12 +94,13 @@ async function closeWithWorkIn(
     // The task may have been closed, or taken away, while git was at work.
     const now = findTask(scope, task.name);
     const holdsEarlier = workspace.lastTaskId === task.id;
-    if (now.status === "CLOSED" || isSetAside(now) || !(work || holdsEarlier))
-      return closeWithEarlierWork(scope, task.name, options);
-    const closing = closeTask(scope, task.name, options, {
-      work: work && { agentName: workspace.agentName, base: work.base, commitId: work.commit },
-      dropsEarlier: unlandedSubmission(scope, now) !== undefined,
-    });
+    if (now.status === "CLOSED" || isSetAside(now)) return closeWithEarlierWork(scope, task.name, options);
+    const closing = !(work || holdsEarlier)
+      ? closeWithEarlierWork(scope, task.name, options)
+      : closeTask(scope, task.name, options, {
+          work: work && { agentName: workspace.agentName, base: work.base, commitId: work.commit },
+          dropsEarlier: unlandedSubmission(scope, now) !== undefined,
+        });
     if (closing.changed && work) markSaved(scope, workspace, task.id, holding);
     if (closing.changed) scope.store.update("workspaces", workspace, { stoppedTaskId: null });
     return closing;

@@ -4,7 +4,7 @@ import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
 import { claimsOf, settledClaimsOf } from "../tasks/queries";
 import { addSubmission } from "../tasks/submission-transitions";
-import { type SubmissionRow, submissionsOf } from "../tasks/submissions";
+import { type SubmissionRow, submissionsOf, unlandedSubmission } from "../tasks/submissions";
 import { type TaskRow, taskById } from "../tasks/task";
 import { lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
 import { holdInRefs, holdsTask, markSaved, readHolding } from "./work";
@@ -19,6 +19,7 @@ export async function saveDraft(
   workspace: WorkspaceRow,
   taskId: number,
   reason: string,
+  isOvertaken = false,
 ): Promise<SubmissionRow | undefined> {
   if (!canSubmit(scope, workspace) || !holdsTask(scope, workspace, { id: taskId })) return undefined;
   const { agentName, workstreamId, lastPin } = workspace;
@@ -31,7 +32,7 @@ export async function saveDraft(
   return scope.store.write(() => {
     markSaved(scope, workspace, taskId, holding);
     if (submissionsOf(scope, task).some(({ commitId }) => commitId === work.commit)) return undefined;
-    const kind = taskById(scope, taskId)?.status === "CLOSED" ? "late" : "draft";
+    const kind = isOvertaken || taskById(scope, taskId)?.status === "CLOSED" ? "late" : "draft";
     return addSubmission(scope, task, kind, { agentName, base: work.base, commitId: work.commit, reason });
   });
 }
@@ -40,7 +41,10 @@ export async function saveDraft(
 export async function saveStoppedWork(scope: Scope, workspace: WorkspaceRow): Promise<SubmissionRow | undefined> {
   const { stoppedTaskId, agentName } = workspace;
   if (stoppedTaskId === null || settledClaimsOf(scope, agentName).length > 0) return undefined;
-  return saveDraft(scope, workspace, stoppedTaskId, "it was written after the task was taken from its agent");
+  // The task goes on from another agent's work, which this must not replace.
+  const isOvertaken = (unlandedSubmission(scope, { id: stoppedTaskId })?.agentName ?? agentName) !== agentName;
+  const reason = "it was written after the task was taken from its agent";
+  return saveDraft(scope, workspace, stoppedTaskId, reason, isOvertaken);
 }
 
 /** Saves the unfinished work of an agent that is gone or has stopped, so that any agent can go on from it. */

@@ -195,3 +195,31 @@ test("a close with no claim warns that it replaces another agent's work", async 
 
   expect(stderr).toContain("mu diff a --number 1");
 });
+
+test("what an agent writes after losing a task does not replace another's work", async ({ start, bare: crew }) => {
+  const project = await start("git");
+  const write = await takeUp(project, "a", "w");
+  await crew.mu("task release a");
+  crew.write(`${await project.workspace("other")}/a`, "a");
+  await crew.mu("task close a", asAgent("other"));
+  await crew.mu("task open a");
+  write("late");
+  await takeUp(project, "b", "w");
+
+  await crew.mu("task close a");
+
+  expect((await project.land()).outcomes).toEqual(["a landed"]);
+  expect(await landedFiles(project)).toEqual(["a"]);
+  expect(await filesInRefs(project)).toContain("late");
+});
+
+test("a task that its agent closed with no work takes none of the next one's", async ({ start, bare: crew }) => {
+  const project = await start("git");
+  const write = await takeUp(project, "a", "w");
+  await crew.mu("task release a");
+  await crew.mu("task close a", asAgent("w"));
+  write("b");
+  await takeUp(project, "b", "w");
+
+  expect((await crew.mu("diff b")).files).toEqual(["b"]);
+});

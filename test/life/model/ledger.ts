@@ -31,6 +31,9 @@ export class Ledger {
   closed({ name, status, ownerName }, closer, isAtHand) {
     const isSetAside = status === "REJECTED" || status === "DEFERRED";
     const worker = status === "IN_PROGRESS" ? ownerName : closer;
+    // The lead's close of an open task takes what lies loose in the workspace that its work came from.
+    for (const entry of status === "OPEN" && closer === "lead" ? this.files.values() : [])
+      if (entry.isLoose) entry.tasks.add(name);
     const owed = isSetAside ? [] : [...(this.owed.get(name) ?? [])];
     for (const [file, entry] of isSetAside ? [] : this.inHandOf(worker)) {
       if (entry.isLoose) entry.tasks.add(name);
