@@ -3,6 +3,7 @@ import { type AgentRow, findAgent, lifeLock, lookUpAgent } from "../agents/agent
 import { endProgram, removeAgentFolder } from "../agents/end";
 import { retireAgent } from "../agents/register";
 import { watchAgents } from "../agents/watch";
+import { messageOf } from "../base/errors";
 import { localName, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { saveClaims } from "../landing/drafts";
@@ -14,7 +15,8 @@ import type { Workspace } from "../workspaces/describe";
 import { toWorkspace } from "../workspaces/describe";
 import { holdingsOf } from "../workspaces/holdings";
 import { type Removal, removeWorkspace } from "../workspaces/remove";
-import { inspect, lookUpWorkspace } from "../workspaces/workspace";
+import { orElse } from "../workspaces/set-aside";
+import { inspect, lookUpWorkspace, type WorkspaceRow } from "../workspaces/workspace";
 import { isAtRest } from "./wait-agents";
 
 export interface AgentClosing {
@@ -58,6 +60,19 @@ export async function dismiss(scope: Scope, agent: AgentRow): Promise<string[]> 
   return released;
 }
 
+function mayHoldWork(scope: Scope, workspace: WorkspaceRow): Promise<boolean> {
+  const { agentName } = workspace;
+  return orElse(
+    async () => (await holdingsOf(scope, workspace, await inspect(scope, workspace))).isUnmerged,
+    (error) => {
+      scope.warn(
+        `The workspace of ${agentName} cannot be read, so it may hold work. To set it aside: mu workspace free ${agentName}\n${messageOf(error)}`,
+      );
+      return true;
+    },
+  );
+}
+
 export async function closeAgent(
   scope: Scope,
   reference: string,
@@ -75,10 +90,7 @@ export async function closeAgent(
     if (agent && graceful) await letFinish(scope, agent);
     const released = agent ? await dismiss(scope, agent) : [];
     const workspace = lookUpWorkspace(scope, agentName);
-    const stays =
-      workspace &&
-      !discardWorkspace &&
-      (!agent || (await holdingsOf(scope, workspace, await inspect(scope, workspace))).isUnmerged);
+    const stays = workspace && !discardWorkspace && (!agent || (await mayHoldWork(scope, workspace)));
     if (stays) scope.store.update("workspaces", workspace, { isDisposable: 0 });
     const freed = workspace && !stays ? await removeWorkspace(scope, agentName, "its agent was closed") : null;
     return {

@@ -18,6 +18,7 @@ import type { Inspection } from "../vcs/backend";
 import { failedInWorkspace } from "../workspaces/failures";
 import { runInProject } from "../workspaces/provision";
 import { findWorkspace, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
+import { checkJjView } from "./jj-view";
 import { carryOutStops } from "./stops";
 
 /** Where the task was done: its owner's, else the closing agent's, else the one that its earlier work is still in. */
@@ -50,6 +51,7 @@ async function runCheck(
 }
 
 function checkIsWhole(scope: Scope, { name }: TaskRow, { agentName }: WorkspaceRow, seen: Inspection): void {
+  checkJjView(scope, name, agentName, seen);
   if (seen.midwayFrom) {
     throw new MusterError(
       "MergeConflictError",

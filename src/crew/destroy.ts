@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
 import { agentsOf, lifeLock, reloadAgent } from "../agents/agent";
+import { messageOf } from "../base/errors";
 import { lockPath, type Scope, sessionName, workstreamPath } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { addToArchive } from "../history/archives";
@@ -15,6 +16,7 @@ import { deleteRefs } from "../vcs/git";
 import { type Removal, removeWorkspace, strayFolders } from "../workspaces/remove";
 import type { Rescue } from "../workspaces/rescue";
 import { rescueStrayFolder } from "../workspaces/rescue";
+import { orElse } from "../workspaces/set-aside";
 import { refsOf } from "../workspaces/target";
 import { projectOf, workspacesOf } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
@@ -43,13 +45,30 @@ function clearProject(scope: Scope): Promise<Rescue[]> {
     const rescues = strayFolders(scope).map(({ agentName, path }) => rescueStrayFolder(scope, agentName, path));
     const [backend] = backendsFor(projectOf(scope));
     if (!backend.target) return rescues;
-    await finishAbandoned(scope);
-    rescues.push(...(await rescueAllWork(scope, REASON)));
     const store = backend.store(projectOf(scope));
-    if (hasScratch(scope)) await removeScratch(scope, store);
-    await deleteRefs(store, refsOf(scope));
+    const orWarn = (outcome: string, work: () => Promise<unknown>): Promise<unknown> =>
+      orElse(work, (error) => scope.warn(`${outcome}\n${messageOf(error)}`));
+    await orWarn("A landing that was cut short could not be finished", () => finishAbandoned(scope));
+    if (hasScratch(scope))
+      await orWarn(`${store.cwd} may still list the gate's worktree`, () => removeScratch(scope, store));
+    await orWarn(
+      `Not all work could be rescued, so its refs stay, under ${refsOf(scope)} in ${store.cwd}`,
+      async () => {
+        await rescueAllWork(scope, REASON, rescues);
+        await deleteRefs(store, refsOf(scope));
+      },
+    );
     return rescues;
   });
+}
+
+/** All work has left it by now, so what cannot be deleted, such as a tool's read-only cache, holds up nothing. */
+function removeFolder(scope: Scope): void {
+  try {
+    rmSync(workstreamPath(scope), { recursive: true, force: true });
+  } catch (error) {
+    scope.warn(`${workstreamPath(scope)} holds no work, but could not be deleted: ${messageOf(error)}`);
+  }
 }
 
 interface DestroyOptions {
@@ -92,7 +111,7 @@ async function destroy(scope: Scope, { yes = false, archive, noExport }: Destroy
     : writeExport(recordOf(scope), exportFolder(scope, workstream.name, undefined)).path;
   const socket = knownSocket(scope);
   if (socket) await killSession({ socket, env }, { name: sessionName(workstream), token: workstream.token });
-  rmSync(workstreamPath(scope), { recursive: true, force: true });
+  removeFolder(scope);
   act(scope, () => {
     logEvent(scope, "workstream.destroyed", `Destroyed ${workstream.name}`);
     store.run(

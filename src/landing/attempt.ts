@@ -15,6 +15,7 @@ import { pathsToCarry } from "../workspaces/provision";
 import { squash, touchedFiles } from "../workspaces/rebase";
 import type { Work } from "../workspaces/work-base";
 import { projectOf } from "../workspaces/workspace";
+import { withoutJjConflicts } from "./jj-conflicts";
 import { rebaseUnpicked } from "./picks";
 import { runGate } from "./scratch";
 
@@ -97,16 +98,14 @@ async function buildCandidate(
 ): Promise<Replayed & { picked?: string[] }> {
   const { store, carried } = to;
   const how = { title: work.title, isSigned: to.isSigned && !options.dryRun, reusesCommits: to.target.reusesCommits };
-  const rebased = await rebaseUnpicked(scope, store, work, onto, how);
+  const resolved = to.target.reusesCommits ? work : await withoutJjConflicts(store, work);
+  if ("conflicts" in resolved) return resolved;
+  const rebased = await rebaseUnpicked(scope, store, resolved, onto, how);
   if (rebased.conflicts || rebased.commits.length === 0) return rebased;
   const range = `${onto.id}..${rebased.tip.id}`;
   const { isSetupGuessed } = scope.workstream;
-  const mayHoldStrays = carried.length > 0 || isSetupGuessed || !to.target.reusesCommits;
+  const mayHoldStrays = carried.length > 0 || isSetupGuessed;
   const touched = mayHoldStrays ? await touchedFiles(store, onto.id, rebased.tip.id) : [];
-  // jj stores a commit whose conflicts are unresolved with each side in a folder of this name.
-  const unresolved = touched.filter((path) => path.startsWith(".jjconflict-"));
-  if (unresolved.length > 0)
-    return { conflicts: [...new Set(unresolved.map((path) => path.slice(path.indexOf("/") + 1)))] };
   const installed = isSetupGuessed ? findInstalled(scope.workstream, touched, await filesIn(store, onto.id)) : [];
   const leftOut = [...carried, ...installed];
   const strays = touched.filter((path) => leftOut.some((each) => isInside(path, each)));

@@ -25,12 +25,22 @@ async function isOnTarget(
   return merged !== undefined && !merged.conflicts && merged.tree === tip.tree;
 }
 
-async function rescueCommits(scope: Scope, commits: string[], reasonFor: (task: string) => string): Promise<Rescue[]> {
+async function readTip(scope: Scope): Promise<Tip | undefined> {
+  const id = await targetTip(scope);
+  return id === undefined ? undefined : tipAt(projectStore(scope), id);
+}
+
+async function rescueCommits(
+  scope: Scope,
+  commits: string[],
+  reasonFor: (task: string) => string,
+  rescues: Rescue[] = [],
+): Promise<Rescue[]> {
   const { store, workstream } = scope;
   const [backend] = backendsFor(projectOf(scope));
-  const tipId = commits.length > 0 ? await targetTip(scope) : undefined;
-  const tip = tipId === undefined ? undefined : await tipAt(projectStore(scope), tipId);
-  const rescues: Rescue[] = [];
+  // Where the VCS cannot say that work is on the target, it is rescued.
+  const tip = commits.length > 0 ? await readTip(scope).catch(() => undefined) : undefined;
+  const failures: unknown[] = [];
   for (const commit of new Set(commits)) {
     if (store.number("SELECT count(*) FROM rescues WHERE commit_id = ? AND repo = ?", commit, workstream.repo))
       continue;
@@ -38,18 +48,17 @@ async function rescueCommits(scope: Scope, commits: string[], reasonFor: (task: 
       "SELECT * FROM submissions WHERE workstream_id = ? AND commit_id = ? ORDER BY state = 'landed' DESC, id DESC",
       ...[workstream.id, commit],
     );
-    if (tip && (await isOnTarget(scope, commit, submission, tip))) continue;
+    if (tip && (await isOnTarget(scope, commit, submission, tip).catch(() => false))) continue;
     const task = (submission && taskById(scope, submission.taskId)?.name) ?? "a task";
     const owner = { agentName: submission?.agentName ?? "unknown", backend: backend.key };
-    rescues.push(
-      await rescueCommit(
-        scope,
-        owner,
-        commit,
-        reasonFor(submission ? `submission ${submission.number} of ${task}` : task),
-      ),
-    );
+    const reason = reasonFor(submission ? `submission ${submission.number} of ${task}` : task);
+    try {
+      rescues.push(await rescueCommit(scope, owner, commit, reason));
+    } catch (error) {
+      failures.push(error);
+    }
   }
+  if (failures.length > 0) throw failures[0];
   return rescues;
 }
 
@@ -63,13 +72,15 @@ export function rescueWorkOf(scope: Scope, task: TaskRow): Promise<Rescue[]> {
   );
 }
 
-/** Rescues all that the workstream's refs hold and the target provably does not. It goes by the refs, which come before the rows. */
-export async function rescueAllWork(scope: Scope, reason: string): Promise<Rescue[]> {
-  const listing = await git(projectStore(scope), [
-    "for-each-ref",
-    "--sort=committerdate",
-    "--format=%(objectname)",
-    ...submissionRefs(scope),
-  ]);
-  return rescueCommits(scope, listing.split("\n").filter(Boolean), (work) => `${work} had not landed when ${reason}`);
+/**
+ * Rescues all that the workstream's refs hold and the target provably does not. It goes by the refs, which come before the
+ * rows. It adds to `rescues` all that it can, and throws afterwards if any failed.
+ */
+export async function rescueAllWork(scope: Scope, reason: string, rescues: Rescue[]): Promise<void> {
+  const list = (...flags: string[]): Promise<string> =>
+    git(projectStore(scope), ["for-each-ref", ...flags, "--format=%(objectname)", ...submissionRefs(scope)]);
+  // One missing commit is enough to fail the sorting.
+  const listing = await list("--sort=committerdate").catch(() => list());
+  const commits = listing.split("\n").filter(Boolean);
+  await rescueCommits(scope, commits, (work) => `${work} had not landed when ${reason}`, rescues);
 }

@@ -27,6 +27,10 @@ export interface Inspection {
   changed: string[];
   /** Repositories inside it whose own changes no commit of this one can hold. */
   nested: string[];
+  /** Files that are not ignored, but that the VCS has been told to leave alone. They are in no commit, nor in `tree`. */
+  untracked?: string[];
+  /** The files with unresolved conflicts, where the VCS has no rebase or merge to be in the middle of. */
+  conflicts?: string[];
   /** In the middle of a rebase or a merge: where it stood before that began. */
   midwayFrom?: string;
   /** Other commits that would be lost with it. */
@@ -69,7 +73,7 @@ export interface Backend {
   create(project: Project, checkout: Checkout): Promise<void>;
   /** `leftOut` are paths that mu put there, which are no part of the work. */
   inspect(project: Project, checkout: Checkout, leftOut: string[]): Promise<Inspection>;
-  /** Puts it at `head`, with the files of `files`. Whatever else it held, ignored files aside, is lost. */
+  /** Puts it at `head`, with the files of `files`. Whatever else it held, ignored and `untracked` files aside, is lost. */
   reset(project: Project, checkout: Checkout, to: { head: string; files: string }, leftOut: string[]): Promise<void>;
   /** Removes it, however much of it exists. With `keepAt`, its branch stays, on that commit. */
   remove(project: Project, checkout: Checkout, keepAt?: string): Promise<void>;

@@ -1,52 +1,14 @@
 import { existsSync, mkdirSync, rmSync } from "node:fs";
-import { dirname, join } from "node:path";
-import type { Backend, Checkout, Inspection, Project } from "./backend";
-import { indexOf, inspectFolder } from "./foreign-tree";
-import { commitTree, listCommits, setRef } from "./git";
+import { dirname } from "node:path";
+import type { Backend, Checkout, Project } from "./backend";
+import { indexOf } from "./foreign-tree";
+import { setRef } from "./git";
 import { importRefs, introduce, jj, jjLog, jjStore, symbol, tryJj, UNTOUCHED } from "./jj";
+import { inspectJj } from "./jj-inspect";
 import { jjTarget } from "./jj-target";
 import { oneAtATime } from "./worktree";
 
 const ROOT = /^0+$/;
-
-/**
- * The commit that a workspace's files grew from. Once another workspace has rewritten it the workspace is stale, and
- * only the operation that it last saw still has that commit.
- */
-async function workingCommit(project: Project, { path, branch }: Checkout): Promise<string | undefined> {
-  if (!existsSync(join(path, ".jj"))) return (await jjLog(project, `${symbol(branch)}@`, "commit_id"))[0];
-  const state = await jj(project, path, [UNTOUCHED, "debug", "working-copy"]);
-  const operation = /OperationId\("(\w+)"\)/.exec(state)?.[1];
-  return (await jjLog(project, "@", "commit_id", path, [operation ? `--at-operation=${operation}` : UNTOUCHED]))[0];
-}
-
-/** jj itself is never asked for a snapshot, which would change the workspace, and would skip large files. */
-async function inspect(project: Project, checkout: Checkout, leftOut: string[]): Promise<Inspection> {
-  const store = jjStore(project);
-  const id = await workingCommit(project, checkout);
-  const [working] = id ? await listCommits(store, ["--max-count=1", id]) : [];
-  const [parent = checkout.base, ...merged] = working?.parents ?? [];
-  const inspection = await inspectFolder(
-    store,
-    checkout.path,
-    existsSync(checkout.path) ? parent : (id ?? parent),
-    leftOut,
-  );
-  const tree = await inspection.tree();
-  if (
-    !working ||
-    !existsSync(checkout.path) ||
-    !(merged.length > 0 || (working.message.trim() && inspection.changed.length > 0))
-  )
-    return inspection;
-  // A change that has a description is a commit to the agent, though it is still the one being edited.
-  const dated = { ...store, overrides: { ...store.overrides, GIT_COMMITTER_DATE: working.author.date } };
-  return {
-    ...inspection,
-    head: await commitTree(dated, { ...working, tree, message: working.message || "Merge" }),
-    changed: inspection.nested,
-  };
-}
 
 /** The commits that only this workspace leads to. */
 async function ownCommits(project: Project, { branch, base }: Checkout): Promise<string[]> {
@@ -81,18 +43,15 @@ export const jjBackend: Backend = {
         path,
       ]);
     }),
-  inspect,
+  inspect: inspectJj,
   reset: (project, checkout, { head, files }, leftOut) =>
     oneAtATime(project, async () => {
       const { path } = checkout;
-      // What mu put there stays untracked, and so stays.
-      const tracked = leftOut.reduce((set, each) => `${set} ~ root:${symbol(each)}`, "all()");
+      // What mu put there stays untracked, and so stays, as does all that jj's own settings leave alone.
+      const setting = await jj(project, path, [UNTOUCHED, "config", "get", "snapshot.auto-track"]);
+      const tracked = leftOut.reduce((set, each) => `${set} ~ root:${symbol(each)}`, `(${setting})`);
       const inWorkspace = (...args: string[]): Promise<string> =>
-        jj(project, path, [
-          "--config=snapshot.max-new-file-size=0",
-          `--config=snapshot.auto-track=${JSON.stringify(tracked)}`,
-          ...args,
-        ]);
+        jj(project, path, [`--config=snapshot.auto-track=${JSON.stringify(tracked)}`, ...args]);
       // Only a stale workspace is brought up to date, since that forks the operation log.
       await inWorkspace("log", "--limit=0").catch(() => inWorkspace("workspace", "update-stale"));
       await introduce(project, files);

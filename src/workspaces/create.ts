@@ -12,6 +12,7 @@ import { filesIn, isAncestor } from "../vcs/git";
 import { git } from "../vcs/run";
 import { describeWorkspace, toWorkspace, type Workspace } from "./describe";
 import { failedTo } from "./failures";
+import { noteGivenFiles } from "./ignored-files";
 import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
 import { withFreePort } from "./port";
 import { carryInto, pathsToCarry, runInProject } from "./provision";
@@ -91,7 +92,9 @@ export async function provision(scope: Scope, workspace: WorkspaceRow): Promise<
       [step("change it", "mu workstream set --setup <command>")],
     );
   }
-  const { changed, head } = await inspect(scope, { ...workspace, carried: "[]" });
+  const seen = await inspect(scope, { ...workspace, carried: "[]" });
+  const { head } = seen;
+  const changed = [...seen.changed, ...(seen.untracked ?? [])];
   // A tracked file that it changed, such as a lockfile, is one that the agent may have to change too.
   const tracked = new Set(changed.length > 0 ? await filesIn(storeOf(scope, workspace), head) : []);
   const installed = findInstalled(scope.workstream, changed, [...tracked]);
@@ -125,6 +128,7 @@ async function build(scope: Scope, agentName: string, options: CreateOptions): P
   try {
     await backend.create(projectOf(scope), workspace);
     const carried = await provision(scope, workspace);
+    await noteGivenFiles(scope, { ...workspace, carried });
     return store.write(() => {
       logEvent(
         scope,

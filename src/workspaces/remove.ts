@@ -1,4 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
+import { MusterError, messageOf } from "../base/errors";
 import { realPath } from "../base/paths";
 import type { Scope } from "../context/context";
 import { workstreamPath } from "../context/context";
@@ -6,14 +7,21 @@ import { logEvent } from "../history/act";
 import { BACKENDS } from "../vcs/backends";
 import { checkoutOf } from "../vcs/project";
 import { holdingsOf } from "./holdings";
-import { type Rescue, rescueStrayFolder, rescueWorkspace } from "./rescue";
+import { forgetGivenFiles } from "./ignored-files";
+import { type Rescue, rescueEverything, rescueStrayFolder } from "./rescue";
+import { orElse, type SetAside, setAside } from "./set-aside";
 import { newCommits, targetTip, upstreamOf } from "./target";
 import { inspect, projectOf, storeOf, type WorkspaceRow, withWorkspace } from "./workspace";
+
+function forget(scope: Scope, workspace: WorkspaceRow): void {
+  forgetGivenFiles(workspace);
+  scope.store.run("DELETE FROM workspaces WHERE id = ?", workspace.id);
+}
 
 /** Deletes a workspace that holds nothing, or whose work is safe elsewhere. */
 export async function discardWorkspace(scope: Scope, workspace: WorkspaceRow): Promise<void> {
   await BACKENDS[workspace.backend].remove(projectOf(scope), workspace, workspace.keepAt ?? undefined);
-  scope.store.run("DELETE FROM workspaces WHERE id = ?", workspace.id);
+  forget(scope, workspace);
 }
 
 /** One that is half made holds no work yet, and one that is half removed has had its work saved. The caller has its lock. */
@@ -31,23 +39,20 @@ export interface Removal {
   keptBranch: string | null;
 }
 
-async function save(
-  scope: Scope,
-  workspace: WorkspaceRow,
-  reason: string,
-  commit: boolean,
-): Promise<{ rescue: Rescue | null; keepAt: string | null }> {
-  const { backend, agentName, path } = workspace;
-  // Once it has lost its repository no commit can be made of it, so the folder itself is kept.
-  const isCutOff =
-    backend !== "none" &&
-    existsSync(path) &&
-    !(existsSync(scope.workstream.repo) && checkoutOf(path) === realPath(path));
-  if (isCutOff) return { rescue: rescueStrayFolder(scope, agentName, path), keepAt: null };
-  if (backend !== "none" && !existsSync(scope.workstream.repo)) return { rescue: null, keepAt: null };
+interface Saved {
+  rescue: Rescue | null;
+  keepAt: string | null;
+}
+
+async function save(scope: Scope, workspace: WorkspaceRow, reason: string, commit: boolean): Promise<Saved> {
+  const { backend, path } = workspace;
+  const { repo } = scope.workstream;
+  if (backend !== "none" && !existsSync(repo)) throw new MusterError("VcsError", `The project ${repo} is gone`);
+  if (backend !== "none" && existsSync(path) && checkoutOf(path) !== realPath(path))
+    throw new MusterError("VcsError", `${path} has lost its .${backend}`);
   const seen = await inspect(scope, workspace);
   const holdings = await holdingsOf(scope, workspace, seen);
-  const rescue = await rescueWorkspace(scope, workspace, seen, holdings, reason);
+  const rescue = await rescueEverything(scope, workspace, seen, holdings, reason);
   if (!holdings.isUnmerged || backend === "none") return { rescue, keepAt: null };
   if (commit) return { rescue, keepAt: holdings.commit };
   const head = seen.midwayFrom ?? seen.head;
@@ -60,6 +65,15 @@ async function save(
   return { rescue, keepAt: commits.length > 0 ? head : null };
 }
 
+/** Its work is saved by now. Its row stays as an intent, which the next verb takes up. */
+function giveUpDeleting(scope: Scope, { agentName, path }: WorkspaceRow, error: unknown): void {
+  const left = existsSync(path) ? rescueStrayFolder(scope, agentName, path, "its files could not be deleted") : null;
+  const rest = left ? `What is left of its folder is rescue ${left.id}` : `${scope.workstream.repo} may still list it`;
+  scope.warn(
+    `The workspace of ${agentName} is not wholly removed, though its work is safe. ${rest}\n${messageOf(error)}`,
+  );
+}
+
 /** The caller holds the workspace's lock. With `commit`, what is uncommitted goes on its branch too. */
 export async function saveAndRemove(
   scope: Scope,
@@ -68,12 +82,26 @@ export async function saveAndRemove(
   commit = false,
 ): Promise<Removal> {
   const { agentName, branch } = workspace;
-  const { rescue, keepAt } = await save(scope, workspace, reason, commit);
+  const logFreed = (): void =>
+    void logEvent(scope, "workspace.freed", `Freed the workspace of ${agentName}`, { agent: agentName });
+  const saved = await orElse<Saved | SetAside>(
+    () => save(scope, workspace, reason, commit),
+    (error) => setAside(scope, workspace, { reason, error }),
+  );
+  if ("keptBranch" in saved) {
+    logFreed();
+    forget(scope, workspace);
+    return { agentName, ...saved };
+  }
+  const { rescue, keepAt } = saved;
   const removing = scope.store.write(() => {
-    logEvent(scope, "workspace.freed", `Freed the workspace of ${agentName}`, { agent: agentName });
+    logFreed();
     return scope.store.update("workspaces", workspace, { state: "removing", keepAt });
   });
-  await discardWorkspace(scope, removing);
+  await orElse(
+    () => discardWorkspace(scope, removing),
+    (error) => giveUpDeleting(scope, removing, error),
+  );
   return { agentName, rescue, keptBranch: keepAt && branch };
 }
 

@@ -1,14 +1,15 @@
 import { existsSync, mkdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { isoTime, randomToken } from "../base/text";
+import { isoTime, listSome, randomToken } from "../base/text";
 import type { Context, Scope } from "../context/context";
 import { logEvent } from "../history/act";
 import type { BackendKey, Inspection } from "../vcs/backend";
 import { copyPath } from "../vcs/copy-backend";
 import { setRef } from "../vcs/git";
 import { gitFoldersOf } from "../vcs/project";
-import { tryGit } from "../vcs/run";
+import { git, tryGit } from "../vcs/run";
 import type { Holdings } from "./holdings";
+import { ignoredWork } from "./ignored-files";
 import { storeOf, type WorkspaceRow } from "./workspace";
 
 /** Saved work. It outlives its workstream, and mu never deletes it. */
@@ -20,7 +21,7 @@ export interface RescueRow {
   reason: string;
   repo: string;
   backend: BackendKey;
-  /** Null when a folder was saved as it was. */
+  /** Null when only files were saved, as they were. */
   commitId: string | null;
   createdAt: number;
 }
@@ -38,6 +39,8 @@ export const toRescue = ({ id, workstreamName, agentName, reason, commitId, crea
 
 /** For what no commit can hold. */
 export const folderOf = ({ stateDir }: Context, token: string): string => join(stateDir, "rescued", token);
+
+export const rescuedRef = (token: string): string => `refs/muster/rescued/${token}`;
 
 function record(
   scope: Scope,
@@ -66,22 +69,37 @@ export async function rescueCommit(
   reason: string,
   token = randomToken(),
 ): Promise<Rescue> {
-  await setRef(storeOf(scope, from), `refs/muster/rescued/${token}`, commitId);
+  await setRef(storeOf(scope, from), rescuedRef(token), commitId);
   return record(scope, { token, agentName: from.agentName, backend: from.backend, commitId, reason });
 }
 
-/** A folder that is in a workspace's place, but that the database knows nothing of. */
-export function rescueStrayFolder(scope: Scope, agentName: string, path: string): Rescue {
+/** Saves a folder by moving it. The row comes first, so that no kill leaves files among the rescues that are not listed. */
+export function rescueFolder(
+  scope: Scope,
+  fields: Pick<RescueRow, "token" | "agentName" | "reason">,
+  move: () => void,
+): Rescue {
+  const folder = folderOf(scope, fields.token);
+  mkdirSync(dirname(folder), { recursive: true, mode: 0o700 });
+  const rescue = record(scope, { ...fields, backend: "none", commitId: null });
+  try {
+    move();
+  } catch (error) {
+    if (!existsSync(folder)) scope.store.run("DELETE FROM rescues WHERE id = ?", rescue.id);
+    throw error;
+  }
+  return rescue;
+}
+
+/** A folder that is in a workspace's place, but is no workspace. */
+export function rescueStrayFolder(
+  scope: Scope,
+  agentName: string,
+  path: string,
+  reason = "its folder belonged to no workspace",
+): Rescue {
   const token = randomToken();
-  mkdirSync(dirname(folderOf(scope, token)), { recursive: true, mode: 0o700 });
-  renameSync(path, folderOf(scope, token));
-  return record(scope, {
-    token,
-    agentName,
-    backend: "none",
-    commitId: null,
-    reason: "its folder belonged to no workspace",
-  });
+  return rescueFolder(scope, { token, agentName, reason }, () => renameSync(path, folderOf(scope, token)));
 }
 
 /** A submodule's history lives in its parent's git folder, so the copy takes that along and stands alone. */
@@ -100,21 +118,53 @@ async function copyRepository(scope: Scope, from: string, to: string): Promise<v
   ]);
 }
 
-/** Saves what would otherwise be lost. Every path that removes or resets a workspace comes through here first. */
+/** A commit is no proof that its files are saved: git takes a file for stored whenever its index says so. */
+export async function checkIsStored(scope: Scope, workspace: WorkspaceRow, commit: string): Promise<void> {
+  const flags = ["--objects", "--quiet", "--missing=allow-promisor", "--ignore-missing"];
+  await git(storeOf(scope, workspace), ["rev-list", ...flags, `${commit}^{commit}`, "--not", workspace.base, "--"]);
+}
+
+/**
+ * Saves what would otherwise be lost. Every path that removes or resets a workspace comes through here first.
+ * `files` are those that no commit holds, and that are about to be deleted.
+ */
 export async function rescueWorkspace(
   scope: Scope,
   workspace: WorkspaceRow,
   seen: Inspection,
   holdings: Holdings,
   reason: string,
+  files: string[] = [],
 ): Promise<Rescue | null> {
-  if (!holdings.isUnsaved) return null;
+  const { agentName, backend, path } = workspace;
+  if (holdings.isUnmerged) await checkIsStored(scope, workspace, holdings.commit);
+  if (!holdings.isUnsaved && files.length === 0) return null;
   const token = randomToken();
-  for (const path of seen.nested.filter((each) => existsSync(join(workspace.path, each)))) {
-    mkdirSync(folderOf(scope, token), { recursive: true, mode: 0o700 });
-    await copyRepository(scope, join(workspace.path, path), join(folderOf(scope, token), path));
+  const folder = folderOf(scope, token);
+  const nested = seen.nested.filter((each) => existsSync(join(path, each)));
+  try {
+    if (nested.length + files.length > 0) mkdirSync(folder, { recursive: true, mode: 0o700 });
+    for (const each of nested) await copyRepository(scope, join(path, each), join(folder, each));
+    for (const each of files) copyPath(join(path, each), join(folder, each));
+    if (holdings.isUnsaved) return await rescueCommit(scope, workspace, holdings.commit, reason, token);
+    const why = `${reason}, and no commit had ${listSome(files, 3)}`;
+    return record(scope, { token, agentName, backend, commitId: null, reason: why });
+  } catch (error) {
+    rmSync(folder, { recursive: true, force: true });
+    throw error;
   }
-  return rescueCommit(scope, workspace, holdings.commit, reason, token);
+}
+
+/** The same, for a folder that is about to lose all its files, ignored ones too. */
+export async function rescueEverything(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  seen: Inspection,
+  holdings: Holdings,
+  reason: string,
+): Promise<Rescue | null> {
+  const files = [...(seen.untracked ?? []), ...(await ignoredWork(scope, workspace, holdings.commit))];
+  return rescueWorkspace(scope, workspace, seen, holdings, reason, [...new Set(files)]);
 }
 
 /** Newest first. Those of destroyed workstreams are among them. */

@@ -1,17 +1,21 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { MusterError, step } from "../base/errors";
 import { listSome } from "../base/text";
-import type { Scope } from "../context/context";
+import { localName, type Scope } from "../context/context";
 import { logEvent } from "../history/act";
 import { BACKENDS } from "../vcs/backends";
-import { isAncestor } from "../vcs/git";
+import { changedFiles, isAncestor } from "../vcs/git";
 import { provision, startingPoint } from "./create";
 import { describeWorkspace, type Workspace } from "./describe";
+import { failedInWorkspace, failedTo } from "./failures";
 import { handOverOfUnlanded } from "./hand-over";
 import { holdingsOf } from "./holdings";
+import { ignoredWork, noteGivenFiles } from "./ignored-files";
 import { rebaseWork } from "./rebase";
-import { type Rescue, rescueWorkspace } from "./rescue";
+import { type Rebuilt, rebuild } from "./rebuild";
+import { checkIsStored, type Rescue, rescueEverything, rescueWorkspace } from "./rescue";
+import { orElse } from "./set-aside";
 import { snapshot } from "./snapshot";
 import { carriedIn, inspect, projectOf, storeOf, type WorkspaceRow, withWorkspace } from "./workspace";
 
@@ -37,8 +41,35 @@ async function moveTo(scope: Scope, workspace: WorkspaceRow, base: string, head 
   return scope.store.update("workspaces", workspace, { base, ...NOTHING_SAVED });
 }
 
+const isIgnoreFile = (path: string): boolean => basename(path) === ".gitignore";
+
+async function saveAndMove(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  base: string,
+  head: string,
+  reason: string,
+): Promise<WorkspaceRow> {
+  const seen = await inspect(scope, workspace);
+  const { untracked = [] } = seen;
+  if (seen.head === head && seen.changed.length + seen.otherTips.length + untracked.length === 0)
+    return scope.store.update("workspaces", workspace, { base, ...NOTHING_SAVED });
+  const commit = await snapshot(scope, workspace, seen);
+  // Under other rules, a file that is ignored now may be one that the reset deletes.
+  const changesRules = (await changedFiles(storeOf(scope, workspace), commit, head)).some(isIgnoreFile);
+  const files = [...untracked, ...(changesRules ? await ignoredWork(scope, workspace, commit) : [])];
+  // The usual case, after a task has closed, is quick to tell.
+  const isAllPinned = seen.nested.length + seen.otherTips.length + files.length === 0 && commit === workspace.lastPin;
+  if (isAllPinned) await checkIsStored(scope, workspace, commit);
+  else await rescueWorkspace(scope, workspace, seen, await holdingsOf(scope, workspace, seen), reason, files);
+  // jj's reset would leave these for the next task to find.
+  for (const each of workspace.backend === "jj" ? [...untracked, ...seen.nested] : [])
+    rmSync(join(workspace.path, each), { recursive: true, force: true });
+  return moveTo(scope, workspace, base, head);
+}
+
 /** Saves what the workspace holds, and puts it at `head`. Ignored files, such as build caches, stay. The caller has its lock. */
-export async function startOver(
+export function startOver(
   scope: Scope,
   workspace: WorkspaceRow,
   base: string,
@@ -46,18 +77,18 @@ export async function startOver(
   reason: string,
 ): Promise<WorkspaceRow> {
   checkFolder(workspace);
-  const seen = await inspect(scope, workspace);
-  if (seen.head === head && seen.changed.length + seen.otherTips.length === 0)
-    return scope.store.update("workspaces", workspace, { base, ...NOTHING_SAVED });
-  // The usual case, after a task has closed, is quick to tell.
-  const isAllPinned =
-    seen.nested.length + seen.otherTips.length === 0 && (await snapshot(scope, workspace, seen)) === workspace.lastPin;
-  if (!isAllPinned) await rescueWorkspace(scope, workspace, seen, await holdingsOf(scope, workspace, seen), reason);
-  return moveTo(scope, workspace, base, head);
+  return orElse(
+    () => saveAndMove(scope, workspace, base, head, reason),
+    async (error) => {
+      const rebuilt = (await rebuild(scope, workspace, base, { reason, error })).workspace;
+      return head === base ? rebuilt : moveTo(scope, rebuilt, base, head);
+    },
+  );
 }
 
 /** Moves a workspace's work, uncommitted files included, onto the target's tip. A conflict changes nothing. */
 export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset> {
+  const name = localName(scope, reference);
   return withWorkspace(scope, reference, async (workspace) => {
     checkFolder(workspace);
     const { agentName, backend } = workspace;
@@ -75,6 +106,10 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
       throw refuse(`it has changes inside ${listSome(seen.nested)}, which cannot be moved`);
     const moved = await rebaseWork(scope, workspace, tip, seen.head, await snapshot(scope, workspace, seen));
     if ("conflicts" in moved) throw refuse(`its work conflicts with the target in ${listSome(moved.conflicts)}`);
+    const untracked = new Set(seen.untracked);
+    const arriving = untracked.size > 0 ? await changedFiles(store, seen.head, moved.files) : [];
+    const inTheWay = arriving.filter((path) => untracked.has(path));
+    if (inTheWay.length > 0) throw refuse(`the target has ${listSome(inTheWay)}, which is untracked here`);
     const rescue = await rescueWorkspace(
       scope,
       workspace,
@@ -85,37 +120,63 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
     // Work that has yet to land comes along, and must not be taken for the next task's.
     const { lastPin, stoppedTaskId } = workspace;
     const comesAlong = lastPin !== null && handOverOfUnlanded(scope, workspace).commit !== lastPin;
-    await BACKENDS[backend].reset(projectOf(scope), workspace, moved, carriedIn(workspace));
+    const safe = rescue ? `Its work is safe: mu workspace restore ${rescue.id}` : "It held no unsaved work";
+    await BACKENDS[backend]
+      .reset(projectOf(scope), workspace, moved, carriedIn(workspace))
+      .catch(failedTo(`finish refreshing the workspace of ${agentName}`, ["workspace", "refresh", agentName], safe));
     const saved = comesAlong ? { lastHead: null } : { ...NOTHING_SAVED, lastTaskId: null, stoppedTaskId };
     const refreshed = scope.store.update("workspaces", workspace, { base: tip, ...saved });
     logEvent(scope, "workspace.refreshed", `Refreshed the workspace of ${agentName}`, { agent: agentName });
     return { workspace: await describeWorkspace(scope, refreshed), rescue, changed: true };
-  });
+  }).catch(failedInWorkspace(scope, name, `refresh the workspace of ${name}`, ["workspace", "refresh", name]));
+}
+
+async function checkHoldsNothing(scope: Scope, workspace: WorkspaceRow): Promise<void> {
+  const { agentName } = workspace;
+  const seen = await inspect(scope, workspace);
+  if (!(await holdingsOf(scope, workspace, seen)).isUnsaved && !seen.untracked?.length) return;
+  throw new MusterError("WorkspaceInUseError", `The workspace of ${agentName} holds work that is not on the target`, [
+    step("see it", `mu diff ${agentName}`),
+    step("go ahead, saving it first", `mu workspace recreate ${agentName} --force`),
+  ]);
+}
+
+const RECREATED = "its workspace was recreated";
+
+/** Saves all its files, deletes them, and checks it out afresh. */
+async function makeAsNew(scope: Scope, workspace: WorkspaceRow, tip: string): Promise<Rebuilt> {
+  const { path, backend } = workspace;
+  let rescue: Rescue | null = null;
+  let emptied: WorkspaceRow;
+  try {
+    const seen = await inspect(scope, workspace);
+    rescue = await rescueEverything(scope, workspace, seen, await holdingsOf(scope, workspace, seen), RECREATED);
+    for (const name of readdirSync(path).filter((each) => each !== ".git" && each !== ".jj"))
+      rmSync(join(path, name), { recursive: true, force: true });
+    emptied = scope.store.update("workspaces", await moveTo(scope, workspace, tip), { lastTaskId: null });
+  } catch (error) {
+    const rebuilt = await rebuild(scope, workspace, tip, { reason: RECREATED, error });
+    return { ...rebuilt, rescue: rescue ?? rebuilt.rescue };
+  }
+  if (backend === "none") await BACKENDS.none.create(projectOf(scope), emptied);
+  const fresh = scope.store.update("workspaces", emptied, { carried: await provision(scope, emptied) });
+  await noteGivenFiles(scope, fresh);
+  return { workspace: fresh, rescue };
 }
 
 /** Makes a workspace as new, at the target's tip. */
 export function recreateWorkspace(scope: Scope, reference: string, { force }: { force?: boolean }): Promise<Reset> {
   return withWorkspace(scope, reference, async (workspace) => {
     checkFolder(workspace);
-    const { agentName, path, backend } = workspace;
-    const [seen, tip] = await Promise.all([inspect(scope, workspace), startingPoint(scope, BACKENDS[backend])]);
-    const holdings = await holdingsOf(scope, workspace, seen);
-    if (holdings.isUnsaved && !force) {
-      throw new MusterError(
-        "WorkspaceInUseError",
-        `The workspace of ${agentName} holds work that is not on the target`,
-        [
-          step("see it", `mu diff ${agentName}`),
-          step("go ahead, saving it first", `mu workspace recreate ${agentName} --force`),
-        ],
-      );
-    }
-    const rescue = await rescueWorkspace(scope, workspace, seen, holdings, "its workspace was recreated");
-    for (const name of readdirSync(path).filter((each) => each !== ".git" && each !== ".jj"))
-      rmSync(join(path, name), { recursive: true, force: true });
-    const emptied = scope.store.update("workspaces", await moveTo(scope, workspace, tip), { lastTaskId: null });
-    if (backend === "none") await BACKENDS.none.create(projectOf(scope), emptied);
-    const fresh = scope.store.update("workspaces", emptied, { carried: await provision(scope, emptied) });
+    const { agentName, backend } = workspace;
+    const doing = `recreate the workspace of ${agentName}`;
+    const again = ["workspace", "recreate", agentName];
+    const untouched = failedInWorkspace(scope, agentName, doing, again);
+    const tip = await startingPoint(scope, BACKENDS[backend]).catch(untouched);
+    if (!force) await checkHoldsNothing(scope, workspace).catch(untouched);
+    const { workspace: fresh, rescue } = await makeAsNew(scope, workspace, tip).catch(
+      failedTo(doing, [...again, "--force"], "Any work that has left its folder is listed by: mu workspace rescued"),
+    );
     logEvent(scope, "workspace.recreated", `Recreated the workspace of ${agentName}`, { agent: agentName });
     return { workspace: await describeWorkspace(scope, fresh), rescue, changed: true };
   });

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { MusterError, step } from "../base/errors";
 import { isFolder } from "../base/paths";
@@ -8,6 +8,12 @@ import { copyPath } from "../vcs/copy-backend";
 import { addWorktree, removeWorktree } from "../vcs/worktree";
 import { failedOnSavedWork } from "./failures";
 import { folderOf, type Rescue, type RescueRow, toRescue } from "./rescue";
+
+/** A folder that was moved aside whole may hold a server's socket or a pipe. */
+function canBeCopied(path: string): boolean {
+  const stats = lstatSync(path);
+  return stats.isFile() || stats.isDirectory() || stats.isSymbolicLink();
+}
 
 /** Brings saved work back as a folder: a git worktree at its last commit, with its history. */
 export async function restoreRescue(
@@ -40,6 +46,6 @@ export async function restoreRescue(
       failed(error);
     });
   }
-  if (existsSync(folderOf(context, row.token))) copyPath(folderOf(context, row.token), path);
+  if (existsSync(folderOf(context, row.token))) copyPath(folderOf(context, row.token), path, canBeCopied);
   return { rescue: toRescue(row), path, changed: true };
 }

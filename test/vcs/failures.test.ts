@@ -25,7 +25,10 @@ test("a worktree that git fails to remove holds up no verb, and goes with a late
   await (await start("git")).workspace("ann");
   const broken = await failing(bare, "git", '"worktree remove"*');
 
-  expect(await bare.error("workspace free ann", broken)).toMatchObject({ error: "VcsError" });
+  expect(await bare.run("workspace free ann", broken)).toMatchObject({
+    exitCode: 0,
+    stderr: expect.stringContaining("not wholly removed"),
+  });
   await bare.mu("task list", broken);
   await bare.mu("task list");
 

@@ -1,0 +1,73 @@
+import { existsSync, lstatSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { isFolder, realPath } from "../base/paths";
+import type { BackendKey, Checkout, Project } from "./backend";
+import { copyPath } from "./copy-backend";
+import { indexOf } from "./foreign-tree";
+import { setRef } from "./git";
+import { tryJj, UNTOUCHED } from "./jj";
+import { gitFoldersOf } from "./project";
+import { tryGit } from "./run";
+import { oneAtATime } from "./worktree";
+
+// For a working copy that could not be read. Nothing is known of what it holds, so nothing that it leads to is deleted.
+
+const isFile = (path: string): boolean => isFolder(dirname(path)) && existsSync(path) && lstatSync(path).isFile();
+
+/** A link to the repository would lead to the next working copy of the same name. */
+function cutLinks(folder: string): void {
+  if (isFile(join(folder, ".git"))) renameSync(join(folder, ".git"), join(folder, ".git.old"));
+  if (isFile(join(folder, ".jj", "repo"))) renameSync(join(folder, ".jj"), join(folder, ".jj.old"));
+}
+
+/** git's record of a worktree. It is found from the repository's side, since the worktree may have lost its `.git`. */
+function recordOf(repo: string, path: string): string | undefined {
+  const common = gitFoldersOf(repo)?.common;
+  const records = common && join(common, "worktrees");
+  if (!records || !isFolder(records)) return undefined;
+  const leadsToPath = (record: string): boolean => {
+    const link = join(record, "gitdir");
+    return isFile(link) && realPath(dirname(resolve(record, readFileSync(link, "utf8").trim()))) === realPath(path);
+  };
+  return readdirSync(records)
+    .map((name) => join(records, name))
+    .find(leadsToPath);
+}
+
+async function disownWorktree(project: Project, checkout: Checkout, folder: string, ref: string): Promise<boolean> {
+  const store = { cwd: project.repo, env: project.env };
+  const record = recordOf(project.repo, checkout.path);
+  const branch = `refs/heads/${checkout.branch}`;
+  const tip = await tryGit(store, ["rev-parse", "--quiet", "--verify", branch]);
+  if (record) {
+    // Commits on a detached HEAD have no other ref.
+    const head = await tryGit(store, ["rev-parse", "--verify", "HEAD^{commit}"], { env: { GIT_DIR: record } });
+    if (head.ok && head.stdout !== checkout.base) await setRef(store, ref, head.stdout);
+    // It has the index, any half-done rebase, and the submodules' history.
+    copyPath(record, join(folder, ".git-worktree.old"));
+    rmSync(record, { recursive: true, force: true });
+  }
+  if (tip.stdout !== checkout.base) return tip.ok;
+  await tryGit(store, ["update-ref", "-d", branch, checkout.base]);
+  return false;
+}
+
+/**
+ * Has the repository forget a working copy whose files were moved to `folder`. Its commits stay: in git on its branch and
+ * under `ref`, and in jj in the log. Gives whether a branch stays.
+ */
+export function disown(
+  project: Project,
+  checkout: Checkout & { backend: BackendKey },
+  folder: string,
+  ref: string,
+): Promise<boolean> {
+  rmSync(indexOf(checkout.path), { force: true });
+  cutLinks(folder);
+  return oneAtATime(project, async () => {
+    if (checkout.backend === "git") return disownWorktree(project, checkout, folder, ref);
+    if (checkout.backend === "jj")
+      await tryJj(project, project.repo, [UNTOUCHED, "workspace", "forget", checkout.branch]);
+    return false;
+  });
+}

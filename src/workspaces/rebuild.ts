@@ -1,0 +1,51 @@
+import { messageOf } from "../base/errors";
+import type { Scope } from "../context/context";
+import { BACKENDS } from "../vcs/backends";
+import { provision, unusedBranch } from "./create";
+import { noteGivenFiles } from "./ignored-files";
+import type { Rescue } from "./rescue";
+import { clearHalfMade, setAside } from "./set-aside";
+import { projectOf, type WorkspaceRow } from "./workspace";
+
+/** A submodule's remote that is down, or a full disk, would fail a new working copy just the same. */
+const FAULT_ELSEWHERE = /Failed to clone|Could not read from remote|unable to access|Unable to fetch|No space left/;
+
+export interface Rebuilt {
+  workspace: WorkspaceRow;
+  rescue: Rescue | null;
+}
+
+/**
+ * For a workspace that could not be saved or reset: moves its files aside, and makes a new working copy at `base` in the
+ * same folder. The caller has its lock.
+ */
+export async function rebuild(
+  scope: Scope,
+  broken: WorkspaceRow,
+  base: string,
+  cause: { reason: string; error: unknown },
+): Promise<Rebuilt> {
+  if (FAULT_ELSEWHERE.test(messageOf(cause.error))) throw cause.error;
+  const backend = BACKENDS[broken.backend];
+  const { rescue, keptBranch } = await setAside(scope, broken, { ...cause, inPlace: true });
+  if (keptBranch) scope.warn(`The commits of ${broken.agentName} stay on the branch ${keptBranch}`);
+  const empty = scope.store.update("workspaces", broken, {
+    branch: await unusedBranch(scope, backend, broken.agentName),
+    base,
+    carried: "[]",
+    lastPin: null,
+    lastHead: null,
+    lastTaskId: null,
+    stoppedTaskId: null,
+  });
+  try {
+    await backend.create(projectOf(scope), empty);
+    const workspace = scope.store.update("workspaces", empty, { carried: await provision(scope, empty) });
+    await noteGivenFiles(scope, workspace);
+    return { workspace, rescue };
+  } catch (error) {
+    // A checkout without its submodules or its set-up would pass for a sound one at the next try.
+    await clearHalfMade(scope, empty);
+    throw error;
+  }
+}
