@@ -26,7 +26,7 @@ const TOOLS_FOLDERS = new Set(
 );
 const TOOLS_FOLDER = /(^|[._-])cache$|\.egg-info$/i;
 const TOOLS_FILE =
-  /\.(py[co]|[oad]|so|dylib|class|beam|log|pid|sw[op]|map|tsbuildinfo)$|^\.(DS_Store|coverage(\..*)?)$|^\..*cache$/;
+  /\.(py[co]|[oad]|so|dylib|class|beam|log|pid|sw[op]|map|tsbuildinfo)$|^\.(DS_Store|coverage(\..*)?)$|^\..*cache$|^settings\.local\.json$/;
 
 const isToolsFolder = (path: string): boolean =>
   TOOLS_FOLDERS.has(basename(path)) || TOOLS_FOLDER.test(basename(path)) || existsSync(join(path, "CACHEDIR.TAG"));
@@ -76,7 +76,10 @@ const BULKY = "bulky";
 export async function noteGivenFiles(scope: Scope, workspace: WorkspaceRow): Promise<void> {
   forgetGivenFiles(workspace);
   if (!scope.workstream.setup && carriedIn(workspace).length === 0 && workspace.backend !== "none") return;
-  const { files, bulky } = await survey(scope, workspace, workspace.base);
+  // Without the list, more is rescued than need be, which is no reason to have no workspace.
+  const found = await survey(scope, workspace, workspace.base).catch(() => undefined);
+  if (!found) return;
+  const { files, bulky } = found;
   const marks = [...[...files].map(([file, stats]) => [file, markOf(stats)]), ...bulky.map((each) => [each, BULKY])];
   writeFileSync(listOf(workspace), JSON.stringify(marks));
 }

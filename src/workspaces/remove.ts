@@ -65,13 +65,20 @@ async function save(scope: Scope, workspace: WorkspaceRow, reason: string, commi
   return { rescue, keepAt: commits.length > 0 ? head : null };
 }
 
-/** Its work is saved by now. Its row stays as an intent, which the next verb takes up. */
-function giveUpDeleting(scope: Scope, { agentName, path }: WorkspaceRow, error: unknown): void {
+/**
+ * Moves aside what could not be deleted, such as a folder that not even git could read. If the VCS still cannot let go of
+ * the workspace, its row stays as an intent, which the next verb takes up.
+ */
+async function discardTheRest(scope: Scope, workspace: WorkspaceRow, error: unknown): Promise<Rescue | null> {
+  const { agentName, path } = workspace;
   const left = existsSync(path) ? rescueStrayFolder(scope, agentName, path, "its files could not be deleted") : null;
-  const rest = left ? `What is left of its folder is rescue ${left.id}` : `${scope.workstream.repo} may still list it`;
-  scope.warn(
-    `The workspace of ${agentName} is not wholly removed, though its work is safe. ${rest}\n${messageOf(error)}`,
+  if (left) scope.warn(`What could not be deleted of ${path} is kept as rescue ${left.id}\n${messageOf(error)}`);
+  await discardWorkspace(scope, workspace).catch((failure) =>
+    scope.warn(
+      `The workspace of ${agentName} is not wholly removed: its work is safe, but ${scope.workstream.repo} may still list it\n${messageOf(failure)}`,
+    ),
   );
+  return left;
 }
 
 /** The caller holds the workspace's lock. With `commit`, what is uncommitted goes on its branch too. */
@@ -98,11 +105,8 @@ export async function saveAndRemove(
     logFreed();
     return scope.store.update("workspaces", workspace, { state: "removing", keepAt });
   });
-  await orElse(
-    () => discardWorkspace(scope, removing),
-    (error) => giveUpDeleting(scope, removing, error),
-  );
-  return { agentName, rescue, keptBranch: keepAt && branch };
+  const left = await discardWorkspace(scope, removing).catch((error) => discardTheRest(scope, removing, error));
+  return { agentName, rescue: rescue ?? left ?? null, keptBranch: keepAt && branch };
 }
 
 export const removeWorkspace = (scope: Scope, reference: string, reason: string, commit = false): Promise<Removal> =>

@@ -6,6 +6,7 @@ import { logEvent } from "../history/act";
 import type { BackendKey, Inspection } from "../vcs/backend";
 import { copyPath } from "../vcs/copy-backend";
 import { setRef } from "../vcs/git";
+import { hiddenEdits } from "../vcs/git-hidden";
 import { gitFoldersOf } from "../vcs/project";
 import { git, tryGit } from "../vcs/run";
 import type { Holdings } from "./holdings";
@@ -155,7 +156,16 @@ export async function rescueWorkspace(
   }
 }
 
-/** The same, for a folder that is about to lose all its files, ignored ones too. */
+/** The files that the VCS has been told to leave alone, and that so are in no commit as they are now. */
+export async function unwatchedFiles(
+  scope: Scope,
+  { backend, path }: WorkspaceRow,
+  seen: Inspection,
+): Promise<string[]> {
+  return backend === "git" && existsSync(path) ? hiddenEdits({ cwd: path, env: scope.env }) : (seen.untracked ?? []);
+}
+
+/** Rescues a workspace that is about to lose all its files, ignored ones too. */
 export async function rescueEverything(
   scope: Scope,
   workspace: WorkspaceRow,
@@ -163,7 +173,10 @@ export async function rescueEverything(
   holdings: Holdings,
   reason: string,
 ): Promise<Rescue | null> {
-  const files = [...(seen.untracked ?? []), ...(await ignoredWork(scope, workspace, holdings.commit))];
+  const files = [
+    ...(await unwatchedFiles(scope, workspace, seen)),
+    ...(await ignoredWork(scope, workspace, holdings.commit)),
+  ];
   return rescueWorkspace(scope, workspace, seen, holdings, reason, [...new Set(files)]);
 }
 

@@ -14,7 +14,7 @@ import { holdingsOf } from "./holdings";
 import { ignoredWork, noteGivenFiles } from "./ignored-files";
 import { rebaseWork } from "./rebase";
 import { type Rebuilt, rebuild } from "./rebuild";
-import { checkIsStored, type Rescue, rescueEverything, rescueWorkspace } from "./rescue";
+import { checkIsStored, type Rescue, rescueEverything, rescueWorkspace, unwatchedFiles } from "./rescue";
 import { orElse } from "./set-aside";
 import { snapshot } from "./snapshot";
 import { carriedIn, inspect, projectOf, storeOf, type WorkspaceRow, withWorkspace } from "./workspace";
@@ -57,7 +57,10 @@ async function saveAndMove(
   const commit = await snapshot(scope, workspace, seen);
   // Under other rules, a file that is ignored now may be one that the reset deletes.
   const changesRules = (await changedFiles(storeOf(scope, workspace), commit, head)).some(isIgnoreFile);
-  const files = [...untracked, ...(changesRules ? await ignoredWork(scope, workspace, commit) : [])];
+  const files = [
+    ...(await unwatchedFiles(scope, workspace, seen)),
+    ...(changesRules ? await ignoredWork(scope, workspace, commit) : []),
+  ];
   // The usual case, after a task has closed, is quick to tell.
   const isAllPinned = seen.nested.length + seen.otherTips.length + files.length === 0 && commit === workspace.lastPin;
   if (isAllPinned) await checkIsStored(scope, workspace, commit);
@@ -116,6 +119,8 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
       seen,
       await holdingsOf(scope, workspace, seen),
       "its workspace was refreshed",
+      // Those of jj stay where they are.
+      backend === "git" ? await unwatchedFiles(scope, workspace, seen) : [],
     );
     // Work that has yet to land comes along, and must not be taken for the next task's.
     const { lastPin, stoppedTaskId } = workspace;

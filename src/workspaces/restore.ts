@@ -1,7 +1,8 @@
 import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { MusterError, step } from "../base/errors";
+import { MusterError, messageOf, step } from "../base/errors";
 import { isFolder } from "../base/paths";
+import { quote } from "../base/shell";
 import type { Context } from "../context/context";
 import { BACKENDS } from "../vcs/backends";
 import { copyPath } from "../vcs/copy-backend";
@@ -13,6 +14,21 @@ import { folderOf, type Rescue, type RescueRow, toRescue } from "./rescue";
 function canBeCopied(path: string): boolean {
   const stats = lstatSync(path);
   return stats.isFile() || stats.isDirectory() || stats.isSymbolicLink();
+}
+
+function copyFiles({ id }: RescueRow, folder: string, to: string): void {
+  try {
+    copyPath(folder, to, canBeCopied);
+  } catch (error) {
+    throw new MusterError(
+      "VcsError",
+      `Could not copy all of rescue ${id} to ${to}. Its files are safe in ${folder}\n${messageOf(error)}`,
+      [
+        step("make them readable", `chmod -R u+rX ${quote(folder)}`),
+        step("then restore to a new folder", `mu workspace restore ${id} --to <dir>`),
+      ],
+    );
+  }
 }
 
 /** Brings saved work back as a folder: a git worktree at its last commit, with its history. */
@@ -46,6 +62,6 @@ export async function restoreRescue(
       failed(error);
     });
   }
-  if (existsSync(folderOf(context, row.token))) copyPath(folderOf(context, row.token), path, canBeCopied);
+  if (existsSync(folderOf(context, row.token))) copyFiles(row, folderOf(context, row.token), path);
   return { rescue: toRescue(row), path, changed: true };
 }

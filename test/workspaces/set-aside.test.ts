@@ -10,6 +10,8 @@ const DAMAGE = {
     "git config filter.no.clean false && git config filter.no.required true && echo 'work filter=no' > .gitattributes",
   unaddable: "mkdir .GIT && echo 1 > .GIT/file && mkfifo pipe",
   link: "rm .git",
+  hidden:
+    "mv work was && touch work && git add work && git commit -qm Work && git update-index --assume-unchanged work && mv was work",
 };
 
 test("destroy finishes whatever is wrong with its workspaces, and loses no file", async ({ start, bare: crew }) => {
@@ -22,7 +24,9 @@ test("destroy finishes whatever is wrong with its workspaces, and loses no file"
   const saved = (await project.restoreAll()).map((folder) => crew.read(`${folder}/work`).trim());
   expect(saved.sort()).toEqual(Object.keys(DAMAGE).sort());
   expect(await crew.git("worktree", "list")).not.toContain("workspaces");
-  expect(await crew.git("branch", "--list", "mu/*", "--format=%(refname:short)")).toBe("mu/demo/objects");
+  expect(await crew.git("branch", "--list", "mu/*", "--format=%(refname:short)")).toBe(
+    "mu/demo/hidden\nmu/demo/objects",
+  );
 });
 
 test("a broken workspace is explained, stays at a close, and is discarded with its commits kept", async ({
