@@ -14,7 +14,7 @@ export default defineConfig({
           exclude: ["test/live/**"],
           // Tests share nothing but code, and loading that afresh for each file is wasted time.
           isolate: false,
-          globalSetup: "test/support/install-jj.mjs",
+          globalSetup: ["test/support/install-jj.mjs", "test/support/install-git-tools.mjs"],
           testTimeout: 180_000,
           hookTimeout: 60_000,
           expect,

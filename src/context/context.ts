@@ -21,6 +21,8 @@ export interface Workstream {
   /** Tells this workstream's folder, session and refs from those of an earlier one of the same name. */
   token: string;
   repo: string;
+  /** The subfolder, from the top of the repository, in which agents and the project's commands start. */
+  dir: string | null;
   target: string | null;
   cli: string | null;
   crew: string | null;
@@ -28,7 +30,7 @@ export interface Workstream {
   gate: string | null;
   gateTimeout: number;
   setup: string | null;
-  /** 1 if mu took the set-up from a lockfile. Such a set-up may fail without stopping anything. */
+  /** 1 if mu went by the lockfiles, even if they gave no set-up. Such a set-up may fail without stopping anything. */
   isSetupGuessed: number;
   /** A JSON list of globs. */
   copy: string;

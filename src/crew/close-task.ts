@@ -18,6 +18,7 @@ import type { Inspection } from "../vcs/backend";
 import { failedInWorkspace } from "../workspaces/failures";
 import { runInProject } from "../workspaces/provision";
 import { findWorkspace, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
+import { startFolderIn, usersStartFolder } from "../workstreams/dir";
 import { checkJjView } from "./jj-view";
 import { carryOutStops } from "./stops";
 
@@ -38,7 +39,9 @@ async function runCheck(
 ): Promise<void> {
   if (!checkCommand) return;
   const owner = lookUpAgent(scope, ownerName ?? scope.caller);
-  const folder = workspace?.path ?? (owner && launchOf(owner)?.cwd) ?? scope.workstream.repo;
+  const folder = workspace
+    ? startFolderIn(scope.workstream, workspace.path)
+    : ((owner && launchOf(owner)?.cwd) ?? usersStartFolder(scope.workstream));
   const { ok, output } = await runInProject(scope, checkCommand, folder, {
     MU_PORT: workspace && String(workspace.port),
   });

@@ -22,6 +22,7 @@ import type { Workspace } from "../workspaces/describe";
 import { toWorkspace } from "../workspaces/describe";
 import { removeWorkspace } from "../workspaces/remove";
 import { lookUpWorkspace } from "../workspaces/workspace";
+import { startFolderIn, usersStartFolder } from "../workstreams/dir";
 
 export interface SpawnOptions {
   cli?: string;
@@ -72,10 +73,11 @@ async function start(
   workspace?: Workspace,
 ): Promise<AgentRow> {
   const { workstream, store } = scope;
+  const usualFolder = workspace ? startFolderIn(workstream, workspace.path) : usersStartFolder(workstream);
   const launch: Launch = {
     command: program.command,
     args: options.args ?? [],
-    cwd: options.cwd ? resolve(scope.cwd, options.cwd) : (workspace?.path ?? workstream.repo),
+    cwd: options.cwd ? resolve(scope.cwd, options.cwd) : usualFolder,
     env: { ...(workspace && { MU_PORT: String(workspace.port) }), ...options.env },
     model: options.model,
     permissions: options.permissions ?? workstream.permissions,

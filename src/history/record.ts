@@ -14,7 +14,7 @@ export const VERSION = 1;
 
 export const FIELDS = {
   settings: [
-    ...(["repo", "target", "cli", "crew", "permissions"] as const),
+    ...(["repo", "dir", "target", "cli", "crew", "permissions"] as const),
     ...(["gate", "gateTimeout", "setup", "isSetupGuessed", "copy", "notify", "createdAt"] as const),
   ],
   task: [

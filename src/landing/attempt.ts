@@ -1,12 +1,12 @@
 import { MusterError, step } from "../base/errors";
 import { isInside } from "../base/paths";
-import type { ShellOutcome } from "../base/run-shell";
 import { quote } from "../base/shell";
-import { lastLines, listSome } from "../base/text";
+import { listSome } from "../base/text";
 import type { Scope } from "../context/context";
 import type { Project, Target } from "../vcs/backend";
 import { backendsFor } from "../vcs/backends";
 import { changedFiles, filesIn, listCommits } from "../vcs/git";
+import { findUnencrypted } from "../vcs/git-crypt";
 import { type Replayed, type Tip, tipAt } from "../vcs/merge";
 import { askGit, type Place } from "../vcs/run";
 import { withPathsOf } from "../vcs/scratch-index";
@@ -15,6 +15,7 @@ import { pathsToCarry } from "../workspaces/provision";
 import { squash, touchedFiles } from "../workspaces/rebase";
 import type { Work } from "../workspaces/work-base";
 import { projectOf } from "../workspaces/workspace";
+import { judgeFailure } from "./gate";
 import { withoutJjConflicts } from "./jj-conflicts";
 import { rebaseUnpicked } from "./picks";
 import { runGate } from "./scratch";
@@ -123,19 +124,6 @@ async function buildCandidate(
   );
 }
 
-/** A gate that lacks the same program without the work says nothing of the work, so no agent should be sent to mend it. */
-async function isGateBroken(
-  scope: Scope,
-  to: Destination,
-  gate: string,
-  tip: string,
-  failure: ShellOutcome,
-): Promise<boolean> {
-  if (!failure.lacksProgram) return false;
-  const { output } = await runGate(scope, to.store, gate, tip, to.carried);
-  return lastLines(output, 2) === lastLines(failure.output, 2);
-}
-
 export interface Attempt extends LandOptions {
   work: Work & { title?: string };
   /** In a dry run: the commit that earlier work would have moved the target to. */
@@ -165,6 +153,13 @@ export async function attemptLanding(scope: Scope, to: Destination, attempt: Att
       return { ...none, outcome: "empty", commits: picked, output: `It was cherry-picked onto ${name}` };
     if (commits.length === 0) return { ...none, outcome: "empty" };
     const files = await changedFiles(store, from, tip.id);
+    const unencrypted = await findUnencrypted(project.repo, store, commits);
+    if (unencrypted.length > 0) {
+      const advice =
+        "Unlock the project, open the task, have its agent run `git add --renormalize .` and close it, then: mu land --squash";
+      const output = `Not landed, because git-crypt has not encrypted ${listSome(unencrypted)}. ${advice}`;
+      return { ...none, outcome: "blocked", output };
+    }
     // A long gate is not worth running for work that could not land after it.
     const obstacle =
       gate || attempt.dryRun
@@ -174,13 +169,9 @@ export async function attemptLanding(scope: Scope, to: Destination, attempt: Att
       gate && !obstacle && !attempt.dryRun ? await runGate(scope, store, gate, tip.id, to.carried) : undefined;
     if (gate && checked && !checked.ok) {
       if ((await tipOf(to)) !== from) continue;
-      if (await isGateBroken(scope, to, gate, from, checked)) {
-        const advice =
-          "Correct the gate, or have the set-up install what it needs: mu workstream set --gate <command> --setup <command>";
-        const output = `The gate cannot run, even on ${name} as it is:\n${lastLines(checked.output, 2)}\n${advice}`;
-        return { ...none, outcome: "blocked", output };
-      }
-      return { ...none, outcome: "gate_failed", files, output: checked.output };
+      const job = { store, gate, carried: to.carried, name, tip: from, candidate: tip.id };
+      const failure = await judgeFailure(scope, job, checked);
+      if (failure) return { ...none, ...failure, files: failure.outcome === "blocked" ? [] : files };
     }
 
     if (!obstacle && !attempt.dryRun) attempt.onMove?.({ from, to: tip.id });

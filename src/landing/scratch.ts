@@ -4,19 +4,28 @@ import { messageOf } from "../base/errors";
 import { parseJson } from "../base/json";
 import { isFolder } from "../base/paths";
 import type { ShellOutcome } from "../base/run-shell";
+import { throwIfAborted } from "../base/time";
 import { type Scope, workstreamPath } from "../context/context";
 import { filesIn } from "../vcs/git";
+import { isSparse } from "../vcs/git-sparse";
 import { readStatus } from "../vcs/git-status";
 import { git, type Place } from "../vcs/run";
-import { addWorktree, cleanWorktree, removeWorktree, updateSubmodules } from "../vcs/worktree";
+import { addWorktree, cleanWorktree, reachSubmodules, removeWorktree, updateSubmodules } from "../vcs/worktree";
 import { findInstalled, guessFailed, ignoreInstalled } from "../workspaces/installed";
-import { carryInto, isManifest, runInProject } from "../workspaces/provision";
+import { carryInto, isManifest, runInProject, runSetup } from "../workspaces/provision";
 import { projectOf } from "../workspaces/workspace";
+import { startFolderIn } from "../workstreams/dir";
 
 // The gate runs in one worktree that is kept between landings, so that its build caches are too.
 
 const folderOf = (scope: Scope): string => workstreamPath(scope, "landing");
 const stampOf = (scope: Scope): string => workstreamPath(scope, "landing.json");
+
+const placeOf = (scope: Scope): Place => ({
+  cwd: folderOf(scope),
+  env: scope.env,
+  overrides: { GIT_CEILING_DIRECTORIES: workstreamPath(scope) },
+});
 
 /** What the last set-up there was for, and the files that it made. */
 interface Stamp {
@@ -24,8 +33,11 @@ interface Stamp {
   made: string[];
 }
 
+/** Has the set-up run again before the next gate. */
+export const forgetSetup = (scope: Scope): void => rmSync(stampOf(scope), { force: true });
+
 export async function removeScratch(scope: Scope, store: Place): Promise<void> {
-  rmSync(stampOf(scope), { force: true });
+  forgetSetup(scope);
   await removeWorktree(projectOf(scope), store, folderOf(scope));
 }
 
@@ -34,8 +46,10 @@ export const hasScratch = (scope: Scope): boolean => existsSync(folderOf(scope))
 const readStamp = (scope: Scope): Stamp | undefined =>
   existsSync(stampOf(scope)) ? (parseJson(readFileSync(stampOf(scope), "utf8")) as Stamp | undefined) : undefined;
 
-async function checkOut(scope: Scope, store: Place, commit: string, kept: string[]): Promise<Place> {
-  const place = { cwd: folderOf(scope), env: scope.env, overrides: { GIT_CEILING_DIRECTORIES: workstreamPath(scope) } };
+async function checkOut(scope: Scope, store: Place, commit: string, kept: string[]): Promise<void> {
+  const place = placeOf(scope);
+  // The release before left it as sparse as the user's checkout.
+  if (isSparse(place.cwd)) await removeScratch(scope, store);
   try {
     await git(place, ["checkout", "--quiet", "--force", "--no-recurse-submodules", "--detach", commit]);
     await cleanWorktree(place, [...kept, ...(readStamp(scope)?.made ?? [])]);
@@ -44,20 +58,19 @@ async function checkOut(scope: Scope, store: Place, commit: string, kept: string
     await removeScratch(scope, store);
     await addWorktree(projectOf(scope), store, place.cwd, commit);
   }
-  return place;
 }
 
 /** Runs the set-up when it, or a file that lists the project's dependencies, has changed since it last passed. */
 async function setUp(scope: Scope, place: Place): Promise<ShellOutcome | undefined> {
-  const { setup, isSetupGuessed } = scope.workstream;
+  const { setup, isSetupGuessed, dir } = scope.workstream;
   if (!setup) return undefined;
   const manifests = (await git(place, ["ls-files", "--stage", "-z"]))
     .split("\0")
     .filter((entry) => isManifest(entry.slice(entry.indexOf("\t") + 1)));
-  const inputs = [setup, ...manifests].join("\n");
+  const inputs = [setup, ...(dir ? [dir] : []), ...manifests].join("\n");
   if (readStamp(scope)?.inputs === inputs) return undefined;
-  rmSync(stampOf(scope), { force: true });
-  const outcome = await runInProject(scope, setup, place.cwd);
+  forgetSetup(scope);
+  const outcome = await runSetup(scope, setup, place.cwd);
   if (isSetupGuessed) {
     const { changed, head } = await readStatus(place);
     ignoreInstalled(place.cwd, findInstalled(scope.workstream, changed, await filesIn(place, head)));
@@ -68,6 +81,32 @@ async function setUp(scope: Scope, place: Place): Promise<ShellOutcome | undefin
   return undefined;
 }
 
+export interface GateOutcome extends ShellOutcome {
+  /** The step before the gate that failed, if one did. Each may need a server, so the work may not be to blame. */
+  failedStep?: "checkout" | "submodules" | "set-up";
+}
+
+/** Makes the worktree ready for the gate on a commit. */
+async function prepare(scope: Scope, store: Place, commit: string, carried: string[]): Promise<GateOutcome> {
+  const place = placeOf(scope);
+  let failedStep: GateOutcome["failedStep"] = "checkout";
+  try {
+    await checkOut(scope, store, commit, carried);
+    failedStep = "submodules";
+    await updateSubmodules(place);
+  } catch (error) {
+    throwIfAborted(scope.signal);
+    return { ok: false, output: messageOf(error), failedStep };
+  }
+  carryInto(
+    scope,
+    place.cwd,
+    carried.filter((path) => !isFolder(join(place.cwd, path))),
+  );
+  const failure = await setUp(scope, place);
+  return failure ? { ...failure, failedStep: "set-up" } : { ok: true, output: "" };
+}
+
 /** Runs the gate on a commit. The caller holds the landing lock. */
 export async function runGate(
   scope: Scope,
@@ -75,26 +114,17 @@ export async function runGate(
   gate: string,
   commit: string,
   carried: string[],
-): Promise<ShellOutcome> {
-  const place = await checkOut(scope, store, commit, carried);
-  const submodules = await updateSubmodules(place).catch(
-    (error): ShellOutcome => ({ ok: false, output: messageOf(error) }),
-  );
-  carryInto(
-    scope,
-    place.cwd,
-    carried.filter((path) => !isFolder(join(place.cwd, path))),
-  );
-  if (submodules) return submodules;
-  const failedSetup = await setUp(scope, place);
-  if (failedSetup && !scope.workstream.isSetupGuessed) return failedSetup;
-  const outcome = await runInProject(scope, gate, place.cwd);
-  if (outcome.ok || !failedSetup) return outcome;
+): Promise<GateOutcome> {
+  const { workstream } = scope;
+  const prepared = await prepare(scope, store, commit, carried);
+  const mayGoOn = prepared.ok || (prepared.failedStep === "set-up" && workstream.isSetupGuessed);
+  if (!mayGoOn) return prepared;
+  const outcome = await runInProject(scope, gate, startFolderIn(workstream, folderOf(scope)));
+  if (outcome.ok || prepared.ok) return outcome;
   // The work may be why the set-up failed, as when it adds a dependency and leaves the lockfile as it was.
-  return {
-    ...outcome,
-    output: `${failedSetup.output}
-The gate ran all the same:
-${outcome.output}`,
-  };
+  return { ...prepared, ...outcome, output: `${prepared.output}\nThe gate ran all the same:\n${outcome.output}` };
 }
+
+/** Why the submodules of the commit that was last gated cannot be fetched, though the worktree may have them from before. */
+export const whySubmodulesFail = (scope: Scope): Promise<string | undefined> =>
+  reachSubmodules(placeOf(scope)).then(() => undefined, messageOf);

@@ -18,6 +18,7 @@ export const CREW_TOOLS: Record<string, Tool> = {
     input: {
       gate: z.string().optional().describe("The shell command that merged work must pass, such as npm test"),
       target: z.string().optional().describe("The branch that work lands on; default: the current one"),
+      dir: z.string().optional().describe("The subfolder in which agents and commands start; default: the top"),
       cli: z.string().optional().describe("The agent CLI to start by default"),
       setup: z.string().optional().describe("A shell command to run in each new workspace"),
     },

@@ -56,7 +56,10 @@ CREATE TABLE runs (
 
 /** For each recorded table, its new columns: the name, the type, and the value that a row from before has. */
 const NEW_COLUMNS: Record<string, [string, string, string][]> = {
-  workstreams: [["is_setup_guessed", "INTEGER NOT NULL", "0"]],
+  workstreams: [
+    ["is_setup_guessed", "INTEGER NOT NULL", "0"],
+    ["dir", "TEXT", "NULL"],
+  ],
   tasks: [
     ["plan_id", "INTEGER REFERENCES plans ON DELETE SET NULL", "NULL"],
     ["is_group", "INTEGER NOT NULL", "0"],

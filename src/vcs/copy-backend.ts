@@ -1,6 +1,6 @@
 import { constants, cpSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { isInside, realPath } from "../base/paths";
+import { isFolder, isInside, isLink, realPath } from "../base/paths";
 import { randomToken } from "../base/text";
 import type { Backend, Project } from "./backend";
 import { asWorkTree, indexOf, inspectFolder, readFolder } from "./foreign-tree";
@@ -25,7 +25,12 @@ export function copyPath(from: string, to: string, filter?: (path: string) => bo
     verbatimSymlinks: true,
     preserveTimestamps: true,
     mode: constants.COPYFILE_FICLONE,
-    filter,
+    filter(source, destination) {
+      if (filter && !filter(source)) return false;
+      // Node will neither put a link in a file's place nor copy one over its twin, and it may write through one.
+      if (isLink(destination) || (isLink(source) && !isFolder(destination))) rmSync(destination, { force: true });
+      return true;
+    },
   });
 }
 

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Backend, Checkout, Inspection, Project } from "./backend";
 import { resolveCommit, setRef, splitZ, treeOf } from "./git";
+import { uncommit } from "./git-sparse";
 import { readStatus } from "./git-status";
 import { gitTarget } from "./git-target";
 import { gitFoldersOf } from "./project";
@@ -34,6 +35,11 @@ const commitsIn = (folder: string, files: string[]): string[] =>
     existsSync(join(folder, file)) ? readFileSync(join(folder, file), "utf8").split("\n").filter(Boolean) : [],
   );
 
+/** With reftable, these are refs of the worktree and not files. */
+const UNFINISHED_REFS = ["CHERRY_PICK_HEAD", "REVERT_HEAD", "MERGE_AUTOSTASH"];
+
+const usesReftable = (ownFolder: string): boolean => existsSync(join(ownFolder, "reftable"));
+
 /** A submodule's commit may exist nowhere but in this worktree. */
 async function movedSubmodules(place: Place, base: string, head: string): Promise<string[]> {
   if (base === head || !existsSync(join(place.cwd, ".gitmodules"))) return [];
@@ -59,8 +65,10 @@ async function inspect(project: Project, checkout: Checkout, leftOut: string[]):
     "rebase-merge/autostash",
     "rebase-apply/autostash",
   ]);
+  const autostash = usesReftable(own) ? await resolveCommit(place, "MERGE_AUTOSTASH") : undefined;
   const tips = [
     ...putAside,
+    ...(autostash ? [autostash] : []),
     ...(beforeRebase ? [beforeRebase] : []),
     ...(status.branch === checkout.branch ? [] : [await branchTip()]),
   ];
@@ -92,9 +100,13 @@ export const gitBackend: Backend = {
     const place = placeOf(project, checkout);
     const own = gitFoldersOf(checkout.path)?.own;
     if (own) for (const name of UNFINISHED) rmSync(join(own, name), { recursive: true, force: true });
+    if (own && usesReftable(own))
+      await git(place, ["update-ref", "--stdin"], {
+        input: UNFINISHED_REFS.map((name) => `delete ${name}\n`).join(""),
+      });
     await git(place, ["checkout", "--quiet", "--force", "--no-recurse-submodules", "-B", checkout.branch, files]);
     await cleanWorktree(place, leftOut);
-    if (files !== head) await git(place, ["reset", "--quiet", head]);
+    if (files !== head) await uncommit(place, files, head);
     await updateSubmodules(place);
   },
   async remove(project, { path, branch }, keepAt) {

@@ -8,7 +8,7 @@ import type { Move, Project, Target } from "./backend";
 import { isAncestor, resolveCommit, swapRef } from "./git";
 import { clearLeftovers, findEdits } from "./git-edits";
 import { changeFiles, putBack } from "./git-switched";
-import { gitFoldersOf } from "./project";
+import { gitFoldersOf, isBare } from "./project";
 import { askGit, git, type Place, tryGit } from "./run";
 import { oneAtATime } from "./worktree";
 
@@ -32,8 +32,8 @@ async function tip(project: Project, name: string): Promise<string | undefined> 
 
 /** The worktree that has the branch checked out. */
 async function checkoutOn(project: Project, name: string): Promise<string | undefined> {
-  if (readIfThere(join(gitFoldersOf(project.repo)?.own ?? project.repo, "HEAD")) === `ref: refs/heads/${name}`)
-    return project.repo;
+  const head = readIfThere(join(gitFoldersOf(project.repo)?.own ?? project.repo, "HEAD"));
+  if (head === `ref: refs/heads/${name}` && !isBare(project.repo)) return project.repo;
   const listing = await oneAtATime(project, () => git(at(project.repo, project), ["worktree", "list", "--porcelain"]));
   const entry = listing.split("\n\n").find((each) => each.split("\n").includes(`branch refs/heads/${name}`));
   const path = entry?.split("\n")[0]?.replace(/^worktree /, "");

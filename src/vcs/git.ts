@@ -87,7 +87,15 @@ export async function commitTree(
   place: Place,
   { tree, parents, message, author, isSigned }: NewCommit,
 ): Promise<string> {
-  const args = ["commit-tree", isSigned ? "-S" : "--no-gpg-sign", ...parents.flatMap((parent) => ["-p", parent]), tree];
+  // The message and the names are UTF-8, and git would label them with the project's encoding without converting them.
+  const args = [
+    "-c",
+    "i18n.commitEncoding=UTF-8",
+    "commit-tree",
+    isSigned ? "-S" : "--no-gpg-sign",
+    ...parents.flatMap((parent) => ["-p", parent]),
+    tree,
+  ];
   const env = author?.name
     ? { GIT_AUTHOR_NAME: author.name, GIT_AUTHOR_EMAIL: author.email, GIT_AUTHOR_DATE: author.date }
     : {};

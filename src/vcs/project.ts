@@ -1,13 +1,25 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { readText } from "../base/json";
 import { isFolder, realPath } from "../base/paths";
 
 // Read from the files themselves: every verb asks, and a call to git would cost more than the verb.
 
-/** The top of the checkout that holds a folder, if any does. */
+const saysBare = (gitFolder: string): boolean =>
+  ["config", "config.worktree"].some((name) => /^\s*bare\s*=\s*true\b/im.test(readText(join(gitFolder, name)) ?? ""));
+
+/** A folder such as `project.git`. One that is named `.git` belongs to the folder above it. */
+const isBareFolder = (folder: string): boolean =>
+  existsSync(join(folder, "HEAD")) &&
+  basename(folder) !== ".git" &&
+  isFolder(join(folder, "objects")) &&
+  saysBare(folder) &&
+  !folder.includes("/.jj/");
+
+/** The top of the checkout, or the bare repository, that holds a folder, if any does. */
 export function checkoutOf(folder: string): string | undefined {
   for (let current = realPath(folder); ; current = dirname(current)) {
-    if (existsSync(join(current, ".git")) || isFolder(join(current, ".jj"))) return current;
+    if (existsSync(join(current, ".git")) || isFolder(join(current, ".jj")) || isBareFolder(current)) return current;
     if (dirname(current) === current) return undefined;
   }
 }
@@ -22,9 +34,11 @@ export interface GitFolders {
 export function gitFoldersOf(checkout: string): GitFolders | undefined {
   const dotGit = join(checkout, ".git");
   if (isFolder(dotGit)) return { own: dotGit, common: dotGit };
+  if (isBareFolder(checkout)) return { own: checkout, common: checkout };
   try {
+    // A relative path counts from where the folder really is.
     const own = resolve(
-      checkout,
+      realPath(checkout),
       readFileSync(dotGit, "utf8")
         .replace(/^gitdir: /, "")
         .trim(),
@@ -40,14 +54,37 @@ export function gitFoldersOf(checkout: string): GitFolders | undefined {
 export function mainCheckoutOf(folder: string): string | undefined {
   const checkout = checkoutOf(folder);
   const common = checkout && gitFoldersOf(checkout)?.common;
-  return common && basename(common) === ".git" ? realPath(dirname(common)) : checkout;
+  if (!common) return checkout;
+  const above = realPath(dirname(common));
+  if (basename(common) === ".git") return above;
+  if (!isBareFolder(common)) return checkout;
+  // The folder that holds a bare repository's worktrees often has a `.git` file that points to it.
+  return gitFoldersOf(above)?.own === realPath(common) ? above : realPath(common);
+}
+
+/** Whether a folder is a bare repository, or stands for one, and so has no files of the project's. */
+export function isBare(repo: string): boolean {
+  const folders = gitFoldersOf(repo);
+  return folders !== undefined && folders.own === folders.common && saysBare(folders.common);
+}
+
+/** The folder with the user's own files of a project. For a bare repository, that is the target's worktree if it has one. */
+export function usersCheckout({ repo, target }: { repo: string; target: string | null }): string {
+  const common = isBare(repo) && gitFoldersOf(repo)?.common;
+  if (!common || !isFolder(join(common, "worktrees"))) return repo;
+  const head = target ? `ref: refs/heads/${target}` : readText(join(common, "HEAD"))?.trim();
+  const own = readdirSync(join(common, "worktrees"))
+    .map((name) => join(common, "worktrees", name))
+    .find((folder) => readText(join(folder, "HEAD"))?.trim() === head);
+  const dotGit = own && resolve(own, readText(join(own, "gitdir"))?.trim() ?? "");
+  return dotGit && basename(dotGit) === ".git" && existsSync(dotGit) ? dirname(dotGit) : repo;
 }
 
 /** A jj workspace's repository, and the git store behind that. */
 export function jjStoreOf(checkout: string): { repo: string; git: string } | undefined {
   const pointer = join(checkout, ".jj", "repo");
   try {
-    const repo = isFolder(pointer) ? pointer : resolve(dirname(pointer), readFileSync(pointer, "utf8"));
+    const repo = isFolder(pointer) ? pointer : resolve(realPath(dirname(pointer)), readFileSync(pointer, "utf8"));
     return { repo, git: resolve(repo, "store", readFileSync(join(repo, "store", "git_target"), "utf8")) };
   } catch {
     return undefined;

@@ -33,6 +33,11 @@ const INHERITED = [
   "GIT_COMMON_DIR",
   "GIT_PREFIX",
   "GIT_OBJECT_DIRECTORY",
+  "GIT_ALTERNATE_OBJECT_DIRECTORIES",
+  "GIT_QUARANTINE_PATH",
+  "GIT_IMPLICIT_WORK_TREE",
+  // A commit's hooks get its date, which every later commit would then bear.
+  "GIT_AUTHOR_DATE",
 ];
 export const NO_INHERITED_GIT: Environment = Object.fromEntries(INHERITED.map((name) => [name, undefined]));
 

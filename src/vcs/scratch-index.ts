@@ -2,6 +2,7 @@ import { copyFileSync, existsSync, mkdtempSync, renameSync, rmSync, statSync, ut
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { randomToken } from "../base/text";
+import { isSparse } from "./git-sparse";
 import { git, type Place, tryGit } from "./run";
 
 /** Does the work on a copy of an index, which with `keep` then takes its place. */
@@ -42,13 +43,21 @@ export async function withBlankIndex<Result>(store: Place, work: (place: Place) 
   }
 }
 
+/** From 2.34 on, git adds no file outside a sparse checkout's patterns without a flag that the versions before reject. */
+const needsSparseFlag = async (place: Place): Promise<boolean> => {
+  if (!isSparse(place.cwd)) return false;
+  const { stdout, stderr } = await tryGit(place, ["add", "-h"]);
+  return /sparse/.test(stdout + stderr);
+};
+
 /** The tree of a work tree's files, with the `leftOut` paths as they are in `head`. It changes the place's index. */
 export async function writeWorkTree(place: Place, head: string, leftOut: string[]): Promise<string> {
   const exclusions = leftOut.map((path) => `:(exclude,literal)${path}`);
   const fromStdin = ["--pathspec-from-file=-", "--pathspec-file-nul"];
+  const add = ["add", "--all", ...((await needsSparseFlag(place)) ? ["--sparse"] : [])];
   // Naming an ignored path, even to exclude it, is an error that git reports after it has added all else.
-  const added = await tryAdd(place, ["add", "--all", ...fromStdin], [".", ...exclusions].join("\0"));
-  if (!added) await git(place, ["add", "--all"]);
+  const added = await tryAdd(place, [...add, ...fromStdin], [".", ...exclusions].join("\0"));
+  if (!added) await git(place, add);
   if (leftOut.length > 0) await resetPaths(place, head, leftOut);
   return git(place, ["write-tree"]);
 }

@@ -2,6 +2,8 @@ import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { withLock } from "../store/lock";
 import type { Project } from "./backend";
+import { copyCryptKeys } from "./git-crypt";
+import { dropSparsePatterns } from "./git-sparse";
 import { git, hasNoRepository, type Place, tryGit, vcsError } from "./run";
 
 /** Two changes at once to a repository's list of working copies can trip over each other's half-written records. */
@@ -13,7 +15,13 @@ export async function updateSubmodules(place: Place): Promise<void> {
     await git(place, ["submodule", "--quiet", "update", "--init", "--recursive", "--force"]);
 }
 
-/** With no branch, its HEAD is detached. */
+/** Throws if the remote of a submodule that is checked out does not answer. */
+export async function reachSubmodules(place: Place): Promise<void> {
+  if (existsSync(join(place.cwd, ".gitmodules")))
+    await git(place, ["submodule", "--quiet", "foreach", "--recursive", "git fetch --quiet --no-recurse-submodules"]);
+}
+
+/** With no branch, its HEAD is detached, and it has every file even if the project's checkout is sparse. */
 export async function addWorktree(
   project: Project,
   store: Place,
@@ -23,8 +31,11 @@ export async function addWorktree(
 ): Promise<void> {
   const head = branch ? ["--no-track", "-b", branch] : ["--detach"];
   await oneAtATime(project, () => git(store, ["worktree", "add", "--quiet", "--no-checkout", ...head, path, commit]));
+  const place = { cwd: path, env: project.env };
+  copyCryptKeys(project.repo, path);
+  if (!branch) await dropSparsePatterns(place);
   // The slow part can run beside others.
-  await git({ cwd: path, env: project.env }, ["checkout", "--quiet", "--force", "--no-recurse-submodules"]);
+  await git(place, ["checkout", "--quiet", "--force", "--no-recurse-submodules"]);
 }
 
 export async function removeWorktree(project: Project, store: Place, path: string): Promise<void> {

@@ -15,7 +15,7 @@ import { failedTo } from "./failures";
 import { noteGivenFiles } from "./ignored-files";
 import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
 import { withFreePort } from "./port";
-import { carryInto, pathsToCarry, runInProject } from "./provision";
+import { carryInto, pathsToCarry, runSetup } from "./provision";
 import { discardWorkspace, finishRemoving, saveAndRemove } from "./remove";
 import { rescueStrayFolder } from "./rescue";
 import { targetTip } from "./target";
@@ -83,7 +83,7 @@ export async function provision(scope: Scope, workspace: WorkspaceRow): Promise<
   const copied = workspace.backend === "none" ? [] : await pathsToCarry(scope);
   carryInto(scope, workspace.path, copied);
   if (!setup) return JSON.stringify(copied);
-  const { ok, output } = await runInProject(scope, setup, workspace.path, { MU_PORT: String(workspace.port) });
+  const { ok, output } = await runSetup(scope, setup, workspace.path, { MU_PORT: String(workspace.port) });
   if (!ok && isSetupGuessed) scope.warn(guessFailed(setup, `the workspace of ${workspace.agentName}`, output));
   else if (!ok) {
     throw new MusterError(

@@ -1,5 +1,5 @@
 import { appendFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { isFolder, isInside } from "../base/paths";
 import type { Workstream } from "../context/context";
 import { madeBy } from "./package-managers";
@@ -11,7 +11,9 @@ export function findInstalled({ setup, isSetupGuessed }: Workstream, paths: stri
   const made = setup && isSetupGuessed ? madeBy(setup) : [];
   const rootOf = (path: string): string | undefined => {
     // In a monorepo, each package has one of its own.
-    const modules = made.includes("node_modules") ? /^(.*?\/)??node_modules(?=\/|$)/.exec(path)?.[0] : undefined;
+    const modules = made.some((each) => basename(each) === "node_modules")
+      ? /^(.*?\/)??node_modules(?=\/|$)/.exec(path)?.[0]
+      : undefined;
     return made.find((each) => isInside(path, each)) ?? modules;
   };
   const trackedRoots = new Set(tracked.map(rootOf));

@@ -1,3 +1,6 @@
+import { join } from "node:path";
+import { quote, wordsOf } from "../base/shell";
+
 export interface PackageManager {
   program: string;
   /** The file that lists the dependencies. Managers that share one are rivals, of which a project uses one. */
@@ -83,11 +86,19 @@ export const PACKAGE_MANAGERS: PackageManager[] = [
 
 export const BETWEEN_INSTALLS = " && ";
 
+/** An install in the folder of its lockfile, as a command that starts at the project's top. */
+export const installIn = (folder: string, command: string): string =>
+  folder === "." ? command : `(cd ${quote(`./${folder}`)} && ${command})`;
+
 /** The paths that a guessed set-up may make, from the project's top. */
 export function madeBy(setup: string): string[] {
-  const commands = setup.split(BETWEEN_INSTALLS);
-  return PACKAGE_MANAGERS.flatMap(({ frozen, unlocked, makes, lockfiles }) => {
-    if (commands.includes(unlocked)) return [...makes, ...lockfiles];
-    return commands.includes(frozen) ? makes : [];
+  const installs = [...setup.matchAll(/(?:\(cd (.+?) && (.+?)\)|(.+?))(?: && |$)/g)];
+  return installs.flatMap(([, quotedFolder = ".", inFolder, atTop]) => {
+    const command = inFolder ?? atTop;
+    const made = PACKAGE_MANAGERS.flatMap(({ frozen, unlocked, makes, lockfiles }) => {
+      if (command === unlocked) return [...makes, ...lockfiles];
+      return command === frozen ? makes : [];
+    });
+    return made.map((path) => join(wordsOf(quotedFolder)[0] ?? ".", path));
   });
 }

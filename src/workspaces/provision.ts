@@ -1,18 +1,20 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { decodeText } from "../base/decode";
+import { isInside, isLink, realPath } from "../base/paths";
 import { runShell, type ShellOutcome } from "../base/run-shell";
 import type { Environment } from "../base/shell";
 import type { Scope } from "../context/context";
 import { backendsFor } from "../vcs/backends";
 import { copyPath } from "../vcs/copy-backend";
 import { listIgnored } from "../vcs/ignored";
-import { NO_INHERITED_GIT } from "../vcs/run";
+import { isBare, usersCheckout } from "../vcs/project";
+import { startFolderIn } from "../workstreams/dir";
 import { inheritable } from "../workstreams/session";
 import { projectOf } from "./workspace";
 
 function patternsToCarry({ workstream }: Scope): string[] {
-  const file = join(workstream.repo, ".worktreeinclude");
+  const file = join(usersCheckout(workstream), ".worktreeinclude");
   const lines = existsSync(file)
     ? decodeText(readFileSync(file))
         .split(/\r\n?|\n/)
@@ -25,11 +27,21 @@ function patternsToCarry({ workstream }: Scope): string[] {
 export async function pathsToCarry(scope: Scope): Promise<string[]> {
   const [project, patterns] = [projectOf(scope), patternsToCarry(scope)];
   const [backend] = backendsFor(project);
-  return patterns.length > 0 && backend.target ? listIgnored(backend.store(project), project.repo, patterns) : [];
+  const repo = usersCheckout(scope.workstream);
+  if (patterns.length === 0 || !backend.target || isBare(repo)) return [];
+  return listIgnored(backend.store({ ...project, repo }), repo, patterns);
 }
 
 export function carryInto(scope: Scope, folder: string, paths: string[]): void {
-  for (const path of paths) copyPath(join(scope.workstream.repo, path), join(folder, path));
+  const source = usersCheckout(scope.workstream);
+  for (const path of paths) copyPath(join(source, path), join(folder, path));
+  // A relative link may lead out of the project, or to a file that was not carried. It then leads to the original.
+  for (const path of paths.filter((each) => isLink(join(source, each)))) {
+    const [original, copy] = [realPath(join(source, path)), join(folder, path)];
+    if (!existsSync(original) || (isInside(original, source) && existsSync(copy))) continue;
+    rmSync(copy);
+    symlinkSync(original, copy);
+  }
 }
 
 /** Runs the project's own command: its set-up, its gate, or a task's check. */
@@ -40,8 +52,14 @@ export function runInProject(
   variables: Environment = {},
 ): Promise<ShellOutcome> {
   const { workstream, signal } = scope;
-  const env = { ...inheritable(scope.env), ...NO_INHERITED_GIT, PWD: cwd, MU_PROJECT: workstream.repo, ...variables };
+  const env = { ...inheritable(scope.env), PWD: cwd, MU_PROJECT: usersCheckout(workstream), ...variables };
   return runShell({ command, cwd, env, timeoutSeconds: workstream.gateTimeout, signal });
+}
+
+/** Runs the set-up in a working copy. A guessed one starts at the top, and itself goes to each lockfile's folder. */
+export function runSetup(scope: Scope, setup: string, top: string, variables?: Environment): Promise<ShellOutcome> {
+  const { workstream } = scope;
+  return runInProject(scope, setup, workstream.isSetupGuessed ? top : startFolderIn(workstream, top), variables);
 }
 
 /** A file that lists dependencies. When one changes, the set-up has to run again. */

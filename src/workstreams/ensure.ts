@@ -3,7 +3,7 @@ import { usableName } from "../base/limits";
 import type { Context, Scope } from "../context/context";
 import { initWorkstream } from "./init";
 import { currentWorkstream, findWorkstream, lookUpWorkstream, scopeOf } from "./scope";
-import { changeSettings, projectAt, type Settings } from "./settings";
+import { changeSettings, type GuessSetup, projectAt, type Settings } from "./settings";
 
 function nameAfter(context: Context, repo: string): string {
   const stem = usableName(basename(repo)).slice(0, 36) || "project";
@@ -16,8 +16,8 @@ function nameAfter(context: Context, repo: string): string {
 interface Preparation {
   /** Throws if the project will not do. */
   check?(context: Context, repo: string): void;
-  /** Gives the set-up for a new workstream whose settings name none. */
-  guessSetup?(context: Context, repo: string, target: string | undefined): Promise<string | undefined>;
+  /** For a new workstream whose settings name no set-up, and again when its subfolder changes. */
+  guessSetup?: GuessSetup;
 }
 
 /** The workstream that the caller means, with its settings applied. A project that has none gets one. */
@@ -31,10 +31,8 @@ export async function ensureWorkstream(
   const existing = name === undefined ? await currentWorkstream(there) : lookUpWorkstream(context, name);
   const repo = settings.repo === undefined && existing ? existing.repo : projectAt(there, ".");
   check?.(context, repo);
-  const needsGuess = !existing && settings.setup === undefined;
-  const guessedSetup = needsGuess ? await guessSetup?.(context, repo, settings.target) : undefined;
   const { workstream } = await (existing
-    ? changeSettings(scopeOf(context, existing), settings)
-    : initWorkstream(context, name ?? nameAfter(context, repo), settings, guessedSetup));
+    ? changeSettings(scopeOf(context, existing), settings, guessSetup)
+    : initWorkstream(context, name ?? nameAfter(context, repo), settings, guessSetup));
   return scopeOf(context, findWorkstream(context, workstream.name));
 }

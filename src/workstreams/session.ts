@@ -4,6 +4,7 @@ import type { Environment } from "../base/shell";
 import { type Context, type Scope, sessionName } from "../context/context";
 import type { Server } from "../tmux/client";
 import { ensureSession } from "../tmux/sessions";
+import { NO_INHERITED_GIT } from "../vcs/run";
 
 // What says who the caller is, and what tells an agent CLI that it runs inside another.
 const CALLERS_OWN = new RegExp(
@@ -17,7 +18,7 @@ const CALLERS_OWN = new RegExp(
 
 /** The caller's environment as it is fit to hand on. */
 export const inheritable = (env: Environment): Environment =>
-  Object.fromEntries(Object.entries(env).filter(([name]) => !CALLERS_OWN.test(name)));
+  Object.fromEntries(Object.entries(env).filter(([name]) => !CALLERS_OWN.test(name) && !(name in NO_INHERITED_GIT)));
 
 /** What a process needs in order to reach the same state as this one. */
 export const stateVariables = ({ stateDir, store }: Context): Record<string, string> => ({

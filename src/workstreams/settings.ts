@@ -9,11 +9,14 @@ import { changedFields } from "../store/store";
 import { backendsFor } from "../vcs/backends";
 
 import { checkoutOf } from "../vcs/project";
+import { chooseDir } from "./dir";
 import { allWorkstreams } from "./scope";
 
 /** An empty text clears a setting. */
 export interface Settings {
   repo?: string;
+  /** A subfolder, from the top of the repository. */
+  dir?: string;
   target?: string;
   cli?: string;
   crew?: string[];
@@ -41,7 +44,7 @@ export function viewWorkstream(workstream: Workstream): WorkstreamView {
   const { id: _id, token: _token, copy, createdAt, isSetupGuessed, ...settings } = workstream;
   return {
     ...settings,
-    isSetupGuessed: isSetupGuessed === 1,
+    isSetupGuessed: isSetupGuessed === 1 && settings.setup !== null,
     copy: JSON.parse(copy),
     session: sessionName(workstream),
     createdAt: isoTime(createdAt),
@@ -70,9 +73,11 @@ export async function toColumns(context: Context, settings: Settings, old?: Work
   const repo = settings.repo === undefined && old ? old.repo : projectAt(context, settings.repo ?? ".");
   if (settings.cli) checkSpelling(context.env, settings.cli);
   const keepsTarget = repo === old?.repo && settings.target === undefined;
+  const target = keepsTarget ? old.target : await chooseTarget(context, repo, settings.target);
   return {
     repo,
-    target: keepsTarget ? undefined : await chooseTarget(context, repo, settings.target),
+    dir: settings.dir === undefined ? undefined : await chooseDir(context, { repo, target }, settings.dir),
+    target: keepsTarget ? undefined : target,
     cli: text(settings.cli),
     crew: text(settings.crew?.join(",")),
     permissions: settings.permissions,
@@ -85,9 +90,22 @@ export async function toColumns(context: Context, settings: Settings, old?: Work
   };
 }
 
-export async function changeSettings(scope: Scope, settings: Settings): Promise<WorkstreamChange> {
+/** Gives the set-up that a project's lockfiles call for. */
+export type GuessSetup = (
+  context: Context,
+  repo: string,
+  target: string | undefined,
+  dir?: string,
+) => Promise<string | undefined>;
+
+export async function changeSettings(scope: Scope, settings: Settings, guess?: GuessSetup): Promise<WorkstreamChange> {
   const { store, workstream } = scope;
-  const changes = changedFields(workstream, await toColumns(scope, settings, workstream));
+  const columns = await toColumns(scope, settings, workstream);
+  const { repo = workstream.repo, target = workstream.target, dir = workstream.dir } = columns;
+  // Another subfolder may have other lockfiles.
+  if (guess && workstream.isSetupGuessed && settings.setup === undefined && dir !== workstream.dir)
+    columns.setup = (await guess(scope, repo, target ?? undefined, dir ?? undefined)) ?? null;
+  const changes = changedFields(workstream, columns);
   // To give the guessed set-up as one's own changes only its mark, and that is still a change of the set-up.
   const names = [...new Set(Object.keys(changes).map((name) => (name === "isSetupGuessed" ? "setup" : name)))];
   if (names.length === 0) return { workstream: viewWorkstream(workstream), changed: false };

@@ -65,9 +65,17 @@ test("a gate that fails after a guessed set-up has failed shows both", async ({ 
   await pnpmProject(bare, "echo The lockfile is out of date; exit 1");
   const plan = writePlan(bare, { a: ["touch a"] });
 
-  await finishRun(startRun(bare, plan, "--gate", "echo No such module; false", "--attempts", "1"));
+  await finishRun(startRun(bare, plan, "--gate", "echo No such module; test ! -e a", "--attempts", "1"));
 
   expect(await bare.text("task notes a")).toMatch(/The lockfile is out of date.*No such module/s);
+});
+
+test("work waits if a guessed set-up fails and the gate then fails on the target too", async ({ bare }) => {
+  await pnpmProject(bare, "echo No network; exit 1");
+
+  await finishRun(startRun(bare, writePlan(bare, { a: ["touch a"] }), "--gate", "test -d node_modules"));
+
+  expect(await bare.task("a")).toMatchObject({ status: "CLOSED", landing: "pending" });
 });
 
 test("--setup '' means none, also in later runs, and a run with no gate suggests one", async ({ bare }) => {

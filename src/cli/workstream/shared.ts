@@ -13,6 +13,7 @@ export const permissions = choice("--permissions <mode>", "whether an agent's CL
 
 export const settings = {
   repo: text("--repo <dir>", "the project (default: the one that holds this folder)"),
+  dir: text("--dir <path>", "the subfolder in which agents, the set-up, checks and the gate start (default: the top)"),
   target: text("--target <branch>", "where finished work goes (default: the current branch)"),
   cli: text("--cli <key>", "the agent CLI to start by default"),
   crew: list("--crew <list>", "the agents that a run starts, such as claude:2,codex"),
@@ -29,6 +30,7 @@ export const describeSettings = (workstream: WorkstreamView): string =>
     workstream: workstream.name,
     session: workstream.session,
     repo: workstream.repo,
+    dir: workstream.dir,
     target: workstream.target,
     cli: workstream.cli,
     crew: workstream.crew,

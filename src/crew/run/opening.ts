@@ -10,6 +10,7 @@ import { findDestination } from "../../landing/attempt";
 import { backendsFor } from "../../vcs/backends";
 import { startingPoint } from "../../workspaces/create";
 import { lookUpWorkspace, projectOf } from "../../workspaces/workspace";
+import { subfolderOf, usersStartFolder } from "../../workstreams/dir";
 import { testCommandOf } from "../../workstreams/test-command";
 import { parseCrew, sizeOf } from "./crew-plan";
 import { Jobs } from "./jobs";
@@ -60,9 +61,17 @@ export async function plan(scope: Scope, given: RunOptions): Promise<Run> {
 }
 
 function warnOfNoGate({ workstream, warn }: Scope, target: string): void {
-  const command = testCommandOf(workstream.repo);
+  const command = testCommandOf(usersStartFolder(workstream));
   const advice = command ? `To have the project's tests do so, add: --gate "${command}"` : "Set one with --gate";
   warn(`There is no gate, so nothing checks the work before it lands on ${target}. ${advice}`);
+}
+
+function warnOfSubfolder({ workstream, cwd, warn }: Scope): void {
+  const here = workstream.dir === null && subfolderOf(workstream.repo, cwd);
+  if (here)
+    warn(
+      `mu works from the top of the repository, so agents, the set-up, checks and the gate start there. To have them start here, stop this run and add: --dir ${quote(here)}`,
+    );
 }
 
 /** A warning, so that it also reaches a program that reads JSON or uses the SDK. */
@@ -78,7 +87,7 @@ function warnOfTakingUp({ scope, takenUp = {} }: Run): void {
 /** Finds what would stop the run, stores it if nothing does, and says what will need a person, before anything starts. */
 export async function introduce(run: Run, say: (text: string) => void): Promise<void> {
   const { scope, options, crew, size } = run;
-  const { name, gate, permissions, setup, isSetupGuessed } = scope.workstream;
+  const { name, dir, gate, permissions, setup, isSetupGuessed } = scope.workstream;
   const { tasks, closed } = countTasks(run);
   if (tasks === 0)
     throw new MusterError("NoReadyTaskError", `${name} has no tasks`, [
@@ -95,11 +104,13 @@ export async function introduce(run: Run, say: (text: string) => void): Promise<
           .filter(({ role }) => !role)
           .map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
   storeRun(run);
+  warnOfSubfolder(scope);
   warnOfTakingUp(run);
   say(
     `Running ${name}: ${plural(tasks - closed, "task")} to do, on up to ${plural(size, "agent")}. To see their panes: mu agent attach -w ${name}`,
   );
-  if (isSetupGuessed)
+  if (dir) say(`Agents, checks and the gate start in ${dir}`);
+  if (setup && isSetupGuessed)
     say(
       `Going by the lockfile, each workspace is set up with: ${setup}. Change that with --setup, or give '' for none`,
     );
