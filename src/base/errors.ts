@@ -43,6 +43,7 @@ const EXIT_CODES = {
   PlanError: 4,
   MergeConflictError: 4,
   CheckFailedError: 4,
+  InnerRepositoryError: 4,
   TmuxError: 5,
   VcsError: 5,
   TimeoutError: 5,

@@ -41,6 +41,9 @@ function aboutWorkspace(
       : `An earlier attempt ${collision}, and built on work that is not there, so this folder starts without it. Take what is of use from: mu diff ${task.name} --number ${unlandedSubmission(scope, task)?.number}`;
   return [
     `This folder is your own working copy${backend === "none" ? "" : `. Commit with ${backend}, but do not push, and do not change ${target}: mu lands your work`}. For a dev server, use port ${port}.`,
+    backend === "none"
+      ? ""
+      : "Uncommitted files land too, so delete your scratch files. New ones that look like keys or build output land only if you commit them.",
     workspace.lastTaskId === task.id ? "It already holds the work of an earlier attempt. Go on from that." : "",
     conflicts.length > 0 ? aboutConflict : "",
     workstream.gate ? `Your work lands only if this passes once it is merged: ${workstream.gate}` : "",

@@ -7,14 +7,15 @@ import { localName, type Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { diffOf } from "../landing/diff";
 import { canSubmit, saveStoppedWork } from "../landing/drafts";
-import { holdInRefs, holdsTask, markSaved, readHolding, warnOfMissingWork } from "../landing/work";
+import { findScaffolds, refuseInner } from "../landing/trim/pointers";
+import { describeHeldBack, warnOfTrimming } from "../landing/trim/warnings";
+import { type Holding, holdsTask, holdWork, markSaved, readHolding, warnOfMissingWork } from "../landing/work";
 import { covers } from "../tasks/files";
 import { insertNote } from "../tasks/notes";
 import { claimsOf } from "../tasks/queries";
 import { type CloseOptions, type Closing, checkClose, closeTask } from "../tasks/status";
 import { unlandedSubmission } from "../tasks/submissions";
 import { findTask, isSetAside, lookUpTask, type TaskRow } from "../tasks/task";
-import type { Inspection } from "../vcs/backend";
 import { failedInWorkspace } from "../workspaces/failures";
 import { runInProject } from "../workspaces/provision";
 import { findWorkspace, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
@@ -53,7 +54,13 @@ async function runCheck(
   );
 }
 
-function checkIsWhole(scope: Scope, { name }: TaskRow, { agentName }: WorkspaceRow, seen: Inspection): void {
+async function checkIsWhole(
+  scope: Scope,
+  { name }: TaskRow,
+  { agentName, backend, path }: WorkspaceRow,
+  { seen, trimmed }: Holding,
+  { force }: CloseOptions,
+): Promise<void> {
   checkJjView(scope, name, agentName, seen);
   if (seen.midwayFrom) {
     throw new MusterError(
@@ -62,10 +69,17 @@ function checkIsWhole(scope: Scope, { name }: TaskRow, { agentName }: WorkspaceR
       [step("see where it stands", `git -C "$(mu workspace path ${agentName})" status`)],
     );
   }
-  if (seen.nested.length > 0)
+  const { badPointers } = trimmed;
+  const uncommitted = seen.nested.filter(
+    (each) => seen.changed.includes(each) && !badPointers.some((bad) => bad.path === each),
+  );
+  const inner = [...badPointers, ...(await findScaffolds(scope.env, path, uncommitted))];
+  if (inner.length > 0 && !force) throw refuseInner(name, inner, backend === "jj");
+  if (uncommitted.length > 0)
     scope.warn(
-      `Changes inside ${listSome(seen.nested)} belong to a repository of their own, and do not land with ${name}`,
+      `Changes inside ${listSome(uncommitted)} belong to a repository of their own, and do not land with ${name}`,
     );
+  warnOfTrimming(scope, trimmed);
 }
 
 /** With no new work, a close hands in what the task has from before, unless that was set aside with the task. */
@@ -83,36 +97,51 @@ function closeWithEarlierWork(scope: Scope, reference: string, options: CloseOpt
   });
 }
 
+export interface FinishedTask extends Closing {
+  /** The files that were not committed, and land all the same. */
+  leftovers: string[];
+  /** Those that look like keys or build output, which are saved and do not land. */
+  heldBack: string[];
+  /** The files that it changed beyond its `files`. */
+  outsideFiles: string[];
+}
+
+type Closed = Closing & Partial<Pick<FinishedTask, "leftovers" | "heldBack">>;
+
 /** The caller holds the workspace's lock. */
 async function closeWithWorkIn(
   scope: Scope,
   workspace: WorkspaceRow,
   task: TaskRow,
   options: CloseOptions,
-): Promise<Closing> {
+): Promise<Closed> {
   const holding = await readHolding(scope, workspace, task);
-  const { seen, work, files } = holding;
-  checkIsWhole(scope, task, workspace, seen);
-  if (work && task.status === "OPEN") await warnOfMissingWork(scope, workspace, task);
-  if (work) await holdInRefs(scope, workspace, work, files);
+  await checkIsWhole(scope, task, workspace, holding, options);
+  if (holding.work && task.status === "OPEN") await warnOfMissingWork(scope, workspace, task);
+  const work = holding.work && (await holdWork(scope, workspace, holding));
+  const { leftovers, heldBack } = holding.trimmed;
   return act(scope, () => {
     // The task may have been closed, or taken away, while git was at work.
     const now = findTask(scope, task.name);
     const holdsEarlier = workspace.lastTaskId === task.id;
     if (now.status === "CLOSED" || isSetAside(now)) return closeWithEarlierWork(scope, task.name, options);
-    const closing = !(work || holdsEarlier)
-      ? closeWithEarlierWork(scope, task.name, options)
-      : closeTask(scope, task.name, options, {
-          work: work && { agentName: workspace.agentName, base: work.base, commitId: work.commit },
-          dropsEarlier: unlandedSubmission(scope, now) !== undefined,
-        });
-    if (closing.changed && work) markSaved(scope, workspace, task.id, holding);
-    if (closing.changed) scope.store.update("workspaces", workspace, { stoppedTaskId: null });
-    return closing;
+    const dropsEarlier = unlandedSubmission(scope, now) !== undefined;
+    const closing =
+      work || holdsEarlier
+        ? closeTask(scope, task.name, options, { work, dropsEarlier })
+        : closeWithEarlierWork(scope, task.name, options);
+    if (!closing.changed) return closing;
+    if (work) markSaved(scope, workspace, task.id, holding);
+    scope.store.update("workspaces", workspace, { stoppedTaskId: null });
+    if (heldBack.length > 0) {
+      insertNote(scope, now, describeHeldBack(task.name, heldBack));
+      logEvent(scope, "work.held_back", `${task.name}: ${describeHeldBack(task.name, heldBack)}`, { task: task.name });
+    }
+    return { ...closing, leftovers, heldBack };
   });
 }
 
-async function checkAndClose(scope: Scope, reference: string, options: CloseOptions): Promise<Closing> {
+async function checkAndClose(scope: Scope, reference: string, options: CloseOptions): Promise<Closed> {
   await carryOutStops(scope, scope.workstream);
   const task = findTask(scope, reference);
   const unchanged = checkClose(scope, task, options);
@@ -140,12 +169,8 @@ async function saveRefusedWork(scope: Scope, reference: string): Promise<void> {
 
 const REFUSALS: ErrorName[] = ["TaskStatusError", "TaskAlreadyOwnedError", "TaskNotFoundError"];
 
-/** Runs the task's check, hands in its work, and closes it. `outsideFiles` are those that it changed beyond its `files`. */
-export async function finishTask(
-  scope: Scope,
-  reference: string,
-  options: CloseOptions,
-): Promise<Closing & { outsideFiles: string[] }> {
+/** Runs the task's check, hands in its work, and closes it. */
+export async function finishTask(scope: Scope, reference: string, options: CloseOptions): Promise<FinishedTask> {
   const closing = await checkAndClose(scope, reference, options).catch(async (error) => {
     if (error instanceof MusterError && REFUSALS.includes(error.name)) await saveRefusedWork(scope, reference);
     throw error;
@@ -160,5 +185,5 @@ export async function finishTask(
         task: name,
       });
     });
-  return { ...closing, outsideFiles };
+  return { leftovers: [], heldBack: [], ...closing, outsideFiles };
 }

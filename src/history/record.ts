@@ -27,7 +27,7 @@ export const FIELDS = {
   plan: ["source", "documents", "context", "createdAt"],
   submission: [
     ...(["number", "state", "isHandedIn", "isCurrent", "agentName", "base", "commitId", "reason"] as const),
-    ...(["landedFrom", "landedTo", "landedCommits", "createdAt"] as const),
+    ...(["source", "heldBack", "landedFrom", "landedTo", "landedCommits", "createdAt"] as const),
   ],
   note: ["author", "content", "createdAt"],
   memory: ["author", "text", "createdAt"],

@@ -17,6 +17,7 @@ import type { Work } from "../workspaces/work-base";
 import { projectOf } from "../workspaces/workspace";
 import { judgeFailure } from "./gate";
 import { withoutJjConflicts } from "./jj-conflicts";
+import { findMassDeletion } from "./mass-deletion";
 import { rebaseUnpicked } from "./picks";
 import { runGate } from "./scratch";
 
@@ -125,6 +126,10 @@ async function buildCandidate(
 }
 
 export interface Attempt extends LandOptions {
+  /** The task or the agent. */
+  name: string;
+  /** Whether a person has named the work, which is what lets it delete most of the project. */
+  mayDeleteMost?: boolean;
   work: Work & { title?: string };
   /** In a dry run: the commit that earlier work would have moved the target to. */
   after?: string;
@@ -159,6 +164,11 @@ export async function attemptLanding(scope: Scope, to: Destination, attempt: Att
         "Unlock the project, open the task, have its agent run `git add --renormalize .` and close it, then: mu land --squash";
       const output = `Not landed, because git-crypt has not encrypted ${listSome(unencrypted)}. ${advice}`;
       return { ...none, outcome: "blocked", output };
+    }
+    const deletion = attempt.mayDeleteMost ? undefined : await findMassDeletion(store, from, tip.id);
+    if (deletion) {
+      const advice = `See it with: mu diff ${attempt.name} --stat. If that is meant, the lead runs: mu land ${attempt.name}`;
+      return { ...none, outcome: "blocked", output: `Not landed, because ${deletion}. ${advice}` };
     }
     // A long gate is not worth running for work that could not land after it.
     const obstacle =

@@ -8,7 +8,7 @@ import { findTask, type TaskRow } from "../tasks/task";
 import { moveTask } from "../tasks/transitions";
 import type { Landing } from "./attempt";
 import { saveClaims } from "./drafts";
-import { markLanded } from "./verdict";
+import { markSubmissionLanded } from "./verdict";
 
 function submissionToMark(scope: Scope, task: TaskRow): SubmissionRow {
   const submission = currentSubmission(scope, task);
@@ -26,10 +26,10 @@ export async function landByHand(scope: Scope, reference: string, { dryRun }: { 
   const { name, status, ownerName } = found;
   const landing: Landing = { name, outcome: "empty", commits: [], files: [], output: "It counts as landed by hand" };
   if (status === "IN_PROGRESS" && ownerName) await saveClaims(scope, ownerName, "it was to be landed by hand", [found]);
-  const { commitId, state } = submissionToMark(scope, found);
-  if (state === "landed") return { ...landing, output: "" };
+  const work = submissionToMark(scope, found);
+  if (work.state === "landed") return { ...landing, output: "" };
   if (dryRun) return { ...landing, output: "It would count as landed by hand" };
-  await markLanded(scope, commitId);
+  await markSubmissionLanded(scope, work);
   act(scope, () => {
     const task = findTask(scope, reference);
     const submission = submissionToMark(scope, task);

@@ -4,11 +4,11 @@ import type { Scope } from "../context/context";
 import { changedFiles } from "../vcs/git";
 import { collisions, tipAt } from "../vcs/merge";
 import { failedInWorkspace, failedTo } from "../workspaces/failures";
+import { findWork } from "../workspaces/find-work";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { rebaseOnto } from "../workspaces/rebase";
 import { snapshot } from "../workspaces/snapshot";
 import { targetTip, upstreamOf } from "../workspaces/target";
-import { findBase } from "../workspaces/work-base";
 import { inspect, storeOf, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
 
 export interface Conflict {
@@ -73,8 +73,14 @@ async function mergeAll(scope: Scope): Promise<Conflict[]> {
     // As a landing would do it, so that work which has landed already collides with nothing.
     const store = storeOf(scope, side.workspace);
     const commit = await side.commit();
-    const base = await findBase(store, handOverOfUnlanded(scope, side.workspace), commit, side.upstream);
-    const result = await rebaseOnto(store, { base, commit }, await tipAt(store, side.upstream), {});
+    const work = await findWork(
+      scope,
+      side.workspace,
+      handOverOfUnlanded(scope, side.workspace),
+      commit,
+      side.upstream,
+    );
+    const result = await rebaseOnto(store, work, await tipAt(store, side.upstream), {});
     if (result.conflicts)
       found.push({ a: side.workspace.agentName, b: scope.workstream.target ?? "target", files: result.conflicts });
     else if (result.commits.length === 0) side.own.clear();

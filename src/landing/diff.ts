@@ -6,11 +6,12 @@ import { findTask, lookUpTask, type TaskRow } from "../tasks/task";
 import { changedFiles } from "../vcs/git";
 import { git, type Place } from "../vcs/run";
 import { failedInWorkspace } from "../workspaces/failures";
+import { findWork } from "../workspaces/find-work";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { snapshot } from "../workspaces/snapshot";
 import { targetTip, upstreamOf } from "../workspaces/target";
-import { findBase } from "../workspaces/work-base";
 import { inspect, lookUpWorkspace, storeOf, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
+import { trimWork } from "./trim/trim";
 import { holdsTask, projectStore, readHolding, workOf } from "./work";
 
 export interface Diff {
@@ -46,12 +47,12 @@ export function findWorkOwner(scope: Scope, name: string): WorkspaceRow {
 async function rangeOfAgent(scope: Scope, workspace: WorkspaceRow): Promise<Range> {
   const store = storeOf(scope, workspace);
   const [seen, tip] = await Promise.all([inspect(scope, workspace), targetTip(scope)]);
-  const to = await snapshot(scope, workspace, seen);
-  return {
-    store,
-    from: await findBase(store, handOverOfUnlanded(scope, workspace), to, upstreamOf(workspace, tip)),
-    to,
-  };
+  const [files, upstream] = [await snapshot(scope, workspace, seen), upstreamOf(workspace, tip)];
+  const found = await findWork(scope, workspace, handOverOfUnlanded(scope, workspace), files, upstream);
+  // Nothing lands from a plain copy, so nothing is held back either.
+  const { work } =
+    workspace.backend === "none" ? { work: found } : await trimWork(scope, workspace, seen, found, upstream);
+  return { store, from: work.base, to: work.commit };
 }
 
 async function rangeOfSubmission(scope: Scope, submission: SubmissionRow): Promise<Range> {

@@ -7,7 +7,7 @@ import { addSubmission } from "../tasks/submission-transitions";
 import { type SubmissionRow, submissionsOf, unlandedSubmission } from "../tasks/submissions";
 import { type TaskRow, taskById } from "../tasks/task";
 import { lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
-import { holdInRefs, holdsTask, markSaved, readHolding } from "./work";
+import { holdsTask, holdWork, markSaved, readHolding } from "./work";
 
 /** Whether what is written there can be a task's work. */
 export const canSubmit = (scope: Scope, { backend, agentName }: WorkspaceRow): boolean =>
@@ -27,13 +27,14 @@ export async function saveDraft(
   const holding = await readHolding(scope, workspace, task);
   const { work, files } = holding;
   if (!work || files === lastPin) return undefined;
-  await holdInRefs(scope, workspace, work, files);
+  const saved = await holdWork(scope, workspace, holding);
   // It is no action: undo takes back what someone meant, and never work.
   return scope.store.write(() => {
     markSaved(scope, workspace, taskId, holding);
-    if (submissionsOf(scope, task).some(({ commitId }) => commitId === work.commit)) return undefined;
+    const original = saved.source ?? work.commit;
+    if (submissionsOf(scope, task).some(({ source, commitId }) => (source ?? commitId) === original)) return undefined;
     const kind = isOvertaken || taskById(scope, taskId)?.status === "CLOSED" ? "late" : "draft";
-    return addSubmission(scope, task, kind, { agentName, base: work.base, commitId: work.commit, reason });
+    return addSubmission(scope, task, kind, { ...saved, reason });
   });
 }
 

@@ -13,7 +13,7 @@ import { type Attempt, attemptLanding, type Destination, type Landing, type Land
 import { finishAbandoned, recordVerdict } from "./verdict";
 import { workOf } from "./work";
 
-export interface Turn extends LandOptions, Pick<Attempt, "after"> {
+export interface Turn extends LandOptions, Pick<Attempt, "after" | "mayDeleteMost"> {
   /** In a dry run: the tasks whose work would have landed by now. */
   wouldLand?: Set<string>;
   /** Whether someone named the task, which is how work that failed gets another try as it is. */
@@ -40,7 +40,7 @@ const buildsOn = (name: string, ahead: TaskRow[]): Landing =>
 
 /** The task whose work lay in the workspace when this began, if that is still on its way. */
 function taskUnderneath(scope: Scope, { workstreamId, base, taskId }: SubmissionRow): TaskRow | undefined {
-  const sql = `SELECT task_id FROM submissions WHERE workstream_id = ? AND commit_id = ? AND task_id != ? AND ${IS_ON_ITS_WAY}`;
+  const sql = `SELECT task_id FROM submissions WHERE workstream_id = ? AND coalesce(source, commit_id) = ? AND task_id != ? AND ${IS_ON_ITS_WAY}`;
   return taskById(scope, scope.store.number(sql, workstreamId, base, taskId));
 }
 
@@ -55,7 +55,7 @@ async function attempt(
     if (!turn.dryRun && !recordMove(scope, submission, move)) throw new MusterError("InterruptedError", "Withdrawn");
   };
   const work = { ...(await workOf(scope, submission)), title: oneLine(task.title) };
-  const landing = { name: task.name, ...(await attemptLanding(scope, to, { ...turn, work, onMove })) };
+  const landing = { name: task.name, ...(await attemptLanding(scope, to, { ...turn, name: task.name, work, onMove })) };
   const underneath = landing.outcome === "conflict" ? taskUnderneath(scope, submission) : undefined;
   // The conflict may go once that has landed. If that itself waits for this task, it never will.
   const mayLandFirst =

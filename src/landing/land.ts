@@ -1,17 +1,21 @@
 import { MusterError, messageOf, step } from "../base/errors";
+import { LEAD } from "../base/limits";
 import type { Scope } from "../context/context";
 import { allEdges } from "../tasks/edges";
 import { blockersFirst } from "../tasks/graph";
 import { lookUpTask } from "../tasks/task";
 import { failedOnSavedWork } from "../workspaces/failures";
+import { findWork } from "../workspaces/find-work";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
-import { findBase } from "../workspaces/work-base";
 import { findWorkspace, inspect, withWorkspace } from "../workspaces/workspace";
 import { attemptLanding, type Destination, findDestination, type Landing, type LandOptions, tipOf } from "./attempt";
 import { landByHand } from "./by-hand";
 import { saveStoppedWork } from "./drafts";
+import { submitHeldBack } from "./held-back";
 import { inTurn, landTask, type Turn } from "./land-task";
 import { select } from "./select";
+import { trimWork } from "./trim/trim";
+import { warnOfTrimming } from "./trim/warnings";
 import { hasLanded, logLanding, markLanded } from "./verdict";
 
 /** Lands the commits in an agent's workspace. */
@@ -21,8 +25,11 @@ function landAgent(scope: Scope, to: Destination, name: string, turn: Turn): Pro
     const workspace = findWorkspace(scope, name);
     const seen = await inspect(scope, workspace);
     const commit = seen.midwayFrom ?? seen.head;
-    const base = await findBase(to.store, handOverOfUnlanded(scope, workspace), commit, await tipOf(to));
-    const landing = { name, ...(await attemptLanding(scope, to, { ...turn, work: { base, commit } })) };
+    const tip = await tipOf(to);
+    const found = await findWork(scope, workspace, handOverOfUnlanded(scope, workspace), commit, tip);
+    const trimmed = await trimWork(scope, workspace, { ...seen, head: commit }, found, tip);
+    warnOfTrimming(scope, trimmed);
+    const landing = { name, ...(await attemptLanding(scope, to, { ...turn, name, work: trimmed.work })) };
     if (seen.changed.length > 0 && !workspace.lastPin)
       scope.warn(`${name} has uncommitted changes, which do not land until they are committed or its task is closed`);
     if (turn.dryRun || landing.outcome === "empty") return landing;
@@ -43,7 +50,8 @@ function landAgent(scope: Scope, to: Destination, name: string, turn: Turn): Pro
 
 async function landAll(scope: Scope, to: Destination, references: string[], options: LandOptions): Promise<Landing[]> {
   const { tasks, agents } = select(scope, references);
-  const turn: Turn = { ...options, wouldLand: new Set(), isNamed: references.length > 0 };
+  const isNamed = references.length > 0;
+  const turn: Turn = { ...options, wouldLand: new Set(), isNamed, mayDeleteMost: isNamed && scope.caller === LEAD };
   const landings: Landing[] = [];
   const note = (landing: Landing): void => {
     landings.push(landing);
@@ -79,17 +87,21 @@ async function markAll(scope: Scope, references: string[], options: LandOptions)
   return landings;
 }
 
-export async function land(
-  scope: Scope,
-  references: string[],
-  options: LandOptions & { push?: boolean; byHand?: boolean },
-): Promise<Landing[]> {
+export interface LandRequest extends LandOptions {
+  push?: boolean;
+  byHand?: boolean;
+  /** Also lands the leftovers that the named tasks' closes held back. */
+  heldBack?: boolean;
+}
+
+export async function land(scope: Scope, references: string[], options: LandRequest): Promise<Landing[]> {
   const flags = [options.byHand && "--by-hand", options.dryRun && "--dry-run", options.squash && "--squash"].filter(
     (flag) => typeof flag === "string",
   );
   const again = ["land", ...references, ...flags, ...(options.gate === undefined ? [] : ["--gate", options.gate])];
   const failed = failedOnSavedWork(scope.workstream.repo, "finish landing", again);
   const to = await findDestination(scope).catch(failed);
+  if (options.heldBack) await submitHeldBack(scope, references, options).catch(failed);
   const landings = await (options.byHand
     ? markAll(scope, references, options)
     : landAll(scope, to, references, options)

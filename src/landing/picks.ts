@@ -1,6 +1,6 @@
 import type { Scope } from "../context/context";
 import { type Commit, identityOf, listCommits } from "../vcs/git";
-import type { Replayed, Tip } from "../vcs/merge";
+import { applyChange, type Replayed, type Tip } from "../vcs/merge";
 import type { Place } from "../vcs/run";
 import { type RebaseOptions, rebaseOnto } from "../workspaces/rebase";
 import type { Work } from "../workspaces/work-base";
@@ -11,6 +11,12 @@ import type { Work } from "../workspaces/work-base";
 /** Two agents can make commits that are alike in those three, so one that mu landed is never taken for a person's pick. */
 const wasLandedByMu = ({ store }: Scope, { id }: Commit): boolean =>
   store.number("SELECT EXISTS (SELECT 1 FROM log WHERE type = 'work.landed' AND instr(data, ?))", id) === 1;
+
+/** Whether the target has taken the pick out again. Where it has changed those lines further, the pick still counts. */
+async function isReverted(store: Place, pick: Commit, onto: Tip): Promise<boolean> {
+  const again = await applyChange(store, onto.tree, pick);
+  return !again.conflicts && again.tree !== onto.tree;
+}
 
 /** The work's first commits, as far as the target has a pick of each, with those picks. */
 async function findPicks(
@@ -33,7 +39,7 @@ async function findPicks(
   for (const own of commits) {
     const index = candidates.findIndex((each) => identityOf(each) === identityOf(own) && !wasLandedByMu(scope, each));
     const [pick] = index < 0 ? [] : candidates.splice(index, 1);
-    if (!pick) break;
+    if (!pick || (await isReverted(store, pick, onto))) break;
     picks.push({ own, pick });
   }
   return picks;

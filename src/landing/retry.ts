@@ -3,12 +3,14 @@ import { adoptOldWork } from "../tasks/rewrites";
 import { unlandedSubmission } from "../tasks/submissions";
 import type { TaskRow } from "../tasks/task";
 import { BACKENDS } from "../vcs/backends";
+import { pathsIn } from "../vcs/changes";
 import { changedFiles, isAncestor } from "../vcs/git";
 import { tipAt } from "../vcs/merge";
-import { provision, startingPoint } from "../workspaces/create";
-import { isManifest } from "../workspaces/provision";
+import { startingPoint } from "../workspaces/create";
+import { isManifest } from "../workspaces/manifests";
+import { prepare } from "../workspaces/prepare";
 import { startOver } from "../workspaces/reset";
-import { storeOf, type WorkspaceRow } from "../workspaces/workspace";
+import { carriedIn, storeOf, type WorkspaceRow } from "../workspaces/workspace";
 import { rebaseUnpicked } from "./picks";
 import { workOf } from "./work";
 
@@ -35,12 +37,15 @@ export async function prepareForTask(scope: Scope, workspace: WorkspaceRow, task
   const { head, conflicts } = await startOfTask(scope, workspace, task, tip);
   const reset = await startOver(scope, workspace, tip, head, `its agent was given ${task.name}`);
   const holdsEarlierWork = head !== tip;
+  // A file that the set-up made is an ordinary one once the project tracks it.
+  const tracked = await pathsIn(storeOf(scope, workspace), head, carriedIn(reset));
   const fresh = scope.store.update("workspaces", reset, {
+    carried: JSON.stringify(carriedIn(reset).filter((path) => !tracked.includes(path))),
     lastTaskId: holdsEarlierWork ? task.id : null,
     lastPin: holdsEarlierWork && conflicts.length > 0 ? head : null,
   });
   const needsSetup =
     scope.workstream.setup && (await changedFiles(storeOf(scope, workspace), workspace.base, head)).some(isManifest);
-  if (needsSetup) scope.store.update("workspaces", fresh, { carried: await provision(scope, fresh) });
+  if (needsSetup) scope.store.update("workspaces", fresh, await prepare(scope, fresh));
   return conflicts;
 }

@@ -12,7 +12,8 @@ import { readStatus } from "../vcs/git-status";
 import { git, type Place } from "../vcs/run";
 import { addWorktree, cleanWorktree, reachSubmodules, removeWorktree, updateSubmodules } from "../vcs/worktree";
 import { findInstalled, guessFailed, ignoreInstalled } from "../workspaces/installed";
-import { carryInto, isManifest, runInProject, runSetup } from "../workspaces/provision";
+import { isManifest } from "../workspaces/manifests";
+import { carryInto, runInProject, runSetup } from "../workspaces/provision";
 import { projectOf } from "../workspaces/workspace";
 import { startFolderIn } from "../workstreams/dir";
 

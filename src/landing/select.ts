@@ -71,7 +71,7 @@ export function stepsAfterLanding(scope: Scope, landings: Landing[]): NextStep[]
     if (isWithdrawn) return step("see what became of it", "mu log -n 10");
     if (outcome === "blocked")
       return step(
-        files.length > 0 ? `commit, stash or move ${listSome(files, 3)}, then` : "clear that, then",
+        files.length > 0 ? `commit, stash or move ${listSome(files, 3)}, then` : "once that is settled",
         `mu land ${name}`,
       );
     if (!lookUpTask(scope, name)) return step("have the agent put it right", `mu agent send ${name} <text>`);

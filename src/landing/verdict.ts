@@ -9,6 +9,7 @@ import { IS_ON_ITS_WAY, reloadSubmission, type SubmissionRow } from "../tasks/su
 import { type TaskRow, taskById } from "../tasks/task";
 import { moveTask } from "../tasks/transitions";
 import { changedFiles, isAncestor, listCommits, setRef } from "../vcs/git";
+import { followRewrite } from "../workspaces/held-commits";
 import { refsOf } from "../workspaces/target";
 import { type Destination, findDestination, type Landing, tipOf } from "./attempt";
 import { projectStore } from "./work";
@@ -18,6 +19,11 @@ export const hasLanded = ({ outcome }: Landing): boolean => outcome === "landed"
 /** However it was rewritten on its way, a workspace that holds this commit is not ahead of the target by it. */
 export const markLanded = (scope: Scope, commit: string): Promise<void> =>
   setRef(projectStore(scope), refsOf(scope, "landed", commit), commit);
+
+export async function markSubmissionLanded(scope: Scope, { commitId, source }: SubmissionRow): Promise<void> {
+  const commits = await followRewrite(scope, projectStore(scope), source ? [commitId, source] : [commitId]);
+  for (const commit of commits) await markLanded(scope, commit);
+}
 
 export function logLanding(scope: Scope, { name, outcome, commits, files, output }: Landing, data: object): void {
   const summaries = {
@@ -58,7 +64,7 @@ export async function recordVerdict(
   submission: SubmissionRow,
   landing: Landing,
 ): Promise<boolean> {
-  if (hasLanded(landing)) await markLanded(scope, submission.commitId);
+  if (hasLanded(landing)) await markSubmissionLanded(scope, submission);
   return act(scope, () => {
     const task = taskById(scope, submission.taskId);
     if (!task || reloadSubmission(scope, submission).state !== "gating") return false;

@@ -1,25 +1,33 @@
 import { oneLine } from "../base/text";
 import type { Scope } from "../context/context";
 import { settledClaimsOf } from "../tasks/queries";
+import type { NewSubmission } from "../tasks/submission-transitions";
 import { type SubmissionRow, unlandedSubmission } from "../tasks/submissions";
 import { type TaskRow, taskById } from "../tasks/task";
 import type { Inspection } from "../vcs/backend";
 import { backendsFor } from "../vcs/backends";
-import { commitTree, mergeBase, treeOf } from "../vcs/git";
+import { changedFiles, commitTree, mergeBase, treeOf } from "../vcs/git";
 import { applyDifference } from "../vcs/merge";
-import { git, type Place } from "../vcs/run";
+import type { Place } from "../vcs/run";
+import { findWork } from "../workspaces/find-work";
 import { handOverFor, lastSaveOf } from "../workspaces/hand-over";
+import { followRewrite, holdCommits } from "../workspaces/held-commits";
 import { snapshot } from "../workspaces/snapshot";
-import { refsOf, targetTip, upstreamOf } from "../workspaces/target";
-import { findBase, hasChanges, type Work } from "../workspaces/work-base";
+import { targetTip, upstreamOf } from "../workspaces/target";
+import { findBase, type Work } from "../workspaces/work-base";
 import { inspect, projectOf, storeOf, type WorkspaceRow } from "../workspaces/workspace";
+import { type Trimmed, trimWork } from "./trim/trim";
 
 export const projectStore = (scope: Scope): Place => backendsFor(projectOf(scope))[0].store(projectOf(scope));
 
 /** A submission's base and commit. Where version 0.1 recorded no base, it is found from the target's history. */
 export async function workOf(scope: Scope, { base, commitId: commit, taskId }: SubmissionRow): Promise<Work> {
-  if (base !== null) return { base, commit };
-  const [store, tip] = [projectStore(scope), (await targetTip(scope)) ?? "HEAD"];
+  const store = projectStore(scope);
+  if (base !== null) {
+    const [from = base, to = commit] = await followRewrite(scope, store, [base, commit]);
+    return { base: from, commit: to };
+  }
+  const tip = (await targetTip(scope)) ?? "HEAD";
   const task = taskById(scope, taskId);
   const start = (task?.workCommit === commit && task.workPrior) || (await mergeBase(store, tip, commit));
   return { base: await findBase(store, { commit: start ?? tip }, commit, tip), commit };
@@ -32,6 +40,7 @@ export interface Holding {
   files: string;
   /** Undefined when it has changed nothing. */
   work: Work | undefined;
+  trimmed: Trimmed;
 }
 
 /** False when the agent has moved on to another task since this one's work was saved, as after an undo of its close. */
@@ -57,7 +66,7 @@ export async function warnOfMissingWork(
   task: Pick<TaskRow, "id" | "name">,
 ): Promise<void> {
   const earlier = unlandedSubmission(scope, task);
-  if (!earlier || earlier.commitId === workspace.lastPin) return;
+  if (!earlier || (earlier.source ?? earlier.commitId) === workspace.lastPin) return;
   const files = await snapshot(scope, workspace, await inspect(scope, workspace));
   if (await carries(storeOf(scope, workspace), files, await workOf(scope, earlier))) return;
   scope.warn(
@@ -97,23 +106,33 @@ export async function readHolding(
   const [store, title] = [storeOf(scope, workspace), oneLine(task.title)];
   const [seen, tip] = await Promise.all([inspect(scope, workspace), targetTip(scope)]);
   const files = seen.midwayFrom ?? (await snapshot(scope, workspace, seen, title));
-  const base = await findBase(store, handOverFor(scope, workspace, task.id), files, upstreamOf(workspace, tip));
-  const work = { base, commit: files };
-  const [isChanged, first] = await Promise.all([hasChanges(store, work), earlierPart(scope, workspace, task.id, base)]);
-  if (!isChanged) return { seen, files, work: workspace.lastTaskId === task.id ? first : undefined };
-  return { seen, files, work: first ? await joinParts(store, first, work, title) : work };
+  const upstream = upstreamOf(workspace, tip);
+  const latest = await findWork(scope, workspace, handOverFor(scope, workspace, task.id), files, upstream);
+  const first = await earlierPart(scope, workspace, task.id, latest.base);
+  let whole = latest;
+  if (first && (await changedFiles(store, latest.base, files)).length > 0)
+    whole = await joinParts(store, first, latest, title);
+  else if (first && workspace.lastTaskId === task.id) whole = first;
+  const trimmed = await trimWork(scope, workspace, seen, whole, upstream);
+  return { seen, files, trimmed, work: trimmed.hasChanges || trimmed.heldBack.length > 0 ? trimmed.work : undefined };
 }
 
-/** Puts work under refs, which comes before any row names it. A ref is named after its commit, so that none is ever moved. */
-export async function holdInRefs(
+/** Puts a holding's work under refs, which comes before any row names it, and gives the submission to make of it. */
+export async function holdWork(
   scope: Scope,
   workspace: WorkspaceRow,
-  { base, commit }: Work,
-  files: string,
-): Promise<void> {
-  const held = [["base", base], ["submitted", commit], ...(files === commit ? [] : [["submitted", files]])];
-  const input = held.map(([kind = "", id = ""]) => `update ${refsOf(scope, kind, id)} ${id}\n`).join("");
-  await git(storeOf(scope, workspace), ["update-ref", "--stdin"], { input });
+  { files, trimmed: { work, source, heldBack } }: Holding,
+): Promise<NewSubmission> {
+  // What else was left out is nobody's work, and needs no rescue.
+  const kind = source && heldBack.length === 0 ? "base" : "submitted";
+  await holdCommits(scope, storeOf(scope, workspace), [
+    ["base", work.base],
+    ["submitted", work.commit],
+    [kind, files],
+    [kind, source ?? files],
+  ]);
+  const { agentName } = workspace;
+  return { agentName, base: work.base, commitId: work.commit, source, heldBack: JSON.stringify(heldBack) };
 }
 
 /** Notes that the workspace's next work begins here, in the transaction that records the submission. */

@@ -88,7 +88,13 @@ export const TASK_TOOLS: Record<string, Tool> = {
     description: "Finish a task. Its check runs, and its work is handed in for landing, uncommitted files included.",
     effect: "adds",
     input: { id: taskId, evidence: z.string().optional().describe("What shows that it is done") },
-    output: { task, changed, unblocked: z.array(z.string()) },
+    output: {
+      task,
+      changed,
+      unblocked: z.array(z.string()),
+      leftovers: z.array(z.string()),
+      heldBack: z.array(z.string()),
+    },
     run: (scope, { id, evidence }) => finishTask(scope, id, { evidence }),
   }),
 

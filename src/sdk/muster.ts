@@ -1,5 +1,6 @@
 import type { Agent } from "../agents/agent";
 import type { AgentClosing } from "../crew/close-agent";
+import type { FinishedTask } from "../crew/close-task";
 import type { Dispatch } from "../crew/dispatch";
 import type { WritePlanOptions, WrittenPlan } from "../crew/planner/write-plan";
 import type { RunOptions } from "../crew/run/run-state";
@@ -9,8 +10,9 @@ import type { State } from "../crew/state";
 import type { AgentWait } from "../crew/wait-agents";
 import type { TaskWait, WaitOptions } from "../crew/wait-tasks";
 import type { LogEntry } from "../history/log";
-import type { Landing, LandOptions } from "../landing/attempt";
+import type { Landing } from "../landing/attempt";
 import type { Diff, DiffOptions } from "../landing/diff";
+import type { LandRequest } from "../landing/land";
 import type { InboxItem, InboxOptions } from "../messages/inbox";
 import type { Replying } from "../messages/questions";
 import type { Sending, SendOptions } from "../messages/send";
@@ -22,7 +24,7 @@ import type { BlockersChange } from "../tasks/edges";
 import type { TaskInput } from "../tasks/edit";
 import type { Note } from "../tasks/notes";
 import type { TaskDetails, TaskFilter } from "../tasks/queries";
-import type { CloseOptions, Closing } from "../tasks/status";
+import type { CloseOptions } from "../tasks/status";
 import type { Task, TaskChange } from "../tasks/task";
 import type { Settings } from "../workstreams/settings";
 
@@ -59,7 +61,7 @@ export interface Muster {
   claimTask(id: string, options?: ClaimOptions & { for?: string }): Promise<Claim>;
   releaseTask(id: string, options?: { reopen?: boolean }): Promise<TaskChange>;
   noteTask(id: string, text: string): Promise<{ task: Task; note: Note }>;
-  closeTask(id: string, options?: Abortable<CloseOptions>): Promise<Closing & { outsideFiles: string[] }>;
+  closeTask(id: string, options?: Abortable<CloseOptions>): Promise<FinishedTask>;
   failTask(id: string, why: string): Promise<TaskChange>;
   waitForTasks(ids: string[], options?: Abortable<WaitOptions>): Promise<TaskWait>;
 
@@ -75,7 +77,7 @@ export interface Muster {
 
   dispatch(id?: string, options?: Abortable<{ to?: string }>): Promise<Dispatch>;
   /** With no names, lands every closed task whose work is waiting. */
-  land(names?: string[], options?: Abortable<LandOptions & { push?: boolean; byHand?: boolean }>): Promise<Landing[]>;
+  land(names?: string[], options?: Abortable<LandRequest>): Promise<Landing[]>;
   diff(name: string, options?: DiffOptions): Promise<Diff>;
   /** An aborted run resolves, with the outcome `interrupted`. The next takes up those of its options that it is not given. */
   run(options?: Abortable<Omit<RunOptions, "patienceMs" | "hasChosenCli">>): Promise<RunSummary>;

@@ -24,6 +24,8 @@ CREATE TABLE submissions (
   agent_name TEXT,
   base TEXT,
   commit_id TEXT NOT NULL,
+  source TEXT,
+  held_back TEXT NOT NULL DEFAULT '[]' CHECK (json_type(held_back) = 'array'),
   reason TEXT,
   landed_from TEXT,
   landed_to TEXT,
@@ -32,6 +34,7 @@ CREATE TABLE submissions (
   UNIQUE (task_id, number)
 ) STRICT;
 CREATE INDEX submissions_by_commit ON submissions (workstream_id, commit_id);
+CREATE INDEX submissions_by_source ON submissions (source) WHERE source IS NOT NULL;
 CREATE INDEX submissions_on_their_way ON submissions (workstream_id) WHERE state IN ('in_review', 'queued', 'gating');
 
 CREATE TABLE stops (
@@ -45,6 +48,7 @@ CREATE TABLE stops (
 ) STRICT;
 
 ALTER TABLE workspaces ADD COLUMN last_head TEXT;
+ALTER TABLE workspaces ADD COLUMN setup_change TEXT;
 ALTER TABLE workspaces ADD COLUMN stopped_task_id INTEGER;
 CREATE TABLE runs (
   workstream_id INTEGER PRIMARY KEY REFERENCES workstreams ON DELETE CASCADE,

@@ -97,14 +97,15 @@ export function makeCurrent(context: Context, taskId: number, chosen: Submission
   }
 }
 
-export type NewSubmission = Pick<SubmissionRow, "agentName" | "base" | "commitId"> & Pick<Outcome, "reason">;
+export type NewSubmission = Pick<SubmissionRow, "agentName" | "base" | "commitId"> &
+  Partial<Pick<SubmissionRow, "reason" | "source" | "heldBack">>;
 
 /** `late` is for work that turns up when its task is closed or gone. It is kept, and nothing goes on from it. */
 export function addSubmission(
   context: Context,
   task: Pick<TaskRow, "id" | "workstreamId">,
   kind: "draft" | "handed in" | "late",
-  { agentName, base, commitId, reason }: NewSubmission,
+  { agentName, base, commitId, source, heldBack = "[]", reason }: NewSubmission,
 ): SubmissionRow {
   const { store } = context;
   return store.write(() => {
@@ -119,6 +120,8 @@ export function addSubmission(
       agentName,
       base,
       commitId,
+      source,
+      heldBack,
       reason,
       createdAt: context.now(),
     });

@@ -21,6 +21,10 @@ export interface SubmissionRow {
   /** The work is the difference from `base` to `commitId`. Version 0.1 recorded no base. */
   base: string | null;
   commitId: string;
+  /** The workspace's own commit, where `commitId` is a copy of it with some files left out. */
+  source: string | null;
+  /** A JSON list of the leftovers that only `source` has. */
+  heldBack: string;
   /** Why it is in its state. */
   reason: string | null;
   /** The move of the target that lands it, recorded just before that is made. */
@@ -33,9 +37,13 @@ export interface SubmissionRow {
 
 export interface Submission extends Pick<SubmissionRow, "number" | "state" | "agentName" | "base" | "reason"> {
   commit: string;
+  /** Leftovers that were saved with it, and do not land. */
+  heldBack: string[];
   landedCommits: string[];
   createdAt: string;
 }
+
+export const heldBackIn = ({ heldBack }: Pick<SubmissionRow, "heldBack">): string[] => JSON.parse(heldBack);
 
 export const toSubmission = (row: SubmissionRow): Submission => ({
   number: row.number,
@@ -44,6 +52,7 @@ export const toSubmission = (row: SubmissionRow): Submission => ({
   base: row.base,
   commit: row.commitId,
   reason: row.reason,
+  heldBack: heldBackIn(row),
   landedCommits: JSON.parse(row.landedCommits),
   createdAt: isoTime(row.createdAt),
 });

@@ -1,4 +1,5 @@
 import type { Environment } from "../base/shell";
+import type { Commit } from "./git";
 import type { Place } from "./run";
 
 export const BACKEND_KEYS = ["git", "jj", "none"] as const;
@@ -60,6 +61,8 @@ export interface Target {
   move(project: Project, name: string, from: string, to: string, files: string[]): Promise<Move>;
   /** The part of a move that comes after the target has moved, for a landing that was killed in between. */
   finishMove?(project: Project, from: string, to: string): Promise<void>;
+  /** The commits up to `commit` that a working copy took from the target, which has dropped them since. `known` are not looked at. */
+  dropped(project: Project, checkout: Checkout, name: string, commit: string, known: string[]): Promise<Commit[]>;
   push(project: Project, name: string): Promise<void>;
 }
 

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Backend, Checkout, Inspection, Project } from "./backend";
-import { resolveCommit, setRef, splitZ, treeOf } from "./git";
+import { changesBetween, isPointer } from "./changes";
+import { resolveCommit, setRef, treeOf } from "./git";
 import { uncommit } from "./git-sparse";
 import { readStatus } from "./git-status";
 import { gitTarget } from "./git-target";
@@ -40,11 +41,12 @@ const UNFINISHED_REFS = ["CHERRY_PICK_HEAD", "REVERT_HEAD", "MERGE_AUTOSTASH"];
 
 const usesReftable = (ownFolder: string): boolean => existsSync(join(ownFolder, "reftable"));
 
-/** A submodule's commit may exist nowhere but in this worktree. */
+/** The commit of a submodule, or of a repository that was committed as if it were one, may exist only in this worktree. */
 async function movedSubmodules(place: Place, base: string, head: string): Promise<string[]> {
-  if (base === head || !existsSync(join(place.cwd, ".gitmodules"))) return [];
-  const fields = splitZ(await git(place, ["diff-tree", "-r", "--no-renames", "-z", base, head]));
-  return fields.filter((_, index) => index % 2 === 1 && fields[index - 1]?.split(" ")[1] === "160000");
+  // A rewrite of the whole history may have deleted the base.
+  const from =
+    base === head ? head : ((await resolveCommit(place, base)) ?? (await git(place, ["mktree"], { input: "" })));
+  return (await changesBetween(place, from, head)).filter(isPointer).map(({ path }) => path);
 }
 
 async function inspect(project: Project, checkout: Checkout, leftOut: string[]): Promise<Inspection> {

@@ -29,9 +29,11 @@ export async function readStatus(place: Place, leftOut: string[] = []): Promise<
     lines.find((line) => line.startsWith(`# branch.${name} `))?.split(" ")[2] ?? "";
   const entries = lines.flatMap((line) => {
     const fields = line.split(" ");
-    const [kind = "", , submodule] = fields;
+    const [kind = "", , submodule, , modeInIndex] = fields;
     const path = fields.slice(FIELDS_BEFORE_PATH[kind] ?? Infinity).join(" ");
-    const isNested = kind === "?" ? path.endsWith("/") : submodule?.startsWith("S") === true;
+    // One that the agent has taken out of the index is a submodule no more.
+    const isSubmodule = submodule?.startsWith("S") === true && (kind === "u" || modeInIndex === "160000");
+    const isNested = kind === "?" ? path.endsWith("/") : isSubmodule;
     return path && !leftOut.some((each) => isInside(path, each))
       ? [{ kind, path: path.replace(/\/$/, ""), isNested }]
       : [];

@@ -5,6 +5,7 @@ import type { Outcome } from "../base/run-process";
 import { lastLines, randomToken } from "../base/text";
 import { pollFor } from "../base/time";
 import type { Move, Project, Target } from "./backend";
+import { droppedInGit } from "./dropped";
 import { isAncestor, resolveCommit, swapRef } from "./git";
 import { clearLeftovers, findEdits } from "./git-edits";
 import { changeFiles, putBack } from "./git-switched";
@@ -113,6 +114,7 @@ export const gitTarget: Target = {
   },
   tip,
   reusesCommits: true,
+  dropped: droppedInGit,
   async obstacle(project, name, _from, to, files) {
     const checkout = await checkoutOn(project, name);
     const edited = checkout ? (await findEdits(at(checkout, project), to, files)).atRisk : [];

@@ -1,4 +1,5 @@
 import type { Move, Project, Target } from "./backend";
+import { droppedInJj } from "./dropped";
 import { resolveCommit, swapRef } from "./git";
 import { overlapping } from "./git-edits";
 import { exportRefs, importRefs, isColocated, jj, jjLog, jjStore, symbol, tryJj } from "./jj";
@@ -45,6 +46,7 @@ export const jjTarget: Target = {
   tip,
   // An agent that amends a commit moves every bookmark on it, so the target never shares one with an agent.
   reusesCommits: false,
+  dropped: droppedInJj,
   obstacle,
   move: async (project, name, from, to, files) =>
     (await obstacle(project, name, from, to, files)) ??

@@ -1,25 +1,23 @@
 import { existsSync } from "node:fs";
 import { MusterError, step } from "../base/errors";
 import { checkName } from "../base/limits";
-import { isInside } from "../base/paths";
 import { quote } from "../base/shell";
 import { localName, type Scope, workstreamPath } from "../context/context";
 import { logEvent } from "../history/act";
 import { withLock } from "../store/lock";
 import type { Backend, BackendKey } from "../vcs/backend";
 import { backendsFor } from "../vcs/backends";
-import { filesIn, isAncestor } from "../vcs/git";
+import { isAncestor } from "../vcs/git";
 import { git } from "../vcs/run";
 import { describeWorkspace, toWorkspace, type Workspace } from "./describe";
 import { failedTo } from "./failures";
 import { noteGivenFiles } from "./ignored-files";
-import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
 import { withFreePort } from "./port";
-import { carryInto, pathsToCarry, runSetup } from "./provision";
+import { prepare } from "./prepare";
 import { discardWorkspace, finishRemoving, saveAndRemove } from "./remove";
 import { rescueStrayFolder } from "./rescue";
 import { targetTip } from "./target";
-import { inspect, lookUpWorkspace, projectOf, storeOf, type WorkspaceRow, workspaceLock } from "./workspace";
+import { lookUpWorkspace, projectOf, storeOf, type WorkspaceRow, workspaceLock } from "./workspace";
 
 export interface CreateOptions {
   backend?: BackendKey;
@@ -77,32 +75,6 @@ export async function unusedBranch(scope: Scope, backend: Backend, agentName: st
   }
 }
 
-/** Copies the ignored files in and runs the set-up. Gives the paths that are there through no work of the agent's. */
-export async function provision(scope: Scope, workspace: WorkspaceRow): Promise<string> {
-  const { setup, isSetupGuessed } = scope.workstream;
-  const copied = workspace.backend === "none" ? [] : await pathsToCarry(scope);
-  carryInto(scope, workspace.path, copied);
-  if (!setup) return JSON.stringify(copied);
-  const { ok, output } = await runSetup(scope, setup, workspace.path, { MU_PORT: String(workspace.port) });
-  if (!ok && isSetupGuessed) scope.warn(guessFailed(setup, `the workspace of ${workspace.agentName}`, output));
-  else if (!ok) {
-    throw new MusterError(
-      "SetupFailedError",
-      `The set-up failed in the workspace of ${workspace.agentName}: ${setup}\n${output}`,
-      [step("change it", "mu workstream set --setup <command>")],
-    );
-  }
-  const seen = await inspect(scope, { ...workspace, carried: "[]" });
-  const { head } = seen;
-  const changed = [...seen.changed, ...(seen.untracked ?? [])];
-  // A tracked file that it changed, such as a lockfile, is one that the agent may have to change too.
-  const tracked = new Set(changed.length > 0 ? await filesIn(storeOf(scope, workspace), head) : []);
-  const installed = findInstalled(scope.workstream, changed, [...tracked]);
-  ignoreInstalled(workspace.path, installed);
-  const others = changed.filter((path) => !tracked.has(path) && !installed.some((root) => isInside(path, root)));
-  return JSON.stringify([...new Set([...copied, ...installed, ...others])]);
-}
-
 async function build(scope: Scope, agentName: string, options: CreateOptions): Promise<WorkspaceRow> {
   const { store, workstream } = scope;
   const backend = chooseBackend(scope, options.backend);
@@ -127,8 +99,8 @@ async function build(scope: Scope, agentName: string, options: CreateOptions): P
   );
   try {
     await backend.create(projectOf(scope), workspace);
-    const carried = await provision(scope, workspace);
-    await noteGivenFiles(scope, { ...workspace, carried });
+    const handed = await prepare(scope, workspace);
+    await noteGivenFiles(scope, { ...workspace, ...handed });
     return store.write(() => {
       logEvent(
         scope,
@@ -136,7 +108,7 @@ async function build(scope: Scope, agentName: string, options: CreateOptions): P
         `Made a ${backend.key === "none" ? "plain copy" : `${backend.key} workspace`} for ${agentName}`,
         { agent: agentName },
       );
-      return store.update("workspaces", workspace, { state: "ready", carried });
+      return store.update("workspaces", workspace, { state: "ready", ...handed });
     });
   } catch (error) {
     await discardWorkspace(scope, workspace);

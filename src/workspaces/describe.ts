@@ -25,7 +25,7 @@ async function measure(scope: Scope, workspace: WorkspaceRow, tip: string | unde
   const { head, changed } = await inspect(scope, workspace);
   const [behind, commits] = await Promise.all([
     head === upstream ? 0 : countCommits(store, `${head}..${upstream}`),
-    newCommits(scope, store, upstream, head),
+    newCommits(scope, workspace, upstream, head),
   ]);
   return {
     ...toWorkspace(workspace),
@@ -60,7 +60,7 @@ export interface CommitSummary {
 
 async function commitsOf(scope: Scope, workspace: WorkspaceRow): Promise<CommitSummary[]> {
   const [{ head }, tip] = await Promise.all([inspect(scope, workspace), targetTip(scope)]);
-  return (await newCommits(scope, storeOf(scope, workspace), upstreamOf(workspace, tip), head))
+  return (await newCommits(scope, workspace, upstreamOf(workspace, tip), head))
     .filter(({ parents }) => parents.length < 2)
     .map(({ id, message, author }) => ({
       id,

@@ -15,7 +15,9 @@ const startOf = (scope: Scope, workspace: WorkspaceRow, { base, taskId }: Submis
 /** The task's submission that is the workspace as it was last saved, if there is one. */
 export function lastSaveOf(scope: Scope, workspace: WorkspaceRow, taskId: number): SubmissionRow | undefined {
   if (workspace.lastTaskId !== taskId) return undefined;
-  return submissionsOf(scope, { id: taskId }).findLast(({ commitId }) => commitId === workspace.lastPin);
+  return submissionsOf(scope, { id: taskId }).findLast(
+    ({ source, commitId }) => (source ?? commitId) === workspace.lastPin,
+  );
 }
 
 /** Where a task's work in a workspace begins. What it saved there before is part of it, until that has landed. */
@@ -36,7 +38,8 @@ function isStillWanted(scope: Scope, submission: SubmissionRow, agentName: strin
 
 /** Where all that an agent has yet to land begins: after the last work of its that has landed, or is not wanted. */
 export function handOverOfUnlanded(scope: Scope, workspace: WorkspaceRow): HandOver {
-  const sql = "SELECT * FROM submissions WHERE workstream_id = ? AND commit_id = ? AND id < ? ORDER BY id DESC LIMIT 1";
+  const sql = `SELECT * FROM submissions WHERE workstream_id = ? AND coalesce(source, commit_id) = ? AND id < ?
+    ORDER BY id DESC LIMIT 1`;
   let handOver = afterLastSave(workspace);
   for (let before = Number.MAX_SAFE_INTEGER; workspace.lastPin; ) {
     const saved = scope.store.get<SubmissionRow>(sql, workspace.workstreamId, handOver.commit, before);

@@ -28,7 +28,7 @@ export async function holdingsOf(scope: Scope, workspace: WorkspaceRow, seen: In
         });
   const holdsNew = async (...known: string[]): Promise<boolean> => {
     const found = await Promise.all(
-      parents.map((each) => newCommits(scope, store, upstreamOf(workspace, tip), each, known)),
+      parents.map((each) => newCommits(scope, workspace, upstreamOf(workspace, tip), each, known)),
     );
     return seen.nested.length > 0 || found.some((commits) => commits.length > 0);
   };

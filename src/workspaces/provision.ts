@@ -61,9 +61,3 @@ export function runSetup(scope: Scope, setup: string, top: string, variables?: E
   const { workstream } = scope;
   return runInProject(scope, setup, workstream.isSetupGuessed ? top : startFolderIn(workstream, top), variables);
 }
-
-/** A file that lists dependencies. When one changes, the set-up has to run again. */
-export const isManifest = (path: string): boolean =>
-  /(^|\/)(package\.json|.*[.-]lock(\.\w+)?|go\.(mod|sum)|requirements.*\.txt|pyproject\.toml|Cargo\.toml|Gemfile|pom\.xml)$/.test(
-    path,
-  );

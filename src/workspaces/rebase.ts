@@ -2,8 +2,9 @@ import type { Scope } from "../context/context";
 import { type Commit, changedFiles, commitTree, identityOf, isAncestor, listCommits, splitZ } from "../vcs/git";
 import { applyDifference, type Replayed, replay, type Tip, tipAt } from "../vcs/merge";
 import { git, type Place } from "../vcs/run";
+import { findWork } from "./find-work";
 import { handOverOfUnlanded } from "./hand-over";
-import { findBase, type Work } from "./work-base";
+import type { Work } from "./work-base";
 import { storeOf, type WorkspaceRow } from "./workspace";
 
 export interface RebaseOptions {
@@ -105,8 +106,8 @@ export async function rebaseWork(
   const store = storeOf(scope, workspace);
   const [onto, handOver] = [await tipAt(store, tip), handOverOfUnlanded(scope, workspace)];
   const rebase = async (commit: string): Promise<Replayed> => {
-    const base = workspace.backend === "none" ? workspace.base : await findBase(store, handOver, commit, tip);
-    return rebaseOnto(store, { base, commit }, onto, {});
+    if (workspace.backend === "none") return rebaseOnto(store, { base: workspace.base, commit }, onto, {});
+    return rebaseOnto(store, await findWork(scope, workspace, handOver, commit, tip), onto, {});
   };
   const committed = await rebase(head);
   if (committed.conflicts) return committed;

@@ -1,8 +1,9 @@
 import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
 import { BACKENDS } from "../vcs/backends";
-import { provision, unusedBranch } from "./create";
+import { unusedBranch } from "./create";
 import { noteGivenFiles } from "./ignored-files";
+import { prepare } from "./prepare";
 import type { Rescue } from "./rescue";
 import { clearHalfMade, setAside } from "./set-aside";
 import { projectOf, type WorkspaceRow } from "./workspace";
@@ -33,6 +34,7 @@ export async function rebuild(
     branch: await unusedBranch(scope, backend, broken.agentName),
     base,
     carried: "[]",
+    setupChange: null,
     lastPin: null,
     lastHead: null,
     lastTaskId: null,
@@ -40,7 +42,7 @@ export async function rebuild(
   });
   try {
     await backend.create(projectOf(scope), empty);
-    const workspace = scope.store.update("workspaces", empty, { carried: await provision(scope, empty) });
+    const workspace = scope.store.update("workspaces", empty, await prepare(scope, empty));
     await noteGivenFiles(scope, workspace);
     return { workspace, rescue };
   } catch (error) {

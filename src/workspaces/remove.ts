@@ -11,7 +11,7 @@ import { forgetGivenFiles } from "./ignored-files";
 import { type Rescue, rescueEverything, rescueStrayFolder } from "./rescue";
 import { orElse, type SetAside, setAside } from "./set-aside";
 import { newCommits, targetTip, upstreamOf } from "./target";
-import { inspect, projectOf, storeOf, type WorkspaceRow, withWorkspace } from "./workspace";
+import { inspect, projectOf, type WorkspaceRow, withWorkspace } from "./workspace";
 
 function forget(scope: Scope, workspace: WorkspaceRow): void {
   forgetGivenFiles(workspace);
@@ -56,12 +56,7 @@ async function save(scope: Scope, workspace: WorkspaceRow, reason: string, commi
   if (!holdings.isUnmerged || backend === "none") return { rescue, keepAt: null };
   if (commit) return { rescue, keepAt: holdings.commit };
   const head = seen.midwayFrom ?? seen.head;
-  const commits = await newCommits(
-    scope,
-    storeOf(scope, workspace),
-    upstreamOf(workspace, await targetTip(scope)),
-    head,
-  );
+  const commits = await newCommits(scope, workspace, upstreamOf(workspace, await targetTip(scope)), head);
   return { rescue, keepAt: commits.length > 0 ? head : null };
 }
 

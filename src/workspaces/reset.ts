@@ -6,16 +6,18 @@ import { localName, type Scope } from "../context/context";
 import { logEvent } from "../history/act";
 import { BACKENDS } from "../vcs/backends";
 import { changedFiles, isAncestor } from "../vcs/git";
-import { provision, startingPoint } from "./create";
+import { startingPoint } from "./create";
 import { describeWorkspace, type Workspace } from "./describe";
 import { failedInWorkspace, failedTo } from "./failures";
 import { handOverOfUnlanded } from "./hand-over";
 import { holdingsOf } from "./holdings";
 import { ignoredWork, noteGivenFiles } from "./ignored-files";
+import { holdHandOver, prepare } from "./prepare";
 import { rebaseWork } from "./rebase";
 import { type Rebuilt, rebuild } from "./rebuild";
 import { checkIsStored, type Rescue, rescueEverything, rescueWorkspace, unwatchedFiles } from "./rescue";
 import { orElse } from "./set-aside";
+import { moveSetupChange } from "./setup-change";
 import { snapshot } from "./snapshot";
 import { carriedIn, inspect, projectOf, storeOf, type WorkspaceRow, withWorkspace } from "./workspace";
 
@@ -37,8 +39,12 @@ function checkFolder({ agentName, path }: WorkspaceRow): void {
 }
 
 async function moveTo(scope: Scope, workspace: WorkspaceRow, base: string, head = base): Promise<WorkspaceRow> {
-  await BACKENDS[workspace.backend].reset(projectOf(scope), workspace, { head, files: head }, carriedIn(workspace));
-  return scope.store.update("workspaces", workspace, { base, ...NOTHING_SAVED });
+  const change = workspace.setupChange;
+  const setupChange = change && (await moveSetupChange(storeOf(scope, workspace), change, head));
+  await holdHandOver(scope, { ...workspace, base, setupChange });
+  const files = setupChange ?? head;
+  await BACKENDS[workspace.backend].reset(projectOf(scope), workspace, { head, files }, carriedIn(workspace));
+  return scope.store.update("workspaces", workspace, { base, setupChange, ...NOTHING_SAVED });
 }
 
 const isIgnoreFile = (path: string): boolean => basename(path) === ".gitignore";
@@ -52,8 +58,10 @@ async function saveAndMove(
 ): Promise<WorkspaceRow> {
   const seen = await inspect(scope, workspace);
   const { untracked = [] } = seen;
-  if (seen.head === head && seen.changed.length + seen.otherTips.length + untracked.length === 0)
+  if (seen.head === head && seen.changed.length + seen.otherTips.length + untracked.length === 0) {
+    if (base !== workspace.base) await holdHandOver(scope, { ...workspace, base });
     return scope.store.update("workspaces", workspace, { base, ...NOTHING_SAVED });
+  }
   const commit = await snapshot(scope, workspace, seen);
   // Under other rules, a file that is ignored now may be one that the reset deletes.
   const changesRules = (await changedFiles(storeOf(scope, workspace), commit, head)).some(isIgnoreFile);
@@ -130,7 +138,8 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
       .reset(projectOf(scope), workspace, moved, carriedIn(workspace))
       .catch(failedTo(`finish refreshing the workspace of ${agentName}`, ["workspace", "refresh", agentName], safe));
     const saved = comesAlong ? { lastHead: null } : { ...NOTHING_SAVED, lastTaskId: null, stoppedTaskId };
-    const refreshed = scope.store.update("workspaces", workspace, { base: tip, ...saved });
+    const refreshed = scope.store.update("workspaces", workspace, { base: tip, setupChange: null, ...saved });
+    await holdHandOver(scope, refreshed);
     logEvent(scope, "workspace.refreshed", `Refreshed the workspace of ${agentName}`, { agent: agentName });
     return { workspace: await describeWorkspace(scope, refreshed), rescue, changed: true };
   }).catch(failedInWorkspace(scope, name, `refresh the workspace of ${name}`, ["workspace", "refresh", name]));
@@ -158,13 +167,15 @@ async function makeAsNew(scope: Scope, workspace: WorkspaceRow, tip: string): Pr
     rescue = await rescueEverything(scope, workspace, seen, await holdingsOf(scope, workspace, seen), RECREATED);
     for (const name of readdirSync(path).filter((each) => each !== ".git" && each !== ".jj"))
       rmSync(join(path, name), { recursive: true, force: true });
-    emptied = scope.store.update("workspaces", await moveTo(scope, workspace, tip), { lastTaskId: null });
+    emptied = scope.store.update("workspaces", await moveTo(scope, { ...workspace, setupChange: null }, tip), {
+      lastTaskId: null,
+    });
   } catch (error) {
     const rebuilt = await rebuild(scope, workspace, tip, { reason: RECREATED, error });
     return { ...rebuilt, rescue: rescue ?? rebuilt.rescue };
   }
   if (backend === "none") await BACKENDS.none.create(projectOf(scope), emptied);
-  const fresh = scope.store.update("workspaces", emptied, { carried: await provision(scope, emptied) });
+  const fresh = scope.store.update("workspaces", emptied, await prepare(scope, emptied));
   await noteGivenFiles(scope, fresh);
   return { workspace: fresh, rescue };
 }

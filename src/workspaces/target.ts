@@ -1,8 +1,9 @@
 import type { Scope } from "../context/context";
 import { backendsFor } from "../vcs/backends";
-import { type Commit, listCommits } from "../vcs/git";
-import type { Place } from "../vcs/run";
-import { projectOf, type WorkspaceRow } from "./workspace";
+import { type Commit, listCommits, treeOf } from "../vcs/git";
+import { applyDifference } from "../vcs/merge";
+import { git, type Place } from "../vcs/run";
+import { projectOf, storeOf, type WorkspaceRow } from "./workspace";
 
 /** The workstream's own refs, which keep its work from git's garbage collection. */
 export const refsOf = ({ workstream }: Scope, ...parts: (string | number)[]): string =>
@@ -21,21 +22,30 @@ export async function targetTip(scope: Scope): Promise<string | undefined> {
 export const upstreamOf = (workspace: WorkspaceRow, tip: string | undefined): string =>
   workspace.backend === "none" ? workspace.base : (tip ?? workspace.base);
 
-/** The commits up to `head` that are not on the target: not as themselves, nor cherry-picked, nor landed in any form. */
-export function newCommits(
+/** Whether applying the commits' change to the target would change nothing. They follow each other, oldest first. */
+async function addNothing(store: Place, upstream: string, commits: Commit[]): Promise<boolean> {
+  const [from, to, tree] = [commits[0]?.parents[0], commits.at(-1)?.id, await treeOf(store, upstream)];
+  if (!from || !to) return false;
+  const merged = await applyDifference(store, tree, from, to);
+  return !merged.conflicts && merged.tree === tree;
+}
+
+/** A workspace's commits up to `head` that it was not handed, and that are not on the target in any form. */
+export async function newCommits(
   scope: Scope,
-  store: Place,
+  workspace: WorkspaceRow,
   upstream: string,
   head: string,
   alsoKnown: string[] = [],
 ): Promise<Commit[]> {
-  if (head === upstream) return Promise.resolve([]);
-  return listCommits(store, [
-    "--cherry-pick",
-    "--right-only",
-    `${upstream}...${head}`,
-    "--not",
-    `--glob=${refsOf(scope, "landed", "*")}`,
-    ...alsoKnown,
-  ]);
+  if (head === upstream || head === workspace.base) return [];
+  const store = storeOf(scope, workspace);
+  const known = ["--ignore-missing", "--not", workspace.base, `--glob=${refsOf(scope, "landed", "*")}`, ...alsoKnown];
+  const commits = await listCommits(store, [`${upstream}..${head}`, ...known]);
+  if (commits.length === 0) return [];
+  const unmatched = await git(store, ["rev-list", "--cherry-pick", "--right-only", `${upstream}...${head}`, ...known]);
+  // A match of patches ignores white space and later reverts, so it only says which commits to try on the target.
+  const count = commits.findIndex(({ id }) => unmatched.includes(id));
+  const matched = count < 0 ? commits : commits.slice(0, count);
+  return matched.length > 0 && (await addNothing(store, upstream, matched)) ? commits.slice(matched.length) : commits;
 }

@@ -27,6 +27,14 @@ async function broughtUpTo(store: Place, start: string, fork: string): Promise<s
   return merged.marked ? withPathsOf(store, merged.marked, fork, merged.conflicts) : forkTree;
 }
 
+/** What was handed over, as if it had held `taken` too. */
+export async function withTaken(store: Place, handOver: HandOver, taken: string): Promise<HandOver> {
+  const start = handOver.commit;
+  if (await isAncestor(store, start, taken)) return { commit: taken, head: taken };
+  const [tree, message] = [await broughtUpTo(store, start, taken), "The workspace with what it took from the target"];
+  return { ...handOver, commit: await commitTree(store, { tree, parents: [start, taken], message }) };
+}
+
 /** Whether the commit is in the history of `commit`, as itself or as a rebased or amended copy. */
 async function isCarriedOn(store: Place, head: string, fork: string, commit: string): Promise<boolean> {
   if (await isAncestor(store, head, commit)) return true;
@@ -72,8 +80,4 @@ export async function findBase(store: Place, handOver: HandOver, commit: string,
   if (thrownOut.length === 0) return earlier;
   const tree = await withPathsOf(store, earlier, fork, thrownOut);
   return tree === (await treeOf(store, fork)) ? fork : withTree(tree);
-}
-
-export async function hasChanges(store: Place, { base, commit }: Work): Promise<boolean> {
-  return base !== commit && (await changedFiles(store, base, commit)).length > 0;
 }

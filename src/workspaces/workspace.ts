@@ -5,6 +5,7 @@ import { withLock } from "../store/lock";
 import type { BackendKey, Inspection, Project } from "../vcs/backend";
 import { BACKENDS } from "../vcs/backends";
 import type { Place } from "../vcs/run";
+import { inspectWithout } from "./setup-change";
 
 export interface WorkspaceRow {
   id: number;
@@ -18,6 +19,8 @@ export interface WorkspaceRow {
   port: number;
   /** A JSON list of the paths that mu copied in or that the set-up made, which are no part of the work. */
   carried: string;
+  /** A commit of what the checkout or the set-up changed in tracked files, which is no part of the work either. */
+  setupChange: string | null;
   /** The last work that was saved from it, its newest real commit at that moment, and the task that it was saved for. */
   lastPin: string | null;
   lastHead: string | null;
@@ -40,8 +43,11 @@ export const storeOf = (scope: Scope, { backend }: Pick<WorkspaceRow, "backend">
 
 export const carriedIn = (workspace: WorkspaceRow): string[] => JSON.parse(workspace.carried);
 
-export const inspect = (scope: Scope, workspace: WorkspaceRow): Promise<Inspection> =>
-  BACKENDS[workspace.backend].inspect(projectOf(scope), workspace, carriedIn(workspace));
+export async function inspect(scope: Scope, workspace: WorkspaceRow): Promise<Inspection> {
+  const { backend, setupChange } = workspace;
+  const seen = await BACKENDS[backend].inspect(projectOf(scope), workspace, carriedIn(workspace));
+  return setupChange ? inspectWithout(storeOf(scope, workspace), seen, setupChange) : seen;
+}
 
 export const workspaceLock = (scope: Scope, agentName: string): string => lockPath(scope, `workspace-${agentName}`);
 

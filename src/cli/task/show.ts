@@ -44,6 +44,7 @@ export default verb({
               landedCommits.map((id) => id.slice(0, 10)),
               3,
             ),
+          "HELD BACK": ({ heldBack }) => listSome(heldBack, 3),
           WHY: ({ reason }) => reason,
         }),
       ),

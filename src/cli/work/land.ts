@@ -29,6 +29,7 @@ export default verb({
     gate: text("--gate <command>", "the check to run on the merged result (default: the workstream's)"),
     squash: flag("--squash", "one commit for each"),
     byHand: flag("--by-hand", "land nothing, and record that you have put these tasks' work on the target"),
+    heldBack: flag("--held-back", "also land the likely keys or build output that these tasks' closes held back"),
     push: flag("--push", "push the target afterwards"),
     dryRun: flag("--dry-run", "only show what would land or conflict; the gate does not run"),
   },

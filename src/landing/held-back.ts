@@ -1,0 +1,66 @@
+import { MusterError, step } from "../base/errors";
+import { listSome, oneLine } from "../base/text";
+import type { Scope } from "../context/context";
+import { act, logEvent } from "../history/act";
+import { addSubmission } from "../tasks/submission-transitions";
+import { heldBackIn, type SubmissionRow, submissionsOf } from "../tasks/submissions";
+import { findTask, type TaskRow } from "../tasks/task";
+import { commitTree } from "../vcs/git";
+import { withPathsOf } from "../vcs/scratch-index";
+import { holdCommits } from "../workspaces/held-commits";
+import { inTurn } from "./land-task";
+import { projectStore, workOf } from "./work";
+
+interface Held {
+  task: TaskRow;
+  current: SubmissionRow;
+  /** The last submission that held something back, which may be an earlier attempt's. */
+  holder: SubmissionRow;
+}
+
+function findHeld(scope: Scope, reference: string): Held {
+  const task = findTask(scope, reference);
+  const { name, status } = task;
+  const all = submissionsOf(scope, task);
+  const current = all.find(({ isCurrent }) => isCurrent);
+  const holder = all.findLast((each) => heldBackIn(each).length > 0);
+  if (!current || !holder)
+    throw new MusterError("UsageError", `Nothing of ${name} was held back`, [step("land it", `mu land ${name}`)]);
+  if (status !== "CLOSED" || current.state === "withdrawn")
+    throw new MusterError("TaskStatusError", `${name} is ${status} with no work handed in, so nothing of it can land`, [
+      step("hand its work in", `${status === "CLOSED" ? `mu task open ${name} && ` : ""}mu task close ${name}`),
+    ]);
+  return { task, current, holder };
+}
+
+async function submit(scope: Scope, { task, current, holder }: Held): Promise<void> {
+  const [store, paths, work] = [projectStore(scope), heldBackIn(holder), await workOf(scope, current)];
+  const tree = await withPathsOf(store, work.commit, holder.source ?? holder.commitId, paths);
+  const commit = await commitTree(store, { tree, parents: [work.commit], message: oneLine(task.title) });
+  const base = current.state === "landed" ? work.commit : work.base;
+  await holdCommits(scope, store, [
+    ["base", base],
+    ["submitted", commit],
+  ]);
+  act(scope, () => {
+    const { name } = findHeld(scope, task.name).task;
+    logEvent(scope, "work.held_back_submitted", `Handed in what ${name} held back: ${listSome(paths)}`, { task: name });
+    addSubmission(scope, task, "handed in", { agentName: current.agentName, base, commitId: commit });
+  });
+}
+
+/** Hands in each task's work again, with the leftovers that were held back from it. */
+export async function submitHeldBack(
+  scope: Scope,
+  references: string[],
+  { dryRun, byHand }: { dryRun?: boolean; byHand?: boolean },
+): Promise<void> {
+  if (references.length === 0 || dryRun || byHand)
+    throw new MusterError("UsageError", "--held-back needs the names of tasks, and takes no --dry-run or --by-hand", [
+      step("see what one held back", "mu task show <task>"),
+      step("land that", "mu land <task> --held-back"),
+    ]);
+  await inTurn(scope, async () => {
+    for (const held of references.map((reference) => findHeld(scope, reference))) await submit(scope, held);
+  });
+}

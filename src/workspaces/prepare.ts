@@ -1,0 +1,62 @@
+import { MusterError, step } from "../base/errors";
+import { isInside } from "../base/paths";
+import type { Scope } from "../context/context";
+import { commitTree, filesIn } from "../vcs/git";
+import { holdCommits } from "./held-commits";
+import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
+import { carryInto, pathsToCarry, runSetup } from "./provision";
+import { SETUP_CHANGE } from "./setup-change";
+import { inspect, storeOf, type WorkspaceRow } from "./workspace";
+
+async function setUp(scope: Scope, { path, port, agentName }: WorkspaceRow, setup: string): Promise<void> {
+  const { ok, output } = await runSetup(scope, setup, path, { MU_PORT: String(port) });
+  if (ok) return;
+  if (scope.workstream.isSetupGuessed) return scope.warn(guessFailed(setup, `the workspace of ${agentName}`, output));
+  throw new MusterError("SetupFailedError", `The set-up failed in the workspace of ${agentName}: ${setup}\n${output}`, [
+    step("change it", "mu workstream set --setup <command>"),
+  ]);
+}
+
+/** What a workspace holds through no work of its agent's. */
+type Handed = Pick<WorkspaceRow, "carried" | "setupChange">;
+
+async function findHanded(scope: Scope, workspace: WorkspaceRow, copied: string[]): Promise<Handed> {
+  const store = storeOf(scope, workspace);
+  const lookWithout = (paths: string[]): ReturnType<typeof inspect> =>
+    inspect(scope, { ...workspace, carried: JSON.stringify(paths), setupChange: null });
+  const seen = await lookWithout(copied);
+  const { head } = seen;
+  const changed = [...seen.changed, ...(seen.untracked ?? [])];
+  const tracked = new Set(changed.length > 0 ? await filesIn(store, head) : []);
+  const installed = findInstalled(scope.workstream, changed, [...tracked]);
+  ignoreInstalled(workspace.path, installed);
+  const others = changed.filter((path) => !tracked.has(path) && !installed.some((root) => isInside(path, root)));
+  const carried = [...new Set([...copied, ...installed, ...others])];
+  if (!changed.some((path) => tracked.has(path))) return { carried: JSON.stringify(carried), setupChange: null };
+  // The agent may have to change a tracked file too, so only this change to it is left out, and not the file.
+  const tree = await (await lookWithout(carried)).tree();
+  const setupChange = await commitTree(store, { tree, parents: [head], message: SETUP_CHANGE });
+  return { carried: JSON.stringify(carried), setupChange };
+}
+
+/** Copies the ignored files in and runs the set-up. Gives what those and the checkout have changed. */
+export async function prepare(scope: Scope, workspace: WorkspaceRow): Promise<Handed> {
+  const { setup } = scope.workstream;
+  const isCopy = workspace.backend === "none";
+  const copied = isCopy ? [] : await pathsToCarry(scope);
+  carryInto(scope, workspace.path, copied);
+  if (setup) await setUp(scope, workspace, setup);
+  const handed = isCopy && !setup ? { carried: "[]", setupChange: null } : await findHanded(scope, workspace, copied);
+  await holdHandOver(scope, { ...workspace, ...handed });
+  return handed;
+}
+
+/** Work is measured from these commits, which the target may drop and git then collect. */
+export async function holdHandOver(scope: Scope, workspace: WorkspaceRow): Promise<void> {
+  const commits = [workspace.base, workspace.setupChange].filter((id) => id !== null);
+  await holdCommits(
+    scope,
+    storeOf(scope, workspace),
+    commits.map((id) => ["base", id]),
+  );
+}
