@@ -46,8 +46,12 @@ function taskLines({ task, blockers, notes, submissions, diff }: TaskDetail, wid
     ...(task.description ? prose(task.description) : []),
     ...section(
       "Submissions",
-      submissions.flatMap(({ number, state, agentName, reason }) =>
-        prose([`${number}. ${state}`, agentName, reason].filter(Boolean).join(" · ")),
+      submissions.flatMap(({ number, state, agentName, reason, heldBack }) =>
+        prose(
+          [`${number}. ${state}`, agentName, reason, heldBack.length > 0 && `held back ${listSome(heldBack, 3)}`]
+            .filter(Boolean)
+            .join(" · "),
+        ),
       ),
     ),
     ...section(
