@@ -39,12 +39,13 @@ const LAYOUTS = [
   },
   {
     name: "a shallow clone",
+    isOnlyInFull: true,
     make: ["git commit -qm Second --allow-empty", BECOME_ORIGIN, 'git clone -q --depth 1 "file://$PWD/../origin" .'],
   },
   { name: "the folder that holds a bare repository's worktrees", make: BARE_WITH_WORKTREE, checkout: "main" },
   {
     name: "a bare repository itself",
-    prefersNewest: true,
+    isOnlyInFull: true,
     make: [BECOME_ORIGIN, "git clone -q --bare ../origin . && git worktree add -q ../main main"],
     checkout: "../main",
   },
@@ -92,7 +93,8 @@ const LAYOUTS = [
   },
 ];
 
-function gitsFor({ needsNewest, prefersNewest }) {
+function gitsFor({ needsNewest, prefersNewest, isOnlyInFull }) {
+  if (isOnlyInFull && !IS_FULL) return [];
   if (needsNewest) return ["newest"];
   if (IS_FULL) return ["installed", "newest"];
   return [prefersNewest && NEWEST_GIT ? "newest" : "installed"];

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect } from "vitest";
 import { shellLine } from "../../src/base/shell";
-import { MU, test } from "../support/crew";
+import { IS_FULL, MU, test } from "../support/crew";
 import {
   BARE_WITH_WORKTREE,
   COMMIT,
@@ -86,25 +86,32 @@ test.for(["alias", "hook"])(
   },
 );
 
-test.skipIf(!NEWEST_GIT).for([
+const AUTOSTASHES = [
   ["merge --autostash main", "agent close ann --discard-workspace"],
   ["merge --autostash main", "workspace recreate ann --force"],
   ["rebase --autostash main", "workspace free ann"],
-])("with reftable, the edits that `git %s` has put aside are rescued by `%s`", async ([command, verb], { bare }) => {
-  switchToNewestGit(bare);
-  await makeProject(bare, "git refs migrate --ref-format=reftable");
-  await bare.mu("workstream init demo");
-  const cwd = (await bare.spawn("ann", "--workspace")).workspace.path;
-  await bare.sh(`echo theirs > README.md && ${COMMIT} Theirs`);
-  await bare.sh(`echo ours > README.md && ${COMMIT} Ours && echo precious > lib/old.txt && ! git ${command}`, { cwd });
-  if (!verb.startsWith("agent")) await bare.mu("agent close ann");
+];
 
-  await bare.mu(verb);
+test.skipIf(!NEWEST_GIT).for(IS_FULL ? AUTOSTASHES : AUTOSTASHES.slice(0, 1))(
+  "with reftable, the edits that `git %s` has put aside are rescued by `%s`",
+  async ([command, verb], { bare }) => {
+    switchToNewestGit(bare);
+    await makeProject(bare, "git refs migrate --ref-format=reftable");
+    await bare.mu("workstream init demo");
+    const cwd = (await bare.spawn("ann", "--workspace")).workspace.path;
+    await bare.sh(`echo theirs > README.md && ${COMMIT} Theirs`);
+    await bare.sh(`echo ours > README.md && ${COMMIT} Ours && echo precious > lib/old.txt && ! git ${command}`, {
+      cwd,
+    });
+    if (!verb.startsWith("agent")) await bare.mu("agent close ann");
 
-  const [{ commit }] = (await bare.mu("workspace rescued")).items;
-  expect(await bare.git("log", "-p", "-m", commit)).toContain("+precious");
-  expect(await bare.git("stash", "list")).toBe("");
-});
+    await bare.mu(verb);
+
+    const [{ commit }] = (await bare.mu("workspace rescued")).items;
+    expect(await bare.git("log", "-p", "-m", commit)).toContain("+precious");
+    expect(await bare.git("stash", "list")).toBe("");
+  },
+);
 
 test("messages and names land as written, whatever the project's encoding", async ({ bare }) => {
   await makeProject(bare, "git config i18n.commitEncoding ISO-8859-1 && git config i18n.logOutputEncoding ISO-8859-1");
