@@ -10,7 +10,8 @@ import { filesIn } from "../vcs/git";
 import { isSparse } from "../vcs/git-sparse";
 import { readStatus } from "../vcs/git-status";
 import { git, type Place } from "../vcs/run";
-import { addWorktree, cleanWorktree, reachSubmodules, removeWorktree, updateSubmodules } from "../vcs/worktree";
+import { reachSubmodules, updateSubmodules } from "../vcs/submodules";
+import { addWorktree, cleanWorktree, removeWorktree } from "../vcs/worktree";
 import { findInstalled, guessFailed, ignoreInstalled } from "../workspaces/installed";
 import { isManifest } from "../workspaces/manifests";
 import { carryInto, runInProject, runSetup } from "../workspaces/provision";
@@ -94,7 +95,7 @@ async function prepare(scope: Scope, store: Place, commit: string, carried: stri
   try {
     await checkOut(scope, store, commit, carried);
     failedStep = "submodules";
-    await updateSubmodules(place);
+    await updateSubmodules(projectOf(scope), place);
   } catch (error) {
     throwIfAborted(scope.signal);
     return { ok: false, output: messageOf(error), failedStep };

@@ -9,7 +9,8 @@ import { gitTarget } from "./git-target";
 import { gitFoldersOf } from "./project";
 import { askGit, git, type Place } from "./run";
 import { withIndexCopy, writeWorkTree } from "./scratch-index";
-import { addWorktree, cleanWorktree, oneAtATime, removeWorktree, updateSubmodules } from "./worktree";
+import { updateSubmodules } from "./submodules";
+import { addWorktree, cleanWorktree, oneAtATime, removeWorktree } from "./worktree";
 
 const store = ({ repo, env }: Project): Place => ({ cwd: repo, env });
 
@@ -95,7 +96,7 @@ export const gitBackend: Backend = {
   resolve: (project, revision = "HEAD") => resolveCommit(store(project), revision),
   async create(project, checkout) {
     await addWorktree(project, store(project), checkout.path, checkout.base, checkout.branch);
-    await updateSubmodules(placeOf(project, checkout));
+    await updateSubmodules(project, placeOf(project, checkout));
   },
   inspect,
   async reset(project, checkout, { head, files }, leftOut) {
@@ -109,7 +110,7 @@ export const gitBackend: Backend = {
     await git(place, ["checkout", "--quiet", "--force", "--no-recurse-submodules", "-B", checkout.branch, files]);
     await cleanWorktree(place, leftOut);
     if (files !== head) await uncommit(place, files, head);
-    await updateSubmodules(place);
+    await updateSubmodules(project, place);
   },
   async remove(project, { path, branch }, keepAt) {
     await removeWorktree(project, store(project), path);

@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { withLock } from "../store/lock";
 import type { Project } from "./backend";
@@ -9,17 +9,6 @@ import { git, hasNoRepository, type Place, tryGit, vcsError } from "./run";
 /** Two changes at once to a repository's list of working copies can trip over each other's half-written records. */
 export const oneAtATime = <Result>(project: Project, work: () => Promise<Result>): Promise<Result> =>
   withLock(join(project.stateDir, "vcs.lock"), work);
-
-export async function updateSubmodules(place: Place): Promise<void> {
-  if (existsSync(join(place.cwd, ".gitmodules")))
-    await git(place, ["submodule", "--quiet", "update", "--init", "--recursive", "--force"]);
-}
-
-/** Throws if the remote of a submodule that is checked out does not answer. */
-export async function reachSubmodules(place: Place): Promise<void> {
-  if (existsSync(join(place.cwd, ".gitmodules")))
-    await git(place, ["submodule", "--quiet", "foreach", "--recursive", "git fetch --quiet --no-recurse-submodules"]);
-}
 
 /** With no branch, its HEAD is detached, and it has every file even if the project's checkout is sparse. */
 export async function addWorktree(

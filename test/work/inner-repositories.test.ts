@@ -54,3 +54,17 @@ test("a submodule's pointer lands only once its commit is pushed", async ({ star
   expect(await agent.land()).toEqual(["lib"]);
   expect(await crew.git("-C", `${await project.workspace("next")}/lib`, "log", "-1", "--format=%s")).toBe("Mine");
 });
+
+test("a submodule that the user works without, and nobody can fetch, stops nothing", async ({ start, bare: crew }) => {
+  const project = await start("git", "--gate", "test -f used/file");
+  await crew.sh(`git config --global protocol.file.allow always && git init -q ../lib && touch ../lib/file
+    git -C ../lib add . && git -C ../lib commit -qm First && cp -r ../lib ../private
+    git submodule -q add ${crew.root}/lib used && git submodule -q add ${crew.root}/private unused
+    git commit -qm Libraries && git submodule -q deinit unused && rm -rf ../private`);
+  const agent = await beginTask(project);
+
+  await agent.sh("cp used/file work");
+  await agent.close();
+
+  expect(await agent.land()).toEqual(["work"]);
+});

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { MusterError, type NextStep, step } from "../../base/errors";
 import { type Environment, quote } from "../../base/shell";
 import { type Change, isPointer } from "../../vcs/changes";
-import { splitZ } from "../../vcs/git";
 import { type Place, tryGit } from "../../vcs/run";
+import { submodulesIn } from "../../vcs/submodules";
 
 // git records a folder that has a `.git` of its own as a pointer to one of its commits. On the target, a pointer that nobody
 // can follow is an empty folder at best, and at worst makes every checkout with submodules fail.
@@ -16,11 +16,6 @@ export interface InnerRepository {
 }
 
 const isRepository = ({ cwd }: Place): boolean => existsSync(join(cwd, ".git"));
-
-async function submodulesIn(store: Place, commit: string): Promise<string[]> {
-  const args = ["config", "-z", `--blob=${commit}:.gitmodules`, "--get-regexp", "^submodule\\..*\\.path$"];
-  return splitZ((await tryGit(store, args)).stdout).map((entry) => entry.slice(entry.indexOf("\n") + 1));
-}
 
 async function canBeFetched(submodule: Place, commit: string): Promise<boolean> {
   if (!isRepository(submodule)) return false;
