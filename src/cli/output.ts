@@ -63,9 +63,13 @@ export function printable<Value>(value: Value): Value {
   return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, printable(each)])) as Value;
 }
 
+/** An intent longer than this would push every command off the screen, so the others do not line up with it. */
+const LONGEST_ALIGNED = 60;
+
 export function formatSteps(steps: NextStep[]): string[] {
-  const width = Math.max(...steps.map(({ intent }) => intent.length)) + 3;
-  return steps.map(({ intent, command }) => `  ${`${intent}:`.padEnd(width)}${command}`);
+  const lengths = steps.map(({ intent }) => intent.length).filter((length) => length <= LONGEST_ALIGNED);
+  const width = Math.max(0, ...lengths) + 1;
+  return steps.map(({ intent, command }) => `  ${`${intent}:`.padEnd(width)}  ${command}`);
 }
 
 export function printError(error: MusterError, json: boolean): void {

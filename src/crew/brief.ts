@@ -44,6 +44,9 @@ function aboutWorkspace(
     backend === "none"
       ? ""
       : "Uncommitted files land too, so delete your scratch files. New ones that look like keys or build output land only if you commit them.",
+    workstream.dir
+      ? `You start in ${workstream.dir}, as the gate does. The top of the repository, from which a task's files count, is ${workspace.path}.`
+      : "",
     workspace.lastTaskId === task.id ? "It already holds the work of an earlier attempt. Go on from that." : "",
     conflicts.length > 0 ? aboutConflict : "",
     workstream.gate ? `Your work lands only if this passes once it is merged: ${workstream.gate}` : "",

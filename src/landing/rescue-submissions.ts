@@ -18,7 +18,9 @@ async function isOnTarget(
   tip: Tip,
 ): Promise<boolean> {
   const store = projectStore(scope);
-  const move = submission?.state === "landed" && submission.base !== null ? submission.landedTo : null;
+  // A submission's source has more than landed with it: what was held back.
+  const hasLanded = submission?.state === "landed" && submission.base !== null && submission.commitId === commit;
+  const move = hasLanded ? submission.landedTo : null;
   if (move && (await isAncestor(store, move, tip.id))) return true;
   const base = submission ? (await workOf(scope, submission)).base : await mergeBase(store, tip.id, commit);
   const merged = base ? await applyDifference(store, tip.tree, base, commit) : undefined;
@@ -45,13 +47,15 @@ async function rescueCommits(
     if (store.number("SELECT count(*) FROM rescues WHERE commit_id = ? AND repo = ?", commit, workstream.repo))
       continue;
     const submission = store.get<SubmissionRow>(
-      "SELECT * FROM submissions WHERE workstream_id = ? AND commit_id = ? ORDER BY state = 'landed' DESC, id DESC",
+      `SELECT * FROM submissions WHERE workstream_id = ? AND ? IN (commit_id, source)
+       ORDER BY state = 'landed' DESC, id DESC`,
       ...[workstream.id, commit],
     );
     if (tip && (await isOnTarget(scope, commit, submission, tip).catch(() => false))) continue;
     const task = (submission && taskById(scope, submission.taskId)?.name) ?? "a task";
     const owner = { agentName: submission?.agentName ?? "unknown", backend: backend.key };
-    const reason = reasonFor(submission ? `submission ${submission.number} of ${task}` : task);
+    const work = submission ? `submission ${submission.number} of ${task}` : task;
+    const reason = reasonFor(submission?.source === commit ? `what was held back from ${work}` : work);
     try {
       rescues.push(await rescueCommit(scope, owner, commit, reason));
     } catch (error) {

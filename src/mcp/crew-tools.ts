@@ -93,6 +93,10 @@ export const CREW_TOOLS: Record<string, Tool> = {
     input: {
       names: z.array(z.string()).default([]).describe("Tasks or agents; default: all that wait"),
       squash: z.boolean().optional(),
+      heldBack: z
+        .boolean()
+        .optional()
+        .describe("Also land the likely keys or build output that these tasks' closes held back"),
       dryRun: z.boolean().optional(),
     },
     output: {

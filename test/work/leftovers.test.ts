@@ -69,7 +69,9 @@ test("a dead agent's key stays out of the next attempt, and is rescued in the en
   await crew.mu("task close a");
   expect((await project.land()).items).toMatchObject([{ files: ["half"] }]);
 
-  await crew.mu("workstream destroy --yes");
+  expect((await crew.mu("workstream destroy --yes")).rescues).toMatchObject([
+    { agentName: "w", reason: expect.stringContaining("held back from submission 1 of a") },
+  ]);
   expect((await project.restoreAll()).map((folder) => crew.read(`${folder}/.env.local`))).toContain("KEY=1\n");
 });
 
