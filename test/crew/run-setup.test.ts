@@ -42,7 +42,6 @@ test.for(["git", ...WITH_JJ])(
     expect(await settingsOf(bare)).toMatchObject({ setup: "npm ci", isSetupGuessed: true });
     const landed = await project.git("log", "--format=", "--name-only", "main~2..main");
     expect(landed.split("\n").sort()).toEqual(["a", "b"]);
-    expect(stderr.match(/is left out/g)).toHaveLength(1);
   },
 );
 

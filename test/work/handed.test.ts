@@ -14,8 +14,9 @@ test.for(["git", ...WITH_JJ])(
     expect((await project.crew.mu("workspace list")).items).toMatchObject([{ dirty: false }]);
     await project.commit(agent.cwd, { first: "1" }, "First");
     await project.commit(agent.cwd, { second: "1" }, "Second");
-    await agent.close();
+    const { stderr } = await project.crew.run("task close a", agent.here);
 
+    expect(stderr).toMatch(/made.* was carried into the workspace or made by its set-up, so it is left out/);
     expect((await project.crew.mu("diff a")).files).toEqual(["first", "second"]);
     expect(await agent.land()).toEqual(["first", "second"]);
     expect(await project.subjects()).toEqual(["settings", "First", "Second"]);
