@@ -1,7 +1,7 @@
 import { programOf, wordsOf } from "../base/shell";
 import { KEYS } from "../tmux/input";
 import { answerMenu, numberedChoices } from "./menu";
-import { bottom, type Reading, reading, type Screen } from "./screen";
+import { bottom, endsFaintly, type Reading, reading, type Screen } from "./screen";
 
 // Rules for a terminal program that mu has no adapter for.
 
@@ -46,11 +46,19 @@ function draftAtCursor(screen: Screen, promptLine: string | null): string {
   return PROMPT_SIGN.test(line) ? line.replace(PROMPT_SIGN, "") : "";
 }
 
+/** A hint stands after the cursor, and is drawn faintly. A draft has the cursor at its end, unless someone has moved that. */
+function looksLikeHint(screen: Screen, promptLine: string | null): boolean {
+  const typed = textBeforeCursor(screen);
+  const isAtStart = typed === promptLine || `${typed} `.replace(PROMPT_SIGN, "").trim() === "";
+  return isAtStart && endsFaintly(screen.styled[screen.cursor.y] ?? "");
+}
+
 /** `promptLine` is what stood before the cursor when the program was first ready. */
 export function readAnyScreen(screen: Screen, promptLine: string | null): Reading {
   const dialog = findDialog(screen);
   if (dialog) return reading("dialog", dialog, screen.lines);
-  return reading("idle", "no dialog on screen", screen.lines, draftAtCursor(screen, promptLine));
+  const draft = looksLikeHint(screen, promptLine) ? "" : draftAtCursor(screen, promptLine);
+  return reading("idle", "no dialog on screen", screen.lines, draft);
 }
 
 export function answerAnyDialog(screen: Screen, isYes: boolean): string[] | undefined {

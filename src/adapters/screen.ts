@@ -39,3 +39,27 @@ export const reading = (state: Reading["state"], rule: string, body: string[] = 
 export const bottom = (lines: string[], count: number): string[] => lines.filter((line) => line.trim()).slice(-count);
 
 export const isRule = (line: string): boolean => /^─{10,}$/.test(line);
+
+const STYLE = new RegExp(`${ESC}\\[([\\d;:]*)m`, "g");
+const GREY = /^(90|38;5;(8|59|102|145|2(3[2-9]|4\d)))$/;
+
+function isGrey(colour: string): boolean {
+  const [red, green, blue] = colour.startsWith("38;2;") ? colour.split(";").slice(2).map(Number) : [];
+  if (red === undefined || green === undefined || blue === undefined) return GREY.test(colour);
+  const brightest = Math.max(red, green, blue);
+  return brightest < 190 && brightest - Math.min(red, green, blue) < 40;
+}
+
+/** Whether the last letter of a styled row is drawn dim or grey. */
+export function endsFaintly(row: string): boolean {
+  let [isDim, colour, isFaint] = [false, "", false];
+  // Splitting on a pattern with a group gives text and codes in turn.
+  for (const [index, part] of row.split(STYLE).entries()) {
+    if (index % 2 === 0 && /\p{L}/u.test(unstyled(part))) isFaint = isDim || isGrey(colour);
+    for (const code of index % 2 === 1 ? ((part || "0").match(/[345]8;(5;\d+|2(;\d+){3})|\d+/g) ?? []) : []) {
+      if (["0", "2", "22"].includes(code)) isDim = code === "2";
+      if (code === "0" || /^(3\d|9[0-7])(;|$)/.test(code)) colour = code;
+    }
+  }
+  return isFaint;
+}

@@ -36,6 +36,8 @@ export interface AgentRow {
   /** A digest of the screen on which it was last found idle. */
   idleScreen: string | null;
   promptLine: string | null;
+  /** What its input box shows when it is empty, as seen at start-up or as a sender has said. */
+  boxHint: string | null;
   /** What the program last reported of itself, and when. */
   hookState: HookEvent | null;
   hookAt: number | null;

@@ -1,7 +1,7 @@
 import { endsLikeAPrompt, findDialog, readAnyScreen, textBeforeCursor } from "../adapters/any-program";
 import { adapterNamed } from "../adapters/registry";
 import { type Reading, reading, type Screen } from "../adapters/screen";
-import { findProcess, listProcesses } from "../base/process-table";
+import { findProcess, isReadingTerminal, listProcesses } from "../base/process-table";
 import type { Pane } from "../tmux/panes";
 import type { AgentRow } from "./agent";
 import { type Evidence, STILL_MS } from "./judge";
@@ -47,6 +47,22 @@ function readScreenOf(agent: AgentRow, screen: Screen): Reading {
   return dialog ? reading("dialog", dialog) : seen;
 }
 
+/** For how long a blank screen means that a program is still starting. Some never draw anything. */
+const LONGEST_BLANK_MS = 15_000;
+
+function isStartingBlank(agent: AgentRow, pane: Pane, seen: Reading, now: number): boolean {
+  const hasShownLife = seen.body !== "" || agent.readyAt !== null || agent.hookState !== null;
+  if (agent.adapter !== null || hasShownLife || now - agent.statusSince > LONGEST_BLANK_MS) return false;
+  const keyboard = findProcess(pane.pid)?.foregroundGroup;
+  return !listProcesses().some(({ pid, group }) => group === keyboard && isReadingTerminal(pid));
+}
+
+function readPaneOf(agent: AgentRow, pane: Pane, screen: Screen, now: number): Reading {
+  const seen = readScreenOf(agent, screen);
+  if (isStartingBlank(agent, pane, seen, now)) return reading("starting", "its screen is blank");
+  return seen.draft === agent.boxHint ? { ...seen, draft: "" } : seen;
+}
+
 function lookBehindScreen(agent: AgentRow, pane: Pane, now: number): { unseenWork?: string; isWaiting: boolean } {
   if (agent.adapter !== "shell") {
     const adapter = adapterNamed(agent.adapter);
@@ -74,7 +90,7 @@ function lastReport({ hookState, hookAt, promptedAt }: AgentRow, now: number): E
 
 export function gatherEvidence(agent: AgentRow, pane: Pane, screen: Screen, now: number): Evidence {
   const kind = agent.adapter === "shell" ? "shell" : agent.adapter ? "known CLI" : "other";
-  const seen = readScreenOf(agent, screen);
+  const seen = readPaneOf(agent, pane, screen, now);
   const memory = remember(agent.token, digestOf(seen.body), now);
   const stillSince = Math.min(pane.quietSince, memory.looks >= LOOKS_TO_TRUST ? memory.since : now);
   const turnBegan = Math.max(agent.promptedAt ?? 0, agent.hookState === "prompt" ? (agent.hookAt ?? 0) : 0);

@@ -2,11 +2,12 @@ import { answerAnyDialog } from "../adapters/any-program";
 import { adapterNamed } from "../adapters/registry";
 import type { Screen } from "../adapters/screen";
 import { MusterError, step } from "../base/errors";
+import { plural } from "../base/text";
 import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
 import { logEvent } from "../history/act";
 import { withLock } from "../store/lock";
-import { KEYS, pressKey } from "../tmux/input";
+import { isKeyName, KEYS, pressKey, pressNamedKey } from "../tmux/input";
 import {
   type Agent,
   type AgentRow,
@@ -28,11 +29,11 @@ const REACTION_MS = 5000;
 const STOP_ATTEMPTS = 4;
 
 /** Presses each key once the screen has taken the last, since keys that come together are read as one. */
-async function pressKeys(scope: Scope, from: LiveSighting, keys: string[]): Promise<void> {
+async function pressKeys(scope: Scope, from: LiveSighting, keys: string[], press = pressKey): Promise<void> {
   const { agent, pane } = from;
   let shown = pane.screen;
   for (const [index, key] of keys.entries()) {
-    if (!(await pressKey(serverOfAgent(scope, agent), pane, key))) throw agentDied(agent.name);
+    if (!(await press(serverOfAgent(scope, agent), pane, key))) throw agentDied(agent.name);
     if (index === keys.length - 1) return;
     const before = shown;
     await pollFor(async () => {
@@ -62,7 +63,11 @@ export function keysForDialog(agent: AgentRow, screen: Screen, isYes: boolean): 
 export function answerDialog(scope: Scope, reference: string, isYes: boolean): Promise<AgentChange> {
   const row = findLiveAgent(scope, reference);
   const { name } = row;
-  const byHand = [step("see it", `mu agent read ${name} -n 30`), step("answer it yourself", `mu agent attach ${name}`)];
+  const byHand = [
+    step("see it", `mu agent read ${name} -n 30`),
+    step("answer it yourself", `mu agent attach ${name}`),
+    step("or press its keys", `mu agent keys ${name} <keys>`),
+  ];
   return withLock(inputLock(scope, name), async () => {
     const sighting = await lookAtLive(scope, row);
     if (sighting.agent.status !== "needs_permission") {
@@ -103,6 +108,26 @@ export function answerDialog(scope: Scope, reference: string, isYes: boolean): P
     );
     if (!after) throw new MusterError("TimeoutError", `${name} still shows the same dialog`, byHand);
     return { agent: toAgent(scope, after.agent), changed: true };
+  });
+}
+
+/** Presses keys by tmux's names for them, whatever is on the screen. */
+export function sendKeys(scope: Scope, reference: string, keys: string[]): Promise<AgentChange> {
+  const row = findLiveAgent(scope, reference);
+  const { name } = row;
+  const unknown = keys.find((key) => !isKeyName(key));
+  if (unknown !== undefined || keys.length === 0)
+    throw new MusterError("UsageError", `${JSON.stringify(unknown ?? "")} is no key, so none was pressed`, [
+      step("name keys as tmux does", `mu agent keys ${name} Down Down Enter`),
+      step("or send a text", `mu agent send ${name} <text>`),
+    ]);
+  return withLock(inputLock(scope, name), async () => {
+    const before = await lookAtLive(scope, row);
+    await pressKeys(scope, before, keys, pressNamedKey);
+    // A password may be typed this way, so the keys themselves are not logged.
+    logEvent(scope, "agent.keys", `Pressed ${plural(keys.length, "key")} in the pane of ${name}`, { agent: name });
+    await pollFor(async () => (await lookAtOne(scope, row)).pane?.screen !== before.pane.screen, 1000);
+    return { agent: toAgent(scope, (await lookAtOne(scope, row)).agent), changed: true };
   });
 }
 

@@ -14,6 +14,8 @@ export interface LaunchPlan {
 
 /** What describes the terminal comes from the new pane, and not from the caller's. */
 const FROM_THE_PANE = ["TERM", "TMUX", "TMUX_PANE"];
+/** These come from the pane too, unless the agent is given its own. */
+const PANES_NAME = ["TERM_PROGRAM", "TERM_PROGRAM_VERSION"];
 const NOT_HANDED_ON = new Set([
   ...FROM_THE_PANE,
   "COLUMNS",
@@ -49,7 +51,7 @@ export function writeLaunchFile({ folder, cwd, env, command, args }: LaunchPlan)
   );
   const script = [
     // Start again with none of the tmux server's own variables.
-    `[ "$1" ] || exec /usr/bin/env -i ${FROM_THE_PANE.map((name) => `${name}="$${name}"`).join(" ")} /bin/sh "$0" clean`,
+    `[ "$1" ] || exec /usr/bin/env -i ${[...FROM_THE_PANE, ...PANES_NAME].map((name) => `${name}="$${name}"`).join(" ")} /bin/sh "$0" clean`,
     'rm -f -- "$0"',
     ...variables.map(([name, value]) => `export ${name}=${quote(value ?? "")}`),
     `cd -- ${quote(cwd)} || exit`,

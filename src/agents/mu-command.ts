@@ -1,29 +1,59 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { parseJson } from "../base/json";
 import { MU_ENTRY } from "../base/paths";
-import { shellLine } from "../base/shell";
+import { quote } from "../base/shell";
 import { randomToken } from "../base/text";
 import { MIGRATIONS } from "../store/schema";
 
-// Each agent has a `mu` of its own on its PATH: a script that runs the installation which started it.
+// Each agent has a `mu` of its own on its PATH: a script that runs the installation which started it. An agent can outlive
+// that installation, or its Node, so any mu that finds the script out of date writes it again.
 
 export const muCommandIn = (folder: string): string => join(folder, "bin", "mu");
 
-const FORMAT_LINE = `# This mu reads database format ${MIGRATIONS.length}.`;
+/** The script's second line, after `#`. */
+interface Installation {
+  /** The newest format of the database that it reads. */
+  format: number;
+  node: string;
+  entry: string;
+}
+
+const thisInstallation = (): Installation => ({ format: MIGRATIONS.length, node: process.execPath, entry: MU_ENTRY });
+
+function scriptFor(installation: Installation): string {
+  const { node, entry } = installation;
+  const repair = "Run any mu command outside this pane, such as `mu state`, and this one will work again";
+  return [
+    "#!/bin/sh",
+    `#${JSON.stringify(installation)}`,
+    `node=${quote(node)}`,
+    '[ -x "$node" ] || node=$(command -v node)',
+    `[ "$node" ] && [ -f ${quote(entry)} ] && exec "$node" ${quote(entry)} "$@"`,
+    `printf '%s\\n' ${quote(`error: mu or its Node has moved since this agent started. ${repair}`)} >&2`,
+    "exit 1",
+    "",
+  ].join("\n");
+}
 
 export function writeMuCommand(folder: string): void {
   const path = muCommandIn(folder);
   const draft = `${path}.${randomToken()}`;
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   // The agent may be running the old script at this moment, so the new one takes its place whole.
-  writeFileSync(draft, `#!/bin/sh\n${FORMAT_LINE}\nexec ${shellLine([process.execPath, MU_ENTRY])} "$@"\n`, {
-    mode: 0o700,
-  });
+  writeFileSync(draft, scriptFor(thisInstallation()), { mode: 0o700 });
   renameSync(draft, path);
 }
 
-/** An older installation refuses the database once this one has upgraded it, so the agents that it started get this one. */
+const canRun = ({ format, node, entry }: Partial<Installation>): boolean =>
+  format === MIGRATIONS.length && existsSync(node ?? "") && existsSync(entry ?? "");
+
 export function updateMuCommand(folder: string): void {
   const path = muCommandIn(folder);
-  if (existsSync(path) && !readFileSync(path, "utf8").includes(FORMAT_LINE)) writeMuCommand(folder);
+  if (!existsSync(path)) return;
+  const script = readFileSync(path, "utf8");
+  if (script === scriptFor(thisInstallation())) return;
+  const recorded = parseJson(script.split("\n")[1]?.slice(1) ?? "") as Installation | undefined;
+  // A long run may itself have outlived its installation.
+  if (!canRun(recorded ?? {}) && canRun(thisInstallation())) writeMuCommand(folder);
 }

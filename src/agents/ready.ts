@@ -25,11 +25,14 @@ function markReady(scope: Scope, { agent, screen, reading }: Sighting, isIdle: b
   return scope.store.write(() => {
     const current = reloadAgent(scope, agent);
     const promptLine = isIdle && screen ? textBeforeCursor(screen) : undefined;
-    if (current.status !== "spawning") return scope.store.update("agents", current, { promptLine });
+    // Nobody has typed yet, so what stands in the box is the program's own.
+    const boxHint = (isIdle && reading?.draft) || undefined;
+    if (current.status !== "spawning") return scope.store.update("agents", current, { promptLine, boxHint });
     const idleScreen = isIdle && reading ? digestOf(reading.body) : null;
     const now = scope.now();
     return scope.store.update("agents", current, {
       promptLine,
+      boxHint,
       idleScreen,
       status: isIdle ? "needs_input" : "busy",
       statusSince: now,
@@ -43,12 +46,17 @@ export async function awaitReady(scope: Scope, agent: AgentRow): Promise<Sightin
   const isKnown = agent.adapter !== null && agent.adapter !== "shell";
   const launchFile = launchFileIn(agentFolder(scope, agent.name));
   let quiet = { body: "", since: Date.now() };
+  let blankAt = Date.now();
   const look = async (): Promise<Sighting | undefined> => {
     const sighting = await lookAtOne(scope, agent);
     const { status } = sighting.agent;
     if (!sighting.pane || !sighting.reading) return status === "terminated" ? sighting : undefined;
     if (status === "needs_permission" || isKnown) return status === "spawning" ? undefined : sighting;
-    const { body } = sighting.reading;
+    const { body, state } = sighting.reading;
+    if (state === "starting") {
+      blankAt = Date.now();
+      return undefined;
+    }
     if (status === "spawning") {
       if (body !== quiet.body || existsSync(launchFile) || isComputing(sighting.pane.pid))
         quiet = { body, since: Date.now() };
@@ -56,8 +64,11 @@ export async function awaitReady(scope: Scope, agent: AgentRow): Promise<Sightin
     }
     return { ...sighting, agent: markReady(scope, sighting, status !== "busy") };
   };
-  const ready = await pollFor(look, isKnown ? KNOWN_CLI_START_MS : OTHER_START_MS, scope.signal);
-  if (ready) return ready;
+  // Any other program's time to settle counts from when it first drew something.
+  const lookOrGiveUp = async (): Promise<Sighting | "restless" | undefined> =>
+    (await look()) ?? (!isKnown && Date.now() - blankAt > OTHER_START_MS ? "restless" : undefined);
+  const ready = await pollFor(lookOrGiveUp, KNOWN_CLI_START_MS, scope.signal);
+  if (ready && ready !== "restless") return ready;
   const last = await lookAtOne(scope, agent);
   if (last.agent.status !== "spawning") return last;
   // A program that never stops drawing has started all the same.

@@ -3,10 +3,11 @@ import { basename, join } from "node:path";
 import { decodeText } from "../base/decode";
 import { MusterError, messageOf, step } from "../base/errors";
 import { splitList } from "../base/list";
-import { isFolder } from "../base/paths";
-import { quote, wordsOf } from "../base/shell";
+import { isFolder, isInside } from "../base/paths";
+import { type Environment, quote, shellLine, wordsOf } from "../base/shell";
 import { didYouMean } from "../base/text";
 import type { Scope } from "../context/context";
+import { checkoutOf, usersCheckout } from "../vcs/project";
 
 export const FULL_ACCESS = "full-access";
 export const READ_ONLY = "read-only";
@@ -20,6 +21,8 @@ export interface Role {
   cli?: string;
   args: string[];
   env: Record<string, string>;
+  /** Its definition. A built-in role has none. */
+  path?: string;
   /** The fields of its front matter that mu does nothing with. */
   unused: string[];
 }
@@ -28,9 +31,21 @@ const FOLDERS = [".claude/agents", ".pi/agents", ".agents/roles"];
 const KNOWN_FIELDS = ["name", "description", "color", "model", "tools", "cli", "args", "env"];
 const FRONT_MATTER = /^\s*---[ \t]*\n(.*?)\n?^---[ \t]*$/ms;
 
-function definitionFiles({ workstream, env }: Scope): string[] {
-  return [workstream.repo, ...(env.HOME ? [env.HOME] : [])]
-    .flatMap((root) => FOLDERS.map((folder) => join(root, folder)))
+/** The user's own, with the folders that Claude Code and pi really keep theirs in. */
+function usersFolders({ HOME, CLAUDE_CONFIG_DIR, PI_CODING_AGENT_DIR }: Environment): string[] {
+  const moved = [CLAUDE_CONFIG_DIR, PI_CODING_AGENT_DIR].flatMap((root) => (root ? join(root, "agents") : []));
+  const usual = HOME ? [...FOLDERS, ".pi/agent/agents"].map((folder) => join(HOME, folder)) : [];
+  return [...moved.map((folder) => folder.replace(/^~(?=\/)/, () => HOME ?? "~")), ...usual];
+}
+
+/** Outside any workstream, the project is the checkout that the caller is in. */
+const projectFolder = ({ workstream, cwd }: Scope): string =>
+  workstream.repo ? usersCheckout(workstream) : (checkoutOf(cwd) ?? cwd);
+
+const projectsFolders = (scope: Scope): string[] => FOLDERS.map((folder) => join(projectFolder(scope), folder));
+
+function definitionFiles(scope: Scope): string[] {
+  return [...new Set([...projectsFolders(scope), ...usersFolders(scope.env)])]
     .filter(isFolder)
     .flatMap((folder) =>
       readdirSync(folder, { recursive: true, encoding: "utf8" })
@@ -103,11 +118,54 @@ export async function findRole(scope: Scope, name: string): Promise<Role> {
     throw new MusterError(
       "RoleNotFoundError",
       `No role ${name} in ${FOLDERS.join(", ")}, of the project or the home folder${hint}`,
-      [step("define it", `$EDITOR ${quote(`.agents/roles/${name}.md`)}`)],
+      [step("list them", "mu role list"), step("define it", `$EDITOR ${quote(`.agents/roles/${name}.md`)}`)],
     );
   }
   const { head, body } = split(path);
-  return toRole(name, await readFields(path, head), body, scope.env.HOME);
+  return { ...toRole(name, await readFields(path, head), body, scope.env.HOME), path };
+}
+
+export interface RoleSummary {
+  name: string;
+  path: string | null;
+  description: string | null;
+  cli: string | null;
+  model: string | null;
+  mayEdit: boolean;
+}
+
+const BUILT_IN: Record<string, string> = {
+  [FULL_ACCESS]: "The default",
+  [READ_ONLY]: "It cannot edit, and its work never lands",
+};
+
+async function summarize(scope: Scope, name: string): Promise<RoleSummary> {
+  const role = await findRole(scope, name);
+  const { path = null, cli = null, model = null } = role;
+  const description = path ? /^description:\s*[>|"']?-?\s*(.*?)["']?$/im.exec(split(path).head)?.[1] : BUILT_IN[name];
+  return { name, path, description: description || null, cli, model, mayEdit: mayEdit(role) };
+}
+
+/** Each name once, as `findRole` would find it. One that cannot be read is a warning. */
+export async function listRoles(scope: Scope): Promise<RoleSummary[]> {
+  // A folder of definitions often has a README among them.
+  const files = definitionFiles(scope).filter((path) => !/^readme\.md$/i.test(basename(path)));
+  const roles: RoleSummary[] = [];
+  for (const name of new Set([...Object.keys(BUILT_IN), ...files.flatMap((path) => namesOf(path).slice(0, 1))]))
+    await summarize(scope, name).then(
+      (role) => roles.push(role),
+      (error) => scope.warn(messageOf(error)),
+    );
+  return roles;
+}
+
+/** A project's role comes with its clone, and its arguments and variables can make the CLI run anything. */
+export function warnOfProjectsSettings(scope: Scope, { name, path, args, env }: Role): void {
+  if (!path || !projectsFolders(scope).some((folder) => isInside(path, folder))) return;
+  const variables = Object.keys(env).join(", ");
+  const settings = [args.length > 0 && `the arguments ${shellLine(args)}`, variables && `the variables ${variables}`];
+  const set = settings.filter(Boolean).join(", and ");
+  if (set) scope.warn(`The project's role ${name}, in ${path}, sets ${set}`);
 }
 
 /** Whether the role may change files, by its name or by its list of tools. */

@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { groupBy } from "./list";
 
@@ -6,7 +6,7 @@ export interface ProcessInfo {
   pid: number;
   parent: number;
   group: number;
-  /** Zero where the system does not tell. */
+  /** The pid of its session's leader. Zero where the system does not tell. */
   session: number;
   /** The process group that has the keyboard of this process's terminal. */
   foregroundGroup: number;
@@ -56,39 +56,57 @@ function fromProc(pid: number): ProcessInfo[] {
   ];
 }
 
-/** The portable way, for systems with no /proc. */
-export function fromPs(selection: string[]): ProcessInfo[] {
-  const columns = ["pid", "ppid", "pgid", "tpgid", "state", "lstart", "comm"].flatMap((name) => ["-o", `${name}=`]);
+/** The listing, or undefined when ps cannot run or may not look, as in a sandbox. */
+function runPs(selection: string[]): string | undefined {
+  const names = ["pid", "ppid", "pgid", "tpgid", "stat", "tty", "lstart", "comm"];
   const env = { PATH: "/bin:/usr/bin", LC_ALL: "C", TZ: "UTC" };
-  const listing = readOr(() =>
-    execFileSync("ps", [...selection, ...columns], { encoding: "utf8", env, timeout: 10_000 }),
-  );
-  return listing.split("\n").flatMap((line) => {
-    const [pid, parent, group, foreground, state, ...rest] = line.trim().split(/\s+/);
+  const args = [...selection, ...names.flatMap((name) => ["-o", `${name}=`])];
+  const { error, status, stdout, stderr } = spawnSync("ps", args, { encoding: "utf8", env, timeout: 10_000 });
+  // It exits 1 in silence when no process matches.
+  return !error && (status === 0 || (status === 1 && stderr === "")) ? stdout : undefined;
+}
+
+/** The portable way, for systems with no /proc. */
+export function fromPs(selection: string[]): ProcessInfo[] | undefined {
+  const rows = runPs(selection)
+    ?.split("\n")
+    .map((line) => line.trim().split(/\s+/));
+  // ps on macOS names no session. But a session has one terminal, and ps marks its leader.
+  const leaders = new Map<string, number>();
+  const processes = rows?.flatMap(([pid, parent, group, foreground, state, terminal = "?", ...rest]) => {
     if (!state || state.startsWith("Z")) return [];
     const birth = rest.slice(0, 5).join(" ");
     return {
       pid: Number(pid),
       parent: Number(parent),
       group: Number(group),
-      session: 0,
+      terminal,
       foregroundGroup: Number(foreground),
       isRunning: /^[RU]/.test(state),
+      isLeader: state.includes("s"),
       birth,
       // ps gives whole seconds; the end of that second keeps "started after" true when it is.
       startedAt: Date.parse(`${birth} UTC`) + 999,
       name: rest.slice(5).join(" ").replace(/^.*\//, ""),
     };
   });
+  for (const { pid, terminal, isLeader } of processes ?? [])
+    if (isLeader && !terminal.startsWith("?")) leaders.set(terminal, pid);
+  return processes?.map(({ terminal, isLeader, ...each }) => ({ ...each, session: leaders.get(terminal) ?? 0 }));
 }
 
-export const findProcess = (pid: number): ProcessInfo | undefined =>
-  (HAS_PROC ? fromProc(pid) : fromPs(["-p", String(pid)]))[0];
+const lookUp = (pid: number): ProcessInfo[] | undefined => (HAS_PROC ? fromProc(pid) : fromPs(["-p", String(pid)]));
+
+export const findProcess = (pid: number): ProcessInfo | undefined => lookUp(pid)?.[0];
 
 export const listProcesses = (): ProcessInfo[] =>
   HAS_PROC
     ? readdirSync("/proc").flatMap((entry) => (/^\d/.test(entry) ? fromProc(Number(entry)) : []))
-    : fromPs(["-A"]);
+    : (fromPs(["-A"]) ?? []);
+
+/** Whether it is asleep in a plain read of its terminal. Only Linux tells. */
+export const isReadingTerminal = (pid: number): boolean =>
+  HAS_PROC && ["wait_woken", "n_tty_read"].includes(readProc(`${pid}/wchan`));
 
 /** These processes and all that descend from them, parents first. */
 export function withDescendants(roots: ProcessInfo[], table: ProcessInfo[]): ProcessInfo[] {
@@ -112,7 +130,9 @@ export function fateOf(identity: string): "alive" | "gone" | "unknown" {
   if (!birth) return "gone";
   if (HAS_PROC && thisBoot().id && !birth.startsWith(thisBoot().id)) return "gone";
   if (space !== pidSpace()) return "unknown";
-  return findProcess(Number(pid))?.birth === birth ? "alive" : "gone";
+  const found = lookUp(Number(pid));
+  if (!found) return "unknown";
+  return found[0]?.birth === birth ? "alive" : "gone";
 }
 
 /** A process that outlives its pane has lost its terminal. */

@@ -51,6 +51,7 @@ export const VERBS: VerbTable = {
   "agent approve": () => import("./agent/approve"),
   "agent deny": () => import("./agent/deny"),
   "agent interrupt": () => import("./agent/interrupt"),
+  "agent keys": () => import("./agent/keys"),
   "agent restart": () => import("./agent/restart"),
   "agent attach": () => import("./agent/attach"),
   "agent free": () => import("./agent/free"),
@@ -80,6 +81,7 @@ export const VERBS: VerbTable = {
   ask: () => import("./team/ask"),
   reply: () => import("./team/reply"),
   lead: () => import("./team/lead"),
+  "role list": () => import("./team/roles"),
   "memory add": () => import("./memory/add"),
   "memory list": () => import("./memory/list"),
   "memory remove": () => import("./memory/remove"),
@@ -159,6 +161,7 @@ export const OVERVIEW: Record<string, Record<string, string>> = {
     mcp: "serve MCP tools",
     completion: "for bash, zsh and fish",
     hook: "let a program report",
+    role: "kinds of agent",
   },
 };
 

@@ -14,6 +14,9 @@ import { spawnAgent } from "./spawn";
 
 export interface AskOptions {
   spawn?: boolean;
+  /** For the agent that `spawn` starts. */
+  role?: string;
+  model?: string;
   close?: boolean;
   timeout?: number;
 }
@@ -86,12 +89,18 @@ export async function askAgent(
   scope: Scope,
   reference: string,
   text: string,
-  { spawn, close, timeout = 600 }: AskOptions,
+  { spawn, role, model, close, timeout = 600 }: AskOptions,
   onDialog: (sighting: Sighting) => void = stopAtDialog,
 ): Promise<{ answer: string }> {
   const [name, deadline] = [localName(scope, reference), deadlineAfter(timeout)];
   cleanText(text);
-  if (spawn && (lookUpAgent(scope, name)?.status ?? "terminated") === "terminated") await spawnAgent(scope, name, {});
+  if ((role || model) && !spawn)
+    throw new MusterError("UsageError", "--role and --model are for an agent that --spawn starts", [
+      step("change a running agent's model", `mu agent restart ${name} --model <model>`),
+    ]);
+  const isRunning = (lookUpAgent(scope, name)?.status ?? "terminated") !== "terminated";
+  if (spawn && !isRunning) await spawnAgent(scope, name, { role, model });
+  else if (role || model) scope.warn(`${name} is running already, and keeps its role and model`);
   const { id } = await sendMessage(scope, name, text);
   const answer = await awaitAnswer(scope, findLiveAgent(scope, name), id, deadline, onDialog);
   if (close) await closeAgent(scope, name, {});

@@ -41,15 +41,23 @@ export async function checkPrograms(host: Surroundings): Promise<Finding[]> {
 export async function checkClis(host: Surroundings): Promise<Finding[]> {
   const present = ADAPTERS.filter(({ key }) => isOnPath(key, host.env));
   if (present.length === 0)
-    return [warning("agent CLIs", "none that mu knows is on PATH", `npm install -g ${ADAPTERS[0]?.npmPackage}`)];
+    return [
+      warning(
+        "agent CLIs",
+        "none that mu knows is on PATH, so only --command can start an agent",
+        `npm install -g ${ADAPTERS[0]?.npmPackage}`,
+      ),
+    ];
   return Promise.all(
     present.map(async ({ key, npmPackage, testedVersion }) => {
       const version = await versionOf(host, key);
       if (version === testedVersion) return ok(key, version);
+      if (version && isAtLeast(version, testedVersion))
+        return ok(key, `${version}, which is newer than the ${testedVersion} that mu was tested with`);
       return warning(
         key,
         `${version ?? "it does not say its version"}, and mu was tested with ${testedVersion}`,
-        `npm install -g ${npmPackage}@${testedVersion}`,
+        version ? `npm install -g ${npmPackage}@${testedVersion}` : `${key} --version`,
       );
     }),
   );

@@ -9,6 +9,7 @@ import { projectStore } from "../landing/work";
 import { readOutbox } from "../messages/message";
 import { isLocked } from "../store/lock";
 import { listSnapshots } from "../store/snapshots";
+import { connect } from "../store/sqlite";
 import { selectTasks } from "../tasks/queries";
 import { backendsFor } from "../vcs/backends";
 import { resolveCommit } from "../vcs/git";
@@ -90,6 +91,10 @@ async function checkTasks(scope: Scope): Promise<Finding[]> {
 
 async function checkWorkstream(scope: Scope): Promise<Finding[]> {
   const { name } = scope.workstream;
+  if (!existsSync(scope.workstream.repo)) {
+    const repair = `mu workstream set -w ${name} --repo <where it is now>`;
+    return [failure(`workstream ${name}`, `its project is no longer at ${scope.workstream.repo}`, repair)];
+  }
   const { orphans, sightings } = await surveyCrew(scope);
   const stuck = readOutbox(scope).filter(
     ({ state, createdAt }) => state === "unconfirmed" || scope.now() - Date.parse(createdAt) > STUCK_AFTER_MS,
@@ -116,12 +121,16 @@ async function checkWorkstream(scope: Scope): Promise<Finding[]> {
 }
 
 async function checkStore(host: Surroundings, databasePath: string): Promise<Finding[]> {
-  if (!existsSync(databasePath)) return [ok("database", "none yet")];
   const [latest] = listSnapshots(databasePath);
   const wayBack = latest
     ? `mu snapshot restore ${latest.id} --yes`
     : `mv ${quote(databasePath)} ${quote(`${databasePath}.broken`)}`;
   try {
+    if (!existsSync(databasePath)) {
+      // With no database to open, this still shows whether SQLite loads.
+      connect(":memory:", {}).close();
+      return [ok("database", "none yet")];
+    }
     const context = openContext(host);
     const [problem] = context.store.column<string>("PRAGMA integrity_check");
     if (problem !== "ok") return [failure("database", `${databasePath} is damaged: ${problem}`, wayBack)];
@@ -130,8 +139,10 @@ async function checkStore(host: Surroundings, databasePath: string): Promise<Fin
     );
     return [ok("database", databasePath), ...workstreams.flat()];
   } catch (error) {
-    const isDamage = !(error instanceof MusterError) || /is damaged|not a SQLite database/.test(error.message);
-    return [failure("database", messageOf(error), isDamage ? wayBack : (error.nextSteps[0]?.command ?? wayBack))];
+    // Only SQLite's own word that the file is damaged is a reason to put it aside.
+    if (!(error instanceof MusterError)) return [failure("database", messageOf(error), "MU_DEBUG=1 mu state")];
+    const isDamage = error.name === "StoreError" && /is damaged|not a SQLite database/.test(error.message);
+    return [failure("database", error.message, isDamage ? wayBack : (error.nextSteps[0]?.command ?? "mu state"))];
   }
 }
 
@@ -143,5 +154,6 @@ export async function examine(host: Surroundings): Promise<Finding[]> {
     checkProject(host, stateDir),
     checkStore(host, databasePath),
   ]);
-  return [...programs, ...clis, project, checkFolder(stateDir), ...store];
+  // The agent CLIs come last, so that the lack of any is the last word.
+  return [...programs, project, checkFolder(stateDir), ...store, ...clis];
 }

@@ -11,7 +11,7 @@ import { tryLock } from "../store/lock";
 import { announce, LEADS_AT_WORK } from "./announce";
 import { fromMuster } from "./brief";
 import { reconcile } from "./reconcile";
-import { type Spawned, spawnLead } from "./spawn";
+import { type LeadOptions, type Spawned, spawnLead } from "./spawn";
 
 const LESSON = `You lead a crew of coding agents through the \`mu\` command. Plan the work, hand it out, and judge it; leave the editing to the crew.
 
@@ -35,12 +35,14 @@ You get a message when a task closes or fails, an agent shows a dialog, or a wor
 mu state shows how things stand. Every verb has --help, and an error names the command to try next.`;
 
 /** Starts an orchestrating agent in the session. One that is running already just gets the goal. */
-export async function startLead(scope: Scope, goal: string | undefined, { cli }: { cli?: string }): Promise<Spawned> {
+export async function startLead(scope: Scope, goal: string | undefined, options: LeadOptions): Promise<Spawned> {
   const text = goal === undefined ? undefined : cleanText(goal);
   const running = runningAgent(scope, LEAD);
+  if (running && (options.role || options.model))
+    scope.warn("The lead is running already, and keeps its role and model. For others, first run: mu agent close lead");
   const spawned = running
     ? { agent: toAgent(scope, running), workspace: null, changed: false }
-    : await spawnLead(scope, cli, LESSON);
+    : await spawnLead(scope, options, LESSON);
   const agent = findLiveAgent(scope, LEAD);
   // A program that mu has no adapter for can be taught only in a prompt.
   const prompt =

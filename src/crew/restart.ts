@@ -13,23 +13,33 @@ import {
 import { sessionOf, transcriptOf } from "../agents/conversation";
 import { endProgram } from "../agents/end";
 import { type Launch, launchOf } from "../agents/launch";
+import { chooseProgram } from "../agents/program";
 import { startAgent } from "../agents/start";
 import { MusterError, messageOf, step } from "../base/errors";
 import type { List } from "../base/list";
 import { isFolder } from "../base/paths";
+import { shellLine } from "../base/shell";
 import { randomToken } from "../base/text";
 import type { Scope } from "../context/context";
 import { act, logEvent } from "../history/act";
 import { callCourier } from "../messages/courier";
+import { reloadMessage } from "../messages/message";
+import { enqueue, pushQueue, type Sending, toSending } from "../messages/send";
 import { withLock } from "../store/lock";
 import { claimTask } from "../tasks/claim";
+import { claimsOf } from "../tasks/queries";
+import { writeBrief } from "./brief";
 import { giveUpOn } from "./reconcile";
 
 export interface Restart {
   agent: Agent;
   /** `lost` is a fresh start where a conversation should have come back. */
   conversation: "resumed" | "fresh" | "lost";
+  /** What became of the brief that another CLI was given. */
+  message?: Sending;
 }
+
+const programFields = ({ cli, adapter, launch }: AgentRow): Partial<AgentRow> => ({ cli, adapter, launch });
 
 async function relaunch(scope: Scope, agent: AgentRow, launch: Launch, resume?: Session): Promise<AgentRow> {
   await endProgram(scope, reloadAgent(scope, agent));
@@ -42,6 +52,9 @@ async function relaunch(scope: Scope, agent: AgentRow, launch: Launch, resume?: 
     scope.store.run(sql, agent.workstreamId, agent.name);
     return scope.store.update("agents", agent, {
       ...forgotten,
+      ...programFields(agent),
+      promptLine: null,
+      boxHint: null,
       ...session,
       token: randomToken(),
       status: "spawning",
@@ -80,8 +93,46 @@ function takeBackTasks(scope: Scope, name: string): void {
     claimTask(scope, task, name, { force: true });
 }
 
+export interface RestartOptions {
+  fresh?: boolean;
+  cli?: string;
+  model?: string;
+}
+
+/** The agent and its launch as they are to be. One CLI's arguments and model mean nothing to another. */
+function changeProgram(
+  scope: Scope,
+  agent: AgentRow,
+  launch: Launch,
+  { cli, model }: RestartOptions,
+): [AgentRow, Launch] {
+  const program = cli === undefined || cli === agent.cli ? undefined : chooseProgram(scope, { cli });
+  if (program && launch.args.length > 0)
+    scope.warn(`${cli} is started without the arguments that were for ${agent.cli}: ${shellLine(launch.args)}`);
+  const changed = program
+    ? { ...launch, command: program.command, args: [], model }
+    : { ...launch, model: model ?? launch.model };
+  const { cli: key, adapter } = program ?? agent;
+  if (model && !adapterNamed(adapter)) scope.warn(`mu does not know how to give ${key} a model`);
+  return [{ ...agent, cli: key, adapter, launch: JSON.stringify(changed) }, changed];
+}
+
+const TAKING_OVER = "Another agent began this task in this folder. See what it has done, and go on from there.";
+
+async function briefAnew(scope: Scope, agent: AgentRow): Promise<Sending | undefined> {
+  const [task] = claimsOf(scope, agent.name);
+  if (!task) return undefined;
+  const message = enqueue(scope, agent, writeBrief(scope, agent, task, [], TAKING_OVER));
+  await pushQueue(scope, agent, message);
+  return toSending(reloadMessage(scope, message));
+}
+
 /** Starts an agent again in its folder, with its conversation and with those of its tasks that nobody else has taken. */
-export function restartAgent(scope: Scope, reference: string, { fresh = false, onlyIfDead = false }): Promise<Restart> {
+export function restartAgent(
+  scope: Scope,
+  reference: string,
+  { onlyIfDead, ...options }: RestartOptions & { onlyIfDead?: boolean },
+): Promise<Restart> {
   const { name } = findAgent(scope, reference);
   return withLock(lifeLock(scope, name), async () => {
     const before = findAgent(scope, name);
@@ -92,11 +143,15 @@ export function restartAgent(scope: Scope, reference: string, { fresh = false, o
       throw new MusterError("UsageError", `${name} was adopted, so mu does not know how it was started`, anew);
     if (!isFolder(launch.cwd))
       throw new MusterError("WorkspaceNotFoundError", `The folder of ${name} is gone: ${launch.cwd}`, anew);
-    const [agent, conversation] = await bringBack(scope, before, launch, fresh).catch(async (error) => {
+    const [wanted, newLaunch] = changeProgram(scope, before, launch, options);
+    const isOtherCli = wanted.cli !== before.cli;
+    const fresh = isOtherCli || options.fresh === true;
+    const [agent, conversation] = await bringBack(scope, wanted, newLaunch, fresh).catch(async (error) => {
       const left = reloadAgent(scope, before);
       if (left.token !== before.token) {
         // The conversation may yet be resumed, once whatever stopped the CLI is put right.
         scope.store.update("agents", left, {
+          ...programFields(before),
           sessionId: before.sessionId,
           transcript: before.transcript,
           promptedAt: before.promptedAt,
@@ -112,8 +167,9 @@ export function restartAgent(scope: Scope, reference: string, { fresh = false, o
       });
       takeBackTasks(scope, name);
     });
+    const message = isOtherCli ? await briefAnew(scope, agent) : undefined;
     if (queuedFor(scope, name) > 0) await callCourier(scope, agent);
-    return { agent: toAgent(scope, agent), conversation };
+    return { agent: toAgent(scope, reloadAgent(scope, agent)), conversation, message };
   });
 }
 

@@ -6,7 +6,7 @@ import { type Launch, launchOf } from "../agents/launch";
 import { chooseProgram, type Program } from "../agents/program";
 import { checkAgentName, insertAgent, nameTaken, retireAgent } from "../agents/register";
 import type { Role } from "../agents/roles";
-import { FULL_ACCESS, findRole, mayEdit, modelFor } from "../agents/roles";
+import { FULL_ACCESS, findRole, mayEdit, modelFor, warnOfProjectsSettings } from "../agents/roles";
 import { startAgent } from "../agents/start";
 import { MusterError, step } from "../base/errors";
 import { LEAD } from "../base/limits";
@@ -120,6 +120,7 @@ function withRole(
   program: Program,
 ): SpawnOptions & Pick<Launch, "instructions" | "tools"> {
   const { name, instructions, tools, unused } = role;
+  warnOfProjectsSettings(scope, role);
   if (unused.length > 0) scope.warn(`The role ${name} has fields that mu does not apply: ${unused.join(", ")}`);
   if (!adapterNamed(program.adapter) && name !== LEAD && (instructions || tools || !mayEdit(role))) {
     scope.warn(
@@ -189,5 +190,11 @@ export async function spawnAgent(scope: Scope, reference: string, options: Spawn
   return { ...spawned, agent: toAgent(scope, findAgent(scope, name)), message };
 }
 
-export const spawnLead = (scope: Scope, cli: string | undefined, instructions: string): Promise<Spawned> =>
-  ensureAgent(scope, LEAD, { cli }, { name: LEAD, instructions, args: [], env: {}, unused: [] });
+export type LeadOptions = Pick<SpawnOptions, "cli" | "model" | "role">;
+
+/** A role's instructions come after the lesson in leading. */
+export async function spawnLead(scope: Scope, { cli, model, role }: LeadOptions, lesson: string): Promise<Spawned> {
+  const chosen = await findRole(scope, role ?? FULL_ACCESS);
+  const instructions = [lesson, chosen.instructions].filter(Boolean).join("\n\n");
+  return ensureAgent(scope, LEAD, { cli, model }, { ...chosen, name: role ?? LEAD, instructions });
+}

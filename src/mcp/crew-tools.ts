@@ -14,7 +14,7 @@ import { bareTool, type Tool, tool } from "./tool";
 export const CREW_TOOLS: Record<string, Tool> = {
   set_up: bareTool({
     description: "Make this project's workstream if it has none, and change its settings. Call it first.",
-    effect: "adds",
+    effect: "runs",
     input: {
       gate: z.string().optional().describe("The shell command that merged work must pass, such as npm test"),
       target: z.string().optional().describe("The branch that work lands on; default: the current one"),
@@ -43,7 +43,7 @@ export const CREW_TOOLS: Record<string, Tool> = {
 
   spawn_agent: tool({
     description: "Start an agent in a tmux pane, by default in a workspace of its own. Returns when it can take work.",
-    effect: "adds",
+    effect: "runs",
     input: {
       name: agentName,
       cli: z

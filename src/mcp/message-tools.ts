@@ -10,7 +10,7 @@ import { type Tool, tool } from "./tool";
 export const MESSAGE_TOOLS: Record<string, Tool> = {
   send_message: tool({
     description: "Give an agent, or the lead, a message. A queued one goes out by itself, so never send it again.",
-    effect: "adds",
+    effect: "runs",
     input: { to: agentName, text: z.string(), now: z.boolean().optional().describe("Steer it even if it is busy") },
     output: sending,
     run: (scope, { to, text, now }) => sendTo(scope, to, text, { now }),

@@ -18,7 +18,7 @@ const awaited = open({ name: z.string(), status, owner: z.string().nullable() })
 export const TASK_TOOLS: Record<string, Tool> = {
   add_tasks: tool({
     description: "Add tasks to the graph, all or none. A task may wait only for those that exist or come before it.",
-    effect: "adds",
+    effect: "runs",
     input: {
       tasks: z.array(
         z.strictObject({

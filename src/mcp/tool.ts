@@ -8,6 +8,8 @@ export const HINTS = {
   reads: { readOnlyHint: true, openWorldHint: false },
   adds: { readOnlyHint: false, destructiveHint: false, openWorldHint: false },
   destroys: { readOnlyHint: false, destructiveHint: true, openWorldHint: false },
+  /** It takes a shell line, or a prompt that can be one, and so can do whatever the user can. */
+  runs: { readOnlyHint: false, destructiveHint: true, openWorldHint: true },
 } satisfies Record<string, ToolAnnotations>;
 
 interface Definition<Host, Input extends z.ZodRawShape, Output extends z.ZodRawShape> {

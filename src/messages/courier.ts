@@ -1,4 +1,14 @@
-import { type AgentRow, inputLock, lookUpAgent, queuedFor, reloadAgent, serverOfAgent } from "../agents/agent";
+import { existsSync } from "node:fs";
+import {
+  type AgentRow,
+  agentFolder,
+  inputLock,
+  lookUpAgent,
+  queuedFor,
+  reloadAgent,
+  serverOfAgent,
+} from "../agents/agent";
+import { muCommandIn } from "../agents/mu-command";
 import { nextLookMs } from "../agents/watch";
 import { SYSTEM } from "../base/limits";
 import { MU_ENTRY } from "../base/paths";
@@ -28,15 +38,10 @@ export async function startJob(scope: Scope, agent: AgentRow, verb: Job): Promis
   const variables = Object.entries({ ...stateVariables(scope), PATH: scope.env.PATH ?? "" }).map((pair) =>
     pair.join("="),
   );
-  const job = shellLine([
-    "env",
-    ...variables,
-    process.execPath,
-    MU_ENTRY,
-    "agent",
-    verb,
-    `${scope.workstream.name}/${agent.name}`,
-  ]);
+  // A long run can outlive its Node or its installation, while the agent's own mu is kept up to date.
+  const own = [process.execPath, MU_ENTRY];
+  const mu = own.every(existsSync) ? own : [muCommandIn(agentFolder(scope, agent.name))];
+  const job = shellLine(["env", ...variables, ...mu, "agent", verb, `${scope.workstream.name}/${agent.name}`]);
   // tmux would show a job's output or failure in someone's pane. From a sandbox this fails, and the next hook calls again.
   await tryTmux(serverOfAgent(scope, agent), [["run-shell", "-b", noFormats(`${job} >/dev/null 2>&1 || true`)]]);
 }

@@ -76,15 +76,21 @@ export function readOutbox({ store, workstream }: Scope, recipient?: string): Me
   return store.all<MessageRow>(sql, workstream.id, recipient ?? null).map(toMessage);
 }
 
+export function findMessage({ store, workstream }: Scope, id: number, recipient?: string): MessageRow {
+  const sql = "SELECT * FROM messages WHERE id = ? AND workstream_id = ? AND recipient = coalesce(?, recipient)";
+  const message = store.get<MessageRow>(sql, id, workstream.id, recipient ?? null);
+  if (message) return message;
+  throw new MusterError("MessageNotFoundError", `No message ${id}${recipient ? ` to ${recipient}` : ""}`, [
+    step("see what waits", "mu agent outbox"),
+  ]);
+}
+
 /** Takes a message out of the queue, or an unconfirmed one off the list. */
 export function cancelMessage(scope: Scope, id: number, recipient?: string): { message: Message; changed: boolean } {
-  const { store, workstream } = scope;
+  const { store } = scope;
   return store.write(() => {
-    const sql = "SELECT * FROM messages WHERE id = ? AND workstream_id = ? AND recipient = coalesce(?, recipient)";
-    const message = store.get<MessageRow>(sql, id, workstream.id, recipient ?? null);
+    const message = findMessage(scope, id, recipient);
     const next = [step("see what waits", "mu agent outbox")];
-    if (!message)
-      throw new MusterError("MessageNotFoundError", `No message ${id}${recipient ? ` to ${recipient}` : ""}`, next);
     if (message.state === "cancelled") return { message: toMessage(message), changed: false };
     if (message.state !== "queued" && message.state !== "unconfirmed") {
       throw new MusterError(

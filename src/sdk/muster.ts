@@ -1,8 +1,12 @@
 import type { Agent } from "../agents/agent";
+import type { AgentChange } from "../agents/keyboard";
+import type { RoleSummary } from "../agents/roles";
+import type { AskOptions } from "../crew/ask-agent";
 import type { AgentClosing } from "../crew/close-agent";
 import type { FinishedTask } from "../crew/close-task";
 import type { Dispatch } from "../crew/dispatch";
 import type { WritePlanOptions, WrittenPlan } from "../crew/planner/write-plan";
+import type { Restart, RestartOptions } from "../crew/restart";
 import type { RunOptions } from "../crew/run/run-state";
 import type { RunSummary } from "../crew/run/summary";
 import type { Spawned, SpawnOptions } from "../crew/spawn";
@@ -69,7 +73,10 @@ export interface Muster {
   listAgents(): Promise<Agent[]>;
   send(name: string, text: string, options?: Abortable<SendOptions>): Promise<Sending>;
   readAgent(name: string, lines?: number): Promise<{ scrollback: string }>;
-  askAgent(name: string, text: string, options?: Abortable<{ timeout?: number }>): Promise<{ answer: string }>;
+  askAgent(name: string, text: string, options?: Abortable<AskOptions>): Promise<{ answer: string }>;
+  sendKeys(name: string, keys: string[]): Promise<AgentChange>;
+  restartAgent(name: string, options?: Abortable<RestartOptions>): Promise<Restart>;
+  listRoles(): Promise<RoleSummary[]>;
   waitForAgents(names: string[], options?: Abortable<{ any?: boolean; timeout?: number }>): Promise<AgentWait>;
   closeAgent(name: string, options?: Abortable<{ graceful?: boolean }>): Promise<AgentClosing>;
   inbox(options?: Abortable<InboxOptions>): Promise<InboxItem[]>;

@@ -1,4 +1,6 @@
 import { resolve } from "node:path";
+import { sendKeys } from "../agents/keyboard";
+import { listRoles } from "../agents/roles";
 import { readAgent } from "../agents/terminal";
 import type { Scope } from "../context/context";
 import { openContext } from "../context/context";
@@ -10,6 +12,7 @@ import { dispatch } from "../crew/dispatch";
 import { type Call, operate, receive, setUp } from "../crew/operate";
 import { writePlan } from "../crew/planner/write-plan";
 import { reconcileEvery } from "../crew/reconcile";
+import { restartAgent } from "../crew/restart";
 import { listAgents } from "../crew/roster";
 import type { Audience } from "../crew/run/run";
 import { runCrew } from "../crew/run/run";
@@ -92,6 +95,9 @@ export async function openMuster(options: MusterOptions = {}): Promise<Muster> {
     send: (agent, text, given = {}) => using((scope) => sendTo(scope, agent, text, given), given.signal),
     readAgent: (agent, lines) => using((scope) => readAgent(scope, agent, lines)),
     askAgent: (agent, text, given = {}) => using((scope) => askAgent(scope, agent, text, given), given.signal),
+    sendKeys: (agent, keys) => using((scope) => sendKeys(scope, agent, keys)),
+    restartAgent: (agent, given = {}) => using((scope) => restartAgent(scope, agent, given), given.signal),
+    listRoles: () => using(listRoles),
     waitForAgents: (agents, given = {}) => using((scope) => waitForAgents(scope, agents, given), given.signal),
     closeAgent: (agent, given = {}) => using((scope) => closeAgent(scope, agent, given), given.signal),
     inbox: async (given = {}) => (await using((scope) => receive(readInbox(scope, given)), given.signal)).items,

@@ -47,6 +47,7 @@ CREATE TABLE stops (
   tell TEXT NOT NULL CHECK (tell IN ('always', 'if busy', 'never'))
 ) STRICT;
 
+ALTER TABLE agents ADD COLUMN box_hint TEXT;
 ALTER TABLE workspaces ADD COLUMN last_head TEXT;
 ALTER TABLE workspaces ADD COLUMN setup_change TEXT;
 ALTER TABLE workspaces ADD COLUMN stopped_task_id INTEGER;

@@ -89,6 +89,8 @@ export function openDatabase(path: string): Connection {
     connection = connect(path, { timeout: BUSY_TIMEOUT_MS });
     // Without recursive triggers, a row that REPLACE deletes would leave no before-image.
     connection.exec("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA recursive_triggers = ON");
+    // On macOS a plain sync leaves the data in the drive's cache, which a power cut empties. Other systems ignore this.
+    connection.exec("PRAGMA fullfsync = ON");
     if (versionOf(connection) < MIGRATIONS.length) migrate(connection);
     return connection;
   } catch (error) {

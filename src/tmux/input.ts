@@ -20,14 +20,15 @@ async function flagsToKeep(server: Server, bytes: string): Promise<string[]> {
   return hasRawFlag.get(server.socket) ? ["-S"] : [];
 }
 
+const isOpenToInput = (mark: string): string => `#{&&:${hasMark(mark)},#{==:#{pane_dead}#{pane_input_off},00}}`;
+
 /** Gives false, having typed nothing, if the pane is dead, gone, closed to input, or no longer the agent's. */
 async function write(server: Server, { paneId, mark }: PaneAddress, bytes: string, flags: string[]): Promise<boolean> {
   const buffer = `mu-${mark}`;
   const load: Command = ["load-buffer", "-b", buffer, "-"];
   // The check is in the same command as the paste, since a paste into a dead pane crashes the server.
-  const isOpen = `#{&&:${hasMark(mark)},#{==:#{pane_dead}#{pane_input_off},00}}`;
   const paste: Command = [
-    ...["if-shell", "-F", "-t", paneId, isOpen],
+    ...["if-shell", "-F", "-t", paneId, isOpenToInput(mark)],
     // In copy mode a paste would lose its brackets.
     nested(
       ["copy-mode", "-q", "-t", paneId],
@@ -68,3 +69,24 @@ export function pasteText(server: Server, pane: Pane, text: string): Promise<boo
 /** Keys go as an unbracketed paste, since `send-keys` is copied to sibling panes under `synchronize-panes`. */
 export const pressKey = (server: Server, pane: PaneAddress, key: string): Promise<boolean> =>
   write(server, pane, key, []);
+
+const NAMED_KEY =
+  /^(Enter|Escape|Tab|BTab|Space|BSpace|Up|Down|Left|Right|Home|End|IC|DC|Insert|Delete|[NP]Page|Page(Up|Down)|Pg(Up|Dn)|F([1-9]|1[0-2]))$/i;
+
+/** tmux types a word that is no key's name letter by letter, and in a menu each letter may choose something. */
+export function isKeyName(name: string): boolean {
+  const key = name.replace(/^([CMS]-)+(?=.)/i, "");
+  return NAMED_KEY.test(key) || /^\P{Cc}$/u.test(key);
+}
+
+/** Presses a key by its name, which only tmux can turn into the bytes that the program has asked for. */
+export async function pressNamedKey(server: Server, { paneId, mark }: PaneAddress, name: string): Promise<boolean> {
+  const press = nested(
+    ["copy-mode", "-q", "-t", paneId],
+    ["set-option", "-p", "-t", paneId, "synchronize-panes", "off"],
+    ["send-keys", "-t", paneId, "--", name === ";" ? "0x3b" : name],
+    ["set-option", "-pu", "-t", paneId, "synchronize-panes"],
+    ["display", "-p", "pressed"],
+  );
+  return (await tmux(server, [["if-shell", "-F", "-t", paneId, isOpenToInput(mark), press]])).includes("pressed");
+}

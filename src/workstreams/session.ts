@@ -16,9 +16,21 @@ const CALLERS_OWN = new RegExp(
   ].join("|")})$`,
 );
 
+// What describes the caller's terminal or editor. A CLI that sees these takes its pane for that, and may ask to connect to it.
+const CALLERS_TERMINAL = new RegExp(
+  `^(${[
+    "TERM_(PROGRAM|PROGRAM_VERSION|SESSION_ID)|TERMINAL_EMULATOR|LC_TERMINAL(_VERSION)?|VTE_VERSION|WT_(SESSION|PROFILE_ID)",
+    "ITERM_(PROFILE|SESSION_ID)|KITTY_(WINDOW_ID|PID)|WEZTERM_PANE|ZED_(TERM|SESSION_ID)",
+    "VSCODE_(INJECTION|PID)|CURSOR_TRACE_ID|ENABLE_IDE_INTEGRATION|(GEMINI_CLI|QWEN_CODE)_IDE_.*",
+  ].join("|")})$`,
+);
+
+const isCallers = (name: string): boolean =>
+  CALLERS_OWN.test(name) || CALLERS_TERMINAL.test(name) || name in NO_INHERITED_GIT;
+
 /** The caller's environment as it is fit to hand on. */
 export const inheritable = (env: Environment): Environment =>
-  Object.fromEntries(Object.entries(env).filter(([name]) => !CALLERS_OWN.test(name) && !(name in NO_INHERITED_GIT)));
+  Object.fromEntries(Object.entries(env).filter(([name]) => !isCallers(name)));
 
 /** What a process needs in order to reach the same state as this one. */
 export const stateVariables = ({ stateDir, store }: Context): Record<string, string> => ({

@@ -42,7 +42,9 @@ test("the official client adds tasks, spawns, dispatches, waits and lands", asyn
   expect(await call("state")).toMatchObject({ caller: "lead", agents: [], ready: [{ name: "b" }] });
   const hinted = (hint) => tools.filter(({ annotations }) => annotations[hint]).map(({ name }) => name);
   expect(hinted("readOnlyHint")).toEqual(["state", "read_agent", "show_task", "wait_tasks"]);
-  expect(hinted("destructiveHint")).toEqual(["close_agent", "land"]);
+  const runShell = ["set_up", "spawn_agent", "send_message", "add_tasks"];
+  expect(hinted("openWorldHint").sort()).toEqual(runShell.sort());
+  expect(hinted("destructiveHint").sort()).toEqual([...runShell, "close_agent", "land"].sort());
 });
 
 test("a worker's server acts as that worker, and talks with the lead's", async ({ crew }) => {

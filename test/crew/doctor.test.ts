@@ -17,8 +17,8 @@ test("it makes no state, and names a missing tmux and an untested CLI", async ({
   expect(trouble).toMatchObject([
     { check: "tmux", status: "failure", command: expect.stringContaining("install tmux") },
     { check: "git", status: "failure" },
-    { check: "pi", status: "warning", message: expect.stringMatching(/^0\.0\.1, and mu was tested with \d/) },
     { check: "project", command: expect.stringContaining("git init") },
+    { check: "pi", status: "warning", message: expect.stringMatching(/^0\.0\.1, and mu was tested with \d/) },
   ]);
   expect(existsSync(bare.state)).toBe(false);
 });
@@ -37,4 +37,14 @@ test("each finding's command puts it right", async ({ crew }) => {
     await (command.startsWith("mu ") ? crew.mu(command.slice(3)) : crew.sh(command));
   const after = await examine(crew);
   expect([after.exitCode, after.trouble.filter(isOurs)]).toEqual([0, []]);
+});
+
+test("a newer CLI needs no fix, and the lack of any is the last word", async ({ bare }) => {
+  const lastFinding = async () =>
+    JSON.parse((await bare.run("doctor --json", { env: { PATH: `${bare.root}/bin` } })).stdout).items.at(-1);
+  expect(await lastFinding()).toMatchObject({ check: "agent CLIs", status: "warning" });
+
+  bare.write("../bin/pi", "#!/bin/sh\necho 999.0.1\n", 0o755);
+
+  expect(await lastFinding()).toMatchObject({ status: "ok", message: expect.stringContaining("newer"), command: null });
 });

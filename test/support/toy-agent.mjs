@@ -2,6 +2,7 @@
 // It appends each prompt that it is given to --log, as one line of JSON.
 import { spawn, spawnSync } from "node:child_process";
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { parseArgs } from "node:util";
 
 const flag = { type: "boolean" };
@@ -10,6 +11,8 @@ const { values: habits } = parseArgs({
   options: {
     log: { type: "string" },
     answers: { type: "string" },
+    hint: { type: "string" },
+    "blank-until": { type: "string" },
     hooks: flag,
     menu: flag,
     spinner: flag,
@@ -24,11 +27,15 @@ const hook = (event, input) =>
   habits.hooks && spawnSync("mu", ["hook", event, ...(input ? ["--text", "-"] : [])], { input });
 let [draft, isPasting, pending, turn] = ["", false, "", undefined];
 
+let turns = 0;
+
 // --answers names a JSON list, with the final answer of each turn.
 const answers = habits.answers ? JSON.parse(readFileSync(habits.answers, "utf8")) : [];
 
 function prompt(event) {
   show("\n> ");
+  // The hint has a new number after each turn, as some programs show a new tip each time.
+  if (habits.hint) show(`\x1b7${habits.hint.replace("#", turns++)}\x1b8`);
   hook(event, event === "idle" ? answers.shift() : undefined);
 }
 
@@ -72,10 +79,12 @@ function onKey(key) {
 }
 
 function type(text) {
+  if (habits.hint && !draft) show("\x1b[K");
   draft += text;
   show(text.length > 200 || text.includes("\n") ? `[${text.length} characters]` : text);
 }
 
+while (habits["blank-until"] && !existsSync(habits["blank-until"])) await setTimeout(20);
 process.stdin.setRawMode(true).setEncoding("utf8");
 process.stdin.on("data", (chunk) => {
   pending += chunk;

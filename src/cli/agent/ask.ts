@@ -2,6 +2,7 @@ import { askAgent } from "../../crew/ask-agent";
 import { requiredText } from "../input";
 import { file, flag, timeout } from "../options";
 import { verb } from "../verb";
+import { model, role } from "./shared";
 
 export default verb({
   usage: "ask <name> [text...]",
@@ -11,6 +12,8 @@ export default verb({
   ifInterrupted: "The prompt stands, so look with mu agent read before you ask again",
   options: {
     spawn: flag("--spawn", "start the agent if it is not running"),
+    role,
+    model,
     close: flag("--close", "close it once it has answered"),
     timeout,
     file,

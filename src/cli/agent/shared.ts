@@ -3,6 +3,7 @@ import { formatDuration } from "../../base/text";
 import type { Restart } from "../../crew/restart";
 import type { Orphan } from "../../crew/roster";
 import type { Sending } from "../../messages/send";
+import { text } from "../options";
 import { table } from "../table";
 
 export const agentTable = (agents: Agent[]): string =>
@@ -31,6 +32,8 @@ const WAITS = {
 };
 
 export function describeSending({ id, outcome, reason }: Sending): string {
+  if (reason === "draft")
+    return `Message ${id} is queued (draft), and goes out by itself when ${WAITS.draft}. If that is only a hint that the program shows: mu agent outbox --send ${id}`;
   if (reason) return `Message ${id} is queued (${reason}), and goes out by itself when ${WAITS[reason]}`;
   if (outcome !== "unconfirmed") return `Message ${id} was ${outcome}`;
   return `Message ${id} is unconfirmed: it may or may not have arrived. Look with mu agent read before you send it again`;
@@ -42,5 +45,12 @@ const CONVERSATIONS = {
   lost: "WITHOUT its conversation",
 };
 
-export const describeRestart = ({ agent, conversation }: Restart): string =>
-  `${agent.name} is back (${agent.status}), ${CONVERSATIONS[conversation]}${agent.tasks.length > 0 ? `, and owns ${agent.tasks.join(", ")}. To set it going: mu dispatch ${agent.tasks[0]}` : ""}`;
+export function describeRestart({ agent, conversation, message }: Restart): string {
+  const back = `${agent.name} is back (${agent.status}), ${CONVERSATIONS[conversation]}`;
+  if (agent.tasks.length === 0) return back;
+  const next = message ? `Its brief: ${describeSending(message)}` : `To set it going: mu dispatch ${agent.tasks[0]}`;
+  return `${back}, and owns ${agent.tasks.join(", ")}. ${next}`;
+}
+
+export const role = text("--role <role>", "full-access, read-only, or the name of an agent definition");
+export const model = text("--model <model>", "the model for its CLI to use");

@@ -6,7 +6,7 @@ import { lines } from "../output";
 import { verb } from "../verb";
 import { backend } from "../workspace/shared";
 import { permissions } from "../workstream/shared";
-import { describeSending } from "./shared";
+import { describeSending, model, role } from "./shared";
 
 export default verb({
   usage: "spawn <name> [args...]",
@@ -22,8 +22,8 @@ export default verb({
     workspaceFrom: text("--workspace-from <ref>", "where that starts (default: the target)"),
     cwd: text("--cwd <dir>", "the folder to run in (default: the project)"),
     tab: text("--tab <window>", "share this window with others"),
-    role: text("--role <role>", "full-access, read-only, or the name of an agent definition"),
-    model: text("--model <model>", "the model for its CLI to use"),
+    role,
+    model,
     permissions,
     env: assignments("--env <name=value>", "a variable to add; stored, for restarts"),
     prompt: text("--prompt <text>", "its first prompt; - reads stdin"),

@@ -1,6 +1,6 @@
 import { startLead } from "../../crew/lead";
 import { ensureWorkstream } from "../../workstreams/ensure";
-import { describeSending } from "../agent/shared";
+import { describeSending, model, role } from "../agent/shared";
 import { optionalText } from "../input";
 import { file, text } from "../options";
 import { lines } from "../output";
@@ -11,7 +11,7 @@ export default storeVerb({
   summary: "Start an agent that plans the work and runs the crew",
   example: 'mu lead "Add rate limiting to the API"',
   activity: "Starting the lead",
-  options: { cli: text("--cli <key>", "the agent CLI to start"), file },
+  options: { cli: text("--cli <key>", "the agent CLI to start"), role, model, file },
   run: async (context, [goal], options, { workstreamName }) =>
     startLead(await ensureWorkstream(context, workstreamName, {}), optionalText(goal, options.file), options),
   print: ({ agent, changed, message }) =>
