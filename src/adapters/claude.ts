@@ -281,7 +281,7 @@ function isWorking({ id, transcript }: Session): boolean {
 export const claude: Adapter = {
   key: "claude",
   npmPackage: "@anthropic-ai/claude-code",
-  testedVersion: "2.1.353",
+  testedVersion: "2.1.357",
   launch,
   readScreen,
   readHook,

@@ -1,7 +1,4 @@
-import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
-import { homedir } from "node:os";
-import { join } from "node:path";
+import { fromCondaForge } from "../../scripts/conda.mjs";
 import { ensurePrograms, has } from "../../scripts/system.mjs";
 
 // The first git with relative worktrees. Debian's is older, and conda-forge gives its newest.
@@ -12,14 +9,9 @@ export default function setup() {
   if (process.env.CI) ensurePrograms({ "git-lfs": "git-lfs", "git-crypt": "git-crypt" });
   for (const program of ["git-lfs", "git-crypt"].filter((each) => !has(each)))
     console.warn(`The tests of ${program} are skipped. Install it to run them`);
-  const folder = join(homedir(), ".cache", "muster", "git-newest");
-  const git = join(folder, "bin", "git");
-  if (!existsSync(git))
-    spawnSync("micromamba", ["create", "-qy", "-p", folder, "--override-channels", "-c", "conda-forge", PACKAGE], {
-      stdio: ["ignore", 2, 2],
-    });
-  if (existsSync(git)) {
-    process.env.MU_TEST_NEWEST_GIT = join(folder, "bin");
+  const bin = fromCondaForge(PACKAGE, "git-newest", "git");
+  if (bin) {
+    process.env.MU_TEST_NEWEST_GIT = bin;
     return;
   }
   const advice = "Install micromamba, with which the tests fetch it from conda-forge";
