@@ -32,7 +32,13 @@ function runTests(path) {
   const args = process.argv.slice(2).filter((word) => !OWN_FLAGS.includes(word));
   return spawnSync("unshare", [...seal, "node_modules/.bin/vitest", "run", "--project", "live", ...args], {
     cwd: join(import.meta.dirname, ".."),
-    env: { ...process.env, PATH: path, MU_LIVE_CLIS: keys.join(","), MU_LIVE_RUNS: runs },
+    env: {
+      ...process.env,
+      PATH: path,
+      MU_LIVE_CLIS: keys.join(","),
+      MU_LIVE_RUNS: runs,
+      MU_LIVE_FORMER: isFormer ? "1" : "",
+    },
     stdio: "inherit",
   }).status;
 }

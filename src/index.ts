@@ -1,3 +1,4 @@
+export type { Dialog } from "./adapters/dialog";
 export type { Agent } from "./agents/agent";
 export { MusterError } from "./base/errors";
 export type { LogEntry } from "./history/log";

@@ -68,7 +68,7 @@ export type HookEvent = "ready" | "prompt" | "idle" | "dialog";
 export interface Report {
   /** `prompt` is the receipt for a message. `idle` is a certain end of turn: leave it out where a retry may follow. */
   event?: HookEvent;
-  /** The prompt, with `prompt`; the final answer, with `idle`. */
+  /** The prompt, with `prompt`; the final answer, with `idle`; what it asks, with `dialog`. */
   text?: string;
   /** The API error that ended the turn. */
   error?: string;
@@ -97,6 +97,8 @@ export interface Adapter {
   key: string;
   npmPackage: string;
   testedVersion: string;
+  /** The last version under an earlier package name, which is tested too. */
+  formerVersion?: string;
   launch(request: LaunchRequest): Launching;
   readScreen(screen: Screen): Reading;
   readHook(payload: unknown): Report | undefined;
@@ -114,8 +116,12 @@ export interface Adapter {
   maxPasteBytes?: number;
   /** For a CLI that gives a late receipt, or none, for a message that comes during a turn. */
   steersSilently?: boolean;
+  /** For a CLI whose dialogs do not stand alone between two edges: the rows of the one on the screen. */
+  dialogRows?(screen: Screen): string[];
   /** The keys for the narrowest yes or for no. Undefined for a dialog that is no such question, such as a log-in. */
   answerDialog(screen: Screen, isYes: boolean): string[] | undefined;
+  /** For a CLI that asked whether to trust `cwd` and has since started: what it was told. Undefined if that is not sure. */
+  readTrust?(cwd: string, env: Environment): boolean | undefined;
   /** For a CLI that does not read skills in `.agents`: its own folder, and the variable that moves the home folder's. */
   skillsIn?: { folder: string; variable: string };
   /** The keys that stop a turn, and those that empty the input box. */

@@ -204,6 +204,12 @@ function choicesOn(lines: string[]): Choice[] {
     .map((line) => ({ label: line.slice(indent).replace(/^\d+\. /, ""), isSelected: SELECTED_ROW.test(line) }));
 }
 
+/** A shell command as it is, and any other tool by its name and what it is aimed at. */
+function requestIn(payload: unknown): string {
+  const aim = ["file_path", "notebook_path", "url", "query"].map((key) => textAt(payload, `tool_input.${key}`));
+  return textAt(payload, "tool_input.command") ?? [textAt(payload, "tool_name"), ...aim].filter(Boolean).join(" ");
+}
+
 function readHook(payload: unknown): Report | undefined {
   const session = { id: textAt(payload, "session_id") ?? null, transcript: textAt(payload, "transcript_path") ?? null };
   const lastMessage = textAt(payload, "last_assistant_message");
@@ -214,7 +220,7 @@ function readHook(payload: unknown): Report | undefined {
     case "UserPromptSubmit":
       return { event: "prompt", text: textAt(payload, "prompt"), session };
     case "PermissionRequest":
-      return { event: "dialog" };
+      return { event: "dialog", text: requestIn(payload) };
     case "Stop":
       return { event: "idle", text: lastMessage, session };
     case "StopFailure":
@@ -297,6 +303,8 @@ export const claude: Adapter = {
   },
   flashesDialogs: true,
   skillsIn: { folder: ".claude", variable: "CLAUDE_CONFIG_DIR" },
+  // It exits on a no.
+  readTrust: () => true,
   keys: { stop: [KEYS.escape], clearDraft: [KEYS.ctrlC] },
   commands: { clear: "/clear", quit: "/exit" },
 };

@@ -248,6 +248,8 @@ export const codex: Adapter = {
   // Its receipt waits for the running tool, however long that takes.
   steersSilently: true,
   answerDialog,
+  // After a no it exits, or shows its list of sessions in place of an input box.
+  readTrust: () => true,
   keys: { stop: [KEYS.escape], clearDraft: [KEYS.ctrlC] },
   commands: { clear: "/clear", quit: "/quit" },
 };

@@ -171,6 +171,8 @@ export const copilot: Adapter = {
     // Picking its "No" opens a field for a reason.
     return keys && !isYes ? [KEYS.escape] : keys;
   },
+  // It exits on a no.
+  readTrust: () => true,
   keys: { stop: [KEYS.escape, KEYS.escape], clearDraft: [KEYS.ctrlC] },
   commands: { clear: "/clear", quit: "/exit" },
 };

@@ -18,6 +18,7 @@ import {
 import { answerMenu, numberedChoices } from "./menu";
 import { type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";
+import { nearestEntry } from "./trust-file";
 import { hasFlag } from "./user-flags";
 
 // Gemini has no flag for hooks, and takes an extra settings file only from folders that root owns. So each agent gets
@@ -75,6 +76,14 @@ function usersHome(env: Environment): string {
   return existsSync(join(home, ORIGIN)) ? realpathSync(join(home, ORIGIN)) : home;
 }
 
+const trustFile = (env: Environment): string =>
+  env.GEMINI_CLI_TRUSTED_FOLDERS_PATH || join(usersHome(env), ".gemini", "trustedFolders.json");
+
+function readTrust(cwd: string, env: Environment): boolean | undefined {
+  const decision = nearestEntry(trustFile(env), cwd);
+  return typeof decision === "string" ? decision.startsWith("TRUST_") : undefined;
+}
+
 /** What is there already stays: Gemini saves a setting by putting a file in place of its link. */
 function linkEach(names: string[], from: string, into: string): void {
   mkdirSync(into, { recursive: true, mode: 0o700 });
@@ -127,8 +136,7 @@ function launch(request: LaunchRequest): Launching {
     ],
     env: {
       GEMINI_CLI_HOME: join(folder, HOME),
-      GEMINI_CLI_TRUSTED_FOLDERS_PATH:
-        env.GEMINI_CLI_TRUSTED_FOLDERS_PATH || join(home, ".gemini", "trustedFolders.json"),
+      GEMINI_CLI_TRUSTED_FOLDERS_PATH: trustFile(env),
     },
     files: {
       [join(extension, "gemini-extension.json")]: JSON.stringify({ name: EXTENSION, version: "1.0.0" }),
@@ -225,6 +233,7 @@ export const gemini: Adapter = {
   readScreen,
   readHook,
   readTranscript,
+  readTrust,
   firstDrawMs: 8000,
   // It holds the message, and its receipt, until the turn ends.
   steersSilently: true,

@@ -103,8 +103,16 @@ const asksWhyRejected = (rows: string[]): boolean => rows.some((row) => /â”ƒ +â–
 // An answer can quote a bold title and an "esc", but cannot end a panel's background right after them.
 const POP_UP_TITLE = /\[1m.* {3}.\[[\d;]+mesc(\/enter)?.\[[\d;]+m {2,4}(.\[[\d;]+m)*.\[(4\d|10\d)[;m]/;
 
-const hasPopUp = ({ lines, styled }: Screen): boolean =>
-  styled.some((row, index) => / {3}esc\b/.test(lines[index] ?? "") && POP_UP_TITLE.test(row));
+const popUpTitleRow = ({ lines, styled }: Screen): string | undefined =>
+  lines.find((line, index) => / {3}esc\b/.test(line) && POP_UP_TITLE.test(styled[index] ?? ""));
+const hasPopUp = (screen: Screen): boolean => popUpTitleRow(screen) !== undefined;
+
+/** The conversation shows on both sides of a pop-up, and a side bar may stand to the right of a question. */
+function dialogRows(screen: Screen): string[] {
+  const title = popUpTitleRow(screen)?.replace(/ {3,}esc\b.*/, "");
+  if (title !== undefined) return title.split(/ {2,}/).slice(-1);
+  return questionOn(screen.lines).map((row) => row.replace(/ {20,}.*/, ""));
+}
 
 /** How many times to press Right to reach "Allow once". The selected button has a background of its own. */
 function stepsToAllowOnce({ lines, styled }: Screen): number {
@@ -173,6 +181,7 @@ export const opencode: Adapter = {
   testedVersion: "1.19.5",
   launch,
   readScreen,
+  dialogRows,
   readHook,
   readTranscript: (session) => readStore(session, readSession),
   isWorking: (session) => readStore(session, isStartingTurn) ?? false,

@@ -1,10 +1,13 @@
+import { homedir } from "node:os";
 import { join } from "node:path";
 import { listAt, numberAt, readJsonLines, textAt, textOfBlocks, valueAt } from "../base/json";
+import type { Environment } from "../base/shell";
 import { KEYS } from "../tmux/input";
 import type { Adapter, Launching, LaunchRequest, Report, Session, Transcript } from "./adapter";
 import { answerMenu } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";
+import { nearestEntry } from "./trust-file";
 import { hasFlag } from "./user-flags";
 
 const TOOLS: ToolNames = {
@@ -33,10 +36,14 @@ export default function (pi) {
     pi.on("session_start", () => pi.setActiveTools(pi.getActiveTools().filter((tool) => !off.includes(tool))));
   // pi does not wait for these reports, and the chain keeps them in order.
   let chain = Promise.resolve();
-  for (const name of ["session_start", "input", "agent_end"]) {
+  let message;
+  pi.on("agent_end", (event) => void (message = event.messages?.at(-1)));
+  // pi does not say which events it has, but agent_settled came in the same release as this function.
+  const endOfTurn = pi.registerEntryRenderer ? "agent_settled" : "agent_end";
+  for (const name of ["session_start", "input", endOfTurn]) {
     pi.on(name, (event, { sessionManager }) => {
       const session = { id: sessionManager.getSessionId(), file: sessionManager.getSessionFile() };
-      const payload = JSON.stringify({ name, session, prompt: event.text, message: event.messages?.at(-1) });
+      const payload = JSON.stringify({ name, session, prompt: event.text, message: name === endOfTurn ? message : undefined });
       chain = chain.then(() => new Promise((done) => {
         const hook = spawn(mu, ["hook", "cli"], { stdio: ["pipe", "ignore", "ignore"] });
         hook.on("error", done).on("exit", done).stdin.on("error", done).end(payload);
@@ -63,7 +70,10 @@ function launch(request: LaunchRequest): Launching {
   };
 }
 
-const isBoxEdge = (line: string): boolean => isRule(line) || /^─── [↑↓] \d+ more ─*$/.test(line);
+/** Since version 1 the spinner stands in the box's top edge. An answer is indented, so it cannot look like this. */
+const SPINNING_EDGE = /^── [⠁-⣿] /;
+const isBoxEdge = (line: string): boolean =>
+  isRule(line) || SPINNING_EDGE.test(line) || /^─{3,} [↑↓] \d+ more ─*$/.test(line);
 
 /** pi has no alternate screen: the input box, or a menu in its place, stands between the last two rules. */
 function split(lines: string[]): { above: string[]; box: string[]; isWhole: boolean } | undefined {
@@ -80,7 +90,9 @@ function readScreen({ lines, styled, title }: Screen): Reading {
   if (box.some((line) => /^ ?(→ |› |↑↓ navigate)|^ +\(\d+\/\d+\)/.test(line)))
     return reading("dialog", "a menu in place of the input box");
   if (!isWhole) return reading("unknown", "only a part of the input box", lines);
-  // The spinner is coloured and stands alone, which tells it from an answer that ends in one.
+  if (SPINNING_EDGE.test(lines[above.length] ?? ""))
+    return reading("busy", "a spinner in the input box's edge", lines.slice(0, above.length + 1), box.join("\n"));
+  // An older pi's spinner is coloured and stands alone, which tells it from an answer that ends in one.
   const last = above.lastIndexOf(bottom(above, 1)[0] ?? "");
   const isSpinning =
     /^ ?[⠁-⣿] /.test(above[last] ?? "") && (styled[last] === lines[last] || /m[⠁-⣿]/.test(styled[last] ?? ""));
@@ -100,8 +112,9 @@ function readHook(payload: unknown): Report | undefined {
   if (name === "session_start") return { event: "ready", session };
   if (name === "input") return { event: "prompt", text: textAt(payload, "prompt"), session };
   const { answer, error } = outcomeOf(valueAt(payload, "message"));
-  // Each attempt of a retry ends like the last one, so after an error only the screen can tell.
-  return error ? { error, session } : { event: "idle", text: answer, session };
+  // With agent_end each attempt of a retry ends like the last one, so after an error only the screen can tell.
+  if (error && name === "agent_end") return { error, session };
+  return { event: "idle", text: answer, error, session };
 }
 
 function readTranscript({ transcript }: Session): Transcript | undefined {
@@ -116,16 +129,26 @@ function readTranscript({ transcript }: Session): Transcript | undefined {
   return { ...outcomeOf(valueAt(answers.at(-1), "message")), usage };
 }
 
+/** The nearest folder's decision counts. One that is for a session only is not saved, and so not known. */
+function readTrust(cwd: string, env: Environment): boolean | undefined {
+  const folder = env.PI_CODING_AGENT_DIR || join(env.HOME ?? homedir(), ".pi", "agent");
+  const decision = nearestEntry(join(folder, "trust.json"), cwd);
+  return typeof decision === "boolean" ? decision : undefined;
+}
+
 export const pi: Adapter = {
   key: "pi",
-  npmPackage: "@mariozechner/pi-coding-agent",
-  testedVersion: "0.73.1",
+  npmPackage: "@earendil-works/pi-coding-agent",
+  testedVersion: "1.10.0",
+  formerVersion: "0.73.1",
   launch,
   readScreen,
   readHook,
   readTranscript,
+  readTrust,
   // After a final backslash, Enter would start a new line.
   prepare: (text) => `${text} `,
+  dialogRows: ({ lines }) => split(lines)?.box ?? lines,
   answerDialog({ lines }, isYes) {
     const rows = split(lines)?.box.filter((line) => /^ (→ | {2})\S/.test(line)) ?? [];
     return answerMenu(

@@ -1,4 +1,5 @@
 import type { HookEvent } from "../adapters/adapter";
+import type { Dialog } from "../adapters/dialog";
 import { MusterError, step } from "../base/errors";
 import { didYouMean, isoTime } from "../base/text";
 import { type Context, localName, lockPath, type Scope, workstreamPath } from "../context/context";
@@ -38,6 +39,11 @@ export interface AgentRow {
   promptLine: string | null;
   /** What its input box shows when it is empty, as seen at start-up or as a sender has said. */
   boxHint: string | null;
+  /** The last dialog that it showed, which is still there only while its status says so. */
+  dialogKind: Dialog["kind"] | null;
+  dialogGist: string | null;
+  /** Whether it has asked to trust its workspace, and mu has yet to learn the answer or to give one. */
+  isAskedToTrust: number;
   /** What the program last reported of itself, and when. */
   hookState: HookEvent | null;
   hookAt: number | null;
@@ -55,11 +61,15 @@ export interface Agent extends Pick<AgentRow, "name" | "cli" | "role" | "status"
   tasks: string[];
   /** How many messages wait for it. */
   queued: number;
+  dialog: Dialog | null;
   statusSince: string;
   createdAt: string;
 }
 
 export const isIdle = (status: AgentStatus): boolean => status === "needs_input" || status === "free";
+
+export const dialogOf = ({ status, dialogKind, dialogGist }: AgentRow): Dialog | null =>
+  status === "needs_permission" ? { kind: dialogKind ?? "other", gist: dialogGist ?? "" } : null;
 
 export const queuedFor = ({ store, workstream }: Scope, name: string): number =>
   store.number(
@@ -77,6 +87,7 @@ export function toAgent(scope: Scope, row: AgentRow): Agent {
     ...{ name, workstreamName: workstream.name, cli, role, status, paneId, window },
     tasks: store.column<string>(owned, workstream.id, name),
     queued: queuedFor(scope, name),
+    dialog: dialogOf(row),
     statusSince: isoTime(row.statusSince),
     createdAt: isoTime(row.createdAt),
   };

@@ -1,7 +1,8 @@
 import { answerAnyDialog } from "../adapters/any-program";
 import { adapterNamed } from "../adapters/registry";
 import type { Screen } from "../adapters/screen";
-import { MusterError, step } from "../base/errors";
+import { MusterError, type NextStep, step } from "../base/errors";
+import { LEAD, SYSTEM } from "../base/limits";
 import { plural } from "../base/text";
 import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
@@ -12,6 +13,7 @@ import {
   type Agent,
   type AgentRow,
   agentDied,
+  dialogOf,
   findLiveAgent,
   inputLock,
   isIdle,
@@ -59,55 +61,66 @@ export function keysForDialog(agent: AgentRow, screen: Screen, isYes: boolean): 
   return adapter ? adapter.answerDialog(screen, isYes) : answerAnyDialog(screen, isYes);
 }
 
-/** Answers the permission or trust dialog that is on screen now. */
-export function answerDialog(scope: Scope, reference: string, isYes: boolean): Promise<AgentChange> {
-  const row = findLiveAgent(scope, reference);
+const byHand = (name: string): NextStep[] => [
+  step("see it", `mu agent read ${name} -n 30`),
+  step("answer it yourself", `mu agent attach ${name}`),
+  step("or press its keys", `mu agent keys ${name} <keys>`),
+];
+
+/** Answers the dialog that was just seen, and gives the agent as it is afterwards. The caller holds its input lock. */
+export async function answerOnScreen(scope: Scope, sighting: LiveSighting, isYes: boolean): Promise<AgentRow> {
+  const { agent: row, screen } = sighting;
   const { name } = row;
-  const byHand = [
-    step("see it", `mu agent read ${name} -n 30`),
-    step("answer it yourself", `mu agent attach ${name}`),
-    step("or press its keys", `mu agent keys ${name} <keys>`),
-  ];
-  return withLock(inputLock(scope, name), async () => {
-    const sighting = await lookAtLive(scope, row);
-    if (sighting.agent.status !== "needs_permission") {
-      throw new MusterError(
-        "NoDialogError",
-        `${name} shows no dialog: it is ${sighting.agent.status}`,
-        byHand.slice(0, 1),
-      );
-    }
-    const keys = keysForDialog(row, sighting.screen, isYes);
-    if (!keys)
-      throw new MusterError(
-        "NoDialogError",
-        `The dialog of ${name} has no plain ${isYes ? "yes" : "no"} for mu to give`,
-        byHand,
-      );
-    await pressKeys(scope, sighting, keys);
-    scope.store.write(() => {
-      scope.store.run(
-        "UPDATE agents SET hook_state = 'prompt', hook_at = ? WHERE id = ? AND hook_state = 'dialog' AND hook_at = ?",
-        scope.now(),
-        row.id,
-        sighting.agent.hookAt,
-      );
-      logEvent(
-        scope,
-        isYes ? "agent.approved" : "agent.denied",
-        `${isYes ? "Approved" : "Denied"} the dialog of ${name}`,
-        { agent: name },
-      );
-    });
-    // The next dialog may follow at once, so a change in the words counts too.
-    const wordsOn = (screen?: Screen): string => screen?.lines.join("").replace(/\P{L}/gu, "") ?? "";
-    const after = await lookUntil(
-      scope,
-      row,
-      ({ agent, screen }) => agent.status !== "needs_permission" || wordsOn(screen) !== wordsOn(sighting.screen),
+  const keys = keysForDialog(row, screen, isYes);
+  if (!keys)
+    throw new MusterError(
+      "NoDialogError",
+      `The dialog of ${name} has no plain ${isYes ? "yes" : "no"} for mu to give`,
+      byHand(name),
     );
-    if (!after) throw new MusterError("TimeoutError", `${name} still shows the same dialog`, byHand);
-    return { agent: toAgent(scope, after.agent), changed: true };
+  await pressKeys(scope, sighting, keys);
+  scope.store.write(() => {
+    scope.store.run(
+      "UPDATE agents SET hook_state = 'prompt', hook_at = ? WHERE id = ? AND hook_state = 'dialog' AND hook_at = ?",
+      scope.now(),
+      row.id,
+      row.hookAt,
+    );
+    const said = `${isYes ? "Approved" : "Denied"} the dialog of ${name}`;
+    const why = scope.caller === SYSTEM ? ", as another agent was told for this project" : "";
+    logEvent(scope, isYes ? "agent.approved" : "agent.denied", said + why, { agent: name, ...dialogOf(row) });
+  });
+  // The next dialog may follow at once, so a change in the words counts too.
+  const wordsOn = (shown?: Screen): string => shown?.lines.join("").replace(/\P{L}/gu, "") ?? "";
+  const after = await lookUntil(
+    scope,
+    row,
+    (later) => later.agent.status !== "needs_permission" || wordsOn(later.screen) !== wordsOn(screen),
+  );
+  if (!after) throw new MusterError("TimeoutError", `${name} still shows the same dialog`, byHand(name));
+  return after.agent;
+}
+
+/** Answers the permission or trust dialog that is on screen now. `asker` is the agent as it was while it showed that. */
+export function answerDialog(
+  scope: Scope,
+  reference: string,
+  isYes: boolean,
+): Promise<AgentChange & { asker: AgentRow }> {
+  const row = findLiveAgent(scope, reference);
+  return withLock(inputLock(scope, row.name), async () => {
+    const sighting = await lookAtLive(scope, row);
+    const { agent: asker } = sighting;
+    if (asker.status !== "needs_permission")
+      throw new MusterError(
+        "NoDialogError",
+        `${row.name} shows no dialog: it is ${asker.status}`,
+        byHand(row.name).slice(0, 1),
+      );
+    const after = await answerOnScreen(scope, sighting, isYes);
+    // A worker's answer is for this agent alone, and must not be taken later for one that a person gave in the pane.
+    if (asker.isAskedToTrust && scope.caller !== LEAD) scope.store.update("agents", after, { isAskedToTrust: 0 });
+    return { agent: toAgent(scope, after), changed: true, asker };
   });
 }
 

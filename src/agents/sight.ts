@@ -1,12 +1,14 @@
+import { type Dialog, readDialog } from "../adapters/dialog";
+import { adapterNamed } from "../adapters/registry";
 import { type Reading, type Screen, toScreen } from "../adapters/screen";
 import { groupBy } from "../base/list";
 import { fateOf } from "../base/process-table";
 import { pause } from "../base/time";
 import { type Context, scopeById } from "../context/context";
-import { logEvent } from "../history/act";
 import { tmuxError } from "../tmux/client";
 import { type Pane, type Survey, surveyPanes } from "../tmux/panes";
-import { type AgentRow, addressOf, agentDied, isIdle, reloadAgent } from "./agent";
+import { type AgentRow, addressOf, agentDied, dialogOf, isIdle, reloadAgent } from "./agent";
+import { isSameDialog, recordDialog } from "./dialogs";
 import { digestOf, gatherEvidence } from "./evidence";
 import { judge } from "./judge";
 
@@ -67,22 +69,35 @@ function sight(agent: AgentRow, survey: Survey, now: number): Sighting {
   return { ...found(agent, staysFree ? "free" : status, why, pane), screen, reading: evidence.reading, isTentative };
 }
 
+/** The dialog on the screen, if it is another than the stored one. A hook knows better what it reported. */
+function newDialog(before: AgentRow, { agent, screen, reading }: Sighting): Dialog | undefined {
+  if (agent.status !== "needs_permission" || !screen) return undefined;
+  const stored = dialogOf(before);
+  if (stored && (reading?.state !== "dialog" || (before.hookState === "dialog" && stored.gist))) return undefined;
+  const shown = readDialog(adapterNamed(agent.adapter)?.dialogRows?.(screen) ?? screen.lines);
+  return isSameDialog(shown, stored) ? undefined : shown;
+}
+
 /** Stores a new status, unless a hook or a sender has said something newer since the row was read. */
 function recordStatus(context: Context, before: AgentRow, sighting: Sighting): void {
   const { status } = sighting.agent;
   if (!sighting.reading || sighting.isTentative) return;
   const idleScreen = isIdle(status) ? digestOf(sighting.reading.body) : null;
-  if (status === before.status && idleScreen === before.idleScreen) return;
+  const dialog = newDialog(before, sighting);
+  if (status === before.status && idleScreen === before.idleScreen && !dialog) return;
   context.store.write(() => {
     const current = reloadAgent(context, before);
-    if ((["token", "status", "hookAt", "promptedAt"] as const).some((field) => current[field] !== before[field]))
+    const fields = ["token", "status", "hookAt", "promptedAt", "dialogGist"] as const;
+    if (fields.some((field) => current[field] !== before[field])) {
+      if (current.token === before.token && current.status === status) sighting.agent = current;
       return;
+    }
     const now = context.now();
     const statusSince = status === before.status ? undefined : now;
     const readyAt = current.readyAt ?? (isIdle(status) ? now : null);
     sighting.agent = context.store.update("agents", current, { status, statusSince, idleScreen, readyAt });
-    const scope = status === "needs_permission" && statusSince && scopeById(context, before.workstreamId, before.name);
-    if (scope) logEvent(scope, "agent.dialog", `${before.name} shows a dialog`, { agent: before.name });
+    const scope = dialog && scopeById(context, before.workstreamId, before.name);
+    if (scope) sighting.agent = recordDialog(scope, sighting.agent, dialog);
   });
 }
 

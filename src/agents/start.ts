@@ -7,10 +7,12 @@ import { readPane } from "../tmux/panes";
 import { type AgentRow, addressOf, serverOfAgent } from "./agent";
 import { type Launch, launchAgent } from "./launch";
 import { awaitReady } from "./ready";
+import { giveKnownTrust } from "./share-trust";
 
 /** Launches an agent and waits until it can take a prompt or shows a dialog. Throws if its program exits first. */
 export async function startAgent(scope: Scope, row: AgentRow, launch: Launch, resume?: Session): Promise<AgentRow> {
-  const { agent, why } = await awaitReady(scope, await launchAgent(scope, row, launch, resume));
+  const first = await awaitReady(scope, await launchAgent(scope, row, launch, resume));
+  const { agent, why } = (await giveKnownTrust(scope, first.agent)) ? await awaitReady(scope, first.agent) : first;
   if (agent.status !== "terminated") return agent;
   const output = lastLines((await readPane(serverOfAgent(scope, agent), addressOf(agent))) ?? "", 20).trim();
   throw new MusterError(

@@ -1,3 +1,6 @@
+import type { Dialog } from "../adapters/dialog";
+import { dialogOf } from "../agents/agent";
+import { describeDialog } from "../agents/dialogs";
 import { keysForDialog } from "../agents/keyboard";
 import type { Sighting } from "../agents/sight";
 import { type NextStep, step } from "../base/errors";
@@ -33,6 +36,7 @@ export interface Attention {
   command: string;
   /** For a question: the message to reply to. */
   id?: number;
+  dialog?: Dialog;
 }
 
 export const stepForDialog = ({ agent, screen }: Sighting): NextStep =>
@@ -40,19 +44,22 @@ export const stepForDialog = ({ agent, screen }: Sighting): NextStep =>
     ? step("say yes, once", `mu agent approve ${agent.name}`)
     : step("answer it", `mu agent attach ${agent.name}`);
 
-function describeDialog({ agent, screen, reading, why }: Sighting): string {
-  const asksLogIn =
-    screen && /\b(log ?in|sign in)\b/i.test(screen.lines.join(" ")) && !keysForDialog(agent, screen, true);
-  if (asksLogIn) return `${agent.name} asks you to log in to ${agent.cli}`;
-  return `${agent.name} shows ${reading?.state === "dialog" ? why : "a dialog"}`;
-}
-
 function aboutAgent(sighting: Sighting): Attention[] {
   const { name, status, launch } = sighting.agent;
   const about = (kind: Attention["kind"], message: string, command: string): Attention[] => [
     { kind, name, message, command },
   ];
-  if (status === "needs_permission") return about("dialog", describeDialog(sighting), stepForDialog(sighting).command);
+  const dialog = dialogOf(sighting.agent);
+  if (dialog)
+    return [
+      {
+        kind: "dialog",
+        name,
+        message: describeDialog(sighting.agent),
+        command: stepForDialog(sighting).command,
+        dialog,
+      },
+    ];
   if (status === "terminated")
     return about("dead_agent", `${name} died`, `mu agent ${launch ? "restart" : "close"} ${name}`);
   return status === "unreachable"

@@ -49,9 +49,9 @@ export async function checkClis(host: Surroundings): Promise<Finding[]> {
       ),
     ];
   return Promise.all(
-    present.map(async ({ key, npmPackage, testedVersion }) => {
+    present.map(async ({ key, npmPackage, testedVersion, formerVersion }) => {
       const version = await versionOf(host, key);
-      if (version === testedVersion) return ok(key, version);
+      if (version && [testedVersion, formerVersion].includes(version)) return ok(key, version);
       if (version && isAtLeast(version, testedVersion))
         return ok(key, `${version}, which is newer than the ${testedVersion} that mu was tested with`);
       return warning(

@@ -5,6 +5,7 @@ import { paneFields } from "../agents/launch";
 import { launchFileIn } from "../agents/launch-file";
 import { updateMuCommand } from "../agents/mu-command";
 import { retireAgent } from "../agents/register";
+import { shareTrust } from "../agents/share-trust";
 import { type Look, lookAt, lookAtOne, type Sighting, settle } from "../agents/sight";
 import { codeOf, messageOf } from "../base/errors";
 import { SYSTEM } from "../base/limits";
@@ -114,7 +115,9 @@ export async function reconcile(
 ): Promise<Look> {
   const alive = context.store.all<AgentRow>("SELECT * FROM agents WHERE status != 'terminated'");
   repairMuCommands(context, alive);
-  const look = await lookAt(context, alive, reads, alsoSocket);
+  await shareTrust(context, alive);
+  const current = alive.map((agent) => (agent.isAskedToTrust ? reloadAgent(context, agent) : agent));
+  const look = await lookAt(context, current, reads, alsoSocket);
   noteLabels(context, look.panes);
   for (const sighting of look.sightings) await repairAgent(context, sighting);
   await repairWorkspaces(context);

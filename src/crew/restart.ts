@@ -55,6 +55,7 @@ async function relaunch(scope: Scope, agent: AgentRow, launch: Launch, resume?: 
       ...programFields(agent),
       promptLine: null,
       boxHint: null,
+      isAskedToTrust: 0,
       ...session,
       token: randomToken(),
       status: "spawning",

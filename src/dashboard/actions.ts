@@ -1,4 +1,4 @@
-import { answerDialog } from "../agents/keyboard";
+import { answerForCrew } from "../agents/share-trust";
 import { plural } from "../base/text";
 import type { Scope } from "../context/context";
 import { dispatch } from "../crew/dispatch";
@@ -47,7 +47,7 @@ const verdict =
     return {
       doing: `Answering ${agent}`,
       run: () =>
-        answerDialog(scope, agent, isYes).then(() => `${isYes ? "Approved" : "Denied"} the dialog of ${agent}`),
+        answerForCrew(scope, agent, isYes).then(() => `${isYes ? "Approved" : "Denied"} the dialog of ${agent}`),
     };
   };
 

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import {
   type AgentRow,
   agentFolder,
+  agentsOf,
   inputLock,
   lookUpAgent,
   queuedFor,
@@ -9,6 +10,7 @@ import {
   serverOfAgent,
 } from "../agents/agent";
 import { muCommandIn } from "../agents/mu-command";
+import { shareTrust } from "../agents/share-trust";
 import { nextLookMs } from "../agents/watch";
 import { SYSTEM } from "../base/limits";
 import { MU_ENTRY } from "../base/paths";
@@ -71,6 +73,8 @@ export async function drainQueue(scope: Scope, name: string): Promise<number> {
     const everyMs = (): number => nextLookMs([{ agent: reloadAgent(scope, agent), why: "" }], scope.now(), 400);
     for await (const _ of watchCommits(scope.store.path, { everyMs, deadline: Date.now() + SHIFT_MS })) {
       if (reloadAgent(scope, agent).status === "terminated") return typed;
+      // A person may answer the question of trust in one pane, with no other command running to see it.
+      if (reloadAgent(scope, agent).isAskedToTrust) await shareTrust(scope, agentsOf(scope));
       const outcome = await withLock(inputLock(scope, name), () => deliverNext(scope, reloadAgent(scope, agent)));
       if (outcome === "empty") break;
       if (outcome === "typed") typed++;

@@ -1,10 +1,11 @@
 import type { HookEvent, Report } from "../adapters/adapter";
+import { toDialog } from "../adapters/dialog";
 import { adapterNamed } from "../adapters/registry";
-import { type AgentRow, lookUpAgent, reloadAgent } from "../agents/agent";
+import { type AgentRow, dialogOf, lookUpAgent, reloadAgent } from "../agents/agent";
+import { isSameDialog, recordDialog } from "../agents/dialogs";
 import { parseJson } from "../base/json";
 import { excerpt } from "../base/text";
 import type { Scope } from "../context/context";
-import { logEvent } from "../history/act";
 import { callCouriers } from "./courier";
 import { finishMessage, lastTypedTo } from "./message";
 import { isReceiptFor } from "./recognise";
@@ -32,7 +33,7 @@ function noteOnMessage(scope: Scope, agent: AgentRow, { event, text, error }: Re
   }
 }
 
-function noteOnAgent(scope: Scope, agent: AgentRow, { event, error, session }: Report): void {
+function noteOnAgent(scope: Scope, agent: AgentRow, { event, text, error, session }: Report): void {
   const { store } = scope;
   const now = scope.now();
   if (session) {
@@ -56,8 +57,11 @@ function noteOnAgent(scope: Scope, agent: AgentRow, { event, error, session }: R
     // A person may have typed this prompt.
     promptedAt: event === "prompt" && agent.status !== "busy" ? now : undefined,
   });
-  if (status === "needs_permission" && agent.status !== status)
-    logEvent(scope, "agent.dialog", `${agent.name} shows a dialog`, { agent: agent.name });
+  if (status !== "needs_permission" || event !== "dialog") return;
+  // A CLI's own hook reports permissions alone, and any other program may be asking anything.
+  const dialog = toDialog(adapterNamed(agent.adapter) ? "permission" : "other", text ?? "");
+  if (agent.status !== status || (text && !isSameDialog(dialog, dialogOf(agent))))
+    recordDialog(scope, reloadAgent(scope, agent), dialog);
 }
 
 /** Records what the calling agent says of itself. With `cli`, the text is its CLI's own JSON. */

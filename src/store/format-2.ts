@@ -47,7 +47,16 @@ CREATE TABLE stops (
   tell TEXT NOT NULL CHECK (tell IN ('always', 'if busy', 'never'))
 ) STRICT;
 
+CREATE TABLE trusted_clis (
+  workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
+  cli TEXT NOT NULL,
+  PRIMARY KEY (workstream_id, cli)
+) STRICT;
+
 ALTER TABLE agents ADD COLUMN box_hint TEXT;
+ALTER TABLE agents ADD COLUMN dialog_kind TEXT;
+ALTER TABLE agents ADD COLUMN dialog_gist TEXT;
+ALTER TABLE agents ADD COLUMN is_asked_to_trust INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE workspaces ADD COLUMN last_head TEXT;
 ALTER TABLE workspaces ADD COLUMN setup_change TEXT;
 ALTER TABLE workspaces ADD COLUMN stopped_task_id INTEGER;

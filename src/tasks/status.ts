@@ -122,7 +122,7 @@ export function closeTask(scope: Scope, reference: string, options: CloseOptions
     if (unchanged) return unchanged;
     if (handIn.work) addSubmission(scope, task, "handed in", handIn.work);
     else if (handIn.dropsEarlier) makeCurrent(scope, task.id, undefined, "its task was closed with no change");
-    const closed = changeTask(scope, moveTask(scope, task, "close", options), { evidence: evidence || null });
+    const closed = moveTask(scope, task, "close", { ...options, evidence: evidence || null });
     if (evidence) insertNote(scope, task, `Closed: ${evidence}`);
     logEvent(scope, "task.closed", `Closed ${task.name}${evidence ? `: ${excerpt(evidence)}` : ""}`, {
       task: task.name,

@@ -11,6 +11,7 @@ type Life = Partial<Pick<TaskRow, LifeColumn>>;
 
 /** What an event may bring with it. */
 interface Details extends Pick<Life, "ownerName" | "needsPerson" | "attempts"> {
+  evidence?: string | null;
   /** Lets an agent do what is its owner's to do. */
   force?: boolean;
 }
@@ -30,6 +31,7 @@ interface Transition {
 const UNFINISHED = ["OPEN", "IN_PROGRESS"] as const;
 const SET_ASIDE = ["REJECTED", "DEFERRED"] as const;
 const noOwner = (): Life => ({ ownerName: null });
+const withEvidence = (_: TaskRow, { evidence }: Details): Partial<TaskRow> => ({ evidence });
 const usesAttempt = ({ attempts }: TaskRow): Life => ({ ownerName: null, attempts: attempts + 1 });
 
 export const TASK_TRANSITIONS = [
@@ -51,8 +53,8 @@ export const TASK_TRANSITIONS = [
     tell: "if busy",
     sets: noOwner,
   },
-  { event: "close", from: UNFINISHED, to: "CLOSED", by: "its owner or the lead", done: "closed" },
-  { event: "close", from: SET_ASIDE, to: "CLOSED", by: "the lead", done: "closed" },
+  { event: "close", from: UNFINISHED, to: "CLOSED", by: "its owner or the lead", done: "closed", sets: withEvidence },
+  { event: "close", from: SET_ASIDE, to: "CLOSED", by: "the lead", done: "closed", sets: withEvidence },
   {
     event: "fail",
     from: UNFINISHED,

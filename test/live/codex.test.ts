@@ -37,6 +37,18 @@ describe.runIf(SELECTED_CLIS.includes("codex"))("codex", () => {
     expect(await live.text(["agent", "ask", "w", prompt])).toBe(prompt.slice(5));
   });
 
+  test("its offer of an update is named as that", async ({ live }) => {
+    live.prepare("codex");
+    const config = join(live.home, ".codex", "config.toml");
+    live.write(config, live.read(config).replace("on_startup = false", "on_startup = true"));
+    const newest = { latest_version: "99.0.0", last_checked_at: new Date().toISOString() };
+    live.write(join(live.home, ".codex", "version.json"), JSON.stringify(newest));
+
+    const { dialog } = await live.spawn("w", "--cli", "codex");
+
+    expect(dialog, await live.screen("w")).toEqual({ kind: "update", gist: expect.stringContaining("99.0.0") });
+  });
+
   test("the user's unreviewed hook does not run, and mu's do", async ({ live }) => {
     const { mark } = prepareWithOwnHook(live);
     expect(await live.spawn("w", "--cli", "codex", "--workspace")).toMatchObject({ status: "needs_permission" });

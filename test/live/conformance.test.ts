@@ -100,7 +100,9 @@ describe.for(SELECTED_CLIS)("%s", { concurrent: true }, (cli) => {
     expect(await wait(live)).toBe("needs_permission");
 
     expect(await send(live, "1")).toMatchObject({ outcome: "queued", reason: "dialog" });
-    expect((await live.mu("state")).attention).toMatchObject([{ kind: "dialog", command: "mu agent approve w" }]);
+    expect((await live.mu("state")).attention).toMatchObject([
+      { kind: "dialog", command: "mu agent approve w", dialog: { kind: "permission", gist: "touch made.txt" } },
+    ]);
     expect(live.read(`${workspace.path}/made.txt`)).toBeUndefined();
     await live.mu("agent approve w");
     await expect.poll(() => arrived(live)).toEqual([touching("made.txt"), "1"]);

@@ -1,19 +1,56 @@
-import { expect } from "vitest";
+import { describe, expect } from "vitest";
 import { SELECTED_CLIS, test } from "./support/live";
 
-// Claude Code and Codex have this test in their own files, with a small pane added. The other two never ask.
-test.for(["copilot", "gemini"])(
-  "%s: the trust dialog holds a prompt, which arrives once after approve",
-  async (cli, { live, skip }) => {
-    skip(!SELECTED_CLIS.includes(cli));
+/** The keys that a person presses in the pane. OpenCode never asks, nor does pi under its old name. */
+const ANSWERS = {
+  claude: { yes: ["Down", "Enter"] },
+  codex: { yes: ["Enter"], no: ["Down", "Enter"] },
+  copilot: { yes: ["Enter"], no: ["Down", "Down", "Enter"] },
+  gemini: { yes: ["Enter"], no: ["Down", "Down", "Enter"] },
+  pi: { yes: ["Enter"], no: ["Down", "Down", "Down", "Enter"] },
+};
+const asking = SELECTED_CLIS.filter((cli) => cli in ANSWERS && !(cli === "pi" && process.env.MU_LIVE_FORMER));
+
+describe.for(asking)("%s", (cli) => {
+  const spawn = (live, name) => live.spawn(name, "--cli", cli, "--workspace");
+  const prompts = (live) =>
+    live
+      .prompts()
+      .map((text) => text.trim())
+      .sort();
+
+  async function spawnTwo(live) {
     live.prepare(cli, { trust: false });
-    expect((await live.spawn("w", "--cli", cli)).status).toBe("needs_permission");
-    expect(await live.mu("agent send w hello")).toMatchObject({ outcome: "queued", reason: "dialog" });
+    // pi asks only where the project has something for it to load.
+    live.write(".pi/extensions/own.js", "export default () => {};");
+    await live.sh("git add . && git commit -qm Extension");
+    for (const agent of await Promise.all([spawn(live, "a"), spawn(live, "b")]))
+      expect(agent).toMatchObject({ status: "needs_permission", dialog: { kind: "trust" } });
+    for (const name of ["a", "b"])
+      expect(await live.mu(`agent send ${name} hello-${name}`)).toMatchObject({ outcome: "queued", reason: "dialog" });
+  }
 
-    await live.mu("agent approve w");
+  test.for(["approve", "keys"])(
+    "one yes by %s serves the crew, and each prompt that it held arrives once",
+    async (verb, { live }) => {
+      await spawnTwo(live);
 
-    await expect.poll(() => live.prompts()).toEqual(["hello"]);
-    await live.mu("agent wait w --timeout 60");
-    expect(live.prompts()).toEqual(["hello"]);
-  },
-);
+      await live.mu(["agent", verb, "a", ...(verb === "keys" ? ANSWERS[cli].yes : [])]);
+
+      await expect.poll(() => prompts(live)).toEqual(["hello-a", "hello-b"]);
+      expect((await spawn(live, "c")).status).toBe("needs_input");
+      expect(prompts(live)).toEqual(["hello-a", "hello-b"]);
+    },
+  );
+
+  test.runIf(ANSWERS[cli].no)("a no in the pane is never taken for a yes", async ({ live }) => {
+    await spawnTwo(live);
+
+    await live.run(["agent", "keys", "a", ...ANSWERS[cli].no]);
+
+    await expect.poll(async () => (await live.agent("a")).dialog?.kind).not.toBe("trust");
+    await live.run("agent wait a --timeout 15");
+    expect((await spawn(live, "c")).dialog).toMatchObject({ kind: "trust" });
+    expect((await live.mu("log")).items.filter(({ type }) => type === "agent.approved")).toEqual([]);
+  });
+});

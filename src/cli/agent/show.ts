@@ -13,6 +13,7 @@ export default verb({
       agent: `${agent.name} (${agent.cli}, ${agent.role})`,
       status: `${agent.status}, since ${agent.statusSince}`,
       because: reason,
+      dialog: agent.dialog && [agent.dialog.kind, agent.dialog.gist].filter(Boolean).join(": "),
       screen: screen && `${screen.rule}${screen.hasDraft ? ", and an unsent draft" : ""}`,
       "last report": hook && `${hook.event}, at ${hook.at}`,
       pane: agent.paneId && `${agent.paneId}, in window ${agent.window}`,

@@ -34,7 +34,8 @@ export default verb({
   print: ({ agent, workspace, changed, message }) =>
     lines(
       `${changed ? `Spawned ${agent.name}` : `${agent.name} is already running`} (${agent.cli}, ${agent.status === "needs_input" ? "ready for a prompt" : agent.status})${workspace ? ` in ${workspace.path}` : ""}`,
-      agent.status === "needs_permission" && `It shows a dialog. See it with: mu agent read ${agent.name}`,
+      agent.dialog &&
+        `It shows a dialog${agent.dialog.gist && ` (${agent.dialog.gist})`}. See it with: mu agent read ${agent.name}`,
       message && describeSending(message),
     ),
   exitCode: ({ message }) => (message?.outcome === "unconfirmed" ? exitCodeOf("TimeoutError") : 0),

@@ -1,0 +1,91 @@
+import { type Dialog, isAboutFolder } from "../adapters/dialog";
+import { adapterNamed } from "../adapters/registry";
+import { MusterError } from "../base/errors";
+import { LEAD, SYSTEM } from "../base/limits";
+import { type Context, type Scope, scopeById } from "../context/context";
+import { ifUnlocked } from "../store/lock";
+import { type AgentRow, agentsOf, dialogOf, inputLock, reloadAgent } from "./agent";
+import { alertOfDialog, isSameDialog } from "./dialogs";
+import { type AgentChange, answerDialog, answerOnScreen } from "./keyboard";
+import { launchOf } from "./launch";
+import { lookAtLive, lookAtOne } from "./sight";
+import { isTrusted, recordTrust } from "./trusted";
+
+// Each workspace is a new folder to a CLI, so a crew asks one question many times. A person answers it once.
+// A no goes only to those that ask at that moment: most CLIs exit on it, and so could never be told otherwise.
+
+/** Whether an agent, which shows this dialog, is asking what has been answered. */
+type IsAsking = (agent: AgentRow, dialog: Dialog) => boolean;
+
+const asksOfWorkspace: IsAsking = (agent, dialog) => agent.isAskedToTrust === 1 && isAboutFolder(dialog);
+
+const forgetQuestion = (scope: Scope, agent: AgentRow): AgentRow =>
+  scope.store.update("agents", agent, { isAskedToTrust: 0 });
+
+/** Gives an agent the answer, if it shows the question. If its keyboard is in use, a later look does. */
+async function repeatAnswer(scope: Scope, agent: AgentRow, isAsking: IsAsking, isYes: boolean): Promise<void> {
+  await ifUnlocked(inputLock(scope, agent.name), async () => {
+    try {
+      const sighting = await lookAtLive(scope, agent);
+      const dialog = dialogOf(sighting.agent);
+      if (!dialog || sighting.agent.readyAt !== null || !isAsking(sighting.agent, dialog)) return;
+      if (isAboutFolder(dialog)) forgetQuestion(scope, agent);
+      await answerOnScreen({ ...scope, caller: SYSTEM }, sighting, isYes);
+    } catch (error) {
+      if (!(error instanceof MusterError)) throw error;
+      const left = reloadAgent(scope, agent);
+      if (left.status === "needs_permission") alertOfDialog(scope, left);
+    }
+  });
+}
+
+async function tellOthers(scope: Scope, asker: AgentRow, isAsking: IsAsking, isYes: boolean): Promise<void> {
+  const starting = agentsOf(scope).filter(({ readyAt, status }) => readyAt === null && status !== "terminated");
+  const others = starting.filter(({ id, cli, paneId }) => id !== asker.id && cli === asker.cli && paneId !== null);
+  await Promise.all(others.map((other) => repeatAnswer(scope, other, isAsking, isYes)));
+}
+
+function takeAnswer(scope: Scope, asker: AgentRow, isYes: boolean): Promise<void> {
+  scope.store.write(() => {
+    forgetQuestion(scope, asker);
+    if (isYes) recordTrust(scope, asker.cli);
+  });
+  return tellOthers(scope, asker, asksOfWorkspace, isYes);
+}
+
+/** Answers an agent's dialog. The lead's answer to a question of trust also goes to the others that ask it. */
+export async function answerForCrew(scope: Scope, reference: string, isYes: boolean): Promise<AgentChange> {
+  const { asker, ...change } = await answerDialog(scope, reference, isYes);
+  const question = dialogOf(asker);
+  if (question?.kind !== "trust" || asker.readyAt !== null || scope.caller !== LEAD) return change;
+  if (asksOfWorkspace(asker, question)) await takeAnswer(scope, asker, isYes);
+  // Such as Codex's review of hooks, whose answer it saves for those that start later.
+  else if (!isAboutFolder(question)) await tellOthers(scope, asker, (_, shown) => isSameDialog(shown, question), isYes);
+  return change;
+}
+
+/** Says whether the agent's question had an answer already. */
+export async function giveKnownTrust(scope: Scope, agent: AgentRow): Promise<boolean> {
+  const dialog = dialogOf(agent);
+  if (!dialog || !asksOfWorkspace(agent, dialog) || !isTrusted(scope, agent.cli)) return false;
+  await repeatAnswer(scope, agent, asksOfWorkspace, true);
+  return true;
+}
+
+/** For an agent that has become ready, so that someone has answered it in its pane. */
+async function learnAnswer(scope: Scope, agent: AgentRow): Promise<void> {
+  const launch = launchOf(agent);
+  const isYes = launch && adapterNamed(agent.adapter)?.readTrust?.(launch.cwd, { ...scope.env, ...launch.env });
+  if (isYes === undefined) forgetQuestion(scope, agent);
+  else await takeAnswer(scope, agent, isYes);
+}
+
+/** Finds out what any of these was answered in its pane, and gives a known yes to each that still asks. */
+export async function shareTrust(context: Context, agents: AgentRow[]): Promise<void> {
+  for (const asked of agents.filter(({ isAskedToTrust }) => isAskedToTrust)) {
+    const scope = scopeById(context, asked.workstreamId, SYSTEM);
+    const { agent } = await lookAtOne(context, asked);
+    if (!scope || !agent.isAskedToTrust) continue;
+    await (agent.readyAt === null ? giveKnownTrust(scope, agent) : learnAnswer(scope, agent));
+  }
+}
