@@ -14,6 +14,7 @@ import { selectTasks } from "../tasks/queries";
 import { backendsFor } from "../vcs/backends";
 import { resolveCommit } from "../vcs/git";
 import { checkoutOf } from "../vcs/project";
+import { hasLostProject, stepToFindProject } from "../workstreams/moved";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
 import { checkClis, checkPrograms } from "./doctor-programs";
 import type { Finding } from "./findings";
@@ -91,8 +92,8 @@ async function checkTasks(scope: Scope): Promise<Finding[]> {
 
 async function checkWorkstream(scope: Scope): Promise<Finding[]> {
   const { name } = scope.workstream;
-  if (!existsSync(scope.workstream.repo)) {
-    const repair = `mu workstream set -w ${name} --repo <where it is now>`;
+  if (hasLostProject(scope.workstream)) {
+    const repair = stepToFindProject(scope.workstream).command;
     return [failure(`workstream ${name}`, `its project is no longer at ${scope.workstream.repo}`, repair)];
   }
   const { orphans, sightings } = await surveyCrew(scope);

@@ -1,10 +1,12 @@
+import { existsSync } from "node:fs";
 import { MusterError, step } from "../base/errors";
-import { LEAD } from "../base/limits";
+import { LEAD, SYSTEM } from "../base/limits";
 import { isInside, realPath } from "../base/paths";
 import { didYouMean } from "../base/text";
 import { type Context, type Scope, type Workstream, workstreamPath } from "../context/context";
 import { tryTmux } from "../tmux/client";
 import { mainCheckoutOf } from "../vcs/project";
+import { hasLostProject, isMovedTo, recordMove, stepToFindProject } from "./moved";
 
 export const allWorkstreams = ({ store }: Context): Workstream[] =>
   store.all("SELECT * FROM workstreams ORDER BY name");
@@ -58,12 +60,25 @@ function ofCurrentFolder(context: Context): Workstream[] {
   return all.filter(({ repo }) => repo === main);
 }
 
+/** Follows each workstream whose project has moved to the caller's folder. */
+async function followMoves(context: Context): Promise<void> {
+  const lost = allWorkstreams(context).filter(hasLostProject);
+  const repo = lost.length > 0 ? mainCheckoutOf(context.cwd) : undefined;
+  if (!repo || !existsSync(repo)) return;
+  for (const scope of lost.map((workstream) => ({ ...context, workstream, caller: SYSTEM })))
+    if (await isMovedTo(scope, repo)) await recordMove(scope, repo);
+}
+
 /** The workstream that the caller means, or undefined when nothing points to one. */
 export async function currentWorkstream(context: Context, name?: string): Promise<Workstream | undefined> {
   const named = name ?? (context.env.MU_SESSION || agentOfPane(context)?.workstreamName);
-  if (named !== undefined) return findWorkstream(context, named);
-  const ofSession = await ofCurrentSession(context);
-  const candidates = ofSession ? [ofSession] : ofCurrentFolder(context);
+  const meant = named === undefined ? await ofCurrentSession(context) : findWorkstream(context, named);
+  const find = (): Workstream[] => (meant ? [findWorkstream(context, meant.name)] : ofCurrentFolder(context));
+  let candidates = meant ? [meant] : find();
+  if (candidates.every(hasLostProject)) {
+    await followMoves(context);
+    candidates = find();
+  }
   if (candidates.length <= 1) return candidates[0];
   const names = candidates.map((each) => each.name);
   throw new MusterError("AmbiguousWorkstreamError", `This project has several workstreams: ${names.join(", ")}`, [
@@ -80,10 +95,16 @@ export const scopeOf = (context: Context, workstream: Workstream): Scope => ({
 
 export async function resolveScope(context: Context, name?: string): Promise<Scope> {
   const workstream = await currentWorkstream(context, name);
+  if (workstream && hasLostProject(workstream))
+    context.warn(
+      `The project is no longer at ${workstream.repo}. If it has moved: ${stepToFindProject(workstream).command}`,
+    );
   if (workstream) return scopeOf(context, workstream);
   const [other] = allWorkstreams(context);
+  const lost = allWorkstreams(context).findLast(hasLostProject);
   throw new MusterError("WorkstreamNotFoundError", `No workstream belongs to ${context.cwd}`, [
     step("start one here", "mu workstream init <name>"),
+    ...(lost ? [stepToFindProject(lost, ".")] : []),
     ...(other ? [step("or name another project's", `mu -w ${other.name} <verb>`)] : []),
   ]);
 }

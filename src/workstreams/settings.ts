@@ -10,6 +10,7 @@ import { backendsFor } from "../vcs/backends";
 
 import { checkoutOf } from "../vcs/project";
 import { chooseDir } from "./dir";
+import { followProject, hasLostProject } from "./moved";
 import { allWorkstreams } from "./scope";
 
 /** An empty text clears a setting. */
@@ -68,11 +69,19 @@ async function chooseTarget(context: Context, repo: string, wanted: string | und
   ]);
 }
 
+/** The project's new folder may well be on another branch than the target, which must not become the target for that. */
+async function isMovedWithTarget(context: Context, old: Workstream, repo: string): Promise<boolean> {
+  const project = { ...context, repo };
+  if (!old.target || !hasLostProject(old)) return false;
+  return (await backendsFor(project)[0].target?.tip(project, old.target)) !== undefined;
+}
+
 export async function toColumns(context: Context, settings: Settings, old?: Workstream): Promise<Partial<Workstream>> {
   const text = (value: string | undefined): string | null | undefined => (value === "" ? null : value);
   const repo = settings.repo === undefined && old ? old.repo : projectAt(context, settings.repo ?? ".");
   if (settings.cli) checkSpelling(context.env, settings.cli);
-  const keepsTarget = repo === old?.repo && settings.target === undefined;
+  const isSameProject = old !== undefined && (repo === old.repo || (await isMovedWithTarget(context, old, repo)));
+  const keepsTarget = isSameProject && settings.target === undefined;
   const target = keepsTarget ? old.target : await chooseTarget(context, repo, settings.target);
   return {
     repo,
@@ -109,11 +118,8 @@ export async function changeSettings(scope: Scope, settings: Settings, guess?: G
   // To give the guessed set-up as one's own changes only its mark, and that is still a change of the set-up.
   const names = [...new Set(Object.keys(changes).map((name) => (name === "isSetupGuessed" ? "setup" : name)))];
   if (names.length === 0) return { workstream: viewWorkstream(workstream), changed: false };
-  if (
-    changes.repo &&
-    store.number("SELECT count(*) FROM workspaces WHERE workstream_id = ?", workstream.id) &&
-    isFolder(workstream.repo)
-  ) {
+  if (changes.repo && hasLostProject(workstream)) await followProject(scope, changes.repo);
+  else if (changes.repo && store.number("SELECT count(*) FROM workspaces WHERE workstream_id = ?", workstream.id)) {
     throw new MusterError(
       "WorkspaceInUseError",
       `${workstream.name} has workspaces of ${workstream.repo}: free them first`,
