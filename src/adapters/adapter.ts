@@ -116,6 +116,8 @@ export interface Adapter {
   maxPasteBytes?: number;
   /** For a CLI that gives a late receipt, or none, for a message that comes during a turn. */
   steersSilently?: boolean;
+  /** For a CLI that keeps such a message until the turn ends, and then begins another with it. */
+  holdsSteering?: boolean;
   /** For a CLI whose dialogs do not stand alone between two edges: the rows of the one on the screen. */
   dialogRows?(screen: Screen): string[];
   /** The keys for the narrowest yes or for no. Undefined for a dialog that is no such question, such as a log-in. */

@@ -86,7 +86,7 @@ const ASKS_PERMISSION =
 const OFFERS_PERMISSION = /\ballow once\b|\bdon't ask again for\b/i;
 const ABOUT_COMMAND = /\b(command|shell|bash|execution)\b/i;
 const TRUST_OF_FOLDER =
-  /^(do you )?trust (this|the (files|contents) (in|of) this|project) (folder|directory|workspace)\?$/i;
+  /^(do you )?trust (this|the (files|contents) (in|of) this|project) (folder|directory|workspace|repository)\?$/i;
 const LOGIN = /(?<!\/)\b(log ?in|sign in|authenticat\w+|API key)\b/i;
 const UPDATE = /\b(update|new version) (is )?available\b|\bupdate now\b/i;
 

@@ -163,6 +163,7 @@ function readScreen({ lines, title }: Screen): Reading {
         lines.findLastIndex((line) => /^ ?╭/.test(line)),
       ),
     );
+    if (frame.some((line) => line.includes("is restarting to apply"))) return reading("starting", "it is restarting");
     const isAsking = frame.some((line) => /^ ?│ +● |\b(Esc|Enter) to /.test(line));
     if (isAsking || title.startsWith("✋")) return reading("dialog", "a framed question in place of the input box");
     return reading("unknown", "a frame in place of the input box", lines);
@@ -235,8 +236,8 @@ export const gemini: Adapter = {
   readTranscript,
   readTrust,
   firstDrawMs: 8000,
-  // It holds the message, and its receipt, until the turn ends.
   steersSilently: true,
+  holdsSteering: true,
   // The space closes the list that a final @name opens, and keeps a final backslash from starting a new line.
   prepare: (text) => `${text} `,
   // The brackets hold a folder's name, whose words say nothing of the choice.

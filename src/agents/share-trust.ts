@@ -2,17 +2,20 @@ import { type Dialog, isAboutFolder } from "../adapters/dialog";
 import { adapterNamed } from "../adapters/registry";
 import { MusterError } from "../base/errors";
 import { LEAD, SYSTEM } from "../base/limits";
+import { pollFor } from "../base/time";
 import { type Context, type Scope, scopeById } from "../context/context";
-import { ifUnlocked } from "../store/lock";
+import { withLock } from "../store/lock";
 import { type AgentRow, agentsOf, dialogOf, inputLock, reloadAgent } from "./agent";
 import { alertOfDialog, isSameDialog } from "./dialogs";
 import { type AgentChange, answerDialog, answerOnScreen } from "./keyboard";
 import { launchOf } from "./launch";
 import { lookAtLive, lookAtOne } from "./sight";
-import { isTrusted, recordTrust } from "./trusted";
+import { isTrusted, recordTrust, startsInProject } from "./trusted";
 
 // Each workspace is a new folder to a CLI, so a crew asks one question many times. A person answers it once.
 // A no goes only to those that ask at that moment: most CLIs exit on it, and so could never be told otherwise.
+
+const CLOSING_MS = 10_000;
 
 /** Whether an agent, which shows this dialog, is asking what has been answered. */
 type IsAsking = (agent: AgentRow, dialog: Dialog) => boolean;
@@ -22,20 +25,24 @@ const asksOfWorkspace: IsAsking = (agent, dialog) => agent.isAskedToTrust === 1 
 const forgetQuestion = (scope: Scope, agent: AgentRow): AgentRow =>
   scope.store.update("agents", agent, { isAskedToTrust: 0 });
 
-/** Gives an agent the answer, if it shows the question. If its keyboard is in use, a later look does. */
+/** Gives an agent the answer, if it shows the question. One that goes on showing it is left to a person. */
 async function repeatAnswer(scope: Scope, agent: AgentRow, isAsking: IsAsking, isYes: boolean): Promise<void> {
-  await ifUnlocked(inputLock(scope, agent.name), async () => {
+  await withLock(inputLock(scope, agent.name), async () => {
     try {
       const sighting = await lookAtLive(scope, agent);
       const dialog = dialogOf(sighting.agent);
       if (!dialog || sighting.agent.readyAt !== null || !isAsking(sighting.agent, dialog)) return;
       if (isAboutFolder(dialog)) forgetQuestion(scope, agent);
       await answerOnScreen({ ...scope, caller: SYSTEM }, sighting, isYes);
+      // A CLI that is starting draws other things meanwhile, so a change of its screen says little.
+      const hasGone = async (): Promise<boolean> =>
+        !isSameDialog(dialogOf((await lookAtOne(scope, agent)).agent), dialog);
+      if (await pollFor(hasGone, CLOSING_MS)) return;
     } catch (error) {
       if (!(error instanceof MusterError)) throw error;
-      const left = reloadAgent(scope, agent);
-      if (left.status === "needs_permission") alertOfDialog(scope, left);
     }
+    const left = reloadAgent(scope, agent);
+    if (left.status === "needs_permission") alertOfDialog(scope, left);
   });
 }
 
@@ -67,7 +74,8 @@ export async function answerForCrew(scope: Scope, reference: string, isYes: bool
 /** Says whether the agent's question had an answer already. */
 export async function giveKnownTrust(scope: Scope, agent: AgentRow): Promise<boolean> {
   const dialog = dialogOf(agent);
-  if (!dialog || !asksOfWorkspace(agent, dialog) || !isTrusted(scope, agent.cli)) return false;
+  // Another process may be giving the answer just now, and then this waits for it.
+  if (!dialog || !isAboutFolder(dialog) || !startsInProject(scope, agent) || !isTrusted(scope, agent.cli)) return false;
   await repeatAnswer(scope, agent, asksOfWorkspace, true);
   return true;
 }

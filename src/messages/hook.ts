@@ -33,7 +33,11 @@ function noteOnMessage(scope: Scope, agent: AgentRow, { event, text, error }: Re
   }
 }
 
-function noteOnAgent(scope: Scope, agent: AgentRow, { event, text, error, session }: Report): void {
+/** A message was typed during this turn, so its end is the start of the next, whose own report may be slow to come. */
+const holdsNextPrompt = ({ adapter, promptedAt, hookAt }: AgentRow): boolean =>
+  adapterNamed(adapter)?.holdsSteering === true && (promptedAt ?? 0) > (hookAt ?? Infinity);
+
+function noteOnAgent(scope: Scope, agent: AgentRow, { event: reported, text, error, session }: Report): void {
   const { store } = scope;
   const now = scope.now();
   if (session) {
@@ -45,8 +49,10 @@ function noteOnAgent(scope: Scope, agent: AgentRow, { event, text, error, sessio
       session.transcript ?? "",
     );
   }
-  if (error || event === "idle" || event === "prompt") store.update("agents", agent, { turnError: error ?? null });
-  if (!event) return;
+  if (error || reported === "idle" || reported === "prompt")
+    store.update("agents", agent, { turnError: error ?? null });
+  if (!reported) return;
+  const event = reported === "idle" && holdsNextPrompt(agent) ? "prompt" : reported;
   // A known CLI may report before it can take keys, so its screen has the last word on when it is ready.
   const isStarting = agent.readyAt === null && agent.adapter !== null && agent.adapter !== "shell";
   const status = isStarting ? agent.status : STATUS_AFTER[event];

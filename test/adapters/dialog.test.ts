@@ -47,6 +47,12 @@ test.for([
   expect(isAboutFolder(dialogOn(key, name))).toBe(true);
 });
 
+test("Claude Code names the repository when it starts in a worktree", () => {
+  const { lines } = loadScreen("claude", "dialog--trust--80x24.txt");
+
+  expect(isAboutFolder(readDialog(lines.map((line) => line.replace("this folder", "this repository"))))).toBe(true);
+});
+
 test("a command that quotes the question of trust is still a permission", () => {
   const { lines } = loadScreen("codex", "dialog--permission--80x24.txt");
 

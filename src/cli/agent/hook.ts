@@ -13,7 +13,10 @@ export default bareVerb({
   usage: "hook <event>",
   summary: "Report on the calling agent: ready, prompt, idle or dialog",
   example: 'mu hook prompt --text "Run the tests"',
-  options: { text: text("--text <text>", "the prompt that it took, its final answer, or what its dialog asks; - reads stdin"), file },
+  options: {
+    text: text("--text <text>", "the prompt that it took, its final answer, or what its dialog asks; - reads stdin"),
+    file,
+  },
   async run(invocation, [given], options) {
     // `cli` is for an adapter's own hooks, which pass on their CLI's JSON.
     const event = given === "cli" ? given : pick("The event", given, ["ready", "prompt", "idle", "dialog"] as const);
