@@ -7,8 +7,13 @@ const LAYERS = [
   ["bin.ts", "index.ts"],
   ["cli"],
   ["sdk", "mcp", "dashboard", "demo"],
+  ["operations"],
+  ["run", "planner", "doctor", "reports"],
   ["crew"],
-  ["tasks", "agents", "messages", "workspaces", "landing", "workstreams", "history", "plans"],
+  ["history"],
+  ["landing", "plans", "messages", "prompts"],
+  ["tasks", "agents", "workspaces"],
+  ["workstreams", "journal"],
   ["adapters"],
   ["context"],
   ["store", "tmux", "vcs"],
@@ -59,15 +64,25 @@ for (const file of files) {
   }
 }
 
-const finished = new Set();
-function visit(file, path) {
-  if (path.includes(file)) problems.push(`cycle: ${[...path.slice(path.indexOf(file)), file].join(" -> ")}`);
-  else if (!finished.has(file)) {
-    for (const target of imports.get(file)) visit(target, [...path, file]);
-    finished.add(file);
+function findCycles(graph, kind) {
+  const finished = new Set();
+  function visit(node, path) {
+    if (path.includes(node)) problems.push(`${kind}: ${[...path.slice(path.indexOf(node)), node].join(" -> ")}`);
+    else if (!finished.has(node)) {
+      for (const target of graph.get(node)) visit(target, [...path, node]);
+      finished.add(node);
+    }
   }
+  for (const node of graph.keys()) visit(node, []);
 }
-for (const file of files) visit(file, []);
+findCycles(imports, "cycle");
+
+// An import that points up has been named already, so this looks only at folders that share a layer.
+const peers = new Map(files.map((file) => [areaOf(file), new Set()]));
+for (const [file, targets] of imports)
+  for (const target of targets.filter((each) => layerOf(each) === layerOf(file) && areaOf(each) !== areaOf(file)))
+    peers.get(areaOf(file)).add(areaOf(target));
+findCycles(peers, "folders import each other");
 
 console.log(problems.join("\n") || `The imports of ${files.length} files are in order`);
 process.exitCode = problems.length > 0 ? 1 : 0;

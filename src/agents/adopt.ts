@@ -1,16 +1,16 @@
 import { MusterError, step } from "../base/errors";
 import { findProcess } from "../base/process-table";
 import { type Scope, sessionName } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import { withLock } from "../store/lock";
 import { tmuxError } from "../tmux/client";
 import { markPane, type Pane, surveyPanes } from "../tmux/panes";
 import { serverOf } from "../workstreams/session";
 import { type Agent, type AgentRow, lifeLock, lookUpAgent, toAgent } from "./agent";
 import { paneFields } from "./launch";
+import { lookUntilSure } from "./observe";
 import { adapterFor } from "./program";
 import { checkAgentName, insertAgent, nameTaken, retireAgent } from "./register";
-import { lookUntilSure } from "./sight";
 
 async function findPane(scope: Scope, reference: string): Promise<Pane> {
   const survey = await surveyPanes(serverOf(scope));

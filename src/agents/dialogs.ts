@@ -1,6 +1,6 @@
 import { type Dialog, isAboutFolder } from "../adapters/dialog";
 import type { Scope } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import { type AgentRow, dialogOf } from "./agent";
 import { isTrusted, startsInProject } from "./trusted";
 

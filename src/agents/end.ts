@@ -5,7 +5,7 @@ import type { Scope } from "../context/context";
 import { tmuxError } from "../tmux/client";
 import { killPane } from "../tmux/panes";
 import { type AgentRow, addressOf, agentFolder, serverOfAgent } from "./agent";
-import { lookAt, type Sighting } from "./sight";
+import { lookAt, type Sighting } from "./observe";
 
 function processesOf({ agent, pane }: Sighting): ProcessInfo[] {
   const identity = agent.process ?? "";

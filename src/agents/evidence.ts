@@ -4,8 +4,8 @@ import { type Reading, reading, type Screen } from "../adapters/screen";
 import { findProcess, isReadingTerminal, listProcesses } from "../base/process-table";
 import type { Pane } from "../tmux/panes";
 import type { AgentRow } from "./agent";
-import { type Evidence, STILL_MS } from "./judge";
 import { launchOf } from "./launch";
+import { type Evidence, STILL_MS } from "./status";
 
 interface Memory {
   digest: string;

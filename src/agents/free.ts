@@ -1,8 +1,8 @@
 import { MusterError, step } from "../base/errors";
 import type { Scope } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import { type Agent, findLiveAgent, isIdle, toAgent } from "./agent";
-import { lookUntilSure } from "./sight";
+import { lookUntilSure } from "./observe";
 
 /** Marks an idle agent as available. The mark lasts until it is next given something to do. */
 export async function freeAgent(scope: Scope, reference: string): Promise<{ agent: Agent; changed: boolean }> {

@@ -6,7 +6,7 @@ import { LEAD, SYSTEM } from "../base/limits";
 import { plural } from "../base/text";
 import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import { withLock } from "../store/lock";
 import { isKeyName, KEYS, pressKey, pressNamedKey } from "../tmux/input";
 import {
@@ -20,7 +20,7 @@ import {
   serverOfAgent,
   toAgent,
 } from "./agent";
-import { type LiveSighting, lookAtLive, lookAtOne, lookUntilSure, type Sighting } from "./sight";
+import { type LiveSighting, lookAtLive, lookAtOne, lookUntilSure, type Sighting } from "./observe";
 
 export interface AgentChange {
   agent: Agent;
@@ -60,6 +60,11 @@ export function keysForDialog(agent: AgentRow, screen: Screen, isYes: boolean): 
   const adapter = adapterNamed(agent.adapter);
   return adapter ? adapter.answerDialog(screen, isYes) : answerAnyDialog(screen, isYes);
 }
+
+export const stepForDialog = ({ agent, screen }: Sighting): NextStep =>
+  screen && keysForDialog(agent, screen, true)
+    ? step("say yes, once", `mu agent approve ${agent.name}`)
+    : step("answer it", `mu agent attach ${agent.name}`);
 
 const byHand = (name: string): NextStep[] => [
   step("see it", `mu agent read ${name} -n 30`),

@@ -3,7 +3,7 @@ import { signalProcess } from "../base/end-processes";
 import { MusterError, step } from "../base/errors";
 import { fateOf, listProcesses, type ProcessInfo, withDescendants } from "../base/process-table";
 import type { Scope } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import { type AgentRow, findLiveAgent } from "./agent";
 
 export interface Kick {

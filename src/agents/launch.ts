@@ -1,7 +1,8 @@
 import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, relative } from "node:path";
 import type { Session } from "../adapters/adapter";
 import { adapterNamed } from "../adapters/registry";
+import { isFolder, isInside } from "../base/paths";
 import { identify } from "../base/process-table";
 import { wordsOf } from "../base/shell";
 import { lockPath, type Scope, sessionName } from "../context/context";
@@ -20,6 +21,8 @@ export interface Launch {
   command: string;
   args: string[];
   cwd: string;
+  /** Where the project was at the time, so that a `cwd` inside it can follow it when it moves. */
+  project?: string;
   env: Record<string, string>;
   model?: string;
   permissions: "ask" | "auto";
@@ -30,6 +33,13 @@ export interface Launch {
 
 export const launchOf = (agent: AgentRow): Launch | undefined =>
   agent.launch === null ? undefined : JSON.parse(agent.launch);
+
+/** The launch with its folder as that is now. */
+export function afterProjectMove({ workstream }: Scope, launch: Launch): Launch {
+  const { cwd, project } = launch;
+  if (!project || !isInside(cwd, project) || isFolder(cwd)) return launch;
+  return { ...launch, cwd: join(workstream.repo, relative(project, cwd)), project: workstream.repo };
+}
 
 export const paneFields = (pane: Pane, programPid = pane.pid): Partial<AgentRow> => ({
   paneId: pane.paneId,

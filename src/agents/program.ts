@@ -1,7 +1,7 @@
 import { isShell } from "../adapters/any-program";
+import { commandFor, knownKeys, variableFor } from "../adapters/cli-key";
 import { ADAPTERS, adapterNamed } from "../adapters/registry";
 import { MusterError, step } from "../base/errors";
-import type { Environment } from "../base/shell";
 import { isOnPath, programOf } from "../base/shell";
 import { didYouMean } from "../base/text";
 import type { Scope } from "../context/context";
@@ -12,8 +12,6 @@ export interface Program {
   /** A shell line. */
   command: string;
 }
-
-const knownKeys = (): string[] => ADAPTERS.map(({ key }) => key);
 
 /** A key such as `pi_big` is a variant of the CLI that it starts with. */
 export function adapterFor(key: string | undefined, command: string): string | null {
@@ -28,20 +26,6 @@ function defaultKey({ env, workstream }: Scope): string {
     step("install one, such as", `npm install -g ${ADAPTERS[0]?.npmPackage}`),
     step("or name any terminal program, by adding", "--command <command>"),
   ]);
-}
-
-/** Before a key is stored. One that mu does not know may yet get its command, so only a slip of a known one is refused. */
-export function checkSpelling(env: Environment, key: string): void {
-  const hint = didYouMean(key, knownKeys());
-  if (hint && !commandFor(env, key))
-    throw new MusterError("UsageError", `${key} is neither a known CLI nor a program on PATH${hint}`);
-}
-
-const variableFor = (key: string): string => `MU_${key.toUpperCase().replace(/\W/g, "_")}_COMMAND`;
-
-function commandFor(env: Environment, key: string): string | undefined {
-  const isProgram = /^[\w.+-]+$/.test(key) && isOnPath(key, env);
-  return env[variableFor(key)] || (isProgram ? key : adapterNamed(key.split(/[_-]/)[0])?.key);
 }
 
 export function chooseProgram(scope: Scope, { cli, command }: { cli?: string; command?: string }): Program {

@@ -6,7 +6,7 @@ import type { Scope } from "../context/context";
 import { type AgentRow, agentFolder, reloadAgent } from "./agent";
 import { digestOf } from "./evidence";
 import { launchFileIn } from "./launch-file";
-import { lookAtOne, type Sighting } from "./sight";
+import { lookAtOne, type Sighting } from "./observe";
 
 const KNOWN_CLI_START_MS = 60_000;
 const OTHER_START_MS = 5000;

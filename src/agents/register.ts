@@ -2,7 +2,7 @@ import { MusterError, step } from "../base/errors";
 import { checkName, LEAD, SYSTEM } from "../base/limits";
 import { plural, randomToken } from "../base/text";
 import type { Scope } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import type { AgentRow } from "./agent";
 import { FULL_ACCESS } from "./roles";
 

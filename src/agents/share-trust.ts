@@ -9,7 +9,7 @@ import { type AgentRow, agentsOf, dialogOf, inputLock, reloadAgent } from "./age
 import { alertOfDialog, isSameDialog } from "./dialogs";
 import { type AgentChange, answerDialog, answerOnScreen } from "./keyboard";
 import { launchOf } from "./launch";
-import { lookAtLive, lookAtOne } from "./sight";
+import { lookAtLive, lookAtOne } from "./observe";
 import { isTrusted, recordTrust, startsInProject } from "./trusted";
 
 // Each workspace is a new folder to a CLI, so a crew asks one question many times. A person answers it once.

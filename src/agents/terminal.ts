@@ -6,7 +6,7 @@ import { readPane } from "../tmux/panes";
 import { attach, attachCommand } from "../tmux/sessions";
 import { openSession } from "../workstreams/session";
 import { addressOf, findAgent, findLiveAgent, serverOfAgent } from "./agent";
-import { lookAtLive } from "./sight";
+import { lookAtLive } from "./observe";
 
 /** The last lines of the agent's pane, scrollback included. Zero lines means all of them. */
 export async function readAgent(scope: Scope, reference: string, lines = 100): Promise<{ scrollback: string }> {

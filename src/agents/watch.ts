@@ -1,7 +1,7 @@
 import type { Context } from "../context/context";
-import { watchCommits } from "../store/bell";
+import { watchCommits } from "../store/commit-signal";
 import { type AgentRow, isIdle, reloadAgent } from "./agent";
-import { lookAt, type Sighting } from "./sight";
+import { lookAt, type Sighting } from "./observe";
 
 /** How soon to look again: at once after the report of a turn's end, since the screen is about to follow it, and seldom when at rest. */
 export function nextLookMs(sightings: Sighting[], now: number, atRestMs: number): number {

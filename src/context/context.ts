@@ -74,6 +74,10 @@ export const sessionName = (workstream: Pick<Workstream, "name">): string => `mu
 export const workstreamPath = ({ stateDir, workstream }: Scope, ...parts: string[]): string =>
   join(stateDir, "workstreams", `${workstream.name}-${workstream.token}`, ...parts);
 
+/** The workstream's own refs, which keep its work from git's garbage collection. */
+export const refsOf = ({ workstream }: Scope, ...parts: (string | number)[]): string =>
+  ["refs/muster", `${workstream.name}-${workstream.token}`, ...parts].join("/");
+
 export const lockPath = (scope: Scope, name: string): string => workstreamPath(scope, "locks", name);
 
 /** A task's or agent's name without its `workstream/` part. */

@@ -1,17 +1,17 @@
 import { spawn } from "node:child_process";
 import type { AgentRow } from "../agents/agent";
 import { lookUpAgent } from "../agents/agent";
+import { labelWindows } from "../agents/window-labels";
 import { LEAD, SYSTEM } from "../base/limits";
 import { isFolder } from "../base/paths";
 import { stripControls } from "../base/text";
 import { type Context, type Scope, scopeById } from "../context/context";
-import { FOR_A_PERSON, FOR_THE_LEAD } from "../history/alerts";
-import { type LogEntry, readLog } from "../history/log";
+import { FOR_A_PERSON, FOR_THE_LEAD } from "../journal/alerts";
+import { type LogEntry, readLog } from "../journal/log";
 import { callCouriers, startJob } from "../messages/courier";
 import { post } from "../messages/post";
 import { inheritable, stateVariables } from "../workstreams/session";
 import { carryOutStops } from "./stops";
-import { labelWindows } from "./window-labels";
 
 // The command runs apart from mu, and is ended with its children after a minute.
 const BOUNDED =

@@ -1,6 +1,7 @@
 import { type AgentRow, agentDied, findLiveAgent, isIdle, lookUpAgent, reloadAgent } from "../agents/agent";
 import { transcriptOf } from "../agents/conversation";
-import type { Sighting } from "../agents/sight";
+import { stepForDialog } from "../agents/keyboard";
+import type { Sighting } from "../agents/observe";
 import { readAgent } from "../agents/terminal";
 import { watchAgents } from "../agents/watch";
 import { MusterError, step } from "../base/errors";
@@ -8,7 +9,6 @@ import { deadlineAfter, pollFor } from "../base/time";
 import { localName, type Scope } from "../context/context";
 import { isPending, type MessageRow, reloadMessage } from "../messages/message";
 import { cleanText, sendMessage } from "../messages/send";
-import { stepForDialog } from "./attention";
 import { closeAgent } from "./close-agent";
 import { spawnAgent } from "./spawn";
 

@@ -9,11 +9,11 @@ import { type Claim, type ClaimOptions, claimTask } from "../tasks/claim";
 import { claimsOf } from "../tasks/queries";
 import { unlandedSubmission } from "../tasks/submissions";
 import { findTask, taskById } from "../tasks/task";
+import { snapshot } from "../workspaces/commit-files";
 import { failedInWorkspace } from "../workspaces/failures";
-import { snapshot } from "../workspaces/snapshot";
 import { inspect, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
+import { warnIfStale } from "./free-workspace";
 import { carryOutStops } from "./stops";
-import { warnIfStale } from "./workspace-care";
 
 export interface ClaimRequest extends ClaimOptions {
   next?: boolean;

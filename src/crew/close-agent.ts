@@ -5,7 +5,7 @@ import { retireAgent } from "../agents/register";
 import { watchAgents } from "../agents/watch";
 import { messageOf } from "../base/errors";
 import { localName, type Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { saveClaims } from "../landing/drafts";
 import type { MessageRow } from "../messages/message";
 import { enqueue, pushQueue } from "../messages/send";

@@ -4,9 +4,10 @@ import { type ErrorName, MusterError, step } from "../base/errors";
 import { LEAD } from "../base/limits";
 import { listSome } from "../base/text";
 import { localName, type Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { diffOf } from "../landing/diff";
 import { canSubmit, saveStoppedWork } from "../landing/drafts";
+import { checkJjView } from "../landing/jj-view";
 import { findScaffolds, refuseInner } from "../landing/trim/pointers";
 import { describeHeldBack, warnOfTrimming } from "../landing/trim/warnings";
 import { type Holding, holdsTask, holdWork, markSaved, readHolding, warnOfMissingWork } from "../landing/work";
@@ -20,7 +21,6 @@ import { failedInWorkspace } from "../workspaces/failures";
 import { runInProject } from "../workspaces/provision";
 import { findWorkspace, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
 import { startFolderIn, usersStartFolder } from "../workstreams/dir";
-import { checkJjView } from "./jj-view";
 import { carryOutStops } from "./stops";
 
 /** Where the task was done: its owner's, else the closing agent's, else the one that its earlier work is still in. */

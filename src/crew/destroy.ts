@@ -1,11 +1,11 @@
 import { rmSync } from "node:fs";
 import { agentsOf, lifeLock, reloadAgent } from "../agents/agent";
 import { messageOf } from "../base/errors";
-import { lockPath, type Scope, sessionName, workstreamPath } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { lockPath, refsOf, type Scope, sessionName, workstreamPath } from "../context/context";
 import { addToArchive } from "../history/archives";
 import { exportFolder, writeExport } from "../history/export";
 import { recordOf } from "../history/record";
+import { act, logEvent } from "../journal/act";
 import { rescueAllWork } from "../landing/rescue-submissions";
 import { hasScratch, removeScratch } from "../landing/scratch";
 import { finishAbandoned } from "../landing/verdict";
@@ -17,11 +17,10 @@ import { type Removal, removeWorkspace, strayFolders } from "../workspaces/remov
 import type { Rescue } from "../workspaces/rescue";
 import { rescueStrayFolder } from "../workspaces/rescue";
 import { orElse } from "../workspaces/set-aside";
-import { refsOf } from "../workspaces/target";
 import { projectOf, workspacesOf } from "../workspaces/workspace";
+import { withoutRun } from "../workstreams/run-lock";
 import { knownSocket } from "../workstreams/session";
 import { dismiss } from "./close-agent";
-import { withoutRun } from "./run/run-lock";
 
 export interface Destruction {
   workstreamName: string;

@@ -10,18 +10,19 @@ import {
   toAgent,
 } from "../agents/agent";
 import { launchOf } from "../agents/launch";
+import { lookUntilSure } from "../agents/observe";
 import { FULL_ACCESS, mayEdit } from "../agents/roles";
-import { lookUntilSure } from "../agents/sight";
 import { MusterError, messageOf, step } from "../base/errors";
 import { LEAD } from "../base/limits";
 import { quote } from "../base/shell";
 import { listSome } from "../base/text";
 import { localName, lockPath, type Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { saveStoppedWork } from "../landing/drafts";
 import { prepareForTask } from "../landing/retry";
 import { reloadMessage } from "../messages/message";
 import { enqueue, pushQueue, type Sending, toSending } from "../messages/send";
+import { writeBrief } from "../prompts/brief";
 import { withLock } from "../store/lock";
 import { checkClaimable, claimTask } from "../tasks/claim";
 import { blockersOf } from "../tasks/edges";
@@ -30,7 +31,6 @@ import { filesInUse, startableTasks, withoutOverlaps } from "../tasks/schedule";
 import { findTask, type Task, type TaskRow, toTask } from "../tasks/task";
 import { failedOnSavedWork } from "../workspaces/failures";
 import { findWorkspace, lookUpWorkspace, withWorkspace } from "../workspaces/workspace";
-import { writeBrief } from "./brief";
 import { surveyCrew } from "./roster";
 import { carryOutStops, letStop } from "./stops";
 

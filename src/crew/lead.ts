@@ -6,10 +6,10 @@ import type { Scope } from "../context/context";
 import { callCouriers, jobLock } from "../messages/courier";
 import { runningAgent } from "../messages/post";
 import { cleanText, sendMessage } from "../messages/send";
-import { watchCommits } from "../store/bell";
+import { fromMuster } from "../prompts/brief";
+import { watchCommits } from "../store/commit-signal";
 import { tryLock } from "../store/lock";
 import { announce, LEADS_AT_WORK } from "./announce";
-import { fromMuster } from "./brief";
 import { reconcile } from "./reconcile";
 import { type LeadOptions, type Spawned, spawnLead } from "./spawn";
 

@@ -2,12 +2,12 @@ import { MusterError, step } from "../base/errors";
 import { checkText, LEAD } from "../base/limits";
 import { excerpt, stripControls } from "../base/text";
 import type { Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import type { MessageRow } from "../messages/message";
 import { forward, post } from "../messages/post";
+import { howToClose } from "../prompts/brief";
 import { insertNote, notesOf } from "../tasks/notes";
 import { changeTask, findTask, type TaskChange, type TaskRow, toTask } from "../tasks/task";
-import { howToClose } from "./brief";
 
 /** Commits a step of a plan's life with its message, and then starts that on its way. `work` gives none when nothing changes. */
 async function advance(

@@ -4,14 +4,15 @@ import { endProgram, removeAgentFolder } from "../agents/end";
 import { paneFields } from "../agents/launch";
 import { launchFileIn } from "../agents/launch-file";
 import { updateMuCommand } from "../agents/mu-command";
+import { type Look, lookAt, lookAtOne, type Sighting, settle } from "../agents/observe";
 import { retireAgent } from "../agents/register";
 import { shareTrust } from "../agents/share-trust";
-import { type Look, lookAt, lookAtOne, type Sighting, settle } from "../agents/sight";
+import { noteLabels } from "../agents/window-labels";
 import { codeOf, messageOf } from "../base/errors";
 import { SYSTEM } from "../base/limits";
 import { isOnTerminal } from "../base/process-table";
 import { type Context, lockPath, type Scope, scopeById } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { saveClaims } from "../landing/drafts";
 import { finishAbandoned, gatingSubmissions } from "../landing/verdict";
 import { callCouriers } from "../messages/courier";
@@ -22,7 +23,6 @@ import { finishRemoving } from "../workspaces/remove";
 import { type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
 import { announce } from "./announce";
-import { noteLabels } from "./window-labels";
 
 async function reap(scope: Scope, agent: AgentRow, why: string, isFailure = false): Promise<void> {
   if (reloadAgent(scope, agent).token === agent.token) {

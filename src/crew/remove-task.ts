@@ -1,9 +1,9 @@
 import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
+import { refsOf } from "../context/context";
 import { rescueWorkOf } from "../landing/rescue-submissions";
 import { type Deletion, deleteTask } from "../tasks/edit";
 import { findTask } from "../tasks/task";
-import { refsOf } from "../workspaces/target";
 import { carryOutStops } from "./stops";
 
 /** Deletes a task, and lists its unlanded work among the rescues, since there is no task to find it by any more. */

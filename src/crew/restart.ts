@@ -12,7 +12,7 @@ import {
 } from "../agents/agent";
 import { sessionOf, transcriptOf } from "../agents/conversation";
 import { endProgram } from "../agents/end";
-import { type Launch, launchOf } from "../agents/launch";
+import { afterProjectMove, type Launch, launchOf } from "../agents/launch";
 import { chooseProgram } from "../agents/program";
 import { startAgent } from "../agents/start";
 import { MusterError, messageOf, step } from "../base/errors";
@@ -21,14 +21,14 @@ import { isFolder } from "../base/paths";
 import { shellLine } from "../base/shell";
 import { randomToken } from "../base/text";
 import type { Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { callCourier } from "../messages/courier";
 import { reloadMessage } from "../messages/message";
 import { enqueue, pushQueue, type Sending, toSending } from "../messages/send";
+import { writeBrief } from "../prompts/brief";
 import { withLock } from "../store/lock";
 import { claimTask } from "../tasks/claim";
 import { claimsOf } from "../tasks/queries";
-import { writeBrief } from "./brief";
 import { giveUpOn } from "./reconcile";
 
 export interface Restart {
@@ -138,7 +138,8 @@ export function restartAgent(
   return withLock(lifeLock(scope, name), async () => {
     const before = findAgent(scope, name);
     if (onlyIfDead && before.status !== "terminated") return { agent: toAgent(scope, before), conversation: "resumed" };
-    const launch = launchOf(before);
+    const stored = launchOf(before);
+    const launch = stored && afterProjectMove(scope, stored);
     const anew = [step("start a new one", `mu agent close ${name} && mu agent spawn ${name}`)];
     if (!launch)
       throw new MusterError("UsageError", `${name} was adopted, so mu does not know how it was started`, anew);

@@ -1,5 +1,5 @@
 import { type Agent, agentsOf, findAgent, toAgent } from "../agents/agent";
-import type { Sighting } from "../agents/sight";
+import type { Sighting } from "../agents/observe";
 import { type List, listOf } from "../base/list";
 import { isoTime } from "../base/text";
 import { localName, type Scope, sessionName } from "../context/context";

@@ -12,7 +12,7 @@ import { MusterError, step } from "../base/errors";
 import { LEAD } from "../base/limits";
 import { isFolder } from "../base/paths";
 import { localName, type Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { cleanText, type Sending, sendMessage } from "../messages/send";
 import { withLock } from "../store/lock";
 import { reapTasks } from "../tasks/status";
@@ -78,6 +78,7 @@ async function start(
     command: program.command,
     args: options.args ?? [],
     cwd: options.cwd ? resolve(scope.cwd, options.cwd) : usualFolder,
+    project: workstream.repo,
     env: { ...(workspace && { MU_PORT: String(workspace.port) }), ...options.env },
     model: options.model,
     permissions: options.permissions ?? workstream.permissions,

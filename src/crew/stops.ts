@@ -1,5 +1,5 @@
 import { type AgentRow, agentsOf, isIdle, queuedFor } from "../agents/agent";
-import { lookAtOne, type Sighting } from "../agents/sight";
+import { lookAtOne, type Sighting } from "../agents/observe";
 import { watchAgents } from "../agents/watch";
 import { messageOf } from "../base/errors";
 import { LEAD, SYSTEM } from "../base/limits";
@@ -8,11 +8,11 @@ import { canSubmit, saveDraft, saveStoppedWork } from "../landing/drafts";
 import { warnOfMissingWork } from "../landing/work";
 import type { MessageRow } from "../messages/message";
 import { forward, post, runningAgent } from "../messages/post";
+import { fromMuster } from "../prompts/brief";
 import { ifUnlocked, withLock } from "../store/lock";
 import { claimsOf, settledClaimsOf } from "../tasks/queries";
 import { finishStop, pendingStops, type StopRow } from "../tasks/stops";
 import { lookUpWorkspace, workspaceLock } from "../workspaces/workspace";
-import { fromMuster } from "./brief";
 
 async function isToBeTold(scope: Scope, agent: AgentRow, { tell }: StopRow): Promise<boolean> {
   if (tell !== "if busy") return tell === "always";

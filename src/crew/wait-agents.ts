@@ -1,10 +1,10 @@
 import { type Agent, agentDied, findAgent, isIdle, queuedFor, reloadAgent, toAgent } from "../agents/agent";
-import type { Sighting } from "../agents/sight";
+import { stepForDialog } from "../agents/keyboard";
+import type { Sighting } from "../agents/observe";
 import { watchAgents } from "../agents/watch";
 import { MusterError, type NextStep, step } from "../base/errors";
 import { deadlineAfter } from "../base/time";
 import type { Scope } from "../context/context";
-import { stepForDialog } from "./attention";
 import { reconcile, reconcileEvery } from "./reconcile";
 
 export interface AgentWait {

@@ -1,13 +1,13 @@
 import { type AgentRow, isIdle, queuedFor } from "../agents/agent";
-import type { Sighting } from "../agents/sight";
+import type { Sighting } from "../agents/observe";
 import { MusterError, type NextStep, step } from "../base/errors";
 import { formatDuration, plural } from "../base/text";
 import { deadlineAfter } from "../base/time";
 import type { Scope } from "../context/context";
-import { watchCommits } from "../store/bell";
+import { waitsForLead } from "../messages/waits-for-lead";
+import { watchCommits } from "../store/commit-signal";
 import { findTask, type Status, type TaskRow } from "../tasks/task";
 import { mayAnyoneBeGone, reconcile } from "./reconcile";
-import { waitsForLead } from "./waiting";
 
 export interface WaitOptions {
   any?: boolean;

@@ -1,15 +1,15 @@
 import { type Agent, type AgentRow, agentsOf, toAgent } from "../agents/agent";
-import type { Sighting } from "../agents/sight";
+import type { Sighting } from "../agents/observe";
 import type { Scope } from "../context/context";
-import { type Attention, findAttention } from "../crew/attention";
-import { commandToGoOn } from "../crew/run/stored-run";
-import { countTasks, type TaskCounts } from "../crew/state";
-import { type LogEntry, readLog } from "../history/log";
+import { type LogEntry, readLog } from "../journal/log";
 import { pendingTasks } from "../landing/select";
+import { type Attention, findAttention } from "../reports/attention";
+import { countTasks, type TaskCounts } from "../reports/state";
 import { type Headline, lastClosed, matchTasks, type Outline, outlineTrack } from "../tasks/outline";
 import { selectTasks } from "../tasks/queries";
 import type { TaskRow } from "../tasks/task";
 import { findTracks, type Track } from "../tasks/tracks";
+import { commandToGoOn } from "../workstreams/stored-run";
 
 /** All that the dashboard lists of one workstream. */
 export interface Board {

@@ -1,8 +1,8 @@
-import type { Sighting } from "../agents/sight";
+import type { Sighting } from "../agents/observe";
 import { codeOf } from "../base/errors";
 import type { Scope } from "../context/context";
 import { surveyCrew } from "../crew/roster";
-import { latestSeq } from "../history/log";
+import { latestSeq } from "../journal/log";
 import { lookUpWorkstream } from "../workstreams/scope";
 import { type Board, readBoard } from "./board";
 import { repeat } from "./repeat";

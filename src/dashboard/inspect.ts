@@ -1,10 +1,10 @@
 import { lookUpAgent } from "../agents/agent";
-import { lookAtOne } from "../agents/sight";
+import { lookAtOne } from "../agents/observe";
 import { readAgent } from "../agents/terminal";
 import { MusterError } from "../base/errors";
 import { pause } from "../base/time";
 import type { Scope } from "../context/context";
-import { latestSeq } from "../history/log";
+import { latestSeq } from "../journal/log";
 import { diffOf } from "../landing/diff";
 import { blockersOf, type Neighbour, toNeighbour } from "../tasks/edges";
 import { type Note, notesOf } from "../tasks/notes";

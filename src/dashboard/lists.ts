@@ -1,5 +1,5 @@
-import type { Attention } from "../crew/attention";
-import type { LogEntry } from "../history/log";
+import type { LogEntry } from "../journal/log";
+import type { Attention } from "../reports/attention";
 import type { Board } from "./board";
 import { AGENT_MARKS, age, clock } from "./marks";
 import type { Row, Subject } from "./row";

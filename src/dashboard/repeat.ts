@@ -1,7 +1,7 @@
 import { MusterError } from "../base/errors";
 import { pause } from "../base/time";
 import type { Context } from "../context/context";
-import { watchCommits } from "../store/bell";
+import { watchCommits } from "../store/commit-signal";
 
 /** A failure that mu can name, such as a busy database, is shown and tried again. Any other ends the dashboard. */
 export function warnOrThrow({ warn, signal }: Context, error: unknown): void {

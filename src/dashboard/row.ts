@@ -1,4 +1,4 @@
-import type { Attention } from "../crew/attention";
+import type { Attention } from "../reports/attention";
 import type { Line } from "./text";
 
 /** What a row is about, and so what a key acts on. */

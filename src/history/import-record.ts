@@ -3,6 +3,7 @@ import { checkName } from "../base/limits";
 import { isFolder } from "../base/paths";
 import { plural, randomToken } from "../base/text";
 import type { Context, Scope, Workstream } from "../context/context";
+import { actOnNew, logEvent } from "../journal/act";
 import { checkTaskId } from "../tasks/fields";
 import { adoptOldWork } from "../tasks/rewrites";
 import type { PlanRow } from "../tasks/stored-plan";
@@ -10,7 +11,6 @@ import { copySubmission } from "../tasks/submission-transitions";
 import type { TaskRow } from "../tasks/task";
 import { lookUpWorkstream, scopeOf } from "../workstreams/scope";
 import { projectAt } from "../workstreams/settings";
-import { actOnNew, logEvent } from "./act";
 import { refuseAnyCycle } from "./integrity";
 import { FIELDS, FORMAT, pickFields, type TaskRecord, VERSION, type WorkstreamRecord } from "./record";
 

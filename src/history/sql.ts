@@ -1,11 +1,11 @@
 import { codeOf, MusterError, messageOf, step } from "../base/errors";
 import { excerpt, plural } from "../base/text";
 import type { Scope } from "../context/context";
+import { act, logEvent } from "../journal/act";
 import type { Image } from "../store/rows";
 import { RECORDED_TABLES } from "../store/schema";
 import { closeFinishedGroups } from "../tasks/groups";
 import { rewriteRows } from "../tasks/rewrites";
-import { act, logEvent } from "./act";
 import { refuseAnyCycle } from "./integrity";
 
 const STRINGS_AND_COMMENTS = /'[^']*'|--.*|\/\*[\s\S]*?\*\//g;

@@ -1,11 +1,11 @@
 import { codeOf, MusterError, messageOf, type NextStep, step } from "../base/errors";
 import type { Context, Scope, Workstream } from "../context/context";
+import { act, type EventData, logEvent } from "../journal/act";
+import { type LogEntry, readLog } from "../journal/log";
 import { writeRows } from "../store/rows";
 import { rewriteRows } from "../tasks/rewrites";
-import { act, type EventData, logEvent } from "./act";
 import { type Action, type ActionRow, lookUpAction, recentActions, toAction } from "./actions";
 import { refuseAnyCycle } from "./integrity";
-import { type LogEntry, readLog } from "./log";
 import { planReversal, type RowChange } from "./reversal";
 
 export interface Undoing {

@@ -1,6 +1,6 @@
 import { MusterError, step } from "../base/errors";
 import type { Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { closeFinishedGroups } from "../tasks/groups";
 import { moveSubmission } from "../tasks/submission-transitions";
 import { currentSubmission, type SubmissionRow } from "../tasks/submissions";

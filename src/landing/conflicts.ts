@@ -3,11 +3,11 @@ import { READ_ONLY } from "../agents/roles";
 import type { Scope } from "../context/context";
 import { changedFiles } from "../vcs/git";
 import { collisions, tipAt } from "../vcs/merge";
+import { snapshot } from "../workspaces/commit-files";
 import { failedInWorkspace, failedTo } from "../workspaces/failures";
 import { findWork } from "../workspaces/find-work";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { rebaseOnto } from "../workspaces/rebase";
-import { snapshot } from "../workspaces/snapshot";
 import { targetTip, upstreamOf } from "../workspaces/target";
 import { inspect, storeOf, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
 

@@ -5,10 +5,10 @@ import { currentSubmission, type SubmissionRow, submissionsOf, unlandedSubmissio
 import { findTask, lookUpTask, type TaskRow } from "../tasks/task";
 import { changedFiles } from "../vcs/git";
 import { git, type Place } from "../vcs/run";
+import { snapshot } from "../workspaces/commit-files";
 import { failedInWorkspace } from "../workspaces/failures";
 import { findWork } from "../workspaces/find-work";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
-import { snapshot } from "../workspaces/snapshot";
 import { targetTip, upstreamOf } from "../workspaces/target";
 import { inspect, lookUpWorkspace, storeOf, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
 import { trimWork } from "./trim/trim";

@@ -1,7 +1,7 @@
 import { MusterError, step } from "../base/errors";
 import { listSome, oneLine } from "../base/text";
 import type { Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { addSubmission } from "../tasks/submission-transitions";
 import { heldBackIn, type SubmissionRow, submissionsOf } from "../tasks/submissions";
 import { findTask, type TaskRow } from "../tasks/task";

@@ -1,8 +1,8 @@
 import { MusterError } from "../base/errors";
 import { listSome, oneLine } from "../base/text";
 import { lockPath, type Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
-import { watchCommits } from "../store/bell";
+import { act, logEvent } from "../journal/act";
+import { watchCommits } from "../store/commit-signal";
 import { withLock } from "../store/lock";
 import { blockersOf } from "../tasks/edges";
 import { moveSubmission, recordMove } from "../tasks/submission-transitions";

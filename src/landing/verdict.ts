@@ -1,6 +1,6 @@
 import { excerpt, lastLines, listSome, plural } from "../base/text";
-import { lockPath, type Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { lockPath, refsOf, type Scope } from "../context/context";
+import { act, logEvent } from "../journal/act";
 import { isLocked } from "../store/lock";
 import { closeFinishedGroups } from "../tasks/groups";
 import { insertNote } from "../tasks/notes";
@@ -10,7 +10,6 @@ import { type TaskRow, taskById } from "../tasks/task";
 import { moveTask } from "../tasks/transitions";
 import { changedFiles, isAncestor, listCommits, setRef } from "../vcs/git";
 import { followRewrite } from "../workspaces/held-commits";
-import { refsOf } from "../workspaces/target";
 import { type Destination, findDestination, type Landing, tipOf } from "./attempt";
 import { projectStore } from "./work";
 

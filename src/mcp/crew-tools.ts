@@ -4,10 +4,10 @@ import { readAgent } from "../agents/terminal";
 import { listOf } from "../base/list";
 import { closeAgent } from "../crew/close-agent";
 import { dispatch } from "../crew/dispatch";
-import { setUp } from "../crew/operate";
 import { spawnAgent } from "../crew/spawn";
-import { readState } from "../crew/state";
 import { land } from "../landing/land";
+import { setUp } from "../operations/operate";
+import { readState } from "../reports/state";
 import { agent, agentName, changed, open, sending, task, taskId } from "./shapes";
 import { bareTool, type Tool, tool } from "./tool";
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { announce } from "../crew/announce";
-import { receive } from "../crew/operate";
 import { sendTo } from "../messages/address";
 import { readInbox } from "../messages/inbox";
 import { askLead, replyTo } from "../messages/questions";
+import { receive } from "../operations/operate";
 import { agentName, changed, open, sending, timeout } from "./shapes";
 import { type Tool, tool } from "./tool";
 

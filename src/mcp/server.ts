@@ -6,7 +6,7 @@ import type { CallToolResult, ServerNotification, ServerRequest } from "@modelco
 import { z } from "zod";
 import { version } from "../../package.json";
 import { explainError, toErrorJson } from "../base/errors";
-import type { Call } from "../crew/operate";
+import type { Call } from "../operations/operate";
 import { CREW_TOOLS } from "./crew-tools";
 import { MESSAGE_TOOLS } from "./message-tools";
 import { TASK_TOOLS } from "./task-tools";

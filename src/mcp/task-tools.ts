@@ -4,7 +4,7 @@ import { claimFor } from "../crew/claim";
 import { finishTask } from "../crew/close-task";
 import { approvePlan, proposePlan, revisePlan } from "../crew/plan-approval";
 import { waitForTasks } from "../crew/wait-tasks";
-import { act } from "../history/act";
+import { act } from "../journal/act";
 import { addTask } from "../tasks/edit";
 import { addNote } from "../tasks/notes";
 import { showTask } from "../tasks/queries";

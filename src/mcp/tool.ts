@@ -1,7 +1,7 @@
 import type { ToolAnnotations } from "@modelcontextprotocol/sdk/types.js";
 import type { z } from "zod";
 import type { Scope } from "../context/context";
-import { type Call, operate } from "../crew/operate";
+import { type Call, operate } from "../operations/operate";
 
 /** What a tool does to the world, which a client may go by when it decides whether to ask first. */
 export const HINTS = {

@@ -17,7 +17,7 @@ import { MU_ENTRY } from "../base/paths";
 import { shellLine } from "../base/shell";
 import { pollFor } from "../base/time";
 import { type Context, lockPath, type Scope, scopeById } from "../context/context";
-import { watchCommits } from "../store/bell";
+import { watchCommits } from "../store/commit-signal";
 import { isLocked, tryLock, withLock } from "../store/lock";
 import { noFormats, tryTmux } from "../tmux/client";
 import { stateVariables } from "../workstreams/session";

@@ -1,5 +1,5 @@
 import { type AgentRow, isIdle } from "../agents/agent";
-import { type LiveSighting, lookAtLive, lookUntilSure } from "../agents/sight";
+import { type LiveSighting, lookAtLive, lookUntilSure } from "../agents/observe";
 import { MusterError } from "../base/errors";
 import { excerpt } from "../base/text";
 import type { Scope } from "../context/context";

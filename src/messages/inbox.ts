@@ -5,7 +5,7 @@ import { type List, listOf } from "../base/list";
 import { isoTime } from "../base/text";
 import { deadlineAfter, pollFor } from "../base/time";
 import type { Scope } from "../context/context";
-import { watchCommits } from "../store/bell";
+import { watchCommits } from "../store/commit-signal";
 import { tryLock } from "../store/lock";
 import type { MessageRow } from "./message";
 

@@ -2,7 +2,7 @@ import { MusterError, step } from "../base/errors";
 import { isoTime } from "../base/text";
 import type { Context, Scope } from "../context/context";
 import { lockPath } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 
 export type Reason = "starting" | "busy" | "dialog" | "draft";
 

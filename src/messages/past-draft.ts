@@ -1,5 +1,5 @@
 import { findLiveAgent, inputLock } from "../agents/agent";
-import { lookAtLive } from "../agents/sight";
+import { lookAtLive } from "../agents/observe";
 import { MusterError, step } from "../base/errors";
 import type { Scope } from "../context/context";
 import { withLock } from "../store/lock";

@@ -2,7 +2,7 @@ import { type AgentRow, lookUpAgent } from "../agents/agent";
 import { LEAD } from "../base/limits";
 import { excerpt } from "../base/text";
 import type { Scope } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import type { MessageRow } from "./message";
 import { pushQueue, withHeader } from "./send";
 

@@ -1,6 +1,6 @@
 import { textBeforeCursor } from "../adapters/any-program";
 import { adapterNamed } from "../adapters/registry";
-import type { LiveSighting } from "../agents/sight";
+import type { LiveSighting } from "../agents/observe";
 import { pastesOf } from "./pastes";
 
 // CLIs wrap, trim, indent and frame what they are given, so texts are compared by their letters and digits.

@@ -1,6 +1,6 @@
 import { adapterNamed } from "../adapters/registry";
 import { type AgentRow, serverOfAgent } from "../agents/agent";
-import { type LiveSighting, lookAtLive } from "../agents/sight";
+import { type LiveSighting, lookAtLive } from "../agents/observe";
 import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
 import { KEYS, pasteText, pressKey } from "../tmux/input";

@@ -1,6 +1,6 @@
 import { plural } from "../base/text";
 import type { Scope } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import { changedFields } from "../store/store";
 import type { Edge } from "../tasks/graph";
 import { closeFinishedGroups } from "../tasks/groups";

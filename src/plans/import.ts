@@ -2,7 +2,7 @@ import { MusterError, step } from "../base/errors";
 import { shellLine } from "../base/shell";
 import { plural } from "../base/text";
 import type { Scope } from "../context/context";
-import { act } from "../history/act";
+import { act } from "../journal/act";
 import { applyDifference } from "./apply";
 import { comparePlan, type Difference } from "./compare";
 import { originOf } from "./origin";

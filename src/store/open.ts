@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { codeOf, MusterError, messageOf, step } from "../base/errors";
 import { quote } from "../base/shell";
 import { blockFor } from "../base/time";
-import { forgetBell, hasBell } from "./bell";
+import { forgetBell, hasBell } from "./commit-signal";
 import { APPLICATION_ID, MIGRATIONS } from "./schema";
 import { takeSnapshot } from "./snapshots";
 import { type Connection, connect } from "./sqlite";

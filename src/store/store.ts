@@ -1,6 +1,6 @@
 import type { Statement } from "better-sqlite3";
 import { codeOf } from "../base/errors";
-import { lastRing, ringBell } from "./bell";
+import { lastRing, ringBell } from "./commit-signal";
 import { explainStoreError, openDatabase } from "./open";
 import type { Snapshot } from "./snapshots";
 import { takeSnapshot } from "./snapshots";

@@ -2,7 +2,7 @@ import { MusterError, step } from "../base/errors";
 import { checkSize } from "../base/limits";
 import { listSome } from "../base/text";
 import type { Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { openBlockersOf } from "./edges";
 import { filesOverlap } from "./files";
 import { insertNote } from "./notes";

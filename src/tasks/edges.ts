@@ -1,7 +1,7 @@
 import { MusterError, step } from "../base/errors";
 import { listSome } from "../base/text";
 import type { Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { type Edge, type Neighbours, pathTo, reach } from "./graph";
 import { closeFinishedGroups } from "./groups";
 import { findTask, type Status, type TaskChange, type TaskRow, toTask } from "./task";

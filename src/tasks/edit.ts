@@ -1,7 +1,7 @@
 import { MusterError, step } from "../base/errors";
 import { excerpt } from "../base/text";
 import { localName, type Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { changedFields } from "../store/store";
 import { type BlockersChange, blockersOf, dependentsOf, type Neighbour, setEdges, toNeighbour } from "./edges";
 import { checkTaskId, idFromTitle, type TaskFields, toColumns } from "./fields";

@@ -1,5 +1,5 @@
 import type { Scope } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import { changeTask, type TaskRow } from "./task";
 import { moveTask } from "./transitions";
 

@@ -1,7 +1,7 @@
 import { checkText } from "../base/limits";
 import { excerpt, isoTime } from "../base/text";
 import type { Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { findTask, type Task, type TaskRow, toTask } from "./task";
 
 export interface Note {

@@ -2,7 +2,7 @@ import { MusterError, step } from "../base/errors";
 import { checkSize, checkText } from "../base/limits";
 import { excerpt, listSome } from "../base/text";
 import type { Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { dependentIds, dependentsOf, type Neighbour, openBlockersOf, toNeighbour } from "./edges";
 import { reach } from "./graph";
 import { closeFinishedGroups } from "./groups";

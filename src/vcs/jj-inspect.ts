@@ -7,7 +7,7 @@ import { asWorkTree } from "./foreign-tree";
 import { type Commit, changedFiles, commitTree, filesIn, listCommits, splitZ, treeOf } from "./git";
 import { jj, jjLog, jjStore, symbol, UNTOUCHED } from "./jj";
 import { conflictedFiles, FIRST_SIDE, withoutSide } from "./jj-conflicts";
-import { snapshotOf } from "./jj-snapshot";
+import { snapshotOf } from "./jj-working-copy";
 import { git, type Place } from "./run";
 import { withIndexCopy, withPathsOf } from "./scratch-index";
 

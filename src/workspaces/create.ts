@@ -3,7 +3,7 @@ import { MusterError, step } from "../base/errors";
 import { checkName } from "../base/limits";
 import { quote } from "../base/shell";
 import { localName, type Scope, workstreamPath } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import { withLock } from "../store/lock";
 import type { Backend, BackendKey } from "../vcs/backend";
 import { backendsFor } from "../vcs/backends";

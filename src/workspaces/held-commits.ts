@@ -1,6 +1,6 @@
 import type { Scope } from "../context/context";
+import { refsOf } from "../context/context";
 import { git, type Place } from "../vcs/run";
-import { refsOf } from "./target";
 
 // A row names a commit by its id, and a ref of that name keeps the commit from git's garbage collection.
 

@@ -1,7 +1,7 @@
 import type { Scope } from "../context/context";
 import type { Inspection } from "../vcs/backend";
 import { commitTree, treeOf } from "../vcs/git";
-import { snapshot } from "./snapshot";
+import { snapshot } from "./commit-files";
 import { newCommits, submissionRefs, targetTip, upstreamOf } from "./target";
 import { storeOf, type WorkspaceRow } from "./workspace";
 

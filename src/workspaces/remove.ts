@@ -3,7 +3,7 @@ import { MusterError, messageOf } from "../base/errors";
 import { realPath } from "../base/paths";
 import type { Scope } from "../context/context";
 import { workstreamPath } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import { BACKENDS } from "../vcs/backends";
 import { checkoutOf } from "../vcs/project";
 import { holdingsOf } from "./holdings";

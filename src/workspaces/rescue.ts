@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isoTime, listSome, randomToken } from "../base/text";
 import type { Context, Scope } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import type { BackendKey, Inspection } from "../vcs/backend";
 import { copyPath } from "../vcs/copy-backend";
 import { setRef } from "../vcs/git";

@@ -3,9 +3,10 @@ import { basename, join } from "node:path";
 import { MusterError, step } from "../base/errors";
 import { listSome } from "../base/text";
 import { localName, type Scope } from "../context/context";
-import { logEvent } from "../history/act";
+import { logEvent } from "../journal/act";
 import { BACKENDS } from "../vcs/backends";
 import { changedFiles, isAncestor } from "../vcs/git";
+import { snapshot } from "./commit-files";
 import { startingPoint } from "./create";
 import { describeWorkspace, type Workspace } from "./describe";
 import { failedInWorkspace, failedTo } from "./failures";
@@ -18,7 +19,6 @@ import { type Rebuilt, rebuild } from "./rebuild";
 import { checkIsStored, type Rescue, rescueEverything, rescueWorkspace, unwatchedFiles } from "./rescue";
 import { orElse } from "./set-aside";
 import { moveSetupChange } from "./setup-change";
-import { snapshot } from "./snapshot";
 import { carriedIn, inspect, projectOf, storeOf, type WorkspaceRow, withWorkspace } from "./workspace";
 
 export interface Reset {

@@ -1,13 +1,9 @@
-import type { Scope } from "../context/context";
+import { refsOf, type Scope } from "../context/context";
 import { backendsFor } from "../vcs/backends";
 import { type Commit, listCommits, treeOf } from "../vcs/git";
 import { applyDifference } from "../vcs/merge";
 import { git, type Place } from "../vcs/run";
 import { projectOf, storeOf, type WorkspaceRow } from "./workspace";
-
-/** The workstream's own refs, which keep its work from git's garbage collection. */
-export const refsOf = ({ workstream }: Scope, ...parts: (string | number)[]): string =>
-  ["refs/muster", `${workstream.name}-${workstream.token}`, ...parts].join("/");
 
 /** Where the submissions' commits are held. Version 0.1 kept one for each task, under `work`. */
 export const submissionRefs = (scope: Scope): string[] => [refsOf(scope, "submitted"), refsOf(scope, "work")];

@@ -2,7 +2,7 @@ import { MusterError, step } from "../base/errors";
 import { checkName } from "../base/limits";
 import { randomToken } from "../base/text";
 import type { Context, Workstream } from "../context/context";
-import { actOnNew, logEvent } from "../history/act";
+import { actOnNew, logEvent } from "../journal/act";
 import { tmux } from "../tmux/client";
 import { mainCheckoutOf } from "../vcs/project";
 import { findWorkstream, lookUpWorkstream, scopeOf } from "./scope";

@@ -2,7 +2,7 @@ import { MusterError, step } from "../base/errors";
 import { checkText } from "../base/limits";
 import { excerpt, isoTime } from "../base/text";
 import type { Scope } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 
 export interface Memory {
   id: number;

@@ -1,16 +1,11 @@
-import { existsSync } from "node:fs";
-import { join, relative } from "node:path";
-import type { AgentRow } from "../agents/agent";
-import type { Launch } from "../agents/launch";
+import { existsSync, readdirSync } from "node:fs";
+import { basename, join } from "node:path";
 import { type NextStep, step } from "../base/errors";
-import { isInside } from "../base/paths";
-import { type Scope, type Workstream, workstreamPath } from "../context/context";
-import { logEvent } from "../history/act";
+import { refsOf, type Scope, type Workstream, workstreamPath } from "../context/context";
+import { logEvent } from "../journal/act";
 import { backendsFor } from "../vcs/backends";
 import { hasRecordOf, reconnect } from "../vcs/reconnect";
 import { tryGit } from "../vcs/run";
-import { refsOf } from "../workspaces/target";
-import { workspacesOf } from "../workspaces/workspace";
 
 // A project's folder may be renamed or moved while its workstream has workspaces, agents and work on its way.
 
@@ -19,32 +14,32 @@ export const hasLostProject = ({ repo }: Workstream): boolean => !existsSync(rep
 export const stepToFindProject = ({ name }: Workstream, where = "<where it is now>"): NextStep =>
   step(`if the project of ${name} has moved, say where`, `mu workstream set -w ${name} --repo ${where}`);
 
+/** The folders of its workspaces that are tied to a repository. A plain copy is not. */
+function workingCopies(scope: Scope): string[] {
+  const parent = workstreamPath(scope, "workspaces");
+  const folders = existsSync(parent) ? readdirSync(parent).map((name) => join(parent, name)) : [];
+  return folders.filter((folder) => [".git", ".jj"].some((name) => existsSync(join(folder, name))));
+}
+
 /** Whether `repo` is the lost project itself, by what mu left there and no clone would have. */
 export async function isMovedTo(scope: Scope, repo: string): Promise<boolean> {
-  if (workspacesOf(scope).some(({ path }) => hasRecordOf(repo, scope.workstream.repo, path))) return true;
+  if (workingCopies(scope).some((path) => hasRecordOf(repo, scope.workstream.repo, path))) return true;
   const [backend] = backendsFor({ repo, env: scope.env });
   if (!backend.target) return false;
   const { stdout } = await tryGit(backend.store({ ...scope, repo }), ["for-each-ref", "--count=1", refsOf(scope)]);
   return stdout !== "";
 }
 
-/** Points the workspaces, the gate's worktree and the agents' next launches at the project's new folder. */
+/** Points the workspaces and the gate's worktree at the project's new folder. */
 export async function followProject(scope: Scope, repo: string): Promise<void> {
-  const { store, workstream } = scope;
-  const [project, from] = [{ ...scope, repo }, workstream.repo];
+  const [project, from] = [{ ...scope, repo }, scope.workstream.repo];
   await reconnect(project, from, workstreamPath(scope, "landing"));
-  for (const { agentName, path, backend } of workspacesOf(scope))
-    if (backend !== "none" && !(await reconnect(project, from, path)))
-      scope.warn(
-        `${repo} has no record of the workspace of ${agentName}. To set its files aside: mu workspace recreate ${agentName} --force`,
-      );
-  const sql = "SELECT * FROM agents WHERE workstream_id = ? AND closed_at IS NULL AND launch IS NOT NULL";
-  for (const agent of store.all<AgentRow>(sql, workstream.id)) {
-    const launch: Launch = JSON.parse(agent.launch ?? "");
-    if (isInside(launch.cwd, from))
-      store.update("agents", agent, {
-        launch: JSON.stringify({ ...launch, cwd: join(repo, relative(from, launch.cwd)) }),
-      });
+  for (const folder of workingCopies(scope)) {
+    if (await reconnect(project, from, folder)) continue;
+    const name = basename(folder);
+    scope.warn(
+      `${repo} has no record of the workspace of ${name}. To set its files aside: mu workspace recreate ${name} --force`,
+    );
   }
 }
 

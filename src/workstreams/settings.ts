@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
-import { checkSpelling } from "../agents/program";
+import { checkSpelling } from "../adapters/cli-key";
 import { MusterError, step } from "../base/errors";
 import { isFolder, realPath } from "../base/paths";
 import { isoTime } from "../base/text";
 import { type Context, type Scope, sessionName, type Workstream } from "../context/context";
-import { act, logEvent } from "../history/act";
+import { act, logEvent } from "../journal/act";
 import { changedFields } from "../store/store";
 import { backendsFor } from "../vcs/backends";
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { copilot } from "../../src/adapters/copilot";
 import { pi } from "../../src/adapters/pi";
 import { reading } from "../../src/adapters/screen";
-import { judge } from "../../src/agents/judge";
+import { judge } from "../../src/agents/status";
 import { pastesOf } from "../../src/messages/pastes";
 import { holdsText } from "../../src/messages/recognise";
 

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { reading } from "../../src/adapters/screen";
-import { judge } from "../../src/agents/judge";
+import { judge } from "../../src/agents/status";
 import { test } from "../support/crew";
 import { spawnToy } from "../support/toy";
 

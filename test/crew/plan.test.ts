@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { extractPlan } from "../../src/crew/planner/extract";
+import { extractPlan } from "../../src/planner/extract";
 import { MU, ROOT, test } from "../support/crew";
 import { finishRun, startRun } from "../support/plans";
 import { toyProgram } from "../support/toy";

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { expect } from "vitest";
 import { openContext } from "../../src/context/context";
-import { drive } from "../../src/crew/run/loop";
-import { plan } from "../../src/crew/run/opening";
+import { drive } from "../../src/run/loop";
+import { plan } from "../../src/run/opening";
 import { resolveScope } from "../../src/workstreams/scope";
 import { MU } from "../support/crew";
 import { test } from "../support/projects";

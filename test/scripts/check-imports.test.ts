@@ -18,6 +18,9 @@ test("each kind of fault in a tree is named, and fails the check", async ({ bare
     "base/up.ts": 'await import("../tasks/a");',
     "tasks/a.ts": 'import "./b";',
     "tasks/b.ts": 'import "./a";',
+    "plans/a.ts": 'import "../landing/b";',
+    "landing/b.ts": "",
+    "landing/c.ts": 'import "../plans/a";',
     "crew/sql.ts": 'import "better-sqlite3";',
     "crew/env.ts": "process.env.HOME;",
     "crew/status.ts": 'store.update("tasks", task, { status: "OPEN" });',
@@ -32,6 +35,7 @@ test("each kind of fault in a tree is named, and fails the check", async ({ bare
     "crew/sql.ts opens SQLite outside store/",
     expect.stringMatching(/^crew\/status\.ts writes what only tasks\/transitions\.ts/),
     expect.stringMatching(/^cycle: (tasks\/[ab]\.ts) -> tasks\/[ab]\.ts -> \1$/),
+    expect.stringMatching(/^folders import each other: (plans|landing) -> (plans|landing) -> \1$/),
     expect.stringMatching(/^landing\/state\.ts writes what only tasks\/submission-transitions\.ts/),
     "stray/file.ts is in no layer",
   ]);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { emptySeats, parseCrew } from "../../src/crew/run/crew-plan";
-import { respond } from "../../src/crew/run/supervise";
+import { emptySeats, parseCrew } from "../../src/run/crew-plan";
+import { respond } from "../../src/run/supervise";
 import { filesOverlap } from "../../src/tasks/files";
 import { chainEfforts, inStartingOrder } from "../../src/tasks/schedule";
 

@@ -1,8 +1,8 @@
+import { noteLabels } from "../../agents/window-labels";
 import { messageOf } from "../../base/errors";
 import { MAX_FILE_BYTES } from "../../base/limits";
 import { openContext } from "../../context/context";
 import { announce } from "../../crew/announce";
-import { noteLabels } from "../../crew/window-labels";
 import { recordHook } from "../../messages/hook";
 import { resolveScope } from "../../workstreams/scope";
 import { readInput } from "../input";

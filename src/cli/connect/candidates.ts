@@ -1,5 +1,5 @@
 import { ADAPTERS } from "../../adapters/registry";
-import { type NameKind, namesStarting } from "../../crew/names";
+import { type NameKind, namesStarting } from "../../operations/completion-names";
 import type { Option } from "../options";
 import { COMMON } from "../parse";
 import type { Invocation, VerbTable } from "../verb";

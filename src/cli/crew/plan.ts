@@ -1,5 +1,5 @@
 import { quote } from "../../base/shell";
-import { writePlan } from "../../crew/planner/write-plan";
+import { writePlan } from "../../planner/write-plan";
 import { scopeOrNone } from "../../workstreams/scope";
 import { requiredText } from "../input";
 import { duration, flag, text } from "../options";

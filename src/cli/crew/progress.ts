@@ -1,6 +1,6 @@
 import { formatDuration, oneLine, stripControls } from "../../base/text";
-import type { Audience, Progress } from "../../crew/run/run";
-import type { LogEntry } from "../../history/log";
+import type { LogEntry } from "../../journal/log";
+import type { Audience, Progress } from "../../run/run";
 import { colors, indent, lines, printLine, terminal } from "../output";
 import { table } from "../table";
 

@@ -1,10 +1,10 @@
 import { exitCodeOf, MusterError, step } from "../../base/errors";
 import { excerpt, formatDuration, listSome, plural } from "../../base/text";
-import { checkHasVcs } from "../../crew/run/opening";
-import { runCrew } from "../../crew/run/run";
-import type { RunOptions } from "../../crew/run/run-state";
-import type { RunSummary } from "../../crew/run/summary";
 import { describeFiles, importPlan } from "../../plans/import";
+import { checkHasVcs } from "../../run/opening";
+import { runCrew } from "../../run/run";
+import type { RunOptions } from "../../run/run-state";
+import type { RunSummary } from "../../run/summary";
 import { guessSetup } from "../../workspaces/guess-setup";
 import { ensureWorkstream } from "../../workstreams/ensure";
 import { count, duration, flag, text } from "../options";

@@ -1,5 +1,5 @@
 import { listOf } from "../../base/list";
-import { examine } from "../../crew/doctor";
+import { examine } from "../../doctor/doctor";
 import { colors, lines } from "../output";
 import { bareVerb } from "../verb";
 

@@ -1,4 +1,4 @@
-import { whoAmI } from "../../crew/me";
+import { whoAmI } from "../../reports/me";
 import { lines, section } from "../output";
 import { fields } from "../table";
 import { taskTable } from "../task/shared";

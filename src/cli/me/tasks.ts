@@ -1,5 +1,5 @@
 import { listOf } from "../../base/list";
-import { tasksOwnedBy } from "../../crew/me";
+import { tasksOwnedBy } from "../../reports/me";
 import { taskTable } from "../task/shared";
 import { verb } from "../verb";
 

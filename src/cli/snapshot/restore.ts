@@ -1,5 +1,5 @@
 import { plural } from "../../base/text";
-import { restoreSnapshot } from "../../crew/restore";
+import { restoreSnapshot } from "../../crew/restore-snapshot";
 import { yes } from "../options";
 import { lines } from "../output";
 import { bareVerb } from "../verb";

@@ -1,4 +1,4 @@
-import { showSnapshot } from "../../crew/restore";
+import { showSnapshot } from "../../crew/restore-snapshot";
 import { snapshotTable } from "../history/shared";
 import { lines, section } from "../output";
 import { table } from "../table";

@@ -2,7 +2,7 @@ import { findAgent } from "../../agents/agent";
 import { LEAD } from "../../base/limits";
 import { listOf } from "../../base/list";
 import { localName } from "../../context/context";
-import { tasksOwnedBy } from "../../crew/me";
+import { tasksOwnedBy } from "../../reports/me";
 import { verb } from "../verb";
 import { taskTable } from "./shared";
 

@@ -1,7 +1,7 @@
 import { MusterError } from "../../base/errors";
 import { type List, listOf } from "../../base/list";
 import { reconcileEvery } from "../../crew/reconcile";
-import { followLog, type LogEntry, readLog, writeLog } from "../../history/log";
+import { followLog, type LogEntry, readLog, writeLog } from "../../journal/log";
 import { resolveScope } from "../../workstreams/scope";
 import { optionalText } from "../input";
 import { count, file, flag, text } from "../options";

@@ -2,7 +2,7 @@ import { MusterError, step } from "../../base/errors";
 import type { List } from "../../base/list";
 import { listSome, plural } from "../../base/text";
 import type { Context } from "../../context/context";
-import { readAllStates, readState, type State } from "../../crew/state";
+import { readAllStates, readState, type State } from "../../reports/state";
 import { resolveScope } from "../../workstreams/scope";
 import { agentTable, describeOrphans } from "../agent/shared";
 import { loadBundle } from "../load-bundle";

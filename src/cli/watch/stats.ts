@@ -1,5 +1,5 @@
 import { formatDuration } from "../../base/text";
-import { readStats, type Stats } from "../../crew/stats";
+import { readStats, type Stats } from "../../reports/stats";
 import { lines, section } from "../output";
 import { table } from "../table";
 import { verb } from "../verb";

@@ -1,4 +1,4 @@
-import { freeWorkspace } from "../../crew/workspace-care";
+import { freeWorkspace } from "../../crew/free-workspace";
 import { flag } from "../options";
 import { verb } from "../verb";
 import { describeRemoval } from "./shared";

@@ -1,5 +1,5 @@
 import { listOf } from "../../base/list";
-import { findOrphanWorkspaces } from "../../crew/workspace-care";
+import { findOrphanWorkspaces } from "../../crew/free-workspace";
 import { table } from "../table";
 import { verb } from "../verb";
 

@@ -1,8 +1,0 @@
-import type { Scope } from "../context/context";
-import { openQuestions } from "../messages/questions";
-import type { TaskRow } from "../tasks/task";
-
-/** Whether a task's owner has stopped for good reason: its plan or its question is with the lead. */
-export const waitsForLead = (scope: Scope, { planState, ownerName, claimedAt }: TaskRow): boolean =>
-  planState === "proposed" ||
-  openQuestions(scope).some(({ sender, createdAt }) => sender === ownerName && createdAt >= (claimedAt ?? 0));

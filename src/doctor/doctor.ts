@@ -1,0 +1,160 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { MusterError, messageOf } from "../base/errors";
+import { quote } from "../base/shell";
+import { pollFor } from "../base/time";
+import type { Surroundings } from "../context/context";
+import { locateState, lockPath, openContext, type Scope } from "../context/context";
+import { findOrphanWorkspaces } from "../crew/free-workspace";
+import { surveyCrew } from "../crew/roster";
+import { pendingTasks } from "../landing/select";
+import { projectStore } from "../landing/work";
+import { readOutbox } from "../messages/message";
+import { isLocked } from "../store/lock";
+import { listSnapshots } from "../store/snapshots";
+import { connect } from "../store/sqlite";
+import { selectTasks } from "../tasks/queries";
+import { backendsFor } from "../vcs/backends";
+import { resolveCommit } from "../vcs/git";
+import { checkoutOf } from "../vcs/project";
+import { hasLostProject, stepToFindProject } from "../workstreams/moved";
+import { allWorkstreams, scopeOf } from "../workstreams/scope";
+import type { Finding } from "./findings";
+import { failure, ok, warning } from "./findings";
+import { checkClis, checkPrograms } from "./programs";
+
+const STUCK_AFTER_MS = 10 * 60_000;
+const LOCK_PATIENCE_MS = 3000;
+
+async function checkProject({ cwd, env }: Surroundings, stateDir: string): Promise<Finding> {
+  const project = { repo: checkoutOf(cwd) ?? cwd, env, stateDir };
+  const [backend] = backendsFor(project);
+  const commit = "git add -A && git commit --allow-empty -m 'First commit'";
+  if (!backend.target)
+    return warning("project", `${cwd} is in no repository, so no work could land`, `git init && ${commit}`);
+  // A missing program is another check's finding.
+  const hasCommit = await backend.resolve(project).catch(() => true);
+  if (hasCommit) return ok("project", project.repo);
+  return warning(
+    "project",
+    `${project.repo} has no commit yet`,
+    backend.key === "jj" ? "jj commit -m 'First commit'" : commit,
+  );
+}
+
+function checkFolder(stateDir: string): Finding {
+  const mode = (statSync(stateDir, { throwIfNoEntry: false })?.mode ?? 0o700) & 0o777;
+  return mode & 0o077
+    ? failure(
+        "state folder",
+        `${stateDir} has mode ${mode.toString(8)}, so others can read it`,
+        `chmod 700 ${quote(stateDir)}`,
+      )
+    : ok("state folder", stateDir);
+}
+
+/** No lock outlives its holder, so one can be stuck only in a process that lives and does not go on. */
+async function checkLocks(scope: Scope): Promise<Finding[]> {
+  const folder = lockPath(scope, "");
+  let held = (existsSync(folder) ? readdirSync(folder) : []).filter((name) =>
+    /^(input|agent|workspace|tabs|dispatch|landing)\b/.test(name),
+  );
+  await pollFor(() => {
+    held = held.filter((name) => isLocked(lockPath(scope, name)));
+    return held.length === 0;
+  }, LOCK_PATIENCE_MS);
+  return held.map((name) =>
+    warning(
+      "locks",
+      `a mu process is holding ${name} in ${scope.workstream.name}. If it is stuck, ending it is safe`,
+      `lsof ${quote(lockPath(scope, name))}`,
+    ),
+  );
+}
+
+/** What a write by `mu sql`, or the loss of a ref, can leave and reconcile cannot put right. */
+async function checkTasks(scope: Scope): Promise<Finding[]> {
+  const { name: home } = scope.workstream;
+  const findings = selectTasks(scope, "inProgress", 0)
+    .filter(({ ownerName }) => ownerName === null)
+    .map(({ name }) => warning("tasks", `${name} is IN_PROGRESS with no owner`, `mu task release ${home}/${name}`));
+  for (const { name, workCommit } of pendingTasks(scope)) {
+    if (workCommit && (await resolveCommit(projectStore(scope), workCommit).catch(() => true))) continue;
+    findings.push(
+      failure(
+        "tasks",
+        `the work of ${name} is to land, but the repository lacks its commit`,
+        `mu task open ${home}/${name}`,
+      ),
+    );
+  }
+  return findings;
+}
+
+async function checkWorkstream(scope: Scope): Promise<Finding[]> {
+  const { name } = scope.workstream;
+  if (hasLostProject(scope.workstream)) {
+    const repair = stepToFindProject(scope.workstream).command;
+    return [failure(`workstream ${name}`, `its project is no longer at ${scope.workstream.repo}`, repair)];
+  }
+  const { orphans, sightings } = await surveyCrew(scope);
+  const stuck = readOutbox(scope).filter(
+    ({ state, createdAt }) => state === "unconfirmed" || scope.now() - Date.parse(createdAt) > STUCK_AFTER_MS,
+  );
+  const findings = [
+    ...sightings
+      .filter(({ agent }) => agent.status === "unreachable")
+      .map(({ agent, why }) => failure("panes", `${agent.name}: ${why}`, `mu agent show ${name}/${agent.name}`)),
+    ...orphans.map(({ paneId }) => warning("panes", `no agent owns ${paneId}`, `mu agent adopt ${paneId} -w ${name}`)),
+    ...findOrphanWorkspaces(scope).map(({ agentName, reason }) =>
+      warning("workspaces", `${name}/${agentName}: ${reason}`, `mu workspace free ${name}/${agentName}`),
+    ),
+    ...stuck.map(({ id, recipient, state, reason }) =>
+      warning(
+        "messages",
+        `message ${id} to ${recipient} is ${state}${reason ? ` (${reason})` : ""}`,
+        `mu agent outbox --cancel ${id} -w ${name}`,
+      ),
+    ),
+    ...(await checkTasks(scope)),
+    ...(await checkLocks(scope)),
+  ];
+  return findings.length > 0 ? findings : [ok(`workstream ${name}`, "no orphan, and no stuck message or lock")];
+}
+
+async function checkStore(host: Surroundings, databasePath: string): Promise<Finding[]> {
+  const [latest] = listSnapshots(databasePath);
+  const wayBack = latest
+    ? `mu snapshot restore ${latest.id} --yes`
+    : `mv ${quote(databasePath)} ${quote(`${databasePath}.broken`)}`;
+  try {
+    if (!existsSync(databasePath)) {
+      // With no database to open, this still shows whether SQLite loads.
+      connect(":memory:", {}).close();
+      return [ok("database", "none yet")];
+    }
+    const context = openContext(host);
+    const [problem] = context.store.column<string>("PRAGMA integrity_check");
+    if (problem !== "ok") return [failure("database", `${databasePath} is damaged: ${problem}`, wayBack)];
+    const workstreams = await Promise.all(
+      allWorkstreams(context).map((workstream) => checkWorkstream(scopeOf(context, workstream))),
+    );
+    return [ok("database", databasePath), ...workstreams.flat()];
+  } catch (error) {
+    // Only SQLite's own word that the file is damaged is a reason to put it aside.
+    if (!(error instanceof MusterError)) return [failure("database", messageOf(error), "MU_DEBUG=1 mu state")];
+    const isDamage = error.name === "StoreError" && /is damaged|not a SQLite database/.test(error.message);
+    return [failure("database", error.message, isDamage ? wayBack : (error.nextSteps[0]?.command ?? "mu state"))];
+  }
+}
+
+export async function examine(host: Surroundings): Promise<Finding[]> {
+  const { stateDir, databasePath } = locateState(host);
+  const [programs, clis, project, store] = await Promise.all([
+    checkPrograms(host),
+    checkClis(host),
+    checkProject(host, stateDir),
+    checkStore(host, databasePath),
+  ]);
+  // The agent CLIs come last, so that the lack of any is the last word.
+  return [...programs, project, checkFolder(stateDir), ...store, ...clis];
+}

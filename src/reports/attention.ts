@@ -1,0 +1,152 @@
+import type { Dialog } from "../adapters/dialog";
+import { dialogOf } from "../agents/agent";
+import { describeDialog } from "../agents/dialogs";
+import { stepForDialog } from "../agents/keyboard";
+import type { Sighting } from "../agents/observe";
+import { LEAD } from "../base/limits";
+import { excerpt, plural } from "../base/text";
+import type { Scope } from "../context/context";
+import { lockPath } from "../context/context";
+import { readLog } from "../journal/log";
+import { wordsOfMessage } from "../messages/inbox";
+import { readOutbox } from "../messages/message";
+import { openQuestions } from "../messages/questions";
+import { isLocked } from "../store/lock";
+import { selectTasks } from "../tasks/queries";
+import type { TaskRow } from "../tasks/task";
+import { commandToGoOn } from "../workstreams/stored-run";
+
+/** Something that needs a person now. */
+export interface Attention {
+  kind:
+    | "dialog"
+    | "dead_agent"
+    | "unreachable"
+    | "draft"
+    | "unconfirmed"
+    | "failed_task"
+    | "blocked_landing"
+    | "question"
+    | "plan"
+    | "run_finished";
+  /** The agent or task that it is about. */
+  name: string;
+  message: string;
+  command: string;
+  /** For a question: the message to reply to. */
+  id?: number;
+  dialog?: Dialog;
+}
+
+function aboutAgent(sighting: Sighting): Attention[] {
+  const { name, status, launch } = sighting.agent;
+  const about = (kind: Attention["kind"], message: string, command: string): Attention[] => [
+    { kind, name, message, command },
+  ];
+  const dialog = dialogOf(sighting.agent);
+  if (dialog)
+    return [
+      {
+        kind: "dialog",
+        name,
+        message: describeDialog(sighting.agent),
+        command: stepForDialog(sighting).command,
+        dialog,
+      },
+    ];
+  if (status === "terminated")
+    return about("dead_agent", `${name} died`, `mu agent ${launch ? "restart" : "close"} ${name}`);
+  return status === "unreachable"
+    ? about("unreachable", `tmux cannot be asked about ${name}`, `mu agent show ${name}`)
+    : [];
+}
+
+function aboutMessages(scope: Scope): Attention[] {
+  const outbox = readOutbox(scope);
+  const heldUp = new Set(outbox.filter(({ reason }) => reason === "draft").map(({ recipient }) => recipient));
+  return [
+    ...[...heldUp].map(
+      (name): Attention => ({
+        kind: "draft",
+        name,
+        message: `An unsent draft holds up messages to ${name}`,
+        command: `mu agent attach ${name}`,
+      }),
+    ),
+    ...outbox
+      .filter(({ state }) => state === "unconfirmed")
+      .map(
+        ({ id, recipient: name }): Attention => ({
+          kind: "unconfirmed",
+          name,
+          message: `Message ${id} may not have reached ${name}`,
+          command: `mu agent read ${name} && mu agent outbox --cancel ${id}`,
+        }),
+      ),
+  ];
+}
+
+function describeFailure({ name, givenUp, attempts, needsPerson }: TaskRow): string {
+  if (!needsPerson) return `The work on ${name} did not land`;
+  return givenUp ? `${name} failed ${plural(attempts, "attempt")}` : `${name}: ${excerpt(needsPerson, 200)}`;
+}
+
+/** While a run is going, a task that has attempts left is the run's to deal with. */
+function aboutTasks(scope: Scope): Attention[] {
+  const sql = `SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND +status = 'OPEN'
+    AND landing = 'failed' AND needs_person IS NULL LIMIT 50`;
+  const sentBack = scope.store.all<TaskRow>(sql, scope.workstream.id);
+  const unattended = sentBack.length > 0 && isLocked(lockPath(scope, "run")) ? [] : sentBack;
+  return [...selectTasks(scope, "needsPerson", 50, "age"), ...unattended].map((task) => ({
+    kind: "failed_task",
+    name: task.name,
+    message: describeFailure(task),
+    command: `mu task show ${task.name}`,
+  }));
+}
+
+function forTheLead(scope: Scope): Attention[] {
+  const sql =
+    "SELECT name FROM tasks WHERE plan_state = 'proposed' AND workstream_id = ? AND +status IN ('OPEN', 'IN_PROGRESS')";
+  return [
+    ...openQuestions(scope).map(
+      (row): Attention => ({
+        kind: "question",
+        name: row.sender,
+        message: `${row.sender} asks: ${excerpt(wordsOfMessage(row))}`,
+        command: `mu reply ${row.id} <text>`,
+        id: row.id,
+      }),
+    ),
+    ...scope.store.column<string>(sql, scope.workstream.id).map(
+      (name): Attention => ({
+        kind: "plan",
+        name,
+        message: `The plan for ${name} waits for a verdict, in its notes`,
+        command: `mu task approve ${name}`,
+      }),
+    ),
+  ];
+}
+
+/** A run's end is news until the lead next does anything. */
+function aboutRun(scope: Scope): Attention[] {
+  const [last] = readLog(scope, { workstreamId: scope.workstream.id, source: LEAD, limit: 1 });
+  if (last?.type !== "run.finished" || isLocked(lockPath(scope, "run"))) return [];
+  return [
+    {
+      kind: "run_finished",
+      name: scope.workstream.name,
+      message: last.payload,
+      command: last.data.outcome === "done" ? "mu stats" : commandToGoOn(scope),
+    },
+  ];
+}
+
+export const findAttention = (scope: Scope, sightings: Sighting[]): Attention[] => [
+  ...sightings.flatMap(aboutAgent),
+  ...aboutMessages(scope),
+  ...aboutTasks(scope),
+  ...forTheLead(scope),
+  ...aboutRun(scope),
+];

@@ -1,0 +1,127 @@
+import { adapterNamed } from "../adapters/registry";
+import { agentsOf } from "../agents/agent";
+import { chooseProgram } from "../agents/program";
+import { findRole, isRole, mayEdit } from "../agents/roles";
+import { MusterError, step } from "../base/errors";
+import { quote, shellLine } from "../base/shell";
+import { plural } from "../base/text";
+import type { Context, Scope } from "../context/context";
+import { findDestination } from "../landing/attempt";
+import { backendsFor } from "../vcs/backends";
+import { startingPoint } from "../workspaces/create";
+import { lookUpWorkspace, projectOf } from "../workspaces/workspace";
+import { subfolderOf, usersStartFolder } from "../workstreams/dir";
+import { flagsFor, optionsTakenUp, stoppedRun, storeRun } from "../workstreams/stored-run";
+import { testCommandOf } from "../workstreams/test-command";
+import { parseCrew, sizeOf } from "./crew-plan";
+import { Jobs } from "./jobs";
+import type { Run, RunOptions } from "./run-state";
+import { countTasks } from "./summary";
+
+const DEFAULT_SIZE = 3;
+
+export function checkHasVcs({ env }: Context, repo: string): void {
+  if (backendsFor({ repo, env })[0].target) return;
+  throw new MusterError(
+    "CannotLandError",
+    `${repo} has no version control, so a run could not land one task's work for the next to build on`,
+    [step("make it a repository", `cd ${quote(repo)} && git init && git add -A && git commit -m 'First commit'`)],
+  );
+}
+
+export async function plan(scope: Scope, given: RunOptions): Promise<Run> {
+  const stopped = stoppedRun(scope);
+  const takenUp = stopped && optionsTakenUp(stopped.options, given);
+  const options = { ...given, ...takenUp };
+  const startedAt = scope.now();
+  const present = agentsOf(scope).filter(
+    ({ name, status }) => status !== "terminated" && lookUpWorkspace(scope, name),
+  ).length;
+  const crew = parseCrew(
+    options.command ? null : scope.workstream.crew,
+    options.agents ?? Math.max(DEFAULT_SIZE, present),
+  );
+  for (const seat of crew) {
+    if (seat.key && !adapterNamed(seat.key) && isRole(scope, seat.key))
+      seat.role = { mayEdit: mayEdit(await findRole(scope, seat.key)) };
+  }
+  if (options.attempts === 0 || options.agents === 0)
+    throw new MusterError("UsageError", "--agents and --attempts must be at least 1");
+  return {
+    ...{ scope, options, crew, jobs: new Jobs(scope), startedAt, takenUp },
+    countsTokensFrom: stopped && takenUp?.maxTokens !== undefined ? stopped.startedAt : startedAt,
+    size: Math.min(options.agents ?? Infinity, sizeOf(crew)),
+    mostAttempts: options.attempts ?? 3,
+    startable: { asOf: -1, tasks: [] },
+    briefed: new Set(),
+    blocked: new Map(),
+    earlyDeaths: 0,
+    isOverBudget: false,
+  };
+}
+
+function warnOfNoGate({ workstream, warn }: Scope, target: string): void {
+  const command = testCommandOf(usersStartFolder(workstream));
+  const advice = command ? `To have the project's tests do so, add: --gate "${command}"` : "Set one with --gate";
+  warn(`There is no gate, so nothing checks the work before it lands on ${target}. ${advice}`);
+}
+
+function warnOfSubfolder({ workstream, cwd, warn }: Scope): void {
+  const here = workstream.dir === null && subfolderOf(workstream.repo, cwd);
+  if (here)
+    warn(
+      `mu works from the top of the repository, so agents, the set-up, checks and the gate start there. To have them start here, stop this run and add: --dir ${quote(here)}`,
+    );
+}
+
+/** A warning, so that it also reaches a program that reads JSON or uses the SDK. */
+function warnOfTakingUp({ scope, takenUp = {} }: Run): void {
+  const flags = flagsFor(takenUp);
+  if (flags.length === 0) return;
+  const sentences = [`Taking up the stopped run, with its options: ${shellLine(flags)}`];
+  if (takenUp.maxTokens !== undefined) sentences.push("The tokens that it has used still count");
+  if (takenUp.review) sentences.push("To land without review, give --no-review");
+  scope.warn(sentences.join(". "));
+}
+
+/** Finds what would stop the run, stores it if nothing does, and says what will need a person, before anything starts. */
+export async function introduce(run: Run, say: (text: string) => void): Promise<void> {
+  const { scope, options, crew, size } = run;
+  const { name, dir, gate, permissions, setup, isSetupGuessed } = scope.workstream;
+  const { tasks, closed } = countTasks(run);
+  if (tasks === 0)
+    throw new MusterError("NoReadyTaskError", `${name} has no tasks`, [
+      step("run a plan", shellLine(["mu", "run", "plan.md", ...flagsFor(options)])),
+      step("or add one", "mu task add --title <title>"),
+    ]);
+  await startingPoint(scope, backendsFor(projectOf(scope))[0]);
+  const target = (await findDestination(scope)).name;
+  const hasAgents = agentsOf(scope).some(({ status }) => status !== "terminated");
+  const programs =
+    hasAgents || closed === tasks
+      ? []
+      : crew
+          .filter(({ role }) => !role)
+          .map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
+  storeRun(run.scope, run.options, run.countsTokensFrom);
+  warnOfSubfolder(scope);
+  warnOfTakingUp(run);
+  say(
+    `Running ${name}: ${plural(tasks - closed, "task")} to do, on up to ${plural(size, "agent")}. To see their panes: mu agent attach -w ${name}`,
+  );
+  if (dir) say(`Agents, checks and the gate start in ${dir}`);
+  if (setup && isSetupGuessed)
+    say(
+      `Going by the lockfile, each workspace is set up with: ${setup}. Change that with --setup, or give '' for none`,
+    );
+  if (options.review) say(`Finished work waits for you to land it on ${target}, with: mu land`);
+  else if (gate) say(`Work lands on ${target} once this passes: ${gate}`);
+  else warnOfNoGate(scope, target);
+  if (permissions === "ask" && programs.some(({ adapter }) => adapterNamed(adapter))) {
+    say(
+      "The agents' CLIs may ask whether to trust the project, and before they edit or run something. Each dialog is reported here, and waits for: mu agent approve <name>. For none of the second kind, use --permissions auto",
+    );
+  }
+  if (options.maxTokens !== undefined && programs.some(({ adapter }) => !adapterNamed(adapter)))
+    scope.warn("--max-tokens counts only the tokens of the CLIs that mu knows");
+}

@@ -1,0 +1,40 @@
+import type { Scope } from "../context/context";
+import type { Candidate } from "../tasks/schedule";
+import type { KeptOptions } from "../workstreams/stored-run";
+import type { Seat } from "./crew-plan";
+import type { Jobs } from "./jobs";
+
+export interface RunOptions extends KeptOptions {
+  once?: boolean;
+  /** In seconds. Zero or none for no limit. */
+  timeout?: number;
+  /** The caller has just named a CLI or a crew, which takes the place of a stopped run's `command`. */
+  hasChosenCli?: boolean;
+  /** For how long to wait when all that is left needs a person who could be about to act, as at a dialog. */
+  patienceMs?: number;
+}
+
+/** What one run keeps in memory. All that must outlive it is in the database. */
+export interface Run {
+  scope: Scope;
+  options: RunOptions;
+  crew: Seat[];
+  /** The most tasks in progress at once. */
+  size: number;
+  mostAttempts: number;
+  startedAt: number;
+  /** The options that it has from a stopped run. Undefined when there was no such run. */
+  takenUp: KeptOptions | undefined;
+  /** The moment since which tokens count against `maxTokens`. */
+  countsTokensFrom: number;
+  jobs: Jobs;
+  /** The tasks that can start, as of one change to the graph. */
+  startable: { asOf: number; tasks: Candidate[] };
+  /** The agents that this run has briefed. */
+  briefed: Set<string>;
+  /** Landings that were blocked: why, and when to try again. */
+  blocked: Map<string, { why: string; retryAt: number }>;
+  /** How many agents died between their start and their first prompt. */
+  earlyDeaths: number;
+  isOverBudget: boolean;
+}

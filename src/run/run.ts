@@ -1,0 +1,140 @@
+import { setMaxListeners } from "node:events";
+import { type Agent, type AgentRow, agentsOf, lookUpAgent, toAgent } from "../agents/agent";
+import type { Sighting } from "../agents/observe";
+import { MusterError } from "../base/errors";
+import { plural } from "../base/text";
+import type { Scope } from "../context/context";
+import { closeAgent } from "../crew/close-agent";
+import { waitForAgents } from "../crew/wait-agents";
+import { logEvent } from "../journal/act";
+import { type LogEntry, latestSeq, readLog } from "../journal/log";
+import { type Attention, findAttention } from "../reports/attention";
+import { claimsOf } from "../tasks/queries";
+import { removeWorkspace } from "../workspaces/remove";
+import { workspacesOf } from "../workspaces/workspace";
+import { asOnlyRun, destroyedError } from "../workstreams/run-lock";
+import { forgetCommand, markRunOver } from "../workstreams/stored-run";
+import { drive, isFinished } from "./loop";
+import { introduce, plan } from "./opening";
+import type { Run, RunOptions } from "./run-state";
+import { countTasks, type RunSummary, summarize } from "./summary";
+
+export interface Progress {
+  counts: RunSummary["counts"];
+  agents: Agent[];
+  attention: Attention[];
+  startedAt: number;
+}
+
+/** Whoever shows the run. */
+export interface Audience {
+  say(text: string): void;
+  onEvent(entry: LogEntry): void;
+  onProgress(progress: Progress): void;
+}
+
+const LAST_WORDS_SECONDS = 15;
+
+/** Closes the agents that runs have started, except those that are in the middle of something. */
+async function sendHome({ scope }: Run): Promise<void> {
+  const isDone = ({ name, seat, status }: AgentRow): boolean =>
+    seat !== null && status !== "unreachable" && claimsOf(scope, name).length === 0;
+  await Promise.all(
+    agentsOf(scope)
+      .filter(isDone)
+      .map(async ({ name, status }) => {
+        // A turn goes on for a moment after its task has closed, and its tokens are recorded at its end.
+        if (status === "busy") await waitForAgents(scope, [name], { timeout: LAST_WORDS_SECONDS }).catch(() => {});
+        if (status !== "needs_permission" || isFinished(scope))
+          await closeAgent(scope, name, { discardWorkspace: true });
+      }),
+  );
+  // An earlier run may have been killed between making a workspace and its agent, or between ending the two.
+  for (const { agentName, isDisposable } of workspacesOf(scope))
+    if (isDisposable && !lookUpAgent(scope, agentName)) await removeWorkspace(scope, agentName, "its run has ended");
+}
+
+/** Ends the run with the error of a step that failed too often. */
+function giveUp({ scope, jobs, options }: Run): never {
+  const isFailedStart = (error: unknown): boolean =>
+    error instanceof MusterError && error.name === "AgentDiedOnSpawnError";
+  if (options.command && jobs.lastingErrors.some(isFailedStart)) {
+    forgetCommand(scope);
+    scope.warn("The next run will not take up this --command, since it cannot start");
+  }
+  throw jobs.lastingErrors[0];
+}
+
+async function conduct(run: Run, audience: Audience, stop: AbortController): Promise<RunSummary> {
+  const { scope, jobs, options } = run;
+  const firstSeq = latestSeq(scope);
+  let [since, attention]: [number, Attention[]] = [firstSeq, []];
+  const report = (sightings: Sighting[]): void => {
+    for (const entry of readLog(scope, { workstreamId: scope.workstream.id, since })) {
+      since = entry.seq;
+      audience.onEvent(entry);
+    }
+    attention = findAttention(scope, sightings);
+    audience.onProgress({
+      counts: countTasks(run),
+      agents: sightings.map(({ agent }) => toAgent(scope, agent)),
+      attention,
+      startedAt: run.startedAt,
+    });
+  };
+  let outcome: RunSummary["outcome"];
+  try {
+    await drive(run, report);
+    const isUnderWay =
+      options.once &&
+      scope.store.number(
+        "SELECT count(*) FROM tasks WHERE workstream_id = ? AND status = 'IN_PROGRESS'",
+        scope.workstream.id,
+      ) +
+        run.briefed.size >
+        0;
+    outcome = isFinished(scope) ? "done" : isUnderWay ? "in_progress" : "needs_person";
+    if (outcome !== "in_progress") await sendHome(run);
+    if (outcome === "needs_person" && jobs.lastingErrors.length > 0) giveUp(run);
+  } catch (error) {
+    if (!scope.signal?.aborted) throw error;
+    if (stop.signal.reason === "destroy") throw destroyedError(scope);
+    outcome = stop.signal.reason === "timeout" ? "timed_out" : "interrupted";
+  } finally {
+    stop.abort();
+    await jobs.finish();
+  }
+  const wasStopped = outcome === "interrupted" || outcome === "timed_out";
+  // A single round is only a step of the stopped run that it takes up, so that run is still there afterwards.
+  if (!wasStopped && !(options.once && run.takenUp)) markRunOver(scope);
+  const summary = summarize(run, outcome, firstSeq, attention);
+  const hasFinished = outcome !== "in_progress" && outcome !== "interrupted";
+  logEvent(
+    scope,
+    hasFinished ? "run.finished" : "run.paused",
+    `The run ended (${outcome}), with ${summary.counts.closed} of ${plural(summary.counts.tasks, "task")} closed`,
+    { outcome },
+  );
+  return summary;
+}
+
+/** Drives the task graph to gated commits on the target. It may be killed and started again at any moment. */
+export async function runCrew(outer: Scope, options: RunOptions, audience: Audience): Promise<RunSummary> {
+  const stop = new AbortController();
+  const scope = { ...outer, signal: AbortSignal.any([stop.signal, ...(outer.signal ? [outer.signal] : [])]) };
+  // Every waiting job listens to it.
+  setMaxListeners(0, scope.signal);
+  const timer = options.timeout
+    ? setTimeout(() => stop.abort("timeout"), Math.min(options.timeout * 1000, 2 ** 31 - 1))
+    : undefined;
+  const endForDestroy = (): void => stop.abort("destroy");
+  try {
+    return await asOnlyRun(scope, endForDestroy, async () => {
+      const run = await plan(scope, options);
+      await introduce(run, audience.say);
+      return conduct(run, audience, stop);
+    });
+  } finally {
+    clearTimeout(timer);
+  }
+}
