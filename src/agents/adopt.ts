@@ -8,7 +8,7 @@ import { markPane, type Pane, surveyPanes } from "../tmux/panes";
 import { serverOf } from "../workstreams/session";
 import { type Agent, type AgentRow, lifeLock, lookUpAgent, toAgent } from "./agent";
 import { paneFields } from "./launch";
-import { lookUntilSure } from "./observe";
+import { observeUntilSettled } from "./observe";
 import { adapterFor } from "./program";
 import { checkAgentName, insertAgent, nameTaken, retireAgent } from "./register";
 
@@ -62,6 +62,6 @@ export async function adoptPane(
       });
     });
     await markPane(serverOf(scope), { paneId: pane.paneId, mark: agent.token });
-    return { agent: toAgent(scope, (await lookUntilSure(scope, agent)).agent), changed: true };
+    return { agent: toAgent(scope, (await observeUntilSettled(scope, agent)).agent), changed: true };
   });
 }

@@ -2,11 +2,11 @@ import { MusterError, step } from "../base/errors";
 import type { Scope } from "../context/context";
 import { logEvent } from "../journal/act";
 import { type Agent, findLiveAgent, isIdle, toAgent } from "./agent";
-import { lookUntilSure } from "./observe";
+import { observeUntilSettled } from "./observe";
 
 /** Marks an idle agent as available. The mark lasts until it is next given something to do. */
 export async function freeAgent(scope: Scope, reference: string): Promise<{ agent: Agent; changed: boolean }> {
-  const { agent, why } = await lookUntilSure(scope, findLiveAgent(scope, reference));
+  const { agent, why } = await observeUntilSettled(scope, findLiveAgent(scope, reference));
   if (agent.status === "free") return { agent: toAgent(scope, agent), changed: false };
   if (!isIdle(agent.status)) {
     throw new MusterError(

@@ -20,7 +20,7 @@ import {
   serverOfAgent,
   toAgent,
 } from "./agent";
-import { type LiveSighting, lookAtLive, lookAtOne, lookUntilSure, type Sighting } from "./observe";
+import { type LiveObservation, type Observation, observeAgent, observeLiveAgent, observeUntilSettled } from "./observe";
 
 export interface AgentChange {
   agent: Agent;
@@ -31,7 +31,7 @@ const REACTION_MS = 5000;
 const STOP_ATTEMPTS = 4;
 
 /** Presses each key once the screen has taken the last, since keys that come together are read as one. */
-async function pressKeys(scope: Scope, from: LiveSighting, keys: string[], press = pressKey): Promise<void> {
+async function pressKeys(scope: Scope, from: LiveObservation, keys: string[], press = pressKey): Promise<void> {
   const { agent, pane } = from;
   let shown = pane.screen;
   for (const [index, key] of keys.entries()) {
@@ -39,20 +39,20 @@ async function pressKeys(scope: Scope, from: LiveSighting, keys: string[], press
     if (index === keys.length - 1) return;
     const before = shown;
     await pollFor(async () => {
-      shown = (await lookAtOne(scope, agent)).pane?.screen;
+      shown = (await observeAgent(scope, agent)).pane?.screen;
       return shown !== before;
     }, 1000);
   }
 }
 
-async function lookUntil(
+async function observeUntil(
   scope: Scope,
   agent: AgentRow,
-  isDone: (sighting: Sighting) => boolean,
-): Promise<Sighting | undefined> {
+  isDone: (observation: Observation) => boolean,
+): Promise<Observation | undefined> {
   return pollFor(async () => {
-    const sighting = await lookAtOne(scope, agent);
-    return (sighting.agent.status === "terminated" || isDone(sighting)) && sighting;
+    const observation = await observeAgent(scope, agent);
+    return (observation.agent.status === "terminated" || isDone(observation)) && observation;
   }, REACTION_MS);
 }
 
@@ -61,7 +61,7 @@ export function keysForDialog(agent: AgentRow, screen: Screen, isYes: boolean): 
   return adapter ? adapter.answerDialog(screen, isYes) : answerAnyDialog(screen, isYes);
 }
 
-export const stepForDialog = ({ agent, screen }: Sighting): NextStep =>
+export const stepForDialog = ({ agent, screen }: Observation): NextStep =>
   screen && keysForDialog(agent, screen, true)
     ? step("say yes, once", `mu agent approve ${agent.name}`)
     : step("answer it", `mu agent attach ${agent.name}`);
@@ -73,8 +73,8 @@ const byHand = (name: string): NextStep[] => [
 ];
 
 /** Answers the dialog that was just seen, and gives the agent as it is afterwards. The caller holds its input lock. */
-export async function answerOnScreen(scope: Scope, sighting: LiveSighting, isYes: boolean): Promise<AgentRow> {
-  const { agent: row, screen } = sighting;
+export async function answerOnScreen(scope: Scope, observation: LiveObservation, isYes: boolean): Promise<AgentRow> {
+  const { agent: row, screen } = observation;
   const { name } = row;
   const keys = keysForDialog(row, screen, isYes);
   if (!keys)
@@ -83,7 +83,7 @@ export async function answerOnScreen(scope: Scope, sighting: LiveSighting, isYes
       `The dialog of ${name} has no plain ${isYes ? "yes" : "no"} for mu to give`,
       byHand(name),
     );
-  await pressKeys(scope, sighting, keys);
+  await pressKeys(scope, observation, keys);
   scope.store.write(() => {
     scope.store.run(
       "UPDATE agents SET hook_state = 'prompt', hook_at = ? WHERE id = ? AND hook_state = 'dialog' AND hook_at = ?",
@@ -97,7 +97,7 @@ export async function answerOnScreen(scope: Scope, sighting: LiveSighting, isYes
   });
   // The next dialog may follow at once, so a change in the words counts too.
   const wordsOn = (shown?: Screen): string => shown?.lines.join("").replace(/\P{L}/gu, "") ?? "";
-  const after = await lookUntil(
+  const after = await observeUntil(
     scope,
     row,
     (later) => later.agent.status !== "needs_permission" || wordsOn(later.screen) !== wordsOn(screen),
@@ -114,15 +114,15 @@ export function answerDialog(
 ): Promise<AgentChange & { asker: AgentRow }> {
   const row = findLiveAgent(scope, reference);
   return withLock(inputLock(scope, row.name), async () => {
-    const sighting = await lookAtLive(scope, row);
-    const { agent: asker } = sighting;
+    const observation = await observeLiveAgent(scope, row);
+    const { agent: asker } = observation;
     if (asker.status !== "needs_permission")
       throw new MusterError(
         "NoDialogError",
         `${row.name} shows no dialog: it is ${asker.status}`,
         byHand(row.name).slice(0, 1),
       );
-    const after = await answerOnScreen(scope, sighting, isYes);
+    const after = await answerOnScreen(scope, observation, isYes);
     // A worker's answer is for this agent alone, and must not be taken later for one that a person gave in the pane.
     if (asker.isAskedToTrust && scope.caller !== LEAD) scope.store.update("agents", after, { isAskedToTrust: 0 });
     return { agent: toAgent(scope, after), changed: true, asker };
@@ -140,20 +140,20 @@ export function sendKeys(scope: Scope, reference: string, keys: string[]): Promi
       step("or send a text", `mu agent send ${name} <text>`),
     ]);
   return withLock(inputLock(scope, name), async () => {
-    const before = await lookAtLive(scope, row);
+    const before = await observeLiveAgent(scope, row);
     await pressKeys(scope, before, keys, pressNamedKey);
     // A password may be typed this way, so the keys themselves are not logged.
     logEvent(scope, "agent.keys", `Pressed ${plural(keys.length, "key")} in the pane of ${name}`, { agent: name });
-    await pollFor(async () => (await lookAtOne(scope, row)).pane?.screen !== before.pane.screen, 1000);
-    return { agent: toAgent(scope, (await lookAtOne(scope, row)).agent), changed: true };
+    await pollFor(async () => (await observeAgent(scope, row)).pane?.screen !== before.pane.screen, 1000);
+    return { agent: toAgent(scope, (await observeAgent(scope, row)).agent), changed: true };
   });
 }
 
 /** A double press counts only within a span of time, which a loaded machine can miss either way. So it is tried again. */
-async function stopTurn(scope: Scope, from: LiveSighting, keys: string[], attempt = 1): Promise<LiveSighting> {
+async function stopTurn(scope: Scope, from: LiveObservation, keys: string[], attempt = 1): Promise<LiveObservation> {
   await pressKeys(scope, from, keys);
-  await lookUntil(scope, from.agent, ({ agent, reading }) => isIdle(agent.status) || reading?.state === "idle");
-  const after = await lookUntilSure(scope, from.agent);
+  await observeUntil(scope, from.agent, ({ agent, reading }) => isIdle(agent.status) || reading?.state === "idle");
+  const after = await observeUntilSettled(scope, from.agent);
   const isMissed = keys.length > 1 && after.reading.state === "busy";
   return isMissed && attempt < STOP_ATTEMPTS ? stopTurn(scope, after, keys, attempt + 1) : after;
 }
@@ -167,7 +167,7 @@ export function interruptAgent(scope: Scope, reference: string): Promise<AgentCh
   };
   return withLock(inputLock(scope, row.name), async () => {
     // On an idle CLI the same key opens a menu.
-    const before = await lookUntilSure(scope, row);
+    const before = await observeUntilSettled(scope, row);
     if (isIdle(before.agent.status) || before.agent.status === "spawning")
       return { agent: toAgent(scope, before.agent), changed: false };
     const after = await stopTurn(scope, before, keys.stop);

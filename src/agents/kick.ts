@@ -1,7 +1,7 @@
 import { constants } from "node:os";
 import { signalProcess } from "../base/end-processes";
 import { MusterError, step } from "../base/errors";
-import { fateOf, listProcesses, type ProcessInfo, withDescendants } from "../base/process-table";
+import { listProcesses, livenessOf, type ProcessInfo, withDescendants } from "../base/process-table";
 import type { Scope } from "../context/context";
 import { logEvent } from "../journal/act";
 import { type AgentRow, findLiveAgent } from "./agent";
@@ -26,7 +26,7 @@ function toSignal(given: string): NodeJS.Signals {
 
 /** The tool is what the program started for its last prompt. Its wrappers and helpers are older than that. */
 function toolOf(agent: AgentRow): ProcessInfo[] {
-  if (fateOf(agent.process ?? "") !== "alive") return [];
+  if (livenessOf(agent.process ?? "") !== "alive") return [];
   const table = listProcesses();
   const pid = Number.parseInt(agent.process ?? "", 10);
   const [program, ...family] = withDescendants(

@@ -3,7 +3,7 @@ import { dirname, join, relative } from "node:path";
 import type { Session } from "../adapters/adapter";
 import { adapterNamed } from "../adapters/registry";
 import { isFolder, isInside } from "../base/paths";
-import { identify } from "../base/process-table";
+import { identityOfProcess } from "../base/process-table";
 import { wordsOf } from "../base/shell";
 import { lockPath, type Scope, sessionName } from "../context/context";
 import { withLock } from "../store/lock";
@@ -45,8 +45,8 @@ export const paneFields = (pane: Pane, programPid = pane.pid): Partial<AgentRow>
   paneId: pane.paneId,
   socket: pane.socket,
   window: pane.window,
-  server: identify(pane.serverPid),
-  process: identify(programPid),
+  server: identityOfProcess(pane.serverPid),
+  process: identityOfProcess(programPid),
 });
 
 /** Writes the files that the agent starts from, and gives its pane's command. */

@@ -6,7 +6,7 @@ import type { Scope } from "../context/context";
 import { type AgentRow, agentFolder, reloadAgent } from "./agent";
 import { digestOf } from "./evidence";
 import { launchFileIn } from "./launch-file";
-import { lookAtOne, type Sighting } from "./observe";
+import { type Observation, observeAgent } from "./observe";
 
 const KNOWN_CLI_START_MS = 60_000;
 const OTHER_START_MS = 5000;
@@ -21,7 +21,7 @@ function isComputing(pid: number): boolean {
   ).some(({ isRunning }) => isRunning);
 }
 
-function markReady(scope: Scope, { agent, screen, reading }: Sighting, isIdle: boolean): AgentRow {
+function markReady(scope: Scope, { agent, screen, reading }: Observation, isIdle: boolean): AgentRow {
   return scope.store.write(() => {
     const current = reloadAgent(scope, agent);
     const promptLine = isIdle && screen ? textBeforeCursor(screen) : undefined;
@@ -42,34 +42,34 @@ function markReady(scope: Scope, { agent, screen, reading }: Sighting, isIdle: b
 }
 
 /** Waits until a new agent can take a prompt, shows a dialog, or has died. */
-export async function awaitReady(scope: Scope, agent: AgentRow): Promise<Sighting> {
+export async function awaitReady(scope: Scope, agent: AgentRow): Promise<Observation> {
   const isKnown = agent.adapter !== null && agent.adapter !== "shell";
   const launchFile = launchFileIn(agentFolder(scope, agent.name));
   let quiet = { body: "", since: Date.now() };
   let blankAt = Date.now();
-  const look = async (): Promise<Sighting | undefined> => {
-    const sighting = await lookAtOne(scope, agent);
-    const { status } = sighting.agent;
-    if (!sighting.pane || !sighting.reading) return status === "terminated" ? sighting : undefined;
-    if (status === "needs_permission" || isKnown) return status === "spawning" ? undefined : sighting;
-    const { body, state } = sighting.reading;
+  const look = async (): Promise<Observation | undefined> => {
+    const observation = await observeAgent(scope, agent);
+    const { status } = observation.agent;
+    if (!observation.pane || !observation.reading) return status === "terminated" ? observation : undefined;
+    if (status === "needs_permission" || isKnown) return status === "spawning" ? undefined : observation;
+    const { body, state } = observation.reading;
     if (state === "starting") {
       blankAt = Date.now();
       return undefined;
     }
     if (status === "spawning") {
-      if (body !== quiet.body || existsSync(launchFile) || isComputing(sighting.pane.pid))
+      if (body !== quiet.body || existsSync(launchFile) || isComputing(observation.pane.pid))
         quiet = { body, since: Date.now() };
       if (Date.now() - quiet.since < (body ? QUIET_MS.drawn : QUIET_MS.blank)) return undefined;
     }
-    return { ...sighting, agent: markReady(scope, sighting, status !== "busy") };
+    return { ...observation, agent: markReady(scope, observation, status !== "busy") };
   };
   // Any other program's time to settle counts from when it first drew something.
-  const lookOrGiveUp = async (): Promise<Sighting | "restless" | undefined> =>
+  const lookOrGiveUp = async (): Promise<Observation | "restless" | undefined> =>
     (await look()) ?? (!isKnown && Date.now() - blankAt > OTHER_START_MS ? "restless" : undefined);
   const ready = await pollFor(lookOrGiveUp, KNOWN_CLI_START_MS, scope.signal);
   if (ready && ready !== "restless") return ready;
-  const last = await lookAtOne(scope, agent);
+  const last = await observeAgent(scope, agent);
   if (last.agent.status !== "spawning") return last;
   // A program that never stops drawing has started all the same.
   if (!isKnown) return { ...last, agent: markReady(scope, last, false) };

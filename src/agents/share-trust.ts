@@ -9,7 +9,7 @@ import { type AgentRow, agentsOf, dialogOf, inputLock, reloadAgent } from "./age
 import { alertOfDialog, isSameDialog } from "./dialogs";
 import { type AgentChange, answerDialog, answerOnScreen } from "./keyboard";
 import { launchOf } from "./launch";
-import { lookAtLive, lookAtOne } from "./observe";
+import { observeAgent, observeLiveAgent } from "./observe";
 import { isTrusted, recordTrust, startsInProject } from "./trusted";
 
 // Each workspace is a new folder to a CLI, so a crew asks one question many times. A person answers it once.
@@ -29,14 +29,14 @@ const forgetQuestion = (scope: Scope, agent: AgentRow): AgentRow =>
 async function repeatAnswer(scope: Scope, agent: AgentRow, isAsking: IsAsking, isYes: boolean): Promise<void> {
   await withLock(inputLock(scope, agent.name), async () => {
     try {
-      const sighting = await lookAtLive(scope, agent);
-      const dialog = dialogOf(sighting.agent);
-      if (!dialog || sighting.agent.readyAt !== null || !isAsking(sighting.agent, dialog)) return;
+      const observation = await observeLiveAgent(scope, agent);
+      const dialog = dialogOf(observation.agent);
+      if (!dialog || observation.agent.readyAt !== null || !isAsking(observation.agent, dialog)) return;
       if (isAboutFolder(dialog)) forgetQuestion(scope, agent);
-      await answerOnScreen({ ...scope, caller: SYSTEM }, sighting, isYes);
+      await answerOnScreen({ ...scope, caller: SYSTEM }, observation, isYes);
       // A CLI that is starting draws other things meanwhile, so a change of its screen says little.
       const hasGone = async (): Promise<boolean> =>
-        !isSameDialog(dialogOf((await lookAtOne(scope, agent)).agent), dialog);
+        !isSameDialog(dialogOf((await observeAgent(scope, agent)).agent), dialog);
       if (await pollFor(hasGone, CLOSING_MS)) return;
     } catch (error) {
       if (!(error instanceof MusterError)) throw error;
@@ -92,7 +92,7 @@ async function learnAnswer(scope: Scope, agent: AgentRow): Promise<void> {
 export async function shareTrust(context: Context, agents: AgentRow[]): Promise<void> {
   for (const asked of agents.filter(({ isAskedToTrust }) => isAskedToTrust)) {
     const scope = scopeById(context, asked.workstreamId, SYSTEM);
-    const { agent } = await lookAtOne(context, asked);
+    const { agent } = await observeAgent(context, asked);
     if (!scope || !agent.isAskedToTrust) continue;
     await (agent.readyAt === null ? giveKnownTrust(scope, agent) : learnAnswer(scope, agent));
   }

@@ -4,7 +4,7 @@ import { ADAPTERS, adapterNamed } from "../adapters/registry";
 import { MusterError, messageOf } from "../base/errors";
 import { groupBy, type List, listOf } from "../base/list";
 import { MU_ENTRY } from "../base/paths";
-import type { Surroundings } from "../context/context";
+import type { ProcessContext } from "../context/context";
 import { checkoutOf } from "../vcs/project";
 
 export interface Installed {
@@ -13,7 +13,7 @@ export interface Installed {
   changed: boolean;
 }
 
-function configFolder({ env, cwd }: Surroundings, key: string, isGlobal: boolean): string {
+function configFolder({ env, cwd }: ProcessContext, key: string, isGlobal: boolean): string {
   const root = isGlobal ? env.HOME : (checkoutOf(cwd) ?? cwd);
   if (!root) throw new MusterError("UsageError", "HOME is not set, so leave out --global");
   const own = adapterNamed(key)?.skillsIn;
@@ -21,7 +21,7 @@ function configFolder({ env, cwd }: Surroundings, key: string, isGlobal: boolean
   return moved ? resolve(cwd, moved) : join(root, own?.folder ?? ".agents");
 }
 
-function place(host: Surroundings, path: string, skill: string): boolean {
+function place(processContext: ProcessContext, path: string, skill: string): boolean {
   try {
     const earlier = existsSync(path) ? readFileSync(path, "utf8") : undefined;
     if (earlier === skill) return false;
@@ -29,7 +29,7 @@ function place(host: Surroundings, path: string, skill: string): boolean {
     if (earlier !== undefined) {
       // It may hold the user's own edits.
       writeFileSync(`${path}.old`, earlier);
-      host.warn(`What was there is now in ${path}.old`);
+      processContext.warn(`What was there is now in ${path}.old`);
     }
     writeFileSync(path, skill);
     return true;
@@ -39,14 +39,16 @@ function place(host: Surroundings, path: string, skill: string): boolean {
 }
 
 export function installSkill(
-  host: Surroundings,
+  processContext: ProcessContext,
   { cli, global = false }: { cli?: string; global?: boolean },
 ): List<Installed> & { changed: boolean } {
   const known = ADAPTERS.map(({ key }) => key);
   if (cli !== undefined && !known.includes(cli))
     throw new MusterError("UsageError", `--cli cannot be "${cli}": give one of ${known.join(", ")}`);
   const skill = readFileSync(join(MU_ENTRY, "../../skills/mu/SKILL.md"), "utf8");
-  const places = groupBy(cli ? [cli] : known, (key) => join(configFolder(host, key, global), "skills/mu/SKILL.md"));
-  const items = [...places].map(([path, clis]) => ({ path, clis, changed: place(host, path, skill) }));
+  const places = groupBy(cli ? [cli] : known, (key) =>
+    join(configFolder(processContext, key, global), "skills/mu/SKILL.md"),
+  );
+  const items = [...places].map(([path, clis]) => ({ path, clis, changed: place(processContext, path, skill) }));
   return { ...listOf(items), changed: items.some(({ changed }) => changed) };
 }

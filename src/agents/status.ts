@@ -54,7 +54,7 @@ function idleOnceStill(evidence: Evidence): Verdict {
   return { status: hasBeenReady ? "busy" : "spawning", why: "the screen is changing", isTentative: !isChanging };
 }
 
-function judgeByHooks(evidence: Evidence, state: HookEvent): Verdict {
+function decideByHooks(evidence: Evidence, state: HookEvent): Verdict {
   if (state === "ready" || state === "idle") return idle(`it reported "${state}"`);
   if (evidence.isAtPrompt && evidence.stillMs >= ABANDONED_TURN_MS)
     return idle("it is back at its prompt, and the screen is still");
@@ -64,7 +64,7 @@ function judgeByHooks(evidence: Evidence, state: HookEvent): Verdict {
 }
 
 /** Joins what the screen shows with what the program reported. Idle needs positive evidence. */
-export function judge(evidence: Evidence): Verdict {
+export function decideStatus(evidence: Evidence): Verdict {
   const { reading, kind, hook, hasBeenReady, unseenWork } = evidence;
   if (reading.state === "dialog" && evidence.mayFlashDialog && hook?.state === "prompt" && evidence.stillMs < FLASH_MS)
     return { ...busy("a dialog that its hook may be answering"), isTentative: true };
@@ -74,7 +74,7 @@ export function judge(evidence: Evidence): Verdict {
     if (hook?.state === "dialog") return { status: "needs_permission", why: "it reported a dialog" };
     return hasBeenReady ? busy(`cannot tell, so not idle: ${reading.rule}`) : { status: "spawning", why: reading.rule };
   }
-  if (hook && kind !== "known CLI") return judgeByHooks(evidence, hook.state);
+  if (hook && kind !== "known CLI") return decideByHooks(evidence, hook.state);
   if (unseenWork) return busy(unseenWork);
   if (kind === "shell" && evidence.isAtPrompt) return idle("its shell is at its prompt");
   const hasJustEnded = (hook?.state === "ready" || hook?.state === "idle") && hook.ageMs < LAST_DRAW_MS;

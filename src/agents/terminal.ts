@@ -6,14 +6,14 @@ import { readPane } from "../tmux/panes";
 import { attach, attachCommand } from "../tmux/sessions";
 import { openSession } from "../workstreams/session";
 import { addressOf, findAgent, findLiveAgent, serverOfAgent } from "./agent";
-import { lookAtLive } from "./observe";
+import { observeLiveAgent } from "./observe";
 
 /** The last lines of the agent's pane, scrollback included. Zero lines means all of them. */
 export async function readAgent(scope: Scope, reference: string, lines = 100): Promise<{ scrollback: string }> {
   const agent = findAgent(scope, reference);
   const text = agent.paneId ? await readPane(serverOfAgent(scope, agent), addressOf(agent)) : "";
   if (text !== undefined) return { scrollback: stripControls(lines ? lastLines(text, lines) : text) };
-  if (agent.status !== "terminated") await lookAtLive(scope, agent);
+  if (agent.status !== "terminated") await observeLiveAgent(scope, agent);
   throw new MusterError("AgentDiedError", `The pane of ${agent.name} is gone, and its text with it`, [
     step("see what it did", `mu log --source ${agent.name}`),
   ]);

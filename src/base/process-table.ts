@@ -119,13 +119,13 @@ export function withDescendants(roots: ProcessInfo[], table: ProcessInfo[]): Pro
 const pidSpace = (): string => readOr(() => readlinkSync("/proc/self/ns/pid"));
 
 /** A text that names one process, to be stored and given to `fateOf` later. */
-export function identify(pid: number): string {
+export function identityOfProcess(pid: number): string {
   const birth = findProcess(pid)?.birth;
   return birth ? `${pid}|${birth}|${pidSpace()}` : "";
 }
 
 /** From inside a sandbox the processes outside are invisible, which is not the same as gone. */
-export function fateOf(identity: string): "alive" | "gone" | "unknown" {
+export function livenessOf(identity: string): "alive" | "gone" | "unknown" {
   const [pid, birth, space] = identity.split("|");
   if (!birth) return "gone";
   if (HAS_PROC && thisBoot().id && !birth.startsWith(thisBoot().id)) return "gone";
@@ -137,4 +137,4 @@ export function fateOf(identity: string): "alive" | "gone" | "unknown" {
 
 /** A process that outlives its pane has lost its terminal. */
 export const isOnTerminal = (identity: string): boolean =>
-  fateOf(identity) === "alive" && (findProcess(Number.parseInt(identity, 10))?.foregroundGroup ?? 0) > 0;
+  livenessOf(identity) === "alive" && (findProcess(Number.parseInt(identity, 10))?.foregroundGroup ?? 0) > 0;

@@ -1,5 +1,5 @@
 import { type Context, openContext, type Scope } from "../context/context";
-import { announce } from "../crew/announce";
+import { afterCommit } from "../crew/after-commit";
 import { reconcile } from "../crew/reconcile";
 import { resolveScope } from "../workstreams/scope";
 import type { Option } from "./options";
@@ -94,10 +94,10 @@ export const verb = verbsOn<Scope>(async (invocation, reconciles) => {
   const scope = await resolveScope(await enterStore(invocation, true), invocation.workstreamName);
   if (!reconciles) await reconcile(scope);
   return scope;
-}, announce);
+}, afterCommit);
 
 /** A verb that needs the store, and no workstream or one that it finds itself. */
-export const storeVerb = verbsOn<Context>(enterStore, announce);
+export const storeVerb = verbsOn<Context>(enterStore, afterCommit);
 
 /** A verb that must work without the store. */
 export const bareVerb = verbsOn<Invocation>(async (invocation) => invocation);

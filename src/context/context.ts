@@ -44,7 +44,7 @@ export interface Scope extends Context {
   caller: string;
 }
 
-export type Surroundings = Pick<Context, "env" | "cwd" | "warn" | "signal">;
+export type ProcessContext = Pick<Context, "env" | "cwd" | "warn" | "signal">;
 
 export function locateState({ env, cwd }: Pick<Context, "env" | "cwd">): { stateDir: string; databasePath: string } {
   const stateHome = env.XDG_STATE_HOME || (env.HOME && join(env.HOME, ".local", "state"));
@@ -58,9 +58,9 @@ export function locateState({ env, cwd }: Pick<Context, "env" | "cwd">): { state
   return { stateDir, databasePath: resolve(cwd, env.MU_DB_PATH || join(stateDir, "muster.db")) };
 }
 
-export function openContext(surroundings: Surroundings): Context {
-  const { stateDir, databasePath } = locateState(surroundings);
-  return { ...surroundings, stateDir, store: new Store(databasePath), now: Date.now };
+export function openContext(processContext: ProcessContext): Context {
+  const { stateDir, databasePath } = locateState(processContext);
+  return { ...processContext, stateDir, store: new Store(databasePath), now: Date.now };
 }
 
 export function scopeById(context: Context, workstreamId: number, caller: string): Scope | undefined {

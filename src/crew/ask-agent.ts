@@ -1,7 +1,7 @@
 import { type AgentRow, agentDied, findLiveAgent, isIdle, lookUpAgent, reloadAgent } from "../agents/agent";
 import { transcriptOf } from "../agents/conversation";
 import { stepForDialog } from "../agents/keyboard";
-import type { Sighting } from "../agents/observe";
+import type { Observation } from "../agents/observe";
 import { readAgent } from "../agents/terminal";
 import { watchAgents } from "../agents/watch";
 import { MusterError, step } from "../base/errors";
@@ -51,11 +51,11 @@ async function answerTo(scope: Scope, agent: AgentRow, message: MessageRow): Pro
   return outcome?.answer ?? printedAfter(scope, agent, message.text);
 }
 
-function stopAtDialog(sighting: Sighting): never {
-  const { name } = sighting.agent;
+function stopAtDialog(observation: Observation): never {
+  const { name } = observation.agent;
   throw new MusterError("StalledError", `${name} shows a dialog, and goes on with the question once that is answered`, [
     step("see what it shows", `mu agent read ${name} -n 30`),
-    stepForDialog(sighting),
+    stepForDialog(observation),
   ]);
 }
 
@@ -64,19 +64,19 @@ async function awaitAnswer(
   agent: AgentRow,
   id: number,
   deadline: number,
-  onDialog: (sighting: Sighting) => void,
+  onDialog: (observation: Observation) => void,
 ): Promise<string> {
   const asked = { id } as MessageRow;
   const look = step("see what it shows", `mu agent read ${agent.name} -n 30`);
-  for await (const [sighting] of watchAgents(scope, [agent], deadline)) {
-    if (!sighting) continue;
-    const [message, { status, promptedAt }] = [reloadMessage(scope, asked), sighting.agent];
+  for await (const [observation] of watchAgents(scope, [agent], deadline)) {
+    if (!observation) continue;
+    const [message, { status, promptedAt }] = [reloadMessage(scope, asked), observation.agent];
     if (message.state === "unconfirmed" || message.state === "cancelled")
       throw new MusterError("TimeoutError", `The question, message ${id}, is ${message.state}`, [look]);
     const isOver = !isPending(message) && isIdle(status) && promptedAt === reloadAgent(scope, agent).promptedAt;
     if (message.answeredAt !== null || isOver) return answerTo(scope, reloadAgent(scope, agent), message);
     if (status === "terminated") throw agentDied(agent.name);
-    if (status === "needs_permission") onDialog(sighting);
+    if (status === "needs_permission") onDialog(observation);
   }
   throw new MusterError("TimeoutError", `${agent.name} has not answered message ${id} yet`, [
     step("wait on", `mu agent wait ${agent.name}`),
@@ -90,7 +90,7 @@ export async function askAgent(
   reference: string,
   text: string,
   { spawn, role, model, close, timeout = 600 }: AskOptions,
-  onDialog: (sighting: Sighting) => void = stopAtDialog,
+  onDialog: (observation: Observation) => void = stopAtDialog,
 ): Promise<{ answer: string }> {
   const [name, deadline] = [localName(scope, reference), deadlineAfter(timeout)];
   cleanText(text);

@@ -9,7 +9,7 @@ import { type Claim, type ClaimOptions, claimTask } from "../tasks/claim";
 import { claimsOf } from "../tasks/queries";
 import { unlandedSubmission } from "../tasks/submissions";
 import { findTask, taskById } from "../tasks/task";
-import { snapshot } from "../workspaces/commit-files";
+import { commitAllFiles } from "../workspaces/commit-files";
 import { failedInWorkspace } from "../workspaces/failures";
 import { inspect, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
 import { warnIfStale } from "./free-workspace";
@@ -65,7 +65,7 @@ async function bringEarlierWork(scope: Scope, taskName: string, agentName: strin
 }
 
 async function hasNothingNew(scope: Scope, workspace: WorkspaceRow): Promise<boolean> {
-  const files = await snapshot(scope, workspace, await inspect(scope, workspace));
+  const files = await commitAllFiles(scope, workspace, await inspect(scope, workspace));
   return files === (workspace.lastPin ?? workspace.base);
 }
 

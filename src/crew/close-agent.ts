@@ -14,8 +14,8 @@ import { reapTasks } from "../tasks/status";
 import type { Workspace } from "../workspaces/describe";
 import { toWorkspace } from "../workspaces/describe";
 import { holdingsOf } from "../workspaces/holdings";
+import { orElse } from "../workspaces/move-to-rescues";
 import { type Removal, removeWorkspace } from "../workspaces/remove";
-import { orElse } from "../workspaces/set-aside";
 import { inspect, lookUpWorkspace, type WorkspaceRow } from "../workspaces/workspace";
 import { isAtRest } from "./wait-agents";
 
@@ -35,12 +35,12 @@ const EXIT_MS = 10_000;
 /** Lets the agent finish its turn and its queue, then has its CLI exit in its own way. */
 async function letFinish(scope: Scope, agent: AgentRow): Promise<void> {
   let quit: MessageRow | undefined;
-  for await (const [sighting] of watchAgents(scope, [agent], Date.now() + LAST_TURN_MS)) {
-    if (!sighting || sighting.agent.status === "terminated") return;
-    if (sighting.agent.status === "needs_permission" || (quit && scope.now() - quit.createdAt > EXIT_MS)) break;
-    if (quit || !isAtRest(scope, sighting)) continue;
+  for await (const [observation] of watchAgents(scope, [agent], Date.now() + LAST_TURN_MS)) {
+    if (!observation || observation.agent.status === "terminated") return;
+    if (observation.agent.status === "needs_permission" || (quit && scope.now() - quit.createdAt > EXIT_MS)) break;
+    if (quit || !isAtRest(scope, observation)) continue;
     const command = adapterNamed(agent.adapter)?.commands.quit ?? (agent.adapter === "shell" && "exit");
-    if (!command || sighting.reading?.draft) return;
+    if (!command || observation.reading?.draft) return;
     quit = enqueue(scope, agent, command);
     await pushQueue(scope, agent, quit);
   }
@@ -48,7 +48,7 @@ async function letFinish(scope: Scope, agent: AgentRow): Promise<void> {
 }
 
 /** Ends the agent's program and gives its tasks back. The caller holds its life lock. */
-export async function dismiss(scope: Scope, agent: AgentRow): Promise<string[]> {
+export async function removeAgent(scope: Scope, agent: AgentRow): Promise<string[]> {
   await endProgram(scope, agent);
   await saveClaims(scope, agent.name, "its agent was closed");
   const released = act(scope, () => {
@@ -88,7 +88,7 @@ export async function closeAgent(
   return withLock(lifeLock(scope, agentName), async () => {
     const agent = lookUpAgent(scope, agentName);
     if (agent && graceful) await letFinish(scope, agent);
-    const released = agent ? await dismiss(scope, agent) : [];
+    const released = agent ? await removeAgent(scope, agent) : [];
     const workspace = lookUpWorkspace(scope, agentName);
     const stays = workspace && !discardWorkspace && (!agent || (await mayHoldWork(scope, workspace)));
     if (stays) scope.store.update("workspaces", workspace, { isDisposable: 0 });

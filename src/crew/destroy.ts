@@ -13,14 +13,14 @@ import { withLock } from "../store/lock";
 import { killSession } from "../tmux/sessions";
 import { backendsFor } from "../vcs/backends";
 import { deleteRefs } from "../vcs/git";
+import { orElse } from "../workspaces/move-to-rescues";
 import { type Removal, removeWorkspace, strayFolders } from "../workspaces/remove";
 import type { Rescue } from "../workspaces/rescue";
 import { rescueStrayFolder } from "../workspaces/rescue";
-import { orElse } from "../workspaces/set-aside";
 import { projectOf, workspacesOf } from "../workspaces/workspace";
 import { withoutRun } from "../workstreams/run-lock";
 import { knownSocket } from "../workstreams/session";
-import { dismiss } from "./close-agent";
+import { removeAgent } from "./close-agent";
 
 export interface Destruction {
   workstreamName: string;
@@ -44,17 +44,17 @@ function clearProject(scope: Scope): Promise<Rescue[]> {
     const rescues = strayFolders(scope).map(({ agentName, path }) => rescueStrayFolder(scope, agentName, path));
     const [backend] = backendsFor(projectOf(scope));
     if (!backend.target) return rescues;
-    const store = backend.store(projectOf(scope));
+    const gitStore = backend.gitStore(projectOf(scope));
     const orWarn = (outcome: string, work: () => Promise<unknown>): Promise<unknown> =>
       orElse(work, (error) => scope.warn(`${outcome}\n${messageOf(error)}`));
     await orWarn("A landing that was cut short could not be finished", () => finishAbandoned(scope));
     if (hasScratch(scope))
-      await orWarn(`${store.cwd} may still list the gate's worktree`, () => removeScratch(scope, store));
+      await orWarn(`${gitStore.cwd} may still list the gate's worktree`, () => removeScratch(scope, gitStore));
     await orWarn(
-      `Not all work could be rescued, so its refs stay, under ${refsOf(scope)} in ${store.cwd}`,
+      `Not all work could be rescued, so its refs stay, under ${refsOf(scope)} in ${gitStore.cwd}`,
       async () => {
         await rescueAllWork(scope, REASON, rescues);
-        await deleteRefs(store, refsOf(scope));
+        await deleteRefs(gitStore, refsOf(scope));
       },
     );
     return rescues;
@@ -98,7 +98,7 @@ async function destroy(scope: Scope, { yes = false, archive, noExport }: Destroy
   if (archive !== undefined) addToArchive(scope, archive);
   // Agents end first, so that none writes a file after its work has been saved.
   await Promise.all(
-    agents.map((agent) => withLock(lifeLock(scope, agent.name), () => dismiss(scope, reloadAgent(scope, agent)))),
+    agents.map((agent) => withLock(lifeLock(scope, agent.name), () => removeAgent(scope, reloadAgent(scope, agent)))),
   );
   const removals: Removal[] = [];
   for (const { agentName } of workspacesOf(scope)) removals.push(await removeWorkspace(scope, agentName, REASON));

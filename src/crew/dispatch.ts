@@ -10,7 +10,7 @@ import {
   toAgent,
 } from "../agents/agent";
 import { launchOf } from "../agents/launch";
-import { lookUntilSure } from "../agents/observe";
+import { observeUntilSettled } from "../agents/observe";
 import { FULL_ACCESS, mayEdit } from "../agents/roles";
 import { MusterError, messageOf, step } from "../base/errors";
 import { LEAD } from "../base/limits";
@@ -120,13 +120,15 @@ async function idleAgents(scope: Scope, task: TaskRow): Promise<AgentRow[]> {
     Number(!lookUpWorkspace(scope, agent.name)) * 4 +
     Number(agent.role !== FULL_ACCESS) * 2 +
     Number(agent.status !== "free");
-  const agents = (await surveyCrew(scope)).sightings.map(({ agent }) => agent);
+  const agents = (await surveyCrew(scope)).observations.map(({ agent }) => agent);
   return agents.filter((agent) => isAvailable(scope, agent) && suits(agent, task)).sort((a, b) => rank(a) - rank(b));
 }
 
 async function chooseAgent(scope: Scope, task: TaskRow, to: string | undefined): Promise<AgentRow> {
   const [agent] =
-    to === undefined ? await idleAgents(scope, task) : [(await lookUntilSure(scope, findLiveAgent(scope, to))).agent];
+    to === undefined
+      ? await idleAgents(scope, task)
+      : [(await observeUntilSettled(scope, findLiveAgent(scope, to))).agent];
   if (!agent)
     throw new MusterError("AgentNotFoundError", `No ${task.role ? `${task.role} ` : ""}agent is idle with no task`, [
       step("start one", `mu agent spawn <name> --workspace${task.role ? ` --role ${quote(task.role)}` : ""}`),

@@ -9,7 +9,7 @@ import { cleanText, sendMessage } from "../messages/send";
 import { fromMuster } from "../prompts/brief";
 import { watchCommits } from "../store/commit-signal";
 import { tryLock } from "../store/lock";
-import { announce, LEADS_AT_WORK } from "./announce";
+import { afterCommit, LEADS_AT_WORK } from "./after-commit";
 import { reconcile } from "./reconcile";
 import { type LeadOptions, type Spawned, spawnLead } from "./spawn";
 
@@ -64,7 +64,7 @@ export async function keepLookout(scope: Scope): Promise<void> {
   for await (const _ of release ? watchCommits(scope.store.path, { everyMs: 3000 }) : []) {
     const isDue = Date.now() - lookedAt > 2500;
     if (isDue) lookedAt = Date.now();
-    await (isDue ? reconcile(scope, ({ workstreamId }) => workstreamId === scope.workstream.id) : announce(scope));
+    await (isDue ? reconcile(scope, ({ workstreamId }) => workstreamId === scope.workstream.id) : afterCommit(scope));
     if (isDue && !scope.store.get(`${LEADS_AT_WORK} AND workstream_id = ?`, scope.workstream.id)) break;
     await callCouriers(scope);
   }

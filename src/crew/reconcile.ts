@@ -4,7 +4,13 @@ import { endProgram, removeAgentFolder } from "../agents/end";
 import { paneFields } from "../agents/launch";
 import { launchFileIn } from "../agents/launch-file";
 import { updateMuCommand } from "../agents/mu-command";
-import { type Look, lookAt, lookAtOne, type Sighting, settle } from "../agents/observe";
+import {
+  type CrewObservation,
+  type Observation,
+  observeAgent,
+  observeAgents,
+  settleObservations,
+} from "../agents/observe";
 import { retireAgent } from "../agents/register";
 import { shareTrust } from "../agents/share-trust";
 import { noteLabels } from "../agents/window-labels";
@@ -17,14 +23,14 @@ import { saveClaims } from "../landing/drafts";
 import { finishAbandoned, gatingSubmissions } from "../landing/verdict";
 import { callCouriers } from "../messages/courier";
 import { ifUnlocked } from "../store/lock";
-import { repairOdds } from "../tasks/rewrites";
+import { repairInconsistentTasks } from "../tasks/rewrites";
 import { reapTasks } from "../tasks/status";
 import { finishRemoving } from "../workspaces/remove";
 import { type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
-import { announce } from "./announce";
+import { afterCommit } from "./after-commit";
 
-async function reap(scope: Scope, agent: AgentRow, why: string, isFailure = false): Promise<void> {
+async function recordDeath(scope: Scope, agent: AgentRow, why: string, isFailure = false): Promise<void> {
   if (reloadAgent(scope, agent).token === agent.token) {
     // One that died before it could read this file has left the caller's environment on disk.
     rmSync(launchFileIn(agentFolder(scope, agent.name)), { force: true });
@@ -40,32 +46,32 @@ async function reap(scope: Scope, agent: AgentRow, why: string, isFailure = fals
 }
 
 /** For an agent whose restart failed. The caller holds its life lock. */
-export async function giveUpOn(scope: Scope, agent: AgentRow, why: string): Promise<void> {
-  if ((await lookAtOne(scope, agent)).pane?.isDead === false) await endProgram(scope, agent);
-  await reap(scope, agent, why);
+export async function markRestartFailed(scope: Scope, agent: AgentRow, why: string): Promise<void> {
+  if ((await observeAgent(scope, agent)).pane?.isDead === false) await endProgram(scope, agent);
+  await recordDeath(scope, agent, why);
 }
 
 /** The process that was starting the agent died: keep its pane if it got as far as one. */
 async function finishSpawn(scope: Scope, seen: AgentRow): Promise<void> {
-  const { agent, pane } = await lookAtOne(scope, seen);
+  const { agent, pane } = await observeAgent(scope, seen);
   if (agent.paneId || agent.status === "terminated") return;
   if (pane) return void scope.store.update("agents", agent, paneFields(pane));
-  await reap(scope, agent, "the command that was starting it was ended");
+  await recordDeath(scope, agent, "the command that was starting it was ended");
   // One that had run before can still be resumed.
   if (agent.process !== null) return;
   removeAgentFolder(scope, agent.name);
   retireAgent(scope, agent);
 }
 
-async function repairAgent(context: Context, sighting: Sighting): Promise<void> {
-  const { agent } = sighting;
+async function repairAgent(context: Context, observation: Observation): Promise<void> {
+  const { agent } = observation;
   if (agent.paneId && agent.status !== "terminated") return;
   const scope = scopeById(context, agent.workstreamId, SYSTEM);
   if (scope)
     await ifUnlocked(lifeLock(scope, agent.name), async () =>
-      agent.paneId ? reap(scope, agent, sighting.why, !sighting.isServerGone) : finishSpawn(scope, agent),
+      agent.paneId ? recordDeath(scope, agent, observation.why, !observation.isServerGone) : finishSpawn(scope, agent),
     );
-  if (!agent.paneId) sighting.agent = reloadAgent(context, agent);
+  if (!agent.paneId) observation.agent = reloadAgent(context, agent);
 }
 
 async function repairWorkspaces(context: Context): Promise<void> {
@@ -112,32 +118,32 @@ export async function reconcile(
   context: Context,
   reads: (agent: AgentRow) => boolean = () => false,
   alsoSocket?: string,
-): Promise<Look> {
+): Promise<CrewObservation> {
   const alive = context.store.all<AgentRow>("SELECT * FROM agents WHERE status != 'terminated'");
   repairMuCommands(context, alive);
   await shareTrust(context, alive);
   const current = alive.map((agent) => (agent.isAskedToTrust ? reloadAgent(context, agent) : agent));
-  const look = await lookAt(context, current, reads, alsoSocket);
+  const look = await observeAgents(context, current, reads, alsoSocket);
   noteLabels(context, look.panes);
-  for (const sighting of look.sightings) await repairAgent(context, sighting);
+  for (const observation of look.observations) await repairAgent(context, observation);
   await repairWorkspaces(context);
   await repairLandings(context);
-  repairOdds(context);
-  const reachable = new Set(look.sightings.filter(({ pane }) => pane && !pane.isDead).map(({ agent }) => agent.id));
+  repairInconsistentTasks(context);
+  const reachable = new Set(look.observations.filter(({ pane }) => pane && !pane.isDead).map(({ agent }) => agent.id));
   if (reachable.size > 0) await callCouriers(context, ({ id }) => reachable.has(id));
-  await announce(context);
+  await afterCommit(context);
   return look;
 }
 
 /** A reconcile that also finds the true status of each of this workstream's agents, or of one. */
-export async function reconcileWithStatus(scope: Scope, onlyName?: string): Promise<Look> {
+export async function reconcileWithStatus(scope: Scope, onlyName?: string): Promise<CrewObservation> {
   const isWanted = ({ workstreamId, name }: AgentRow): boolean =>
     workstreamId === scope.workstream.id && name === (onlyName ?? name);
-  const { sightings, panes } = await reconcile(scope, isWanted, knownSocket(scope));
+  const { observations, panes } = await reconcile(scope, isWanted, knownSocket(scope));
   return {
-    sightings: await settle(
+    observations: await settleObservations(
       scope,
-      sightings.filter(({ agent }) => isWanted(agent)),
+      observations.filter(({ agent }) => isWanted(agent)),
     ),
     panes,
   };
@@ -158,7 +164,7 @@ export function reconcileEvery(context: Context, milliseconds: number): () => Pr
     const age = Date.now() - lastAt;
     if (age < milliseconds) return;
     // Alerts that a sandboxed agent could not tell are waiting for someone to.
-    if (age < WHILE_ALL_LIVE_MS && !mayAnyoneBeGone(context)) return announce(context);
+    if (age < WHILE_ALL_LIVE_MS && !mayAnyoneBeGone(context)) return afterCommit(context);
     lastAt = Date.now();
     await reconcile(context);
   };

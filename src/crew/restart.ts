@@ -29,7 +29,7 @@ import { writeBrief } from "../prompts/brief";
 import { withLock } from "../store/lock";
 import { claimTask } from "../tasks/claim";
 import { claimsOf } from "../tasks/queries";
-import { giveUpOn } from "./reconcile";
+import { markRestartFailed } from "./reconcile";
 
 export interface Restart {
   agent: Agent;
@@ -158,7 +158,7 @@ export function restartAgent(
           transcript: before.transcript,
           promptedAt: before.promptedAt,
         });
-        await giveUpOn(scope, left, "it did not start again");
+        await markRestartFailed(scope, left, "it did not start again");
       }
       throw error;
     });

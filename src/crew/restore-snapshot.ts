@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, renameSync, rmSync } from "node:fs";
 import { MusterError, step } from "../base/errors";
 import { randomToken } from "../base/text";
-import type { Surroundings } from "../context/context";
+import type { ProcessContext } from "../context/context";
 import { type Context, locateState, openContext, type Scope, scopeById } from "../context/context";
 import { act, logEvent } from "../journal/act";
 import { differingColumns, type RowState, writeRows } from "../store/rows";
@@ -13,8 +13,8 @@ import { reapTasks } from "../tasks/status";
 import { scopeOrNone } from "../workstreams/scope";
 import { carryOutStops } from "./stops";
 
-function findSnapshot(host: Surroundings, id: string): Snapshot {
-  const snapshot = listSnapshots(locateState(host).databasePath).find((each) => String(each.id) === id);
+function findSnapshot(processContext: ProcessContext, id: string): Snapshot {
+  const snapshot = listSnapshots(locateState(processContext).databasePath).find((each) => String(each.id) === id);
   if (snapshot) return snapshot;
   throw new MusterError("SnapshotNotFoundError", `No snapshot has the id ${id}`, [
     step("list them", "mu snapshot list"),
@@ -37,10 +37,10 @@ function withSnapshot<Result>({ path }: Snapshot, work: (saved: Store) => Result
 }
 
 export function showSnapshot(
-  host: Surroundings,
+  processContext: ProcessContext,
   id: string,
 ): { snapshot: Snapshot; workstreams: { name: string; taskCount: number }[] } {
-  const snapshot = findSnapshot(host, id);
+  const snapshot = findSnapshot(processContext, id);
   const sql =
     "SELECT name, (SELECT count(*) FROM tasks WHERE workstream_id = w.id) AS task_count FROM workstreams w ORDER BY name";
   return { snapshot, workstreams: withSnapshot(snapshot, (saved) => saved.all(sql)) };
@@ -135,9 +135,9 @@ export interface Restoring {
   keptAt: string | null;
 }
 
-function openIfSound(host: Surroundings): Context | undefined {
+function openIfSound(processContext: ProcessContext): Context | undefined {
   try {
-    const context = openContext(host);
+    const context = openContext(processContext);
     if (context.store.column("PRAGMA quick_check")[0] === "ok") return context;
     context.store.close();
     return undefined;
@@ -147,22 +147,22 @@ function openIfSound(host: Surroundings): Context | undefined {
   }
 }
 
-export async function restoreSnapshot(host: Surroundings, id: string, yes: boolean): Promise<Restoring> {
-  const snapshot = findSnapshot(host, id);
-  const context = openIfSound(host);
+export async function restoreSnapshot(processContext: ProcessContext, id: string, yes: boolean): Promise<Restoring> {
+  const snapshot = findSnapshot(processContext, id);
+  const context = openIfSound(processContext);
   if (!context)
     return {
       snapshot,
       dryRun: !yes,
       changed: yes,
       rowCount: null,
-      keptAt: yes ? replaceDatabase(locateState(host).databasePath, snapshot) : null,
+      keptAt: yes ? replaceDatabase(locateState(processContext).databasePath, snapshot) : null,
     };
   const scope = await scopeOrNone(context);
   const restoring = withSnapshot(snapshot, (saved) => {
     const keptAt = yes ? context.store.snapshot("before-restore").path : null;
     const work = (): number => rollBack(scope, snapshot, saved);
-    const rowCount = yes ? act(scope, work) : context.store.rehearse(work);
+    const rowCount = yes ? act(scope, work) : context.store.dryRun(work);
     return { snapshot, dryRun: !yes, changed: yes && rowCount > 0, rowCount, keptAt };
   });
   await carryOutStops(context);

@@ -1,5 +1,5 @@
 import { type Agent, agentsOf, findAgent, toAgent } from "../agents/agent";
-import type { Sighting } from "../agents/observe";
+import type { Observation } from "../agents/observe";
 import { type List, listOf } from "../base/list";
 import { isoTime } from "../base/text";
 import { localName, type Scope, sessionName } from "../context/context";
@@ -20,23 +20,23 @@ export interface Roster extends List<Agent> {
 }
 
 /** Every agent of the workstream as it is now, the dead included, and the panes that none owns. */
-export async function surveyCrew(scope: Scope): Promise<{ sightings: Sighting[]; orphans: Orphan[] }> {
+export async function surveyCrew(scope: Scope): Promise<{ observations: Observation[]; orphans: Orphan[] }> {
   const look = await reconcileWithStatus(scope);
-  const seen = new Map(look.sightings.map((sighting) => [sighting.agent.id, sighting]));
+  const seen = new Map(look.observations.map((observation) => [observation.agent.id, observation]));
   const rows = agentsOf(scope);
   const marks = new Set([HOME_MARK, ...rows.map(({ token }) => token)]);
   const orphans = look.panes
     .filter(({ session, mark }) => session === sessionName(scope.workstream) && !marks.has(mark))
     .map(({ paneId, window, command }) => ({ paneId, window, command }));
   return {
-    sightings: rows.map((agent) => (agent.status !== "terminated" && seen.get(agent.id)) || { agent, why: "" }),
+    observations: rows.map((agent) => (agent.status !== "terminated" && seen.get(agent.id)) || { agent, why: "" }),
     orphans,
   };
 }
 
 export async function listAgents(scope: Scope): Promise<Roster> {
-  const { sightings, orphans } = await surveyCrew(scope);
-  return { ...listOf(sightings.map(({ agent }) => toAgent(scope, agent))), orphans };
+  const { observations, orphans } = await surveyCrew(scope);
+  return { ...listOf(observations.map(({ agent }) => toAgent(scope, agent))), orphans };
 }
 
 export interface AgentDetails {
@@ -51,15 +51,15 @@ export interface AgentDetails {
 }
 
 export async function showAgent(scope: Scope, reference: string): Promise<AgentDetails> {
-  const [sighting] = (await reconcileWithStatus(scope, localName(scope, reference))).sightings;
-  const agent = sighting?.agent ?? findAgent(scope, reference);
+  const [observation] = (await reconcileWithStatus(scope, localName(scope, reference))).observations;
+  const agent = observation?.agent ?? findAgent(scope, reference);
   const workspace = lookUpWorkspace(scope, agent.name);
-  const seen = sighting?.reading;
+  const seen = observation?.reading;
   return {
     agent: toAgent(scope, agent),
     workspace: workspace ? await describeWorkspace(scope, workspace) : null,
     evidence: {
-      reason: sighting?.why ?? "its pane is gone, or its program exited",
+      reason: observation?.why ?? "its pane is gone, or its program exited",
       screen: seen ? { state: seen.state, rule: seen.rule, hasDraft: seen.draft !== "" } : null,
       hook: agent.hookState ? { event: agent.hookState, at: isoTime(agent.hookAt ?? 0) } : null,
     },

@@ -1,5 +1,5 @@
 import { type AgentRow, agentsOf, isIdle, queuedFor } from "../agents/agent";
-import { lookAtOne, type Sighting } from "../agents/observe";
+import { type Observation, observeAgent } from "../agents/observe";
 import { watchAgents } from "../agents/watch";
 import { messageOf } from "../base/errors";
 import { LEAD, SYSTEM } from "../base/limits";
@@ -16,7 +16,7 @@ import { lookUpWorkspace, workspaceLock } from "../workspaces/workspace";
 
 async function isToBeTold(scope: Scope, agent: AgentRow, { tell }: StopRow): Promise<boolean> {
   if (tell !== "if busy") return tell === "always";
-  return !isIdle((await lookAtOne(scope, agent)).agent.status);
+  return !isIdle((await observeAgent(scope, agent)).agent.status);
 }
 
 function notice(scope: Scope, agent: AgentRow, { taskName, why }: StopRow, others: string[]): MessageRow {
@@ -108,8 +108,8 @@ export async function letStop(scope: Scope, only: string | undefined): Promise<v
       scope.store.number(sql, scope.now() - STOPPING_MS, scope.workstream.id, name),
   );
   if (stopping.length === 0) return;
-  const hasStopped = ({ agent }: Sighting): boolean =>
+  const hasStopped = ({ agent }: Observation): boolean =>
     agent.status !== "busy" && (!isIdle(agent.status) || queuedFor(scope, agent.name) === 0);
-  for await (const sightings of watchAgents(scope, stopping, Date.now() + STOPPING_MS))
-    if (sightings.some(hasStopped)) return;
+  for await (const observations of watchAgents(scope, stopping, Date.now() + STOPPING_MS))
+    if (observations.some(hasStopped)) return;
 }

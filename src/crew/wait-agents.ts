@@ -1,6 +1,6 @@
 import { type Agent, agentDied, findAgent, isIdle, queuedFor, reloadAgent, toAgent } from "../agents/agent";
 import { stepForDialog } from "../agents/keyboard";
-import type { Sighting } from "../agents/observe";
+import type { Observation } from "../agents/observe";
 import { watchAgents } from "../agents/watch";
 import { MusterError, type NextStep, step } from "../base/errors";
 import { deadlineAfter } from "../base/time";
@@ -16,7 +16,7 @@ export interface AgentWait {
 }
 
 /** Idle with nothing queued, or in a dialog. */
-export function isAtRest(scope: Scope, { agent }: Sighting): boolean {
+export function isAtRest(scope: Scope, { agent }: Observation): boolean {
   if (agent.status === "needs_permission") return true;
   // A message that went out since the look has started another turn.
   return (
@@ -36,12 +36,12 @@ export async function waitForAgents(
   const agents = references.map((reference) => findAgent(scope, reference));
   const keepReconciled = reconcileEvery(scope, 5000);
   let all: Agent[] = [];
-  for await (const sightings of watchAgents(scope, agents, deadlineAfter(timeout))) {
-    all = sightings.map(({ agent }) => toAgent(scope, agent));
-    const resting = sightings
-      .filter((sighting) => isAtRest(scope, sighting))
+  for await (const observations of watchAgents(scope, agents, deadlineAfter(timeout))) {
+    all = observations.map(({ agent }) => toAgent(scope, agent));
+    const resting = observations
+      .filter((observation) => isAtRest(scope, observation))
       .sort((a, b) => a.agent.statusSince - b.agent.statusSince);
-    const firing = any ? resting[0] : resting[sightings.length - 1];
+    const firing = any ? resting[0] : resting[observations.length - 1];
     if (firing) {
       const inDialog = resting.filter(({ agent }) => agent.status === "needs_permission");
       const nextSteps = [

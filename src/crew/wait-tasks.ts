@@ -1,5 +1,5 @@
 import { type AgentRow, isIdle, queuedFor } from "../agents/agent";
-import type { Sighting } from "../agents/observe";
+import type { Observation } from "../agents/observe";
 import { MusterError, type NextStep, step } from "../base/errors";
 import { formatDuration, plural } from "../base/text";
 import { deadlineAfter } from "../base/time";
@@ -50,8 +50,13 @@ function stalledFor(scope: Scope, task: TaskRow, owner: AgentRow): number {
   return isStuck ? scope.now() - Math.max(owner.statusSince, task.claimedAt ?? 0) : 0;
 }
 
-function findStall(scope: Scope, task: TaskRow, sightings: Sighting[], stuckAfter: number): MusterError | undefined {
-  const owner = sightings.find(
+function findStall(
+  scope: Scope,
+  task: TaskRow,
+  observations: Observation[],
+  stuckAfter: number,
+): MusterError | undefined {
+  const owner = observations.find(
     ({ agent }) => agent.name === task.ownerName && agent.workstreamId === task.workstreamId,
   )?.agent;
   const stalledMs = owner && task.status === "IN_PROGRESS" ? stalledFor(scope, task, owner) : 0;
@@ -125,7 +130,7 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
     const left = tasks.filter((task) => task.status !== status).map(({ name }) => name);
     const nextSteps = [
       ...(unread > 0 ? [step(`read ${plural(unread, "message")}`, "mu inbox")] : []),
-      ...(timedOut ? sightings : [])
+      ...(timedOut ? observations : [])
         .filter(
           ({ agent }) =>
             agent.status !== "busy" &&
@@ -144,7 +149,7 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
     return { firing: firing ? toAwaited(firing) : null, all: tasks.map(toAwaited), timedOut, unread, nextSteps };
   };
   const warned = new Set<string>();
-  let [sightings, lookedAt]: [Sighting[], number] = [[], 0];
+  let [observations, lookedAt]: [Observation[], number] = [[], 0];
 
   for await (const _ of watchCommits(store.path, {
     everyMs: LOOK_EVERY_MS,
@@ -157,12 +162,12 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
     const isDue = (age: number): boolean =>
       age >= LOOK_EVERY_MS / 2 &&
       (age >= Math.min(SELDOM_MS, stuckAfter * 100 || Infinity) ||
-        sightings.some(({ isTentative }) => isTentative) ||
+        observations.some(({ isTentative }) => isTentative) ||
         mayAnyoneBeGone(scope));
     const looks = !lookedAt || (!isOver() && isDue(Date.now() - lookedAt));
     if (looks) {
       const owners = new Set(tasks.map(({ ownerName }) => ownerName));
-      ({ sightings } = await reconcile(
+      ({ observations } = await reconcile(
         scope,
         (agent) => agent.workstreamId === workstream.id && owners.has(agent.name),
       ));
@@ -180,7 +185,7 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
     if (fatal) throw fatal;
     if (options.orMessage && queuedFor(scope, caller) > 0) return resultOf(tasks, undefined, false);
     for (const task of looks ? pending : []) {
-      const stall = findStall(scope, task, sightings, stuckAfter);
+      const stall = findStall(scope, task, observations, stuckAfter);
       if (stall && onStall === "exit") throw stall;
       if (stall && !warned.has(task.name)) scope.warn(`${stall.message}. Look with: ${stall.nextSteps[0]?.command}`);
       warned[stall ? "add" : "delete"](task.name);

@@ -1,5 +1,5 @@
 import { type Agent, type AgentRow, agentsOf, toAgent } from "../agents/agent";
-import type { Sighting } from "../agents/observe";
+import type { Observation } from "../agents/observe";
 import type { Scope } from "../context/context";
 import { type LogEntry, readLog } from "../journal/log";
 import { pendingTasks } from "../landing/select";
@@ -65,18 +65,18 @@ const padded = (name: string): string => name.replace(/\d+/g, (digits) => digits
 const byNumberedName = (a: AgentRow, b: AgentRow): number => (padded(a.name) < padded(b.name) ? -1 : 1);
 
 /** The last look at an agent holds until the store has something newer, from a hook or another command. */
-function latest(agent: AgentRow, sightings: Sighting[]): Sighting {
-  const seen = sightings.find((each) => each.agent.token === agent.token);
+function latest(agent: AgentRow, observations: Observation[]): Observation {
+  const seen = observations.find((each) => each.agent.token === agent.token);
   const isCurrent = seen?.agent.statusSince === agent.statusSince && !seen.isTentative;
   return isCurrent ? seen : { agent, why: "" };
 }
 
 /** Reads the store only, and of the graph nothing that is the same as `before`. */
-export function readBoard(scope: Scope, sightings: Sighting[], filter: string, before?: Board): Board {
+export function readBoard(scope: Scope, observations: Observation[], filter: string, before?: Board): Board {
   return scope.store.read(() => {
     const crew = agentsOf(scope)
       .sort(byNumberedName)
-      .map((agent) => latest(agent, sightings));
+      .map((agent) => latest(agent, observations));
     const graph = before?.graph.version === graphVersion(scope) ? before.graph : readGraph(scope);
     const since = before?.log.at(-1)?.seq ?? 0;
     const logOf = (limit: number): LogEntry[] => readLog(scope, { workstreamId: scope.workstream.id, limit });

@@ -1,7 +1,7 @@
 import { attachTo } from "../agents/terminal";
 import { MusterError } from "../base/errors";
 import type { Context, Workstream } from "../context/context";
-import { announce } from "../crew/announce";
+import { afterCommit } from "../crew/after-commit";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
 import type { Action } from "./actions";
 import type { Style } from "./text";
@@ -102,7 +102,7 @@ export class Dashboard {
       this.running.delete(action.doing);
       if (typeof result === "string") this.say(result, "green");
       else this.say(result.trouble, "red");
-      await announce(this.context);
+      await afterCommit(this.context);
     } catch (error) {
       this.running.delete(action.doing);
       this.explain(error);

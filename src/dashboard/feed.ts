@@ -1,4 +1,4 @@
-import type { Sighting } from "../agents/observe";
+import type { Observation } from "../agents/observe";
 import { codeOf } from "../base/errors";
 import type { Scope } from "../context/context";
 import { surveyCrew } from "../crew/roster";
@@ -11,7 +11,7 @@ import { repeat } from "./repeat";
 const LOOK_MS = { least: 1000, active: 2000, atRest: 5000 };
 
 /** A reason to look early, which costs no process to learn of. */
-function hasExited({ pane }: Sighting): boolean {
+function hasExited({ pane }: Observation): boolean {
   try {
     return pane !== undefined && !pane.isDead && !process.kill(pane.pid, 0);
   } catch (error) {
@@ -24,7 +24,7 @@ export class Feed {
   board: Board;
   /** Its workstream was destroyed. */
   isGone = false;
-  private sightings: Sighting[] = [];
+  private observations: Observation[] = [];
   private filter = "";
 
   constructor(
@@ -36,11 +36,11 @@ export class Feed {
 
   setFilter(filter: string): void {
     this.filter = filter;
-    this.board = readBoard(this.scope, this.sightings, filter, { ...this.board, matches: undefined });
+    this.board = readBoard(this.scope, this.observations, filter, { ...this.board, matches: undefined });
   }
 
   screenOf(name: string): string | undefined {
-    return this.sightings.find(({ agent }) => agent.name === name)?.pane?.screen;
+    return this.observations.find(({ agent }) => agent.name === name)?.pane?.screen;
   }
 
   /** Goes on until the scope's signal. */
@@ -49,11 +49,11 @@ export class Feed {
     const look = async (): Promise<void> => {
       const seq = latestSeq(this.scope);
       const gap = last.isAtRest && seq === last.seq ? LOOK_MS.atRest : LOOK_MS.active;
-      if (Date.now() - last.at < (this.sightings.some(hasExited) ? LOOK_MS.least : gap)) return;
+      if (Date.now() - last.at < (this.observations.some(hasExited) ? LOOK_MS.least : gap)) return;
       last = { at: Date.now(), seq, isAtRest: false };
-      const { sightings } = await surveyCrew(this.scope);
-      last.isAtRest = sightings.every(({ agent, pane }) => pane?.screen === this.screenOf(agent.name));
-      this.sightings = sightings;
+      const { observations } = await surveyCrew(this.scope);
+      last.isAtRest = observations.every(({ agent, pane }) => pane?.screen === this.screenOf(agent.name));
+      this.observations = observations;
       this.read();
     };
     await Promise.all([
@@ -74,7 +74,7 @@ export class Feed {
     if (workstream && !this.isGone) {
       // A person may change the gate or the target meanwhile.
       scope.workstream = workstream;
-      this.board = readBoard(scope, this.sightings, this.filter, this.board);
+      this.board = readBoard(scope, this.observations, this.filter, this.board);
     }
     this.onChange();
   }

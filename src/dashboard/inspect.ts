@@ -1,5 +1,5 @@
 import { lookUpAgent } from "../agents/agent";
-import { lookAtOne } from "../agents/observe";
+import { observeAgent } from "../agents/observe";
 import { readAgent } from "../agents/terminal";
 import { MusterError } from "../base/errors";
 import { pause } from "../base/time";
@@ -37,7 +37,7 @@ const orWhyNot = (lines: Promise<string[]>): Promise<string[]> =>
 async function readPane(scope: Scope, name: string): Promise<string[]> {
   const agent = lookUpAgent(scope, name);
   if (!agent) return [];
-  const { screen, why, agent: found } = await lookAtOne(scope, agent);
+  const { screen, why, agent: found } = await observeAgent(scope, agent);
   if (screen) return screen.lines.slice(0, screen.lines.findLastIndex(Boolean) + 1);
   if (found.status !== "terminated") return [why];
   return (await readAgent(scope, name, MOST.deadPaneLines)).scrollback.split("\n");

@@ -58,11 +58,11 @@ async function perform({ mu, project, env }: Stage, { say, show }: Narrator): Pr
 }
 
 export async function runDemo(
-  host: Pick<Context, "env" | "signal">,
+  processContext: Pick<Context, "env" | "signal">,
   keep: boolean,
   narrator: Narrator,
 ): Promise<{ keptAt: string | null }> {
-  const stage = await setStage(host, narrator);
+  const stage = await setStage(processContext, narrator);
   try {
     await perform(stage, narrator);
     return { keptAt: keep ? stage.project : null };

@@ -2,12 +2,12 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { MusterError, messageOf } from "../base/errors";
 import { quote } from "../base/shell";
 import { pollFor } from "../base/time";
-import type { Surroundings } from "../context/context";
+import type { ProcessContext } from "../context/context";
 import { locateState, lockPath, openContext, type Scope } from "../context/context";
 import { findOrphanWorkspaces } from "../crew/free-workspace";
 import { surveyCrew } from "../crew/roster";
 import { pendingTasks } from "../landing/select";
-import { projectStore } from "../landing/work";
+import { projectGitStore } from "../landing/work";
 import { readOutbox } from "../messages/message";
 import { isLocked } from "../store/lock";
 import { listSnapshots } from "../store/snapshots";
@@ -25,7 +25,7 @@ import { checkClis, checkPrograms } from "./programs";
 const STUCK_AFTER_MS = 10 * 60_000;
 const LOCK_PATIENCE_MS = 3000;
 
-async function checkProject({ cwd, env }: Surroundings, stateDir: string): Promise<Finding> {
+async function checkProject({ cwd, env }: ProcessContext, stateDir: string): Promise<Finding> {
   const project = { repo: checkoutOf(cwd) ?? cwd, env, stateDir };
   const [backend] = backendsFor(project);
   const commit = "git add -A && git commit --allow-empty -m 'First commit'";
@@ -78,7 +78,7 @@ async function checkTasks(scope: Scope): Promise<Finding[]> {
     .filter(({ ownerName }) => ownerName === null)
     .map(({ name }) => warning("tasks", `${name} is IN_PROGRESS with no owner`, `mu task release ${home}/${name}`));
   for (const { name, workCommit } of pendingTasks(scope)) {
-    if (workCommit && (await resolveCommit(projectStore(scope), workCommit).catch(() => true))) continue;
+    if (workCommit && (await resolveCommit(projectGitStore(scope), workCommit).catch(() => true))) continue;
     findings.push(
       failure(
         "tasks",
@@ -96,12 +96,12 @@ async function checkWorkstream(scope: Scope): Promise<Finding[]> {
     const repair = stepToFindProject(scope.workstream).command;
     return [failure(`workstream ${name}`, `its project is no longer at ${scope.workstream.repo}`, repair)];
   }
-  const { orphans, sightings } = await surveyCrew(scope);
+  const { orphans, observations } = await surveyCrew(scope);
   const stuck = readOutbox(scope).filter(
     ({ state, createdAt }) => state === "unconfirmed" || scope.now() - Date.parse(createdAt) > STUCK_AFTER_MS,
   );
   const findings = [
-    ...sightings
+    ...observations
       .filter(({ agent }) => agent.status === "unreachable")
       .map(({ agent, why }) => failure("panes", `${agent.name}: ${why}`, `mu agent show ${name}/${agent.name}`)),
     ...orphans.map(({ paneId }) => warning("panes", `no agent owns ${paneId}`, `mu agent adopt ${paneId} -w ${name}`)),
@@ -121,7 +121,7 @@ async function checkWorkstream(scope: Scope): Promise<Finding[]> {
   return findings.length > 0 ? findings : [ok(`workstream ${name}`, "no orphan, and no stuck message or lock")];
 }
 
-async function checkStore(host: Surroundings, databasePath: string): Promise<Finding[]> {
+async function checkStore(processContext: ProcessContext, databasePath: string): Promise<Finding[]> {
   const [latest] = listSnapshots(databasePath);
   const wayBack = latest
     ? `mu snapshot restore ${latest.id} --yes`
@@ -132,7 +132,7 @@ async function checkStore(host: Surroundings, databasePath: string): Promise<Fin
       connect(":memory:", {}).close();
       return [ok("database", "none yet")];
     }
-    const context = openContext(host);
+    const context = openContext(processContext);
     const [problem] = context.store.column<string>("PRAGMA integrity_check");
     if (problem !== "ok") return [failure("database", `${databasePath} is damaged: ${problem}`, wayBack)];
     const workstreams = await Promise.all(
@@ -147,13 +147,13 @@ async function checkStore(host: Surroundings, databasePath: string): Promise<Fin
   }
 }
 
-export async function examine(host: Surroundings): Promise<Finding[]> {
-  const { stateDir, databasePath } = locateState(host);
+export async function examine(processContext: ProcessContext): Promise<Finding[]> {
+  const { stateDir, databasePath } = locateState(processContext);
   const [programs, clis, project, store] = await Promise.all([
-    checkPrograms(host),
-    checkClis(host),
-    checkProject(host, stateDir),
-    checkStore(host, databasePath),
+    checkPrograms(processContext),
+    checkClis(processContext),
+    checkProject(processContext, stateDir),
+    checkStore(processContext, databasePath),
   ]);
   // The agent CLIs come last, so that the lack of any is the last word.
   return [...programs, project, checkFolder(stateDir), ...store, ...clis];

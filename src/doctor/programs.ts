@@ -4,7 +4,7 @@ import { ADAPTERS } from "../adapters/registry";
 import { installLine } from "../base/install";
 import { runProcess } from "../base/run-process";
 import { isOnPath } from "../base/shell";
-import type { Surroundings } from "../context/context";
+import type { ProcessContext } from "../context/context";
 import { checkoutOf } from "../vcs/project";
 import type { Finding } from "./findings";
 import { failure, ok, warning } from "./findings";
@@ -12,19 +12,19 @@ import { failure, ok, warning } from "./findings";
 const isAtLeast = (version: string, least: string): boolean =>
   version.localeCompare(least, "en", { numeric: true }) >= 0;
 
-async function versionOf({ env }: Surroundings, program: string, flag = "--version"): Promise<string | undefined> {
+async function versionOf({ env }: ProcessContext, program: string, flag = "--version"): Promise<string | undefined> {
   const { ok, stdout, stderr } = await runProcess(program, [flag], { cwd: "/", env, timeoutMs: 20_000 });
   return ok ? /\d+\.\d+(\.\d+)?/.exec(stdout || stderr)?.[0] : undefined;
 }
 
-export async function checkPrograms(host: Surroundings): Promise<Finding[]> {
+export async function checkPrograms(processContext: ProcessContext): Promise<Finding[]> {
   const [tmux, git, jj] = await Promise.all([
-    versionOf(host, "tmux", "-V"),
-    versionOf(host, "git"),
-    versionOf(host, "jj"),
+    versionOf(processContext, "tmux", "-V"),
+    versionOf(processContext, "git"),
+    versionOf(processContext, "jj"),
   ]);
   const node = process.versions.node;
-  const needsJj = existsSync(join(checkoutOf(host.cwd) ?? host.cwd, ".jj"));
+  const needsJj = existsSync(join(checkoutOf(processContext.cwd) ?? processContext.cwd, ".jj"));
   const oldGit = git && warning("git", `${git}, and mu conflicts needs 2.38`, installLine("git"));
   return [
     isAtLeast(node, "20.11") ? ok("node", node) : failure("node", `${node}, and mu needs 20.11`, installLine("nodejs")),
@@ -38,8 +38,8 @@ export async function checkPrograms(host: Surroundings): Promise<Finding[]> {
   ];
 }
 
-export async function checkClis(host: Surroundings): Promise<Finding[]> {
-  const present = ADAPTERS.filter(({ key }) => isOnPath(key, host.env));
+export async function checkClis(processContext: ProcessContext): Promise<Finding[]> {
+  const present = ADAPTERS.filter(({ key }) => isOnPath(key, processContext.env));
   if (present.length === 0)
     return [
       warning(
@@ -50,7 +50,7 @@ export async function checkClis(host: Surroundings): Promise<Finding[]> {
     ];
   return Promise.all(
     present.map(async ({ key, npmPackage, testedVersion, formerVersion }) => {
-      const version = await versionOf(host, key);
+      const version = await versionOf(processContext, key);
       if (version && [testedVersion, formerVersion].includes(version)) return ok(key, version);
       if (version && isAtLeast(version, testedVersion))
         return ok(key, `${version}, which is newer than the ${testedVersion} that mu was tested with`);

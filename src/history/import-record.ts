@@ -110,7 +110,7 @@ export function importRecord(
     return scope;
   };
   try {
-    const scope = dryRun ? store.rehearse(work) : store.write(() => actOnNew(context, () => summary(work())));
+    const scope = dryRun ? store.dryRun(work) : store.write(() => actOnNew(context, () => summary(work())));
     const commands = (["gate", "setup", "notify"] as const).flatMap((key) =>
       scope.workstream[key] ? `${key}: ${scope.workstream[key]}` : [],
     );

@@ -136,7 +136,7 @@ export function undo(context: Context, undoer: Undoer, id: string | undefined, y
     };
   };
   try {
-    return yes ? context.store.write(work) : context.store.rehearse(work);
+    return yes ? context.store.write(work) : context.store.dryRun(work);
   } catch (error) {
     if (codeOf(error) !== "SQLITE_CONSTRAINT_UNIQUE") throw error;
     throw new MusterError(

@@ -8,7 +8,7 @@ import { backendsFor } from "../vcs/backends";
 import { changedFiles, filesIn, listCommits } from "../vcs/git";
 import { findUnencrypted } from "../vcs/git-crypt";
 import { type Replayed, type Tip, tipAt } from "../vcs/merge";
-import { askGit, type Place } from "../vcs/run";
+import { askGit, type RepoLocation } from "../vcs/run";
 import { withPathsOf } from "../vcs/scratch-index";
 import { findInstalled } from "../workspaces/installed";
 import { pathsToCarry } from "../workspaces/provision";
@@ -40,7 +40,7 @@ export interface LandOptions {
 /** Where work goes, with the project's settings that bear on it. */
 export interface Destination {
   project: Project;
-  store: Place;
+  gitStore: RepoLocation;
   target: Target;
   name: string;
   isSigned: boolean;
@@ -74,12 +74,12 @@ export async function findDestination(scope: Scope): Promise<Destination> {
       `${scope.workstream.name} has no target, and the project is on no branch`,
       [step("name one", "mu workstream set --target <branch>")],
     );
-  const store = backend.store(project);
+  const gitStore = backend.gitStore(project);
   const [signing, carried] = await Promise.all([
-    askGit(store, ["config", "--type=bool", "commit.gpgSign"]),
+    askGit(gitStore, ["config", "--type=bool", "commit.gpgSign"]),
     pathsToCarry(scope),
   ]);
-  return { project, store, target, name, carried, isSigned: signing.stdout === "true" };
+  return { project, gitStore, target, name, carried, isSigned: signing.stdout === "true" };
 }
 
 export async function tipOf({ target, project, name }: Destination): Promise<string> {
@@ -98,17 +98,17 @@ async function buildCandidate(
   onto: Tip,
   options: LandOptions,
 ): Promise<Replayed & { picked?: string[] }> {
-  const { store, carried } = to;
+  const { gitStore, carried } = to;
   const how = { title: work.title, isSigned: to.isSigned && !options.dryRun, reusesCommits: to.target.reusesCommits };
-  const resolved = to.target.reusesCommits ? work : await withoutJjConflicts(store, work);
+  const resolved = to.target.reusesCommits ? work : await withoutJjConflicts(gitStore, work);
   if ("conflicts" in resolved) return resolved;
-  const rebased = await rebaseUnpicked(scope, store, resolved, onto, how);
+  const rebased = await rebaseUnpicked(scope, gitStore, resolved, onto, how);
   if (rebased.conflicts || rebased.commits.length === 0) return rebased;
   const range = `${onto.id}..${rebased.tip.id}`;
   const { isSetupGuessed } = scope.workstream;
   const mayHoldStrays = carried.length > 0 || isSetupGuessed;
-  const touched = mayHoldStrays ? await touchedFiles(store, onto.id, rebased.tip.id) : [];
-  const installed = isSetupGuessed ? findInstalled(scope.workstream, touched, await filesIn(store, onto.id)) : [];
+  const touched = mayHoldStrays ? await touchedFiles(gitStore, onto.id, rebased.tip.id) : [];
+  const installed = isSetupGuessed ? findInstalled(scope.workstream, touched, await filesIn(gitStore, onto.id)) : [];
   const leftOut = [...carried, ...installed];
   const strays = touched.filter((path) => leftOut.some((each) => isInside(path, each)));
   if (strays.length === 0 && !(options.squash && rebased.commits.length > 1)) return rebased;
@@ -117,9 +117,9 @@ async function buildCandidate(
       `${listSome([...new Set(strays)])} was carried into the workspace, so it is left out and the rest lands as one commit`,
     );
   return squash(
-    store,
-    await listCommits(store, [range]),
-    await withPathsOf(store, rebased.tip.tree, onto.id, strays),
+    gitStore,
+    await listCommits(gitStore, [range]),
+    await withPathsOf(gitStore, rebased.tip.tree, onto.id, strays),
     onto,
     how,
   );
@@ -139,12 +139,12 @@ export interface Attempt extends LandOptions {
 
 /** Puts the work on the target's tip, gates the result, and moves the target. If that moved meanwhile, it goes again. */
 export async function attemptLanding(scope: Scope, to: Destination, attempt: Attempt): Promise<Omit<Landing, "name">> {
-  const { project, store, target, name } = to;
+  const { project, gitStore, target, name } = to;
   const gate = attempt.gate ?? scope.workstream.gate;
   const none = { commits: [], files: [], output: "" };
   for (let race = 0; race < MOST_RACES; race++) {
     const from = attempt.after ?? (await tipOf(to));
-    const candidate = await buildCandidate(scope, to, attempt.work, await tipAt(store, from), attempt);
+    const candidate = await buildCandidate(scope, to, attempt.work, await tipAt(gitStore, from), attempt);
     if (candidate.conflicts)
       return {
         ...none,
@@ -157,15 +157,15 @@ export async function attemptLanding(scope: Scope, to: Destination, attempt: Att
     if (commits.length === 0 && picked)
       return { ...none, outcome: "empty", commits: picked, output: `It was cherry-picked onto ${name}` };
     if (commits.length === 0) return { ...none, outcome: "empty" };
-    const files = await changedFiles(store, from, tip.id);
-    const unencrypted = await findUnencrypted(project.repo, store, commits);
+    const files = await changedFiles(gitStore, from, tip.id);
+    const unencrypted = await findUnencrypted(project.repo, gitStore, commits);
     if (unencrypted.length > 0) {
       const advice =
         "Unlock the project, open the task, have its agent run `git add --renormalize .` and close it, then: mu land --squash";
       const output = `Not landed, because git-crypt has not encrypted ${listSome(unencrypted)}. ${advice}`;
       return { ...none, outcome: "blocked", output };
     }
-    const deletion = attempt.mayDeleteMost ? undefined : await findMassDeletion(store, from, tip.id);
+    const deletion = attempt.mayDeleteMost ? undefined : await findMassDeletion(gitStore, from, tip.id);
     if (deletion) {
       const advice = `See it with: mu diff ${attempt.name} --stat. If that is meant, the lead runs: mu land ${attempt.name}`;
       return { ...none, outcome: "blocked", output: `Not landed, because ${deletion}. ${advice}` };
@@ -176,10 +176,10 @@ export async function attemptLanding(scope: Scope, to: Destination, attempt: Att
         ? await target.obstacle(project, name, attempt.after ? await tipOf(to) : from, tip.id, files)
         : undefined;
     const checked =
-      gate && !obstacle && !attempt.dryRun ? await runGate(scope, store, gate, tip.id, to.carried) : undefined;
+      gate && !obstacle && !attempt.dryRun ? await runGate(scope, gitStore, gate, tip.id, to.carried) : undefined;
     if (gate && checked && !checked.ok) {
       if ((await tipOf(to)) !== from) continue;
-      const job = { store, gate, carried: to.carried, name, tip: from, candidate: tip.id };
+      const job = { gitStore, gate, carried: to.carried, name, tip: from, candidate: tip.id };
       const failure = await judgeFailure(scope, job, checked);
       if (failure) return { ...none, ...failure, files: failure.outcome === "blocked" ? [] : files };
     }

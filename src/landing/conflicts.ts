@@ -3,13 +3,13 @@ import { READ_ONLY } from "../agents/roles";
 import type { Scope } from "../context/context";
 import { changedFiles } from "../vcs/git";
 import { collisions, tipAt } from "../vcs/merge";
-import { snapshot } from "../workspaces/commit-files";
+import { commitAllFiles } from "../workspaces/commit-files";
 import { failedInWorkspace, failedTo } from "../workspaces/failures";
 import { findWork } from "../workspaces/find-work";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { rebaseOnto } from "../workspaces/rebase";
 import { targetTip, upstreamOf } from "../workspaces/target";
-import { inspect, storeOf, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
+import { gitStoreOf, inspect, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
 
 export interface Conflict {
   /** An agent. */
@@ -38,13 +38,13 @@ function touches(a: Set<string>, b: Set<string>): boolean {
 }
 
 async function readSide(scope: Scope, workspace: WorkspaceRow, tip: string | undefined): Promise<Side> {
-  const [store, upstream, seen] = [
-    storeOf(scope, workspace),
+  const [gitStore, upstream, seen] = [
+    gitStoreOf(scope, workspace),
     upstreamOf(workspace, tip),
     await inspect(scope, workspace),
   ];
   const since = (from: string, to: string): Promise<string[]> | string[] =>
-    from === to || to === workspace.base ? [] : changedFiles(store, `${from}...${to}`);
+    from === to || to === workspace.base ? [] : changedFiles(gitStore, `${from}...${to}`);
   const [committed, targets] = await Promise.all([since(upstream, seen.head), since(seen.head, upstream)]);
   let commit: Promise<string> | undefined;
   return {
@@ -52,7 +52,7 @@ async function readSide(scope: Scope, workspace: WorkspaceRow, tip: string | und
     upstream,
     own: new Set([...committed, ...seen.changed]),
     targets: new Set(targets),
-    commit: () => (commit ??= snapshot(scope, workspace, seen)),
+    commit: () => (commit ??= commitAllFiles(scope, workspace, seen)),
   };
 }
 
@@ -71,7 +71,7 @@ async function mergeAll(scope: Scope): Promise<Conflict[]> {
   const rebased = new Map<Side, string>();
   for (const side of sides.filter(({ own, targets }) => touches(own, targets))) {
     // As a landing would do it, so that work which has landed already collides with nothing.
-    const store = storeOf(scope, side.workspace);
+    const gitStore = gitStoreOf(scope, side.workspace);
     const commit = await side.commit();
     const work = await findWork(
       scope,
@@ -80,7 +80,7 @@ async function mergeAll(scope: Scope): Promise<Conflict[]> {
       commit,
       side.upstream,
     );
-    const result = await rebaseOnto(store, work, await tipAt(store, side.upstream), {});
+    const result = await rebaseOnto(gitStore, work, await tipAt(gitStore, side.upstream), {});
     if (result.conflicts)
       found.push({ a: side.workspace.agentName, b: scope.workstream.target ?? "target", files: result.conflicts });
     else if (result.commits.length === 0) side.own.clear();
@@ -90,7 +90,7 @@ async function mergeAll(scope: Scope): Promise<Conflict[]> {
     for (const b of sides.slice(index + 1)) {
       if ((a.workspace.backend === "none") !== (b.workspace.backend === "none") || !touches(a.own, b.own)) continue;
       const files = await collisions(
-        storeOf(scope, a.workspace),
+        gitStoreOf(scope, a.workspace),
         rebased.get(a) ?? (await a.commit()),
         rebased.get(b) ?? (await b.commit()),
       );

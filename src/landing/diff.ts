@@ -4,15 +4,15 @@ import { localName, type Scope } from "../context/context";
 import { currentSubmission, type SubmissionRow, submissionsOf, unlandedSubmission } from "../tasks/submissions";
 import { findTask, lookUpTask, type TaskRow } from "../tasks/task";
 import { changedFiles } from "../vcs/git";
-import { git, type Place } from "../vcs/run";
-import { snapshot } from "../workspaces/commit-files";
+import { git, type RepoLocation } from "../vcs/run";
+import { commitAllFiles } from "../workspaces/commit-files";
 import { failedInWorkspace } from "../workspaces/failures";
 import { findWork } from "../workspaces/find-work";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { targetTip, upstreamOf } from "../workspaces/target";
-import { inspect, lookUpWorkspace, storeOf, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
+import { gitStoreOf, inspect, lookUpWorkspace, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
 import { trimWork } from "./trim/trim";
-import { holdsTask, projectStore, readHolding, workOf } from "./work";
+import { holdsTask, projectGitStore, readHolding, workOf } from "./work";
 
 export interface Diff {
   name: string;
@@ -21,7 +21,7 @@ export interface Diff {
 }
 
 interface Range {
-  store: Place;
+  gitStore: RepoLocation;
   from: string;
   to: string;
 }
@@ -45,22 +45,22 @@ export function findWorkOwner(scope: Scope, name: string): WorkspaceRow {
 
 /** All that an agent has yet to land. */
 async function rangeOfAgent(scope: Scope, workspace: WorkspaceRow): Promise<Range> {
-  const store = storeOf(scope, workspace);
+  const gitStore = gitStoreOf(scope, workspace);
   const [seen, tip] = await Promise.all([inspect(scope, workspace), targetTip(scope)]);
-  const [files, upstream] = [await snapshot(scope, workspace, seen), upstreamOf(workspace, tip)];
+  const [files, upstream] = [await commitAllFiles(scope, workspace, seen), upstreamOf(workspace, tip)];
   const found = await findWork(scope, workspace, handOverOfUnlanded(scope, workspace), files, upstream);
   // Nothing lands from a plain copy, so nothing is held back either.
   const { work } =
     workspace.backend === "none" ? { work: found } : await trimWork(scope, workspace, seen, found, upstream);
-  return { store, from: work.base, to: work.commit };
+  return { gitStore, from: work.base, to: work.commit };
 }
 
 async function rangeOfSubmission(scope: Scope, submission: SubmissionRow): Promise<Range> {
   const { state, landedFrom, landedTo } = submission;
-  const store = projectStore(scope);
-  if (state === "landed" && landedFrom && landedTo) return { store, from: landedFrom, to: landedTo };
+  const gitStore = projectGitStore(scope);
+  if (state === "landed" && landedFrom && landedTo) return { gitStore, from: landedFrom, to: landedTo };
   const { base, commit } = await workOf(scope, submission);
-  return { store, from: base, to: commit };
+  return { gitStore, from: base, to: commit };
 }
 
 function findSubmission(scope: Scope, task: TaskRow, number: number): SubmissionRow {
@@ -81,7 +81,7 @@ async function rangeOfTask(scope: Scope, task: TaskRow): Promise<Range | undefin
   const inHand = task.status === "IN_PROGRESS" && workspace;
   if (inHand && holdsTask(scope, workspace, task)) {
     const { work } = await readHolding(scope, workspace, task);
-    if (work) return { store: storeOf(scope, workspace), from: work.base, to: work.commit };
+    if (work) return { gitStore: gitStoreOf(scope, workspace), from: work.base, to: work.commit };
     if (workspace.lastTaskId === task.id) return undefined;
   }
   const submission = (inHand ? unlandedSubmission : currentSubmission)(scope, task);
@@ -107,7 +107,7 @@ export async function diffOf(scope: Scope, reference: string, { stat, number }: 
   const failed = failedInWorkspace(scope, task ? task.ownerName : name, `show the work of ${name}`, ["diff", name]);
   const range = await rangeOf(scope, name, number).catch(failed);
   if (!range) return { name, files: [], diff: "" };
-  const { store, from, to } = range;
+  const { gitStore, from, to } = range;
   const args = [
     "-c",
     "core.quotePath=false",
@@ -118,6 +118,6 @@ export async function diffOf(scope: Scope, reference: string, { stat, number }: 
     from,
     to,
   ];
-  const [files, diff] = await Promise.all([changedFiles(store, from, to), git(store, args)]).catch(failed);
+  const [files, diff] = await Promise.all([changedFiles(gitStore, from, to), git(gitStore, args)]).catch(failed);
   return { name, files, diff };
 }

@@ -8,8 +8,8 @@ import { findTask, type TaskRow } from "../tasks/task";
 import { commitTree } from "../vcs/git";
 import { withPathsOf } from "../vcs/scratch-index";
 import { holdCommits } from "../workspaces/held-commits";
-import { inTurn } from "./land-task";
-import { projectStore, workOf } from "./work";
+import { withLandingLock } from "./land-task";
+import { projectGitStore, workOf } from "./work";
 
 interface Held {
   task: TaskRow;
@@ -34,11 +34,11 @@ function findHeld(scope: Scope, reference: string): Held {
 }
 
 async function submit(scope: Scope, { task, current, holder }: Held): Promise<void> {
-  const [store, paths, work] = [projectStore(scope), heldBackIn(holder), await workOf(scope, current)];
-  const tree = await withPathsOf(store, work.commit, holder.source ?? holder.commitId, paths);
-  const commit = await commitTree(store, { tree, parents: [work.commit], message: oneLine(task.title) });
+  const [gitStore, paths, work] = [projectGitStore(scope), heldBackIn(holder), await workOf(scope, current)];
+  const tree = await withPathsOf(gitStore, work.commit, holder.source ?? holder.commitId, paths);
+  const commit = await commitTree(gitStore, { tree, parents: [work.commit], message: oneLine(task.title) });
   const base = current.state === "landed" ? work.commit : work.base;
-  await holdCommits(scope, store, [
+  await holdCommits(scope, gitStore, [
     ["base", base],
     ["submitted", commit],
   ]);
@@ -60,7 +60,7 @@ export async function submitHeldBack(
       step("see what one held back", "mu task show <task>"),
       step("land that", "mu land <task> --held-back"),
     ]);
-  await inTurn(scope, async () => {
+  await withLandingLock(scope, async () => {
     for (const held of references.map((reference) => findHeld(scope, reference))) await submit(scope, held);
   });
 }

@@ -29,7 +29,7 @@ const nothing = (name: string, outcome: Landing["outcome"], output = ""): Landin
 });
 
 /** One landing at a time, for as long as those ahead may take. */
-export const inTurn = <Result>(scope: Scope, work: () => Promise<Result>): Promise<Result> =>
+export const withLandingLock = <Result>(scope: Scope, work: () => Promise<Result>): Promise<Result> =>
   withLock(lockPath(scope, "landing"), work, { timeoutMs: Infinity, signal: scope.signal });
 
 const heldBack = (name: string, { reason }: SubmissionRow): Landing =>
@@ -113,7 +113,7 @@ function startTurn(scope: Scope, task: TaskRow, submission: SubmissionRow): bool
 }
 
 export function landTask(scope: Scope, to: Destination, name: string, turn: Turn): Promise<Landing> {
-  return inTurn(scope, async () => {
+  return withLandingLock(scope, async () => {
     const finished = (await finishAbandoned(scope)).find((landing) => landing.name === name);
     if (finished) return finished;
     const task = lookUpTask(scope, name);

@@ -12,7 +12,7 @@ import { attemptLanding, type Destination, findDestination, type Landing, type L
 import { landByHand } from "./by-hand";
 import { saveStoppedWork } from "./drafts";
 import { submitHeldBack } from "./held-back";
-import { inTurn, landTask, type Turn } from "./land-task";
+import { landTask, type Turn, withLandingLock } from "./land-task";
 import { select } from "./select";
 import { trimWork } from "./trim/trim";
 import { warnOfTrimming } from "./trim/warnings";
@@ -20,7 +20,7 @@ import { hasLanded, logLanding, markLanded } from "./verdict";
 
 /** Lands the commits in an agent's workspace. */
 function landAgent(scope: Scope, to: Destination, name: string, turn: Turn): Promise<Landing> {
-  return inTurn(scope, async () => {
+  return withLandingLock(scope, async () => {
     await withWorkspace(scope, name, (workspace) => saveStoppedWork(scope, workspace));
     const workspace = findWorkspace(scope, name);
     const seen = await inspect(scope, workspace);

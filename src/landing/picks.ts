@@ -1,7 +1,7 @@
 import type { Scope } from "../context/context";
 import { type Commit, identityOf, listCommits } from "../vcs/git";
 import { applyChange, type Replayed, type Tip } from "../vcs/merge";
-import type { Place } from "../vcs/run";
+import type { RepoLocation } from "../vcs/run";
 import { type RebaseOptions, rebaseOnto } from "../workspaces/rebase";
 import type { Work } from "../workspaces/work-base";
 
@@ -13,23 +13,23 @@ const wasLandedByMu = ({ store }: Scope, { id }: Commit): boolean =>
   store.number("SELECT EXISTS (SELECT 1 FROM log WHERE type = 'work.landed' AND instr(data, ?))", id) === 1;
 
 /** Whether the target has taken the pick out again. Where it has changed those lines further, the pick still counts. */
-async function isReverted(store: Place, pick: Commit, onto: Tip): Promise<boolean> {
-  const again = await applyChange(store, onto.tree, pick);
+async function isReverted(gitStore: RepoLocation, pick: Commit, onto: Tip): Promise<boolean> {
+  const again = await applyChange(gitStore, onto.tree, pick);
   return !again.conflicts && again.tree !== onto.tree;
 }
 
 /** The work's first commits, as far as the target has a pick of each, with those picks. */
 async function findPicks(
   scope: Scope,
-  store: Place,
+  gitStore: RepoLocation,
   work: Work,
   onto: Tip,
   conflicts: boolean,
 ): Promise<{ own: Commit; pick: Commit }[]> {
-  const commits = await listCommits(store, ["--no-merges", work.commit, `^${work.base}`, `^${onto.id}`]);
+  const commits = await listCommits(gitStore, ["--no-merges", work.commit, `^${work.base}`, `^${onto.id}`]);
   const since = commits[0]?.author.date;
   const landed = since
-    ? await listCommits(store, ["--no-merges", `--since=${since}`, `${work.commit}..${onto.id}`])
+    ? await listCommits(gitStore, ["--no-merges", `--since=${since}`, `${work.commit}..${onto.id}`])
     : [];
   // Where the work applies cleanly, only a commit that is plainly a copy is reason enough to leave it out.
   const candidates = landed.filter(
@@ -39,7 +39,7 @@ async function findPicks(
   for (const own of commits) {
     const index = candidates.findIndex((each) => identityOf(each) === identityOf(own) && !wasLandedByMu(scope, each));
     const [pick] = index < 0 ? [] : candidates.splice(index, 1);
-    if (!pick || (await isReverted(store, pick, onto))) break;
+    if (!pick || (await isReverted(gitStore, pick, onto))) break;
     picks.push({ own, pick });
   }
   return picks;
@@ -48,16 +48,16 @@ async function findPicks(
 /** Puts on `onto` what a person has not put there already. `picked` are the commits that they did. */
 export async function rebaseUnpicked(
   scope: Scope,
-  store: Place,
+  gitStore: RepoLocation,
   work: Work,
   onto: Tip,
   options: RebaseOptions,
 ): Promise<Replayed & { picked?: string[] }> {
-  const rebased = await rebaseOnto(store, work, onto, options);
+  const rebased = await rebaseOnto(gitStore, work, onto, options);
   if (work.base === onto.id) return rebased;
-  const picks = await findPicks(scope, store, work, onto, rebased.conflicts !== undefined);
+  const picks = await findPicks(scope, gitStore, work, onto, rebased.conflicts !== undefined);
   const last = picks.at(-1);
   if (!last) return rebased;
-  const rest = await rebaseOnto(store, { base: last.own.id, commit: work.commit }, onto, options);
+  const rest = await rebaseOnto(gitStore, { base: last.own.id, commit: work.commit }, onto, options);
   return { ...rest, picked: picks.map(({ pick }) => pick.id) };
 }

@@ -8,7 +8,7 @@ import { git } from "../vcs/run";
 import { type Rescue, rescueCommit } from "../workspaces/rescue";
 import { submissionRefs, targetTip } from "../workspaces/target";
 import { projectOf } from "../workspaces/workspace";
-import { projectStore, workOf } from "./work";
+import { projectGitStore, workOf } from "./work";
 
 /** Whether the target has the move that landed it, or applying it there would change nothing. */
 async function isOnTarget(
@@ -17,19 +17,19 @@ async function isOnTarget(
   submission: SubmissionRow | undefined,
   tip: Tip,
 ): Promise<boolean> {
-  const store = projectStore(scope);
+  const gitStore = projectGitStore(scope);
   // A submission's source has more than landed with it: what was held back.
   const hasLanded = submission?.state === "landed" && submission.base !== null && submission.commitId === commit;
   const move = hasLanded ? submission.landedTo : null;
-  if (move && (await isAncestor(store, move, tip.id))) return true;
-  const base = submission ? (await workOf(scope, submission)).base : await mergeBase(store, tip.id, commit);
-  const merged = base ? await applyDifference(store, tip.tree, base, commit) : undefined;
+  if (move && (await isAncestor(gitStore, move, tip.id))) return true;
+  const base = submission ? (await workOf(scope, submission)).base : await mergeBase(gitStore, tip.id, commit);
+  const merged = base ? await applyDifference(gitStore, tip.tree, base, commit) : undefined;
   return merged !== undefined && !merged.conflicts && merged.tree === tip.tree;
 }
 
 async function readTip(scope: Scope): Promise<Tip | undefined> {
   const id = await targetTip(scope);
-  return id === undefined ? undefined : tipAt(projectStore(scope), id);
+  return id === undefined ? undefined : tipAt(projectGitStore(scope), id);
 }
 
 async function rescueCommits(
@@ -82,7 +82,7 @@ export function rescueWorkOf(scope: Scope, task: TaskRow): Promise<Rescue[]> {
  */
 export async function rescueAllWork(scope: Scope, reason: string, rescues: Rescue[]): Promise<void> {
   const list = (...flags: string[]): Promise<string> =>
-    git(projectStore(scope), ["for-each-ref", ...flags, "--format=%(objectname)", ...submissionRefs(scope)]);
+    git(projectGitStore(scope), ["for-each-ref", ...flags, "--format=%(objectname)", ...submissionRefs(scope)]);
   // One missing commit is enough to fail the sorting.
   const listing = await list("--sort=committerdate").catch(() => list());
   const commits = listing.split("\n").filter(Boolean);

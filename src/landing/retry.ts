@@ -10,7 +10,7 @@ import { startingPoint } from "../workspaces/create";
 import { isManifest } from "../workspaces/manifests";
 import { prepare } from "../workspaces/prepare";
 import { startOver } from "../workspaces/reset";
-import { carriedIn, storeOf, type WorkspaceRow } from "../workspaces/workspace";
+import { carriedIn, gitStoreOf, type WorkspaceRow } from "../workspaces/workspace";
 import { rebaseUnpicked } from "./picks";
 import { workOf } from "./work";
 
@@ -24,11 +24,11 @@ async function startOfTask(
   if (task.workCommit) adoptOldWork(scope, task.id);
   const earlier = unlandedSubmission(scope, task);
   if (!earlier || workspace.backend === "none") return { head: tip, conflicts: [] };
-  const [store, work] = [storeOf(scope, workspace), await workOf(scope, earlier)];
-  const rebased = await rebaseUnpicked(scope, store, work, await tipAt(store, tip), { reusesCommits: true });
+  const [gitStore, work] = [gitStoreOf(scope, workspace), await workOf(scope, earlier)];
+  const rebased = await rebaseUnpicked(scope, gitStore, work, await tipAt(gitStore, tip), { reusesCommits: true });
   if (!rebased.conflicts) return { head: rebased.tip.id, conflicts: [] };
   // Work that stands on something that the target lacks would bring that back with it, so the agent starts without it.
-  return { head: (await isAncestor(store, work.base, tip)) ? work.commit : tip, conflicts: rebased.conflicts };
+  return { head: (await isAncestor(gitStore, work.base, tip)) ? work.commit : tip, conflicts: rebased.conflicts };
 }
 
 /** Makes a workspace fresh for a task, and gives the files in which the task's earlier work conflicts with the target. */
@@ -38,14 +38,14 @@ export async function prepareForTask(scope: Scope, workspace: WorkspaceRow, task
   const reset = await startOver(scope, workspace, tip, head, `its agent was given ${task.name}`);
   const holdsEarlierWork = head !== tip;
   // A file that the set-up made is an ordinary one once the project tracks it.
-  const tracked = await pathsIn(storeOf(scope, workspace), head, carriedIn(reset));
+  const tracked = await pathsIn(gitStoreOf(scope, workspace), head, carriedIn(reset));
   const fresh = scope.store.update("workspaces", reset, {
     carried: JSON.stringify(carriedIn(reset).filter((path) => !tracked.includes(path))),
     lastTaskId: holdsEarlierWork ? task.id : null,
     lastPin: holdsEarlierWork && conflicts.length > 0 ? head : null,
   });
   const needsSetup =
-    scope.workstream.setup && (await changedFiles(storeOf(scope, workspace), workspace.base, head)).some(isManifest);
+    scope.workstream.setup && (await changedFiles(gitStoreOf(scope, workspace), workspace.base, head)).some(isManifest);
   if (needsSetup) scope.store.update("workspaces", fresh, await prepare(scope, fresh));
   return conflicts;
 }

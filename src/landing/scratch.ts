@@ -9,7 +9,7 @@ import { type Scope, workstreamPath } from "../context/context";
 import { filesIn } from "../vcs/git";
 import { isSparse } from "../vcs/git-sparse";
 import { readStatus } from "../vcs/git-status";
-import { git, type Place } from "../vcs/run";
+import { git, type RepoLocation } from "../vcs/run";
 import { reachSubmodules, updateSubmodules } from "../vcs/submodules";
 import { addWorktree, cleanWorktree, removeWorktree } from "../vcs/worktree";
 import { findInstalled, guessFailed, ignoreInstalled } from "../workspaces/installed";
@@ -23,7 +23,7 @@ import { startFolderIn } from "../workstreams/dir";
 const folderOf = (scope: Scope): string => workstreamPath(scope, "landing");
 const stampOf = (scope: Scope): string => workstreamPath(scope, "landing.json");
 
-const placeOf = (scope: Scope): Place => ({
+const placeOf = (scope: Scope): RepoLocation => ({
   cwd: folderOf(scope),
   env: scope.env,
   overrides: { GIT_CEILING_DIRECTORIES: workstreamPath(scope) },
@@ -38,9 +38,9 @@ interface Stamp {
 /** Has the set-up run again before the next gate. */
 export const forgetSetup = (scope: Scope): void => rmSync(stampOf(scope), { force: true });
 
-export async function removeScratch(scope: Scope, store: Place): Promise<void> {
+export async function removeScratch(scope: Scope, gitStore: RepoLocation): Promise<void> {
   forgetSetup(scope);
-  await removeWorktree(projectOf(scope), store, folderOf(scope));
+  await removeWorktree(projectOf(scope), gitStore, folderOf(scope));
 }
 
 export const hasScratch = (scope: Scope): boolean => existsSync(folderOf(scope));
@@ -48,38 +48,38 @@ export const hasScratch = (scope: Scope): boolean => existsSync(folderOf(scope))
 const readStamp = (scope: Scope): Stamp | undefined =>
   existsSync(stampOf(scope)) ? (parseJson(readFileSync(stampOf(scope), "utf8")) as Stamp | undefined) : undefined;
 
-async function checkOut(scope: Scope, store: Place, commit: string, kept: string[]): Promise<void> {
-  const place = placeOf(scope);
+async function checkOut(scope: Scope, gitStore: RepoLocation, commit: string, kept: string[]): Promise<void> {
+  const location = placeOf(scope);
   // The release before left it as sparse as the user's checkout.
-  if (isSparse(place.cwd)) await removeScratch(scope, store);
+  if (isSparse(location.cwd)) await removeScratch(scope, gitStore);
   try {
-    await git(place, ["checkout", "--quiet", "--force", "--no-recurse-submodules", "--detach", commit]);
-    await cleanWorktree(place, [...kept, ...(readStamp(scope)?.made ?? [])]);
+    await git(location, ["checkout", "--quiet", "--force", "--no-recurse-submodules", "--detach", commit]);
+    await cleanWorktree(location, [...kept, ...(readStamp(scope)?.made ?? [])]);
   } catch {
     // It is not there yet, or a landing that was killed has left it locked.
-    await removeScratch(scope, store);
-    await addWorktree(projectOf(scope), store, place.cwd, commit);
+    await removeScratch(scope, gitStore);
+    await addWorktree(projectOf(scope), gitStore, location.cwd, commit);
   }
 }
 
 /** Runs the set-up when it, or a file that lists the project's dependencies, has changed since it last passed. */
-async function setUp(scope: Scope, place: Place): Promise<ShellOutcome | undefined> {
+async function setUp(scope: Scope, location: RepoLocation): Promise<ShellOutcome | undefined> {
   const { setup, isSetupGuessed, dir } = scope.workstream;
   if (!setup) return undefined;
-  const manifests = (await git(place, ["ls-files", "--stage", "-z"]))
+  const manifests = (await git(location, ["ls-files", "--stage", "-z"]))
     .split("\0")
     .filter((entry) => isManifest(entry.slice(entry.indexOf("\t") + 1)));
   const inputs = [setup, ...(dir ? [dir] : []), ...manifests].join("\n");
   if (readStamp(scope)?.inputs === inputs) return undefined;
   forgetSetup(scope);
-  const outcome = await runSetup(scope, setup, place.cwd);
+  const outcome = await runSetup(scope, setup, location.cwd);
   if (isSetupGuessed) {
-    const { changed, head } = await readStatus(place);
-    ignoreInstalled(place.cwd, findInstalled(scope.workstream, changed, await filesIn(place, head)));
+    const { changed, head } = await readStatus(location);
+    ignoreInstalled(location.cwd, findInstalled(scope.workstream, changed, await filesIn(location, head)));
     if (!outcome.ok) scope.warn(guessFailed(setup, "the gate's worktree", outcome.output));
   }
   if (!outcome.ok) return { ok: false, output: `The set-up failed: ${setup}\n${outcome.output}` };
-  writeFileSync(stampOf(scope), JSON.stringify({ inputs, made: (await readStatus(place)).changed } satisfies Stamp));
+  writeFileSync(stampOf(scope), JSON.stringify({ inputs, made: (await readStatus(location)).changed } satisfies Stamp));
   return undefined;
 }
 
@@ -89,36 +89,36 @@ export interface GateOutcome extends ShellOutcome {
 }
 
 /** Makes the worktree ready for the gate on a commit. */
-async function prepare(scope: Scope, store: Place, commit: string, carried: string[]): Promise<GateOutcome> {
-  const place = placeOf(scope);
+async function prepare(scope: Scope, gitStore: RepoLocation, commit: string, carried: string[]): Promise<GateOutcome> {
+  const location = placeOf(scope);
   let failedStep: GateOutcome["failedStep"] = "checkout";
   try {
-    await checkOut(scope, store, commit, carried);
+    await checkOut(scope, gitStore, commit, carried);
     failedStep = "submodules";
-    await updateSubmodules(projectOf(scope), place);
+    await updateSubmodules(projectOf(scope), location);
   } catch (error) {
     throwIfAborted(scope.signal);
     return { ok: false, output: messageOf(error), failedStep };
   }
   carryInto(
     scope,
-    place.cwd,
-    carried.filter((path) => !isFolder(join(place.cwd, path))),
+    location.cwd,
+    carried.filter((path) => !isFolder(join(location.cwd, path))),
   );
-  const failure = await setUp(scope, place);
+  const failure = await setUp(scope, location);
   return failure ? { ...failure, failedStep: "set-up" } : { ok: true, output: "" };
 }
 
 /** Runs the gate on a commit. The caller holds the landing lock. */
 export async function runGate(
   scope: Scope,
-  store: Place,
+  gitStore: RepoLocation,
   gate: string,
   commit: string,
   carried: string[],
 ): Promise<GateOutcome> {
   const { workstream } = scope;
-  const prepared = await prepare(scope, store, commit, carried);
+  const prepared = await prepare(scope, gitStore, commit, carried);
   const mayGoOn = prepared.ok || (prepared.failedStep === "set-up" && workstream.isSetupGuessed);
   if (!mayGoOn) return prepared;
   const outcome = await runInProject(scope, gate, startFolderIn(workstream, folderOf(scope)));

@@ -11,16 +11,16 @@ import { moveTask } from "../tasks/transitions";
 import { changedFiles, isAncestor, listCommits, setRef } from "../vcs/git";
 import { followRewrite } from "../workspaces/held-commits";
 import { type Destination, findDestination, type Landing, tipOf } from "./attempt";
-import { projectStore } from "./work";
+import { projectGitStore } from "./work";
 
 export const hasLanded = ({ outcome }: Landing): boolean => outcome === "landed" || outcome === "empty";
 
 /** However it was rewritten on its way, a workspace that holds this commit is not ahead of the target by it. */
 export const markLanded = (scope: Scope, commit: string): Promise<void> =>
-  setRef(projectStore(scope), refsOf(scope, "landed", commit), commit);
+  setRef(projectGitStore(scope), refsOf(scope, "landed", commit), commit);
 
 export async function markSubmissionLanded(scope: Scope, { commitId, source }: SubmissionRow): Promise<void> {
-  const commits = await followRewrite(scope, projectStore(scope), source ? [commitId, source] : [commitId]);
+  const commits = await followRewrite(scope, projectGitStore(scope), source ? [commitId, source] : [commitId]);
   for (const commit of commits) await markLanded(scope, commit);
 }
 
@@ -92,15 +92,15 @@ export async function finishAbandoned(scope: Scope): Promise<Landing[]> {
   )) {
     const { landedFrom: from, landedTo: next } = submission;
     const to = from && next ? await findDestination(scope) : undefined;
-    if (to && from && next && (await isAncestor(to.store, next, await tipOf(to)))) {
+    if (to && from && next && (await isAncestor(to.gitStore, next, await tipOf(to)))) {
       await to.target.finishMove?.(to.project, from, next);
-      const commits = (await listCommits(to.store, [`${from}..${next}`])).map(({ id }) => id);
+      const commits = (await listCommits(to.gitStore, [`${from}..${next}`])).map(({ id }) => id);
       const name = taskById(scope, submission.taskId)?.name ?? "";
       const landing: Landing = {
         name,
         outcome: "landed",
         commits,
-        files: await changedFiles(to.store, from, next),
+        files: await changedFiles(to.gitStore, from, next),
         output: "",
       };
       if (await recordVerdict(scope, to, submission, landing)) finished.push(landing);

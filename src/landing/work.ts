@@ -8,29 +8,30 @@ import type { Inspection } from "../vcs/backend";
 import { backendsFor } from "../vcs/backends";
 import { changedFiles, commitTree, mergeBase, treeOf } from "../vcs/git";
 import { applyDifference } from "../vcs/merge";
-import type { Place } from "../vcs/run";
-import { snapshot } from "../workspaces/commit-files";
+import type { RepoLocation } from "../vcs/run";
+import { commitAllFiles } from "../workspaces/commit-files";
 import { findWork } from "../workspaces/find-work";
 import { handOverFor, lastSaveOf } from "../workspaces/hand-over";
 import { followRewrite, holdCommits } from "../workspaces/held-commits";
 import { targetTip, upstreamOf } from "../workspaces/target";
 import { findBase, type Work } from "../workspaces/work-base";
-import { inspect, projectOf, storeOf, type WorkspaceRow } from "../workspaces/workspace";
+import { gitStoreOf, inspect, projectOf, type WorkspaceRow } from "../workspaces/workspace";
 import { type Trimmed, trimWork } from "./trim/trim";
 
-export const projectStore = (scope: Scope): Place => backendsFor(projectOf(scope))[0].store(projectOf(scope));
+export const projectGitStore = (scope: Scope): RepoLocation =>
+  backendsFor(projectOf(scope))[0].gitStore(projectOf(scope));
 
 /** A submission's base and commit. Where version 0.1 recorded no base, it is found from the target's history. */
 export async function workOf(scope: Scope, { base, commitId: commit, taskId }: SubmissionRow): Promise<Work> {
-  const store = projectStore(scope);
+  const gitStore = projectGitStore(scope);
   if (base !== null) {
-    const [from = base, to = commit] = await followRewrite(scope, store, [base, commit]);
+    const [from = base, to = commit] = await followRewrite(scope, gitStore, [base, commit]);
     return { base: from, commit: to };
   }
   const tip = (await targetTip(scope)) ?? "HEAD";
   const task = taskById(scope, taskId);
-  const start = (task?.workCommit === commit && task.workPrior) || (await mergeBase(store, tip, commit));
-  return { base: await findBase(store, { commit: start ?? tip }, commit, tip), commit };
+  const start = (task?.workCommit === commit && task.workPrior) || (await mergeBase(gitStore, tip, commit));
+  return { base: await findBase(gitStore, { commit: start ?? tip }, commit, tip), commit };
 }
 
 /** What a workspace holds for a task. */
@@ -53,9 +54,9 @@ export function holdsTask(scope: Scope, { agentName }: WorkspaceRow, task: Pick<
 }
 
 /** Whether a commit has some work in it, as it was or with changes on top. */
-async function carries(store: Place, commit: string, work: Work): Promise<boolean> {
-  const tree = await treeOf(store, commit);
-  const again = await applyDifference(store, tree, work.base, work.commit);
+async function carries(gitStore: RepoLocation, commit: string, work: Work): Promise<boolean> {
+  const tree = await treeOf(gitStore, commit);
+  const again = await applyDifference(gitStore, tree, work.base, work.commit);
   return again.conflicts !== undefined || again.tree === tree;
 }
 
@@ -67,8 +68,8 @@ export async function warnOfMissingWork(
 ): Promise<void> {
   const earlier = unlandedSubmission(scope, task);
   if (!earlier || (earlier.source ?? earlier.commitId) === workspace.lastPin) return;
-  const files = await snapshot(scope, workspace, await inspect(scope, workspace));
-  if (await carries(storeOf(scope, workspace), files, await workOf(scope, earlier))) return;
+  const files = await commitAllFiles(scope, workspace, await inspect(scope, workspace));
+  if (await carries(gitStoreOf(scope, workspace), files, await workOf(scope, earlier))) return;
   scope.warn(
     `${task.name} has earlier work, which is not in the workspace of ${workspace.agentName}, so new work from there replaces it. See it with: mu diff ${task.name} --number ${earlier.number}`,
   );
@@ -86,14 +87,14 @@ async function earlierPart(
   // Work that was saved just as the workspace had it goes on from its own base. Work that was joined cannot.
   if (lastSaveOf(scope, workspace, taskId)) return undefined;
   const first = await workOf(scope, earlier);
-  return (await carries(storeOf(scope, workspace), base, first)) ? first : undefined;
+  return (await carries(gitStoreOf(scope, workspace), base, first)) ? first : undefined;
 }
 
 /** Both parts as one piece of work, or the second alone where they collide. */
-async function joinParts(store: Place, first: Work, second: Work, title: string): Promise<Work> {
-  const joined = await applyDifference(store, await treeOf(store, first.commit), second.base, second.commit);
+async function joinParts(gitStore: RepoLocation, first: Work, second: Work, title: string): Promise<Work> {
+  const joined = await applyDifference(gitStore, await treeOf(gitStore, first.commit), second.base, second.commit);
   if (joined.conflicts) return second;
-  const commit = await commitTree(store, { tree: joined.tree, parents: [first.commit], message: title });
+  const commit = await commitTree(gitStore, { tree: joined.tree, parents: [first.commit], message: title });
   return { base: first.base, commit };
 }
 
@@ -103,15 +104,15 @@ export async function readHolding(
   workspace: WorkspaceRow,
   task: Pick<TaskRow, "id" | "title">,
 ): Promise<Holding> {
-  const [store, title] = [storeOf(scope, workspace), oneLine(task.title)];
+  const [gitStore, title] = [gitStoreOf(scope, workspace), oneLine(task.title)];
   const [seen, tip] = await Promise.all([inspect(scope, workspace), targetTip(scope)]);
-  const files = seen.midwayFrom ?? (await snapshot(scope, workspace, seen, title));
+  const files = seen.midwayFrom ?? (await commitAllFiles(scope, workspace, seen, title));
   const upstream = upstreamOf(workspace, tip);
   const latest = await findWork(scope, workspace, handOverFor(scope, workspace, task.id), files, upstream);
   const first = await earlierPart(scope, workspace, task.id, latest.base);
   let whole = latest;
-  if (first && (await changedFiles(store, latest.base, files)).length > 0)
-    whole = await joinParts(store, first, latest, title);
+  if (first && (await changedFiles(gitStore, latest.base, files)).length > 0)
+    whole = await joinParts(gitStore, first, latest, title);
   else if (first && workspace.lastTaskId === task.id) whole = first;
   const trimmed = await trimWork(scope, workspace, seen, whole, upstream);
   return { seen, files, trimmed, work: trimmed.hasChanges || trimmed.heldBack.length > 0 ? trimmed.work : undefined };
@@ -125,7 +126,7 @@ export async function holdWork(
 ): Promise<NewSubmission> {
   // What else was left out is nobody's work, and needs no rescue.
   const kind = source && heldBack.length === 0 ? "base" : "submitted";
-  await holdCommits(scope, storeOf(scope, workspace), [
+  await holdCommits(scope, gitStoreOf(scope, workspace), [
     ["base", work.base],
     ["submitted", work.commit],
     [kind, files],

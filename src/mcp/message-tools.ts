@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { announce } from "../crew/announce";
+import { afterCommit } from "../crew/after-commit";
 import { sendTo } from "../messages/address";
 import { readInbox } from "../messages/inbox";
 import { askLead, replyTo } from "../messages/questions";
@@ -36,7 +36,7 @@ export const MESSAGE_TOOLS: Record<string, Tool> = {
     effect: "adds",
     input: { text: z.string(), timeout },
     output: { answer: z.string() },
-    run: (scope, input) => receive(askLead(scope, input.text, input.timeout, () => announce(scope))),
+    run: (scope, input) => receive(askLead(scope, input.text, input.timeout, () => afterCommit(scope))),
   }),
 
   reply: tool({

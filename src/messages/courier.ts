@@ -11,7 +11,7 @@ import {
 } from "../agents/agent";
 import { muCommandIn } from "../agents/mu-command";
 import { shareTrust } from "../agents/share-trust";
-import { nextLookMs } from "../agents/watch";
+import { nextObservationMs } from "../agents/watch";
 import { SYSTEM } from "../base/limits";
 import { MU_ENTRY } from "../base/paths";
 import { shellLine } from "../base/shell";
@@ -70,7 +70,7 @@ export async function drainQueue(scope: Scope, name: string): Promise<number> {
   if (!agent || !release) return 0;
   let typed = 0;
   try {
-    const everyMs = (): number => nextLookMs([{ agent: reloadAgent(scope, agent), why: "" }], scope.now(), 400);
+    const everyMs = (): number => nextObservationMs([{ agent: reloadAgent(scope, agent), why: "" }], scope.now(), 400);
     for await (const _ of watchCommits(scope.store.path, { everyMs, deadline: Date.now() + SHIFT_MS })) {
       if (reloadAgent(scope, agent).status === "terminated") return typed;
       // A person may answer the question of trust in one pane, with no other command running to see it.

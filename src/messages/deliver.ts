@@ -1,5 +1,5 @@
 import { type AgentRow, isIdle } from "../agents/agent";
-import { type LiveSighting, lookAtLive, lookUntilSure } from "../agents/observe";
+import { type LiveObservation, observeLiveAgent, observeUntilSettled } from "../agents/observe";
 import { MusterError } from "../base/errors";
 import { excerpt } from "../base/text";
 import type { Scope } from "../context/context";
@@ -12,12 +12,12 @@ import { finishTyping, type Typing, typeIn } from "./type-in";
 const takesTypeAhead = ({ adapter, hookState }: AgentRow): boolean =>
   hookState === null && (adapter === null || adapter === "shell");
 
-function findObstacle(scope: Scope, sighting: LiveSighting): Reason | undefined {
-  const { agent, reading } = sighting;
+function findObstacle(scope: Scope, observation: LiveObservation): Reason | undefined {
+  const { agent, reading } = observation;
   if (agent.status === "spawning") return "starting";
   if (agent.status === "needs_permission" || reading.state === "dialog") return "dialog";
   const last = lastTypedTo(scope, agent.name);
-  if (reading.draft || (last?.state === "unconfirmed" && holdsText(sighting, last.text))) return "draft";
+  if (reading.draft || (last?.state === "unconfirmed" && holdsText(observation, last.text))) return "draft";
   return isIdle(agent.status) || takesTypeAhead(agent) ? undefined : "busy";
 }
 
@@ -63,18 +63,21 @@ export async function deliverNext(scope: Scope, row: AgentRow): Promise<Reason |
   if (!oldest) return "empty";
   if (oldest.replyTo !== null && isLocked(questionLock(scope, oldest.replyTo))) return recordReason(scope, row, "busy");
 
-  const sighting = await (takesTypeAhead(row) ? lookAtLive(scope, row) : lookUntilSure(scope, row));
-  const obstacle = findObstacle(scope, sighting);
-  const canSteer = obstacle === "busy" && sighting.reading.state !== "unknown" && sighting.reading.state !== "starting";
+  const observation = await (takesTypeAhead(row) ? observeLiveAgent(scope, row) : observeUntilSettled(scope, row));
+  const obstacle = findObstacle(scope, observation);
+  const canSteer =
+    obstacle === "busy" && observation.reading.state !== "unknown" && observation.reading.state !== "starting";
   const next = obstacle ? canSteer && firstWaiting(scope, row, "state = 'queued' AND steers") : oldest;
   if (!next) return recordReason(scope, row, obstacle ?? "busy");
 
   const message = store.write(() => {
     if (reloadMessage(scope, next).state !== "queued") return undefined;
     const now = scope.now();
-    const statusSince = sighting.agent.status === "busy" ? undefined : now;
+    const statusSince = observation.agent.status === "busy" ? undefined : now;
     store.update("agents", row, { promptedAt: now, idleScreen: null, turnError: null, status: "busy", statusSince });
     return store.update("messages", next, { state: "pasted", reason: null, updatedAt: now });
   });
-  return message ? conclude(scope, sighting.agent, message, typeIn(scope, message, sighting)) : deliverNext(scope, row);
+  return message
+    ? conclude(scope, observation.agent, message, typeIn(scope, message, observation))
+    : deliverNext(scope, row);
 }

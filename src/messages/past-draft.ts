@@ -1,5 +1,5 @@
 import { findLiveAgent, inputLock } from "../agents/agent";
-import { lookAtLive } from "../agents/observe";
+import { observeLiveAgent } from "../agents/observe";
 import { MusterError, step } from "../base/errors";
 import type { Scope } from "../context/context";
 import { withLock } from "../store/lock";
@@ -15,7 +15,7 @@ export async function sendPastDraft(scope: Scope, id: number): Promise<Sending> 
     ]);
   const agent = findLiveAgent(scope, message.recipient);
   await withLock(inputLock(scope, agent.name), async () => {
-    const { draft } = (await lookAtLive(scope, agent)).reading;
+    const { draft } = (await observeLiveAgent(scope, agent)).reading;
     // Once a message is pasted, what the box shows is that message.
     if (draft && reloadMessage(scope, message).state === "queued")
       scope.store.update("agents", agent, { boxHint: draft });

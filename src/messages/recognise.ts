@@ -1,6 +1,6 @@
 import { textBeforeCursor } from "../adapters/any-program";
 import { adapterNamed } from "../adapters/registry";
-import type { LiveSighting } from "../agents/observe";
+import type { LiveObservation } from "../agents/observe";
 import { pastesOf } from "./pastes";
 
 // CLIs wrap, trim, indent and frame what they are given, so texts are compared by their letters and digits.
@@ -18,7 +18,7 @@ export function isReceiptFor(text: string, prompt: string | undefined): boolean 
 }
 
 /** Whether this text, or the marker that a CLI shows for a long paste, stands unsent in the input. */
-export function holdsText({ agent, reading, screen }: LiveSighting, text: string): boolean {
+export function holdsText({ agent, reading, screen }: LiveObservation, text: string): boolean {
   const adapter = adapterNamed(agent.adapter);
   const markers = reading.draft.match(PASTE_MARKER);
   // With fewer markers than pastes, only a part of the text is there.

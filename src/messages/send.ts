@@ -99,9 +99,9 @@ export function toSending(message: MessageRow): Sending {
 }
 
 async function waitOutQueue(scope: Scope, agent: AgentRow, message: MessageRow, timeout: number): Promise<void> {
-  for await (const [sighting] of watchAgents(scope, [agent], deadlineAfter(timeout))) {
+  for await (const [observation] of watchAgents(scope, [agent], deadlineAfter(timeout))) {
     if (!isPending(reloadMessage(scope, message))) return;
-    if (sighting?.agent.status === "terminated") throw agentDied(agent.name);
+    if (observation?.agent.status === "terminated") throw agentDied(agent.name);
   }
   throw new MusterError(
     "TimeoutError",

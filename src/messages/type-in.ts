@@ -1,6 +1,6 @@
 import { adapterNamed } from "../adapters/registry";
 import { type AgentRow, serverOfAgent } from "../agents/agent";
-import { type LiveSighting, lookAtLive } from "../agents/observe";
+import { type LiveObservation, observeLiveAgent } from "../agents/observe";
 import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
 import { KEYS, pasteText, pressKey } from "../tmux/input";
@@ -17,18 +17,18 @@ const RECEIPT_MS = 15_000;
 const FIRST_RECEIPT_MS = 8000;
 const ENTER_AGAIN_MS = [700, 1500, 3000];
 
-type Test = (sighting: LiveSighting) => boolean;
+type Test = (observation: LiveObservation) => boolean;
 
 const isCommand = (text: string): boolean => /^\s*[/!]/.test(text);
 const hasDraft: Test = ({ reading }) => reading.draft !== "";
 const showsDialog: Test = ({ reading }) => reading.state === "dialog";
-const atCursor = ({ screen }: LiveSighting): string =>
+const atCursor = ({ screen }: LiveObservation): string =>
   `${screen.cursor.x} ${screen.cursor.y} ${screen.lines[screen.cursor.y]}`;
-const wholeScreen = ({ reading }: LiveSighting): string => reading.body;
+const wholeScreen = ({ reading }: LiveObservation): string => reading.body;
 
 /** For how long after Enter a receipt is worth waiting for, and what it means if none comes. */
 function expectation(
-  { agent, reading }: LiveSighting,
+  { agent, reading }: LiveObservation,
   { text, steers }: MessageRow,
 ): { waitMs: number; otherwise: Typing } {
   const { hookState, launch, adapter } = agent;
@@ -40,7 +40,7 @@ function expectation(
 }
 
 /** Presses Enter, again if the text stays put, and waits for the receipt. */
-async function submit(scope: Scope, message: MessageRow, shown: LiveSighting, isUnsent: Test): Promise<Typing> {
+async function submit(scope: Scope, message: MessageRow, shown: LiveObservation, isUnsent: Test): Promise<Typing> {
   const { agent, pane } = shown;
   const { waitMs, otherwise } = expectation(shown, message);
   const [began, retries] = [Date.now(), [...ENTER_AGAIN_MS]];
@@ -52,8 +52,8 @@ async function submit(scope: Scope, message: MessageRow, shown: LiveSighting, is
       if (reloadMessage(scope, message).state === "delivered") return "delivered";
       // While a receipt is due, looking would only slow the program down.
       if (!hasLeft && (waitMs === 0 || Date.now() - began > 500)) {
-        const sighting = await lookAtLive(scope, agent);
-        hasLeft = showsDialog(sighting) || !isUnsent(sighting);
+        const observation = await observeLiveAgent(scope, agent);
+        hasLeft = showsDialog(observation) || !isUnsent(observation);
         if (!hasLeft && Date.now() - pressedAt > (retries[0] ?? Infinity)) {
           [pressedAt] = [Date.now(), retries.shift()];
           await enter();
@@ -67,11 +67,11 @@ async function submit(scope: Scope, message: MessageRow, shown: LiveSighting, is
 }
 
 /** Looks until the paste has stopped changing the screen of a program that has no adapter. */
-async function awaitEcho(scope: Scope, before: LiveSighting): Promise<{ shown: LiveSighting; isUnsent: Test }> {
+async function awaitEcho(scope: Scope, before: LiveObservation): Promise<{ shown: LiveObservation; isUnsent: Test }> {
   let shown = before;
   await pollFor(async () => {
     const last = shown;
-    shown = await lookAtLive(scope, before.agent);
+    shown = await observeLiveAgent(scope, before.agent);
     return (
       (atCursor(shown) !== atCursor(before) || wholeScreen(shown) !== wholeScreen(before)) &&
       atCursor(shown) === atCursor(last)
@@ -79,14 +79,14 @@ async function awaitEcho(scope: Scope, before: LiveSighting): Promise<{ shown: L
   }, ARRIVAL_MS.other);
   // A program that shows nothing of the text gives no sign of a lost Enter either.
   const sign = [atCursor, wholeScreen].find((part) => part(shown) !== part(before));
-  return { shown, isUnsent: (sighting) => sign !== undefined && sign(sighting) === sign(shown) };
+  return { shown, isUnsent: (observation) => sign !== undefined && sign(observation) === sign(shown) };
 }
 
 /** Looks until a paste shows in a known CLI's input box, or a dialog has taken the box's place. */
-async function awaitDraft(scope: Scope, before: LiveSighting): Promise<LiveSighting | undefined> {
+async function awaitDraft(scope: Scope, before: LiveObservation): Promise<LiveObservation | undefined> {
   let shown = before;
   await pollFor(async () => {
-    shown = await lookAtLive(scope, before.agent);
+    shown = await observeLiveAgent(scope, before.agent);
     return showsDialog(shown) || (hasDraft(shown) && shown.reading.draft !== before.reading.draft);
   }, ARRIVAL_MS.known);
   // A full box of a text that repeats itself looks the same after one more paste.
@@ -94,7 +94,7 @@ async function awaitDraft(scope: Scope, before: LiveSighting): Promise<LiveSight
 }
 
 /** Pastes a message, sees it arrive, and submits it. It never pastes twice. */
-export async function typeIn(scope: Scope, message: MessageRow, before: LiveSighting): Promise<Typing> {
+export async function typeIn(scope: Scope, message: MessageRow, before: LiveObservation): Promise<Typing> {
   const { agent, pane } = before;
   const adapter = adapterNamed(agent.adapter);
   const paste = (text: string): Promise<boolean> => pasteText(serverOfAgent(scope, agent), pane, text);
@@ -116,11 +116,11 @@ export async function typeIn(scope: Scope, message: MessageRow, before: LiveSigh
 
 /** Takes over a message whose sender died after it may have pasted it. */
 export async function finishTyping(scope: Scope, message: MessageRow, agent: AgentRow): Promise<Typing> {
-  const isUnsent: Test = (sighting) => holdsText(sighting, message.text);
+  const isUnsent: Test = (observation) => holdsText(observation, message.text);
   const outcome = await pollFor<Typing>(async () => {
     if (reloadMessage(scope, message).state === "delivered") return "delivered";
-    const sighting = await lookAtLive(scope, agent);
-    return showsDialog(sighting) ? "dialog" : isUnsent(sighting) && submit(scope, message, sighting, isUnsent);
+    const observation = await observeLiveAgent(scope, agent);
+    return showsDialog(observation) ? "dialog" : isUnsent(observation) && submit(scope, message, observation, isUnsent);
   }, 3000);
   return outcome ?? "unconfirmed";
 }

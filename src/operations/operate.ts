@@ -1,5 +1,5 @@
-import { openContext, type Scope, type Surroundings } from "../context/context";
-import { announce } from "../crew/announce";
+import { openContext, type ProcessContext, type Scope } from "../context/context";
+import { afterCommit } from "../crew/after-commit";
 import { reconcile } from "../crew/reconcile";
 import { ensureWorkstream } from "../workstreams/ensure";
 import { resolveScope } from "../workstreams/scope";
@@ -7,7 +7,7 @@ import { type Settings, viewWorkstream, type WorkstreamView } from "../workstrea
 
 // For a face whose process lives on. Each call opens the database afresh, as an invocation of the command does.
 
-export interface Call extends Surroundings {
+export interface Call extends ProcessContext {
   workstreamName?: string;
 }
 
@@ -20,7 +20,7 @@ export async function operate<Result>(
     const scope = await resolveScope(context, workstreamName);
     await reconcile(scope);
     const result = await work(scope);
-    await announce(scope);
+    await afterCommit(scope);
     return result;
   } finally {
     context.store.close();

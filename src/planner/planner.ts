@@ -1,5 +1,5 @@
 import { stepForDialog } from "../agents/keyboard";
-import type { Sighting } from "../agents/observe";
+import type { Observation } from "../agents/observe";
 import { READ_ONLY } from "../agents/roles";
 import { readAgent } from "../agents/terminal";
 import { MusterError, type NextStep, step } from "../base/errors";
@@ -36,13 +36,13 @@ function fromOutside(scope: Scope, command: string): string {
   return [...assignments, command, "-w", scope.workstream.name].join(" ");
 }
 
-function tellOfDialogs(scope: Scope): (sighting: Sighting) => void {
+function tellOfDialogs(scope: Scope): (observation: Observation) => void {
   let toldSince: number | undefined;
-  return (sighting) => {
-    if (sighting.agent.statusSince === toldSince) return;
-    toldSince = sighting.agent.statusSince;
-    const screen = lastLines(sighting.screen?.lines.join("\n") ?? "", SCREEN_LINES);
-    const { intent, command } = stepForDialog(sighting);
+  return (observation) => {
+    if (observation.agent.statusSince === toldSince) return;
+    toldSince = observation.agent.statusSince;
+    const screen = lastLines(observation.screen?.lines.join("\n") ?? "", SCREEN_LINES);
+    const { intent, command } = stepForDialog(observation);
     scope.warn(
       `The planner waits at a dialog:\n${screen}\nFrom another terminal, ${intent}: ${fromOutside(scope, command)}`,
     );

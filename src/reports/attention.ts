@@ -2,7 +2,7 @@ import type { Dialog } from "../adapters/dialog";
 import { dialogOf } from "../agents/agent";
 import { describeDialog } from "../agents/dialogs";
 import { stepForDialog } from "../agents/keyboard";
-import type { Sighting } from "../agents/observe";
+import type { Observation } from "../agents/observe";
 import { LEAD } from "../base/limits";
 import { excerpt, plural } from "../base/text";
 import type { Scope } from "../context/context";
@@ -38,19 +38,19 @@ export interface Attention {
   dialog?: Dialog;
 }
 
-function aboutAgent(sighting: Sighting): Attention[] {
-  const { name, status, launch } = sighting.agent;
+function aboutAgent(observation: Observation): Attention[] {
+  const { name, status, launch } = observation.agent;
   const about = (kind: Attention["kind"], message: string, command: string): Attention[] => [
     { kind, name, message, command },
   ];
-  const dialog = dialogOf(sighting.agent);
+  const dialog = dialogOf(observation.agent);
   if (dialog)
     return [
       {
         kind: "dialog",
         name,
-        message: describeDialog(sighting.agent),
-        command: stepForDialog(sighting).command,
+        message: describeDialog(observation.agent),
+        command: stepForDialog(observation).command,
         dialog,
       },
     ];
@@ -143,8 +143,8 @@ function aboutRun(scope: Scope): Attention[] {
   ];
 }
 
-export const findAttention = (scope: Scope, sightings: Sighting[]): Attention[] => [
-  ...sightings.flatMap(aboutAgent),
+export const findAttention = (scope: Scope, observations: Observation[]): Attention[] => [
+  ...observations.flatMap(aboutAgent),
   ...aboutMessages(scope),
   ...aboutTasks(scope),
   ...forTheLead(scope),

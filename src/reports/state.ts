@@ -67,8 +67,8 @@ export function countTasks({ store, workstream }: Scope, tracks: Track[]): TaskC
 /** Lists at most `limit` of each kind of task and of tracks, or with zero all of them. */
 export async function readState(scope: Scope, limit = 50): Promise<State> {
   const { store, workstream } = scope;
-  const { sightings, orphans } = await surveyCrew(scope);
-  const agents = sightings.map(({ agent }) => toAgent(scope, agent));
+  const { observations, orphans } = await surveyCrew(scope);
+  const agents = observations.map(({ agent }) => toAgent(scope, agent));
   return store.read(() => {
     const first = (kind: keyof typeof IS, sort?: Sort): Task[] =>
       selectTasks(scope, kind, limit, sort).map((row) => toTask(scope, row));
@@ -84,7 +84,7 @@ export async function readState(scope: Scope, limit = 50): Promise<State> {
       needsPerson: first("needsPerson", "age"),
       recentClosed: first("closed", "recency"),
       workspaces: workspacesOf(scope).map(toWorkspace),
-      attention: findAttention(scope, sightings),
+      attention: findAttention(scope, observations),
       counts: { ...countTasks(scope, tracks), agents: agents.length },
     };
   });

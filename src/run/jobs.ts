@@ -1,6 +1,6 @@
 import { messageOf } from "../base/errors";
 import type { Context } from "../context/context";
-import { ringBell } from "../store/commit-signal";
+import { signalCommit } from "../store/commit-signal";
 
 const MOST_FAILURES = 3;
 
@@ -37,7 +37,7 @@ export class Jobs {
       )
       .finally(() => {
         for (const key of keys) this.running.delete(key);
-        ringBell(this.context.store.path);
+        signalCommit(this.context.store.path);
       });
     for (const key of keys) this.running.set(key, job);
   }

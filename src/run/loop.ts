@@ -1,6 +1,6 @@
 import { type AgentRow, isIdle, reloadAgent } from "../agents/agent";
-import type { Sighting } from "../agents/observe";
-import { nextLookMs } from "../agents/watch";
+import type { Observation } from "../agents/observe";
+import { nextObservationMs } from "../agents/watch";
 import { LEAD } from "../base/limits";
 import { listSome } from "../base/text";
 import type { Scope } from "../context/context";
@@ -14,9 +14,9 @@ import { watchCommits } from "../store/commit-signal";
 import { claimsOf } from "../tasks/queries";
 import { lookUpTask } from "../tasks/task";
 import { findWorkstream } from "../workstreams/scope";
+import { assignTasks, closeDeadAgents, nextTasks } from "./assign";
 import type { Run } from "./run-state";
-import { clearTheDead, nextTasks, staff } from "./staff";
-import { giveUpOnExhausted, supervise, takeUpAgain } from "./supervise";
+import { giveUpOnExhausted, reopenForNewRun, supervise } from "./supervise";
 
 const AT_REST_MS = 4000;
 const BLOCKED_RETRY_MS = 5000;
@@ -83,25 +83,25 @@ function outlook(run: Run, agents: AgentRow[]): "moving" | "held up" | "asked" |
 const REPORTS = `SELECT token || iif(hook_state IN ('prompt', 'ready'), '', coalesce(hook_at, '')) || iif(ready_at, '+', '')
   FROM agents WHERE workstream_id = ? AND status != 'terminated'`;
 
-async function lookAtCrew({ scope }: Run): Promise<Sighting[]> {
+async function observeCrew({ scope }: Run): Promise<Observation[]> {
   const isOurs = ({ workstreamId }: AgentRow): boolean => workstreamId === scope.workstream.id;
-  return (await reconcile(scope, isOurs)).sightings.filter(({ agent }) => isOurs(agent));
+  return (await reconcile(scope, isOurs)).observations.filter(({ agent }) => isOurs(agent));
 }
 
 /** An agent that has been prompted or closed since a look is not as the look found it. */
-function updated({ scope }: Run, sighting: Sighting): Sighting {
-  const agent = reloadAgent(scope, sighting.agent);
-  return agent.promptedAt === sighting.agent.promptedAt && agent.status !== "terminated"
-    ? sighting
+function updated({ scope }: Run, observation: Observation): Observation {
+  const agent = reloadAgent(scope, observation.agent);
+  return agent.promptedAt === observation.agent.promptedAt && agent.status !== "terminated"
+    ? observation
     : { agent, why: "" };
 }
 
 /** One round after every commit, until nothing more can happen without a person. Throws when it is interrupted. */
-export async function drive(run: Run, onRound: (sightings: Sighting[]) => void): Promise<void> {
+export async function runRounds(run: Run, onRound: (observations: Observation[]) => void): Promise<void> {
   const { scope, jobs, options } = run;
-  takeUpAgain(run);
+  reopenForNewRun(run);
   let [gapMs, movedAt] = [AT_REST_MS, Date.now()];
-  let look = { reports: "", at: 0, sightings: [] as Sighting[] };
+  let look = { reports: "", at: 0, observations: [] as Observation[] };
   for await (const _ of watchCommits(scope.store.path, {
     everyMs: () => look.at + gapMs - Date.now(),
     signal: scope.signal,
@@ -112,18 +112,18 @@ export async function drive(run: Run, onRound: (sightings: Sighting[]) => void):
     // Most commits say nothing of any pane, and each look costs a process.
     const reports = scope.store.column<string>(REPORTS, scope.workstream.id).join();
     if (reports !== look.reports || Date.now() >= look.at + gapMs || jobsBefore === 0)
-      look = { reports, at: Date.now(), sightings: await lookAtCrew(run) };
-    const sightings = look.sightings
-      .map((sighting) => updated(run, sighting))
+      look = { reports, at: Date.now(), observations: await observeCrew(run) };
+    const observations = look.observations
+      .map((observation) => updated(run, observation))
       .filter(({ agent }) => agent.status !== "terminated");
-    const agents = sightings.map(({ agent }) => agent);
+    const agents = observations.map(({ agent }) => agent);
 
-    clearTheDead(run);
+    closeDeadAgents(run);
     giveUpOnExhausted(run);
     landNext(run);
     const dueAt = supervise(run, agents);
-    staff(run, agents);
-    onRound(sightings);
+    assignTasks(run, agents);
+    onRound(observations);
 
     // The end is decided only by a round in which nothing changed under it, up to the outlook's last read.
     const seeming = jobsBefore === 0 ? outlook(run, agents) : "moving";
@@ -136,6 +136,6 @@ export async function drive(run: Run, onRound: (sightings: Sighting[]) => void):
         status === "busy" && hookState === null && run.briefed.has(name) && claimsOf(scope, name).length === 0,
     );
     const atRestMs = !isSettled && jobs.size === 0 ? 0 : isAboutToBeFree || jobs.awaitsRetry ? 200 : AT_REST_MS;
-    gapMs = Math.min(atRestMs, nextLookMs(sightings, scope.now(), atRestMs), dueAt - look.at);
+    gapMs = Math.min(atRestMs, nextObservationMs(observations, scope.now(), atRestMs), dueAt - look.at);
   }
 }

@@ -29,7 +29,7 @@ export function checkHasVcs({ env }: Context, repo: string): void {
   );
 }
 
-export async function plan(scope: Scope, given: RunOptions): Promise<Run> {
+export async function prepareRun(scope: Scope, given: RunOptions): Promise<Run> {
   const stopped = stoppedRun(scope);
   const takenUp = stopped && optionsTakenUp(stopped.options, given);
   const options = { ...given, ...takenUp };
@@ -85,7 +85,7 @@ function warnOfTakingUp({ scope, takenUp = {} }: Run): void {
 }
 
 /** Finds what would stop the run, stores it if nothing does, and says what will need a person, before anything starts. */
-export async function introduce(run: Run, say: (text: string) => void): Promise<void> {
+export async function describeRun(run: Run, say: (text: string) => void): Promise<void> {
   const { scope, options, crew, size } = run;
   const { name, dir, gate, permissions, setup, isSetupGuessed } = scope.workstream;
   const { tasks, closed } = countTasks(run);

@@ -1,6 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { type Agent, type AgentRow, agentsOf, lookUpAgent, toAgent } from "../agents/agent";
-import type { Sighting } from "../agents/observe";
+import type { Observation } from "../agents/observe";
 import { MusterError } from "../base/errors";
 import { plural } from "../base/text";
 import type { Scope } from "../context/context";
@@ -14,8 +14,8 @@ import { removeWorkspace } from "../workspaces/remove";
 import { workspacesOf } from "../workspaces/workspace";
 import { asOnlyRun, destroyedError } from "../workstreams/run-lock";
 import { forgetCommand, markRunOver } from "../workstreams/stored-run";
-import { drive, isFinished } from "./loop";
-import { introduce, plan } from "./opening";
+import { isFinished, runRounds } from "./loop";
+import { describeRun, prepareRun } from "./opening";
 import type { Run, RunOptions } from "./run-state";
 import { countTasks, type RunSummary, summarize } from "./summary";
 
@@ -27,7 +27,7 @@ export interface Progress {
 }
 
 /** Whoever shows the run. */
-export interface Audience {
+export interface RunListener {
   say(text: string): void;
   onEvent(entry: LogEntry): void;
   onProgress(progress: Progress): void;
@@ -36,7 +36,7 @@ export interface Audience {
 const LAST_WORDS_SECONDS = 15;
 
 /** Closes the agents that runs have started, except those that are in the middle of something. */
-async function sendHome({ scope }: Run): Promise<void> {
+async function closeIdleRunAgents({ scope }: Run): Promise<void> {
   const isDone = ({ name, seat, status }: AgentRow): boolean =>
     seat !== null && status !== "unreachable" && claimsOf(scope, name).length === 0;
   await Promise.all(
@@ -55,7 +55,7 @@ async function sendHome({ scope }: Run): Promise<void> {
 }
 
 /** Ends the run with the error of a step that failed too often. */
-function giveUp({ scope, jobs, options }: Run): never {
+function failWithLastingError({ scope, jobs, options }: Run): never {
   const isFailedStart = (error: unknown): boolean =>
     error instanceof MusterError && error.name === "AgentDiedOnSpawnError";
   if (options.command && jobs.lastingErrors.some(isFailedStart)) {
@@ -65,26 +65,26 @@ function giveUp({ scope, jobs, options }: Run): never {
   throw jobs.lastingErrors[0];
 }
 
-async function conduct(run: Run, audience: Audience, stop: AbortController): Promise<RunSummary> {
+async function runUntilEnd(run: Run, listener: RunListener, stop: AbortController): Promise<RunSummary> {
   const { scope, jobs, options } = run;
   const firstSeq = latestSeq(scope);
   let [since, attention]: [number, Attention[]] = [firstSeq, []];
-  const report = (sightings: Sighting[]): void => {
+  const report = (observations: Observation[]): void => {
     for (const entry of readLog(scope, { workstreamId: scope.workstream.id, since })) {
       since = entry.seq;
-      audience.onEvent(entry);
+      listener.onEvent(entry);
     }
-    attention = findAttention(scope, sightings);
-    audience.onProgress({
+    attention = findAttention(scope, observations);
+    listener.onProgress({
       counts: countTasks(run),
-      agents: sightings.map(({ agent }) => toAgent(scope, agent)),
+      agents: observations.map(({ agent }) => toAgent(scope, agent)),
       attention,
       startedAt: run.startedAt,
     });
   };
   let outcome: RunSummary["outcome"];
   try {
-    await drive(run, report);
+    await runRounds(run, report);
     const isUnderWay =
       options.once &&
       scope.store.number(
@@ -94,8 +94,8 @@ async function conduct(run: Run, audience: Audience, stop: AbortController): Pro
         run.briefed.size >
         0;
     outcome = isFinished(scope) ? "done" : isUnderWay ? "in_progress" : "needs_person";
-    if (outcome !== "in_progress") await sendHome(run);
-    if (outcome === "needs_person" && jobs.lastingErrors.length > 0) giveUp(run);
+    if (outcome !== "in_progress") await closeIdleRunAgents(run);
+    if (outcome === "needs_person" && jobs.lastingErrors.length > 0) failWithLastingError(run);
   } catch (error) {
     if (!scope.signal?.aborted) throw error;
     if (stop.signal.reason === "destroy") throw destroyedError(scope);
@@ -119,7 +119,7 @@ async function conduct(run: Run, audience: Audience, stop: AbortController): Pro
 }
 
 /** Drives the task graph to gated commits on the target. It may be killed and started again at any moment. */
-export async function runCrew(outer: Scope, options: RunOptions, audience: Audience): Promise<RunSummary> {
+export async function runCrew(outer: Scope, options: RunOptions, listener: RunListener): Promise<RunSummary> {
   const stop = new AbortController();
   const scope = { ...outer, signal: AbortSignal.any([stop.signal, ...(outer.signal ? [outer.signal] : [])]) };
   // Every waiting job listens to it.
@@ -130,9 +130,9 @@ export async function runCrew(outer: Scope, options: RunOptions, audience: Audie
   const endForDestroy = (): void => stop.abort("destroy");
   try {
     return await asOnlyRun(scope, endForDestroy, async () => {
-      const run = await plan(scope, options);
-      await introduce(run, audience.say);
-      return conduct(run, audience, stop);
+      const run = await prepareRun(scope, options);
+      await describeRun(run, listener.say);
+      return runUntilEnd(run, listener, stop);
     });
   } finally {
     clearTimeout(timer);

@@ -144,7 +144,7 @@ export function giveUpOnExhausted({ scope, mostAttempts }: Run): void {
 }
 
 /** A run with more `--attempts` than an earlier one takes up the tasks that that one left to a person. */
-export function takeUpAgain({ scope, mostAttempts }: Run): void {
+export function reopenForNewRun({ scope, mostAttempts }: Run): void {
   const sql = "SELECT * FROM tasks WHERE needs_person IS NOT NULL AND workstream_id = ? AND given_up AND attempts < ?";
   const find = (): TaskRow | undefined => scope.store.get(sql, scope.workstream.id, mostAttempts);
   while (find()) {

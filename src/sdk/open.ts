@@ -27,7 +27,7 @@ import { writePlan } from "../planner/write-plan";
 import { importPlan } from "../plans/import";
 import { previewPlan } from "../plans/preview";
 import { readState } from "../reports/state";
-import type { Audience } from "../run/run";
+import type { RunListener } from "../run/run";
 import { runCrew } from "../run/run";
 import { addTask } from "../tasks/edit";
 import { addNote } from "../tasks/notes";
@@ -55,7 +55,7 @@ function seqNow(call: Call): number {
   }
 }
 
-const NO_AUDIENCE: Audience = { say() {}, onEvent() {}, onProgress() {} };
+const SILENT_LISTENER: RunListener = { say() {}, onEvent() {}, onProgress() {} };
 
 /** The handle holds nothing open between calls, so there is nothing to close. */
 export async function openMuster(options: MusterOptions = {}): Promise<Muster> {
@@ -109,7 +109,7 @@ export async function openMuster(options: MusterOptions = {}): Promise<Muster> {
     run(given = {}) {
       const runOptions = { ...given, hasChosenCli };
       hasChosenCli = false;
-      return using((scope) => runCrew(scope, runOptions, NO_AUDIENCE), given.signal);
+      return using((scope) => runCrew(scope, runOptions, SILENT_LISTENER), given.signal);
     },
   };
 }

@@ -2,21 +2,21 @@ import { closeSync, existsSync, type FSWatcher, openSync, rmSync, statSync, watc
 import { throwIfAborted } from "../base/time";
 
 // The WAL changes before a commit can be read, so writers touch a file of its own afterwards.
-const bellOf = (databasePath: string): string => `${databasePath}-bell`;
+const signalFileOf = (databasePath: string): string => `${databasePath}-bell`;
 
 const SLOW_POLL_MS = 2000;
 
 /** Only a database that has been written or watched has one. */
-export const hasBell = (databasePath: string): boolean => existsSync(bellOf(databasePath));
+export const hasCommitSignal = (databasePath: string): boolean => existsSync(signalFileOf(databasePath));
 
-export const lastRing = (databasePath: string): number =>
-  statSync(bellOf(databasePath), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+export const lastCommitSignalAt = (databasePath: string): number =>
+  statSync(signalFileOf(databasePath), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-export const forgetBell = (databasePath: string): void => rmSync(bellOf(databasePath), { force: true });
+export const removeCommitSignal = (databasePath: string): void => rmSync(signalFileOf(databasePath), { force: true });
 
-export function ringBell(databasePath: string): void {
+export function signalCommit(databasePath: string): void {
   try {
-    const file = openSync(bellOf(databasePath), "w", 0o600);
+    const file = openSync(signalFileOf(databasePath), "w", 0o600);
     writeSync(file, "!");
     closeSync(file);
   } catch {
@@ -35,22 +35,22 @@ export interface WatchOptions {
 /** Takes one turn at once, and another after every commit by any process, missing none that comes during a turn. */
 export async function* watchCommits(databasePath: string, options: WatchOptions = {}): AsyncGenerator<void> {
   const { everyMs = SLOW_POLL_MS, deadline = Infinity, signal } = options;
-  let hasRung = false;
+  let hasNewCommit = false;
   let wake = (): void => {};
-  const onRing = (): void => {
-    hasRung = true;
+  const onCommit = (): void => {
+    hasNewCommit = true;
     wake();
   };
-  const watcher = listen(bellOf(databasePath), onRing);
-  signal?.addEventListener("abort", onRing);
+  const watcher = listen(signalFileOf(databasePath), onCommit);
+  signal?.addEventListener("abort", onCommit);
   try {
     for (;;) {
       throwIfAborted(signal);
       const isLast = Date.now() >= deadline;
-      hasRung = false;
+      hasNewCommit = false;
       yield;
       if (isLast) return;
-      if (hasRung) continue;
+      if (hasNewCommit) continue;
       await new Promise<void>((resolve) => {
         const gap = typeof everyMs === "number" ? everyMs : everyMs();
         const timer = setTimeout(resolve, Math.min(gap, watcher ? Infinity : 200, deadline - Date.now()));
@@ -62,14 +62,14 @@ export async function* watchCommits(databasePath: string, options: WatchOptions 
     }
   } finally {
     watcher?.close();
-    signal?.removeEventListener("abort", onRing);
+    signal?.removeEventListener("abort", onCommit);
   }
 }
 
-function listen(bell: string, onRing: () => void): FSWatcher | undefined {
+function listen(signalFile: string, onRing: () => void): FSWatcher | undefined {
   try {
-    closeSync(openSync(bell, "a", 0o600));
-    return watch(bell, onRing).on("error", onRing);
+    closeSync(openSync(signalFile, "a", 0o600));
+    return watch(signalFile, onRing).on("error", onRing);
   } catch {
     // Out of watches, or a file system that has none: poll instead.
     return undefined;

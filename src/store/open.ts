@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { codeOf, MusterError, messageOf, step } from "../base/errors";
 import { quote } from "../base/shell";
 import { blockFor } from "../base/time";
-import { forgetBell, hasBell } from "./commit-signal";
+import { hasCommitSignal, removeCommitSignal } from "./commit-signal";
 import { APPLICATION_ID, MIGRATIONS } from "./schema";
 import { takeSnapshot } from "./snapshots";
 import { type Connection, connect } from "./sqlite";
@@ -79,12 +79,12 @@ export function openDatabase(path: string): Connection {
   let connection: Connection | undefined;
   try {
     if (!existsSync(path)) {
-      forgetBell(path);
+      removeCommitSignal(path);
       mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
       closeSync(openSync(path, "a", 0o600));
     }
     // SQLite would take it for a new one.
-    if (hasBell(path) && statSync(path).size === 0)
+    if (hasCommitSignal(path) && statSync(path).size === 0)
       throw refuse(path, "it is damaged (it was in use, and is now empty)");
     connection = connect(path, { timeout: BUSY_TIMEOUT_MS });
     // Without recursive triggers, a row that REPLACE deletes would leave no before-image.

@@ -1,6 +1,6 @@
 import type { Statement } from "better-sqlite3";
 import { codeOf } from "../base/errors";
-import { lastRing, ringBell } from "./commit-signal";
+import { lastCommitSignalAt, signalCommit } from "./commit-signal";
 import { explainStoreError, openDatabase } from "./open";
 import type { Snapshot } from "./snapshots";
 import { takeSnapshot } from "./snapshots";
@@ -90,7 +90,7 @@ export class Store {
   write<Result>(work: () => Result): Result {
     if (this.connection.inTransaction) return work();
     const result = this.explaining(() => this.inTurn(() => this.connection.transaction(work).immediate()));
-    ringBell(this.path);
+    signalCommit(this.path);
     return result;
   }
 
@@ -100,7 +100,7 @@ export class Store {
   }
 
   /** Does the work to see what comes of it, and rolls it back. */
-  rehearse<Result>(work: () => Result): Result {
+  dryRun<Result>(work: () => Result): Result {
     this.explaining(() => this.inTurn(() => this.connection.exec("BEGIN IMMEDIATE")));
     try {
       return work();
@@ -159,7 +159,7 @@ export class Store {
       try {
         return begin();
       } catch (error) {
-        if (codeOf(error) !== "SQLITE_BUSY" || lastRing(this.path) <= since) throw error;
+        if (codeOf(error) !== "SQLITE_BUSY" || lastCommitSignalAt(this.path) <= since) throw error;
       }
     }
   }

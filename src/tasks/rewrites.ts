@@ -4,7 +4,7 @@ import { requestStop } from "./stops";
 import { addSubmission, deriveColumns, makeCurrent, moveSubmission, withdrawUnwanted } from "./submission-transitions";
 import { IS_ON_ITS_WAY, isOnItsWay, type SubmissionRow, submissionsOf } from "./submissions";
 import { type TaskRow, taskById } from "./task";
-import { mendLife } from "./transitions";
+import { clearStaleNeedsPerson } from "./transitions";
 
 // Undo, a restore, `mu sql` and a run of version 0.1 write tasks' rows whole, with no event. What they wrote is taken as
 // intent, and the submissions are brought into line with it. No submission or ref is ever taken back.
@@ -46,7 +46,7 @@ function align(context: Context, taskId: number, reason: string, isFromOldVersio
   if (task?.status === "CLOSED" && task.landing === "pending" && named) queueAgain(context, task, named);
   withdrawUnwanted(context, taskId, reason);
   deriveColumns(context, taskId);
-  if (task) mendLife(context, task);
+  if (task) clearStaleNeedsPerson(context, task);
 }
 
 /** For a task whose work version 0.1 may have recorded: in an export, or from a run that outlived the upgrade. */
@@ -60,7 +60,7 @@ const AT_ODDS = `
     AND NOT EXISTS (SELECT 1 FROM submissions WHERE task_id = t.id AND ${IS_ON_ITS_WAY})`;
 
 /** For reconcile: repairs the tasks whose rows and submissions disagree on whether work is on its way. */
-export function repairOdds(context: Context): void {
+export function repairInconsistentTasks(context: Context): void {
   for (const taskId of context.store.column<number>(AT_ODDS)) adoptOldWork(context, taskId);
 }
 

@@ -194,6 +194,6 @@ export function moveTask(scope: Scope, task: TaskRow, event: TaskEvent, details:
 }
 
 /** For a task that a write from outside this table has left with a status that its other columns do not fit. */
-export function mendLife(scope: Pick<Scope, "store">, task: TaskRow): void {
+export function clearStaleNeedsPerson(scope: Pick<Scope, "store">, task: TaskRow): void {
   if (task.status !== "OPEN" && task.needsPerson !== null) scope.store.update("tasks", task, { needsPerson: null });
 }

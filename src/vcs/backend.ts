@@ -1,6 +1,6 @@
 import type { Environment } from "../base/shell";
 import type { Commit } from "./git";
-import type { Place } from "./run";
+import type { RepoLocation } from "./run";
 
 export const BACKEND_KEYS = ["git", "jj", "none"] as const;
 export type BackendKey = (typeof BACKEND_KEYS)[number];
@@ -70,7 +70,7 @@ export interface Target {
 export interface Backend {
   key: BackendKey;
   /** Where git finds the objects and refs of these working copies. */
-  store(project: Project): Place;
+  gitStore(project: Project): RepoLocation;
   /** The commit for a revision. With none, the one that the project is at. */
   resolve(project: Project, revision?: string): Promise<string | undefined>;
   create(project: Project, checkout: Checkout): Promise<void>;

@@ -1,5 +1,5 @@
 import { splitZ } from "./git";
-import { git, type Place } from "./run";
+import { git, type RepoLocation } from "./run";
 
 /** What became of one path, as git's raw diff gives it. */
 export interface Change {
@@ -34,22 +34,22 @@ function parseRaw(listing: string): Change[][] {
   return lists.filter((list) => list.length > 0);
 }
 
-export async function changesBetween(store: Place, from: string, to: string): Promise<Change[]> {
-  return from === to ? [] : parseRaw(await git(store, ["diff-tree", ...RAW, from, to])).flat();
+export async function changesBetween(gitStore: RepoLocation, from: string, to: string): Promise<Change[]> {
+  return from === to ? [] : parseRaw(await git(gitStore, ["diff-tree", ...RAW, from, to])).flat();
 }
 
 /** A list for each commit that is no merge and changes something. */
-export async function changesOfEach(store: Place, commits: string[]): Promise<Change[][]> {
+export async function changesOfEach(gitStore: RepoLocation, commits: string[]): Promise<Change[][]> {
   if (commits.length === 0) return [];
-  return parseRaw(await git(store, ["diff-tree", "--stdin", ...RAW], { input: `${commits.join("\n")}\n` }));
+  return parseRaw(await git(gitStore, ["diff-tree", "--stdin", ...RAW], { input: `${commits.join("\n")}\n` }));
 }
 
 /** Those of the paths that a commit has, as files or as folders. */
-export async function pathsIn(store: Place, commit: string, paths: string[]): Promise<string[]> {
+export async function pathsIn(gitStore: RepoLocation, commit: string, paths: string[]): Promise<string[]> {
   // The batch reads a line at a time.
   const asked = paths.filter((path) => !path.includes("\n"));
   if (asked.length === 0) return [];
   const input = asked.map((path) => `${commit}:${path}\n`).join("");
-  const answers = (await git(store, ["cat-file", "--batch-check=found"], { input })).split("\n");
+  const answers = (await git(gitStore, ["cat-file", "--batch-check=found"], { input })).split("\n");
   return asked.filter((_, index) => answers[index] === "found");
 }

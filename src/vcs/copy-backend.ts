@@ -3,16 +3,16 @@ import { join } from "node:path";
 import { isFolder, isInside, isLink, realPath } from "../base/paths";
 import { randomToken } from "../base/text";
 import type { Backend, Project } from "./backend";
-import { asWorkTree, indexOf, inspectFolder, readFolder } from "./foreign-tree";
+import { asWorkTree, indexFileOf, inspectFolder, readFolder } from "./foreign-tree";
 import { commitTree } from "./git";
-import { git, type Place } from "./run";
-import { cleanWorktree, oneAtATime } from "./worktree";
+import { git, type RepoLocation } from "./run";
+import { cleanWorktree, withVcsLock } from "./worktree";
 
 // A plain copy has no history of its own, so its diffs and rescues live in a private repository in the state folder.
 
 const folderOf = ({ stateDir }: Project): string => join(stateDir, "copies.git");
 
-const store = (project: Project): Place => ({
+const gitStoreOf = (project: Project): RepoLocation => ({
   cwd: project.stateDir,
   env: project.env,
   overrides: { GIT_DIR: folderOf(project) },
@@ -36,27 +36,27 @@ export function copyPath(from: string, to: string, filter?: (path: string) => bo
 
 /** A commit of the project's files as they are now. Its date is fixed, so the same files give the same commit. */
 async function recordProject(project: Project): Promise<string> {
-  const place = store(project);
+  const location = gitStoreOf(project);
   if (!existsSync(join(folderOf(project), "refs")))
-    await oneAtATime(project, () => git(place, ["init", "--quiet", "--bare"]));
+    await withVcsLock(project, () => git(location, ["init", "--quiet", "--bare"]));
   const index = join(folderOf(project), `index-${randomToken()}`);
   const state = realPath(project.stateDir);
   const ours = isInside(state, project.repo) ? [state.slice(project.repo.length + 1)] : [];
   const { tree } = await readFolder(
-    place,
+    location,
     project.repo,
     index,
-    await git(place, ["mktree"], { input: "" }),
+    await git(location, ["mktree"], { input: "" }),
     ours,
   ).finally(() => rmSync(index, { force: true }));
   const author = { name: "Muster", email: "muster@localhost", date: "2000-01-01T00:00:00Z" };
-  const dated = { ...place, overrides: { ...place.overrides, GIT_COMMITTER_DATE: author.date } };
+  const dated = { ...location, overrides: { ...location.overrides, GIT_COMMITTER_DATE: author.date } };
   return commitTree(dated, { tree, parents: [], message: "The project as it was copied", author });
 }
 
 export const copyBackend: Backend = {
   key: "none",
-  store,
+  gitStore: gitStoreOf,
   resolve: async (project, revision) => (revision === undefined ? recordProject(project) : undefined),
   async create({ repo, stateDir }, { path }) {
     const skipped = [join(repo, ".git"), join(repo, ".jj"), realPath(stateDir)];
@@ -64,15 +64,18 @@ export const copyBackend: Backend = {
     for (const name of readdirSync(repo))
       copyPath(join(repo, name), join(path, name), (each) => !skipped.includes(each));
   },
-  inspect: (project, { path, base }, leftOut) => inspectFolder(store(project), path, base, leftOut),
+  inspect: (project, { path, base }, leftOut) => inspectFolder(gitStoreOf(project), path, base, leftOut),
   async reset(project, { path }, { files }, leftOut) {
-    const place = asWorkTree(store(project), path);
-    const indexed = { ...place, overrides: { ...place.overrides, GIT_INDEX_FILE: indexOf(path) } };
+    const location = asWorkTree(gitStoreOf(project), path);
+    const indexed = { ...location, overrides: { ...location.overrides, GIT_INDEX_FILE: indexFileOf(path) } };
     await git(indexed, ["read-tree", "--reset", "-u", files]);
     // No commit holds a repository inside the project, so its copy stays as it is.
-    await cleanWorktree(indexed, [...leftOut, ...(await inspectFolder(store(project), path, files, leftOut)).nested]);
+    await cleanWorktree(indexed, [
+      ...leftOut,
+      ...(await inspectFolder(gitStoreOf(project), path, files, leftOut)).nested,
+    ]);
   },
   async remove(_project, { path }) {
-    for (const each of [path, indexOf(path)]) rmSync(each, { recursive: true, force: true, maxRetries: 3 });
+    for (const each of [path, indexFileOf(path)]) rmSync(each, { recursive: true, force: true, maxRetries: 3 });
   },
 };

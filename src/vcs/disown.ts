@@ -3,12 +3,12 @@ import { dirname, join, resolve } from "node:path";
 import { isFolder, realPath } from "../base/paths";
 import type { BackendKey, Checkout, Project } from "./backend";
 import { copyPath } from "./copy-backend";
-import { indexOf } from "./foreign-tree";
+import { indexFileOf } from "./foreign-tree";
 import { setRef } from "./git";
 import { tryJj, UNTOUCHED } from "./jj";
 import { gitFoldersOf } from "./project";
 import { tryGit } from "./run";
-import { oneAtATime } from "./worktree";
+import { withVcsLock } from "./worktree";
 
 // For a working copy that could not be read. Nothing is known of what it holds, so nothing that it leads to is deleted.
 
@@ -35,20 +35,20 @@ function recordOf(repo: string, path: string): string | undefined {
 }
 
 async function disownWorktree(project: Project, checkout: Checkout, folder: string, ref: string): Promise<boolean> {
-  const store = { cwd: project.repo, env: project.env };
+  const gitStore = { cwd: project.repo, env: project.env };
   const record = recordOf(project.repo, checkout.path);
   const branch = `refs/heads/${checkout.branch}`;
-  const tip = await tryGit(store, ["rev-parse", "--quiet", "--verify", branch]);
+  const tip = await tryGit(gitStore, ["rev-parse", "--quiet", "--verify", branch]);
   if (record) {
     // Commits on a detached HEAD have no other ref.
-    const head = await tryGit(store, ["rev-parse", "--verify", "HEAD^{commit}"], { env: { GIT_DIR: record } });
-    if (head.ok && head.stdout !== checkout.base) await setRef(store, ref, head.stdout);
+    const head = await tryGit(gitStore, ["rev-parse", "--verify", "HEAD^{commit}"], { env: { GIT_DIR: record } });
+    if (head.ok && head.stdout !== checkout.base) await setRef(gitStore, ref, head.stdout);
     // It has the index, any half-done rebase, and the submodules' history.
     copyPath(record, join(folder, ".git-worktree.old"));
     rmSync(record, { recursive: true, force: true });
   }
   if (tip.stdout !== checkout.base) return tip.ok;
-  await tryGit(store, ["update-ref", "-d", branch, checkout.base]);
+  await tryGit(gitStore, ["update-ref", "-d", branch, checkout.base]);
   return false;
 }
 
@@ -62,9 +62,9 @@ export function disown(
   folder: string,
   ref: string,
 ): Promise<boolean> {
-  rmSync(indexOf(checkout.path), { force: true });
+  rmSync(indexFileOf(checkout.path), { force: true });
   cutLinks(folder);
-  return oneAtATime(project, async () => {
+  return withVcsLock(project, async () => {
     if (checkout.backend === "git") return disownWorktree(project, checkout, folder, ref);
     if (checkout.backend === "jj")
       await tryJj(project, project.repo, [UNTOUCHED, "workspace", "forget", checkout.branch]);

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import type { Checkout, Project } from "./backend";
 import { type Commit, identityOf, listCommits } from "./git";
-import { jjLog, jjStore, symbol, tryJj, UNTOUCHED } from "./jj";
-import { git, type Place, tryGit } from "./run";
+import { jjGitStore, jjLog, symbol, tryJj, UNTOUCHED } from "./jj";
+import { git, type RepoLocation, tryGit } from "./run";
 
 // An agent may take commits from the target that a person then drops from it. They are still in the agent's history, and
 // only the VCS's own record of where the target has been tells them from the agent's.
@@ -32,14 +32,14 @@ export async function droppedInGit(
   commit: string,
   known: string[],
 ): Promise<Commit[]> {
-  const store: Place = { cwd: project.repo, env: project.env };
+  const gitStore: RepoLocation = { cwd: project.repo, env: project.env };
   const walk = ["rev-list", "--walk-reflogs", `--max-count=${MOST_MOVES}`, `refs/heads/${target}`, "--"];
-  const formerTips = [...new Set(lines((await tryGit(store, walk)).stdout))].filter((id) => !known.includes(id));
+  const formerTips = [...new Set(lines((await tryGit(gitStore, walk)).stdout))].filter((id) => !known.includes(id));
   const unknown = known.map((id) => `^${id}`);
   const dropped =
-    formerTips.length > 0 ? await listCommits(store, ["--ignore-missing", ...formerTips, ...unknown]) : [];
+    formerTips.length > 0 ? await listCommits(gitStore, ["--ignore-missing", ...formerTips, ...unknown]) : [];
   if (dropped.length === 0) return [];
-  const held = new Set((await listCommits(store, [commit, ...unknown])).map(identityOf));
+  const held = new Set((await listCommits(gitStore, [commit, ...unknown])).map(identityOf));
   const taken = dropped.filter((each) => held.has(identityOf(each)));
   const own = taken.length > 0 ? await madeIn(project, checkout) : new Set();
   return taken.filter((each) => !own.has(identityOf(each)));
@@ -55,8 +55,8 @@ export async function droppedInJj(
   commit: string,
   known: string[],
 ): Promise<Commit[]> {
-  const store = jjStore(project);
-  const held = lines(await git(store, ["rev-list", commit, ...known.map((id) => `^${id}`), "--"]));
+  const gitStore = jjGitStore(project);
+  const held = lines(await git(gitStore, ["rev-list", commit, ...known.map((id) => `^${id}`), "--"]));
   if (held.length === 0) return [];
   const args = [UNTOUCHED, "operation", "log", "--no-graph", `--limit=${MOST_MOVES}`, "--template", MAY_MOVE_BOOKMARK];
   const operations = lines((await tryJj(project, project.repo, args)).stdout);
@@ -64,5 +64,5 @@ export async function droppedInJj(
   const notYetTaken = `present(${symbol(branch)}@)..bookmarks(exact:${symbol(target)})`;
   const onTarget = operations.map((id) => `at_operation(${id}, ${notYetTaken})`).join(" | ");
   const ids = await jjLog(project, `(${held.map((id) => `present(${id})`).join(" | ")}) & (${onTarget})`, "commit_id");
-  return ids.length > 0 ? listCommits(store, [...ids, ...known.map((id) => `^${id}`)]) : [];
+  return ids.length > 0 ? listCommits(gitStore, [...ids, ...known.map((id) => `^${id}`)]) : [];
 }

@@ -2,7 +2,7 @@ import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { changedFiles, splitZ } from "./git";
 import { gitFoldersOf, usersCheckout } from "./project";
-import { git, type Place } from "./run";
+import { git, type RepoLocation } from "./run";
 import { withBlankIndex } from "./scratch-index";
 
 /** The project's own folder of git-crypt's. Locking takes the keys out of it, and leaves it there. */
@@ -17,20 +17,20 @@ export function copyCryptKeys(repo: string, worktree: string): void {
   if (keys && own) cpSync(keys, join(own, "git-crypt"), { recursive: true, dereference: true });
 }
 
-async function unencryptedIn(store: Place, commit: string): Promise<string[]> {
-  const files = await changedFiles(store, `${commit}^`, commit);
-  return withBlankIndex(store, async (place) => {
-    await git(place, ["read-tree", commit]);
+async function unencryptedIn(gitStore: RepoLocation, commit: string): Promise<string[]> {
+  const files = await changedFiles(gitStore, `${commit}^`, commit);
+  return withBlankIndex(gitStore, async (location) => {
+    await git(location, ["read-tree", commit]);
     // Three fields for each file: its path, the attribute's name and its value.
     const fields = splitZ(
-      await git(place, ["check-attr", "--cached", "-z", "--stdin", "filter"], { input: files.join("\0") }),
+      await git(location, ["check-attr", "--cached", "-z", "--stdin", "filter"], { input: files.join("\0") }),
     );
     const secrets = new Set(fields.filter((_, index) => index % 3 === 0 && fields[index + 2]?.startsWith("git-crypt")));
     const unencrypted: string[] = [];
-    for (const entry of splitZ(await git(place, ["ls-files", "--stage", "-z"]))) {
+    for (const entry of splitZ(await git(location, ["ls-files", "--stage", "-z"]))) {
       const [, blob, path = ""] = /^100\d+ (\w+) 0\t(.*)$/s.exec(entry) ?? [];
       if (!blob || !secrets.has(path)) continue;
-      const content = await git(place, ["cat-file", "blob", blob]);
+      const content = await git(location, ["cat-file", "blob", blob]);
       if (content !== "" && !content.startsWith("\0GITCRYPT\0")) unencrypted.push(path);
     }
     return unencrypted;
@@ -41,8 +41,8 @@ async function unencryptedIn(store: Place, commit: string): Promise<string[]> {
  * The files that these commits should hold encrypted, and do not. Locking a project switches the filter off in all its
  * worktrees, and leaves their files in the clear.
  */
-export async function findUnencrypted(repo: string, store: Place, commits: string[]): Promise<string[]> {
+export async function findUnencrypted(repo: string, gitStore: RepoLocation, commits: string[]): Promise<string[]> {
   const found: string[] = [];
-  for (const commit of cryptFolderOf(repo) ? commits : []) found.push(...(await unencryptedIn(store, commit)));
+  for (const commit of cryptFolderOf(repo) ? commits : []) found.push(...(await unencryptedIn(gitStore, commit)));
   return [...new Set(found)];
 }

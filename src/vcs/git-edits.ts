@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { isInside } from "../base/paths";
 import { changedFiles, filesIn } from "./git";
 import { readStatus } from "./git-status";
-import { type Place, tryGit } from "./run";
+import { type RepoLocation, tryGit } from "./run";
 import { withIndexCopy } from "./scratch-index";
 
 // A merge that a full disk or a crash cuts short leaves its files in the checkout, where they look like the user's
@@ -22,19 +22,22 @@ interface Edits {
   blank: string[];
 }
 
-const stage = async (place: Place, paths: string[], ...flags: string[]): Promise<boolean> =>
-  (await tryGit(place, ["update-index", "--add", "--remove", ...flags, "-z", "--stdin"], { input: paths.join("\0") }))
-    .ok;
+const stage = async (location: RepoLocation, paths: string[], ...flags: string[]): Promise<boolean> =>
+  (
+    await tryGit(location, ["update-index", "--add", "--remove", ...flags, "-z", "--stdin"], {
+      input: paths.join("\0"),
+    })
+  ).ok;
 
-const differingOnDisk = (checkout: Place, commit: string, paths: string[]): Promise<string[]> =>
-  withIndexCopy(checkout, join(tmpdir(), "mu-no-index"), async (place) =>
-    (await tryGit(place, ["read-tree", commit])).ok && (await stage(place, paths, "--info-only"))
-      ? changedFiles(place, "--cached", commit)
+const differingOnDisk = (checkout: RepoLocation, commit: string, paths: string[]): Promise<string[]> =>
+  withIndexCopy(checkout, join(tmpdir(), "mu-no-index"), async (location) =>
+    (await tryGit(location, ["read-tree", commit])).ok && (await stage(location, paths, "--info-only"))
+      ? changedFiles(location, "--cached", commit)
       : paths,
   );
 
 /** Sorts a checkout's uncommitted changes to the files that a move to the commit changes. */
-export async function findEdits(checkout: Place, commit: string, files: string[]): Promise<Edits> {
+export async function findEdits(checkout: RepoLocation, commit: string, files: string[]): Promise<Edits> {
   const edits: Edits = { atRisk: [], same: [], blank: [] };
   const edited = overlapping((await readStatus(checkout)).changed, files);
   if (edited.length === 0) return edits;
@@ -57,7 +60,7 @@ export async function findEdits(checkout: Place, commit: string, files: string[]
 }
 
 /** Lets git go on from a merge that was cut short. Gives false if there was none, or the user's edits are in the way too. */
-export async function clearLeftovers(checkout: Place, commit: string, files: string[]): Promise<boolean> {
+export async function clearLeftovers(checkout: RepoLocation, commit: string, files: string[]): Promise<boolean> {
   const { atRisk, same, blank } = await findEdits(checkout, commit, files);
   if (atRisk.length > 0 || same.length + blank.length === 0) return false;
   for (const path of blank) rmSync(join(checkout.cwd, path));

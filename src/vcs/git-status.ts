@@ -1,6 +1,6 @@
 import { isInside } from "../base/paths";
 import { splitZ } from "./git";
-import { git, type Place } from "./run";
+import { git, type RepoLocation } from "./run";
 
 export interface Status {
   head: string;
@@ -14,7 +14,7 @@ export interface Status {
 /** How many fields stand before the path, in each kind of entry. */
 const FIELDS_BEFORE_PATH: Record<string, number> = { "1": 8, u: 10, "?": 1 };
 
-export async function readStatus(place: Place, leftOut: string[] = []): Promise<Status> {
+export async function readStatus(location: RepoLocation, leftOut: string[] = []): Promise<Status> {
   const flags = [
     "--porcelain=v2",
     "--branch",
@@ -24,7 +24,7 @@ export async function readStatus(place: Place, leftOut: string[] = []): Promise<
     "--ignore-submodules=none",
     "-z",
   ];
-  const lines = splitZ(await git(place, ["status", ...flags]));
+  const lines = splitZ(await git(location, ["status", ...flags]));
   const header = (name: string): string =>
     lines.find((line) => line.startsWith(`# branch.${name} `))?.split(" ")[2] ?? "";
   const entries = lines.flatMap((line) => {

@@ -1,19 +1,19 @@
 import { lastLines } from "../base/text";
 import { pollFor } from "../base/time";
 import { resolveCommit } from "./git";
-import { askGit, git, type Place, tryGit } from "./run";
+import { askGit, git, type RepoLocation, tryGit } from "./run";
 
 // `git merge` moves whatever the checkout is on, and no lock keeps the user from switching just before it starts.
 
 /** A branch's full name, or "HEAD" for a checkout that is detached. */
-const refOf = async (checkout: Place): Promise<string> =>
+const refOf = async (checkout: RepoLocation): Promise<string> =>
   (await askGit(checkout, ["symbolic-ref", "--quiet", "HEAD"])).stdout || "HEAD";
 
 /**
  * Changes a checkout's files from one commit's to another's. It keeps the user's edits and moves no ref.
  * Gives git's words if it refuses.
  */
-export async function changeFiles(checkout: Place, from: string, to: string): Promise<string | undefined> {
+export async function changeFiles(checkout: RepoLocation, from: string, to: string): Promise<string | undefined> {
   let refusal: string | undefined;
   await pollFor(async () => {
     // read-tree takes a file that has only been touched for an edited one.
@@ -26,7 +26,7 @@ export async function changeFiles(checkout: Place, from: string, to: string): Pr
 }
 
 /** The branch, or the detached HEAD, that is at the commit and has the mark in its newest reflog entry. */
-async function findMoved(checkout: Place, commit: string, mark: string): Promise<string | undefined> {
+async function findMoved(checkout: RepoLocation, commit: string, mark: string): Promise<string | undefined> {
   const branches = await git(checkout, ["for-each-ref", "--format=%(refname)", "--points-at", commit, "refs/heads"]);
   const refs = branches.split("\n").filter(Boolean);
   if ((await refOf(checkout)) === "HEAD") refs.push("HEAD");
@@ -49,7 +49,7 @@ async function findMoved(checkout: Place, commit: string, mark: string): Promise
  * Takes back a fast-forward to `commit` that moved something other than the target, and wrote `mark` in its reflog.
  * Says what is wrong if the files could not follow.
  */
-export async function putBack(checkout: Place, commit: string, mark: string): Promise<string | undefined> {
+export async function putBack(checkout: RepoLocation, commit: string, mark: string): Promise<string | undefined> {
   const ref = await findMoved(checkout, commit, mark);
   const before = ref && (await resolveCommit(checkout, `${ref}@{1}`));
   if (!ref || !before) return undefined;

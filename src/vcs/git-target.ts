@@ -10,10 +10,10 @@ import { isAncestor, resolveCommit, swapRef } from "./git";
 import { clearLeftovers, findEdits } from "./git-edits";
 import { changeFiles, putBack } from "./git-switched";
 import { gitFoldersOf, isBare } from "./project";
-import { askGit, git, type Place, tryGit } from "./run";
-import { oneAtATime } from "./worktree";
+import { askGit, git, type RepoLocation, tryGit } from "./run";
+import { withVcsLock } from "./worktree";
 
-const at = (cwd: string, { env }: Project): Place => ({ cwd, env });
+const at = (cwd: string, { env }: Project): RepoLocation => ({ cwd, env });
 
 // A landing asks these several times, and git's own files answer them without a process. A repository that keeps its
 // refs in another way has no such files, and git is asked.
@@ -35,7 +35,7 @@ async function tip(project: Project, name: string): Promise<string | undefined> 
 async function checkoutOn(project: Project, name: string): Promise<string | undefined> {
   const head = readIfThere(join(gitFoldersOf(project.repo)?.own ?? project.repo, "HEAD"));
   if (head === `ref: refs/heads/${name}` && !isBare(project.repo)) return project.repo;
-  const listing = await oneAtATime(project, () => git(at(project.repo, project), ["worktree", "list", "--porcelain"]));
+  const listing = await withVcsLock(project, () => git(at(project.repo, project), ["worktree", "list", "--porcelain"]));
   const entry = listing.split("\n\n").find((each) => each.split("\n").includes(`branch refs/heads/${name}`));
   const path = entry?.split("\n")[0]?.replace(/^worktree /, "");
   return path && existsSync(path) ? path : undefined;
@@ -60,7 +60,7 @@ async function moveRef(project: Project, name: string, from: string, to: string)
 }
 
 /** Fast-forwards whatever the checkout is on, and writes `mark` in the reflog of what it moves. */
-function fastForward(checkout: Place, name: string, to: string, mark: string): Promise<Outcome> {
+function fastForward(checkout: RepoLocation, name: string, to: string, mark: string): Promise<Outcome> {
   // git itself refuses to overwrite an edit. The user's options for merges could turn this into a squash or a stash.
   const settings = [`branch.${name}.mergeOptions=`, "maintenance.auto=false", "core.logAllRefUpdates=true"];
   const flags = ["--quiet", "--ff-only", "--no-autostash", "--no-overwrite-ignore", "--no-verify-signatures"];
@@ -124,12 +124,12 @@ export const gitTarget: Target = {
   },
   move,
   async push(project, name) {
-    const place = at(project.repo, project);
-    const setting = async (key: string): Promise<string> => (await askGit(place, ["config", "--get", key])).stdout;
+    const location = at(project.repo, project);
+    const setting = async (key: string): Promise<string> => (await askGit(location, ["config", "--get", key])).stdout;
     const remote =
       (await setting(`branch.${name}.pushRemote`)) ||
       (await setting("remote.pushDefault")) ||
       (await setting(`branch.${name}.remote`));
-    await git(place, ["push", "--quiet", "--", remote || "origin", `refs/heads/${name}`]);
+    await git(location, ["push", "--quiet", "--", remote || "origin", `refs/heads/${name}`]);
   },
 };

@@ -1,4 +1,4 @@
-import { askGit, git, type Place, tryGit } from "./run";
+import { askGit, git, type RepoLocation, tryGit } from "./run";
 
 // Every back end keeps its history in a git object store, so these serve them all.
 
@@ -26,41 +26,44 @@ export const identityOf = ({ author, message }: Commit): string =>
 /** A list that git printed with `-z`. */
 export const splitZ = (listing: string): string[] => listing.split("\0").filter(Boolean);
 
-export async function resolveCommit(place: Place, revision: string): Promise<string | undefined> {
+export async function resolveCommit(location: RepoLocation, revision: string): Promise<string | undefined> {
   return (
-    (await askGit(place, ["rev-parse", "--quiet", "--verify", "--end-of-options", `${revision}^{commit}`])).stdout ||
+    (await askGit(location, ["rev-parse", "--quiet", "--verify", "--end-of-options", `${revision}^{commit}`])).stdout ||
     undefined
   );
 }
 
-export const treeOf = (place: Place, commit: string): Promise<string> => git(place, ["rev-parse", `${commit}^{tree}`]);
+export const treeOf = (location: RepoLocation, commit: string): Promise<string> =>
+  git(location, ["rev-parse", `${commit}^{tree}`]);
 
 /** A commit that does not exist is nobody's ancestor. */
-export async function isAncestor(place: Place, older: string, newer: string): Promise<boolean> {
+export async function isAncestor(location: RepoLocation, older: string, newer: string): Promise<boolean> {
   if (older === newer) return true;
   try {
-    return (await askGit(place, ["merge-base", "--is-ancestor", older, newer])).ok;
+    return (await askGit(location, ["merge-base", "--is-ancestor", older, newer])).ok;
   } catch (error) {
-    if (await resolveCommit(place, older)) throw error;
+    if (await resolveCommit(location, older)) throw error;
     return false;
   }
 }
 
-export const mergeBase = async (place: Place, a: string, b: string): Promise<string | undefined> =>
-  (await askGit(place, ["merge-base", a, b])).stdout || undefined;
+export const mergeBase = async (location: RepoLocation, a: string, b: string): Promise<string | undefined> =>
+  (await askGit(location, ["merge-base", a, b])).stdout || undefined;
 
 /** A rename counts as both of its names. */
-export const changedFiles = async (place: Place, ...range: string[]): Promise<string[]> =>
-  splitZ(await git(place, ["diff", "--name-only", "--no-renames", "--ignore-submodules=none", "-z", ...range, "--"]));
+export const changedFiles = async (location: RepoLocation, ...range: string[]): Promise<string[]> =>
+  splitZ(
+    await git(location, ["diff", "--name-only", "--no-renames", "--ignore-submodules=none", "-z", ...range, "--"]),
+  );
 
-export const countCommits = async (place: Place, ...range: string[]): Promise<number> =>
-  Number(await git(place, ["rev-list", "--count", ...range, "--"]));
+export const countCommits = async (location: RepoLocation, ...range: string[]): Promise<number> =>
+  Number(await git(location, ["rev-list", "--count", ...range, "--"]));
 
 /** Oldest first. */
-export async function listCommits(place: Place, selection: string[]): Promise<Commit[]> {
+export async function listCommits(location: RepoLocation, selection: string[]): Promise<Commit[]> {
   const format = "--format=%H%n%T%n%P%n%an%n%ae%n%aI%n%cI%n%B";
   const flags = ["-z", "--reverse", "--topo-order", "--no-show-signature", "--encoding=UTF-8"];
-  return splitZ(await git(place, ["log", ...flags, format, ...selection, "--"])).map((entry) => {
+  return splitZ(await git(location, ["log", ...flags, format, ...selection, "--"])).map((entry) => {
     const [id = "", tree = "", parents = "", name = "", email = "", date = "", committedAt = "", ...message] =
       entry.split("\n");
     return {
@@ -84,7 +87,7 @@ export interface NewCommit {
 
 /** Makes a commit that no branch points to. No hook runs, and a user with no name configured commits as Muster. */
 export async function commitTree(
-  place: Place,
+  location: RepoLocation,
   { tree, parents, message, author, isSigned }: NewCommit,
 ): Promise<string> {
   // The message and the names are UTF-8, and git would label them with the project's encoding without converting them.
@@ -100,32 +103,32 @@ export async function commitTree(
     ? { GIT_AUTHOR_NAME: author.name, GIT_AUTHOR_EMAIL: author.email, GIT_AUTHOR_DATE: author.date }
     : {};
   const options = { input: `${message.trimEnd()}\n`, env };
-  const first = await tryGit(place, args, options);
+  const first = await tryGit(location, args, options);
   if (first.ok) return first.stdout;
   const isNameless = /identity unknown|empty ident|auto-detect/.test(first.stderr);
   return git(
-    place,
+    location,
     [...(isNameless ? ["-c", "user.name=Muster", "-c", "user.email=muster@localhost"] : []), ...args],
     options,
   );
 }
 
-export const setRef = async (place: Place, ref: string, commit: string): Promise<void> =>
-  void (await git(place, ["update-ref", ref, commit]));
+export const setRef = async (location: RepoLocation, ref: string, commit: string): Promise<void> =>
+  void (await git(location, ["update-ref", ref, commit]));
 
-export async function deleteRefs(place: Place, ...patterns: string[]): Promise<void> {
-  const commands = await git(place, ["for-each-ref", "--format=delete %(refname)", ...patterns]);
-  if (commands) await git(place, ["update-ref", "--stdin"], { input: `${commands}\n` });
+export async function deleteRefs(location: RepoLocation, ...patterns: string[]): Promise<void> {
+  const commands = await git(location, ["for-each-ref", "--format=delete %(refname)", ...patterns]);
+  if (commands) await git(location, ["update-ref", "--stdin"], { input: `${commands}\n` });
 }
 
 /** Moves a ref only if it is still at `from`. */
-export async function swapRef(place: Place, ref: string, from: string, to: string): Promise<boolean> {
+export async function swapRef(location: RepoLocation, ref: string, from: string, to: string): Promise<boolean> {
   const args = ["update-ref", "-m", "mu land", ref, to, from];
-  if ((await tryGit(place, args, { outlivesUs: true })).ok) return true;
-  if ((await resolveCommit(place, ref)) !== from) return false;
-  await git(place, args, { outlivesUs: true });
+  if ((await tryGit(location, args, { outlivesUs: true })).ok) return true;
+  if ((await resolveCommit(location, ref)) !== from) return false;
+  await git(location, args, { outlivesUs: true });
   return true;
 }
 
-export const filesIn = async (place: Place, commit: string): Promise<string[]> =>
-  splitZ(await git(place, ["ls-tree", "-r", "--name-only", "--full-tree", "-z", commit]));
+export const filesIn = async (location: RepoLocation, commit: string): Promise<string[]> =>
+  splitZ(await git(location, ["ls-tree", "-r", "--name-only", "--full-tree", "-z", commit]));

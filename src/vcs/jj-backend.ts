@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Backend, Checkout, Project } from "./backend";
-import { indexOf } from "./foreign-tree";
+import { indexFileOf } from "./foreign-tree";
 import { setRef } from "./git";
-import { importRefs, introduce, jj, jjLog, jjStore, symbol, tryJj, UNTOUCHED } from "./jj";
+import { importCommit, importRefs, jj, jjGitStore, jjLog, symbol, tryJj, UNTOUCHED } from "./jj";
 import { inspectJj } from "./jj-inspect";
 import { jjTarget } from "./jj-target";
-import { oneAtATime } from "./worktree";
+import { withVcsLock } from "./worktree";
 
 const ROOT = /^0+$/;
 
@@ -25,15 +25,15 @@ async function abandon(project: Project, commits: string[], keptHead?: string): 
 
 export const jjBackend: Backend = {
   key: "jj",
-  store: jjStore,
+  gitStore: jjGitStore,
   async resolve(project, revision = "@-") {
     const found = await jjLog(project, revision, "commit_id");
     return found.length === 1 && !ROOT.test(found[0] ?? "") ? found[0] : undefined;
   },
   create: (project, { path, branch, base }) =>
-    oneAtATime(project, async () => {
+    withVcsLock(project, async () => {
       mkdirSync(dirname(path), { recursive: true });
-      await introduce(project, base);
+      await importCommit(project, base);
       await jj(project, project.repo, [
         "workspace",
         "add",
@@ -45,7 +45,7 @@ export const jjBackend: Backend = {
     }),
   inspect: inspectJj,
   reset: (project, checkout, { head, files }, leftOut) =>
-    oneAtATime(project, async () => {
+    withVcsLock(project, async () => {
       const { path } = checkout;
       // What mu put there stays untracked, and so stays, as does all that jj's own settings leave alone.
       const setting = await jj(project, path, [UNTOUCHED, "config", "get", "snapshot.auto-track"]);
@@ -54,7 +54,7 @@ export const jjBackend: Backend = {
         jj(project, path, [`--config=snapshot.auto-track=${JSON.stringify(tracked)}`, ...args]);
       // Only a stale workspace is brought up to date, since that forks the operation log.
       await inWorkspace("log", "--limit=0").catch(() => inWorkspace("workspace", "update-stale"));
-      await introduce(project, files);
+      await importCommit(project, files);
       // The snapshot may have rewritten the old commits, so they are found after it.
       const old = await ownCommits(project, checkout);
       await inWorkspace("new", head);
@@ -62,14 +62,14 @@ export const jjBackend: Backend = {
       await abandon(project, files === head ? old : [...old, files], head);
     }),
   remove: (project, checkout, keepAt) =>
-    oneAtATime(project, async () => {
-      for (const each of [checkout.path, indexOf(checkout.path)])
+    withVcsLock(project, async () => {
+      for (const each of [checkout.path, indexFileOf(checkout.path)])
         rmSync(each, { recursive: true, force: true, maxRetries: 3 });
       if (!existsSync(project.repo)) return;
       const old = await ownCommits(project, checkout);
       await tryJj(project, project.repo, [UNTOUCHED, "workspace", "forget", checkout.branch]);
       if (keepAt) {
-        await setRef(jjStore(project), `refs/heads/${checkout.branch}`, keepAt);
+        await setRef(jjGitStore(project), `refs/heads/${checkout.branch}`, keepAt);
         await importRefs(project);
       }
       await abandon(project, old);

@@ -5,10 +5,10 @@ import type { Checkout, Inspection, Project } from "./backend";
 import { CommandFailure } from "./failure";
 import { asWorkTree } from "./foreign-tree";
 import { type Commit, changedFiles, commitTree, filesIn, listCommits, splitZ, treeOf } from "./git";
-import { jj, jjLog, jjStore, symbol, UNTOUCHED } from "./jj";
+import { jj, jjGitStore, jjLog, symbol, UNTOUCHED } from "./jj";
 import { conflictedFiles, FIRST_SIDE, withoutSide } from "./jj-conflicts";
-import { snapshotOf } from "./jj-working-copy";
-import { git, type Place } from "./run";
+import { readJjWorkingCopy } from "./jj-working-copy";
+import { git, type RepoLocation } from "./run";
 import { withIndexCopy, withPathsOf } from "./scratch-index";
 
 /** No such file exists, so to git it is an empty index. */
@@ -25,51 +25,53 @@ async function lastSeen(project: Project, path: string): Promise<{ operation: st
   const operation = /OperationId\("(\w+)"\)/.exec(state)?.[1];
   const log = [`--at-operation=${operation}`, "log", "--no-graph", "--revisions=@", "--template=commit_id"];
   const [working] = operation
-    ? await listCommits(jjStore(project), ["--max-count=1", await jj(project, path, log)])
+    ? await listCommits(jjGitStore(project), ["--max-count=1", await jj(project, path, log)])
     : [];
   if (!operation || !working) throw new CommandFailure(`jj does not say which commit ${path} is at`, []);
   return { operation, working };
 }
 
 /** All that is not ignored, by the rules that jj shares with git. A repository inside is one path, with a final slash. */
-async function listFolder(store: Place, path: string): Promise<string[]> {
+async function listFolder(gitStore: RepoLocation, path: string): Promise<string[]> {
   const args = ["ls-files", "--others", "--exclude-standard", "--exclude=/.jj", "-z"];
-  return splitZ(await git(asWorkTree(store, path), args, { env: { GIT_INDEX_FILE: noIndexIn(path) } }));
+  return splitZ(await git(asWorkTree(gitStore, path), args, { env: { GIT_INDEX_FILE: noIndexIn(path) } }));
 }
 
 /** The tree of a commit with conflicts, as the agent sees it: with the markers in those files. */
-const withMarkers = (store: Place, path: string, commit: string, conflicts: string[]): Promise<string> =>
-  withIndexCopy(asWorkTree(store, path), noIndexIn(path), async (place) => {
-    await git(place, ["read-tree", `${commit}:${FIRST_SIDE}`]);
+const withMarkers = (gitStore: RepoLocation, path: string, commit: string, conflicts: string[]): Promise<string> =>
+  withIndexCopy(asWorkTree(gitStore, path), noIndexIn(path), async (location) => {
+    await git(location, ["read-tree", `${commit}:${FIRST_SIDE}`]);
     const input = conflicts.map((file) => `${file}\0`).join("");
-    await git(place, ["update-index", "--add", "--remove", "--replace", "-z", "--stdin"], { input });
-    return git(place, ["write-tree"]);
+    await git(location, ["update-index", "--add", "--remove", "--replace", "-z", "--stdin"], { input });
+    return git(location, ["write-tree"]);
   });
 
 async function inspectFiles(project: Project, { path, base }: Checkout, leftOut: string[]): Promise<Inspection> {
-  const store = jjStore(project);
+  const gitStore = jjGitStore(project);
   const { operation, working } = await lastSeen(project, path);
   const [parent = base, ...merged] = working.parents;
   const isOurs = (file: string): boolean => leftOut.some((each) => isInside(file, each));
-  const [listed, stored] = await Promise.all([listFolder(store, path), filesIn(store, working.id)]);
+  const [listed, stored] = await Promise.all([listFolder(gitStore, path), filesIn(gitStore, working.id)]);
   const theirs = listed.filter((each) => !isOurs(each.replace(/\/$/, "")));
   const nested = theirs.filter((each) => each.endsWith("/")).map((each) => each.slice(0, -1));
   const files = theirs.filter((each) => !each.endsWith("/"));
   const tracked = stored.map(withoutSide);
 
-  const { commit, patterns } = await snapshotOf(project, path, operation, [...new Set([...files, ...tracked])]);
+  const { commit, patterns } = await readJjWorkingCopy(project, path, operation, [...new Set([...files, ...tracked])]);
   const [conflicts, parentsConflicts] = await Promise.all([
-    conflictedFiles(store, commit),
-    conflictedFiles(store, parent),
+    conflictedFiles(gitStore, commit),
+    conflictedFiles(gitStore, parent),
   ]);
-  const whole = await (conflicts.length > 0 ? withMarkers(store, path, commit, conflicts) : treeOf(store, commit));
+  const whole = await (conflicts.length > 0
+    ? withMarkers(gitStore, path, commit, conflicts)
+    : treeOf(gitStore, commit));
   // The agent's own jj commands track what the set-up made, unless that is ignored.
-  const tree = tracked.some(isOurs) ? await withPathsOf(store, whole, parent, leftOut) : whole;
-  const inTree = new Set(await filesIn(store, tree));
+  const tree = tracked.some(isOurs) ? await withPathsOf(gitStore, whole, parent, leftOut) : whole;
+  const inTree = new Set(await filesIn(gitStore, tree));
   const isWatched = (file: string): boolean => patterns.some((each) => each === "." || isInside(file, each));
   const untracked = files.filter((file) => !inTree.has(file) || !isWatched(file));
 
-  const changed = await changedFiles(store, parentsConflicts.length > 0 ? `${parent}:${FIRST_SIDE}` : parent, tree);
+  const changed = await changedFiles(gitStore, parentsConflicts.length > 0 ? `${parent}:${FIRST_SIDE}` : parent, tree);
   const seen = {
     head: parent,
     changed: [...changed, ...nested],
@@ -83,7 +85,7 @@ async function inspectFiles(project: Project, { path, base }: Checkout, leftOut:
   const isDescribed = working.message.trim() !== "" && changed.length > 0;
   if (merged.length === 0 && !resolves && !isDescribed) return seen;
   // Such a change is a commit to the agent, though it is still the one being edited.
-  const dated = { ...store, overrides: { ...store.overrides, GIT_COMMITTER_DATE: working.author.date } };
+  const dated = { ...gitStore, overrides: { ...gitStore.overrides, GIT_COMMITTER_DATE: working.author.date } };
   const message = working.message.trim() || (merged.length > 0 ? "Merge" : "Resolve conflicts");
   return { ...seen, head: await commitTree(dated, { ...working, tree, message }), changed: nested };
 }
@@ -95,5 +97,5 @@ export async function inspectJj(project: Project, checkout: Checkout, leftOut: s
     return inspectFiles(project, checkout, leftOut).catch(() => inspectFiles(project, checkout, leftOut));
   }
   const [head = checkout.base] = await jjLog(project, `${symbol(checkout.branch)}@`, "commit_id");
-  return { head, changed: [], nested: [], otherTips: [], tree: () => treeOf(jjStore(project), head) };
+  return { head, changed: [], nested: [], otherTips: [], tree: () => treeOf(jjGitStore(project), head) };
 }

@@ -2,14 +2,14 @@ import type { Move, Project, Target } from "./backend";
 import { droppedInJj } from "./dropped";
 import { resolveCommit, swapRef } from "./git";
 import { overlapping } from "./git-edits";
-import { exportRefs, importRefs, isColocated, jj, jjLog, jjStore, symbol, tryJj } from "./jj";
+import { exportRefs, importRefs, isColocated, jj, jjGitStore, jjLog, symbol, tryJj } from "./jj";
 import { askGit, git } from "./run";
-import { oneAtATime } from "./worktree";
+import { withVcsLock } from "./worktree";
 
 async function tip(project: Project, name: string): Promise<string | undefined> {
   // jj keeps a bookmark's moves to itself until they are exported.
-  await oneAtATime(project, () => exportRefs(project));
-  return resolveCommit(jjStore(project), `refs/heads/${name}`);
+  await withVcsLock(project, () => exportRefs(project));
+  return resolveCommit(jjGitStore(project), `refs/heads/${name}`);
 }
 
 /** The user's working copy, when it sits right on this commit with nothing on top. */
@@ -24,7 +24,7 @@ async function follow(project: Project, from: string, to: string): Promise<void>
 const obstacle: Target["obstacle"] = async (project, _name, from, _to, files) => {
   const paths = 'self.diff().files().map(|file| file.path()).join("\\0")';
   const edited = overlapping(
-    await oneAtATime(project, () => jjLog(project, userOn(from), paths, project.repo, [])),
+    await withVcsLock(project, () => jjLog(project, userOn(from), paths, project.repo, [])),
     files,
   );
   return edited.length > 0
@@ -34,7 +34,7 @@ const obstacle: Target["obstacle"] = async (project, _name, from, _to, files) =>
 
 export const jjTarget: Target = {
   async current(project) {
-    if (isColocated(project)) await oneAtATime(project, () => importRefs(project));
+    if (isColocated(project)) await withVcsLock(project, () => importRefs(project));
     const [names = ""] = await jjLog(
       project,
       "heads(::@ & bookmarks())",
@@ -50,18 +50,18 @@ export const jjTarget: Target = {
   obstacle,
   move: async (project, name, from, to, files) =>
     (await obstacle(project, name, from, to, files)) ??
-    oneAtATime<Move>(project, async () => {
-      const [store, ref] = [jjStore(project), `refs/heads/${name}`];
+    withVcsLock<Move>(project, async () => {
+      const [gitStore, ref] = [jjGitStore(project), `refs/heads/${name}`];
       await exportRefs(project);
       // If git's HEAD moved with the branch, jj would take the landed changes for ones that the user had undone.
       const isAttached =
-        isColocated(project) && (await askGit(store, ["symbolic-ref", "--quiet", "HEAD"])).stdout === ref;
-      if (isAttached) await git(store, ["update-ref", "--no-deref", "HEAD", "HEAD"]);
-      if (!(await swapRef(store, ref, from, to))) return "raced";
+        isColocated(project) && (await askGit(gitStore, ["symbolic-ref", "--quiet", "HEAD"])).stdout === ref;
+      if (isAttached) await git(gitStore, ["update-ref", "--no-deref", "HEAD", "HEAD"]);
+      if (!(await swapRef(gitStore, ref, from, to))) return "raced";
       await follow(project, from, to);
       return "moved";
     }),
-  finishMove: (project, from, to) => oneAtATime(project, () => follow(project, from, to)),
+  finishMove: (project, from, to) => withVcsLock(project, () => follow(project, from, to)),
   push: async (project, name) =>
     void (await jj(project, project.repo, ["git", "push", `--bookmark=exact:${symbol(name)}`])),
 };

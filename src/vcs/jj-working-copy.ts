@@ -80,7 +80,7 @@ function mirrorFiles(workspace: string, mirror: string, files: string[]): void {
   }
 }
 
-export interface Snapshot {
+export interface JjWorkingCopy {
   /** jj's commit of the working copy. No operation of the repository has it. */
   commit: string;
   /** Its sparse patterns, where "." is everything. */
@@ -88,12 +88,12 @@ export interface Snapshot {
 }
 
 /** What jj would make of these files of a workspace, from the operation that the workspace last saw. */
-export async function snapshotOf(
+export async function readJjWorkingCopy(
   project: Project,
   workspace: string,
   operation: string,
   files: string[],
-): Promise<Snapshot> {
+): Promise<JjWorkingCopy> {
   const mirror = mkdtempSync(join(workspace, ".jj", "muster-"));
   try {
     mirrorState(project, workspace, mirror, operation);

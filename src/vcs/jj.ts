@@ -5,7 +5,7 @@ import { randomToken } from "../base/text";
 import type { Project } from "./backend";
 import { setRef } from "./git";
 import { gitFoldersOf, jjStoreOf } from "./project";
-import { askProgram, type Place, type RunOptions, runProgram } from "./run";
+import { askProgram, type RepoLocation, type RunOptions, runProgram } from "./run";
 
 const PLAIN = ["--no-pager", "--color=never", "--quiet"];
 
@@ -17,11 +17,11 @@ export const UNTOUCHED = "--ignore-working-copy";
  * copy before they do anything. Bringing it up to date clears that, and keeps its edits.
  */
 async function despiteFork<Result>(
-  run: (program: string, place: Place, args: string[], options: RunOptions) => Promise<Result>,
-  place: Place,
+  run: (program: string, location: RepoLocation, args: string[], options: RunOptions) => Promise<Result>,
+  location: RepoLocation,
   args: string[],
 ): Promise<Result> {
-  const call = (words: string[]): Promise<Result> => run("jj", place, [...PLAIN, ...words], { outlivesUs: true });
+  const call = (words: string[]): Promise<Result> => run("jj", location, [...PLAIN, ...words], { outlivesUs: true });
   return call(args).catch(async (error) => {
     if (!messageOf(error).includes("sibling of the working copy's operation")) throw error;
     await call([...args.filter((word) => word.startsWith("--config=")), "workspace", "update-stale"]);
@@ -39,7 +39,7 @@ export const symbol = (name: string): string => `"${name.replace(/["\\]/g, "\\$&
 
 export const isColocated = ({ repo }: Project): boolean => gitFoldersOf(repo) !== undefined;
 
-export const jjStore = ({ repo, env }: Project): Place => ({
+export const jjGitStore = ({ repo, env }: Project): RepoLocation => ({
   cwd: repo,
   env,
   overrides: { GIT_DIR: jjStoreOf(repo)?.git ?? join(repo, ".git") },
@@ -72,10 +72,10 @@ export const exportRefs = (project: Project): Promise<string> =>
   jj(project, project.repo, [UNTOUCHED, "git", "export"]);
 
 /** jj knows a commit that git made only once a bookmark has pointed to it. */
-export async function introduce(project: Project, commit: string): Promise<void> {
+export async function importCommit(project: Project, commit: string): Promise<void> {
   if ((await jjLog(project, commit, "commit_id")).length > 0) return;
   const bookmark = `mu-import-${randomToken()}`;
-  await setRef(jjStore(project), `refs/heads/${bookmark}`, commit);
+  await setRef(jjGitStore(project), `refs/heads/${bookmark}`, commit);
   await importRefs(project);
   await jj(project, project.repo, [UNTOUCHED, "bookmark", "delete", bookmark]);
   await exportRefs(project);

@@ -1,13 +1,13 @@
 import { MusterError, step } from "../base/errors";
 import { type Commit, commitTree, splitZ, treeOf } from "./git";
-import { git, type Place, tryGit, vcsError } from "./run";
+import { git, type RepoLocation, tryGit, vcsError } from "./run";
 import { withBlankIndex } from "./scratch-index";
 
 /** `marked` is the tree with the conflicts marked in its files, where git can make one. */
 export type Merged = { tree: string; conflicts?: undefined } | { conflicts: string[]; marked?: string };
 
 /** Merges two commits in memory. Gives undefined on a git before 2.38, which cannot. */
-async function mergeInMemory(store: Place, ours: string, theirs: string): Promise<Merged | undefined> {
+async function mergeInMemory(gitStore: RepoLocation, ours: string, theirs: string): Promise<Merged | undefined> {
   const args = [
     "merge-tree",
     "--write-tree",
@@ -18,16 +18,16 @@ async function mergeInMemory(store: Place, ours: string, theirs: string): Promis
     ours,
     theirs,
   ];
-  const outcome = await tryGit(store, args);
+  const outcome = await tryGit(gitStore, args);
   const [tree, ...files] = splitZ(outcome.stdout);
   if (outcome.exitCode === 129) return undefined;
-  if (!tree) throw vcsError("git", store, args, outcome);
+  if (!tree) throw vcsError("git", gitStore, args, outcome);
   return outcome.ok ? { tree } : { conflicts: [...new Set(files)], marked: tree };
 }
 
 /** The files in which two commits collide. */
-export async function collisions(store: Place, a: string, b: string): Promise<string[] | undefined> {
-  const merged = await mergeInMemory(store, a, b);
+export async function collisions(gitStore: RepoLocation, a: string, b: string): Promise<string[] | undefined> {
+  const merged = await mergeInMemory(gitStore, a, b);
   if (merged) return merged.conflicts;
   throw new MusterError("VcsError", "Finding conflicts needs git 2.38 or later", [
     step("see which you have", "git --version"),
@@ -35,30 +35,37 @@ export async function collisions(store: Place, a: string, b: string): Promise<st
 }
 
 /** The older way, which takes a rename for a deletion, and so may see a conflict where a newer git would not. */
-const mergeInIndex = (store: Place, base: string, ours: string, theirs: string): Promise<Merged> =>
-  withBlankIndex(store, async (place) => {
-    await git(place, ["read-tree", "-i", "-m", "--aggressive", base, ours, theirs]);
-    await tryGit(place, ["merge-index", "-o", "git-merge-one-file", "-a"]);
-    const conflicts = splitZ(await git(place, ["ls-files", "--unmerged", "-z"])).map((entry) =>
+const mergeInIndex = (gitStore: RepoLocation, base: string, ours: string, theirs: string): Promise<Merged> =>
+  withBlankIndex(gitStore, async (location) => {
+    await git(location, ["read-tree", "-i", "-m", "--aggressive", base, ours, theirs]);
+    await tryGit(location, ["merge-index", "-o", "git-merge-one-file", "-a"]);
+    const conflicts = splitZ(await git(location, ["ls-files", "--unmerged", "-z"])).map((entry) =>
       entry.slice(entry.indexOf("\t") + 1),
     );
-    return conflicts.length > 0 ? { conflicts: [...new Set(conflicts)] } : { tree: await git(place, ["write-tree"]) };
+    return conflicts.length > 0
+      ? { conflicts: [...new Set(conflicts)] }
+      : { tree: await git(location, ["write-tree"]) };
   });
 
 /** Applies the change from `base` to `change` to a tree. `change` must have `base` as its only parent, or have none. */
-export async function applyChange(store: Place, tree: string, change: Pick<Commit, "id" | "parents">): Promise<Merged> {
-  const ours = await commitTree(store, { tree, parents: change.parents, message: "The tree to apply a change to" });
-  const merged = await mergeInMemory(store, ours, change.id);
+export async function applyChange(
+  gitStore: RepoLocation,
+  tree: string,
+  change: Pick<Commit, "id" | "parents">,
+): Promise<Merged> {
+  const ours = await commitTree(gitStore, { tree, parents: change.parents, message: "The tree to apply a change to" });
+  const merged = await mergeInMemory(gitStore, ours, change.id);
   return (
-    merged ?? mergeInIndex(store, change.parents[0] ?? (await git(store, ["mktree"], { input: "" })), ours, change.id)
+    merged ??
+    mergeInIndex(gitStore, change.parents[0] ?? (await git(gitStore, ["mktree"], { input: "" })), ours, change.id)
   );
 }
 
 /** Applies the difference between any two commits to a tree. */
-export async function applyDifference(store: Place, tree: string, from: string, to: string): Promise<Merged> {
+export async function applyDifference(gitStore: RepoLocation, tree: string, from: string, to: string): Promise<Merged> {
   const parents = [from];
-  const id = await commitTree(store, { tree: `${to}^{tree}`, parents, message: "A difference as one change" });
-  return applyChange(store, tree, { id, parents });
+  const id = await commitTree(gitStore, { tree: `${to}^{tree}`, parents, message: "A difference as one change" });
+  return applyChange(gitStore, tree, { id, parents });
 }
 
 export interface Tip {
@@ -68,11 +75,14 @@ export interface Tip {
 
 export type Replayed = { tip: Tip; commits: string[]; conflicts?: undefined } | { conflicts: string[] };
 
-export const tipAt = async (store: Place, id: string): Promise<Tip> => ({ id, tree: await treeOf(store, id) });
+export const tipAt = async (gitStore: RepoLocation, id: string): Promise<Tip> => ({
+  id,
+  tree: await treeOf(gitStore, id),
+});
 
 /** Copies commits onto another, in memory, with their authors and messages. One that adds nothing is dropped. */
 export async function replay(
-  store: Place,
+  gitStore: RepoLocation,
   commits: Commit[],
   onto: Tip,
   { isSigned = false, reusesCommits = false },
@@ -81,7 +91,7 @@ export async function replay(
   const made: string[] = [];
   for (const commit of commits) {
     const isNext = commit.parents[0] === tip.id;
-    const merged = isNext ? { tree: commit.tree, conflicts: undefined } : await applyChange(store, tip.tree, commit);
+    const merged = isNext ? { tree: commit.tree, conflicts: undefined } : await applyChange(gitStore, tip.tree, commit);
     if (merged.conflicts) return merged;
     const { tree } = merged;
     if (tree === tip.tree) continue;
@@ -90,7 +100,7 @@ export async function replay(
       id:
         isNext && reusesCommits && !isSigned
           ? commit.id
-          : await commitTree(store, { ...commit, tree, parents: [tip.id], isSigned }),
+          : await commitTree(gitStore, { ...commit, tree, parents: [tip.id], isSigned }),
     };
     made.push(tip.id);
   }

@@ -9,7 +9,7 @@ import { excerpt, lastLines } from "../base/text";
 import { CommandFailure, repairsFor } from "./failure";
 
 /** Where a VCS command runs. */
-export interface Place {
+export interface RepoLocation {
   cwd: string;
   env: Environment;
   /** The variables by which mu itself points git at a repository, a work tree or an index. */
@@ -41,13 +41,18 @@ const INHERITED = [
 ];
 export const NO_INHERITED_GIT: Environment = Object.fromEntries(INHERITED.map((name) => [name, undefined]));
 
-async function tryProgram(program: string, place: Place, args: string[], options: RunOptions = {}): Promise<Outcome> {
-  if (!existsSync(place.cwd))
-    return { ok: false, exitCode: undefined, stdout: "", stderr: `${place.cwd} does not exist` };
+async function tryProgram(
+  program: string,
+  location: RepoLocation,
+  args: string[],
+  options: RunOptions = {},
+): Promise<Outcome> {
+  if (!existsSync(location.cwd))
+    return { ok: false, exitCode: undefined, stdout: "", stderr: `${location.cwd} does not exist` };
   const quiet = { GIT_TERMINAL_PROMPT: "0", GIT_OPTIONAL_LOCKS: "0", LANGUAGE: "en" };
-  const env = { ...place.env, ...NO_INHERITED_GIT, ...quiet, ...place.overrides, ...options.env };
+  const env = { ...location.env, ...NO_INHERITED_GIT, ...quiet, ...location.overrides, ...options.env };
   const outcome = await runProcess(program, args, {
-    cwd: place.cwd,
+    cwd: location.cwd,
     env,
     input: options.input,
     timeoutMs: TIMEOUT_MS,
@@ -58,43 +63,53 @@ async function tryProgram(program: string, place: Place, args: string[], options
   return { ...outcome, stdout: outcome.stdout.replace(/\n$/, "") };
 }
 
-export function vcsError(program: string, place: Place, args: string[], { stdout, stderr }: Outcome): MusterError {
+export function vcsError(
+  program: string,
+  location: RepoLocation,
+  args: string[],
+  { stdout, stderr }: Outcome,
+): MusterError {
   const output = lastLines(stderr || stdout, 10);
-  const repairs = repairsFor(output, place.cwd);
+  const repairs = repairsFor(output, location.cwd);
   // A store behind jj, or a folder that git reads through an index of mu's own, has no status to show.
-  const hasStatus = existsSync(join(place.cwd, `.${program}`));
-  const look = hasStatus ? [step("look there", `cd ${shellLine([place.cwd])} && ${program} status`)] : [];
+  const hasStatus = existsSync(join(location.cwd, `.${program}`));
+  const look = hasStatus ? [step("look there", `cd ${shellLine([location.cwd])} && ${program} status`)] : [];
   return new CommandFailure(
-    `In ${place.cwd}, ${excerpt(shellLine([program, ...args]), 200)} failed: ${output}`,
+    `In ${location.cwd}, ${excerpt(shellLine([program, ...args]), 200)} failed: ${output}`,
     repairs.length > 0 ? repairs : look,
   );
 }
 
-export async function runProgram(program: string, place: Place, args: string[], options?: RunOptions): Promise<string> {
-  const outcome = await tryProgram(program, place, args, options);
-  if (!outcome.ok) throw vcsError(program, place, args, outcome);
+export async function runProgram(
+  program: string,
+  location: RepoLocation,
+  args: string[],
+  options?: RunOptions,
+): Promise<string> {
+  const outcome = await tryProgram(program, location, args, options);
+  if (!outcome.ok) throw vcsError(program, location, args, outcome);
   return outcome.stdout;
 }
 
-export const git = (place: Place, args: string[], options?: RunOptions): Promise<string> =>
-  runProgram("git", place, args, options);
-export const tryGit = (place: Place, args: string[], options?: RunOptions): Promise<Outcome> =>
-  tryProgram("git", place, args, options);
+export const git = (location: RepoLocation, args: string[], options?: RunOptions): Promise<string> =>
+  runProgram("git", location, args, options);
+export const tryGit = (location: RepoLocation, args: string[], options?: RunOptions): Promise<Outcome> =>
+  tryProgram("git", location, args, options);
 
 /** For a question, to which exit 1 is the answer "no". Any other failure is no answer, and must not pass for one. */
 export async function askProgram(
   program: string,
-  place: Place,
+  location: RepoLocation,
   args: string[],
   options?: RunOptions,
 ): Promise<Outcome> {
-  const outcome = await tryProgram(program, place, args, options);
-  if (outcome.ok || outcome.exitCode === 1 || hasNoRepository(place, outcome)) return outcome;
-  throw vcsError(program, place, args, outcome);
+  const outcome = await tryProgram(program, location, args, options);
+  if (outcome.ok || outcome.exitCode === 1 || hasNoRepository(location, outcome)) return outcome;
+  throw vcsError(program, location, args, outcome);
 }
 
-export const askGit = (place: Place, args: string[], options?: RunOptions): Promise<Outcome> =>
-  askProgram("git", place, args, options);
+export const askGit = (location: RepoLocation, args: string[], options?: RunOptions): Promise<Outcome> =>
+  askProgram("git", location, args, options);
 
-export const hasNoRepository = ({ cwd }: Place, { stderr }: Outcome): boolean =>
+export const hasNoRepository = ({ cwd }: RepoLocation, { stderr }: Outcome): boolean =>
   !existsSync(cwd) || /not a git repository/i.test(stderr);

@@ -3,35 +3,41 @@ import { join } from "node:path";
 import { isFolder } from "../base/paths";
 import type { Project } from "./backend";
 import { splitZ } from "./git";
-import { git, type Place, tryGit } from "./run";
+import { git, type RepoLocation, tryGit } from "./run";
 
-const hasSubmodules = ({ cwd }: Place): boolean => existsSync(join(cwd, ".gitmodules"));
+const hasSubmodules = ({ cwd }: RepoLocation): boolean => existsSync(join(cwd, ".gitmodules"));
 
 /** The paths that a commit's `.gitmodules` lists. */
-export async function submodulesIn(place: Place, commit: string): Promise<string[]> {
+export async function submodulesIn(location: RepoLocation, commit: string): Promise<string[]> {
   const args = ["config", "-z", `--blob=${commit}:.gitmodules`, "--get-regexp", "^submodule\\..*\\.path$"];
-  return splitZ((await tryGit(place, args)).stdout).map((entry) => entry.slice(entry.indexOf("\n") + 1));
+  return splitZ((await tryGit(location, args)).stdout).map((entry) => entry.slice(entry.indexOf("\n") + 1));
 }
 
 const isEmptyFolder = (path: string): boolean => isFolder(path) && readdirSync(path).length === 0;
 
-export async function updateSubmodules({ repo }: Project, place: Place): Promise<void> {
-  if (!hasSubmodules(place)) return;
+export async function updateSubmodules({ repo }: Project, location: RepoLocation): Promise<void> {
+  if (!hasSubmodules(location)) return;
   const update = ["submodule", "--quiet", "update", "--init", "--recursive", "--force"];
   try {
-    await git(place, update);
+    await git(location, update);
   } catch (error) {
     // One that the user works without may be optional, or private to others, and must not stop the crew.
-    const unused = (await submodulesIn(place, "HEAD")).filter(
-      (path) => isEmptyFolder(join(repo, path)) && !existsSync(join(place.cwd, path, ".git")),
+    const unused = (await submodulesIn(location, "HEAD")).filter(
+      (path) => isEmptyFolder(join(repo, path)) && !existsSync(join(location.cwd, path, ".git")),
     );
     if (unused.length === 0) throw error;
-    await git(place, [...update, "--", ".", ...unused.map((path) => `:(exclude,literal)${path}`)]);
+    await git(location, [...update, "--", ".", ...unused.map((path) => `:(exclude,literal)${path}`)]);
   }
 }
 
 /** Throws if the remote of a submodule that is checked out does not answer. */
-export async function reachSubmodules(place: Place): Promise<void> {
-  if (hasSubmodules(place))
-    await git(place, ["submodule", "--quiet", "foreach", "--recursive", "git fetch --quiet --no-recurse-submodules"]);
+export async function reachSubmodules(location: RepoLocation): Promise<void> {
+  if (hasSubmodules(location))
+    await git(location, [
+      "submodule",
+      "--quiet",
+      "foreach",
+      "--recursive",
+      "git fetch --quiet --no-recurse-submodules",
+    ]);
 }

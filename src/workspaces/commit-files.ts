@@ -1,10 +1,10 @@
 import type { Scope } from "../context/context";
 import type { Inspection } from "../vcs/backend";
 import { commitTree, listCommits } from "../vcs/git";
-import { storeOf, type WorkspaceRow } from "./workspace";
+import { gitStoreOf, type WorkspaceRow } from "./workspace";
 
 /** A commit of all the workspace's files: its head when nothing is uncommitted, and else one on top of that. */
-export async function snapshot(
+export async function commitAllFiles(
   scope: Scope,
   workspace: WorkspaceRow,
   seen: Inspection,
@@ -12,13 +12,13 @@ export async function snapshot(
 ): Promise<string> {
   const { head } = seen;
   if (seen.changed.length === 0) return head;
-  const store = storeOf(scope, workspace);
+  const gitStore = gitStoreOf(scope, workspace);
   const tree = await seen.tree();
-  const known = await listCommits(store, ["--no-walk", "--ignore-missing", head, workspace.lastPin ?? head]);
+  const known = await listCommits(gitStore, ["--no-walk", "--ignore-missing", head, workspace.lastPin ?? head]);
   // Files that were saved as they are now are the same commit, and so are not taken for new work.
   const same = known.find((commit) => commit.tree === tree && (commit.id === head || commit.parents[0] === head));
   return (
     same?.id ??
-    commitTree(store, { tree, parents: [head], message: message ?? `Uncommitted work of ${workspace.agentName}` })
+    commitTree(gitStore, { tree, parents: [head], message: message ?? `Uncommitted work of ${workspace.agentName}` })
   );
 }

@@ -17,7 +17,7 @@ import { prepare } from "./prepare";
 import { discardWorkspace, finishRemoving, saveAndRemove } from "./remove";
 import { rescueStrayFolder } from "./rescue";
 import { targetTip } from "./target";
-import { lookUpWorkspace, projectOf, storeOf, type WorkspaceRow, workspaceLock } from "./workspace";
+import { gitStoreOf, lookUpWorkspace, projectOf, type WorkspaceRow, workspaceLock } from "./workspace";
 
 export interface CreateOptions {
   backend?: BackendKey;
@@ -65,7 +65,7 @@ export async function startingPoint(scope: Scope, backend: Backend, from?: strin
 export async function unusedBranch(scope: Scope, backend: Backend, agentName: string): Promise<string> {
   const wanted = `mu/${scope.workstream.name}/${agentName}`;
   const taken = (
-    await git(backend.store(projectOf(scope)), ["for-each-ref", "--format=%(refname:lstrip=2)", "refs/heads/mu"])
+    await git(backend.gitStore(projectOf(scope)), ["for-each-ref", "--format=%(refname:lstrip=2)", "refs/heads/mu"])
   ).split("\n");
   // git cannot have both a branch `mu` and branches under it.
   const name = taken.some((branch) => wanted.startsWith(`${branch}/`)) ? wanted.replaceAll("/", "-") : wanted;
@@ -118,7 +118,7 @@ async function build(scope: Scope, agentName: string, options: CreateOptions): P
 
 async function warnIfOffTarget(scope: Scope, workspace: WorkspaceRow, from: string): Promise<void> {
   const tip = await targetTip(scope);
-  if (!tip || (await isAncestor(storeOf(scope, workspace), workspace.base, tip))) return;
+  if (!tip || (await isAncestor(gitStoreOf(scope, workspace), workspace.base, tip))) return;
   scope.warn(
     `${from} has commits that ${scope.workstream.target} lacks. They do not land: only what ${workspace.agentName} changes from here does`,
   );

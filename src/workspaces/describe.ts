@@ -3,7 +3,7 @@ import type { Scope } from "../context/context";
 import { countCommits } from "../vcs/git";
 import { failedInWorkspace } from "./failures";
 import { newCommits, targetTip, upstreamOf } from "./target";
-import { findWorkspace, inspect, storeOf, type WorkspaceRow, workspacesOf } from "./workspace";
+import { findWorkspace, gitStoreOf, inspect, type WorkspaceRow, workspacesOf } from "./workspace";
 
 export interface Workspace extends Pick<WorkspaceRow, "agentName" | "backend" | "path" | "port"> {
   branch: string | null;
@@ -21,10 +21,10 @@ export const toWorkspace = ({ agentName, backend, path, branch, port }: Workspac
 });
 
 async function measure(scope: Scope, workspace: WorkspaceRow, tip: string | undefined): Promise<Workspace> {
-  const [store, upstream] = [storeOf(scope, workspace), upstreamOf(workspace, tip)];
+  const [gitStore, upstream] = [gitStoreOf(scope, workspace), upstreamOf(workspace, tip)];
   const { head, changed } = await inspect(scope, workspace);
   const [behind, commits] = await Promise.all([
-    head === upstream ? 0 : countCommits(store, `${head}..${upstream}`),
+    head === upstream ? 0 : countCommits(gitStore, `${head}..${upstream}`),
     newCommits(scope, workspace, upstream, head),
   ]);
   return {

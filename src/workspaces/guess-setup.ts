@@ -7,7 +7,7 @@ import type { Context } from "../context/context";
 import { backendsFor } from "../vcs/backends";
 import { splitZ } from "../vcs/git";
 import { usersCheckout } from "../vcs/project";
-import { git, type Place } from "../vcs/run";
+import { git, type RepoLocation } from "../vcs/run";
 import {
   BETWEEN_INSTALLS,
   installIn,
@@ -27,15 +27,15 @@ interface Folder {
   isInCheckout(name: string): boolean;
 }
 
-async function readFolder(store: Place, commit: string, checkout: string, path: string): Promise<Folder> {
+async function readFolder(gitStore: RepoLocation, commit: string, checkout: string, path: string): Promise<Folder> {
   const tree = `${commit}:${path === "." ? "" : `${path}/`}`;
-  const committed = new Set(splitZ(await git(store, ["ls-tree", "--name-only", "--full-tree", "-z", tree])));
+  const committed = new Set(splitZ(await git(gitStore, ["ls-tree", "--name-only", "--full-tree", "-z", tree])));
   return {
     path,
     committed,
     read: async (name) =>
       committed.has(name)
-        ? git(store, ["cat-file", "blob", tree + name])
+        ? git(gitStore, ["cat-file", "blob", tree + name])
         : (readText(join(checkout, path, name)) ?? ""),
     isInCheckout: (name) => existsSync(join(checkout, path, name)),
   };
@@ -87,7 +87,7 @@ export async function guessSetup(
   const checkout = usersCheckout({ repo, target: target ?? null });
   const candidates: Candidate[] = [];
   for (const path of upwardsFrom(dir)) {
-    const folder = await readFolder(backend.store(project), commit, checkout, path);
+    const folder = await readFolder(backend.gitStore(project), commit, checkout, path);
     candidates.push(...(await candidatesIn(folder)).map((manager) => ({ folder, manager })));
   }
   const commands: string[] = [];

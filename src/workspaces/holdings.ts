@@ -1,9 +1,9 @@
 import type { Scope } from "../context/context";
 import type { Inspection } from "../vcs/backend";
 import { commitTree, treeOf } from "../vcs/git";
-import { snapshot } from "./commit-files";
+import { commitAllFiles } from "./commit-files";
 import { newCommits, submissionRefs, targetTip, upstreamOf } from "./target";
-import { storeOf, type WorkspaceRow } from "./workspace";
+import { gitStoreOf, type WorkspaceRow } from "./workspace";
 
 export interface Holdings {
   /** A commit of all its files. */
@@ -15,14 +15,14 @@ export interface Holdings {
 }
 
 export async function holdingsOf(scope: Scope, workspace: WorkspaceRow, seen: Inspection): Promise<Holdings> {
-  const store = storeOf(scope, workspace);
-  const [files, tip] = await Promise.all([snapshot(scope, workspace, seen), targetTip(scope)]);
+  const gitStore = gitStoreOf(scope, workspace);
+  const [files, tip] = await Promise.all([commitAllFiles(scope, workspace, seen), targetTip(scope)]);
   const parents = [files, ...seen.otherTips];
   const commit =
     parents.length === 1
       ? files
-      : await commitTree(store, {
-          tree: await treeOf(store, files),
+      : await commitTree(gitStore, {
+          tree: await treeOf(gitStore, files),
           parents,
           message: `All that ${workspace.agentName} had in hand`,
         });

@@ -8,7 +8,7 @@ import { asWorkTree } from "../vcs/foreign-tree";
 import { filesIn, splitZ } from "../vcs/git";
 import { git } from "../vcs/run";
 import { withIndexCopy } from "../vcs/scratch-index";
-import { carriedIn, storeOf, type WorkspaceRow } from "./workspace";
+import { carriedIn, gitStoreOf, type WorkspaceRow } from "./workspace";
 
 // No commit holds an ignored file, yet a few are an agent's work: notes, a local setting, a small database. Most are a
 // tool's, which makes them again at will, and saving those would bury the real rescues.
@@ -48,8 +48,8 @@ async function survey(
   commit: string,
 ): Promise<{ files: Map<string, Stats>; bulky: string[] }> {
   const { path } = workspace;
-  const place = asWorkTree(storeOf(scope, workspace), path);
-  const listing = await withIndexCopy(place, `${path}.listing`, async (scratch) => {
+  const location = asWorkTree(gitStoreOf(scope, workspace), path);
+  const listing = await withIndexCopy(location, `${path}.listing`, async (scratch) => {
     await git(scratch, ["read-tree", commit]);
     return git(scratch, ["ls-files", "--others", "--ignored", "--exclude-standard", "--directory", "-z"]);
   });
@@ -96,7 +96,7 @@ export async function ignoredWork(scope: Scope, workspace: WorkspaceRow, commit:
   if (!isFolder(workspace.path)) return [];
   const [{ files, bulky }, given] = [await survey(scope, workspace, commit), givenFiles(workspace)];
   const made = [...files].filter(([file, stats]) => given.get(file) !== markOf(stats));
-  const committed = new Set(made.length > 0 ? await filesIn(storeOf(scope, workspace), commit) : []);
+  const committed = new Set(made.length > 0 ? await filesIn(gitStoreOf(scope, workspace), commit) : []);
   const smallestFirst = made.filter(([file]) => !committed.has(file)).sort(([, a], [, b]) => a.size - b.size);
   const kept: string[] = [];
   const tooBig = bulky.filter((folder) => given.get(folder) !== BULKY);

@@ -6,7 +6,7 @@ import { holdCommits } from "./held-commits";
 import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
 import { carryInto, pathsToCarry, runSetup } from "./provision";
 import { SETUP_CHANGE } from "./setup-change";
-import { inspect, storeOf, type WorkspaceRow } from "./workspace";
+import { gitStoreOf, inspect, type WorkspaceRow } from "./workspace";
 
 async function setUp(scope: Scope, { path, port, agentName }: WorkspaceRow, setup: string): Promise<void> {
   const { ok, output } = await runSetup(scope, setup, path, { MU_PORT: String(port) });
@@ -21,13 +21,13 @@ async function setUp(scope: Scope, { path, port, agentName }: WorkspaceRow, setu
 type Handed = Pick<WorkspaceRow, "carried" | "setupChange">;
 
 async function findHanded(scope: Scope, workspace: WorkspaceRow, copied: string[]): Promise<Handed> {
-  const store = storeOf(scope, workspace);
+  const gitStore = gitStoreOf(scope, workspace);
   const lookWithout = (paths: string[]): ReturnType<typeof inspect> =>
     inspect(scope, { ...workspace, carried: JSON.stringify(paths), setupChange: null });
   const seen = await lookWithout(copied);
   const { head } = seen;
   const changed = [...seen.changed, ...(seen.untracked ?? [])];
-  const tracked = new Set(changed.length > 0 ? await filesIn(store, head) : []);
+  const tracked = new Set(changed.length > 0 ? await filesIn(gitStore, head) : []);
   const installed = findInstalled(scope.workstream, changed, [...tracked]);
   ignoreInstalled(workspace.path, installed);
   const others = changed.filter((path) => !tracked.has(path) && !installed.some((root) => isInside(path, root)));
@@ -35,7 +35,7 @@ async function findHanded(scope: Scope, workspace: WorkspaceRow, copied: string[
   if (!changed.some((path) => tracked.has(path))) return { carried: JSON.stringify(carried), setupChange: null };
   // The agent may have to change a tracked file too, so only this change to it is left out, and not the file.
   const tree = await (await lookWithout(carried)).tree();
-  const setupChange = await commitTree(store, { tree, parents: [head], message: SETUP_CHANGE });
+  const setupChange = await commitTree(gitStore, { tree, parents: [head], message: SETUP_CHANGE });
   return { carried: JSON.stringify(carried), setupChange };
 }
 
@@ -56,7 +56,7 @@ export async function holdHandOver(scope: Scope, workspace: WorkspaceRow): Promi
   const commits = [workspace.base, workspace.setupChange].filter((id) => id !== null);
   await holdCommits(
     scope,
-    storeOf(scope, workspace),
+    gitStoreOf(scope, workspace),
     commits.map((id) => ["base", id]),
   );
 }

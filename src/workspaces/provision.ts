@@ -29,7 +29,7 @@ export async function pathsToCarry(scope: Scope): Promise<string[]> {
   const [backend] = backendsFor(project);
   const repo = usersCheckout(scope.workstream);
   if (patterns.length === 0 || !backend.target || isBare(repo)) return [];
-  return listIgnored(backend.store({ ...project, repo }), repo, patterns);
+  return listIgnored(backend.gitStore({ ...project, repo }), repo, patterns);
 }
 
 export function carryInto(scope: Scope, folder: string, paths: string[]): void {

@@ -1,11 +1,11 @@
 import type { Scope } from "../context/context";
 import { type Commit, changedFiles, commitTree, identityOf, isAncestor, listCommits, splitZ } from "../vcs/git";
 import { applyDifference, type Replayed, replay, type Tip, tipAt } from "../vcs/merge";
-import { git, type Place } from "../vcs/run";
+import { git, type RepoLocation } from "../vcs/run";
 import { findWork } from "./find-work";
 import { handOverOfUnlanded } from "./hand-over";
 import type { Work } from "./work-base";
-import { storeOf, type WorkspaceRow } from "./workspace";
+import { gitStoreOf, type WorkspaceRow } from "./workspace";
 
 export interface RebaseOptions {
   isSigned?: boolean;
@@ -16,7 +16,7 @@ export interface RebaseOptions {
 
 /** One commit for several. The first one's author stays its author, and the others are named in it. */
 export async function squash(
-  store: Place,
+  gitStore: RepoLocation,
   commits: Commit[],
   tree: string,
   onto: Tip,
@@ -30,7 +30,7 @@ export async function squash(
     ...messages,
     others.map((each) => `Co-authored-by: ${each}`).join("\n"),
   ];
-  const id = await commitTree(store, {
+  const id = await commitTree(gitStore, {
     tree,
     parents: [onto.id],
     message: parts.join("\n\n"),
@@ -41,7 +41,7 @@ export async function squash(
 }
 
 /** Each attempt's uncommitted files are saved as a commit, and those of an attempt that failed must not land alone. */
-async function joinAttempts(store: Place, commits: Commit[], title: string | undefined): Promise<Commit[]> {
+async function joinAttempts(gitStore: RepoLocation, commits: Commit[], title: string | undefined): Promise<Commit[]> {
   const isPin = ({ message }: Commit): boolean => message.trim() === title;
   const joined: Commit[] = [];
   for (const [index, commit] of commits.entries()) {
@@ -49,50 +49,56 @@ async function joinAttempts(store: Place, commits: Commit[], title: string | und
     const earlier = joined.at(-1);
     if (goesOn && earlier && isPin(earlier)) {
       const both = { ...earlier, tree: commit.tree };
-      joined.splice(-1, 1, { ...both, id: await commitTree(store, both) });
+      joined.splice(-1, 1, { ...both, id: await commitTree(gitStore, both) });
     } else joined.push(commit);
   }
   return joined;
 }
 
 /** The files that any of a range's commits changes. */
-export const touchedFiles = async (store: Place, from: string, to: string): Promise<string[]> =>
-  splitZ(await git(store, ["log", "--format=", "--name-only", "--no-renames", "-z", `${from}..${to}`, "--"]));
+export const touchedFiles = async (gitStore: RepoLocation, from: string, to: string): Promise<string[]> =>
+  splitZ(await git(gitStore, ["log", "--format=", "--name-only", "--no-renames", "-z", `${from}..${to}`, "--"]));
 
 /** Whether each commit simply follows the one before it from the base, so that together they are the work and no more. */
-async function isStraight(store: Place, base: string, commits: Commit[]): Promise<boolean> {
+async function isStraight(gitStore: RepoLocation, base: string, commits: Commit[]): Promise<boolean> {
   const first = commits[0]?.parents[0];
-  return first !== undefined && commits.every(({ parents }) => parents.length === 1) && isAncestor(store, base, first);
+  return (
+    first !== undefined && commits.every(({ parents }) => parents.length === 1) && isAncestor(gitStore, base, first)
+  );
 }
 
 /** The agent's own commits: no merges, and no rebased copies of what it was handed. */
-async function ownCommits(store: Place, base: string, onto: Tip, commits: Commit[]): Promise<Commit[]> {
-  const handed = new Set((await listCommits(store, [`${onto.id}..${base}`])).map(identityOf));
+async function ownCommits(gitStore: RepoLocation, base: string, onto: Tip, commits: Commit[]): Promise<Commit[]> {
+  const handed = new Set((await listCommits(gitStore, [`${onto.id}..${base}`])).map(identityOf));
   return commits.filter((commit) => commit.parents.length < 2 && !handed.has(identityOf(commit)));
 }
 
 /** The work on top of `onto`: its commits one by one where those make exactly its change, and else one for them all. */
 export async function rebaseOnto(
-  store: Place,
+  gitStore: RepoLocation,
   { base, commit }: Work,
   onto: Tip,
   options: RebaseOptions,
 ): Promise<Replayed> {
-  const all = base === commit ? [] : await listCommits(store, [commit, `^${base}`, `^${onto.id}`]);
+  const all = base === commit ? [] : await listCommits(gitStore, [commit, `^${base}`, `^${onto.id}`]);
   if (all.length === 0) return { tip: onto, commits: [] };
-  const straight = await isStraight(store, base, all);
-  const commits = await joinAttempts(store, straight ? all : await ownCommits(store, base, onto, all), options.title);
-  const replayed = await replay(store, commits, onto, options);
+  const straight = await isStraight(gitStore, base, all);
+  const commits = await joinAttempts(
+    gitStore,
+    straight ? all : await ownCommits(gitStore, base, onto, all),
+    options.title,
+  );
+  const replayed = await replay(gitStore, commits, onto, options);
   if (straight && !replayed.conflicts) return replayed;
 
   // A merge may hold the very resolution that its commits lack, and a commit may have swept up another task's files.
-  const merged = await applyDifference(store, onto.tree, base, commit);
+  const merged = await applyDifference(gitStore, onto.tree, base, commit);
   if (merged.conflicts) return { conflicts: merged.conflicts };
   if (!replayed.conflicts && replayed.tip.tree === merged.tree) {
-    const changed = new Set(await changedFiles(store, onto.id, merged.tree));
-    if ((await touchedFiles(store, onto.id, replayed.tip.id)).every((path) => changed.has(path))) return replayed;
+    const changed = new Set(await changedFiles(gitStore, onto.id, merged.tree));
+    if ((await touchedFiles(gitStore, onto.id, replayed.tip.id)).every((path) => changed.has(path))) return replayed;
   }
-  return squash(store, commits.length > 0 ? commits : all, merged.tree, onto, options);
+  return squash(gitStore, commits.length > 0 ? commits : all, merged.tree, onto, options);
 }
 
 /** A workspace's commits (`head`) and its uncommitted files (`files`, a commit on `head`) as they would be on `tip`. */
@@ -103,11 +109,11 @@ export async function rebaseWork(
   head: string,
   files: string,
 ): Promise<{ head: string; files: string } | { conflicts: string[] }> {
-  const store = storeOf(scope, workspace);
-  const [onto, handOver] = [await tipAt(store, tip), handOverOfUnlanded(scope, workspace)];
+  const gitStore = gitStoreOf(scope, workspace);
+  const [onto, handOver] = [await tipAt(gitStore, tip), handOverOfUnlanded(scope, workspace)];
   const rebase = async (commit: string): Promise<Replayed> => {
-    if (workspace.backend === "none") return rebaseOnto(store, { base: workspace.base, commit }, onto, {});
-    return rebaseOnto(store, await findWork(scope, workspace, handOver, commit, tip), onto, {});
+    if (workspace.backend === "none") return rebaseOnto(gitStore, { base: workspace.base, commit }, onto, {});
+    return rebaseOnto(gitStore, await findWork(scope, workspace, handOver, commit, tip), onto, {});
   };
   const committed = await rebase(head);
   if (committed.conflicts) return committed;
@@ -115,6 +121,6 @@ export async function rebaseWork(
   if (whole.conflicts) return whole;
   const parent = committed.tip.id;
   if (whole.tip.tree === committed.tip.tree) return { head: parent, files: parent };
-  const edits = await commitTree(store, { tree: whole.tip.tree, parents: [parent], message: "Uncommitted work" });
+  const edits = await commitTree(gitStore, { tree: whole.tip.tree, parents: [parent], message: "Uncommitted work" });
   return { head: parent, files: edits };
 }

@@ -3,9 +3,9 @@ import type { Scope } from "../context/context";
 import { BACKENDS } from "../vcs/backends";
 import { unusedBranch } from "./create";
 import { noteGivenFiles } from "./ignored-files";
+import { clearHalfMade, moveFolderToRescues } from "./move-to-rescues";
 import { prepare } from "./prepare";
 import type { Rescue } from "./rescue";
-import { clearHalfMade, setAside } from "./set-aside";
 import { projectOf, type WorkspaceRow } from "./workspace";
 
 /** A submodule's remote that is down, or a full disk, would fail a new working copy just the same. */
@@ -28,7 +28,7 @@ export async function rebuild(
 ): Promise<Rebuilt> {
   if (FAULT_ELSEWHERE.test(messageOf(cause.error))) throw cause.error;
   const backend = BACKENDS[broken.backend];
-  const { rescue, keptBranch } = await setAside(scope, broken, { ...cause, inPlace: true });
+  const { rescue, keptBranch } = await moveFolderToRescues(scope, broken, { ...cause, inPlace: true });
   if (keptBranch) scope.warn(`The commits of ${broken.agentName} stay on the branch ${keptBranch}`);
   const empty = scope.store.update("workspaces", broken, {
     branch: await unusedBranch(scope, backend, broken.agentName),

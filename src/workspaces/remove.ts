@@ -8,8 +8,8 @@ import { BACKENDS } from "../vcs/backends";
 import { checkoutOf } from "../vcs/project";
 import { holdingsOf } from "./holdings";
 import { forgetGivenFiles } from "./ignored-files";
+import { moveFolderToRescues, orElse, type SetAside } from "./move-to-rescues";
 import { type Rescue, rescueEverything, rescueStrayFolder } from "./rescue";
-import { orElse, type SetAside, setAside } from "./set-aside";
 import { newCommits, targetTip, upstreamOf } from "./target";
 import { inspect, projectOf, type WorkspaceRow, withWorkspace } from "./workspace";
 
@@ -88,7 +88,7 @@ export async function saveAndRemove(
     void logEvent(scope, "workspace.freed", `Freed the workspace of ${agentName}`, { agent: agentName });
   const saved = await orElse<Saved | SetAside>(
     () => save(scope, workspace, reason, commit),
-    (error) => setAside(scope, workspace, { reason, error }),
+    (error) => moveFolderToRescues(scope, workspace, { reason, error }),
   );
   if ("keptBranch" in saved) {
     logFreed();

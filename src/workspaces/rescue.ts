@@ -11,7 +11,7 @@ import { gitFoldersOf } from "../vcs/project";
 import { git, tryGit } from "../vcs/run";
 import type { Holdings } from "./holdings";
 import { ignoredWork } from "./ignored-files";
-import { storeOf, type WorkspaceRow } from "./workspace";
+import { gitStoreOf, type WorkspaceRow } from "./workspace";
 
 /** Saved work. It outlives its workstream, and mu never deletes it. */
 export interface RescueRow {
@@ -70,7 +70,7 @@ export async function rescueCommit(
   reason: string,
   token = randomToken(),
 ): Promise<Rescue> {
-  await setRef(storeOf(scope, from), rescuedRef(token), commitId);
+  await setRef(gitStoreOf(scope, from), rescuedRef(token), commitId);
   return record(scope, { token, agentName: from.agentName, backend: from.backend, commitId, reason });
 }
 
@@ -122,7 +122,7 @@ async function copyRepository(scope: Scope, from: string, to: string): Promise<v
 /** A commit is no proof that its files are saved: git takes a file for stored whenever its index says so. */
 export async function checkIsStored(scope: Scope, workspace: WorkspaceRow, commit: string): Promise<void> {
   const flags = ["--objects", "--quiet", "--missing=allow-promisor", "--ignore-missing"];
-  await git(storeOf(scope, workspace), ["rev-list", ...flags, `${commit}^{commit}`, "--not", workspace.base, "--"]);
+  await git(gitStoreOf(scope, workspace), ["rev-list", ...flags, `${commit}^{commit}`, "--not", workspace.base, "--"]);
 }
 
 /**

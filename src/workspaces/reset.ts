@@ -6,20 +6,20 @@ import { localName, type Scope } from "../context/context";
 import { logEvent } from "../journal/act";
 import { BACKENDS } from "../vcs/backends";
 import { changedFiles, isAncestor } from "../vcs/git";
-import { snapshot } from "./commit-files";
+import { commitAllFiles } from "./commit-files";
 import { startingPoint } from "./create";
 import { describeWorkspace, type Workspace } from "./describe";
 import { failedInWorkspace, failedTo } from "./failures";
 import { handOverOfUnlanded } from "./hand-over";
 import { holdingsOf } from "./holdings";
 import { ignoredWork, noteGivenFiles } from "./ignored-files";
+import { orElse } from "./move-to-rescues";
 import { holdHandOver, prepare } from "./prepare";
 import { rebaseWork } from "./rebase";
 import { type Rebuilt, rebuild } from "./rebuild";
 import { checkIsStored, type Rescue, rescueEverything, rescueWorkspace, unwatchedFiles } from "./rescue";
-import { orElse } from "./set-aside";
 import { moveSetupChange } from "./setup-change";
-import { carriedIn, inspect, projectOf, storeOf, type WorkspaceRow, withWorkspace } from "./workspace";
+import { carriedIn, gitStoreOf, inspect, projectOf, type WorkspaceRow, withWorkspace } from "./workspace";
 
 export interface Reset {
   workspace: Workspace;
@@ -40,7 +40,7 @@ function checkFolder({ agentName, path }: WorkspaceRow): void {
 
 async function moveTo(scope: Scope, workspace: WorkspaceRow, base: string, head = base): Promise<WorkspaceRow> {
   const change = workspace.setupChange;
-  const setupChange = change && (await moveSetupChange(storeOf(scope, workspace), change, head));
+  const setupChange = change && (await moveSetupChange(gitStoreOf(scope, workspace), change, head));
   await holdHandOver(scope, { ...workspace, base, setupChange });
   const files = setupChange ?? head;
   await BACKENDS[workspace.backend].reset(projectOf(scope), workspace, { head, files }, carriedIn(workspace));
@@ -62,9 +62,9 @@ async function saveAndMove(
     if (base !== workspace.base) await holdHandOver(scope, { ...workspace, base });
     return scope.store.update("workspaces", workspace, { base, ...NOTHING_SAVED });
   }
-  const commit = await snapshot(scope, workspace, seen);
+  const commit = await commitAllFiles(scope, workspace, seen);
   // Under other rules, a file that is ignored now may be one that the reset deletes.
-  const changesRules = (await changedFiles(storeOf(scope, workspace), commit, head)).some(isIgnoreFile);
+  const changesRules = (await changedFiles(gitStoreOf(scope, workspace), commit, head)).some(isIgnoreFile);
   const files = [
     ...(await unwatchedFiles(scope, workspace, seen)),
     ...(changesRules ? await ignoredWork(scope, workspace, commit) : []),
@@ -103,9 +103,9 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
   return withWorkspace(scope, reference, async (workspace) => {
     checkFolder(workspace);
     const { agentName, backend } = workspace;
-    const store = storeOf(scope, workspace);
+    const gitStore = gitStoreOf(scope, workspace);
     const [seen, tip] = await Promise.all([inspect(scope, workspace), startingPoint(scope, BACKENDS[backend])]);
-    if (await isAncestor(store, tip, seen.head))
+    if (await isAncestor(gitStore, tip, seen.head))
       return { workspace: await describeWorkspace(scope, workspace), rescue: null, changed: false };
     const refuse = (why: string): MusterError =>
       new MusterError("MergeConflictError", `The workspace of ${agentName} is left as it was: ${why}`, [
@@ -115,10 +115,10 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
     if (seen.midwayFrom) throw refuse("it is in the middle of a rebase or merge");
     if (backend !== "none" && seen.nested.length > 0)
       throw refuse(`it has changes inside ${listSome(seen.nested)}, which cannot be moved`);
-    const moved = await rebaseWork(scope, workspace, tip, seen.head, await snapshot(scope, workspace, seen));
+    const moved = await rebaseWork(scope, workspace, tip, seen.head, await commitAllFiles(scope, workspace, seen));
     if ("conflicts" in moved) throw refuse(`its work conflicts with the target in ${listSome(moved.conflicts)}`);
     const untracked = new Set(seen.untracked);
-    const arriving = untracked.size > 0 ? await changedFiles(store, seen.head, moved.files) : [];
+    const arriving = untracked.size > 0 ? await changedFiles(gitStore, seen.head, moved.files) : [];
     const inTheWay = arriving.filter((path) => untracked.has(path));
     if (inTheWay.length > 0) throw refuse(`the target has ${listSome(inTheWay)}, which is untracked here`);
     const rescue = await rescueWorkspace(

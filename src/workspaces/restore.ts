@@ -51,14 +51,14 @@ export async function restoreRescue(
     ]);
   }
   const project = { ...context, repo: row.repo };
-  const store = BACKENDS[row.backend].store(project);
+  const gitStore = BACKENDS[row.backend].gitStore(project);
   if (row.commitId) {
     // An earlier restore to this folder may have been deleted by hand.
-    const failed = failedOnSavedWork(store.cwd, `restore rescue ${row.id}`, ["workspace", "restore", id]);
-    await removeWorktree(project, store, path).catch(failed);
-    await addWorktree(project, store, path, row.commitId).catch(async (error) => {
+    const failed = failedOnSavedWork(gitStore.cwd, `restore rescue ${row.id}`, ["workspace", "restore", id]);
+    await removeWorktree(project, gitStore, path).catch(failed);
+    await addWorktree(project, gitStore, path, row.commitId).catch(async (error) => {
       // Half a checkout would pass for the restored work at the next try.
-      await removeWorktree(project, store, path).catch(failed);
+      await removeWorktree(project, gitStore, path).catch(failed);
       failed(error);
     });
   }

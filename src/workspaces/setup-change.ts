@@ -2,7 +2,7 @@ import type { Inspection } from "../vcs/backend";
 import { changesBetween } from "../vcs/changes";
 import { changedFiles, commitTree, treeOf } from "../vcs/git";
 import { applyDifference } from "../vcs/merge";
-import type { Place } from "../vcs/run";
+import type { RepoLocation } from "../vcs/run";
 import { withPathsOf } from "../vcs/scratch-index";
 import { isManifest } from "./manifests";
 
@@ -12,17 +12,22 @@ import { isManifest } from "./manifests";
 export const SETUP_CHANGE = "What the checkout and the set-up changed";
 
 /** The same change on another commit, for a workspace that is reset. Null if it does not apply there. */
-export async function moveSetupChange(store: Place, change: string, onto: string): Promise<string | null> {
-  const merged = await applyDifference(store, await treeOf(store, onto), `${change}^`, change);
-  return merged.conflicts ? null : commitTree(store, { tree: merged.tree, parents: [onto], message: SETUP_CHANGE });
+export async function moveSetupChange(gitStore: RepoLocation, change: string, onto: string): Promise<string | null> {
+  const merged = await applyDifference(gitStore, await treeOf(gitStore, onto), `${change}^`, change);
+  return merged.conflicts ? null : commitTree(gitStore, { tree: merged.tree, parents: [onto], message: SETUP_CHANGE });
 }
 
 /** `tree` without the set-up's change. `base` is what the tree is measured against. */
-export async function withoutSetupChange(store: Place, tree: string, base: string, change: string): Promise<string> {
+export async function withoutSetupChange(
+  gitStore: RepoLocation,
+  tree: string,
+  base: string,
+  change: string,
+): Promise<string> {
   const before = `${change}^`;
   const [bySetup, sinceBase] = await Promise.all([
-    changesBetween(store, before, change),
-    changesBetween(store, base, tree),
+    changesBetween(gitStore, before, change),
+    changesBetween(gitStore, base, tree),
   ]);
   const now = new Map(sinceBase.map((each) => [each.path, each]));
   const untouched: string[] = [];
@@ -34,18 +39,18 @@ export async function withoutSetupChange(store: Place, tree: string, base: strin
     // Half of a lockfile's changes may not make a sound lockfile, so one that the agent has changed too lands whole.
     else if (!isManifest(path)) edited.push(path);
   }
-  const reverted = await withPathsOf(store, tree, base, untouched);
+  const reverted = await withPathsOf(gitStore, tree, base, untouched);
   if (edited.length === 0) return reverted;
-  const merged = await applyDifference(store, reverted, change, before);
+  const merged = await applyDifference(gitStore, reverted, change, before);
   const result = merged.conflicts ? merged.marked : merged.tree;
   // Where both changed the same lines, the agent's file stands.
   const separable = edited.filter((path) => !merged.conflicts?.includes(path));
-  return result ? withPathsOf(store, reverted, result, separable) : reverted;
+  return result ? withPathsOf(gitStore, reverted, result, separable) : reverted;
 }
 
-export async function inspectWithout(store: Place, seen: Inspection, change: string): Promise<Inspection> {
+export async function inspectWithout(gitStore: RepoLocation, seen: Inspection, change: string): Promise<Inspection> {
   if (seen.changed.length === 0) return seen;
-  const tree = await withoutSetupChange(store, await seen.tree(), seen.head, change);
-  const changed = new Set([...(await changedFiles(store, seen.head, tree)), ...seen.nested]);
+  const tree = await withoutSetupChange(gitStore, await seen.tree(), seen.head, change);
+  const changed = new Set([...(await changedFiles(gitStore, seen.head, tree)), ...seen.nested]);
   return { ...seen, changed: seen.changed.filter((path) => changed.has(path)), tree: async () => tree };
 }

@@ -2,8 +2,8 @@ import { refsOf, type Scope } from "../context/context";
 import { backendsFor } from "../vcs/backends";
 import { type Commit, listCommits, treeOf } from "../vcs/git";
 import { applyDifference } from "../vcs/merge";
-import { git, type Place } from "../vcs/run";
-import { projectOf, storeOf, type WorkspaceRow } from "./workspace";
+import { git, type RepoLocation } from "../vcs/run";
+import { gitStoreOf, projectOf, type WorkspaceRow } from "./workspace";
 
 /** Where the submissions' commits are held. Version 0.1 kept one for each task, under `work`. */
 export const submissionRefs = (scope: Scope): string[] => [refsOf(scope, "submitted"), refsOf(scope, "work")];
@@ -19,10 +19,10 @@ export const upstreamOf = (workspace: WorkspaceRow, tip: string | undefined): st
   workspace.backend === "none" ? workspace.base : (tip ?? workspace.base);
 
 /** Whether applying the commits' change to the target would change nothing. They follow each other, oldest first. */
-async function addNothing(store: Place, upstream: string, commits: Commit[]): Promise<boolean> {
-  const [from, to, tree] = [commits[0]?.parents[0], commits.at(-1)?.id, await treeOf(store, upstream)];
+async function addNothing(gitStore: RepoLocation, upstream: string, commits: Commit[]): Promise<boolean> {
+  const [from, to, tree] = [commits[0]?.parents[0], commits.at(-1)?.id, await treeOf(gitStore, upstream)];
   if (!from || !to) return false;
-  const merged = await applyDifference(store, tree, from, to);
+  const merged = await applyDifference(gitStore, tree, from, to);
   return !merged.conflicts && merged.tree === tree;
 }
 
@@ -35,13 +35,21 @@ export async function newCommits(
   alsoKnown: string[] = [],
 ): Promise<Commit[]> {
   if (head === upstream || head === workspace.base) return [];
-  const store = storeOf(scope, workspace);
+  const gitStore = gitStoreOf(scope, workspace);
   const known = ["--ignore-missing", "--not", workspace.base, `--glob=${refsOf(scope, "landed", "*")}`, ...alsoKnown];
-  const commits = await listCommits(store, [`${upstream}..${head}`, ...known]);
+  const commits = await listCommits(gitStore, [`${upstream}..${head}`, ...known]);
   if (commits.length === 0) return [];
-  const unmatched = await git(store, ["rev-list", "--cherry-pick", "--right-only", `${upstream}...${head}`, ...known]);
+  const unmatched = await git(gitStore, [
+    "rev-list",
+    "--cherry-pick",
+    "--right-only",
+    `${upstream}...${head}`,
+    ...known,
+  ]);
   // A match of patches ignores white space and later reverts, so it only says which commits to try on the target.
   const count = commits.findIndex(({ id }) => unmatched.includes(id));
   const matched = count < 0 ? commits : commits.slice(0, count);
-  return matched.length > 0 && (await addNothing(store, upstream, matched)) ? commits.slice(matched.length) : commits;
+  return matched.length > 0 && (await addNothing(gitStore, upstream, matched))
+    ? commits.slice(matched.length)
+    : commits;
 }

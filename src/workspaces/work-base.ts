@@ -1,6 +1,6 @@
 import { changedFiles, commitTree, identityOf, isAncestor, listCommits, mergeBase, treeOf } from "../vcs/git";
 import { applyDifference } from "../vcs/merge";
-import type { Place } from "../vcs/run";
+import type { RepoLocation } from "../vcs/run";
 import { withPathsOf } from "../vcs/scratch-index";
 
 // Work is the difference from the workspace as it was handed over. Since then the agent may have merged the target, or
@@ -19,65 +19,76 @@ export interface HandOver {
 }
 
 /** The tree of `start` once it has the target up to `fork`. Where the two collide, the target's file stands. */
-async function broughtUpTo(store: Place, start: string, fork: string): Promise<string> {
-  const [origin, forkTree] = await Promise.all([mergeBase(store, start, fork), treeOf(store, fork)]);
+async function broughtUpTo(gitStore: RepoLocation, start: string, fork: string): Promise<string> {
+  const [origin, forkTree] = await Promise.all([mergeBase(gitStore, start, fork), treeOf(gitStore, fork)]);
   if (!origin) return forkTree;
-  const merged = await applyDifference(store, forkTree, origin, start);
+  const merged = await applyDifference(gitStore, forkTree, origin, start);
   if (!merged.conflicts) return merged.tree;
-  return merged.marked ? withPathsOf(store, merged.marked, fork, merged.conflicts) : forkTree;
+  return merged.marked ? withPathsOf(gitStore, merged.marked, fork, merged.conflicts) : forkTree;
 }
 
 /** What was handed over, as if it had held `taken` too. */
-export async function withTaken(store: Place, handOver: HandOver, taken: string): Promise<HandOver> {
+export async function withTaken(gitStore: RepoLocation, handOver: HandOver, taken: string): Promise<HandOver> {
   const start = handOver.commit;
-  if (await isAncestor(store, start, taken)) return { commit: taken, head: taken };
-  const [tree, message] = [await broughtUpTo(store, start, taken), "The workspace with what it took from the target"];
-  return { ...handOver, commit: await commitTree(store, { tree, parents: [start, taken], message }) };
+  if (await isAncestor(gitStore, start, taken)) return { commit: taken, head: taken };
+  const [tree, message] = [
+    await broughtUpTo(gitStore, start, taken),
+    "The workspace with what it took from the target",
+  ];
+  return { ...handOver, commit: await commitTree(gitStore, { tree, parents: [start, taken], message }) };
 }
 
 /** Whether the commit is in the history of `commit`, as itself or as a rebased or amended copy. */
-async function isCarriedOn(store: Place, head: string, fork: string, commit: string): Promise<boolean> {
-  if (await isAncestor(store, head, commit)) return true;
+async function isCarriedOn(gitStore: RepoLocation, head: string, fork: string, commit: string): Promise<boolean> {
+  if (await isAncestor(gitStore, head, commit)) return true;
   const [[original], since] = await Promise.all([
-    listCommits(store, ["--max-count=1", head]),
-    listCommits(store, [`${fork}..${commit}`]),
+    listCommits(gitStore, ["--max-count=1", head]),
+    listCommits(gitStore, [`${fork}..${commit}`]),
   ]);
   return original !== undefined && since.some((each) => identityOf(each) === identityOf(original));
 }
 
 /** The files in which `commit` lacks what `earlier` adds to `fork`. */
 async function filesThrownOut(
-  store: Place,
+  gitStore: RepoLocation,
   earlier: string,
   fork: string,
   commit: string,
   head: HandOver["head"],
 ): Promise<string[]> {
-  const restored = await applyDifference(store, await treeOf(store, commit), fork, earlier);
+  const restored = await applyDifference(gitStore, await treeOf(gitStore, commit), fork, earlier);
   const tree = restored.conflicts ? restored.marked : restored.tree;
-  const differing = tree ? await changedFiles(store, commit, tree) : [];
+  const differing = tree ? await changedFiles(gitStore, commit, tree) : [];
   const { conflicts = [] } = restored;
   // A collision is the agent's own change to those lines, unless it had gone back to before them.
-  const isBuiltOn = conflicts.length === 0 || !head || (await isCarriedOn(store, head, fork, commit));
+  const isBuiltOn = conflicts.length === 0 || !head || (await isCarriedOn(gitStore, head, fork, commit));
   return isBuiltOn ? differing.filter((path) => !conflicts.includes(path)) : [...differing, ...conflicts];
 }
 
 /** The base of the work in `commit`. `tip` is the target's. The base may be a new commit, which no ref holds yet. */
-export async function findBase(store: Place, handOver: HandOver, commit: string, tip: string): Promise<string> {
+export async function findBase(
+  gitStore: RepoLocation,
+  handOver: HandOver,
+  commit: string,
+  tip: string,
+): Promise<string> {
   const start = handOver.commit;
   if (commit === start) return start;
-  const fork = await mergeBase(store, tip, commit);
+  const fork = await mergeBase(gitStore, tip, commit);
   if (!fork || fork === start) return start;
-  const [isInHistory, hadFork] = await Promise.all([isAncestor(store, start, commit), isAncestor(store, fork, start)]);
+  const [isInHistory, hadFork] = await Promise.all([
+    isAncestor(gitStore, start, commit),
+    isAncestor(gitStore, fork, start),
+  ]);
   if (isInHistory && hadFork) return start;
-  if (!hadFork && (await isAncestor(store, start, fork))) return fork;
+  if (!hadFork && (await isAncestor(gitStore, start, fork))) return fork;
 
   // What was handed over holds more than the target does: an earlier task's work, or a commit that was dropped since.
   const withTree = (tree: string): Promise<string> =>
-    commitTree(store, { tree, parents: [start, fork], message: "The workspace without this task's work" });
-  const earlier = hadFork ? start : await withTree(await broughtUpTo(store, start, fork));
-  const thrownOut = isInHistory ? [] : await filesThrownOut(store, earlier, fork, commit, handOver.head);
+    commitTree(gitStore, { tree, parents: [start, fork], message: "The workspace without this task's work" });
+  const earlier = hadFork ? start : await withTree(await broughtUpTo(gitStore, start, fork));
+  const thrownOut = isInHistory ? [] : await filesThrownOut(gitStore, earlier, fork, commit, handOver.head);
   if (thrownOut.length === 0) return earlier;
-  const tree = await withPathsOf(store, earlier, fork, thrownOut);
-  return tree === (await treeOf(store, fork)) ? fork : withTree(tree);
+  const tree = await withPathsOf(gitStore, earlier, fork, thrownOut);
+  return tree === (await treeOf(gitStore, fork)) ? fork : withTree(tree);
 }

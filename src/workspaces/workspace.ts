@@ -4,7 +4,7 @@ import { localName, lockPath, type Scope } from "../context/context";
 import { withLock } from "../store/lock";
 import type { BackendKey, Inspection, Project } from "../vcs/backend";
 import { BACKENDS } from "../vcs/backends";
-import type { Place } from "../vcs/run";
+import type { RepoLocation } from "../vcs/run";
 import { inspectWithout } from "./setup-change";
 
 export interface WorkspaceRow {
@@ -38,15 +38,15 @@ export interface WorkspaceRow {
 
 export const projectOf = ({ workstream, env, stateDir }: Scope): Project => ({ repo: workstream.repo, env, stateDir });
 
-export const storeOf = (scope: Scope, { backend }: Pick<WorkspaceRow, "backend">): Place =>
-  BACKENDS[backend].store(projectOf(scope));
+export const gitStoreOf = (scope: Scope, { backend }: Pick<WorkspaceRow, "backend">): RepoLocation =>
+  BACKENDS[backend].gitStore(projectOf(scope));
 
 export const carriedIn = (workspace: WorkspaceRow): string[] => JSON.parse(workspace.carried);
 
 export async function inspect(scope: Scope, workspace: WorkspaceRow): Promise<Inspection> {
   const { backend, setupChange } = workspace;
   const seen = await BACKENDS[backend].inspect(projectOf(scope), workspace, carriedIn(workspace));
-  return setupChange ? inspectWithout(storeOf(scope, workspace), seen, setupChange) : seen;
+  return setupChange ? inspectWithout(gitStoreOf(scope, workspace), seen, setupChange) : seen;
 }
 
 export const workspaceLock = (scope: Scope, agentName: string): string => lockPath(scope, `workspace-${agentName}`);

@@ -28,7 +28,7 @@ async function checkIsCommitted(context: Context, { repo, target }: Home, dir: s
   const project = { ...context, repo };
   const [backend] = backendsFor(project);
   const tip = target && (await backend.target?.tip(project, target));
-  if (!tip || (await tryGit(backend.store(project), ["cat-file", "-t", `${tip}:${dir}`])).stdout === "tree") return;
+  if (!tip || (await tryGit(backend.gitStore(project), ["cat-file", "-t", `${tip}:${dir}`])).stdout === "tree") return;
   throw new MusterError("UsageError", `--dir: ${target} has no folder ${dir}, so workspaces would lack it`, [
     step("commit a file in it, then", `mu workstream set --dir ${quote(dir)}`),
   ]);

@@ -26,7 +26,7 @@ export async function isMovedTo(scope: Scope, repo: string): Promise<boolean> {
   if (workingCopies(scope).some((path) => hasRecordOf(repo, scope.workstream.repo, path))) return true;
   const [backend] = backendsFor({ repo, env: scope.env });
   if (!backend.target) return false;
-  const { stdout } = await tryGit(backend.store({ ...scope, repo }), ["for-each-ref", "--count=1", refsOf(scope)]);
+  const { stdout } = await tryGit(backend.gitStore({ ...scope, repo }), ["for-each-ref", "--count=1", refsOf(scope)]);
   return stdout !== "";
 }
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { copilot } from "../../src/adapters/copilot";
 import { pi } from "../../src/adapters/pi";
 import { reading } from "../../src/adapters/screen";
-import { judge } from "../../src/agents/status";
+import { decideStatus } from "../../src/agents/status";
 import { pastesOf } from "../../src/messages/pastes";
 import { holdsText } from "../../src/messages/recognise";
 
@@ -38,7 +38,7 @@ test("a text is not in the box until all its pastes are", () => {
 
 test("a CLI that computes behind a still screen is busy, in a turn that it has not ended", () => {
   const statusOf = (state, stillMs, isComputing) =>
-    judge({
+    decideStatus({
       ...{ kind: "known CLI", hasBeenReady: true, reading: reading("idle", "the input box") },
       ...{ hook: { state, ageMs: stillMs }, stillMs, isComputing: () => isComputing },
     }).status;

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { reading } from "../../src/adapters/screen";
-import { judge } from "../../src/agents/status";
+import { decideStatus } from "../../src/agents/status";
 import { test } from "../support/crew";
 import { spawnToy } from "../support/toy";
 
@@ -65,7 +65,7 @@ test("interrupt stops a shell's command, and leaves an idle one alone", async ({
 test("a known CLI is idle only on positive evidence", () => {
   const still = { kind: "known CLI", hasBeenReady: true, stillMs: 60_000, isChanging: false, isAtPrompt: false };
   const statusOf = (state, more) =>
-    judge({ ...still, reading: { state, rule: "", draft: "", body: "" }, ...more }).status;
+    decideStatus({ ...still, reading: { state, rule: "", draft: "", body: "" }, ...more }).status;
 
   expect(statusOf("idle")).toBe("needs_input");
   expect(statusOf("unknown", { hook: { state: "idle", ageMs: 0 } })).toBe("busy");
@@ -81,7 +81,7 @@ test("a dialog that a hook is about to answer needs a person only if it stays", 
     stillMs: 300,
   };
 
-  expect(judge(evidence).status).toBe("needs_permission");
-  expect(judge({ ...evidence, mayFlashDialog: true })).toMatchObject({ status: "busy", isTentative: true });
-  expect(judge({ ...evidence, mayFlashDialog: true, stillMs: 2000 }).status).toBe("needs_permission");
+  expect(decideStatus(evidence).status).toBe("needs_permission");
+  expect(decideStatus({ ...evidence, mayFlashDialog: true })).toMatchObject({ status: "busy", isTentative: true });
+  expect(decideStatus({ ...evidence, mayFlashDialog: true, stillMs: 2000 }).status).toBe("needs_permission");
 });

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { expect } from "vitest";
 import { openContext } from "../../src/context/context";
-import { drive } from "../../src/run/loop";
-import { plan } from "../../src/run/opening";
+import { runRounds } from "../../src/run/loop";
+import { prepareRun } from "../../src/run/opening";
 import { resolveScope } from "../../src/workstreams/scope";
 import { MU } from "../support/crew";
 import { test } from "../support/projects";
@@ -23,7 +23,7 @@ test("a task that closes just as the run asks whether it is over still lands", a
     return read(sql, ...values);
   };
 
-  await drive(await plan(scope, {}), () => {});
+  await runRounds(await prepareRun(scope, {}), () => {});
 
   expect(await project.subjects()).toEqual(["work"]);
 });

@@ -73,7 +73,7 @@ function forHistories(bare, check) {
   };
   fc.assert(
     fc.property(steps, fc.nat(), (sequence, pick) =>
-      store.rehearse(() => check({ history: play(sequence), pick, rows, takeBack })),
+      store.dryRun(() => check({ history: play(sequence), pick, rows, takeBack })),
     ),
     { seed: 7, numRuns: 150 },
   );

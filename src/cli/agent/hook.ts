@@ -2,7 +2,7 @@ import { noteLabels } from "../../agents/window-labels";
 import { messageOf } from "../../base/errors";
 import { MAX_FILE_BYTES } from "../../base/limits";
 import { openContext } from "../../context/context";
-import { announce } from "../../crew/announce";
+import { afterCommit } from "../../crew/after-commit";
 import { recordHook } from "../../messages/hook";
 import { resolveScope } from "../../workstreams/scope";
 import { readInput } from "../input";
@@ -25,7 +25,7 @@ export default bareVerb({
       const scope = await resolveScope(openContext(invocation), invocation.workstreamName);
       noteLabels(scope);
       const recorded = await recordHook(scope, event, path ? readInput(path, MAX_FILE_BYTES) : options.text);
-      await announce(scope);
+      await afterCommit(scope);
       return { recorded };
     } catch (error) {
       // A CLI may refuse the prompt, or carry on the turn, when its hook fails.

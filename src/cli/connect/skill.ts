@@ -10,7 +10,7 @@ export default bareVerb({
     cli: text("--cli <key>", "only for this CLI (default: all that mu knows)"),
     global: flag("--global", "in your home folder, and not in this project"),
   },
-  run: (host, _, options) => installSkill(host, options),
+  run: (processContext, _, options) => installSkill(processContext, options),
   print: ({ items }) =>
     items
       .map(({ path, clis, changed }) => `${changed ? "Wrote" : "Already at"} ${path}, for ${clis.join(", ")}`)

@@ -1,10 +1,10 @@
 import { formatDuration, oneLine, stripControls } from "../../base/text";
 import type { LogEntry } from "../../journal/log";
-import type { Audience, Progress } from "../../run/run";
+import type { Progress, RunListener } from "../../run/run";
 import { colors, indent, lines, printLine, terminal } from "../output";
 import { table } from "../table";
 
-export interface Display extends Audience {
+export interface Display extends RunListener {
   close(): void;
 }
 
@@ -31,7 +31,7 @@ function draw({ counts, agents, attention, startedAt }: Progress): string {
 }
 
 /** Tells once of each thing that comes to need a person. */
-function onNewAttention(tell: (text: string) => void): Audience["onProgress"] {
+function onNewAttention(tell: (text: string) => void): RunListener["onProgress"] {
   let told = new Set<string>();
   return ({ attention }) => {
     const current = attention.map(({ message, command }) => `Needs you: ${oneLine(message)}: ${command}`);

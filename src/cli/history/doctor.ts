@@ -10,7 +10,7 @@ export default bareVerb({
   summary: "Check the programs, the database and the crews, and say how to fix what is wrong",
   example: "mu doctor",
   activity: "Checking",
-  run: async (host) => listOf(await examine(host)),
+  run: async (processContext) => listOf(await examine(processContext)),
   print: ({ items }) =>
     lines(
       ...items.map(

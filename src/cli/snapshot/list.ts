@@ -8,6 +8,6 @@ export default bareVerb({
   usage: "list",
   summary: "List the snapshots",
   example: "mu snapshot list",
-  run: (host) => listOf(listSnapshots(locateState(host).databasePath)),
+  run: (processContext) => listOf(listSnapshots(locateState(processContext).databasePath)),
   print: ({ items }) => snapshotTable(items) || "No snapshots",
 });

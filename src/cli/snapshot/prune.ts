@@ -8,6 +8,6 @@ export default bareVerb({
   usage: "prune",
   summary: "Delete all but the newest ten manual and ten automatic snapshots",
   example: "mu snapshot prune",
-  run: (host) => listOf(pruneSnapshots(locateState(host).databasePath)),
+  run: (processContext) => listOf(pruneSnapshots(locateState(processContext).databasePath)),
   print: ({ count }) => `Deleted ${plural(count, "snapshot")}`,
 });

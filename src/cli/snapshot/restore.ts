@@ -9,7 +9,7 @@ export default bareVerb({
   summary: "Bring every workstream's tasks, notes and settings back to a snapshot",
   example: "mu snapshot restore 3 --yes",
   options: { yes },
-  run: (host, [id], options) => restoreSnapshot(host, id, options.yes ?? false),
+  run: (processContext, [id], options) => restoreSnapshot(processContext, id, options.yes ?? false),
   print: ({ snapshot, dryRun, rowCount, keptAt }) =>
     lines(
       `${dryRun ? "Would restore" : "Restored"} snapshot ${snapshot.id}, of ${snapshot.createdAt}: ${rowCount === null ? "the whole database, which is damaged" : plural(rowCount, "row")}`,

@@ -8,7 +8,7 @@ export default bareVerb({
   usage: "show <snapshot>",
   summary: "Show what a snapshot holds",
   example: "mu snapshot show 3",
-  run: (host, [id]) => showSnapshot(host, id),
+  run: (processContext, [id]) => showSnapshot(processContext, id),
   print: ({ snapshot, workstreams }) =>
     lines(
       snapshotTable([snapshot]),

@@ -1,4 +1,4 @@
-import { announce } from "../../crew/announce";
+import { afterCommit } from "../../crew/after-commit";
 import { askLead } from "../../messages/questions";
 import { requiredText } from "../input";
 import { file, timeout } from "../options";
@@ -12,6 +12,6 @@ export default verb({
   ifInterrupted: "The question stands, and its reply will come as a message",
   options: { timeout, file },
   run: (scope, [text], options) =>
-    askLead(scope, requiredText(text, options.file), options.timeout ?? 600, () => announce(scope)),
+    askLead(scope, requiredText(text, options.file), options.timeout ?? 600, () => afterCommit(scope)),
   print: ({ answer }) => answer,
 });

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { MusterError, type NextStep, step } from "../../base/errors";
 import { type Environment, quote } from "../../base/shell";
 import { type Change, isPointer } from "../../vcs/changes";
-import { type Place, tryGit } from "../../vcs/run";
+import { type RepoLocation, tryGit } from "../../vcs/run";
 import { submodulesIn } from "../../vcs/submodules";
 
 // git records a folder that has a `.git` of its own as a pointer to one of its commits. On the target, a pointer that nobody
@@ -15,9 +15,9 @@ export interface InnerRepository {
   trouble: "unpushed" | "unlisted";
 }
 
-const isRepository = ({ cwd }: Place): boolean => existsSync(join(cwd, ".git"));
+const isRepository = ({ cwd }: RepoLocation): boolean => existsSync(join(cwd, ".git"));
 
-async function canBeFetched(submodule: Place, commit: string): Promise<boolean> {
+async function canBeFetched(submodule: RepoLocation, commit: string): Promise<boolean> {
   if (!isRepository(submodule)) return false;
   const isLedToBy = async (...revisions: string[]): Promise<boolean> => {
     const args = ["rev-list", "--max-count=1", "--ignore-missing", commit, "--stdin", "--not", "--remotes=origin"];
@@ -33,17 +33,17 @@ async function canBeFetched(submodule: Place, commit: string): Promise<boolean> 
 
 /** The pointers among the changes that others could not follow. */
 export async function findBadPointers(
-  store: Place,
+  gitStore: RepoLocation,
   folder: string,
   commit: string,
   changes: Change[],
 ): Promise<InnerRepository[]> {
   const pointers = changes.filter(isPointer);
-  const submodules = pointers.length > 0 ? await submodulesIn(store, commit) : [];
+  const submodules = pointers.length > 0 ? await submodulesIn(gitStore, commit) : [];
   const found: InnerRepository[] = [];
   for (const { path, newId } of pointers) {
     if (!submodules.includes(path)) found.push({ path, trouble: "unlisted" });
-    else if (!(await canBeFetched({ cwd: join(folder, path), env: store.env }, newId)))
+    else if (!(await canBeFetched({ cwd: join(folder, path), env: gitStore.env }, newId)))
       found.push({ path, trouble: "unpushed" });
   }
   return found;

@@ -5,12 +5,12 @@ import type { Scope } from "../../context/context";
 import type { Inspection } from "../../vcs/backend";
 import { type Change, changesBetween, changesOfEach, isAdded, isPointer, pathsIn } from "../../vcs/changes";
 import { type Commit, commitTree, filesIn, listCommits } from "../../vcs/git";
-import type { Place } from "../../vcs/run";
+import type { RepoLocation } from "../../vcs/run";
 import { withPathsOf } from "../../vcs/scratch-index";
 import { findInstalled } from "../../workspaces/installed";
 import { withoutSetupChange } from "../../workspaces/setup-change";
 import type { Work } from "../../workspaces/work-base";
-import { carriedIn, storeOf, type WorkspaceRow } from "../../workspaces/workspace";
+import { carriedIn, gitStoreOf, type WorkspaceRow } from "../../workspaces/workspace";
 import { byFolder, chooseHeldBack, hasKeyName, type Leftover } from "./leftovers";
 import { findConversions } from "./line-endings";
 import { findBadPointers, type InnerRepository } from "./pointers";
@@ -35,11 +35,11 @@ export interface Trimmed {
 
 /** Those of the touched paths that mu or the set-up put there, unless the target has come to track them. */
 async function findCarried(scope: Scope, workspace: WorkspaceRow, touched: string[], tip: string): Promise<string[]> {
-  const store = storeOf(scope, workspace);
+  const gitStore = gitStoreOf(scope, workspace);
   const { workstream } = scope;
-  const installed = workstream.isSetupGuessed ? findInstalled(workstream, touched, await filesIn(store, tip)) : [];
+  const installed = workstream.isSetupGuessed ? findInstalled(workstream, touched, await filesIn(gitStore, tip)) : [];
   const carried = carriedIn(workspace).filter((root) => touched.some((path) => isInside(path, root)));
-  const tracked = await pathsIn(store, tip, carried);
+  const tracked = await pathsIn(gitStore, tip, carried);
   return [...new Set([...installed, ...carried.filter((root) => !tracked.includes(root))])];
 }
 
@@ -50,17 +50,22 @@ function toLeftover(folder: string, path: string): Leftover {
 }
 
 /** `held` as few paths, with no folder among them that holds anything else. */
-async function nameByFolder(store: Place, base: string, held: string[], changes: Change[]): Promise<string[]> {
+async function nameByFolder(
+  gitStore: RepoLocation,
+  base: string,
+  held: string[],
+  changes: Change[],
+): Promise<string[]> {
   const heldPaths = new Set(held);
   const folders = new Set<string>();
   for (const path of held) for (let each = dirname(path); each !== "."; each = dirname(each)) folders.add(each);
   const others = changes.map(({ path }) => path).filter((path) => !heldPaths.has(path));
-  return byFolder(held, [...others, ...(await pathsIn(store, base, [...folders]))]);
+  return byFolder(held, [...others, ...(await pathsIn(gitStore, base, [...folders]))]);
 }
 
 /** Copies the commits with other trees. Each keeps its author and message, and one that needs no change is kept itself. */
 async function copyCommits(
-  store: Place,
+  gitStore: RepoLocation,
   commits: Commit[],
   treeFor: (commit: Commit) => Promise<string>,
 ): Promise<string> {
@@ -69,7 +74,7 @@ async function copyCommits(
   for (const commit of commits) {
     const [tree, parents] = [await treeFor(commit), commit.parents.map((id) => copies.get(id) ?? id)];
     const isSame = tree === commit.tree && parents.join() === commit.parents.join();
-    last = isSame ? commit.id : await commitTree(store, { ...commit, tree, parents });
+    last = isSame ? commit.id : await commitTree(gitStore, { ...commit, tree, parents });
     copies.set(commit.id, last);
   }
   return last;
@@ -83,14 +88,14 @@ export async function trimWork(
   { base, commit }: Work,
   tip: string,
 ): Promise<Trimmed> {
-  const [store, { path: folder, setupChange }] = [storeOf(scope, workspace), workspace];
+  const [gitStore, { path: folder, setupChange }] = [gitStoreOf(scope, workspace), workspace];
   const [changes, commits] = await Promise.all([
-    changesBetween(store, base, commit),
-    base === commit ? [] : listCommits(store, [commit, `^${base}`, `^${tip}`]),
+    changesBetween(gitStore, base, commit),
+    base === commit ? [] : listCommits(gitStore, [commit, `^${base}`, `^${tip}`]),
   ]);
   // Unless it is the workspace's head, the last commit is mu's own, of the uncommitted files.
   const agents = commits.map(({ id }) => id).filter((id) => id !== commit || id === seen.head);
-  const changesByCommit = await changesOfEach(store, agents);
+  const changesByCommit = await changesOfEach(gitStore, agents);
   const pathsByCommit = changesByCommit.map((list) => list.map(({ path }) => path));
   const committed = new Set(pathsByCommit.flat());
   const touched = [...new Set([...committed, ...changes.map(({ path }) => path)])];
@@ -98,12 +103,12 @@ export async function trimWork(
   const carried = await findCarried(scope, workspace, touched, tip);
   const { accidental, meant } = findConversions(folder, changes, pathsByCommit);
   const own = changes.filter(({ path }) => !accidental.has(path) && !carried.some((root) => isInside(path, root)));
-  const badPointers = await findBadPointers(store, folder, commit, own);
+  const badPointers = await findBadPointers(gitStore, folder, commit, own);
   const dirty = new Set(commit === seen.head ? [] : seen.changed);
   const uncommitted = own.filter(({ path }) => dirty.has(path));
   const neverCommitted = uncommitted.filter((change) => isAdded(change) && !committed.has(change.path));
   const held = new Set(chooseHeldBack(neverCommitted.map(({ path }) => toLeftover(folder, path))));
-  const heldBack = await nameByFolder(store, base, [...held], changes);
+  const heldBack = await nameByFolder(gitStore, base, [...held], changes);
 
   const leftOut = [...carried, ...accidental, ...heldBack, ...badPointers.map(({ path }) => path)];
   // An agent that has mended a bad pointer still has it in its earlier commits.
@@ -112,15 +117,15 @@ export async function trimWork(
     .filter((change) => isPointer(change) && !own.some((last) => isPointer(last) && last.newId === change.newId))
     .map(({ path }) => path);
   const treeFor = async ({ id, tree }: Commit): Promise<string> => {
-    const without = await withPathsOf(store, tree, base, id === commit ? leftOut : [...leftOut, ...passingPointers]);
+    const without = await withPathsOf(gitStore, tree, base, id === commit ? leftOut : [...leftOut, ...passingPointers]);
     if (!setupChange) return without;
-    return withPathsOf(store, await withoutSetupChange(store, without, base, setupChange), tree, meant);
+    return withPathsOf(gitStore, await withoutSetupChange(gitStore, without, base, setupChange), tree, meant);
   };
   const mayDiffer = commits.length > 0 && (leftOut.length + passingPointers.length > 0 || setupChange !== null);
-  const trimmed = mayDiffer ? await copyCommits(store, commits, treeFor) : commit;
+  const trimmed = mayDiffer ? await copyCommits(gitStore, commits, treeFor) : commit;
   return {
     work: { base, commit: trimmed },
-    hasChanges: (trimmed === commit ? changes : await changesBetween(store, base, trimmed)).length > 0,
+    hasChanges: (trimmed === commit ? changes : await changesBetween(gitStore, base, trimmed)).length > 0,
     source: trimmed === commit ? null : commit,
     leftovers: uncommitted.map(({ path }) => path).filter((path) => !held.has(path)),
     heldBack,

@@ -52,7 +52,7 @@ function unusedName({ scope, jobs }: Run): string {
   }
 }
 
-function hire(run: Run, { key, role }: Seat): void {
+function spawnForSeat(run: Run, { key, role }: Seat): void {
   const { scope, jobs, options } = run;
   const name = unusedName(run);
   const program = key && !role ? { cli: key } : { command: options.command, role: key };
@@ -62,7 +62,7 @@ function hire(run: Run, { key, role }: Seat): void {
 }
 
 /** An agent of the run's that died has had its work saved, and makes way for a new one. */
-export function clearTheDead(run: Run): void {
+export function closeDeadAgents(run: Run): void {
   const { scope, jobs } = run;
   for (const { name, status, seat, promptedAt, readyAt } of agentsOf(scope)) {
     if (status !== "terminated" || seat === null || jobs.holds(`agent:${name}`) || !jobs.mayTry(`close ${name}`))
@@ -80,7 +80,7 @@ function isOverBudget(run: Run): boolean {
 }
 
 /** Gives each free agent its next task, and starts more agents while there are tasks and seats for them. */
-export function staff(run: Run, agents: AgentRow[]): void {
+export function assignTasks(run: Run, agents: AgentRow[]): void {
   const { scope, jobs, options } = run;
   const isHeld = ({ name }: AgentRow): boolean => jobs.holds(`agent:${name}`);
   const hasTask = ({ name }: AgentRow): boolean => claimsOf(scope, name).length > 0;
@@ -130,7 +130,7 @@ export function staff(run: Run, agents: AgentRow[]): void {
     const extra =
       role && !run.crew.some(({ key }) => key === role) ? [{ key: role, count: 1, role: { mayEdit: false } }] : [];
     const seat = takeFirst(seats, (each) => fitsSeat(each) && mayStart(each)) ?? extra.find(mayStart);
-    if (seat) hire(run, seat);
+    if (seat) spawnForSeat(run, seat);
   }
 }
 

@@ -48,7 +48,7 @@ export const LEADS_AT_WORK = `SELECT * FROM agents a WHERE status != 'terminated
   AND EXISTS (SELECT 1 FROM tasks WHERE workstream_id = a.workstream_id AND status = 'IN_PROGRESS' AND owner_name != 'lead')`;
 
 /** Does what follows a commit: carries out stops, and tells each alert once: to the notify command, and to a lead that has a pane. Brings the windows' labels up to date. */
-export async function announce(context: Context): Promise<void> {
+export async function afterCommit(context: Context): Promise<void> {
   const { store, env } = context;
   await carryOutStops(context);
   // What starts inside Codex's sandbox has no network and ends with the command, so the telling is left to others.

@@ -36,7 +36,7 @@ export interface SetAside {
 }
 
 /** Moves a workspace's files among the rescues as they are. With `inPlace` its folder stays, for an agent that runs there. */
-export async function setAside(
+export async function moveFolderToRescues(
   scope: Scope,
   workspace: WorkspaceRow,
   { reason, error, inPlace }: { reason: string; error: unknown; inPlace?: boolean },
