@@ -9,7 +9,7 @@ import { findWork } from "../workspaces/find-work";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { rebaseOnto } from "../workspaces/rebase";
 import { targetTip, upstreamOf } from "../workspaces/target";
-import { gitStoreOf, inspect, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
+import { gitStoreOf, inspect, sharesHistory, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
 
 export interface Conflict {
   /** An agent. */
@@ -88,7 +88,7 @@ async function mergeAll(scope: Scope): Promise<Conflict[]> {
   }
   for (const [index, a] of sides.entries()) {
     for (const b of sides.slice(index + 1)) {
-      if ((a.workspace.backend === "none") !== (b.workspace.backend === "none") || !touches(a.own, b.own)) continue;
+      if (sharesHistory(a.workspace) !== sharesHistory(b.workspace) || !touches(a.own, b.own)) continue;
       const files = await collisions(
         gitStoreOf(scope, a.workspace),
         rebased.get(a) ?? (await a.commit()),

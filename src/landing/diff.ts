@@ -10,7 +10,14 @@ import { failedInWorkspace } from "../workspaces/failures";
 import { findWork } from "../workspaces/find-work";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { targetTip, upstreamOf } from "../workspaces/target";
-import { gitStoreOf, inspect, lookUpWorkspace, type WorkspaceRow, workspacesOf } from "../workspaces/workspace";
+import {
+  gitStoreOf,
+  inspect,
+  lookUpWorkspace,
+  sharesHistory,
+  type WorkspaceRow,
+  workspacesOf,
+} from "../workspaces/workspace";
 import { trimWork } from "./trim/trim";
 import { holdsTask, projectGitStore, readHolding, workOf } from "./work";
 
@@ -50,8 +57,7 @@ async function rangeOfAgent(scope: Scope, workspace: WorkspaceRow): Promise<Rang
   const [files, upstream] = [await commitAllFiles(scope, workspace, seen), upstreamOf(workspace, tip)];
   const found = await findWork(scope, workspace, handOverOfUnlanded(scope, workspace), files, upstream);
   // Nothing lands from a plain copy, so nothing is held back either.
-  const { work } =
-    workspace.backend === "none" ? { work: found } : await trimWork(scope, workspace, seen, found, upstream);
+  const work = sharesHistory(workspace) ? (await trimWork(scope, workspace, seen, found, upstream)).work : found;
   return { gitStore, from: work.base, to: work.commit };
 }
 
@@ -77,7 +83,7 @@ function findSubmission(scope: Scope, task: TaskRow, number: number): Submission
 /** What a close would hand in now, or else what was last saved. */
 async function rangeOfTask(scope: Scope, task: TaskRow): Promise<Range | undefined> {
   const workspace = task.ownerName === null ? undefined : lookUpWorkspace(scope, task.ownerName);
-  if (workspace?.backend === "none") return rangeOfAgent(scope, workspace);
+  if (workspace && !sharesHistory(workspace)) return rangeOfAgent(scope, workspace);
   const inHand = task.status === "IN_PROGRESS" && workspace;
   if (inHand && holdsTask(scope, workspace, task)) {
     const { work } = await readHolding(scope, workspace, task);

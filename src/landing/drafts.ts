@@ -6,12 +6,12 @@ import { claimsOf, settledClaimsOf } from "../tasks/queries";
 import { addSubmission } from "../tasks/submission-transitions";
 import { type SubmissionRow, submissionsOf, unlandedSubmission } from "../tasks/submissions";
 import { type TaskRow, taskById } from "../tasks/task";
-import { lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
+import { lookUpWorkspace, sharesHistory, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
 import { holdsTask, holdWork, markSaved, readHolding } from "./work";
 
 /** Whether what is written there can be a task's work. */
 export const canSubmit = (scope: Scope, { backend, agentName }: WorkspaceRow): boolean =>
-  backend !== "none" && lookUpAgent(scope, agentName)?.role !== READ_ONLY;
+  sharesHistory({ backend }) && lookUpAgent(scope, agentName)?.role !== READ_ONLY;
 
 /** Saves a task's unfinished work, if there is any that is new. The task may be gone. The caller holds the workspace's lock. */
 export async function saveDraft(

@@ -10,7 +10,7 @@ import { startingPoint } from "../workspaces/create";
 import { isManifest } from "../workspaces/manifests";
 import { prepare } from "../workspaces/prepare";
 import { startOver } from "../workspaces/reset";
-import { carriedIn, gitStoreOf, type WorkspaceRow } from "../workspaces/workspace";
+import { carriedIn, gitStoreOf, sharesHistory, type WorkspaceRow } from "../workspaces/workspace";
 import { rebaseUnpicked } from "./picks";
 import { workOf } from "./work";
 
@@ -23,7 +23,7 @@ async function startOfTask(
 ): Promise<{ head: string; conflicts: string[] }> {
   if (task.workCommit) adoptOldWork(scope, task.id);
   const earlier = unlandedSubmission(scope, task);
-  if (!earlier || workspace.backend === "none") return { head: tip, conflicts: [] };
+  if (!earlier || !sharesHistory(workspace)) return { head: tip, conflicts: [] };
   const [gitStore, work] = [gitStoreOf(scope, workspace), await workOf(scope, earlier)];
   const rebased = await rebaseUnpicked(scope, gitStore, work, await tipAt(gitStore, tip), { reusesCommits: true });
   if (!rebased.conflicts) return { head: rebased.tip.id, conflicts: [] };

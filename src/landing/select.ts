@@ -6,7 +6,7 @@ import { listSome } from "../base/text";
 import { localName, type Scope } from "../context/context";
 import { currentSubmission } from "../tasks/submissions";
 import { lookUpTask, type TaskRow } from "../tasks/task";
-import { lookUpWorkspace } from "../workspaces/workspace";
+import { lookUpWorkspace, sharesHistory } from "../workspaces/workspace";
 import type { Landing } from "./attempt";
 import { findWorkOwner } from "./diff";
 
@@ -18,16 +18,18 @@ export const pendingTasks = ({ store, workstream }: Scope): TaskRow[] =>
     workstream.id,
   );
 
+function hasPlainCopy(scope: Scope, name: string): boolean {
+  const workspace = lookUpWorkspace(scope, name);
+  return workspace !== undefined && !sharesHistory(workspace);
+}
+
 function checkAgent(scope: Scope, name: string): void {
-  const why =
-    lookUpAgent(scope, name)?.role === READ_ONLY
-      ? "is read-only"
-      : lookUpWorkspace(scope, name)?.backend === "none" &&
-        "works in a plain copy, which shares no history with the target";
-  if (why)
-    throw new MusterError("CannotLandError", `${name} ${why}, so its work cannot land`, [
+  const refusal = (why: string): MusterError =>
+    new MusterError("CannotLandError", `${name} ${why}, so its work cannot land`, [
       step("see its changes", `mu diff ${name}`),
     ]);
+  if (lookUpAgent(scope, name)?.role === READ_ONLY) throw refusal("is read-only");
+  if (hasPlainCopy(scope, name)) throw refusal("works in a plain copy, which shares no history with the target");
 }
 
 function stepTowardsLanding({ name, status }: TaskRow): NextStep {
@@ -52,8 +54,7 @@ export function select(scope: Scope, references: string[]): { tasks: TaskRow[]; 
         stepTowardsLanding(task),
       ]);
     }
-    if (task?.ownerName && !task.workCommit && lookUpWorkspace(scope, task.ownerName)?.backend === "none")
-      checkAgent(scope, task.ownerName);
+    if (task?.ownerName && !task.workCommit && hasPlainCopy(scope, task.ownerName)) checkAgent(scope, task.ownerName);
     if (!task && closed.length === 0) findWorkOwner(scope, name);
     if (!task) checkAgent(scope, name);
     if (!task && lookUpWorkspace(scope, name)) agents.push(name);

@@ -69,6 +69,12 @@ export interface Target {
 /** One way to give an agent a working copy. */
 export interface Backend {
   key: BackendKey;
+  /** What one of its working copies is called. */
+  noun: string;
+  /** Whether its working copies have a branch in the project's own history. Only then can their work land. */
+  sharesHistory: boolean;
+  /** Whether a new working copy gets the project's ignored files and inner repositories too. */
+  copiesEverything: boolean;
   /** Where git finds the objects and refs of these working copies. */
   gitStore(project: Project): RepoLocation;
   /** The commit for a revision. With none, the one that the project is at. */

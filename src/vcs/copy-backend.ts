@@ -56,6 +56,9 @@ async function recordProject(project: Project): Promise<string> {
 
 export const copyBackend: Backend = {
   key: "none",
+  noun: "plain copy",
+  sharesHistory: false,
+  copiesEverything: true,
   gitStore: gitStoreOf,
   resolve: async (project, revision) => (revision === undefined ? recordProject(project) : undefined),
   async create({ repo, stateDir }, { path }) {

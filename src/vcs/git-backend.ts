@@ -92,6 +92,9 @@ async function inspect(project: Project, checkout: Checkout, leftOut: string[]):
 
 export const gitBackend: Backend = {
   key: "git",
+  noun: "git workspace",
+  sharesHistory: true,
+  copiesEverything: false,
   gitStore: gitStoreOf,
   resolve: (project, revision = "HEAD") => resolveCommit(gitStoreOf(project), revision),
   async create(project, checkout) {

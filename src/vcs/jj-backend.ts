@@ -25,6 +25,9 @@ async function abandon(project: Project, commits: string[], keptHead?: string): 
 
 export const jjBackend: Backend = {
   key: "jj",
+  noun: "jj workspace",
+  sharesHistory: true,
+  copiesEverything: false,
   gitStore: jjGitStore,
   async resolve(project, revision = "@-") {
     const found = await jjLog(project, revision, "commit_id");

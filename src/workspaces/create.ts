@@ -102,12 +102,7 @@ async function build(scope: Scope, agentName: string, options: CreateOptions): P
     const handed = await prepare(scope, workspace);
     await noteGivenFiles(scope, { ...workspace, ...handed });
     return store.write(() => {
-      logEvent(
-        scope,
-        "workspace.created",
-        `Made a ${backend.key === "none" ? "plain copy" : `${backend.key} workspace`} for ${agentName}`,
-        { agent: agentName },
-      );
+      logEvent(scope, "workspace.created", `Made a ${backend.noun} for ${agentName}`, { agent: agentName });
       return store.update("workspaces", workspace, { state: "ready", ...handed });
     });
   } catch (error) {

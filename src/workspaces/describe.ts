@@ -3,7 +3,7 @@ import type { Scope } from "../context/context";
 import { countCommits } from "../vcs/git";
 import { failedInWorkspace } from "./failures";
 import { newCommits, targetTip, upstreamOf } from "./target";
-import { findWorkspace, gitStoreOf, inspect, type WorkspaceRow, workspacesOf } from "./workspace";
+import { findWorkspace, gitStoreOf, inspect, sharesHistory, type WorkspaceRow, workspacesOf } from "./workspace";
 
 export interface Workspace extends Pick<WorkspaceRow, "agentName" | "backend" | "path" | "port"> {
   branch: string | null;
@@ -16,7 +16,7 @@ export interface Workspace extends Pick<WorkspaceRow, "agentName" | "backend" | 
 /** Without a call to the VCS. */
 export const toWorkspace = ({ agentName, backend, path, branch, port }: WorkspaceRow): Workspace => ({
   ...{ agentName, backend, path, port },
-  branch: backend === "none" ? null : branch,
+  branch: sharesHistory({ backend }) ? branch : null,
   ...{ behind: null, ahead: null, dirty: null },
 });
 

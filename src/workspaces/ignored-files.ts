@@ -8,7 +8,7 @@ import { asWorkTree } from "../vcs/foreign-tree";
 import { filesIn, splitZ } from "../vcs/git";
 import { git } from "../vcs/run";
 import { withIndexCopy } from "../vcs/scratch-index";
-import { carriedIn, gitStoreOf, type WorkspaceRow } from "./workspace";
+import { backendOf, carriedIn, gitStoreOf, type WorkspaceRow } from "./workspace";
 
 // No commit holds an ignored file, yet a few are an agent's work: notes, a local setting, a small database. Most are a
 // tool's, which makes them again at will, and saving those would bury the real rescues.
@@ -75,7 +75,7 @@ const BULKY = "bulky";
 /** Notes the ignored files that a workspace has before its agent starts, which are no work of the agent's. */
 export async function noteGivenFiles(scope: Scope, workspace: WorkspaceRow): Promise<void> {
   forgetGivenFiles(workspace);
-  if (!scope.workstream.setup && carriedIn(workspace).length === 0 && workspace.backend !== "none") return;
+  if (!scope.workstream.setup && carriedIn(workspace).length === 0 && !backendOf(workspace).copiesEverything) return;
   // Without the list, more is rescued than need be, which is no reason to have no workspace.
   const found = await survey(scope, workspace, workspace.base).catch(() => undefined);
   if (!found) return;

@@ -6,7 +6,7 @@ import { holdCommits } from "./held-commits";
 import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
 import { carryInto, pathsToCarry, runSetup } from "./provision";
 import { SETUP_CHANGE } from "./setup-change";
-import { gitStoreOf, inspect, type WorkspaceRow } from "./workspace";
+import { backendOf, gitStoreOf, inspect, type WorkspaceRow } from "./workspace";
 
 async function setUp(scope: Scope, { path, port, agentName }: WorkspaceRow, setup: string): Promise<void> {
   const { ok, output } = await runSetup(scope, setup, path, { MU_PORT: String(port) });
@@ -42,11 +42,12 @@ async function findHanded(scope: Scope, workspace: WorkspaceRow, copied: string[
 /** Copies the ignored files in and runs the set-up. Gives what those and the checkout have changed. */
 export async function prepare(scope: Scope, workspace: WorkspaceRow): Promise<Handed> {
   const { setup } = scope.workstream;
-  const isCopy = workspace.backend === "none";
-  const copied = isCopy ? [] : await pathsToCarry(scope);
+  const { copiesEverything } = backendOf(workspace);
+  const copied = copiesEverything ? [] : await pathsToCarry(scope);
   carryInto(scope, workspace.path, copied);
   if (setup) await setUp(scope, workspace, setup);
-  const handed = isCopy && !setup ? { carried: "[]", setupChange: null } : await findHanded(scope, workspace, copied);
+  const handed =
+    copiesEverything && !setup ? { carried: "[]", setupChange: null } : await findHanded(scope, workspace, copied);
   await holdHandOver(scope, { ...workspace, ...handed });
   return handed;
 }

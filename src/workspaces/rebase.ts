@@ -5,7 +5,7 @@ import { git, type RepoLocation } from "../vcs/run";
 import { findWork } from "./find-work";
 import { handOverOfUnlanded } from "./hand-over";
 import type { Work } from "./work-base";
-import { gitStoreOf, type WorkspaceRow } from "./workspace";
+import { gitStoreOf, sharesHistory, type WorkspaceRow } from "./workspace";
 
 export interface RebaseOptions {
   isSigned?: boolean;
@@ -112,7 +112,7 @@ export async function rebaseWork(
   const gitStore = gitStoreOf(scope, workspace);
   const [onto, handOver] = [await tipAt(gitStore, tip), handOverOfUnlanded(scope, workspace)];
   const rebase = async (commit: string): Promise<Replayed> => {
-    if (workspace.backend === "none") return rebaseOnto(gitStore, { base: workspace.base, commit }, onto, {});
+    if (!sharesHistory(workspace)) return rebaseOnto(gitStore, { base: workspace.base, commit }, onto, {});
     return rebaseOnto(gitStore, await findWork(scope, workspace, handOver, commit, tip), onto, {});
   };
   const committed = await rebase(head);

@@ -11,7 +11,7 @@ import { forgetGivenFiles } from "./ignored-files";
 import { moveFolderToRescues, orElse, type SetAside } from "./move-to-rescues";
 import { type Rescue, rescueEverything, rescueStrayFolder } from "./rescue";
 import { newCommits, targetTip, upstreamOf } from "./target";
-import { inspect, projectOf, type WorkspaceRow, withWorkspace } from "./workspace";
+import { inspect, projectOf, sharesHistory, type WorkspaceRow, withWorkspace } from "./workspace";
 
 function forget(scope: Scope, workspace: WorkspaceRow): void {
   forgetGivenFiles(workspace);
@@ -47,13 +47,14 @@ interface Saved {
 async function save(scope: Scope, workspace: WorkspaceRow, reason: string, commit: boolean): Promise<Saved> {
   const { backend, path } = workspace;
   const { repo } = scope.workstream;
-  if (backend !== "none" && !existsSync(repo)) throw new MusterError("VcsError", `The project ${repo} is gone`);
-  if (backend !== "none" && existsSync(path) && checkoutOf(path) !== realPath(path))
+  const hasBranch = sharesHistory(workspace);
+  if (hasBranch && !existsSync(repo)) throw new MusterError("VcsError", `The project ${repo} is gone`);
+  if (hasBranch && existsSync(path) && checkoutOf(path) !== realPath(path))
     throw new MusterError("VcsError", `${path} has lost its .${backend}`);
   const seen = await inspect(scope, workspace);
   const holdings = await holdingsOf(scope, workspace, seen);
   const rescue = await rescueEverything(scope, workspace, seen, holdings, reason);
-  if (!holdings.isUnmerged || backend === "none") return { rescue, keepAt: null };
+  if (!holdings.isUnmerged || !hasBranch) return { rescue, keepAt: null };
   if (commit) return { rescue, keepAt: holdings.commit };
   const head = seen.midwayFrom ?? seen.head;
   const commits = await newCommits(scope, workspace, upstreamOf(workspace, await targetTip(scope)), head);

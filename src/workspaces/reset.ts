@@ -19,7 +19,7 @@ import { rebaseWork } from "./rebase";
 import { type Rebuilt, rebuild } from "./rebuild";
 import { checkIsStored, type Rescue, rescueEverything, rescueWorkspace, unwatchedFiles } from "./rescue";
 import { moveSetupChange } from "./setup-change";
-import { carriedIn, gitStoreOf, inspect, projectOf, type WorkspaceRow, withWorkspace } from "./workspace";
+import { backendOf, carriedIn, gitStoreOf, inspect, projectOf, type WorkspaceRow, withWorkspace } from "./workspace";
 
 export interface Reset {
   workspace: Workspace;
@@ -113,7 +113,7 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
         step("or start again, saving its work", `mu workspace recreate ${agentName} --force`),
       ]);
     if (seen.midwayFrom) throw refuse("it is in the middle of a rebase or merge");
-    if (backend !== "none" && seen.nested.length > 0)
+    if (!backendOf(workspace).copiesEverything && seen.nested.length > 0)
       throw refuse(`it has changes inside ${listSome(seen.nested)}, which cannot be moved`);
     const moved = await rebaseWork(scope, workspace, tip, seen.head, await commitAllFiles(scope, workspace, seen));
     if ("conflicts" in moved) throw refuse(`its work conflicts with the target in ${listSome(moved.conflicts)}`);
@@ -159,7 +159,7 @@ const RECREATED = "its workspace was recreated";
 
 /** Saves all its files, deletes them, and checks it out afresh. */
 async function makeAsNew(scope: Scope, workspace: WorkspaceRow, tip: string): Promise<Rebuilt> {
-  const { path, backend } = workspace;
+  const { path } = workspace;
   let rescue: Rescue | null = null;
   let emptied: WorkspaceRow;
   try {
@@ -174,7 +174,7 @@ async function makeAsNew(scope: Scope, workspace: WorkspaceRow, tip: string): Pr
     const rebuilt = await rebuild(scope, workspace, tip, { reason: RECREATED, error });
     return { ...rebuilt, rescue: rescue ?? rebuilt.rescue };
   }
-  if (backend === "none") await BACKENDS.none.create(projectOf(scope), emptied);
+  if (backendOf(emptied).copiesEverything) await backendOf(emptied).create(projectOf(scope), emptied);
   const fresh = scope.store.update("workspaces", emptied, await prepare(scope, emptied));
   await noteGivenFiles(scope, fresh);
   return { workspace: fresh, rescue };

@@ -3,7 +3,7 @@ import { backendsFor } from "../vcs/backends";
 import { type Commit, listCommits, treeOf } from "../vcs/git";
 import { applyDifference } from "../vcs/merge";
 import { git, type RepoLocation } from "../vcs/run";
-import { gitStoreOf, projectOf, type WorkspaceRow } from "./workspace";
+import { gitStoreOf, projectOf, sharesHistory, type WorkspaceRow } from "./workspace";
 
 /** Where the submissions' commits are held. Version 0.1 kept one for each task, under `work`. */
 export const submissionRefs = (scope: Scope): string[] => [refsOf(scope, "submitted"), refsOf(scope, "work")];
@@ -16,7 +16,7 @@ export async function targetTip(scope: Scope): Promise<string | undefined> {
 
 /** What a workspace's work is measured against. `tip` is the target's. */
 export const upstreamOf = (workspace: WorkspaceRow, tip: string | undefined): string =>
-  workspace.backend === "none" ? workspace.base : (tip ?? workspace.base);
+  sharesHistory(workspace) && tip ? tip : workspace.base;
 
 /** Whether applying the commits' change to the target would change nothing. They follow each other, oldest first. */
 async function addNothing(gitStore: RepoLocation, upstream: string, commits: Commit[]): Promise<boolean> {

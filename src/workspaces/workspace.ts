@@ -2,7 +2,7 @@ import { MusterError, step } from "../base/errors";
 import { didYouMean } from "../base/text";
 import { localName, lockPath, type Scope } from "../context/context";
 import { withLock } from "../store/lock";
-import type { BackendKey, Inspection, Project } from "../vcs/backend";
+import type { Backend, BackendKey, Inspection, Project } from "../vcs/backend";
 import { BACKENDS } from "../vcs/backends";
 import type { RepoLocation } from "../vcs/run";
 import { inspectWithout } from "./setup-change";
@@ -37,6 +37,11 @@ export interface WorkspaceRow {
 }
 
 export const projectOf = ({ workstream, env, stateDir }: Scope): Project => ({ repo: workstream.repo, env, stateDir });
+
+export const backendOf = ({ backend }: Pick<WorkspaceRow, "backend">): Backend => BACKENDS[backend];
+
+/** False for a plain copy, whose work can be seen and rescued, but cannot land. */
+export const sharesHistory = (workspace: Pick<WorkspaceRow, "backend">): boolean => backendOf(workspace).sharesHistory;
 
 export const gitStoreOf = (scope: Scope, { backend }: Pick<WorkspaceRow, "backend">): RepoLocation =>
   BACKENDS[backend].gitStore(projectOf(scope));
