@@ -11,3 +11,10 @@ export function transcriptOf({ env }: Context, agent: AgentRow, session = sessio
   if (!session.id && !session.transcript) return undefined;
   return adapterNamed(agent.adapter)?.readTranscript(session, { ...env, ...launchOf(agent)?.env });
 }
+
+/** Every conversation of an agent stays on record, for its tokens. */
+export function recordSession({ store }: Context, agent: AgentRow, { id, transcript }: Session): void {
+  store.update("agents", agent, { sessionId: id, transcript });
+  const sql = "INSERT OR IGNORE INTO conversations (agent_id, session_id, transcript) VALUES (?, ?, ?)";
+  store.run(sql, agent.id, id ?? "", transcript ?? "");
+}

@@ -2,7 +2,7 @@ import { MusterError, step } from "../base/errors";
 import { didYouMean, plural } from "../base/text";
 import { localName, type Scope } from "../context/context";
 import { currentSubmission, type SubmissionRow, submissionsOf, unlandedSubmission } from "../tasks/submissions";
-import { findTask, lookUpTask, type TaskRow } from "../tasks/task";
+import { findTask, lookUpTask, type TaskRow, taskNames } from "../tasks/task";
 import { changedFiles } from "../vcs/git";
 import { git, type RepoLocation } from "../vcs/run";
 import { commitAllFiles } from "../workspaces/commit-files";
@@ -37,13 +37,8 @@ interface Range {
 export function findWorkOwner(scope: Scope, name: string): WorkspaceRow {
   const workspace = lookUpWorkspace(scope, name);
   if (workspace) return workspace;
-  const tasks = scope.store.column<string>("SELECT name FROM tasks WHERE workstream_id = ?", scope.workstream.id);
-  const hint = didYouMean(
-    name,
-    workspacesOf(scope)
-      .map(({ agentName }) => agentName)
-      .concat(tasks),
-  );
+  const agents = workspacesOf(scope).map(({ agentName }) => agentName);
+  const hint = didYouMean(name, [...agents, ...taskNames(scope)]);
   throw new MusterError("TaskNotFoundError", `${name} is neither a task nor an agent with a workspace${hint}`, [
     step("list the tasks", "mu task list"),
     step("list the workspaces", "mu workspace list"),

@@ -6,7 +6,8 @@ import { watchCommits } from "../store/commit-signal";
 import { withLock } from "../store/lock";
 import { blockersOf } from "../tasks/edges";
 import { moveSubmission, recordMove } from "../tasks/submission-transitions";
-import { currentSubmission, IS_ON_ITS_WAY, reloadSubmission, type SubmissionRow } from "../tasks/submissions";
+import { currentSubmission, reloadSubmission, type SubmissionRow } from "../tasks/submissions";
+import { submissionUnderneath } from "../tasks/submissions-by-commit";
 import { lookUpTask, type TaskRow, taskById } from "../tasks/task";
 import { moveTask } from "../tasks/transitions";
 import { type Attempt, attemptLanding, type Destination, type Landing, type LandOptions } from "./attempt";
@@ -39,9 +40,9 @@ const buildsOn = (name: string, ahead: TaskRow[]): Landing =>
   nothing(name, "blocked", `It builds on work that has not landed: ${listSome(ahead.map((each) => each.name))}`);
 
 /** The task whose work lay in the workspace when this began, if that is still on its way. */
-function taskUnderneath(scope: Scope, { workstreamId, base, taskId }: SubmissionRow): TaskRow | undefined {
-  const sql = `SELECT task_id FROM submissions WHERE workstream_id = ? AND coalesce(source, commit_id) = ? AND task_id != ? AND ${IS_ON_ITS_WAY}`;
-  return taskById(scope, scope.store.number(sql, workstreamId, base, taskId));
+function taskUnderneath(scope: Scope, submission: SubmissionRow): TaskRow | undefined {
+  const underneath = submissionUnderneath(scope, submission);
+  return underneath && taskById(scope, underneath.taskId);
 }
 
 async function attempt(

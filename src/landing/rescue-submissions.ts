@@ -1,11 +1,12 @@
 import type { Scope } from "../context/context";
 import { type SubmissionRow, submissionsOf } from "../tasks/submissions";
+import { submissionOfCommit } from "../tasks/submissions-by-commit";
 import { type TaskRow, taskById } from "../tasks/task";
 import { backendsFor } from "../vcs/backends";
 import { isAncestor, mergeBase } from "../vcs/git";
 import { applyDifference, type Tip, tipAt } from "../vcs/merge";
 import { git } from "../vcs/run";
-import { type Rescue, rescueCommit } from "../workspaces/rescue";
+import { isRescued, type Rescue, rescueCommit } from "../workspaces/rescue";
 import { submissionRefs, targetTip } from "../workspaces/target";
 import { projectOf } from "../workspaces/workspace";
 import { projectGitStore, workOf } from "./work";
@@ -38,19 +39,13 @@ async function rescueCommits(
   reasonFor: (task: string) => string,
   rescues: Rescue[] = [],
 ): Promise<Rescue[]> {
-  const { store, workstream } = scope;
   const [backend] = backendsFor(projectOf(scope));
   // Where the VCS cannot say that work is on the target, it is rescued.
   const tip = commits.length > 0 ? await readTip(scope).catch(() => undefined) : undefined;
   const failures: unknown[] = [];
   for (const commit of new Set(commits)) {
-    if (store.number("SELECT count(*) FROM rescues WHERE commit_id = ? AND repo = ?", commit, workstream.repo))
-      continue;
-    const submission = store.get<SubmissionRow>(
-      `SELECT * FROM submissions WHERE workstream_id = ? AND ? IN (commit_id, source)
-       ORDER BY state = 'landed' DESC, id DESC`,
-      ...[workstream.id, commit],
-    );
+    if (isRescued(scope, commit)) continue;
+    const submission = submissionOfCommit(scope, commit);
     if (tip && (await isOnTarget(scope, commit, submission, tip).catch(() => false))) continue;
     const task = (submission && taskById(scope, submission.taskId)?.name) ?? "a task";
     const owner = { agentName: submission?.agentName ?? "unknown", backend: backend.key };

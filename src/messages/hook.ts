@@ -2,6 +2,7 @@ import type { HookEvent, Report } from "../adapters/adapter";
 import { toDialog } from "../adapters/dialog";
 import { adapterNamed } from "../adapters/registry";
 import { type AgentRow, dialogOf, lookUpAgent, reloadAgent } from "../agents/agent";
+import { recordSession } from "../agents/conversation";
 import { isSameDialog, recordDialog } from "../agents/dialogs";
 import { parseJson } from "../base/json";
 import { excerpt } from "../base/text";
@@ -40,15 +41,7 @@ const holdsNextPrompt = ({ adapter, promptedAt, hookAt }: AgentRow): boolean =>
 function noteOnAgent(scope: Scope, agent: AgentRow, { event: reported, text, error, session }: Report): void {
   const { store } = scope;
   const now = scope.now();
-  if (session) {
-    store.update("agents", agent, { sessionId: session.id, transcript: session.transcript });
-    store.run(
-      "INSERT OR IGNORE INTO conversations (agent_id, session_id, transcript) VALUES (?, ?, ?)",
-      agent.id,
-      session.id ?? "",
-      session.transcript ?? "",
-    );
-  }
+  if (session) recordSession(scope, agent, session);
   if (error || reported === "idle" || reported === "prompt")
     store.update("agents", agent, { turnError: error ?? null });
   if (!reported) return;

@@ -1,5 +1,6 @@
 import type { Scope } from "../context/context";
 import { changedFields } from "../store/store";
+import { allTasks } from "../tasks/bulk";
 import { allEdges } from "../tasks/edges";
 import { toColumns } from "../tasks/fields";
 import { type Edge, neighboursIn } from "../tasks/graph";
@@ -51,7 +52,7 @@ const hasNoWork = ({ isGroup, fields }: PlanTask): boolean =>
 
 /** With no scope, it is compared with an empty workstream. */
 export function comparePlan(scope: Scope | undefined, { tasks, warnings }: Plan, source: string): Difference {
-  const rows = scope?.store.all<TaskRow>("SELECT * FROM tasks WHERE workstream_id = ?", scope.workstream.id) ?? [];
+  const rows = scope ? allTasks(scope) : [];
   const { stored, matchable } = identify(
     source,
     tasks,

@@ -108,11 +108,14 @@ export function findTask(scope: Scope, reference: string): TaskRow {
   const name = localName(scope, reference);
   const task = lookUpTask(scope, name);
   if (task) return task;
-  const names = scope.store.column<string>("SELECT name FROM tasks WHERE workstream_id = ?", scope.workstream.id);
+  const names = taskNames(scope);
   throw new MusterError("TaskNotFoundError", `No task ${name} in ${scope.workstream.name}${didYouMean(name, names)}`, [
     step("list the tasks", "mu task list"),
   ]);
 }
+
+export const taskNames = ({ store, workstream }: Scope): string[] =>
+  store.column("SELECT name FROM tasks WHERE workstream_id = ?", workstream.id);
 
 export const taskById = ({ store }: Context, id: number): TaskRow | undefined =>
   store.get("SELECT * FROM tasks WHERE id = ?", id);

@@ -1,5 +1,6 @@
 import type { Scope } from "../context/context";
-import { heldBackIn, type SubmissionRow } from "../tasks/submissions";
+import { heldBackIn } from "../tasks/submissions";
+import { submissionHoldingBack } from "../tasks/submissions-by-commit";
 import { BACKENDS } from "../vcs/backends";
 import { commitTree } from "../vcs/git";
 import type { RepoLocation } from "../vcs/run";
@@ -10,8 +11,7 @@ import { gitStoreOf, projectOf, type WorkspaceRow } from "./workspace";
 
 /** Files that an earlier task's close held back are still leftovers, and no part of what was handed over. */
 async function withoutHeldBack(scope: Scope, gitStore: RepoLocation, start: string, base: string): Promise<string> {
-  const sql = "SELECT * FROM submissions WHERE workstream_id = ? AND source = ? AND held_back != '[]'";
-  const earlier = scope.store.get<SubmissionRow>(sql, scope.workstream.id, start);
+  const earlier = submissionHoldingBack(scope, start);
   if (!earlier) return base;
   const tree = await withPathsOf(gitStore, base, earlier.commitId, heldBackIn(earlier));
   return commitTree(gitStore, { tree, parents: [base], message: "The workspace without its leftovers" });

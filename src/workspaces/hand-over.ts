@@ -1,5 +1,6 @@
 import type { Scope } from "../context/context";
 import { isOnItsWay, type SubmissionRow, submissionsOf } from "../tasks/submissions";
+import { submissionSavedFrom } from "../tasks/submissions-by-commit";
 import { taskById } from "../tasks/task";
 import type { HandOver } from "./work-base";
 import type { WorkspaceRow } from "./workspace";
@@ -38,11 +39,9 @@ function isStillWanted(scope: Scope, submission: SubmissionRow, agentName: strin
 
 /** Where all that an agent has yet to land begins: after the last work of its that has landed, or is not wanted. */
 export function handOverOfUnlanded(scope: Scope, workspace: WorkspaceRow): HandOver {
-  const sql = `SELECT * FROM submissions WHERE workstream_id = ? AND coalesce(source, commit_id) = ? AND id < ?
-    ORDER BY id DESC LIMIT 1`;
   let handOver = afterLastSave(workspace);
   for (let before = Number.MAX_SAFE_INTEGER; workspace.lastPin; ) {
-    const saved = scope.store.get<SubmissionRow>(sql, workspace.workstreamId, handOver.commit, before);
+    const saved = submissionSavedFrom(scope, handOver.commit, before);
     if (!saved || !isStillWanted(scope, saved, workspace.agentName)) break;
     [handOver, before] = [{ commit: startOf(scope, workspace, saved) }, saved.id];
   }

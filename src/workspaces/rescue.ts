@@ -43,6 +43,9 @@ export const folderOf = ({ stateDir }: Context, token: string): string => join(s
 
 export const rescuedRef = (token: string): string => `refs/muster/rescued/${token}`;
 
+export const isRescued = ({ store, workstream }: Scope, commit: string): boolean =>
+  store.number("SELECT count(*) FROM rescues WHERE commit_id = ? AND repo = ?", commit, workstream.repo) > 0;
+
 function record(
   scope: Scope,
   fields: Pick<RescueRow, "token" | "agentName" | "reason" | "backend" | "commitId">,
