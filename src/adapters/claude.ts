@@ -17,6 +17,7 @@ import {
 } from "./adapter";
 import { answerMenu, type Choice, numberedChoices } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
+import { isObject, mergeSettings } from "./settings";
 import { limitTools, type ToolNames } from "./tools";
 import { hasFlag, valuesOfFlag } from "./user-flags";
 
@@ -45,18 +46,6 @@ const TOOLS: ToolNames = {
   skill: ["Skill"],
   question: ["AskUserQuestion"],
 };
-
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
-function merged(theirs: unknown, ours: unknown): unknown {
-  if (Array.isArray(theirs) && Array.isArray(ours)) return [...theirs, ...ours];
-  if (!isObject(theirs) || !isObject(ours)) return theirs ?? ours;
-  return {
-    ...theirs,
-    ...Object.fromEntries(Object.entries(ours).map(([key, own]) => [key, merged(theirs[key], own)])),
-  };
-}
 
 function ownSettings(isAuto: boolean, writable: string[], denied: string[]): object {
   const hook = (command: string): object[] => [{ hooks: [{ type: "command", command }] }];
@@ -122,7 +111,7 @@ function launch(request: LaunchRequest): Launching {
       ...(resume?.id ? ["--resume", resume.id] : []),
     ],
     finalArgs: [...(canMerge ? settings : []), ...(instructed.finalArgs ?? [])],
-    files: { "settings.json": JSON.stringify(merged(theirs, own)), ...instructed.files },
+    files: { "settings.json": JSON.stringify(mergeSettings(theirs, own)), ...instructed.files },
     warnings: [
       isAuto && hasMode && "its own permission flag is used, and not --permissions auto",
       model && hasModel && `its own --model is used, and not ${model}`,

@@ -15,7 +15,7 @@ import {
   type Usage,
   WORKER_COMMANDS,
 } from "./adapter";
-import { answerMenu, numberedChoices } from "./menu";
+import { answerMenu, numberedChoices, withoutBrackets } from "./menu";
 import { type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";
 import { nearestEntry } from "./trust-file";
@@ -240,12 +240,7 @@ export const gemini: Adapter = {
   holdsSteering: true,
   // The space closes the list that a final @name opens, and keeps a final backslash from starting a new line.
   prepare: (text) => `${text} `,
-  // The brackets hold a folder's name, whose words say nothing of the choice.
-  answerDialog: ({ lines }, isYes) =>
-    answerMenu(
-      numberedChoices(lines).map((choice) => ({ ...choice, label: choice.label.replace(/\(.*/, "") })),
-      isYes,
-    ),
+  answerDialog: ({ lines }, isYes) => answerMenu(numberedChoices(lines).map(withoutBrackets), isYes),
   keys: { stop: [KEYS.escape], clearDraft: [KEYS.ctrlC] },
   commands: { clear: "/clear", quit: "/quit" },
 };

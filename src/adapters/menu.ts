@@ -23,6 +23,9 @@ export function numberedChoices(lines: string[]): Choice[] {
   );
 }
 
+/** For a menu whose brackets hold a folder's name, whose words say nothing of the choice. */
+export const withoutBrackets = (choice: Choice): Choice => ({ ...choice, label: choice.label.replace(/\(.*/, "") });
+
 /** The arrows and the Enter that pick a row. */
 export function keysToPick(choices: Choice[], index: number): string[] | undefined {
   const selected = choices.findIndex(({ isSelected }) => isSelected);

@@ -39,6 +39,8 @@ test.for([
   ["copilot", ["--available-tools=view"], { tools: ["Bash"] }, "its own --available-tools"],
   ["copilot", ["--no-custom-instructions"], { instructions: "Review" }, "instructions off"],
   ["opencode", ["--pure"], { isReadOnly: true }, "limits on tools are not applied"],
+  ["qwen", ["--safe-mode"], { isReadOnly: true }, "limits on tools are not applied"],
+  ["qwen", ["--append-system-prompt=Mine"], { instructions: "Review" }, "its own --append-system-prompt"],
 ])("%s warns when %j overrides the role", ([key, userWords, role, warning]) => {
   expect(launch(key, { userWords, ...role }).warnings).toContainEqual(expect.stringContaining(warning));
 });

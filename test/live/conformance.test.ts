@@ -121,7 +121,8 @@ describe.for(SELECTED_CLIS)("%s", { concurrent: true }, (cli) => {
   }) => {
     const { workspace } = await spawn(live, "--permissions", "auto");
 
-    await send(live, "RUN: sleep 3 && touch slept.txt\nSLOW: 3\nSAY: The first is over.");
+    // Qwen Code refuses a command that starts with a sleep.
+    await send(live, "RUN: true && sleep 3 && touch slept.txt\nSLOW: 3\nSAY: The first is over.");
     expect(await wait(live)).toBe("needs_input");
     expect(live.read(`${workspace.path}/slept.txt`)).toBe("");
     expect(live.usage().filter(({ side }) => !side)).toHaveLength(2);

@@ -17,7 +17,7 @@ ${INSTRUCTIONS}
 `;
 
 // Codex edits through its shell, so its sandbox is what stops it.
-const EDITING = /^(edit|write|notebookedit|create|replace|write_file|apply_patch)$/i;
+const EDITING = /^(edit|write|notebook_?edit|create|replace|write_file|apply_patch)$/i;
 const OF_THE_REVIEWER = {
   claude: ["Bash", "DeferredToolPlaceholder", "Grep", "Read"],
   pi: ["bash", "grep", "read"],
@@ -32,6 +32,21 @@ const OF_THE_REVIEWER = {
   ],
   copilot: ["bash", "grep", "list_bash", "read_bash", "stop_bash", "view"],
   opencode: ["bash", "grep", "read"],
+  qwen: [
+    "artifact",
+    "display_image",
+    "enter_plan_mode",
+    "exit_plan_mode",
+    "get_goal",
+    "grep_search",
+    "list_agents",
+    "propose_goal",
+    "read_file",
+    "run_shell_command",
+    "tool_call",
+    "tool_search",
+    "update_goal",
+  ],
 };
 
 describe.for(SELECTED_CLIS)("%s", (cli) => {

@@ -136,4 +136,20 @@ ${trusted.map((folder) => `\n[projects.${JSON.stringify(folder)}]\ntrust_level =
       npm_config_offline: "true",
     },
   }),
+
+  qwen: (url, trusted) => ({
+    files: {
+      ".qwen/settings.json": {
+        $version: 4,
+        // Left alone, it trusts every folder.
+        security: { auth: { selectedType: "openai" }, folderTrust: { enabled: true } },
+        general: { enableAutoUpdate: false },
+        privacy: { usageStatisticsEnabled: false },
+        // Left alone, it has a subagent go through each turn for things to remember.
+        memory: { enableManagedAutoMemory: false, enableManagedAutoDream: false, enableAutoSkill: false },
+      },
+      ".qwen/trustedFolders.json": each(withWorktrees(trusted), "TRUST_FOLDER"),
+    },
+    env: { OPENAI_API_KEY: "dummy", OPENAI_BASE_URL: `${url}/v1`, OPENAI_MODEL: "scripted" },
+  }),
 };

@@ -1,5 +1,5 @@
 // The Gemini API, as Gemini CLI speaks it.
-import { openStream, type Protocol, piecesOf, sendJson } from "./protocol";
+import { openStream, type Protocol, piecesOf, sendJson, withoutAttachments } from "./protocol";
 
 interface Part {
   text?: string;
@@ -12,16 +12,6 @@ interface Body {
 }
 
 const INJECTED = /^\s*<(session_context|hook_context)>/;
-
-/** The files that a prompt names with @ follow it as parts of their own, between two marks. */
-function withoutAttachments(parts: Part[]): Part[] {
-  let isAttached = false;
-  return parts.filter(({ text }) => {
-    const isKept = !isAttached && text?.trim() !== "--- Content from referenced files ---";
-    isAttached = !isKept && !text?.endsWith("--- End of content ---");
-    return isKept;
-  });
-}
 
 const methodOf = (path: string) => /\/models\/[^/:]+:(\w+)/.exec(path)?.[1];
 const isStreamed = (path: string) => methodOf(path) === "streamGenerateContent";

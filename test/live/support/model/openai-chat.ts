@@ -1,5 +1,6 @@
-// OpenAI Chat Completions, as pi and opencode speak it.
-import { newId, openStream, type Protocol, piecesOf, sendJson, wholeText } from "./protocol";
+// OpenAI Chat Completions, as pi, OpenCode and Qwen Code speak it.
+import { newId, openStream, type Protocol, piecesOf, sendJson, wholeText, withoutAttachments } from "./protocol";
+import { asksForSuggestion } from "./script";
 
 interface Message {
   role: string;
@@ -16,20 +17,22 @@ interface Body {
 const INJECTED = /<(system[-_]reminder|reminder|current_datetime|environment_details)>[\s\S]*?<\/\1>\s*/g;
 const MODEL_LIST = /^(\/v1)?\/models$/;
 
-const shellTool = (body: Body) => body.tools?.find((tool) => tool.function?.name === "bash")?.function;
+const SHELL_TOOL = /^(bash|run_shell_command)$/;
+
+const shellTool = (body: Body) => body.tools?.find((tool) => SHELL_TOOL.test(tool.function?.name ?? ""))?.function;
 
 function textOf({ content }: Message): string {
-  const parts = Array.isArray(content) ? content.map((part) => part.text ?? "") : [content ?? ""];
-  return parts
-    .map((text) => text.replace(INJECTED, ""))
-    .filter(Boolean)
-    .join("\n");
+  const parts = Array.isArray(content) ? content : [{ text: content ?? "" }];
+  const typed = withoutAttachments(parts).map(({ text = "" }) => text.replace(INJECTED, ""));
+  // Qwen Code puts a prompt whose turn failed in one message with the next, each as a part.
+  return typed.findLast((text) => text.trim()) ?? "";
 }
 
 function shellCall(body: Body, command: string): object {
-  const described = shellTool(body)?.parameters?.required?.includes("description");
+  const { name, parameters } = shellTool(body) ?? {};
+  const described = parameters?.required?.includes("description");
   const input = { command, ...(described && { description: "Run the command" }) };
-  return { id: newId("call"), type: "function", function: { name: "bash", arguments: JSON.stringify(input) } };
+  return { id: newId("call"), type: "function", function: { name, arguments: JSON.stringify(input) } };
 }
 
 export const openaiChat: Protocol<Body> = {
@@ -51,7 +54,7 @@ export const openaiChat: Protocol<Body> = {
       prompt: texts[newest] ?? "",
       toolResults: messages.slice(newest + 1).filter(({ role }) => role === "tool").length,
       tools: body.tools?.flatMap((tool) => tool.function?.name ?? []) ?? [],
-      side: newest < 0 || !body.tools?.length,
+      side: newest < 0 || !body.tools?.length || asksForSuggestion(texts[newest] ?? ""),
     };
   },
 

@@ -67,4 +67,14 @@ export async function wholeText(step: Step, response: ServerResponse): Promise<s
   return text;
 }
 
+/** In Gemini CLI and Qwen Code, the files that a prompt names with @ follow it as parts of their own, between two marks. */
+export function withoutAttachments<Part extends { text?: string }>(parts: Part[]): Part[] {
+  let isAttached = false;
+  return parts.filter(({ text }) => {
+    const isKept = !isAttached && text?.trim() !== "--- Content from referenced files ---";
+    isAttached = !isKept && !text?.endsWith("--- End of content ---");
+    return isKept;
+  });
+}
+
 export const newId = (prefix: string): string => `${prefix}_${crypto.randomUUID().replaceAll("-", "")}`;

@@ -7,8 +7,11 @@
 import { readFileSync } from "node:fs";
 import type { Step, Turn } from "./protocol";
 
+/** After a turn Qwen Code asks what the user might type next, and shows the answer in its empty input box. */
+export const asksForSuggestion = (prompt: string): boolean => prompt.startsWith("[SUGGESTION MODE:");
+
 export function nextStep({ prompt, toolResults, side }: Turn): Step | { fail: number } {
-  if (side) return { say: "ok", slowSeconds: 0 };
+  if (side) return { say: asksForSuggestion(prompt) ? "run the tests" : "ok", slowSeconds: 0 };
   const lines = (word: string): string[] =>
     [...prompt.matchAll(new RegExp(`^\\s*${word}: *(.*)$`, "gm"))].map(([, rest = ""]) => rest.trim());
   const [fail] = lines("FAIL");
