@@ -7,7 +7,11 @@ import { fromCondaForge } from "./conda.mjs";
 import { stop } from "./live-seal.mjs";
 import { run } from "./system.mjs";
 
-export const PINS = JSON.parse(readFileSync(join(import.meta.dirname, "../test/live/support/pins.json"), "utf8"));
+const readPins = (file) => JSON.parse(readFileSync(join(import.meta.dirname, "../test/live/support", file), "utf8"));
+
+export const PINS = readPins("pins.json");
+/** Agents that mu has no adapter for. They are installed and tried only when MU_LIVE_CLIS names them. */
+export const UNADAPTED_PINS = readPins("unadapted.json");
 export const CLI_FOLDER = join(homedir(), ".cache", "muster-live");
 
 export function newestOf(pin) {

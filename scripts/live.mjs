@@ -5,18 +5,19 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { CLI_FOLDER, installClis, newestOf, PINS } from "./live-clis.mjs";
+import { CLI_FOLDER, installClis, newestOf, PINS, UNADAPTED_PINS } from "./live-clis.mjs";
 import { findSeal, stop } from "./live-seal.mjs";
 
 const OWN_FLAGS = ["--latest", "--former", "--install-only"];
 const [isLatest, isFormer, isInstallOnly] = OWN_FLAGS.map((flag) => process.argv.includes(flag));
 
-const known = Object.keys(PINS);
-const keys = process.env.MU_LIVE_CLIS?.match(/[^,\s]+/g) ?? known;
+const allPins = { ...PINS, ...UNADAPTED_PINS };
+const known = Object.keys(allPins);
+const keys = process.env.MU_LIVE_CLIS?.match(/[^,\s]+/g) ?? Object.keys(PINS);
 const unknown = keys.filter((key) => !known.includes(key));
 if (unknown.length > 0) stop(`MU_LIVE_CLIS names ${unknown.join(", ")}. Choose from: ${known.join(", ")}`);
 
-const pinOf = (key) => (isFormer && PINS[key].former) || PINS[key];
+const pinOf = (key) => (isFormer && allPins[key].former) || allPins[key];
 const pins = Object.fromEntries(keys.map((key) => [key, isLatest ? newestOf(pinOf(key)) : pinOf(key)]));
 
 function reportDrift() {

@@ -1,5 +1,6 @@
 import { programOf, wordsOf } from "../base/shell";
 import { KEYS } from "../tmux/input";
+import { findInputBox } from "./input-box";
 import { answerMenu, numberedChoices } from "./menu";
 import { bottom, endsFaintly, type Reading, reading, type Screen } from "./screen";
 
@@ -18,12 +19,20 @@ const SELECTED_CHOICE = /^[\s│|]*[❯›>→●▸*] *\d+[.)] \S/;
 const CHOICE = /^[\s│|]*(?:[❯›>→●▸*] *)?\d+[.)] \S/;
 const YES_OR_NO = /[[(]y(es)? ?\/ ?no?[\])][ ?:>]*$/i;
 const CONFIRM_HINT = /\b(press enter to|enter to (confirm|select|continue))\b/i;
+const CLOCK = /\b\d\d?:\d\d:\d\d\b/g;
+const LOADING = /^\P{L}*(initiali[sz]ing|loading|starting|connecting)\b.*(\.\.\.|…)$/iu;
 const PROMPT_SIGN = /^[\s│|]*[>$#%❯›»](?: |$)/;
 
 export const textBeforeCursor = ({ lines, cursor }: Screen): string =>
   [...(lines[cursor.y] ?? "")].slice(0, cursor.x).join("").trimEnd();
 
 export const endsLikeAPrompt = (text: string): boolean => /[>$#%❯›»]$/.test(text);
+
+/** Whether a program says at the bottom of its screen that it is loading, and shows nowhere to type. */
+export const saysLoading = (screen: Screen): boolean =>
+  bottom(screen.lines, 2).some((line) => LOADING.test(line)) &&
+  !endsLikeAPrompt(textBeforeCursor(screen)) &&
+  !findInputBox(screen);
 
 /** The rule by which the screen ends in a question that keys would answer. */
 export function findDialog(screen: Screen): string | undefined {
@@ -57,6 +66,12 @@ function looksLikeHint(screen: Screen, promptLine: string | null): boolean {
 export function readAnyScreen(screen: Screen, promptLine: string | null): Reading {
   const dialog = findDialog(screen);
   if (dialog) return reading("dialog", dialog, screen.lines);
+  const box = findInputBox(screen);
+  if (box) {
+    // A clock under the box would keep the screen from ever being still, and so hold every message.
+    const body = screen.lines.map((line, row) => (row > box.end ? line.replace(CLOCK, "") : line));
+    return reading("idle", "an input box, and no dialog", body, box.draft);
+  }
   const draft = looksLikeHint(screen, promptLine) ? "" : draftAtCursor(screen, promptLine);
   return reading("idle", "no dialog on screen", screen.lines, draft);
 }

@@ -14,7 +14,7 @@ import {
   WORKER_COMMANDS,
 } from "./adapter";
 import { answerMenu, numberedChoices, withoutBrackets } from "./menu";
-import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
+import { bottom, isRule, type Reading, reading, type Screen, withoutScrollBar } from "./screen";
 import { isObject, mergeSettings } from "./settings";
 import { limitTools, type ToolNames } from "./tools";
 import { hasFlag } from "./user-flags";
@@ -106,7 +106,6 @@ function launch(request: LaunchRequest): Launching {
 
 // The conversation is indented, so only the input box has a sign in the first column.
 const INPUT_LINE = /^[>*!]( |$)/;
-const SCROLL_BAR = / *[│█]$/;
 const COLOUR = /\[(\d+;)*(3[0-8]|9[0-7])[;m]/;
 
 /** The input box stands between two rules, of which the upper may carry the session's name. */
@@ -144,7 +143,7 @@ function readScreen(screen: Screen): Reading {
   // In shell mode a message would run as a command, so the mode counts as a draft.
   const draft = (text.startsWith("!") ? "!" : "") + (showsPlaceholder(screen, box.start) ? "" : text.slice(1));
   // The scroll bar comes and goes by itself.
-  const above = lines.slice(0, box.start - 1).map((line) => line.replace(SCROLL_BAR, ""));
+  const above = lines.slice(0, box.start - 1).map(withoutScrollBar);
   const hasSpinner = bottom(above, 4).some((line) => /^ {2}(\S.*)?\(\d.* · esc to cancel\)$/.test(line));
   if (/^[◐◑◒◓]/.test(title) || hasSpinner || lines.slice(box.end).some((line) => line.startsWith("  Enter to steer")))
     return reading("busy", "its title, spinner or footer says that it is working", above, draft);
@@ -220,7 +219,7 @@ export const qwen: Adapter = {
   // The space closes the list that a final @name opens, and keeps a final backslash from starting a new line.
   prepare: (text) => `${text} `,
   answerDialog: ({ lines }, isYes) =>
-    answerMenu(numberedChoices(lines.map((line) => line.replace(SCROLL_BAR, ""))).map(withoutBrackets), isYes),
+    answerMenu(numberedChoices(lines.map(withoutScrollBar)).map(withoutBrackets), isYes),
   keys: { stop: [KEYS.escape], clearDraft: [KEYS.ctrlC] },
   commands: { clear: "/clear", quit: "/quit" },
 };

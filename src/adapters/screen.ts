@@ -40,14 +40,26 @@ export const bottom = (lines: string[], count: number): string[] => lines.filter
 
 export const isRule = (line: string): boolean => /^─{10,}$/.test(line);
 
+/** A row without the scroll bar that a full-screen program draws at its right. */
+export const withoutScrollBar = (line: string): string => line.replace(/[│█]$/, "").trimEnd();
+
 const STYLE = new RegExp(`${ESC}\\[([\\d;:]*)m`, "g");
-const GREY = /^(90|38;5;(8|59|102|145|2(3[2-9]|4\d)))$/;
+const GREY = /^(90|38;5;(8|2(3[2-9]|4\d)))$/;
+
+/** The red, green and blue of a true colour, or of one in the 256-colour cube. */
+function channelsOf(colour: string): number[] {
+  const [, mode, ...values] = colour.split(";").map(Number);
+  if (mode === 2) return values;
+  const [index = 0] = values;
+  if (index <= 16 || index > 231) return [];
+  return [36, 6, 1].map((place) => Math.floor((index - 16) / place) % 6).map((level) => level && 55 + 40 * level);
+}
 
 function isGrey(colour: string): boolean {
-  const [red, green, blue] = colour.startsWith("38;2;") ? colour.split(";").slice(2).map(Number) : [];
+  const [red, green, blue] = channelsOf(colour);
   if (red === undefined || green === undefined || blue === undefined) return GREY.test(colour);
   const brightest = Math.max(red, green, blue);
-  return brightest < 190 && brightest - Math.min(red, green, blue) < 40;
+  return brightest < 190 && brightest - Math.min(red, green, blue) <= 40;
 }
 
 /** Whether the last letter of a styled row is drawn dim or grey. */

@@ -1,4 +1,4 @@
-import { endsLikeAPrompt, findDialog, readAnyScreen, textBeforeCursor } from "../adapters/any-program";
+import { endsLikeAPrompt, findDialog, readAnyScreen, saysLoading, textBeforeCursor } from "../adapters/any-program";
 import { adapterNamed } from "../adapters/registry";
 import { type Reading, reading, type Screen } from "../adapters/screen";
 import { findProcess, isReadingTerminal, listProcesses } from "../base/process-table";
@@ -47,19 +47,29 @@ function readScreenOf(agent: AgentRow, screen: Screen): Reading {
   return dialog ? reading("dialog", dialog) : seen;
 }
 
-/** For how long a blank screen means that a program is still starting. Some never draw anything. */
-const LONGEST_BLANK_MS = 15_000;
+/** For how long a program that draws nothing may still be starting. Some never draw anything, or anything more. */
+const LONGEST_SILENT_START_MS = 15_000;
 
 function isStartingBlank(agent: AgentRow, pane: Pane, seen: Reading, now: number): boolean {
-  const hasShownLife = seen.body !== "" || agent.readyAt !== null || agent.hookState !== null;
-  if (agent.adapter !== null || hasShownLife || now - agent.statusSince > LONGEST_BLANK_MS) return false;
-  const keyboard = findProcess(pane.pid)?.foregroundGroup;
-  return !listProcesses().some(({ pid, group }) => group === keyboard && isReadingTerminal(pid));
+  if (seen.body !== "" || now - agent.statusSince > LONGEST_SILENT_START_MS) return false;
+  return !readsPlainly(pane);
 }
+
+function readsPlainly(pane: Pane): boolean {
+  const keyboard = findProcess(pane.pid)?.foregroundGroup;
+  return listProcesses().some(({ pid, group }) => group === keyboard && isReadingTerminal(pid));
+}
+
+/** A program may throw away what is typed while it loads. */
+const isLoading = (pane: Pane, screen: Screen, now: number): boolean =>
+  saysLoading(screen) && now - pane.quietSince < LONGEST_SILENT_START_MS && !readsPlainly(pane);
 
 function readPaneOf(agent: AgentRow, pane: Pane, screen: Screen, now: number): Reading {
   const seen = readScreenOf(agent, screen);
-  if (isStartingBlank(agent, pane, seen, now)) return reading("starting", "its screen is blank");
+  const mayBeStarting = agent.adapter === null && agent.readyAt === null && agent.hookState === null;
+  if (mayBeStarting && isStartingBlank(agent, pane, seen, now)) return reading("starting", "its screen is blank");
+  if (mayBeStarting && seen.state === "idle" && isLoading(pane, screen, now))
+    return reading("starting", "it says that it is loading");
   return seen.draft === agent.boxHint ? { ...seen, draft: "" } : seen;
 }
 

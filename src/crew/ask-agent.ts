@@ -1,6 +1,7 @@
+import { aboveInputBox, findInputBox } from "../adapters/input-box";
 import { type AgentRow, agentDied, findLiveAgent, isIdle, lookUpAgent, reloadAgent } from "../agents/agent";
 import { transcriptOf } from "../agents/conversation";
-import type { Sighting } from "../agents/sight";
+import { lookAtOne, type Sighting } from "../agents/sight";
 import { readAgent } from "../agents/terminal";
 import { watchAgents } from "../agents/watch";
 import { MusterError, step } from "../base/errors";
@@ -23,7 +24,9 @@ export interface AskOptions {
 
 /** All that a program with no report and no transcript has to offer: what it printed after the question. */
 async function printedAfter(scope: Scope, agent: AgentRow, question: string): Promise<string> {
-  const lines = (await readAgent(scope, agent.name, 0)).scrollback.split("\n");
+  const { screen } = await lookAtOne(scope, agent);
+  const all = (await readAgent(scope, agent.name, 0)).scrollback.split("\n");
+  const lines = screen && findInputBox(screen) ? aboveInputBox(all) : all;
   const echo = question.trimEnd().split("\n").at(-1) ?? "";
   const printed = lines.slice(lines.findLastIndex((line) => line === echo || line.endsWith(` ${echo}`)) + 1);
   return (printed.at(-1) === agent.promptLine ? printed.slice(0, -1) : printed).join("\n").trim();

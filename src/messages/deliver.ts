@@ -1,3 +1,4 @@
+import { findInputBox } from "../adapters/input-box";
 import { type AgentRow, isIdle } from "../agents/agent";
 import { type LiveSighting, lookAtLive, lookUntilSure } from "../agents/sight";
 import { MusterError } from "../base/errors";
@@ -8,9 +9,16 @@ import { finishMessage, lastTypedTo, type MessageRow, questionLock, type Reason,
 import { holdsText } from "./recognise";
 import { finishTyping, type Typing, typeIn } from "./type-in";
 
-/** With no adapter and no hooks, "busy" is a guess, and what is typed ahead is read when the program is ready. */
-const takesTypeAhead = ({ adapter, hookState }: AgentRow): boolean =>
+const isJudgedByScreen = ({ adapter, hookState }: AgentRow): boolean =>
   hookState === null && (adapter === null || adapter === "shell");
+
+/**
+ * With no adapter and no hooks, "busy" is a guess, and what is typed ahead is read when the program is ready.
+ * A program with an input box reads keys during a turn, and may stop that turn or join the messages into one.
+ * A shell counts as busy for as long as it runs such a program, so there a message cannot wait.
+ */
+const takesTypeAhead = ({ agent, screen }: LiveSighting): boolean =>
+  isJudgedByScreen(agent) && (agent.adapter === "shell" || agent.promptedAt === null || !findInputBox(screen));
 
 function findObstacle(scope: Scope, sighting: LiveSighting): Reason | undefined {
   const { agent, reading } = sighting;
@@ -18,7 +26,7 @@ function findObstacle(scope: Scope, sighting: LiveSighting): Reason | undefined 
   if (agent.status === "needs_permission" || reading.state === "dialog") return "dialog";
   const last = lastTypedTo(scope, agent.name);
   if (reading.draft || (last?.state === "unconfirmed" && holdsText(sighting, last.text))) return "draft";
-  return isIdle(agent.status) || takesTypeAhead(agent) ? undefined : "busy";
+  return isIdle(agent.status) || takesTypeAhead(sighting) ? undefined : "busy";
 }
 
 function firstWaiting({ store, workstream }: Scope, agent: AgentRow, test: string): MessageRow | undefined {
@@ -47,7 +55,7 @@ async function conclude(
   const outcome = await typing.catch((error): Typing => {
     // After a tmux failure the text may still be in the box, and the next attempt finds out.
     if (!(error instanceof MusterError && error.name === "AgentDiedError")) throw error;
-    return /^\s*(\/|exit\b)/.test(message.text) || takesTypeAhead(agent) ? "sent" : "unconfirmed";
+    return /^\s*(\/|exit\b)/.test(message.text) || isJudgedByScreen(agent) ? "sent" : "unconfirmed";
   });
   if (outcome === "dialog") return recordReason(scope, agent, outcome);
   finishMessage(scope, message, outcome, excerpt(message.text));
@@ -63,7 +71,8 @@ export async function deliverNext(scope: Scope, row: AgentRow): Promise<Reason |
   if (!oldest) return "empty";
   if (oldest.replyTo !== null && isLocked(questionLock(scope, oldest.replyTo))) return recordReason(scope, row, "busy");
 
-  const sighting = await (takesTypeAhead(row) ? lookAtLive(scope, row) : lookUntilSure(scope, row));
+  const glance = isJudgedByScreen(row) ? await lookAtLive(scope, row) : undefined;
+  const sighting = glance && takesTypeAhead(glance) ? glance : await lookUntilSure(scope, row);
   const obstacle = findObstacle(scope, sighting);
   const canSteer = obstacle === "busy" && sighting.reading.state !== "unknown" && sighting.reading.state !== "starting";
   const next = obstacle ? canSteer && firstWaiting(scope, row, "state = 'queued' AND steers") : oldest;

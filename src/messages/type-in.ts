@@ -1,3 +1,4 @@
+import { findInputBox } from "../adapters/input-box";
 import { adapterNamed } from "../adapters/registry";
 import { type AgentRow, serverOfAgent } from "../agents/agent";
 import { type LiveSighting, lookAtLive } from "../agents/sight";
@@ -11,7 +12,7 @@ import { holdsText } from "./recognise";
 /** `dialog` means that one opened over the text, which stays where it is until the dialog has gone. */
 export type Typing = "delivered" | "sent" | "unconfirmed" | "dialog";
 
-const ARRIVAL_MS = { known: 20_000, other: 400 };
+const ARRIVAL_MS = { known: 20_000, boxed: 5000, other: 400 };
 const RECEIPT_MS = 15_000;
 /** How long to wait for a CLI whose hooks have never called, and so may be switched off. */
 const FIRST_RECEIPT_MS = 8000;
@@ -68,15 +69,20 @@ async function submit(scope: Scope, message: MessageRow, shown: LiveSighting, is
 
 /** Looks until the paste has stopped changing the screen of a program that has no adapter. */
 async function awaitEcho(scope: Scope, before: LiveSighting): Promise<{ shown: LiveSighting; isUnsent: Test }> {
+  const hasBox = findInputBox(before.screen) !== undefined;
   let shown = before;
-  await pollFor(async () => {
-    const last = shown;
-    shown = await lookAtLive(scope, before.agent);
-    return (
-      (atCursor(shown) !== atCursor(before) || wholeScreen(shown) !== wholeScreen(before)) &&
-      atCursor(shown) === atCursor(last)
-    );
-  }, ARRIVAL_MS.other);
+  await pollFor(
+    async () => {
+      const last = shown;
+      shown = await lookAtLive(scope, before.agent);
+      return (
+        (atCursor(shown) !== atCursor(before) || wholeScreen(shown) !== wholeScreen(before)) &&
+        atCursor(shown) === atCursor(last)
+      );
+    },
+    hasBox ? ARRIVAL_MS.boxed : ARRIVAL_MS.other,
+  );
+  if (hasBox && hasDraft(shown)) return { shown, isUnsent: hasDraft };
   // A program that shows nothing of the text gives no sign of a lost Enter either.
   const sign = [atCursor, wholeScreen].find((part) => part(shown) !== part(before));
   return { shown, isUnsent: (sighting) => sign !== undefined && sign(sighting) === sign(shown) };

@@ -1,5 +1,7 @@
+import { join } from "node:path";
 import { expect } from "vitest";
 import { endsFaintly } from "../../src/adapters/screen";
+import { shellLine } from "../../src/base/shell";
 import { test } from "../support/crew";
 import { spawnToy, toyProgram } from "../support/toy";
 
@@ -7,6 +9,8 @@ test.for([
   ["> \x1b[2mType here\x1b[0m │", true],
   ["> \x1b[7mT\x1b[0m\x1b[38;2;108;112;134mype here", true],
   ["> \x1b[38;5;244mType here", true],
+  ["> \x1b[38;5;103mType here", true],
+  ["> \x1b[38;5;111mtyped", false],
   ["\x1b[2m> \x1b[22mtyped", false],
   ["\x1b[90m> \x1b[39m\x1b[48;2;2;2;2mtyped", false],
   ["> \x1b[38;2;230;230;230mtyped", false],
@@ -23,6 +27,21 @@ test("a program with a blank screen is still starting, and then takes each messa
 
   await spawning;
   await expect.poll(() => toy.prompts()).toEqual(["one", "two"]);
+});
+
+test("a program with an input box gets nothing while it loads or works, and its answer has no box", async ({
+  crew,
+}) => {
+  const command = [process.execPath, join(import.meta.dirname, "../support/boxed-agent.mjs"), `${crew.root}/go`];
+  const spawning = crew.spawn("w", "--command", shellLine(command));
+  await expect.poll(async () => (await crew.run("agent show w")).stdout).toContain("it says that it is loading");
+  expect(await crew.mu("agent send w one")).toMatchObject({ outcome: "queued", reason: "starting" });
+
+  crew.write("../go", "");
+  await spawning;
+
+  expect(await crew.text("agent ask w two")).toBe("TWO");
+  expect(await crew.screen("w")).toContain("you: one\nONE\nyou: two");
 });
 
 test.for([

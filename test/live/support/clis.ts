@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import type pins from "./pins.json";
+import type unadapted from "./unadapted.json";
 
-export type CliKey = keyof typeof pins;
+export type CliKey = keyof typeof pins | keyof typeof unadapted;
 
 interface Setup {
   /** By path from the home. An object is written as JSON. */
@@ -151,5 +152,34 @@ ${trusted.map((folder) => `\n[projects.${JSON.stringify(folder)}]\ntrust_level =
       ".qwen/trustedFolders.json": each(withWorktrees(trusted), "TRUST_FOLDER"),
     },
     env: { OPENAI_API_KEY: "dummy", OPENAI_BASE_URL: `${url}/v1`, OPENAI_MODEL: "scripted" },
+  }),
+
+  cline: (url) => ({
+    files: {
+      ".cline/data/settings/providers.json": {
+        version: 1,
+        lastUsedProvider: "openai-compatible",
+        providers: {
+          "openai-compatible": {
+            settings: { provider: "openai-compatible", apiKey: "dummy", model: "scripted", baseUrl: `${url}/v1` },
+            updatedAt: new Date().toISOString(),
+            tokenSource: "manual",
+          },
+        },
+      },
+    },
+    env: { CLINE_NO_AUTO_UPDATE: "1", CLINE_DISABLE_CLINE_PASS_NOTICE: "1" },
+  }),
+
+  cn: (url) => ({
+    files: {
+      ".continue/config.yaml": {
+        name: "Scripted",
+        version: "1.0.0",
+        schema: "v1",
+        models: [{ name: "scripted", provider: "openai", model: "scripted", apiKey: "dummy", apiBase: `${url}/v1` }],
+      },
+    },
+    env: {},
   }),
 };

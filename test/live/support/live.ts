@@ -5,14 +5,17 @@ import { Crew } from "../../support/crew";
 import { type CliKey, SETUPS } from "./clis";
 import type { ModelRequest } from "./model/protocol";
 import { type Answer, ScriptedModel } from "./model/server";
+import pins from "./pins.json";
 
 const { MU_LIVE_CLIS, MU_LIVE_RUNS } = process.env;
 const isSealed = Object.values(networkInterfaces()).every((addresses) => addresses?.every(({ internal }) => internal));
 if (!MU_LIVE_CLIS || !MU_LIVE_RUNS || !isSealed)
   throw new Error("Real agent CLIs run only with the network sealed off. Use: npm run test:live");
 
-/** The CLIs that this run has installed and is to test. */
-export const SELECTED_CLIS = MU_LIVE_CLIS.split(",") as CliKey[];
+/** The programs that this run has installed and is to test. */
+export const NAMED_PROGRAMS = MU_LIVE_CLIS.split(",") as CliKey[];
+/** Those of them that mu has an adapter for. */
+export const SELECTED_CLIS = NAMED_PROGRAMS.filter((key) => key in pins);
 
 /** A crew whose agents are real CLIs, with a scripted model of its own. */
 export class Live extends Crew {
