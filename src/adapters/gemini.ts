@@ -18,7 +18,7 @@ import {
 import { answerMenu, numberedChoices, withoutBrackets } from "./menu";
 import { type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";
-import { nearestEntry } from "./trust-file";
+import { isTrustedIn } from "./trust-file";
 import { hasFlag } from "./user-flags";
 
 // Gemini has no flag for hooks, and takes an extra settings file only from folders that root owns. So each agent gets
@@ -78,11 +78,6 @@ function usersHome(env: Environment): string {
 
 const trustFile = (env: Environment): string =>
   env.GEMINI_CLI_TRUSTED_FOLDERS_PATH || join(usersHome(env), ".gemini", "trustedFolders.json");
-
-function readTrust(cwd: string, env: Environment): boolean | undefined {
-  const decision = nearestEntry(trustFile(env), cwd);
-  return typeof decision === "string" ? decision.startsWith("TRUST_") : undefined;
-}
 
 /** What is there already stays: Gemini saves a setting by putting a file in place of its link. */
 function linkEach(names: string[], from: string, into: string): void {
@@ -234,7 +229,7 @@ export const gemini: Adapter = {
   readScreen,
   readHook,
   readTranscript,
-  readTrust,
+  readTrust: (cwd, env) => isTrustedIn(trustFile(env), cwd),
   firstDrawMs: 8000,
   steersSilently: true,
   holdsSteering: true,

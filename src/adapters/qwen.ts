@@ -1,3 +1,4 @@
+import { homedir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { listAt, numberAt, parseJson, readJsonLines, readText, textAt, valueAt } from "../base/json";
 import type { Environment } from "../base/shell";
@@ -17,6 +18,7 @@ import { answerMenu, numberedChoices, withoutBrackets } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen, withoutScrollBar } from "./screen";
 import { isObject, mergeSettings } from "./settings";
 import { limitTools, type ToolNames } from "./tools";
+import { isTrustedIn } from "./trust-file";
 import { hasFlag } from "./user-flags";
 
 // Qwen Code has no flag for hooks, but a variable names its file of system defaults. Hooks and rules in that file are
@@ -57,6 +59,11 @@ function usersDefaults(env: Environment): string {
   const own = named && basename(named) === DEFAULTS ? env.MU_QWEN_DEFAULTS : named;
   const system = env.QWEN_CODE_SYSTEM_SETTINGS_PATH;
   return own || join(system ? dirname(system) : SYSTEM_FOLDER, "system-defaults.json");
+}
+
+function trustFile(env: Environment): string {
+  const config = (env.QWEN_HOME || "~/.qwen").replace(/^~(?=\/|$)/, () => env.HOME || homedir());
+  return env.QWEN_CODE_TRUSTED_FOLDERS_PATH || join(config, "trustedFolders.json");
 }
 
 const STRING_OR_COMMENT = /("(?:\\.|[^"\\])*")|\/\/.*|\/\*[\s\S]*?\*\//g;
@@ -150,6 +157,21 @@ function readScreen(screen: Screen): Reading {
   return reading("idle", "the input box, with no spinner", above, draft);
 }
 
+/** A dialog is in the last frame, or follows the row that names the tool. The conversation above it is left out. */
+function dialogRows({ lines }: Screen): string[] {
+  const rows = lines.map(withoutScrollBar);
+  const start = rows.findLastIndex((row) => /^ {2,3}[╭┌]─|^ {2}\? \S/.test(row));
+  // Under a rule in the frame stand details, which are no part of the question.
+  const end = rows.findIndex((row, index) => index > start && /^ +│ ─{10}/.test(row));
+  const dialog = rows.slice(start + 1, end < 0 ? undefined : end);
+  const question = dialog.findIndex((row) => /^ {3}Allow execution of/.test(row));
+  if (question < 0 || !rows[start]?.startsWith("  ? Shell")) return dialog;
+  // The command stands unmarked above the question, and `readDialog` looks for one after a dollar sign.
+  const command = dialog.slice(0, question).flatMap((row) => row.trim() || []);
+  const choices = dialog.findLastIndex((row) => /^ {3}[› ] 1\. /.test(row));
+  return [...dialog.slice(question, choices), `$ ${command.join(" ")}`, ...dialog.slice(choices)];
+}
+
 function readHook(payload: unknown): Report | undefined {
   if (textAt(payload, "agent_id")) return undefined;
   const session = { id: textAt(payload, "session_id") ?? null, transcript: textAt(payload, "transcript_path") ?? null };
@@ -212,6 +234,8 @@ export const qwen: Adapter = {
   testedVersion: "0.24.4",
   launch,
   readScreen,
+  dialogRows,
+  readTrust: (cwd, env) => isTrustedIn(trustFile(env), cwd),
   readHook,
   readTranscript,
   // No hook is called for a message that joins a running turn.

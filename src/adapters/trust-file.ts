@@ -9,3 +9,9 @@ export function nearestEntry(file: string, folder: string): unknown {
   while (!entries.has(path) && path !== dirname(path)) path = dirname(path);
   return entries.get(path);
 }
+
+/** What a `trustedFolders.json`, as Gemini CLI and Qwen Code keep it, says of a folder. */
+export function isTrustedIn(file: string, folder: string): boolean | undefined {
+  const decision = nearestEntry(file, folder);
+  return typeof decision === "string" ? decision.startsWith("TRUST_") : undefined;
+}

@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { readDialog } from "../../src/adapters/dialog";
 import { qwen } from "../../src/adapters/qwen";
 import { KEYS } from "../../src/tmux/input";
 import { test } from "../support/crew";
@@ -14,6 +15,19 @@ test.for([
   const question = screen(`dialog--${name}.txt`);
   expect(qwen.answerDialog(question, true)).toEqual([KEYS.enter]);
   expect(qwen.answerDialog(question, false)).toEqual([...Array(rowsDown).fill(KEYS.down), KEYS.enter]);
+});
+
+test.for([
+  ["permission--shell--80x24", "permission", "touch x && sleep 9"],
+  ["permission--shell--200x50", "permission", "touch x && sleep 9"],
+  ["permission--shell--40x12", "permission", expect.stringContaining("touch")],
+  ["trust--folder--80x24", "trust", "Do you trust this folder?"],
+  ["trust--folder--200x50", "trust", "Do you trust this folder?"],
+  ["login--provider--80x24", "login", "Connect a Provider"],
+  ["login--provider--200x50", "login", "Connect a Provider"],
+  ["model-picker--80x24", "other", "Select Model"],
+])("%s is of the kind %s", ([name, kind, gist]) => {
+  expect(readDialog(qwen.dialogRows(screen(`dialog--${name}.txt`)))).toEqual({ kind, gist });
 });
 
 test("a log-in has no yes", () => {
