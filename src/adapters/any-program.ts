@@ -39,6 +39,8 @@ export function findDialog(screen: Screen): string | undefined {
   const typed = textBeforeCursor(screen);
   if (YES_OR_NO.test(typed)) return "a yes-or-no question at the cursor";
   const last = bottom(screen.lines, 8);
+  // A program that starts again to apply an answer may leave the question on the screen meanwhile.
+  if (/\brestarting\b.*(\.\.\.|…)$/i.test(last.at(-1) ?? "")) return undefined;
   // A menu above a prompt has been answered already, or is only quoted.
   const lastChoice = last.findLastIndex((line) => CHOICE.test(line));
   if (endsLikeAPrompt(typed) || last.slice(lastChoice + 1).some((line) => PROMPT_SIGN.test(line))) return undefined;

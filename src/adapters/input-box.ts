@@ -26,15 +26,23 @@ export function aboveInputBox(lines: string[]): string[] {
   return top < 0 ? lines : lines.slice(0, top).map(withoutScrollBar);
 }
 
-/** The last box that starts with a prompt sign, if it is where keys go. */
-export function findInputBox({ lines, styled, cursor }: Screen): InputBox | undefined {
+const lastRowOf = (lines: string[]): number => lines.findLastIndex((line) => line !== "");
+
+/** The edges of what looks like an input box, wherever the cursor is. That wanders while a program redraws. */
+export function findBoxEdges(lines: string[]): Pick<InputBox, "top" | "end"> | undefined {
   const top = topOfLastBox(lines);
   const end = lines.findIndex((line, row) => row > top && EDGE.test(line));
-  const lastRow = lines.findLastIndex((line) => line !== "");
-  if (top < 0 || end < 0 || lastRow - end > FOOTER_ROWS) return undefined;
+  return top < 0 || end < 0 || lastRowOf(lines) - end > FOOTER_ROWS ? undefined : { top, end };
+}
+
+/** The last box that starts with a prompt sign, if it is where keys go. */
+export function findInputBox({ lines, styled, cursor }: Screen): InputBox | undefined {
+  const edges = findBoxEdges(lines);
+  if (!edges) return undefined;
+  const { top, end } = edges;
   const hasCursor = cursor.y > top && cursor.y < end;
   // Some programs leave the terminal's cursor under all that they draw, and show one of their own in the box.
-  if (!hasCursor && cursor.y <= lastRow) return undefined;
+  if (!hasCursor && cursor.y <= lastRowOf(lines)) return undefined;
 
   const [first = "", ...others] = lines.slice(top + 1, end);
   const text = [first.replace(SIGN, ""), ...others].map((line) => line.replace(SIDES, "").trim()).join("\n");

@@ -137,7 +137,8 @@ function readWithoutBox({ lines, title }: Screen): Reading {
   const isFramed = /^ +[╰└]─/.test(last.at(-1) ?? "");
   if (isFramed && lines.some((line) => /^ +│ +(›|.*\b(Esc|Enter) to |.*\(esc\))/.test(line)))
     return reading("dialog", "a framed question in place of the input box");
-  const isStarting = !title.includes("Qwen") || last.some((line) => line.endsWith(" Initializing..."));
+  const isStarting =
+    !title.includes("Qwen") || last.some((line) => / (Initializing|is restarting .*)\.\.\.$/.test(line));
   return reading(isStarting ? "starting" : "unknown", "no input box", lines);
 }
 

@@ -1,4 +1,5 @@
 import { endsLikeAPrompt, findDialog, readAnyScreen, saysLoading, textBeforeCursor } from "../adapters/any-program";
+import { findBoxEdges } from "../adapters/input-box";
 import { adapterNamed } from "../adapters/registry";
 import { type Reading, reading, type Screen } from "../adapters/screen";
 import { findProcess, isReadingTerminal, listProcesses } from "../base/process-table";
@@ -117,6 +118,7 @@ export function gatherEvidence(agent: AgentRow, pane: Pane, screen: Screen, now:
       isWaiting &&
       typed !== "" &&
       (typed === agent.promptLine || ((kind === "shell" || agent.promptLine === null) && endsLikeAPrompt(typed))),
+    mayBeInTurn: kind === "other" && agent.promptedAt !== null && findBoxEdges(screen.lines) !== undefined,
     mayFlashDialog:
       seen.state === "dialog" && adapterNamed(agent.adapter)?.flashesDialogs && launchOf(agent)?.permissions === "auto",
     unseenWork,

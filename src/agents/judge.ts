@@ -13,6 +13,8 @@ export interface Evidence {
   isChanging: boolean;
   /** Whether its usual prompt stands before the cursor. */
   isAtPrompt: boolean;
+  /** Whether a program with no hooks has an input box and was given a message, so that it may be in a turn. */
+  mayBeInTurn?: boolean;
   /** Whether a dialog may be one that a hook is about to answer. */
   mayFlashDialog?: boolean;
   /** A sign of work that is not on the screen. */
@@ -43,8 +45,8 @@ const idle = (why: string): Verdict => ({ status: "needs_input", why });
 const busy = (why: string): Verdict => ({ status: "busy", why });
 
 /** A CLI that is held up, by a long prompt or a loaded machine, has yet to draw the turn that it began. */
-const isStalled = ({ hook, stillMs, isComputing }: Evidence): boolean =>
-  hook?.state === "prompt" && stillMs < LONGEST_STALL_MS && isComputing?.() === true;
+const isStalled = ({ hook, mayBeInTurn, stillMs, isComputing }: Evidence): boolean =>
+  (hook?.state === "prompt" || mayBeInTurn === true) && stillMs < LONGEST_STALL_MS && isComputing?.() === true;
 
 function idleOnceStill(evidence: Evidence): Verdict {
   const { reading, kind, stillMs, isChanging, hasBeenReady } = evidence;

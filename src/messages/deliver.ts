@@ -1,4 +1,4 @@
-import { findInputBox } from "../adapters/input-box";
+import { findBoxEdges } from "../adapters/input-box";
 import { type AgentRow, isIdle } from "../agents/agent";
 import { type LiveSighting, lookAtLive, lookUntilSure } from "../agents/sight";
 import { MusterError } from "../base/errors";
@@ -18,7 +18,7 @@ const isJudgedByScreen = ({ adapter, hookState }: AgentRow): boolean =>
  * A shell counts as busy for as long as it runs such a program, so there a message cannot wait.
  */
 const takesTypeAhead = ({ agent, screen }: LiveSighting): boolean =>
-  isJudgedByScreen(agent) && (agent.adapter === "shell" || agent.promptedAt === null || !findInputBox(screen));
+  isJudgedByScreen(agent) && (agent.adapter === "shell" || agent.promptedAt === null || !findBoxEdges(screen.lines));
 
 function findObstacle(scope: Scope, sighting: LiveSighting): Reason | undefined {
   const { agent, reading } = sighting;

@@ -1,4 +1,4 @@
-import { findInputBox } from "../adapters/input-box";
+import { findBoxEdges } from "../adapters/input-box";
 import { adapterNamed } from "../adapters/registry";
 import { type AgentRow, serverOfAgent } from "../agents/agent";
 import { type LiveSighting, lookAtLive } from "../agents/sight";
@@ -69,7 +69,7 @@ async function submit(scope: Scope, message: MessageRow, shown: LiveSighting, is
 
 /** Looks until the paste has stopped changing the screen of a program that has no adapter. */
 async function awaitEcho(scope: Scope, before: LiveSighting): Promise<{ shown: LiveSighting; isUnsent: Test }> {
-  const hasBox = findInputBox(before.screen) !== undefined;
+  const hasBox = findBoxEdges(before.screen.lines) !== undefined;
   let shown = before;
   await pollFor(
     async () => {

@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { findDialog } from "../../src/adapters/any-program";
 import { readDialog } from "../../src/adapters/dialog";
 import { qwen } from "../../src/adapters/qwen";
 import { KEYS } from "../../src/tmux/input";
@@ -28,6 +29,15 @@ test.for([
   ["model-picker--80x24", "other", "Select Model"],
 ])("%s is of the kind %s", ([name, kind, gist]) => {
   expect(readDialog(qwen.dialogRows(screen(`dialog--${name}.txt`)))).toEqual({ kind, gist });
+});
+
+test("the question of trust, once answered, is no dialog while Qwen Code restarts", () => {
+  const asking = screen("dialog--trust--folder--80x24.txt");
+  const answered = { ...asking, lines: [...asking.lines, "   Qwen Code is restarting to apply the trust changes..."] };
+
+  expect(qwen.readScreen(answered).state).toBe("starting");
+  expect(findDialog(asking)).toBeDefined();
+  expect(findDialog(answered)).toBeUndefined();
 });
 
 test("a log-in has no yes", () => {
