@@ -1,5 +1,6 @@
 import { programOf, wordsOf } from "../base/shell";
 import { KEYS } from "../tmux/input";
+import { findInputBox } from "./input-box";
 import { answerMenu, numberedChoices } from "./menu";
 import { bottom, endsFaintly, type Reading, reading, type Screen } from "./screen";
 
@@ -18,6 +19,8 @@ const SELECTED_CHOICE = /^[\s│|]*[❯›>→●▸*] *\d+[.)] \S/;
 const CHOICE = /^[\s│|]*(?:[❯›>→●▸*] *)?\d+[.)] \S/;
 const YES_OR_NO = /[[(]y(es)? ?\/ ?no?[\])][ ?:>]*$/i;
 const CONFIRM_HINT = /\b(press enter to|enter to (confirm|select|continue))\b/i;
+const CLOCK = /\b\d\d?:\d\d:\d\d\b/g;
+const LOADING = /^\P{L}*(initiali[sz]ing|loading|starting|connecting)\b.*(\.\.\.|…)$/iu;
 const PROMPT_SIGN = /^[\s│|]*[>$#%❯›»](?: |$)/;
 
 export const textBeforeCursor = ({ lines, cursor }: Screen): string =>
@@ -25,11 +28,19 @@ export const textBeforeCursor = ({ lines, cursor }: Screen): string =>
 
 export const endsLikeAPrompt = (text: string): boolean => /[>$#%❯›»]$/.test(text);
 
+/** Whether a program says at the bottom of its screen that it is loading, and shows nowhere to type. */
+export const saysLoading = (screen: Screen): boolean =>
+  bottom(screen.lines, 2).some((line) => LOADING.test(line)) &&
+  !endsLikeAPrompt(textBeforeCursor(screen)) &&
+  !findInputBox(screen);
+
 /** The rule by which the screen ends in a question that keys would answer. */
 export function findDialog(screen: Screen): string | undefined {
   const typed = textBeforeCursor(screen);
   if (YES_OR_NO.test(typed)) return "a yes-or-no question at the cursor";
   const last = bottom(screen.lines, 8);
+  // A program that starts again to apply an answer may leave the question on the screen meanwhile.
+  if (/\brestarting\b.*(\.\.\.|…)$/i.test(last.at(-1) ?? "")) return undefined;
   // A menu above a prompt has been answered already, or is only quoted.
   const lastChoice = last.findLastIndex((line) => CHOICE.test(line));
   if (endsLikeAPrompt(typed) || last.slice(lastChoice + 1).some((line) => PROMPT_SIGN.test(line))) return undefined;
@@ -57,6 +68,12 @@ function looksLikeHint(screen: Screen, promptLine: string | null): boolean {
 export function readAnyScreen(screen: Screen, promptLine: string | null): Reading {
   const dialog = findDialog(screen);
   if (dialog) return reading("dialog", dialog, screen.lines);
+  const box = findInputBox(screen);
+  if (box) {
+    // A clock under the box would keep the screen from ever being still, and so hold every message.
+    const body = screen.lines.map((line, row) => (row > box.end ? line.replace(CLOCK, "") : line));
+    return reading("idle", "an input box, and no dialog", body, box.draft);
+  }
   const draft = looksLikeHint(screen, promptLine) ? "" : draftAtCursor(screen, promptLine);
   return reading("idle", "no dialog on screen", screen.lines, draft);
 }

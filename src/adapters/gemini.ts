@@ -15,10 +15,10 @@ import {
   type Usage,
   WORKER_COMMANDS,
 } from "./adapter";
-import { answerMenu, numberedChoices } from "./menu";
+import { answerMenu, numberedChoices, withoutBrackets } from "./menu";
 import { type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";
-import { nearestEntry } from "./trust-file";
+import { isTrustedIn } from "./trust-file";
 import { hasFlag } from "./user-flags";
 
 // Gemini has no flag for hooks, and takes an extra settings file only from folders that root owns. So each agent gets
@@ -78,11 +78,6 @@ function usersHome(env: Environment): string {
 
 const trustFile = (env: Environment): string =>
   env.GEMINI_CLI_TRUSTED_FOLDERS_PATH || join(usersHome(env), ".gemini", "trustedFolders.json");
-
-function readTrust(cwd: string, env: Environment): boolean | undefined {
-  const decision = nearestEntry(trustFile(env), cwd);
-  return typeof decision === "string" ? decision.startsWith("TRUST_") : undefined;
-}
 
 /** What is there already stays: Gemini saves a setting by putting a file in place of its link. */
 function linkEach(names: string[], from: string, into: string): void {
@@ -234,18 +229,13 @@ export const gemini: Adapter = {
   readScreen,
   readHook,
   readTranscript,
-  readTrust,
+  readTrust: (cwd, env) => isTrustedIn(trustFile(env), cwd),
   firstDrawMs: 8000,
   steersSilently: true,
   holdsSteering: true,
   // The space closes the list that a final @name opens, and keeps a final backslash from starting a new line.
   prepare: (text) => `${text} `,
-  // The brackets hold a folder's name, whose words say nothing of the choice.
-  answerDialog: ({ lines }, isYes) =>
-    answerMenu(
-      numberedChoices(lines).map((choice) => ({ ...choice, label: choice.label.replace(/\(.*/, "") })),
-      isYes,
-    ),
+  answerDialog: ({ lines }, isYes) => answerMenu(numberedChoices(lines).map(withoutBrackets), isYes),
   keys: { stop: [KEYS.escape], clearDraft: [KEYS.ctrlC] },
   commands: { clear: "/clear", quit: "/quit" },
 };

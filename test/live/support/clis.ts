@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import type pins from "./pins.json";
+import type unadapted from "./unadapted.json";
 
-export type CliKey = keyof typeof pins;
+export type CliKey = keyof typeof pins | keyof typeof unadapted;
 
 interface Setup {
   /** By path from the home. An object is written as JSON. */
@@ -135,5 +136,50 @@ ${trusted.map((folder) => `\n[projects.${JSON.stringify(folder)}]\ntrust_level =
       // With any plugin, start-up waits for an npm install, which this fails at once.
       npm_config_offline: "true",
     },
+  }),
+
+  qwen: (url, trusted) => ({
+    files: {
+      ".qwen/settings.json": {
+        $version: 4,
+        // Left alone, it trusts every folder.
+        security: { auth: { selectedType: "openai" }, folderTrust: { enabled: true } },
+        general: { enableAutoUpdate: false },
+        privacy: { usageStatisticsEnabled: false },
+        // Left alone, it has a subagent go through each turn for things to remember.
+        memory: { enableManagedAutoMemory: false, enableManagedAutoDream: false, enableAutoSkill: false },
+      },
+      ".qwen/trustedFolders.json": each(withWorktrees(trusted), "TRUST_FOLDER"),
+    },
+    env: { OPENAI_API_KEY: "dummy", OPENAI_BASE_URL: `${url}/v1`, OPENAI_MODEL: "scripted" },
+  }),
+
+  cline: (url) => ({
+    files: {
+      ".cline/data/settings/providers.json": {
+        version: 1,
+        lastUsedProvider: "openai-compatible",
+        providers: {
+          "openai-compatible": {
+            settings: { provider: "openai-compatible", apiKey: "dummy", model: "scripted", baseUrl: `${url}/v1` },
+            updatedAt: new Date().toISOString(),
+            tokenSource: "manual",
+          },
+        },
+      },
+    },
+    env: { CLINE_NO_AUTO_UPDATE: "1", CLINE_DISABLE_CLINE_PASS_NOTICE: "1" },
+  }),
+
+  cn: (url) => ({
+    files: {
+      ".continue/config.yaml": {
+        name: "Scripted",
+        version: "1.0.0",
+        schema: "v1",
+        models: [{ name: "scripted", provider: "openai", model: "scripted", apiKey: "dummy", apiBase: `${url}/v1` }],
+      },
+    },
+    env: {},
   }),
 };
