@@ -47,3 +47,9 @@ export function retireAgent(scope: Scope, agent: AgentRow): void {
     scope.warn(summary);
   });
 }
+
+/** For an agent that never started, and so has no history to keep. */
+export function deleteAgent(scope: Scope, agent: AgentRow): void {
+  retireAgent(scope, agent);
+  scope.store.run("DELETE FROM agents WHERE id = ?", agent.id);
+}

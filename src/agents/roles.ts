@@ -168,9 +168,12 @@ export function warnOfProjectsSettings(scope: Scope, { name, path, args, env }: 
   if (set) scope.warn(`The project's role ${name}, in ${path}, sets ${set}`);
 }
 
+/** The one role whose work is never saved and never lands. */
+export const isReadOnly = (roleName: string | undefined): boolean => roleName === READ_ONLY;
+
 /** Whether the role may change files, by its name or by its list of tools. */
 export const mayEdit = ({ name, tools }: Pick<Role, "name" | "tools">): boolean =>
-  name !== READ_ONLY && (tools?.some((tool) => /edit|write|patch/i.test(tool) && !/todo/i.test(tool)) ?? true);
+  !isReadOnly(name) && (tools?.some((tool) => /edit|write|patch/i.test(tool) && !/todo/i.test(tool)) ?? true);
 
 /** The role's model, unless it is a name that only Claude Code knows. */
 export function modelFor(scope: Scope, role: Role, adapter: string | null): string | undefined {

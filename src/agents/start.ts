@@ -12,14 +12,16 @@ import { giveKnownTrust } from "./share-trust";
 /** Launches an agent and waits until it can take a prompt or shows a dialog. Throws if its program exits first. */
 export async function startAgent(scope: Scope, row: AgentRow, launch: Launch, resume?: Session): Promise<AgentRow> {
   const first = await awaitReady(scope, await launchAgent(scope, row, launch, resume));
-  const { agent, why } = (await giveKnownTrust(scope, first.agent)) ? await awaitReady(scope, first.agent) : first;
+  const { agent, why, pane } = (await giveKnownTrust(scope, first.agent))
+    ? await awaitReady(scope, first.agent)
+    : first;
   if (agent.status !== "terminated") return agent;
   const output = lastLines((await readPane(serverOfAgent(scope, agent), addressOf(agent))) ?? "", 20).trim();
   throw new MusterError(
     "AgentDiedOnSpawnError",
     `${agent.name} did not start: ${why}. The command was: ${excerpt(launch.command, 200)}${output && `\nIts last output:\n${output}`}`,
     [
-      /status 12[67]$/.test(why)
+      pane?.exitStatus === "126" || pane?.exitStatus === "127"
         ? step("check that it is installed", `command -v ${quote(programOf(launch.command))}`)
         : step("start it yourself, and log in if it asks", excerpt(launch.command, 200)),
     ],

@@ -1,6 +1,7 @@
 import { adapterNamed } from "../adapters/registry";
 import { type AgentRow, findAgent, lifeLock, lookUpAgent } from "../agents/agent";
 import { endProgram, removeAgentFolder } from "../agents/end";
+import { agentsEverIn } from "../agents/lists";
 import { retireAgent } from "../agents/register";
 import { watchAgents } from "../agents/watch";
 import { messageOf } from "../base/errors";
@@ -79,12 +80,8 @@ export async function closeAgent(
   { discardWorkspace, graceful }: { discardWorkspace?: boolean; graceful?: boolean },
 ): Promise<AgentClosing> {
   const agentName = localName(scope, reference);
-  const hasExisted = scope.store.number(
-    "SELECT count(*) FROM agents WHERE workstream_id = ? AND name = ?",
-    scope.workstream.id,
-    agentName,
-  );
-  if (!hasExisted) findAgent(scope, agentName);
+  // Closing twice is no error, but a name that no agent ever had is.
+  if (!agentsEverIn(scope).some(({ name }) => name === agentName)) findAgent(scope, agentName);
   return withLock(lifeLock(scope, agentName), async () => {
     const agent = lookUpAgent(scope, agentName);
     if (agent && graceful) await letFinish(scope, agent);

@@ -10,6 +10,7 @@ import { rescueAllWork } from "../landing/rescue-submissions";
 import { hasScratch, removeScratch } from "../landing/scratch";
 import { finishAbandoned } from "../landing/verdict";
 import { withLock } from "../store/lock";
+import { countByStatus } from "../tasks/counts";
 import { killSession } from "../tmux/sessions";
 import { backendsFor } from "../vcs/backends";
 import { deleteRefs } from "../vcs/git";
@@ -18,6 +19,7 @@ import { type Removal, removeWorkspace, strayFolders } from "../workspaces/remov
 import type { Rescue } from "../workspaces/rescue";
 import { rescueStrayFolder } from "../workspaces/rescue";
 import { projectOf, workspacesOf } from "../workspaces/workspace";
+import { deleteWorkstream } from "../workstreams/delete";
 import { withoutRun } from "../workstreams/run-lock";
 import { knownSocket } from "../workstreams/session";
 import { removeAgent } from "./close-agent";
@@ -61,7 +63,7 @@ function clearProject(scope: Scope): Promise<Rescue[]> {
   });
 }
 
-/** All work has left it by now, so what cannot be deleted, such as a tool's read-only cache, holds up nothing. */
+/** The work is saved by now, so a file that cannot be deleted, as in a tool's read-only cache, is only a warning. */
 function removeFolder(scope: Scope): void {
   try {
     rmSync(workstreamPath(scope), { recursive: true, force: true });
@@ -88,7 +90,7 @@ async function destroy(scope: Scope, { yes = false, archive, noExport }: Destroy
     workstreamName: workstream.name,
     dryRun: !yes,
     changed: yes,
-    taskCount: store.number("SELECT count(*) FROM tasks WHERE workstream_id = ?", workstream.id),
+    taskCount: countByStatus(scope).all,
     agents: agents.map(({ name }) => name),
     workspaces: workspacesOf(scope).map(({ agentName }) => agentName),
   };
@@ -103,7 +105,7 @@ async function destroy(scope: Scope, { yes = false, archive, noExport }: Destroy
   const removals: Removal[] = [];
   for (const { agentName } of workspacesOf(scope)) removals.push(await removeWorkspace(scope, agentName, REASON));
   const rescues = await clearProject(scope);
-  // Only now is its record complete.
+  // Again, since closing the agents and saving their work has added to the record.
   if (archive !== undefined) addToArchive(scope, archive);
   const exportedTo = noExport
     ? null
@@ -112,14 +114,8 @@ async function destroy(scope: Scope, { yes = false, archive, noExport }: Destroy
   if (socket) await killSession({ socket, env }, { name: sessionName(workstream), token: workstream.token });
   removeFolder(scope);
   act(scope, () => {
-    logEvent(scope, "workstream.destroyed", `Destroyed ${workstream.name}`);
-    store.run(
-      "REPLACE INTO destroyed (id, name, repo) VALUES (?, ?, ?)",
-      workstream.id,
-      workstream.name,
-      workstream.repo,
-    );
-    store.run("DELETE FROM workstreams WHERE id = ?", workstream.id);
+    logEvent(scope, "workstream.destroyed", `Destroyed ${workstream.name}`, {});
+    deleteWorkstream(scope);
   });
   return { ...outline, saved: removals.filter(({ keptBranch, rescue }) => keptBranch || rescue), rescues, exportedTo };
 }

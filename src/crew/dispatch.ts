@@ -21,6 +21,7 @@ import { act, logEvent } from "../journal/act";
 import { saveStoppedWork } from "../landing/drafts";
 import { prepareForTask } from "../landing/retry";
 import { reloadMessage } from "../messages/message";
+import { hasMessageSince } from "../messages/recipient";
 import { enqueue, pushQueue, type Sending, toSending } from "../messages/send";
 import { writeBrief } from "../prompts/brief";
 import { withLock } from "../store/lock";
@@ -159,12 +160,7 @@ async function briefOwner(scope: Scope, task: TaskRow, owner: AgentRow): Promise
   // A restart that lost its conversation has lost the brief too.
   const hasBrief =
     (owner.promptedAt !== null || queuedFor(scope, owner.name) > 0) &&
-    scope.store.number(
-      "SELECT count(*) FROM messages WHERE workstream_id = ? AND recipient = ? AND updated_at >= ?",
-      owner.workstreamId,
-      owner.name,
-      task.claimedAt,
-    ) > 0;
+    hasMessageSince(scope, owner.name, task.claimedAt);
   const message = hasBrief ? undefined : enqueue(scope, owner, writeBrief(scope, owner, task));
   if (message) await pushQueue(scope, owner, message);
   return {

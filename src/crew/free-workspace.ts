@@ -1,17 +1,15 @@
 import { existsSync } from "node:fs";
-import { lookUpAgent } from "../agents/agent";
 import { plural } from "../base/text";
 import type { Scope } from "../context/context";
 import { localName } from "../context/context";
+import { readEvents } from "../journal/log";
 import { saveClaims } from "../landing/drafts";
+import { runningAgent } from "../messages/post";
 import { describeWorkspace } from "../workspaces/describe";
 import { type Removal, removeWorkspace, strayFolders } from "../workspaces/remove";
 import { rescueStrayFolder } from "../workspaces/rescue";
 import { targetTip } from "../workspaces/target";
 import { lookUpWorkspace, workspacesOf } from "../workspaces/workspace";
-
-const isRunning = (scope: Scope, name: string): boolean =>
-  (lookUpAgent(scope, name)?.status ?? "terminated") !== "terminated";
 
 export async function freeWorkspace(
   scope: Scope,
@@ -19,15 +17,15 @@ export async function freeWorkspace(
   { commit }: { commit?: boolean },
 ): Promise<Removal & { changed: boolean }> {
   const agentName = localName(scope, reference);
-  const sql = "SELECT count(*) FROM log WHERE workstream_id = ? AND type = 'workspace.freed' AND data ->> 'agent' = ?";
   const stray = strayFolders(scope).find((each) => each.agentName === agentName);
   if (stray)
     return { agentName, rescue: rescueStrayFolder(scope, agentName, stray.path), keptBranch: null, changed: true };
-  if (!lookUpWorkspace(scope, agentName) && scope.store.number(sql, scope.workstream.id, agentName))
+  const wasFreed = (): boolean => readEvents(scope, ["workspace.freed"]).some(({ data }) => data.agent === agentName);
+  if (!lookUpWorkspace(scope, agentName) && wasFreed())
     return { agentName, rescue: null, keptBranch: null, changed: false };
   await saveClaims(scope, agentName, "its workspace was freed");
   const removal = await removeWorkspace(scope, agentName, "its workspace was freed", commit);
-  if (isRunning(scope, agentName))
+  if (runningAgent(scope, agentName))
     scope.warn(`${agentName} still runs, in a folder that is now gone. End it with: mu agent close ${agentName}`);
   return { ...removal, changed: true };
 }
@@ -41,10 +39,8 @@ export interface OrphanWorkspace {
 /** The workspaces that no running agent has, and the folders that no workspace has. */
 export function findOrphanWorkspaces(scope: Scope): OrphanWorkspace[] {
   const known = workspacesOf(scope).flatMap(({ agentName, path }) => {
-    const reason = existsSync(path)
-      ? !isRunning(scope, agentName) && "no agent of that name is running"
-      : "its folder is gone";
-    return reason ? [{ agentName, path, reason }] : [];
+    if (!existsSync(path)) return { agentName, path, reason: "its folder is gone" };
+    return runningAgent(scope, agentName) ? [] : { agentName, path, reason: "no agent of that name is running" };
   });
   return [...known, ...strayFolders(scope).map((each) => ({ ...each, reason: "the database has no such workspace" }))];
 }

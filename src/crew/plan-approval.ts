@@ -1,15 +1,16 @@
 import { MusterError, step } from "../base/errors";
 import { checkText, LEAD } from "../base/limits";
-import { excerpt, stripControls } from "../base/text";
+import { excerpt } from "../base/text";
 import type { Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
 import type { MessageRow } from "../messages/message";
 import { forward, post } from "../messages/post";
-import { howToClose } from "../prompts/brief";
-import { insertNote, notesOf } from "../tasks/notes";
+import { HEADERS } from "../prompts/headers";
+import { planApproved, planSentBack, planToJudge } from "../prompts/notices";
+import { insertNote, lastNoteOfKind } from "../tasks/notes";
 import { changeTask, findTask, type TaskChange, type TaskRow, toTask } from "../tasks/task";
 
-/** Commits a step of a plan's life with its message, and then starts that on its way. `work` gives none when nothing changes. */
+/** Commits `work` together with the message that it posts, and then sends that. With no message, nothing has changed. */
 async function advance(
   scope: Scope,
   reference: string,
@@ -27,20 +28,11 @@ export function proposePlan(scope: Scope, reference: string, text: string): Prom
     if (task.status !== "OPEN" && task.status !== "IN_PROGRESS")
       throw new MusterError("TaskStatusError", `${name} is ${task.status}, so it needs no plan`);
     const note = `Plan: ${text}`;
-    if (
-      task.planState !== "sent_back" &&
-      notesOf(scope, task).findLast(({ content }) => content.startsWith("Plan: "))?.content === note
-    )
-      return undefined;
+    if (task.planState !== "sent_back" && lastNoteOfKind(scope, task, "plan")?.content === note) return undefined;
     changeTask(scope, task, { planState: "proposed", planAuthor: scope.caller });
-    insertNote(scope, task, note);
+    insertNote(scope, task, note, { kind: "plan" });
     logEvent(scope, "plan.proposed", `${scope.caller} has a plan for ${name}: ${excerpt(text)}`, { task: name });
-    return post(
-      scope,
-      LEAD,
-      `Plan from ${scope.caller}`,
-      `${stripControls(text)}\n\nAnswer with: mu task approve ${name}, or: mu task revise ${name} <text>`,
-    );
+    return post(scope, LEAD, HEADERS.plan(scope.caller), planToJudge(task, text));
   });
 }
 
@@ -53,6 +45,9 @@ function checkReviewer({ caller }: Scope, { name, planState, planAuthor, ownerNa
     throw new MusterError("PlanError", `The plan for ${name} is ${caller}'s own, so someone else must judge it`);
 }
 
+const postVerdict = (scope: Scope, task: TaskRow, verdict: string): MessageRow =>
+  post(scope, task.ownerName ?? task.planAuthor ?? LEAD, HEADERS.verdict(scope.caller), verdict);
+
 export function approvePlan(scope: Scope, reference: string): Promise<TaskChange> {
   return advance(scope, reference, (task) => {
     checkReviewer(scope, task);
@@ -64,12 +59,7 @@ export function approvePlan(scope: Scope, reference: string): Promise<TaskChange
     changeTask(scope, task, { planState: "approved", reminders: 0 });
     insertNote(scope, task, "The plan is approved.");
     logEvent(scope, "plan.approved", `Approved the plan for ${task.name}`, { task: task.name });
-    return post(
-      scope,
-      task.ownerName ?? task.planAuthor ?? LEAD,
-      `Verdict from ${scope.caller}`,
-      `Your plan for ${task.name} is approved. Carry it out.\n\n${howToClose(task)}`,
-    );
+    return postVerdict(scope, task, planApproved(task));
   });
 }
 
@@ -80,7 +70,6 @@ export function revisePlan(scope: Scope, reference: string, text: string): Promi
     changeTask(scope, task, { planState: "sent_back", reminders: 0 });
     insertNote(scope, task, `Revise the plan: ${text}`);
     logEvent(scope, "plan.sent_back", `Sent the plan for ${task.name} back: ${excerpt(text)}`, { task: task.name });
-    const words = `Your plan for ${task.name} needs changes:\n${stripControls(text)}\n\nGive the new one with: mu task plan ${task.name} "<plan>"`;
-    return post(scope, task.ownerName ?? task.planAuthor ?? LEAD, `Verdict from ${scope.caller}`, words);
+    return postVerdict(scope, task, planSentBack(task, text));
   });
 }

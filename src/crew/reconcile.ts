@@ -3,6 +3,7 @@ import { type AgentRow, agentFolder, lifeLock, reloadAgent } from "../agents/age
 import { endProgram, removeAgentFolder } from "../agents/end";
 import { paneFields } from "../agents/launch";
 import { launchFileIn } from "../agents/launch-file";
+import { liveAgents, liveProcesses } from "../agents/lists";
 import { updateMuCommand } from "../agents/mu-command";
 import {
   type CrewObservation,
@@ -26,7 +27,8 @@ import { ifUnlocked } from "../store/lock";
 import { repairInconsistentTasks } from "../tasks/rewrites";
 import { reapTasks } from "../tasks/status";
 import { finishRemoving } from "../workspaces/remove";
-import { type WorkspaceRow, workspaceLock } from "../workspaces/workspace";
+import { unfinishedWorkspaces } from "../workspaces/unfinished";
+import { workspaceLock } from "../workspaces/workspace";
 import { knownSocket } from "../workstreams/session";
 import { afterCommit } from "./after-commit";
 
@@ -75,9 +77,7 @@ async function repairAgent(context: Context, observation: Observation): Promise<
 }
 
 async function repairWorkspaces(context: Context): Promise<void> {
-  for (const { workstreamId, agentName } of context.store.all<WorkspaceRow>(
-    "SELECT * FROM workspaces WHERE state != 'ready'",
-  )) {
+  for (const { workstreamId, agentName } of unfinishedWorkspaces(context)) {
     const scope = scopeById(context, workstreamId, SYSTEM);
     if (!scope) continue;
     // Every verb comes through here, and none should fail over a folder that it has no need of.
@@ -119,7 +119,7 @@ export async function reconcile(
   reads: (agent: AgentRow) => boolean = () => false,
   alsoSocket?: string,
 ): Promise<CrewObservation> {
-  const alive = context.store.all<AgentRow>("SELECT * FROM agents WHERE status != 'terminated'");
+  const alive = liveAgents(context);
   repairMuCommands(context, alive);
   await shareTrust(context, alive);
   const current = alive.map((agent) => (agent.isAskedToTrust ? reloadAgent(context, agent) : agent));
@@ -149,11 +149,9 @@ export async function reconcileWithStatus(scope: Scope, onlyName?: string): Prom
   };
 }
 
-/** Tells, with no call to tmux, whether a look could find a death. */
-export const mayAnyoneBeGone = ({ store }: Context): boolean =>
-  !store
-    .column<string | null>("SELECT process FROM agents WHERE status != 'terminated'")
-    .every((each) => isOnTerminal(each ?? ""));
+/** False if every agent's process is still there, which costs no call to tmux. */
+export const mayAnyoneBeGone = (context: Context): boolean =>
+  !liveProcesses(context).every((each) => isOnTerminal(each ?? ""));
 
 const WHILE_ALL_LIVE_MS = 10_000;
 
@@ -163,7 +161,7 @@ export function reconcileEvery(context: Context, milliseconds: number): () => Pr
   return async () => {
     const age = Date.now() - lastAt;
     if (age < milliseconds) return;
-    // Alerts that a sandboxed agent could not tell are waiting for someone to.
+    // A sandboxed agent cannot pass on its own alerts, so they may be waiting even though nobody has died.
     if (age < WHILE_ALL_LIVE_MS && !mayAnyoneBeGone(context)) return afterCommit(context);
     lastAt = Date.now();
     await reconcile(context);

@@ -24,10 +24,12 @@ import type { Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
 import { callCourier } from "../messages/courier";
 import { reloadMessage } from "../messages/message";
+import { giveUpOnPasted } from "../messages/recipient";
 import { enqueue, pushQueue, type Sending, toSending } from "../messages/send";
-import { writeBrief } from "../prompts/brief";
+import { briefForTakingOver } from "../prompts/brief";
 import { withLock } from "../store/lock";
 import { claimTask } from "../tasks/claim";
+import { tasksLostBy } from "../tasks/held-up";
 import { claimsOf } from "../tasks/queries";
 import { markRestartFailed } from "./reconcile";
 
@@ -39,23 +41,29 @@ export interface Restart {
   message?: Sending;
 }
 
+/** Forgets all that was known of the old pane. */
+const NO_PANE = {
+  paneId: null,
+  readyAt: null,
+  idleScreen: null,
+  promptLine: null,
+  boxHint: null,
+  isAskedToTrust: 0,
+  hookState: null,
+  hookAt: null,
+  turnError: null,
+};
+
 const programFields = ({ cli, adapter, launch }: AgentRow): Partial<AgentRow> => ({ cli, adapter, launch });
 
 async function relaunch(scope: Scope, agent: AgentRow, launch: Launch, resume?: Session): Promise<AgentRow> {
   await endProgram(scope, reloadAgent(scope, agent));
-  const forgotten = { paneId: null, readyAt: null, idleScreen: null, hookState: null, hookAt: null, turnError: null };
   const session = resume ? {} : { sessionId: null, transcript: null, promptedAt: null };
   const row = scope.store.write(() => {
-    // What may have been typed into the old pane went with it.
-    const sql =
-      "UPDATE messages SET state = 'unconfirmed', reason = NULL WHERE state = 'pasted' AND workstream_id = ? AND recipient = ?";
-    scope.store.run(sql, agent.workstreamId, agent.name);
+    giveUpOnPasted(scope, agent.name);
     return scope.store.update("agents", agent, {
-      ...forgotten,
+      ...NO_PANE,
       ...programFields(agent),
-      promptLine: null,
-      boxHint: null,
-      isAskedToTrust: 0,
       ...session,
       token: randomToken(),
       status: "spawning",
@@ -88,12 +96,6 @@ async function bringBack(
   return [started, hasTalked ? "lost" : "fresh"];
 }
 
-function takeBackTasks(scope: Scope, name: string): void {
-  const sql = "SELECT name FROM tasks WHERE workstream_id = ? AND status = 'OPEN' AND lost_by = ?";
-  for (const task of scope.store.column<string>(sql, scope.workstream.id, name))
-    claimTask(scope, task, name, { force: true });
-}
-
 export interface RestartOptions {
   fresh?: boolean;
   cli?: string;
@@ -118,12 +120,10 @@ function changeProgram(
   return [{ ...agent, cli: key, adapter, launch: JSON.stringify(changed) }, changed];
 }
 
-const TAKING_OVER = "Another agent began this task in this folder. See what it has done, and go on from there.";
-
 async function briefAnew(scope: Scope, agent: AgentRow): Promise<Sending | undefined> {
   const [task] = claimsOf(scope, agent.name);
   if (!task) return undefined;
-  const message = enqueue(scope, agent, writeBrief(scope, agent, task, [], TAKING_OVER));
+  const message = enqueue(scope, agent, briefForTakingOver(scope, agent, task));
   await pushQueue(scope, agent, message);
   return toSending(reloadMessage(scope, message));
 }
@@ -167,7 +167,7 @@ export function restartAgent(
         agent: name,
         conversation,
       });
-      takeBackTasks(scope, name);
+      for (const task of tasksLostBy(scope, name)) claimTask(scope, task.name, name, { force: true });
     });
     const message = isOtherCli ? await briefAnew(scope, agent) : undefined;
     if (queuedFor(scope, name) > 0) await callCourier(scope, agent);

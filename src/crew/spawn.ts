@@ -4,7 +4,7 @@ import { type Agent, type AgentRow, findAgent, lifeLock, lookUpAgent, toAgent } 
 import { endProgram, removeAgentFolder } from "../agents/end";
 import { type Launch, launchOf } from "../agents/launch";
 import { chooseProgram, type Program } from "../agents/program";
-import { checkAgentName, insertAgent, nameTaken, retireAgent } from "../agents/register";
+import { checkAgentName, deleteAgent, insertAgent, nameTaken, retireAgent } from "../agents/register";
 import type { Role } from "../agents/roles";
 import { FULL_ACCESS, findRole, mayEdit, modelFor, warnOfProjectsSettings } from "../agents/roles";
 import { startAgent } from "../agents/start";
@@ -72,7 +72,7 @@ async function start(
   options: SpawnOptions & Pick<Launch, "instructions" | "tools">,
   workspace?: Workspace,
 ): Promise<AgentRow> {
-  const { workstream, store } = scope;
+  const { workstream } = scope;
   const usualFolder = workspace ? startFolderIn(workstream, workspace.path) : usersStartFolder(workstream);
   const launch: Launch = {
     command: program.command,
@@ -99,15 +99,14 @@ async function start(
     logEvent(scope, "agent.spawned", `Spawned ${name} (${program.cli})`, { agent: name, cli: program.cli });
     return agent;
   } catch (error) {
-    // One that has its pane goes on starting, and is there for whoever comes next.
+    // An interrupt ends only our wait: an agent that has its pane goes on starting.
     if (scope.signal?.aborted && lookUpAgent(scope, name)?.paneId) return findAgent(scope, name);
     await endProgram(scope, lookUpAgent(scope, name) ?? row);
     removeAgentFolder(scope, name);
     act(scope, () => {
-      // Others may have counted on it while it was starting.
+      // A task may have been claimed for it while it was starting.
       reapTasks(scope, name, `its owner ${name} did not start`);
-      retireAgent(scope, row);
-      store.run("DELETE FROM agents WHERE id = ?", row.id);
+      deleteAgent(scope, row);
     });
     throw error;
   }

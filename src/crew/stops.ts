@@ -8,7 +8,8 @@ import { canSubmit, saveDraft, saveStoppedWork } from "../landing/drafts";
 import { warnOfMissingWork } from "../landing/work";
 import type { MessageRow } from "../messages/message";
 import { forward, post, runningAgent } from "../messages/post";
-import { fromMuster } from "../prompts/brief";
+import { wasToldToStopSince } from "../messages/recipient";
+import { stopNotice } from "../prompts/notices";
 import { ifUnlocked, withLock } from "../store/lock";
 import { claimsOf, settledClaimsOf } from "../tasks/queries";
 import { finishStop, pendingStops, type StopRow } from "../tasks/stops";
@@ -19,23 +20,10 @@ async function isToBeTold(scope: Scope, agent: AgentRow, { tell }: StopRow): Pro
   return !isIdle((await observeAgent(scope, agent)).agent.status);
 }
 
-function notice(scope: Scope, agent: AgentRow, { taskName, why }: StopRow, others: string[]): MessageRow {
-  const words =
-    others.length > 0
-      ? `Take its changes out of your folder, or they will land with ${others.join(" or ")}.`
-      : "Do not close it, and change nothing more. End your turn now.";
-  const text = fromMuster(
-    agent,
-    `Stop work on task ${taskName}`,
-    `${taskName} ${why}, so it is yours no longer. ${words}`,
-  );
-  return post(scope, agent.name, "", "", { text, steers: 1 });
-}
-
 const warnOfUnsaved = (scope: Scope, what: string, agentName: string) => (error: unknown) =>
   scope.warn(`${what} stays in the workspace of ${agentName}, but could not be saved: ${messageOf(error)}`);
 
-/** The agent has the task again. What it wrote for one that it lost meanwhile must not land with this one. */
+/** For a stop whose task an undo has given back. What the agent wrote meanwhile for another task must not land with it. */
 async function giveBack(scope: Scope, stop: StopRow): Promise<undefined> {
   const workspace = lookUpWorkspace(scope, stop.agentName);
   if (workspace && workspace.stoppedTaskId !== stop.taskId)
@@ -58,7 +46,7 @@ async function carryOut(scope: Scope, stop: StopRow): Promise<MessageRow | undef
   if (claimsOf(scope, agentName).some((task) => task.id === taskId)) return giveBack(scope, stop);
   const claims = settledClaimsOf(scope, agentName);
   const workspace = lookUpWorkspace(scope, agentName);
-  // With another task in hand, there is no telling whose the changes are.
+  // If the agent has another task too, the changes could belong to either, so they are not saved for this one.
   if (workspace && claims.length === 0) {
     const marked = scope.store.update("workspaces", workspace, { stoppedTaskId: taskId });
     await saveDraft(scope, marked, taskId, `its task ${why}`).catch(
@@ -69,21 +57,13 @@ async function carryOut(scope: Scope, stop: StopRow): Promise<MessageRow | undef
   const recipient = agent && (await isToBeTold(scope, agent, stop)) ? agent : undefined;
   return scope.store.write(() => {
     finishStop(scope, stop);
-    return (
-      recipient &&
-      notice(
-        scope,
-        recipient,
-        stop,
-        claims.map(({ name }) => name),
-      )
-    );
+    return recipient && post(scope, agentName, "", "", { text: stopNotice(recipient, stop, claims), steers: 1 });
   });
 }
 
 /**
- * Saves the work of each agent whose task was taken away, and tells it to stop. A verb that is about to rely on that
- * work gives its workstream, and then waits for a workspace that is in use. Any other leaves that one for later.
+ * Saves the work of each agent whose task was taken away, and tells it to stop. A stop whose workspace is locked is
+ * left for later, except in the workstream `waitIn`: a caller that is about to rely on the saved work waits for the lock.
  */
 export async function carryOutStops(context: Context, waitIn?: Scope["workstream"]): Promise<void> {
   for (const stop of pendingStops(context)) {
@@ -99,13 +79,11 @@ const STOPPING_MS = 30_000;
 
 /** An agent that was just told to stop is busy only with that, so a dispatch waits for it, and does not refuse it. */
 export async function letStop(scope: Scope, only: string | undefined): Promise<void> {
-  const sql = `SELECT sender = '${SYSTEM}' AND steers AND created_at > ? FROM messages WHERE workstream_id = ? AND recipient = ?
-    ORDER BY id DESC LIMIT 1`;
   const stopping = agentsOf(scope).filter(
     ({ name }) =>
       name === localName(scope, only ?? name) &&
       claimsOf(scope, name).length === 0 &&
-      scope.store.number(sql, scope.now() - STOPPING_MS, scope.workstream.id, name),
+      wasToldToStopSince(scope, name, scope.now() - STOPPING_MS),
   );
   if (stopping.length === 0) return;
   const hasStopped = ({ agent }: Observation): boolean =>

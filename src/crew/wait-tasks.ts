@@ -4,6 +4,7 @@ import { MusterError, type NextStep, step } from "../base/errors";
 import { formatDuration, plural } from "../base/text";
 import { deadlineAfter } from "../base/time";
 import type { Scope } from "../context/context";
+import { readLog } from "../journal/log";
 import { waitsForLead } from "../messages/waits-for-lead";
 import { watchCommits } from "../store/commit-signal";
 import { findTask, type Status, type TaskRow } from "../tasks/task";
@@ -119,11 +120,8 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
   const { any = false, status = "CLOSED", timeout = 600, stuckAfter = 300, onStall = "warn" } = options;
   const { store, workstream, caller, signal } = scope;
   if (references.length === 0) throw new MusterError("UsageError", "Name at least one task to wait for");
-  const lastActedAt = store.number(
-    "SELECT created_at FROM log WHERE workstream_id = ? AND source = ? ORDER BY seq DESC LIMIT 1",
-    workstream.id,
-    caller,
-  );
+  const [lastAction] = readLog(scope, { workstreamId: workstream.id, source: caller, limit: 1 });
+  const lastActedAt = lastAction ? Date.parse(lastAction.createdAt) : 0;
   const load = (): TaskRow[] => store.read(() => references.map((reference) => findTask(scope, reference)));
   const resultOf = (tasks: TaskRow[], firing: TaskRow | undefined, timedOut: boolean): TaskWait => {
     const unread = queuedFor(scope, caller);

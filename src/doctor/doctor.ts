@@ -10,6 +10,7 @@ import { pendingTasks } from "../landing/select";
 import { projectGitStore } from "../landing/work";
 import { readOutbox } from "../messages/message";
 import { isLocked } from "../store/lock";
+import { DamagedStoreError } from "../store/open";
 import { listSnapshots } from "../store/snapshots";
 import { connect } from "../store/sqlite";
 import { selectTasks } from "../tasks/queries";
@@ -52,7 +53,7 @@ function checkFolder(stateDir: string): Finding {
     : ok("state folder", stateDir);
 }
 
-/** No lock outlives its holder, so one can be stuck only in a process that lives and does not go on. */
+/** A lock is freed when its holder dies, so one that stays held belongs to a live process that may be stuck. */
 async function checkLocks(scope: Scope): Promise<Finding[]> {
   const folder = lockPath(scope, "");
   let held = (existsSync(folder) ? readdirSync(folder) : []).filter((name) =>
@@ -71,7 +72,7 @@ async function checkLocks(scope: Scope): Promise<Finding[]> {
   );
 }
 
-/** What a write by `mu sql`, or the loss of a ref, can leave and reconcile cannot put right. */
+/** Finds the faults that reconcile cannot repair, which come of a write by `mu sql` or the loss of a ref. */
 async function checkTasks(scope: Scope): Promise<Finding[]> {
   const { name: home } = scope.workstream;
   const findings = selectTasks(scope, "inProgress", 0)
@@ -133,17 +134,17 @@ async function checkStore(processContext: ProcessContext, databasePath: string):
       return [ok("database", "none yet")];
     }
     const context = openContext(processContext);
-    const [problem] = context.store.column<string>("PRAGMA integrity_check");
-    if (problem !== "ok") return [failure("database", `${databasePath} is damaged: ${problem}`, wayBack)];
+    const problem = context.store.findDamage("integrity_check");
+    if (problem) return [failure("database", `${databasePath} is damaged: ${problem}`, wayBack)];
     const workstreams = await Promise.all(
       allWorkstreams(context).map((workstream) => checkWorkstream(scopeOf(context, workstream))),
     );
     return [ok("database", databasePath), ...workstreams.flat()];
   } catch (error) {
-    // Only SQLite's own word that the file is damaged is a reason to put it aside.
-    if (!(error instanceof MusterError)) return [failure("database", messageOf(error), "MU_DEBUG=1 mu state")];
-    const isDamage = error.name === "StoreError" && /is damaged|not a SQLite database/.test(error.message);
-    return [failure("database", error.message, isDamage ? wayBack : (error.nextSteps[0]?.command ?? "mu state"))];
+    if (error instanceof DamagedStoreError) return [failure("database", error.message, wayBack)];
+    if (error instanceof MusterError)
+      return [failure("database", error.message, error.nextSteps[0]?.command ?? "mu state")];
+    return [failure("database", messageOf(error), "MU_DEBUG=1 mu state")];
   }
 }
 
@@ -155,6 +156,6 @@ export async function examine(processContext: ProcessContext): Promise<Finding[]
     checkProject(processContext, stateDir),
     checkStore(processContext, databasePath),
   ]);
-  // The agent CLIs come last, so that the lack of any is the last word.
+  // The agent CLIs come last, so that a warning that none is installed is the last line.
   return [...programs, project, checkFolder(stateDir), ...store, ...clis];
 }

@@ -4,6 +4,7 @@ import { isFolder } from "../base/paths";
 import { plural, randomToken } from "../base/text";
 import type { Context, Scope, Workstream } from "../context/context";
 import { actOnNew, logEvent } from "../journal/act";
+import { readOldNote } from "../store/format-2";
 import { checkTaskId } from "../tasks/fields";
 import { adoptOldWork } from "../tasks/rewrites";
 import type { PlanRow } from "../tasks/stored-plan";
@@ -50,7 +51,8 @@ function insertAll(scope: Scope, { plans = [], tasks, memory, log }: WorkstreamR
       copySubmission(scope, { ...pickFields(each, FIELDS.submission), workstreamId, taskId });
     if (workCommit && !submissions) adoptOldWork(scope, taskId);
     for (const blocker of blockedBy) store.insert("edges", { taskId, blockerId: ids.get(blocker) });
-    for (const note of notes) store.insert("notes", { ...pickFields(note, FIELDS.note), taskId });
+    for (const note of notes)
+      store.insert("notes", { ...pickFields({ ...readOldNote(note.content), ...note }, FIELDS.note), taskId });
   }
   refuseAnyCycle(scope, "Importing it");
 }
@@ -106,7 +108,7 @@ export function importRecord(
     return scope;
   };
   const summary = (scope: Scope): Scope => {
-    logEvent(scope, "workstream.imported", `Imported ${name} from ${source}`);
+    logEvent(scope, "workstream.imported", `Imported ${name} from ${source}`, {});
     return scope;
   };
   try {

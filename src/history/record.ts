@@ -29,12 +29,12 @@ export const FIELDS = {
     ...(["number", "state", "isHandedIn", "isCurrent", "agentName", "base", "commitId", "reason"] as const),
     ...(["source", "heldBack", "landedFrom", "landedTo", "landedCommits", "createdAt"] as const),
   ],
-  note: ["author", "content", "createdAt"],
+  note: ["author", "content", "createdAt", "kind", "reason"],
   memory: ["author", "text", "createdAt"],
   entry: ["source", "kind", "type", "payload", "data", "createdAt"],
 } as const;
 
-type Note = { author: string; content: string; createdAt: number };
+type Note = { author: string; content: string; createdAt: number; kind?: string | null; reason?: string | null };
 type Fact = { author: string; text: string; createdAt: number };
 type Entry = { source: string; kind: string; type: string | null; payload: string; data: string; createdAt: number };
 

@@ -1,6 +1,7 @@
 import { codeOf, MusterError, messageOf, type NextStep, step } from "../base/errors";
 import type { Context, Scope, Workstream } from "../context/context";
-import { act, type EventData, logEvent } from "../journal/act";
+import { act, logEvent } from "../journal/act";
+import { type EventReaders, readEvent } from "../journal/events";
 import { type LogEntry, readLog } from "../journal/log";
 import { writeRows } from "../store/rows";
 import { rewriteRows } from "../tasks/rewrites";
@@ -21,18 +22,18 @@ export interface Undoing {
   undoId: number | null;
 }
 
-const prompted = ({ agent }: EventData): NextStep =>
+const prompted = ({ agent }: { agent: string }): NextStep =>
   step(`a prompt that ${agent} got cannot be taken back`, `mu agent send ${agent} <correction>`);
 
 /** What lives outside the database. */
-const BEYOND_UNDO: Record<string, (data: EventData) => NextStep> = {
+const BEYOND_UNDO: EventReaders<NextStep> = {
   "agent.spawned": ({ agent }) => step(`the pane of ${agent} stays`, `mu agent close ${agent}`),
   "agent.closed": ({ agent }) => step(`the pane of ${agent} cannot be brought back`, `mu agent spawn ${agent}`),
   "workstream.destroyed": () =>
     step("panes, workspaces and messages cannot be brought back, but their work was saved", "mu workspace rescued"),
   "workspace.freed": () => step("a workspace cannot be brought back, but its work was saved", "mu workspace rescued"),
   "work.landed": ({ commits }) =>
-    step("a landed commit stays on the target", `git revert ${[commits].flat().toReversed().join(" ")}`),
+    step("a landed commit stays on the target", `git revert ${commits.toReversed().join(" ")}`),
   "work.landed_by_hand": ({ task }) => step("its work is still saved", `mu diff ${task}`),
   "task.dispatched": prompted,
   "message.sent": prompted,
@@ -40,7 +41,7 @@ const BEYOND_UNDO: Record<string, (data: EventData) => NextStep> = {
 };
 
 function beyondUndo(entries: LogEntry[]): NextStep[] {
-  const steps = entries.flatMap(({ type, data }) => BEYOND_UNDO[type ?? ""]?.(data) ?? []);
+  const steps = entries.flatMap((entry) => readEvent(BEYOND_UNDO, entry) ?? []);
   return [...new Map(steps.map((each) => [each.intent + each.command, each])).values()].slice(-5);
 }
 

@@ -1,51 +1,56 @@
 import type { Context, Scope } from "../context/context";
 import { raiseAlert } from "./alerts";
-
-export type EventData = Record<string, unknown>;
+import type { EventData, EventType } from "./events";
 
 /** Adds one of mu's own entries to the log, in the transaction that is open. */
-export function logEvent(scope: Scope, type: string, payload: string, data: EventData = {}): void {
+export function logEvent<Type extends EventType>(
+  scope: Scope,
+  type: Type,
+  payload: string,
+  data: EventData[Type],
+): void {
   scope.store.write(() => {
-    scope.store.run(
-      `INSERT INTO log (workstream_id, workstream_name, source, kind, type, payload, data, created_at)
-       VALUES (?, ?, ?, 'event', ?, ?, ?, ?)`,
-      ...[scope.workstream.id, scope.workstream.name, scope.caller, type, payload, JSON.stringify(data), scope.now()],
-    );
+    scope.store.insert("log", {
+      workstreamId: scope.workstream.id,
+      workstreamName: scope.workstream.name,
+      source: scope.caller,
+      kind: "event",
+      type,
+      payload,
+      data: JSON.stringify(data),
+      createdAt: scope.now(),
+    });
     raiseAlert(scope, type);
   });
 }
 
-function record<Result>(
-  { store, now: clock }: Context,
-  work: () => Result,
-  scopeOf: (result: Result) => Scope,
-): Result {
-  const latestChange = (): number => store.number("SELECT max(id) FROM changes");
+/** It grows with every change to a task or to any other row that undo can take back. */
+export const latestChange = ({ store }: Context): number => store.number("SELECT max(id) FROM changes");
+
+function record<Result>(context: Context, work: () => Result, scopeOf: (result: Result) => Scope): Result {
+  const { store } = context;
   return store.write(() => {
-    const firstChange = latestChange() + 1;
+    const firstChange = latestChange(context) + 1;
     const seqBefore = store.number("SELECT max(seq) FROM log");
     const actionBefore = store.number("SELECT max(id) FROM actions");
-    const began = clock();
+    const began = context.now();
     const result = work();
-    const lastChange = latestChange();
+    const lastChange = latestChange(context);
     if (lastChange < firstChange) return result;
     // An action that is part of this one merges into it.
     store.run("DELETE FROM actions WHERE id > ?", actionBefore);
-    // An import copies old entries before it writes its own.
+    // The summary is the action's first log entry. The test of time skips the old entries that an import copies.
     const [summary = "A change"] = store.column<string>(
       "SELECT payload FROM log WHERE seq > ? AND created_at >= ? LIMIT 1",
       seqBefore,
       began,
     );
     const { workstream, caller, now } = scopeOf(result);
-    const span = {
+    store.insert("actions", {
       firstChange,
       lastChange,
       firstSeq: seqBefore + 1,
       lastSeq: store.number("SELECT max(seq) FROM log"),
-    };
-    store.insert("actions", {
-      ...span,
       workstreamId: workstream.id,
       workstreamName: workstream.name,
       actor: caller,

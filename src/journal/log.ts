@@ -4,7 +4,7 @@ import { isoTime } from "../base/text";
 import type { Context, Scope } from "../context/context";
 import { watchCommits } from "../store/commit-signal";
 import type { Value } from "../store/store";
-import type { EventData } from "./act";
+import type { EventType, LoggedEvent } from "./events";
 
 export interface LogEntry {
   seq: number;
@@ -13,7 +13,7 @@ export interface LogEntry {
   kind: string;
   type: string | null;
   payload: string;
-  data: EventData;
+  data: Record<string, unknown>;
   createdAt: string;
 }
 
@@ -32,10 +32,10 @@ export interface LogFilter {
 
 const DEFAULT_LIMIT = 50;
 
-const toEntry = ({ seq, workstreamName, source, kind, type, payload, data, createdAt }: LogRow): LogEntry => ({
-  ...{ seq, workstreamName, source, kind, type, payload },
-  data: JSON.parse(data),
-  createdAt: isoTime(createdAt),
+const toEntry = ({ workstreamId, ...row }: LogRow): LogEntry => ({
+  ...row,
+  data: JSON.parse(row.data),
+  createdAt: isoTime(row.createdAt),
 });
 
 export function writeLog(scope: Scope, text: string, { kind = "message", source = scope.caller }: LogFilter): LogEntry {
@@ -62,6 +62,18 @@ export function readLog({ store }: Context, { workstreamId, kind, source, since,
     (limit ?? (isNewest ? DEFAULT_LIMIT : 0)) || -1,
   );
   return (isNewest ? rows.reverse() : rows).map(toEntry);
+}
+
+/** The workstream's events of these types, oldest first. `at` is the time of each. */
+export function readEvents<Type extends EventType>(
+  { store, workstream }: Scope,
+  types: readonly Type[],
+  since = 0,
+): (LoggedEvent<Type> & { at: number })[] {
+  const sql = `SELECT type, data, created_at AS at FROM log
+    WHERE workstream_id = ? AND seq > ? AND type IN (SELECT value FROM json_each(?)) ORDER BY seq`;
+  const rows = store.all<{ type: Type; data: string; at: number }>(sql, workstream.id, since, JSON.stringify(types));
+  return rows.map((row) => ({ ...row, data: JSON.parse(row.data) }));
 }
 
 export const latestSeq = ({ store }: Context): number => store.number("SELECT max(seq) FROM log");

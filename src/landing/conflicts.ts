@@ -1,5 +1,5 @@
 import { lookUpAgent } from "../agents/agent";
-import { READ_ONLY } from "../agents/roles";
+import { isReadOnly } from "../agents/roles";
 import type { Scope } from "../context/context";
 import { changedFiles } from "../vcs/git";
 import { collisions, tipAt } from "../vcs/merge";
@@ -59,7 +59,7 @@ async function readSide(scope: Scope, workspace: WorkspaceRow, tip: string | und
 /** Merges the agents' current files in memory, only for the pairs that share a path. No workspace is touched. */
 async function mergeAll(scope: Scope): Promise<Conflict[]> {
   const tip = await targetTip(scope);
-  const workspaces = workspacesOf(scope).filter(({ agentName }) => lookUpAgent(scope, agentName)?.role !== READ_ONLY);
+  const workspaces = workspacesOf(scope).filter(({ agentName }) => !isReadOnly(lookUpAgent(scope, agentName)?.role));
   const sides = await Promise.all(
     workspaces.map((workspace) =>
       readSide(scope, workspace, tip).catch(

@@ -1,5 +1,5 @@
 import { lookUpAgent } from "../agents/agent";
-import { READ_ONLY } from "../agents/roles";
+import { isReadOnly } from "../agents/roles";
 import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
 import { claimsOf, settledClaimsOf } from "../tasks/queries";
@@ -11,7 +11,7 @@ import { holdsTask, holdWork, markSaved, readHolding } from "./work";
 
 /** Whether what is written there can be a task's work. */
 export const canSubmit = (scope: Scope, { backend, agentName }: WorkspaceRow): boolean =>
-  sharesHistory({ backend }) && lookUpAgent(scope, agentName)?.role !== READ_ONLY;
+  sharesHistory({ backend }) && !isReadOnly(lookUpAgent(scope, agentName)?.role);
 
 /** Saves a task's unfinished work, if there is any that is new. The task may be gone. The caller holds the workspace's lock. */
 export async function saveDraft(

@@ -1,5 +1,5 @@
 import { lookUpAgent } from "../agents/agent";
-import { READ_ONLY } from "../agents/roles";
+import { isReadOnly } from "../agents/roles";
 import type { NextStep } from "../base/errors";
 import { MusterError, step } from "../base/errors";
 import { listSome } from "../base/text";
@@ -28,7 +28,7 @@ function checkAgent(scope: Scope, name: string): void {
     new MusterError("CannotLandError", `${name} ${why}, so its work cannot land`, [
       step("see its changes", `mu diff ${name}`),
     ]);
-  if (lookUpAgent(scope, name)?.role === READ_ONLY) throw refusal("is read-only");
+  if (isReadOnly(lookUpAgent(scope, name)?.role)) throw refusal("is read-only");
   if (hasPlainCopy(scope, name)) throw refusal("works in a plain copy, which shares no history with the target");
 }
 

@@ -1,9 +1,10 @@
 import { excerpt, lastLines, listSome, plural } from "../base/text";
 import { lockPath, refsOf, type Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
+import type { LandingSubject } from "../journal/events";
 import { isLocked } from "../store/lock";
 import { closeFinishedGroups } from "../tasks/groups";
-import { insertNote } from "../tasks/notes";
+import { noteSetback } from "../tasks/notes";
 import { moveSubmission } from "../tasks/submission-transitions";
 import { IS_ON_ITS_WAY, reloadSubmission, type SubmissionRow } from "../tasks/submissions";
 import { type TaskRow, taskById } from "../tasks/task";
@@ -24,7 +25,11 @@ export async function markSubmissionLanded(scope: Scope, { commitId, source }: S
   for (const commit of commits) await markLanded(scope, commit);
 }
 
-export function logLanding(scope: Scope, { name, outcome, commits, files, output }: Landing, data: object): void {
+export function logLanding(
+  scope: Scope,
+  { name, outcome, commits, files, output }: Landing,
+  data: LandingSubject,
+): void {
   const summaries = {
     landed: `Landed ${name}: ${plural(commits.length, "commit")}`,
     empty: `${name} had nothing new to land`,
@@ -53,7 +58,7 @@ function sendBack(scope: Scope, to: Destination, task: TaskRow, submission: Subm
   if (!isLocked(lockPath(scope, "run")))
     logEvent(scope, "task.failed", `${task.name} is open again, because its work did not land`, { task: task.name });
   const cause = isConflict ? " " : ` The gate failed on it, merged with ${to.name}:\n`;
-  insertNote(scope, task, `Reopened, because its work did not land.${cause}${landing.output}`);
+  noteSetback(scope, task, `its work did not land.${cause}${landing.output}`, isConflict ? "setback" : "gate_failure");
 }
 
 /** Records what came of a submission's turn. Gives false, and records nothing, if it was withdrawn meanwhile. */

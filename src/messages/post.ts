@@ -3,6 +3,7 @@ import { LEAD } from "../base/limits";
 import { excerpt } from "../base/text";
 import type { Scope } from "../context/context";
 import { logEvent } from "../journal/act";
+import { HEADERS } from "../prompts/headers";
 import type { MessageRow } from "./message";
 import { pushQueue, withHeader } from "./send";
 
@@ -46,7 +47,7 @@ export async function forward(scope: Scope, message: MessageRow): Promise<void> 
 /** For a lead that has no pane. */
 export function leaveForLead(scope: Scope, text: string): MessageRow {
   return scope.store.write(() => {
-    const message = post(scope, LEAD, `Message from ${scope.caller}`, text, {
+    const message = post(scope, LEAD, HEADERS.message(scope.caller), text, {
       kind: "message",
       ...(scope.caller === LEAD && { text }),
     });

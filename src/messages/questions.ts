@@ -5,6 +5,7 @@ import { excerpt } from "../base/text";
 import { deadlineAfter } from "../base/time";
 import type { Scope } from "../context/context";
 import { logEvent } from "../journal/act";
+import { HEADERS } from "../prompts/headers";
 import { watchCommits } from "../store/commit-signal";
 import { isLocked, tryLock } from "../store/lock";
 import { wordsOfMessage } from "./inbox";
@@ -39,11 +40,7 @@ export async function* askLead(
   const [question, release] = store.write(() => {
     const draft = post(scope, LEAD, "", text, { kind: "question" });
     const row = store.update("messages", draft, {
-      text: withHeader(
-        lookUpAgent(scope, LEAD),
-        `Question from ${caller}. Answer with: mu reply ${draft.id} <text>`,
-        text,
-      ),
+      text: withHeader(lookUpAgent(scope, LEAD), HEADERS.question(caller, draft.id), text),
     });
     logEvent(scope, "question.asked", `${caller} asks: ${excerpt(text)}`, { id: row.id, agent: caller });
     return [row, tryLock(questionLock(scope, row.id))] as const;
@@ -100,7 +97,7 @@ export async function replyTo(scope: Scope, id: string, given: string): Promise<
       id: original.id,
       agent: original.sender,
     });
-    const header = `Reply from ${caller} to: ${excerpt(wordsOfMessage(original), 80)}`;
+    const header = HEADERS.reply(caller, excerpt(wordsOfMessage(original), 80));
     // A second reply is news, which the asker's taking of the first must not swallow.
     return {
       original,

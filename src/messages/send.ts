@@ -6,6 +6,7 @@ import { checkText, LEAD } from "../base/limits";
 import { stripControls } from "../base/text";
 import { deadlineAfter, pollFor } from "../base/time";
 import type { Scope } from "../context/context";
+import { HEADERS } from "../prompts/headers";
 import { tryLock } from "../store/lock";
 import { callCourier } from "./courier";
 import { deliverNext } from "./deliver";
@@ -129,7 +130,7 @@ export async function sendMessage(
   const message = enqueue(
     scope,
     agent,
-    scope.caller === LEAD ? text : withHeader(agent, `Message from ${scope.caller}`, text),
+    scope.caller === LEAD ? text : withHeader(agent, HEADERS.message(scope.caller), text),
     options,
   );
   await pushQueue(scope, agent, message);

@@ -39,7 +39,7 @@ export function applyDifference(scope: Scope, from: string, origin: Origin, diff
     const event = status && EVENTS[status];
     if (!event) continue;
     moveTask(scope, changed, event);
-    const word = status.toLowerCase();
+    const word = status.toLowerCase() as "closed" | "rejected" | "deferred";
     logEvent(scope, `task.${word}`, `${row.name} is ${word} in ${from}`, { task: row.name });
   }
 

@@ -1,6 +1,5 @@
 import type { AgentRow } from "../agents/agent";
-import { READ_ONLY } from "../agents/roles";
-import { stripControls } from "../base/text";
+import { isReadOnly } from "../agents/roles";
 import type { Scope } from "../context/context";
 import { blockersOf, dependentsOf } from "../tasks/edges";
 import { notesOf } from "../tasks/notes";
@@ -8,6 +7,7 @@ import { unlandedSubmission } from "../tasks/submissions";
 import type { TaskRow } from "../tasks/task";
 import { lookUpWorkspace, type WorkspaceRow } from "../workspaces/workspace";
 import { listMemories } from "../workstreams/memory";
+import { fromMuster } from "./from-muster";
 import { aboutPlan } from "./plan-context";
 
 // Notes and evidence are cut to these, since the brief is paid for in every request of the agent's turn.
@@ -39,8 +39,9 @@ function aboutWorkspace(
     workspace.lastTaskId === task.id
       ? `That work ${collision}. Run \`${rebase}\`, and resolve it so that both sides keep their meaning.`
       : `An earlier attempt ${collision}, and built on work that is not there, so this folder starts without it. Take what is of use from: mu diff ${task.name} --number ${unlandedSubmission(scope, task)?.number}`;
+  const aboutCommits = `. Commit with ${backend}, but do not push, and do not change ${target}: mu lands your work`;
   return [
-    `This folder is your own working copy${backend === "none" ? "" : `. Commit with ${backend}, but do not push, and do not change ${target}: mu lands your work`}. For a dev server, use port ${port}.`,
+    `This folder is your own working copy${backend === "none" ? "" : aboutCommits}. For a dev server, use port ${port}.`,
     backend === "none"
       ? ""
       : "Uncommitted files land too, so delete your scratch files. New ones that look like keys or build output land only if you commit them.",
@@ -53,22 +54,15 @@ function aboutWorkspace(
   ];
 }
 
-/** What a shell would otherwise run. */
-const asComment = (text: string): string => text.replace(/^/gm, "# ");
-
-/** Words from mu itself. After their header, no part of a task can be a `/` or `!` command. */
-export function fromMuster(agent: AgentRow, header: string, ...paragraphs: string[]): string {
-  const text = stripControls([`[${header}]`, ...paragraphs].filter(Boolean).join("\n\n"));
-  return agent.adapter === "shell" ? asComment(text) : text;
-}
-
 export const howToClose = ({ name }: TaskRow): string =>
   `When it is done, run: mu task close ${name} --evidence "<what you did, and how you checked it>"`;
 
-export const howToFail = ({ name }: TaskRow): string =>
+const howToFail = ({ name }: TaskRow): string =>
   `If you cannot do it, do not close it. Leave it to a person with: mu task fail ${name} "<why>"`;
 
-export const howToPlan = ({ name }: TaskRow): string =>
+const needsApproval = (task: TaskRow): boolean => task.needsPlan === 1 && task.planState !== "approved";
+
+const howToPlan = ({ name }: TaskRow): string =>
   `Change nothing yet. First give your plan with: mu task plan ${name} "<plan>"\nThen end your turn. The verdict comes as a message, and the task cannot close before it is approved.`;
 
 /** The prompt that hands a task to an agent. `conflicts` are the files in which its earlier work collides with the target. */
@@ -92,7 +86,7 @@ export function writeBrief(
   const memory = listMemories(scope);
   const plan = aboutPlan(scope, task);
   const rules = [
-    agent.role === READ_ONLY
+    isReadOnly(agent.role)
       ? "You are read-only: nothing that you write lands, so put what you find in notes and in your evidence."
       : "",
     ...aboutWorkspace(scope, task, lookUpWorkspace(scope, agent.name), conflicts),
@@ -119,7 +113,29 @@ export function writeBrief(
       task,
     ),
     section("How to work", rules.filter(Boolean), task),
-    task.needsPlan && task.planState !== "approved" ? howToPlan(task) : "",
+    needsApproval(task) ? howToPlan(task) : "",
     howToClose(task),
+  );
+}
+
+export const briefAfterApiError = (scope: Scope, agent: AgentRow, task: TaskRow): string =>
+  writeBrief(scope, agent, task, [], "Your last turn ended in an API error. Go on from where you were.");
+
+export const briefForTakingOver = (scope: Scope, agent: AgentRow, task: TaskRow): string =>
+  writeBrief(
+    scope,
+    agent,
+    task,
+    [],
+    "Another agent began this task in this folder. See what it has done, and go on from there.",
+  );
+
+export function reminder(agent: AgentRow, task: TaskRow): string {
+  const words = `You have stopped, but ${task.name} is not closed. See it with: mu task show ${task.name}\n${howToFail(task)}`;
+  return fromMuster(
+    agent,
+    `Reminder of task ${task.name}`,
+    words,
+    needsApproval(task) ? howToPlan(task) : howToClose(task),
   );
 }

@@ -7,11 +7,13 @@ import { LEAD } from "../base/limits";
 import { excerpt, plural } from "../base/text";
 import type { Scope } from "../context/context";
 import { lockPath } from "../context/context";
+import { readEvent } from "../journal/events";
 import { readLog } from "../journal/log";
 import { wordsOfMessage } from "../messages/inbox";
 import { readOutbox } from "../messages/message";
 import { openQuestions } from "../messages/questions";
 import { isLocked } from "../store/lock";
+import { tasksAwaitingApproval, tasksSentBack } from "../tasks/held-up";
 import { selectTasks } from "../tasks/queries";
 import type { TaskRow } from "../tasks/task";
 import { commandToGoOn } from "../workstreams/stored-run";
@@ -93,9 +95,7 @@ function describeFailure({ name, givenUp, attempts, needsPerson }: TaskRow): str
 
 /** While a run is going, a task that has attempts left is the run's to deal with. */
 function aboutTasks(scope: Scope): Attention[] {
-  const sql = `SELECT * FROM tasks WHERE attempts > 0 AND workstream_id = ? AND +status = 'OPEN'
-    AND landing = 'failed' AND needs_person IS NULL LIMIT 50`;
-  const sentBack = scope.store.all<TaskRow>(sql, scope.workstream.id);
+  const sentBack = tasksSentBack(scope, 50);
   const unattended = sentBack.length > 0 && isLocked(lockPath(scope, "run")) ? [] : sentBack;
   return [...selectTasks(scope, "needsPerson", 50, "age"), ...unattended].map((task) => ({
     kind: "failed_task",
@@ -106,8 +106,6 @@ function aboutTasks(scope: Scope): Attention[] {
 }
 
 function forTheLead(scope: Scope): Attention[] {
-  const sql =
-    "SELECT name FROM tasks WHERE plan_state = 'proposed' AND workstream_id = ? AND +status IN ('OPEN', 'IN_PROGRESS')";
   return [
     ...openQuestions(scope).map(
       (row): Attention => ({
@@ -118,8 +116,8 @@ function forTheLead(scope: Scope): Attention[] {
         id: row.id,
       }),
     ),
-    ...scope.store.column<string>(sql, scope.workstream.id).map(
-      (name): Attention => ({
+    ...tasksAwaitingApproval(scope).map(
+      ({ name }): Attention => ({
         kind: "plan",
         name,
         message: `The plan for ${name} waits for a verdict, in its notes`,
@@ -132,13 +130,14 @@ function forTheLead(scope: Scope): Attention[] {
 /** A run's end is news until the lead next does anything. */
 function aboutRun(scope: Scope): Attention[] {
   const [last] = readLog(scope, { workstreamId: scope.workstream.id, source: LEAD, limit: 1 });
-  if (last?.type !== "run.finished" || isLocked(lockPath(scope, "run"))) return [];
+  const outcome = last && readEvent({ "run.finished": (data) => data.outcome }, last);
+  if (!outcome || isLocked(lockPath(scope, "run"))) return [];
   return [
     {
       kind: "run_finished",
       name: scope.workstream.name,
       message: last.payload,
-      command: last.data.outcome === "done" ? "mu stats" : commandToGoOn(scope),
+      command: outcome === "done" ? "mu stats" : commandToGoOn(scope),
     },
   ];
 }

@@ -2,8 +2,9 @@ import { type Agent, toAgent } from "../agents/agent";
 import { type List, listOf } from "../base/list";
 import type { Context, Scope } from "../context/context";
 import { type Orphan, surveyCrew } from "../crew/roster";
-import { IS, type Sort, selectTasks } from "../tasks/queries";
-import { type Status, type Task, toTask } from "../tasks/task";
+import { countByStatus, countNeedingPerson } from "../tasks/counts";
+import { type IS, type Sort, selectTasks } from "../tasks/queries";
+import { type Task, toTask } from "../tasks/task";
 import { findTracks, type Track } from "../tasks/tracks";
 import type { Workspace } from "../workspaces/describe";
 import { toWorkspace } from "../workspaces/describe";
@@ -40,26 +41,19 @@ export interface State {
 
 export type TaskCounts = Omit<State["counts"], "agents">;
 
-export function countTasks({ store, workstream }: Scope, tracks: Track[]): TaskCounts {
-  const totals = store.all<{ status: Status; total: number }>(
-    "SELECT status, count(*) AS total FROM tasks WHERE workstream_id = ? GROUP BY status",
-    workstream.id,
-  );
-  const count = (wanted: Status): number => totals.find(({ status }) => status === wanted)?.total ?? 0;
+export function countTasks(scope: Scope, tracks: Track[]): TaskCounts {
+  const counts = countByStatus(scope);
   const ready = tracks.reduce((sum, track) => sum + track.readyCount, 0);
-  const needsPerson = store.number(
-    `SELECT count(*) FROM tasks t WHERE workstream_id = ? AND ${IS.needsPerson}`,
-    workstream.id,
-  );
+  const needsPerson = countNeedingPerson(scope);
   return {
-    tasks: totals.reduce((sum, { total }) => sum + total, 0),
+    tasks: counts.all,
     ready,
-    inProgress: count("IN_PROGRESS"),
-    blocked: count("OPEN") - ready - needsPerson,
+    inProgress: counts.IN_PROGRESS,
+    blocked: counts.OPEN - ready - needsPerson,
     needsPerson,
-    closed: count("CLOSED"),
-    rejected: count("REJECTED"),
-    deferred: count("DEFERRED"),
+    closed: counts.CLOSED,
+    rejected: counts.REJECTED,
+    deferred: counts.DEFERRED,
     tracks: tracks.length,
   };
 }

@@ -1,8 +1,11 @@
 import type { Usage } from "../adapters/adapter";
 import type { AgentRow } from "../agents/agent";
+import { agentsEverIn } from "../agents/lists";
 import { totalOf, usageOf } from "../agents/tokens";
 import { groupBy } from "../base/list";
 import type { Scope } from "../context/context";
+import { readEvents } from "../journal/log";
+import { allStatuses } from "../tasks/counts";
 import type { TaskRow } from "../tasks/task";
 
 export interface Tokens extends Omit<Usage, "at"> {
@@ -24,7 +27,7 @@ export interface Stats {
   total: Figures;
 }
 
-/** One claim. Its tokens go on past its end, to the end of the turn that closed it. */
+/** One claim. Its tokens count until its owner's next claim or prompt, since the turn goes on after the task closes. */
 interface Stint {
   task: string;
   owner: string;
@@ -33,28 +36,36 @@ interface Stint {
   tokensUntil?: number;
 }
 
-const ENDS = ["closed", "released", "reaped", "rejected", "deferred", "deleted", "attempt_failed", "failed"].map(
-  (name) => `task.${name}`,
-);
+const ENDS = [
+  "task.closed",
+  "task.released",
+  "task.reaped",
+  "task.rejected",
+  "task.deferred",
+  "task.deleted",
+  "task.attempt_failed",
+  "task.failed",
+] as const;
 
-function readStints({ store, workstream }: Scope): Stint[] {
-  const events = store.all<{ type: string; task: string | null; agent: string; at: number }>(
-    `SELECT type, data ->> 'task' AS task, coalesce(data ->> 'owner', data ->> 'agent') AS agent, created_at AS at FROM log
-     WHERE workstream_id = ? AND type IN (SELECT value FROM json_each(?)) ORDER BY seq`,
-    ...[workstream.id, JSON.stringify([...ENDS, "task.claimed", "message.delivered"])],
-  );
+function readStints(scope: Scope): Stint[] {
   const stints: Stint[] = [];
-  const [ofTask, ofAgent] = [new Map<string, Stint>(), new Map<string, Stint>()];
-  for (const { type, task, agent, at } of events) {
-    const [last, latest] = [task === null ? undefined : ofTask.get(task), ofAgent.get(agent)];
-    if (last) last.to ??= at;
-    if (latest && (type === "task.claimed" || (type === "message.delivered" && latest.to !== undefined)))
-      latest.tokensUntil ??= at;
-    if (type !== "task.claimed" || task === null) continue;
-    const stint = { task, owner: agent, from: at };
+  const latestOfTask = new Map<string, Stint>();
+  const latestOfAgent = new Map<string, Stint>();
+  for (const { type, data, at } of readEvents(scope, [...ENDS, "task.claimed", "message.delivered"])) {
+    if (type === "message.delivered") {
+      const stint = latestOfAgent.get(data.agent);
+      if (stint?.to !== undefined) stint.tokensUntil ??= at;
+      continue;
+    }
+    const ended = latestOfTask.get(data.task);
+    if (ended) ended.to ??= at;
+    if (type !== "task.claimed") continue;
+    const previous = latestOfAgent.get(data.owner);
+    if (previous) previous.tokensUntil ??= at;
+    const stint = { task: data.task, owner: data.owner, from: at };
     stints.push(stint);
-    ofTask.set(task, stint);
-    ofAgent.set(agent, stint);
+    latestOfTask.set(data.task, stint);
+    latestOfAgent.set(data.owner, stint);
   }
   return stints;
 }
@@ -68,11 +79,9 @@ function addUp(known: (Usage[] | undefined)[]): Tokens | null {
 
 /** Time and attempts from the log, and tokens from the CLIs' own transcripts. Agents that had one name count as one. */
 export function readStats(scope: Scope): Stats {
-  const { store, workstream } = scope;
   const stints = readStints(scope);
-  const rows = store.all<AgentRow>("SELECT * FROM agents WHERE workstream_id = ? ORDER BY name, id", workstream.id);
   const lives = groupBy(
-    rows.map((agent) => ({ ...agent, usage: usageOf(scope, agent) })),
+    agentsEverIn(scope).map((agent) => ({ ...agent, usage: usageOf(scope, agent) })),
     ({ name }) => name,
   );
   const usageIn = ({ owner, from, tokensUntil = Infinity }: Stint): Usage[] | undefined =>
@@ -86,9 +95,8 @@ export function readStats(scope: Scope): Stats {
     tokens: addUp(usage),
   });
   const [byTask, byOwner] = [groupBy(stints, ({ task }) => task), groupBy(stints, ({ owner }) => owner)];
-  const tasks = store.all<TaskRow>("SELECT name, status FROM tasks WHERE workstream_id = ? ORDER BY id", workstream.id);
   return {
-    tasks: tasks.map(({ name, status }) => ({
+    tasks: allStatuses(scope).map(({ name, status }) => ({
       name,
       status,
       ...figures(byTask.get(name) ?? [], (byTask.get(name) ?? []).map(usageIn)),

@@ -7,8 +7,10 @@ import type { Scope } from "../context/context";
 import { closeAgent } from "../crew/close-agent";
 import { waitForAgents } from "../crew/wait-agents";
 import { logEvent } from "../journal/act";
+import type { RunOutcome } from "../journal/events";
 import { type LogEntry, latestSeq, readLog } from "../journal/log";
 import { type Attention, findAttention } from "../reports/attention";
+import { countByStatus } from "../tasks/counts";
 import { claimsOf } from "../tasks/queries";
 import { removeWorkspace } from "../workspaces/remove";
 import { workspacesOf } from "../workspaces/workspace";
@@ -33,7 +35,7 @@ export interface RunListener {
   onProgress(progress: Progress): void;
 }
 
-const LAST_WORDS_SECONDS = 15;
+const END_OF_TURN_SECONDS = 15;
 
 /** Closes the agents that runs have started, except those that are in the middle of something. */
 async function closeIdleRunAgents({ scope }: Run): Promise<void> {
@@ -44,7 +46,7 @@ async function closeIdleRunAgents({ scope }: Run): Promise<void> {
       .filter(isDone)
       .map(async ({ name, status }) => {
         // A turn goes on for a moment after its task has closed, and its tokens are recorded at its end.
-        if (status === "busy") await waitForAgents(scope, [name], { timeout: LAST_WORDS_SECONDS }).catch(() => {});
+        if (status === "busy") await waitForAgents(scope, [name], { timeout: END_OF_TURN_SECONDS }).catch(() => {});
         if (status !== "needs_permission" || isFinished(scope))
           await closeAgent(scope, name, { discardWorkspace: true });
       }),
@@ -65,10 +67,17 @@ function failWithLastingError({ scope, jobs, options }: Run): never {
   throw jobs.lastingErrors[0];
 }
 
+function outcomeOf({ scope, options, briefed }: Run): RunOutcome {
+  if (isFinished(scope)) return "done";
+  const isUnderWay = options.once && (briefed.size > 0 || countByStatus(scope).IN_PROGRESS > 0);
+  return isUnderWay ? "in_progress" : "needs_person";
+}
+
 async function runUntilEnd(run: Run, listener: RunListener, stop: AbortController): Promise<RunSummary> {
   const { scope, jobs, options } = run;
   const firstSeq = latestSeq(scope);
-  let [since, attention]: [number, Attention[]] = [firstSeq, []];
+  let since = firstSeq;
+  let attention: Attention[] = [];
   const report = (observations: Observation[]): void => {
     for (const entry of readLog(scope, { workstreamId: scope.workstream.id, since })) {
       since = entry.seq;
@@ -82,18 +91,10 @@ async function runUntilEnd(run: Run, listener: RunListener, stop: AbortControlle
       startedAt: run.startedAt,
     });
   };
-  let outcome: RunSummary["outcome"];
+  let outcome: RunOutcome;
   try {
     await runRounds(run, report);
-    const isUnderWay =
-      options.once &&
-      scope.store.number(
-        "SELECT count(*) FROM tasks WHERE workstream_id = ? AND status = 'IN_PROGRESS'",
-        scope.workstream.id,
-      ) +
-        run.briefed.size >
-        0;
-    outcome = isFinished(scope) ? "done" : isUnderWay ? "in_progress" : "needs_person";
+    outcome = outcomeOf(run);
     if (outcome !== "in_progress") await closeIdleRunAgents(run);
     if (outcome === "needs_person" && jobs.lastingErrors.length > 0) failWithLastingError(run);
   } catch (error) {

@@ -1,17 +1,22 @@
 import { tokensSince } from "../agents/tokens";
 import { type NextStep, step } from "../base/errors";
 import { excerpt } from "../base/text";
+import type { Scope } from "../context/context";
+import type { RunOutcome } from "../journal/events";
+import { readEvents } from "../journal/log";
 import { pendingTasks } from "../landing/select";
 import type { Attention } from "../reports/attention";
-import { notesOf } from "../tasks/notes";
+import { countByStatus } from "../tasks/counts";
+import { failedTasks } from "../tasks/held-up";
+import { lastNoteOfKind } from "../tasks/notes";
 import type { TaskRow } from "../tasks/task";
+import { lookUpTask } from "../tasks/task";
 import { commandToGoOn } from "../workstreams/stored-run";
 import type { Run } from "./run-state";
 
 export interface RunSummary {
   workstreamName: string;
-  /** `in_progress` is the end of a single round that left agents at work. */
-  outcome: "done" | "in_progress" | "needs_person" | "timed_out" | "interrupted";
+  outcome: RunOutcome;
   /** The tasks that this run landed. */
   landed: string[];
   failed: { name: string; attempts: number; reason: string }[];
@@ -29,17 +34,14 @@ export interface RunSummary {
 }
 
 export function countTasks({ scope }: Run): RunSummary["counts"] {
-  const count = (statuses: string): number =>
-    scope.store.number(
-      `SELECT count(*) FROM tasks WHERE workstream_id = ? AND status IN (${statuses})`,
-      scope.workstream.id,
-    );
-  return { tasks: count("'OPEN', 'IN_PROGRESS', 'CLOSED'"), closed: count("'CLOSED'") };
+  const { OPEN, IN_PROGRESS, CLOSED } = countByStatus(scope);
+  return { tasks: OPEN + IN_PROGRESS + CLOSED, closed: CLOSED };
 }
 
 function nextStepsAfter(
   { scope }: Run,
   { outcome, failed, unlanded, attention }: Omit<RunSummary, "nextSteps">,
+  hasGateFailed: boolean,
 ): NextStep[] {
   if (outcome === "done") return [step("see what happened", "mu log"), step("clean up", "mu workstream destroy --yes")];
   return [
@@ -53,9 +55,7 @@ function nextStepsAfter(
         step(`see why ${name} failed`, `mu task show ${name}`),
         step("give it new attempts", `mu task open ${name}`),
       ]),
-    ...(failed.some(({ reason }) => reason.includes("The gate failed"))
-      ? [step("if the gate itself is wrong", "mu workstream set --gate <command>")]
-      : []),
+    ...(hasGateFailed ? [step("if the gate itself is wrong", "mu workstream set --gate <command>")] : []),
     ...(unlanded.length > 0 && outcome === "needs_person"
       ? [step("review", `mu diff ${unlanded[0]}`), step("land", "mu land")]
       : []),
@@ -64,31 +64,29 @@ function nextStepsAfter(
   ];
 }
 
-const UNCHANGED = `SELECT name, evidence FROM tasks WHERE workstream_id = ? AND status = 'CLOSED' AND NOT is_group
-  AND work_commit IS NULL AND name IN
-  (SELECT data ->> 'task' FROM log WHERE workstream_id = ? AND seq > ? AND type = 'task.closed') ORDER BY id`;
+/** The names of the tasks that such an event has named since the run began. */
+function tasksNamedBy(scope: Scope, type: "work.landed" | "task.closed", firstSeq: number): string[] {
+  return [...new Set(readEvents(scope, [type], firstSeq).flatMap(({ data }) => data.task ?? []))];
+}
 
-export function summarize(
-  run: Run,
-  outcome: RunSummary["outcome"],
-  firstSeq: number,
-  attention: Attention[],
-): RunSummary {
+function closedUnchanged(scope: Scope, firstSeq: number): RunSummary["unchanged"] {
+  return tasksNamedBy(scope, "task.closed", firstSeq)
+    .flatMap((name) => lookUpTask(scope, name) ?? [])
+    .filter(({ status, isGroup, workCommit }) => status === "CLOSED" && !isGroup && workCommit === null)
+    .sort((a, b) => a.id - b.id)
+    .map(({ name, evidence }) => ({ name, evidence }));
+}
+
+/** An agent that gave the task up has said why. When the attempts ran out, the last setback is the reason. */
+function explainFailure(scope: Scope, task: TaskRow): { task: TaskRow; reason: string; isGate: boolean } {
+  if (task.needsPerson && !task.givenUp) return { task, reason: task.needsPerson, isGate: false };
+  const setback = lastNoteOfKind(scope, task, "setback", "gate_failure");
+  return { task, reason: setback?.reason ?? "", isGate: setback?.kind === "gate_failure" };
+}
+
+export function summarize(run: Run, outcome: RunOutcome, firstSeq: number, attention: Attention[]): RunSummary {
   const { scope, startedAt, isOverBudget } = run;
-  const { store, workstream } = scope;
-  const landedSql =
-    "SELECT DISTINCT data ->> 'task' FROM log WHERE workstream_id = ? AND seq > ? AND type = 'work.landed' AND data ->> 'task' IS NOT NULL";
-  const exhausted = store.all<TaskRow>(
-    "SELECT * FROM tasks WHERE workstream_id = ? AND status = 'OPEN' AND (needs_person IS NOT NULL OR attempts >= ?) ORDER BY id",
-    workstream.id,
-    run.mostAttempts,
-  );
-  const lastSetback = (task: TaskRow): string | undefined =>
-    notesOf(scope, task)
-      .findLast(({ content }) => content.startsWith("Reopened"))
-      ?.content.replace(/^Reopened, because /, "");
-  const reasonFor = (task: TaskRow): string =>
-    excerpt((!task.givenUp && task.needsPerson) || lastSetback(task) || "", 400);
+  const failures = failedTasks(scope, run.mostAttempts).map((task) => explainFailure(scope, task));
   const unlanded = pendingTasks(scope).map(({ name }) => name);
   const blocked = [...run.blocked]
     .filter(([name]) => unlanded.includes(name))
@@ -101,17 +99,22 @@ export function summarize(
       }),
     );
   const summary = {
-    workstreamName: workstream.name,
+    workstreamName: scope.workstream.name,
     outcome,
-    landed: store.column<string>(landedSql, workstream.id, firstSeq),
-    failed: exhausted.map((task) => ({ name: task.name, attempts: task.attempts, reason: reasonFor(task) })),
+    landed: tasksNamedBy(scope, "work.landed", firstSeq),
+    failed: failures.map(({ task, reason }) => ({
+      name: task.name,
+      attempts: task.attempts,
+      reason: excerpt(reason, 400),
+    })),
     unlanded,
-    unchanged: store.all<RunSummary["unchanged"][number]>(UNCHANGED, workstream.id, workstream.id, firstSeq),
+    unchanged: closedUnchanged(scope, firstSeq),
     counts: countTasks(run),
     attention: [...attention, ...blocked],
     seconds: (scope.now() - startedAt) / 1000,
     tokens: tokensSince(scope, startedAt) ?? null,
     isOverBudget,
   };
-  return { ...summary, nextSteps: nextStepsAfter(run, summary) };
+  const hasGateFailed = failures.some(({ isGate }) => isGate);
+  return { ...summary, nextSteps: nextStepsAfter(run, summary, hasGateFailed) };
 }

@@ -7,8 +7,8 @@ import { act, logEvent } from "../journal/act";
 import { saveClaims } from "../landing/drafts";
 import { enqueue, pushQueue } from "../messages/send";
 import { waitsForLead } from "../messages/waits-for-lead";
-import { fromMuster, howToClose, howToFail, howToPlan, writeBrief } from "../prompts/brief";
-import { insertNote } from "../tasks/notes";
+import { briefAfterApiError, reminder } from "../prompts/brief";
+import { noteSetback } from "../tasks/notes";
 import { claimsOf } from "../tasks/queries";
 import { changeTask, lookUpTask, type TaskRow } from "../tasks/task";
 import { moveTask } from "../tasks/transitions";
@@ -58,25 +58,11 @@ async function prompt({ scope }: Run, agent: AgentRow, task: TaskRow, error: str
         `${agent.name} tries ${task.name} again, ${formatDuration(backOffMs(task.apiErrors))} after an API error: ${excerpt(error)}`,
         data,
       );
-      return enqueue(
-        scope,
-        agent,
-        writeBrief(scope, agent, task, [], "Your last turn ended in an API error. Go on from where you were."),
-      );
+      return enqueue(scope, agent, briefAfterApiError(scope, agent, task));
     }
     changeTask(scope, task, { reminders: task.reminders + 1, apiErrors: 0 });
     logEvent(scope, "task.reminded", `Reminded ${agent.name} of ${task.name}`, data);
-    const words = `You have stopped, but ${task.name} is not closed. See it with: mu task show ${task.name}\n${howToFail(task)}`;
-    return enqueue(
-      scope,
-      agent,
-      fromMuster(
-        agent,
-        `Reminder of task ${task.name}`,
-        words,
-        task.needsPlan && task.planState !== "approved" ? howToPlan(task) : howToClose(task),
-      ),
-    );
+    return enqueue(scope, agent, reminder(agent, task));
   });
   if (message) await pushQueue(scope, agent, message);
 }
@@ -93,7 +79,7 @@ async function takeBack(
     : `${agent.name} stopped without closing it, even after a reminder`;
   ifUnchanged(scope, task, () => {
     moveTask(scope, task, "owner stopped", { attempts: error ? mostAttempts : task.attempts + 1 });
-    insertNote(scope, task, `Reopened, because ${why}.`);
+    noteSetback(scope, task, `${why}.`);
     logEvent(scope, "task.attempt_failed", `Took ${task.name} back, because ${why}`, {
       task: task.name,
       agent: agent.name,

@@ -79,12 +79,27 @@ const NEW_COLUMNS: Record<string, [string, string, string][]> = {
     ["is_group", "INTEGER NOT NULL", "0"],
     ["needs_person", "TEXT", "NULL"],
   ],
+  notes: [
+    ["kind", "TEXT", "NULL"],
+    ["reason", "TEXT", "NULL"],
+  ],
 };
 
 const GIVEN_UP = (attempts: string): string =>
   `'It failed ' || ${attempts} || iif(${attempts} = 1, ' attempt', ' attempts')`;
 
+/** In format 1, and in its exports, only a note's words say what kind it is. */
+export function readOldNote(content: string): { kind: string | null; reason: string | null } {
+  const reason = /^Reopened, because (.*)/s.exec(content)?.[1];
+  if (reason === undefined) return { kind: content.startsWith("Plan: ") ? "plan" : null, reason: null };
+  return { kind: reason.startsWith("its work did not land. The gate failed") ? "gate_failure" : "setback", reason };
+}
+
 const FILL_IN = `
+UPDATE notes SET kind = old_note(content) ->> 'kind', reason = old_note(content) ->> 'reason';
+UPDATE changes SET before = json_set(before, '$.kind', old_note(before ->> 'content') ->> 'kind',
+  '$.reason', old_note(before ->> 'content') ->> 'reason') WHERE table_name = 'notes' AND before IS NOT NULL;
+
 UPDATE tasks SET needs_person = ${GIVEN_UP("attempts")} WHERE given_up AND status = 'OPEN';
 UPDATE changes SET before = json_set(before, '$.needs_person', ${GIVEN_UP("(before ->> 'attempts')")})
   WHERE table_name = 'tasks' AND before ->> 'given_up' AND before ->> 'status' = 'OPEN';
@@ -139,6 +154,7 @@ export function upgradeToFormat2(
 ): void {
   connection.exec(TABLES);
   for (const [table, columns] of Object.entries(NEW_COLUMNS)) addColumns(connection, table, columns);
+  connection.function("old_note", (content) => JSON.stringify(readOldNote(String(content))));
   connection.exec(FILL_IN + INDEXES_AND_VIEWS);
   for (const table of ["plans", ...Object.keys(NEW_COLUMNS)]) recordChanges(connection, table);
 }

@@ -10,6 +10,8 @@ import { type Connection, connect } from "./sqlite";
 
 const BUSY_TIMEOUT_MS = 30_000;
 
+const DAMAGE = /^SQLITE_(NOTADB|CORRUPT)/;
+
 const CAUSES: [RegExp, string][] = [
   [/^SQLITE_NOTADB/, "it is not a SQLite database"],
   [/^SQLITE_CORRUPT/, "it is damaged"],
@@ -19,9 +21,13 @@ const CAUSES: [RegExp, string][] = [
   [/^(SQLITE_IOERR|ENOTDIR|EEXIST|EISDIR)/, "the system could not read or write it"],
 ];
 
-function refuse(path: string, cause: string): MusterError {
-  return new MusterError("StoreError", `Cannot use the database ${path}: ${cause}`, [
-    ...(/damaged|not a SQLite/.test(cause)
+/** The file itself is broken, so a snapshot is the way back. */
+export class DamagedStoreError extends MusterError {}
+
+function refuse(path: string, cause: string, { isDamaged = false } = {}): MusterError {
+  const StoreError = isDamaged ? DamagedStoreError : MusterError;
+  return new StoreError("StoreError", `Cannot use the database ${path}: ${cause}`, [
+    ...(isDamaged
       ? [step("find a snapshot", "mu snapshot list"), step("go back to it", "mu snapshot restore <id> --yes")]
       : []),
     step("look at it", `ls -ld ${quote(dirname(path))} ${quote(path)}; df -h ${quote(dirname(path))}`),
@@ -32,7 +38,7 @@ function refuse(path: string, cause: string): MusterError {
 /** Words a failure of the file itself for the user. Any other error comes back as it was. */
 export function explainStoreError(error: unknown, path: string): unknown {
   const cause = CAUSES.find(([pattern]) => pattern.test(codeOf(error)))?.[1];
-  return cause ? refuse(path, `${cause} (${messageOf(error)})`) : error;
+  return cause ? refuse(path, `${cause} (${messageOf(error)})`, { isDamaged: DAMAGE.test(codeOf(error)) }) : error;
 }
 
 function versionOf(connection: Connection): number {
@@ -85,7 +91,7 @@ export function openDatabase(path: string): Connection {
     }
     // SQLite would take it for a new one.
     if (hasCommitSignal(path) && statSync(path).size === 0)
-      throw refuse(path, "it is damaged (it was in use, and is now empty)");
+      throw refuse(path, "it is damaged (it was in use, and is now empty)", { isDamaged: true });
     connection = connect(path, { timeout: BUSY_TIMEOUT_MS });
     // Without recursive triggers, a row that REPLACE deletes would leave no before-image.
     connection.exec("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA recursive_triggers = ON");

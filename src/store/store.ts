@@ -127,6 +127,11 @@ export class Store {
     return statement.readonly && statement.reader;
   }
 
+  /** The first fault that SQLite finds in the file, if it finds any. */
+  findDamage(check: "quick_check" | "integrity_check"): string | undefined {
+    return this.column<string>(`PRAGMA ${check}`).find((result) => result !== "ok");
+  }
+
   snapshot(reason: string): Snapshot {
     return this.explaining(() => takeSnapshot(this.connection, reason));
   }

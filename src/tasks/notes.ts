@@ -10,16 +10,45 @@ export interface Note {
   createdAt: string;
 }
 
-type NoteRow = Omit<Note, "createdAt"> & { taskId: number; createdAt: number };
+/** What mu needs to know of a note of its own, so that it never has to read the words. */
+interface Meaning {
+  kind: "plan" | "setback" | "gate_failure" | null;
+  /** Why the task was reopened. */
+  reason: string | null;
+}
+
+type NoteRow = Omit<Note, "createdAt"> & Meaning & { taskId: number; createdAt: number };
 
 const toNote = ({ author, content, createdAt }: NoteRow): Note => ({ author, content, createdAt: isoTime(createdAt) });
 
 /** A note that is part of another action, which has its own log entry. */
-export function insertNote(scope: Scope, task: TaskRow, content: string): Note {
+export function insertNote(scope: Scope, task: TaskRow, content: string, meaning: Partial<Meaning> = {}): Note {
   return toNote(
-    scope.store.insert<NoteRow>("notes", { taskId: task.id, author: scope.caller, content, createdAt: scope.now() }),
+    scope.store.insert<NoteRow>("notes", {
+      taskId: task.id,
+      author: scope.caller,
+      content,
+      createdAt: scope.now(),
+      ...meaning,
+    }),
   );
 }
+
+export function noteSetback(
+  scope: Scope,
+  task: TaskRow,
+  reason: string,
+  kind: "setback" | "gate_failure" = "setback",
+): void {
+  insertNote(scope, task, `Reopened, because ${reason}`, { kind, reason });
+}
+
+export const lastNoteOfKind = ({ store }: Scope, task: TaskRow, ...kinds: Meaning["kind"][]): NoteRow | undefined =>
+  store.get(
+    "SELECT * FROM notes WHERE task_id = ? AND kind IN (SELECT value FROM json_each(?)) ORDER BY id DESC LIMIT 1",
+    task.id,
+    JSON.stringify(kinds),
+  );
 
 export function addNote(scope: Scope, reference: string, content: string): { task: Task; note: Note } {
   checkText("The note", content);

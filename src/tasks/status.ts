@@ -6,7 +6,7 @@ import { act, logEvent } from "../journal/act";
 import { dependentIds, dependentsOf, type Neighbour, openBlockersOf, toNeighbour } from "./edges";
 import { reach } from "./graph";
 import { closeFinishedGroups } from "./groups";
-import { insertNote } from "./notes";
+import { insertNote, noteSetback } from "./notes";
 import { claimsOf, readyAfter } from "./queries";
 import { addSubmission, makeCurrent, type NewSubmission } from "./submission-transitions";
 import { changeTask, findTask, type TaskChange, type TaskRow, toTask } from "./task";
@@ -34,7 +34,7 @@ export function releaseTask(scope: Scope, reference: string, { reopen }: { reope
     const task = findTask(scope, reference);
     const isClaimed = task.status === "IN_PROGRESS";
     if (task.status === "OPEN" || !(isClaimed || reopen)) return { task: toTask(scope, task), changed: false };
-    const [type, verb] = isClaimed ? ["task.released", "Released"] : ["task.opened", "Reopened"];
+    const [type, verb] = isClaimed ? (["task.released", "Released"] as const) : (["task.opened", "Reopened"] as const);
     logEvent(scope, type, `${verb} ${task.name}`, { task: task.name, owner: task.ownerName });
     // Whoever opens a group whose parts are all done has work in mind for it.
     const isGroup = task.isGroup && openBlockersOf(scope, task).length > 0 ? 1 : 0;
@@ -50,7 +50,7 @@ export function releaseTask(scope: Scope, reference: string, { reopen }: { reope
 export function reapTasks(scope: Scope, owner: string, why: string, isFailure = false): string[] {
   return claimsOf(scope, owner).map((task) => {
     moveTask(scope, task, "owner gone", { attempts: task.attempts + Number(isFailure) });
-    insertNote(scope, task, `Reopened, because ${why}.`);
+    noteSetback(scope, task, `${why}.`);
     logEvent(scope, "task.reaped", `Reopened ${task.name}, because ${why}`, { task: task.name, owner });
     return task.name;
   });
@@ -161,7 +161,7 @@ export function setAside(
         );
       logEvent(
         scope,
-        `task.${status.toLowerCase()}`,
+        status === "REJECTED" ? "task.rejected" : "task.deferred",
         `${status === "REJECTED" ? "Rejected" : "Deferred"} ${each.name}`,
         { task: each.name },
       );

@@ -36,7 +36,7 @@ async function createWorkstream(
     actOnNew(context, () => {
       const fields = { ...columns, ...guess, name, token: randomToken().slice(0, 6), createdAt: context.now() };
       const scope = scopeOf(context, context.store.insert<Workstream>("workstreams", fields));
-      logEvent(scope, "workstream.created", `Created ${name} for ${columns.repo}`);
+      logEvent(scope, "workstream.created", `Created ${name} for ${columns.repo}`, {});
       return scope;
     });
     return true;

@@ -1,4 +1,4 @@
-import { showSnapshot } from "../../crew/restore-snapshot";
+import { showSnapshot } from "../../history/snapshot-files";
 import { snapshotTable } from "../history/shared";
 import { lines, section } from "../output";
 import { table } from "../table";
