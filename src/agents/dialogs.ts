@@ -19,7 +19,7 @@ export function describeDialog(agent: AgentRow): string {
   return `${agent.name} ${ASKS[kind]}${kind === "login" ? ` to ${agent.cli}` : ""}${gist && `: ${gist}`}`;
 }
 
-/** A pane that is resized wraps the same words in other places. */
+/** Spaces are ignored, since a pane that is resized wraps the same words in other places. */
 export function isSameDialog(one: Dialog | null, other: Dialog | null): boolean {
   const keyOf = (dialog: Dialog | null): string => `${dialog?.kind}${dialog?.gist.replace(/\s/g, "").slice(0, 100)}`;
   return keyOf(one) === keyOf(other);

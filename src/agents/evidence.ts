@@ -87,7 +87,10 @@ function lookBehindScreen(agent: AgentRow, pane: Pane, now: number): { unseenWor
   return { unseenWork: `its shell is running ${pane.command}`, isWaiting: false };
 }
 
-/** A CLI may run as the child of a launcher, and its tools mostly have process groups of their own. */
+/**
+ * Whether the CLI itself is using the processor. It is found by the pane's foreground process group, since it may be
+ * the child of a launcher. Its tools mostly have groups of their own, and so do not count.
+ */
 function isComputing(pane: Pane): boolean {
   const keyboard = findProcess(pane.pid)?.foregroundGroup;
   return listProcesses().some(({ pid, group, isRunning }) => isRunning && group === keyboard && pid !== process.pid);

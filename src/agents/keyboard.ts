@@ -149,7 +149,7 @@ export function sendKeys(scope: Scope, reference: string, keys: string[]): Promi
   });
 }
 
-/** A double press counts only within a span of time, which a loaded machine can miss either way. So it is tried again. */
+/** Some CLIs stop on two presses in quick succession. A loaded machine can make them too far apart, so they are tried again. */
 async function stopTurn(scope: Scope, from: LiveObservation, keys: string[], attempt = 1): Promise<LiveObservation> {
   await pressKeys(scope, from, keys);
   await observeUntil(scope, from.agent, ({ agent, reading }) => isIdle(agent.status) || reading?.state === "idle");

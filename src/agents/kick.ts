@@ -24,7 +24,7 @@ function toSignal(given: string): NodeJS.Signals {
   throw new MusterError("UsageError", `${given} is not a signal: try INT, TERM or KILL`);
 }
 
-/** The tool is what the program started for its last prompt. Its wrappers and helpers are older than that. */
+/** The processes that the agent has started since its last prompt. Older ones are its own wrappers and helpers, and are spared. */
 function toolOf(agent: AgentRow): ProcessInfo[] {
   if (livenessOf(agent.process ?? "") !== "alive") return [];
   const table = listProcesses();

@@ -12,7 +12,7 @@ import { isSameDialog, recordDialog } from "./dialogs";
 import { digestOf, gatherEvidence } from "./evidence";
 import { decideStatus } from "./status";
 
-/** One look at an agent. Its `agent.status` is what the look found, which for a death is not yet what is stored. */
+/** One look at an agent. `agent.status` is the status that the look found. A death is stored only later, by reconcile. */
 export interface Observation {
   agent: AgentRow;
   why: string;
@@ -75,7 +75,7 @@ function observeInPane(agent: AgentRow, survey: Survey, now: number): Observatio
   };
 }
 
-/** The dialog on the screen, if it is another than the stored one. A hook knows better what it reported. */
+/** The dialog on the screen, unless it is stored already. One that a hook reported is kept, as the screen may cut its command short. */
 function newDialog(before: AgentRow, { agent, screen, reading }: Observation): Dialog | undefined {
   if (agent.status !== "needs_permission" || !screen) return undefined;
   const stored = dialogOf(before);

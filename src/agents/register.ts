@@ -33,7 +33,7 @@ export function insertAgent(
   return scope.store.insert<AgentRow>("agents", { ...defaults, ...fields, workstreamId: scope.workstream.id });
 }
 
-/** Takes an agent off the list. Its row stays for the history of what it did, and its queue passes to no namesake. */
+/** Takes an agent off the list, and keeps its row for the history. Its queue does not pass to a later agent of the same name. */
 export function retireAgent(scope: Scope, agent: AgentRow): void {
   const { store } = scope;
   store.write(() => {

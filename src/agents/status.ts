@@ -34,9 +34,9 @@ export interface Verdict {
 export const STILL_MS = { "known CLI": 1100, shell: 1200, other: 1600 };
 /** The last of an answer may be drawn after the report that the turn has ended. */
 const LAST_DRAW_MS = 1500;
-/** A program that reported a prompt, and then sits at its own for this long, was interrupted. */
+/** A program that reported a turn, and has then sat at its input prompt for this long, is taken to have been interrupted. */
 const ABANDONED_TURN_MS = 6000;
-/** Beyond this, a process that computes behind a still screen is taken for one that always does. */
+/** A process that uses the processor behind a still screen counts as busy for this long. Some do so even when idle. */
 const LONGEST_STALL_MS = 20_000;
 
 const FLASH_MS = 2000;
@@ -44,7 +44,7 @@ const FLASH_MS = 2000;
 const idle = (why: string): Verdict => ({ status: "needs_input", why });
 const busy = (why: string): Verdict => ({ status: "busy", why });
 
-/** A CLI that is held up, by a long prompt or a loaded machine, has yet to draw the turn that it began. */
+/** True if the CLI has begun a turn but not yet drawn it, as with a long prompt or on a loaded machine. */
 const isStalled = ({ hook, mayBeInTurn, stillMs, isComputing }: Evidence): boolean =>
   (hook?.state === "prompt" || mayBeInTurn === true) && stillMs < LONGEST_STALL_MS && isComputing?.() === true;
 

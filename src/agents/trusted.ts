@@ -17,7 +17,7 @@ export function recordTrust({ store, workstream }: Scope, cli: string): void {
   store.run("INSERT OR IGNORE INTO trusted_clis (workstream_id, cli) VALUES (?, ?)", workstream.id, cli);
 }
 
-/** An agent may be started in any folder, and the trust of another has nothing to do with the project's. */
+/** Whether the agent was started in its workspace or the project. An answer about any other folder is not shared. */
 export function startsInProject(scope: Scope, agent: AgentRow): boolean {
   const { workstream } = scope;
   const inWorkspace = join(workstreamPath(scope, "workspaces", agent.name), workstream.dir ?? "");

@@ -23,7 +23,7 @@ const wantedLabels = ({ store }: Context): (Label & { socket: string })[] =>
     text: labelText([name, status, task ?? []].flat().join(" ")),
   }));
 
-/** Takes note of what the panes show. Without a look at them, they are taken to be right as things stand. */
+/** Records the labels that the panes have now. With no `panes`, it assumes that each label is correct. */
 export function noteLabels(context: Context, panes?: Pane[]): void {
   const showing = ({ mark, session, text }: Label): string | null =>
     panes ? (panes.find((pane) => pane.mark === mark && pane.session === session)?.label ?? null) : text;

@@ -13,7 +13,10 @@ import { isReceiptFor } from "./recognise";
 
 const STATUS_AFTER = { ready: "needs_input", idle: "needs_input", prompt: "busy", dialog: "needs_permission" } as const;
 
-/** Until its first hook, a program is typed into with no wait for a receipt, so that hook may be for any of those texts. */
+/**
+ * True if a receipt that has no text could belong to an earlier message.
+ * Before a program's first hook mu does not know that it has hooks, so it may have typed several messages into it.
+ */
 const mayBeForEarlier = ({ store }: Scope, { workstreamId, name, hookState, adapter, createdAt }: AgentRow): boolean =>
   hookState === null &&
   !adapterNamed(adapter) &&
@@ -34,7 +37,10 @@ function noteOnMessage(scope: Scope, agent: AgentRow, { event, text, error }: Re
   }
 }
 
-/** A message was typed during this turn, so its end is the start of the next, whose own report may be slow to come. */
+/**
+ * True if the CLI is holding a message that was typed during the turn that has just ended. It is about to take that,
+ * so the agent is not idle, though the hook for the new prompt may be slow to come.
+ */
 const holdsNextPrompt = ({ adapter, promptedAt, hookAt }: AgentRow): boolean =>
   adapterNamed(adapter)?.holdsSteering === true && (promptedAt ?? 0) > (hookAt ?? Infinity);
 

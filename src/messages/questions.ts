@@ -13,7 +13,7 @@ import { type MessageRow, questionLock, reloadMessage } from "./message";
 import { forward, post } from "./post";
 import { checkRate, cleanText, withHeader } from "./send";
 
-/** The questions that have no reply, from those who could still use one. */
+/** The questions that have no reply, less those whose agent has been closed since it asked. */
 export const openQuestions = ({ store, workstream }: Scope): MessageRow[] =>
   store.all(
     `SELECT * FROM messages m WHERE kind = 'question' AND reply IS NULL AND workstream_id = ? AND state != 'cancelled'

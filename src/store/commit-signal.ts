@@ -1,7 +1,7 @@
 import { closeSync, existsSync, type FSWatcher, openSync, rmSync, statSync, watch, writeSync } from "node:fs";
 import { throwIfAborted } from "../base/time";
 
-// The WAL changes before a commit can be read, so writers touch a file of its own afterwards.
+// Waiters cannot watch the WAL, which changes before a commit can be read. So each writer touches this file after its commit.
 const signalFileOf = (databasePath: string): string => `${databasePath}-bell`;
 
 const SLOW_POLL_MS = 2000;

@@ -12,10 +12,10 @@ export interface Snapshot {
   createdAt: string;
 }
 
-/** Of those that were asked for, and of the others. */
+/** This many snapshots are kept of those that a user asked for, and as many of those that mu took by itself. */
 const KEPT_OF_EACH = 10;
 
-// The files alone say what there is, since a snapshot matters most when the database does not open.
+// Snapshots are listed from this folder and not from a table, since they matter most when the database does not open.
 const folderOf = (databasePath: string): string => `${databasePath}-snapshots`;
 
 /** Newest first. */
