@@ -67,6 +67,22 @@ const byHand = (name: string): NextStep[] => [
   step("or press its keys", `mu agent keys ${name} <keys>`),
 ];
 
+/** Moves a menu's mark a row at a time, since after a lost arrow Enter would give another answer. Gives the keys that are left. */
+async function moveToAnswer(scope: Scope, from: LiveSighting, keys: string[], isYes: boolean): Promise<string[]> {
+  const [arrow, ...rest] = keys;
+  if (arrow !== KEYS.up && arrow !== KEYS.down) return keys;
+  const { agent } = from;
+  await pressKeys(scope, from, [arrow]);
+  const hasMoved = ({ screen }: Sighting): boolean =>
+    screen !== undefined && keysForDialog(agent, screen, isYes)?.join() === rest.join();
+  if (await lookUntil(scope, agent, hasMoved)) return moveToAnswer(scope, from, rest, isYes);
+  throw new MusterError(
+    "TimeoutError",
+    `${agent.name} does not take keys yet, so nothing was chosen`,
+    byHand(agent.name),
+  );
+}
+
 /** Answers the dialog that was just seen, and gives the agent as it is afterwards. The caller holds its input lock. */
 export async function answerOnScreen(scope: Scope, sighting: LiveSighting, isYes: boolean): Promise<AgentRow> {
   const { agent: row, screen } = sighting;
@@ -78,7 +94,7 @@ export async function answerOnScreen(scope: Scope, sighting: LiveSighting, isYes
       `The dialog of ${name} has no plain ${isYes ? "yes" : "no"} for mu to give`,
       byHand(name),
     );
-  await pressKeys(scope, sighting, keys);
+  await pressKeys(scope, sighting, await moveToAnswer(scope, sighting, keys, isYes));
   scope.store.write(() => {
     scope.store.run(
       "UPDATE agents SET hook_state = 'prompt', hook_at = ? WHERE id = ? AND hook_state = 'dialog' AND hook_at = ?",

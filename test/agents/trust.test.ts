@@ -58,3 +58,12 @@ test("a no goes only to those that ask at the time, and a worker's yes to nobody
   expect((await spawn("d")).status).toBe("needs_permission");
   expect(["b", "c", "d"].map(told)).toEqual(["n", "n", undefined]);
 });
+
+test("a deny whose arrow is lost does not go on to choose yes", async ({ crew }) => {
+  const script = `stty -echo; printf 'Trust this folder?\\n> 1. Yes\\n  2. No\\n'; read keys; touch ${crew.root}/chosen; cat`;
+  await crew.spawn("w", "--command", script);
+
+  expect(await crew.error("agent deny w")).toMatchObject({ error: "TimeoutError" });
+
+  expect(crew.read("../chosen")).toBeUndefined();
+});

@@ -7,6 +7,7 @@ const ANSWERS = {
   codex: { yes: ["Enter"], no: ["Down", "Enter"] },
   copilot: { yes: ["Enter"], no: ["Down", "Down", "Enter"] },
   gemini: { yes: ["Enter"], no: ["Down", "Down", "Enter"] },
+  qwen: { yes: ["Enter"], no: ["Down", "Down", "Enter"] },
   pi: { yes: ["Enter"], no: ["Down", "Down", "Down", "Enter"] },
 };
 const asking = SELECTED_CLIS.filter((cli) => cli in ANSWERS && !(cli === "pi" && process.env.MU_LIVE_FORMER));
@@ -48,7 +49,8 @@ describe.for(asking)("%s", (cli) => {
 
     await live.run(["agent", "keys", "a", ...ANSWERS[cli].no]);
 
-    await expect.poll(async () => (await live.agent("a")).dialog?.kind).not.toBe("trust");
+    const questionLeft = async () => ((await live.agent("a")).dialog?.kind === "trust" ? live.screen("a") : "");
+    await expect.poll(questionLeft).toBe("");
     await live.run("agent wait a --timeout 15");
     expect((await spawn(live, "c")).dialog).toMatchObject({ kind: "trust" });
     expect((await live.mu("log")).items.filter(({ type }) => type === "agent.approved")).toEqual([]);
