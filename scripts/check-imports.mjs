@@ -27,7 +27,13 @@ const MIGRATION = "store/format-2.ts";
 const WRITERS = [
   [
     /\.update(<.*>)?\(\s*"tasks"|(UPDATE|DELETE FROM|REPLACE INTO)\s+tasks\b/,
-    ["tasks/transitions.ts", "tasks/submission-transitions.ts", "tasks/task.ts", MIGRATION, "cli/history/sql.ts"],
+    [
+      "tasks/transitions.ts",
+      "tasks/submission-transitions.ts",
+      "tasks/task.ts",
+      MIGRATION,
+      "operations/history/sql.ts",
+    ],
   ],
   [
     /\.(update|insert)(<.*>)?\(\s*"submissions"|(UPDATE|DELETE FROM|INTO)\s+submissions\b/,

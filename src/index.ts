@@ -2,6 +2,6 @@ export type { Dialog } from "./adapters/dialog";
 export type { Agent } from "./agents/agent";
 export { MusterError } from "./base/errors";
 export type { LogEntry } from "./journal/log";
-export type { Muster, MusterOptions } from "./sdk/muster";
-export { openMuster } from "./sdk/open";
+export type { Input, OperationName, Result } from "./sdk/call";
+export { type Muster, type MusterOptions, openMuster } from "./sdk/open";
 export type { Task } from "./tasks/task";

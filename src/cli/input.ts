@@ -40,18 +40,14 @@ export function readInput(path: string, limit = MAX_TEXT_BYTES): string {
   return decodeText(bytes);
 }
 
-/** A verb's TEXT: as typed, from stdin for `-`, or from `--file`. */
-export function optionalText(given: string | string[] | undefined, file: string | undefined): string | undefined {
-  const typed = Array.isArray(given) ? (given.length > 0 ? given.join(" ") : undefined) : given;
+/** A verb's text: as typed, from stdin for `-`, or from `--file`. */
+export function readText(given: unknown, file: unknown, isRequired: boolean): string | undefined {
+  const isEmpty = Array.isArray(given) && given.length === 0;
+  const typed = given === undefined || isEmpty ? undefined : [given].flat().join(" ");
   if (typed !== undefined && file !== undefined)
     throw new MusterError("UsageError", "Give the text or --file, but not both");
-  const path = file ?? (typed === "-" ? typed : undefined);
-  return path === undefined ? typed : readInput(path);
-}
-
-export function requiredText(given: string[], file: string | undefined): string {
-  const text = optionalText(given, file);
-  if (text === undefined)
+  if (typeof file === "string") return readInput(file);
+  if (typed === undefined && isRequired)
     throw new MusterError("UsageError", "The text is missing: type it, or give - to read stdin, or --file <path>");
-  return text;
+  return typed === "-" ? readInput(typed) : typed;
 }

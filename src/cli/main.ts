@@ -1,25 +1,41 @@
 import { explainError } from "../base/errors";
+import { argumentsOf } from "../operations/inputs";
+import type { Call } from "../operations/operate";
+import { resultsOf } from "../operations/operation";
 import { closeStores } from "../store/store";
 import { interruptSignal, showActivity } from "./activity";
 import { VERBS } from "./catalog";
-import { printable, printError, printLine, printWarning, toJson, write } from "./output";
+import { readText } from "./input";
+import { printable, printError, printLine, printWarning, terminal, toJson, write } from "./output";
 import { type Parsed, parse } from "./parse";
 import { route } from "./route";
-import type { Verb } from "./verb";
+import type { Invocation, Verb } from "./verb";
 
-const isStream = (result: unknown): result is AsyncIterable<unknown> =>
-  typeof result === "object" && result !== null && Symbol.asyncIterator in result;
+/** Puts the texts and plans that the command line names in place of their names. */
+async function readFiles({ usage, options }: Verb, typed: Parsed["input"]): Promise<object> {
+  const input = { ...typed };
+  const { readsInto, requires } = options?.file ?? {};
+  if (readsInto) input[readsInto] = readText(input[readsInto], input.file, requires !== undefined);
+  for (const { name, kind } of argumentsOf(usage))
+    if (kind === "plans") input[name] = (await import("./plan-files")).readPlanFiles(input[name] as string[]);
+  return input;
+}
 
-async function runVerb(verb: Verb, { args, options, workstreamName, json }: Parsed): Promise<number> {
-  const signal = verb.handlesInterrupt && interruptSignal();
+async function runVerb(verb: Verb, { input: typed, workstreamName, json }: Parsed): Promise<number> {
   const warn = (message: string): void => printWarning(message, json);
-  const invocation = { env: process.env, cwd: currentFolder(), warn, signal, workstreamName, json, verbs: VERBS };
+  const call = { env: process.env, cwd: currentFolder(), warn, workstreamName };
+  const input = await readFiles(verb, typed);
+  const signal = verb.handlesInterrupt && interruptSignal();
+  const invocation: Invocation = { ...call, signal, isAttended: terminal.isTerminal, json, verbs: VERBS };
+  const proceed = async (prepared: Call): Promise<unknown> => verb.execute(prepared, input);
   const endActivity = showActivity(verb, json);
   let exitCode = 0;
   try {
-    const result = await verb.execute(invocation, args, options);
-    for await (const each of isStream(result) ? result : [result]) {
-      printLine(json ? toJson(each) : verb.print(printable(each), options));
+    const result = await (verb.around ? verb.around(invocation, input, proceed) : proceed(invocation));
+    if (result === undefined) return 0;
+    for await (const each of resultsOf(result)) {
+      if (!json) for (const warning of verb.warnings?.(each) ?? []) warn(warning);
+      printLine(json ? toJson(each) : verb.print(printable(each), input));
       exitCode = verb.exitCode?.(each) ?? 0;
     }
   } finally {

@@ -1,11 +1,12 @@
 import { Command, CommanderError, Option as CommanderOption } from "commander";
 import { MusterError, step } from "../base/errors";
-import { flag, type Option, text } from "./options";
+import { argumentsOf } from "../operations/inputs";
+import { flag, type Option, text } from "../operations/options";
 import type { Verb } from "./verb";
 
 export interface Parsed {
-  args: unknown[];
-  options: Record<string, unknown>;
+  /** The arguments by their names, and the options. No file has been read yet. */
+  input: Record<string, unknown>;
   workstreamName?: string;
   json: boolean;
 }
@@ -58,12 +59,13 @@ export function parse(name: string, verb: Verb, argv: string[]): Parsed | undefi
       step("see its options", `mu ${name} --help`),
     ]);
   }
-  const args = (command.processedArgs as (string | string[] | undefined)[]).map((each) =>
-    Array.isArray(each) ? each.map(restore) : each && restore(each),
-  );
+  const args = argumentsOf(verb.usage).map(({ name }, index): [string, unknown] => {
+    const typed: string | string[] | undefined = command.processedArgs[index];
+    return [name, Array.isArray(typed) ? typed.map(restore) : typed && restore(typed)];
+  });
   const { workstream, json, ...options } = values;
   const names = [
-    ...args.filter((_, index) => QUALIFIABLE.test(command.registeredArguments[index]?.name() ?? "")),
+    ...args.filter(([name]) => QUALIFIABLE.test(name)).map(([, value]) => value),
     options.for,
     options.to,
     options.by,
@@ -71,5 +73,6 @@ export function parse(name: string, verb: Verb, argv: string[]): Parsed | undefi
     options.blocks,
   ].flat();
   const qualifier = names.map((each) => /^([a-z0-9][\w-]*)\//.exec(String(each))?.[1]).find(Boolean);
-  return { args, options, workstreamName: (workstream as string | undefined) ?? qualifier, json: json === true };
+  const input = { ...Object.fromEntries(args), ...options };
+  return { input, workstreamName: (workstream as string | undefined) ?? qualifier, json: json === true };
 }

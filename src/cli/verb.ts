@@ -1,103 +1,66 @@
-import { type Context, openContext, type Scope } from "../context/context";
-import { afterCommit } from "../crew/after-commit";
-import { reconcile } from "../crew/reconcile";
-import { resolveScope } from "../workstreams/scope";
-import type { Option } from "./options";
-
-type Argument<Word> = Word extends `${"<" | "["}${string}...${">" | "]"}`
-  ? string[]
-  : Word extends `<${string}>`
-    ? string
-    : string | undefined;
-type ArgumentList<Words> = Words extends `${infer First} ${infer Rest}`
-  ? [Argument<First>, ...ArgumentList<Rest>]
-  : [Argument<Words>];
-/** `"note <id> [text...]"` gives `[string, string[]]`. */
-type Arguments<Usage> = Usage extends `${string} ${infer Words}` ? ArgumentList<Words> : [];
-
-type OptionTable = Record<string, Option<unknown>>;
-type Values<Options> = {
-  [Key in keyof Options]: Options[Key] extends Option<infer Value>
-    ? Value | (Options[Key] extends { isRequired: true } ? never : undefined)
-    : never;
-};
-type Printed<Result> = Result extends AsyncIterable<infer Item> ? Item : Result;
+import type { InputFor, OptionTable } from "../operations/inputs";
+import type { Call } from "../operations/operate";
+import type { Description, InputOf, Operation, ResultOf } from "../operations/operation";
 
 /** One command line, and the process that it runs in. */
-export interface Invocation extends Pick<Context, "env" | "cwd" | "warn" | "signal"> {
-  /** From `-w`, or from a qualified name. */
-  workstreamName?: string;
+export interface Invocation extends Call {
+  isAttended: boolean;
   json: boolean;
-  /** For a verb that speaks of the others. */
+  /** For completion, which lists the other verbs. */
   verbs: VerbTable;
 }
 
-export type VerbTable = Record<string, () => Promise<{ default: Verb }>>;
-
-interface Definition<Host, Usage extends string, Options, Result> {
-  usage: Usage;
-  summary: string;
-  example: string;
-  options?: Options;
-  /** Its operation reconciles by itself, in the same tmux call as its other needs. */
-  reconciles?: true;
-  /** It winds down by itself on Ctrl-C, through `signal`. Any other verb is simply ended, which is always safe. */
-  handlesInterrupt?: true;
-  /** For one that may take long: what it is doing, which a terminal shows meanwhile. */
-  activity?: string;
-  /** What a Ctrl-C leaves behind, where that is not plain. */
-  ifInterrupted?: string;
-  /** mu calls it itself, so the help does not list it. */
-  isInternal?: true;
-  /** Gives one result, or a stream of them. */
-  run(host: Host, args: Arguments<Usage>, options: Values<Options>, invocation: Invocation): Result | Promise<Result>;
-  print(result: Printed<Result>, options: Values<Options>): string;
-  exitCode?(result: Printed<Result>): number;
+/** How the command shows an operation's result. */
+interface View<Input, Result> {
+  print(result: Result, input: Input): string;
+  exitCode?(result: Result): number;
+  /** Warnings that the JSON has in the result, and that must otherwise go to stderr. */
+  warnings?(result: Result): string[];
+  /** Sets the terminal up before it lets the operation `proceed`, or shows something else in its place. */
+  around?(invocation: Invocation, input: Input, proceed: (call: Call) => Promise<unknown>): Promise<unknown>;
 }
+
+/** Most views are only their `print`. */
+type ViewOrPrint<Input, Result> = View<Input, Result> | ((result: Result, input: Input) => string);
+type Loader<Loaded> = () => Promise<{ default: Loaded }>;
+
+/** A view for each operation of a group in the catalog, so that none can be left without. */
+export type Views<Group> = {
+  [Name in keyof Group]: Group[Name] extends () => Promise<infer Each>
+    ? ViewOrPrint<InputOf<Each>, ResultOf<Each>>
+    : never;
+};
 
 /** A verb as the dispatcher sees it, with its own types erased. */
-export interface Verb
-  extends Pick<
-    Definition<never, string, OptionTable, never>,
-    "usage" | "summary" | "example" | "options" | "handlesInterrupt" | "isInternal" | "activity" | "ifInterrupted"
-  > {
-  execute(invocation: Invocation, args: unknown[], options: object): Promise<unknown>;
-  print(result: unknown, options: object): string;
-  exitCode?(result: unknown): number;
+export interface Verb extends Description, View<object, unknown> {
+  /** mu calls it itself, so the help does not list it. */
+  isInternal?: boolean;
+  /** Gives one result, a stream of them, or nothing to print. */
+  execute(call: Call, input: object): unknown;
 }
 
-function verbsOn<Host>(
-  enter: (invocation: Invocation, reconciles: boolean) => Promise<Host>,
-  leave?: (host: Host) => Promise<void>,
-) {
-  return <Usage extends string, Result, Options extends OptionTable = Record<never, never>>(
-    definition: Definition<Host, Usage, Options, Result>,
-  ): Verb => ({
-    ...definition,
-    async execute(invocation, args, options) {
-      const host = await enter(invocation, definition.reconciles ?? false);
-      const result = await definition.run(host, args as Arguments<Usage>, options as Values<Options>, invocation);
-      await leave?.(host);
-      return result;
-    },
-  });
+export type VerbTable = Record<string, Loader<Verb>>;
+
+export function verbsOf<Name extends string>(
+  group: Record<Name, () => Promise<Operation>>,
+  loadViews: Loader<Record<NoInfer<Name>, ViewOrPrint<never, never>>>,
+): VerbTable {
+  async function load(name: Name): Promise<{ default: Verb }> {
+    const operation = await group[name]();
+    const given = (await loadViews()).default[name];
+    const view = typeof given === "function" ? { print: given } : given;
+    return { default: { ...operation, ...view, isInternal: operation.callers === "mu" } as Verb };
+  }
+  return Object.fromEntries(Object.keys(group).map((name) => [name, () => load(name as Name)]));
 }
 
-async function enterStore({ env, cwd, warn, signal }: Invocation, reconciles: boolean): Promise<Context> {
-  const context = openContext({ env, cwd, warn, signal });
-  if (!reconciles) await reconcile(context);
-  return context;
+interface TerminalVerb<Usage extends string, Options, Result> extends Description<Options> {
+  usage: Usage;
+  run(invocation: Invocation, input: InputFor<Usage, Options>): Promise<Result>;
+  print(result: Result): string;
 }
 
-/** A verb that works in one workstream. */
-export const verb = verbsOn<Scope>(async (invocation, reconciles) => {
-  const scope = await resolveScope(await enterStore(invocation, true), invocation.workstreamName);
-  if (!reconciles) await reconcile(scope);
-  return scope;
-}, afterCommit);
-
-/** A verb that needs the store, and no workstream or one that it finds itself. */
-export const storeVerb = verbsOn<Context>(enterStore, afterCommit);
-
-/** A verb that must work without the store. */
-export const bareVerb = verbsOn<Invocation>(async (invocation) => invocation);
+/** A verb that is no operation, since it means nothing away from a command line. */
+export const terminalVerb = <Usage extends string, Result, Options extends OptionTable = Record<never, never>>(
+  definition: TerminalVerb<Usage, Options, Result>,
+): Verb => ({ ...definition, execute: definition.run as Verb["execute"] });

@@ -44,7 +44,10 @@ export interface Scope extends Context {
   caller: string;
 }
 
-export type ProcessContext = Pick<Context, "env" | "cwd" | "warn" | "signal">;
+export interface ProcessContext extends Pick<Context, "env" | "cwd" | "warn" | "signal"> {
+  /** Collects the stores that are opened, for a process that lives on and must close them. */
+  opened?: { close(): void }[];
+}
 
 export function locateState({ env, cwd }: Pick<Context, "env" | "cwd">): { stateDir: string; databasePath: string } {
   const stateHome = env.XDG_STATE_HOME || (env.HOME && join(env.HOME, ".local", "state"));
@@ -60,7 +63,9 @@ export function locateState({ env, cwd }: Pick<Context, "env" | "cwd">): { state
 
 export function openContext(processContext: ProcessContext): Context {
   const { stateDir, databasePath } = locateState(processContext);
-  return { ...processContext, stateDir, store: new Store(databasePath), now: Date.now };
+  const store = new Store(databasePath);
+  processContext.opened?.push(store);
+  return { ...processContext, stateDir, store, now: Date.now };
 }
 
 export function scopeById(context: Context, workstreamId: number, caller: string): Scope | undefined {

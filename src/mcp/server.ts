@@ -7,6 +7,7 @@ import { z } from "zod";
 import { version } from "../../package.json";
 import { explainError, toErrorJson } from "../base/errors";
 import type { Call } from "../operations/operate";
+import { closingAfter } from "../operations/perform";
 import { CREW_TOOLS } from "./crew-tools";
 import { MESSAGE_TOOLS } from "./message-tools";
 import { TASK_TOOLS } from "./task-tools";
@@ -41,7 +42,7 @@ async function answer(tool: Tool, call: Omit<Call, "warn">, input: object, reque
   const stopReporting = reportProgress(request);
   try {
     const warn = (warning: string): void => void warnings.push({ warning });
-    const result = await tool.run({ ...call, warn, signal: request.signal }, input);
+    const result = await closingAfter({ ...call, warn, signal: request.signal }, (tracked) => tool.run(tracked, input));
     return { content: contentOf(result), structuredContent: { ...result } };
   } catch (error) {
     return { content: contentOf(toErrorJson(explainError(error))), isError: true };

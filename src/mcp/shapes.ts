@@ -5,8 +5,8 @@ import { STATUSES } from "../tasks/task";
 export const open = <Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> =>
   z.looseObject(shape) as z.ZodType as z.ZodType<z.output<z.ZodObject<Shape>>>;
 
-export const taskId = z.string().describe("The task's id");
-export const agentName = z.string().describe("The agent's name");
+export const taskId = "The task's id";
+export const agentName = "The agent's name";
 export const changed = z.boolean().describe("False when it was already so");
 
 // Many clients give up on a call after a minute, whatever progress it reports.

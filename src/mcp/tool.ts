@@ -1,39 +1,85 @@
 import type { ToolAnnotations } from "@modelcontextprotocol/sdk/types.js";
-import type { z } from "zod";
-import type { Scope } from "../context/context";
-import { type Call, operate } from "../operations/operate";
+import { z } from "zod";
+import { type Field, fieldsOf } from "../operations/inputs";
+import type { Call } from "../operations/operate";
+import type { Effect, Operation } from "../operations/operation";
+import { perform } from "../operations/perform";
 
-/** What a tool does to the world, which a client may go by when it decides whether to ask first. */
-export const HINTS = {
+/** A client may go by these when it decides whether to ask first. */
+export const HINTS: Record<Effect, ToolAnnotations> = {
   reads: { readOnlyHint: true, openWorldHint: false },
   adds: { readOnlyHint: false, destructiveHint: false, openWorldHint: false },
   destroys: { readOnlyHint: false, destructiveHint: true, openWorldHint: false },
-  /** It takes a shell line, or a prompt that can be one, and so can do whatever the user can. */
   runs: { readOnlyHint: false, destructiveHint: true, openWorldHint: true },
-} satisfies Record<string, ToolAnnotations>;
+};
 
-interface Definition<Host, Input extends z.ZodRawShape, Output extends z.ZodRawShape> {
+const SCHEMAS: Record<Field["kind"], z.ZodType> = {
+  flag: z.boolean(),
+  text: z.string(),
+  count: z.int().min(0),
+  number: z.number().min(0),
+  list: z.array(z.string()),
+  assignments: z.record(z.string(), z.string()),
+  plans: z.array(z.strictObject({ name: z.string(), text: z.string() })),
+};
+
+/** A tool's arguments. A string describes the operation's input of that name. A schema is for one that differs from it. */
+type Arguments = Record<string, string | z.ZodType>;
+type Schemas<Input, Given> = {
+  [Key in keyof Given]: Given[Key] extends z.ZodType ? Given[Key] : z.ZodType<Input[Key & keyof Input]>;
+};
+
+export function schemasOf<Input, Given extends Arguments>(
+  operation: Operation<Input>,
+  given: Given,
+): Schemas<Input, Given> {
+  function schemaOf(name: string, description: string): z.ZodType {
+    const field = fieldsOf(operation).get(name);
+    if (!field) throw new Error(`A tool takes ${name}, which is no input of: ${operation.example}`);
+    const schema = field.isRequired ? SCHEMAS[field.kind] : SCHEMAS[field.kind].optional();
+    return description ? schema.describe(description) : schema;
+  }
+  const entries = Object.entries(given).map(([name, each]) => [
+    name,
+    typeof each === "string" ? schemaOf(name, each) : each,
+  ]);
+  return Object.fromEntries(entries);
+}
+
+interface Definition<Given, Output> {
   description: string;
-  effect: keyof typeof HINTS;
-  input: Input;
+  input: Given;
   /** The fields that are promised. A result may have more. */
   output: Output;
-  run(host: Host, input: z.output<z.ZodObject<Input>>): Promised<NoInfer<z.output<z.ZodObject<Output>>>>;
 }
-
-type Promised<Value> = Value | Promise<Value>;
 
 /** A tool as the server sees it, with its own types erased. */
-export interface Tool extends Omit<Definition<never, z.ZodRawShape, z.ZodRawShape>, "run"> {
-  run(call: Call, input: object): Promised<object>;
+export interface Tool extends Definition<z.ZodRawShape, z.ZodRawShape> {
+  effect: Effect;
+  run(call: Call, input: object): Promise<object>;
 }
 
-/** A tool that finds or makes its workstream itself. */
-export const bareTool = <Input extends z.ZodRawShape, Output extends z.ZodRawShape>(
-  definition: Definition<Call, Input, Output>,
-): Tool => definition as Tool;
+type Promised<Output extends z.ZodRawShape> = NoInfer<z.output<z.ZodObject<Output>>>;
 
-export const tool = <Input extends z.ZodRawShape, Output extends z.ZodRawShape>(
-  definition: Definition<Scope, Input, Output>,
+/** A tool whose arguments or result are not quite those of its operation. */
+export function adaptedTool<Input, Given extends Arguments, Output extends z.ZodRawShape>(
+  operation: Operation<Input>,
+  definition: Definition<Given, Output> & {
+    effect?: Effect;
+    run(call: Call, input: { [Key in keyof Given]: z.output<Schemas<Input, Given>[Key]> }): Promise<Promised<Output>>;
+  },
+): Tool {
+  const takesShell = Object.keys(definition.input).some((name) => fieldsOf(operation).get(name)?.isShell);
+  const effect = takesShell ? "runs" : operation.effect;
+  return { effect, ...definition, input: schemasOf(operation, definition.input) } as Tool;
+}
+
+/** A tool that takes some of its operation's input, and gives its result. */
+export const tool = <Input, Output extends z.ZodRawShape>(
+  operation: Operation<Input, Promised<Output>>,
+  definition: Definition<NoInfer<{ [Key in keyof Input]?: string | z.ZodType<Input[Key]> }>, Output>,
 ): Tool =>
-  bareTool({ ...definition, run: (call, input) => operate(call, async (scope) => definition.run(scope, input)) });
+  adaptedTool(operation, {
+    ...(definition as Definition<Arguments, Output>),
+    run: (call, input) => perform(operation, call, input as Input),
+  });

@@ -33,10 +33,6 @@ export async function* askLead(
 ): AsyncGenerator<{ id: number; answer: string }> {
   const { store, caller, signal } = scope;
   const text = cleanText(given);
-  if (caller === LEAD)
-    throw new MusterError("UsageError", "mu ask is for a worker to ask the lead, and you are the lead", [
-      step("ask an agent", "mu agent ask <name> <text>"),
-    ]);
   const [question, release] = store.write(() => {
     const draft = post(scope, LEAD, "", text, { kind: "question" });
     const row = store.update("messages", draft, {

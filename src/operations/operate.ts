@@ -1,45 +1,44 @@
-import { openContext, type ProcessContext, type Scope } from "../context/context";
+import type { Environment } from "../base/shell";
+import { type Context, openContext, type Scope } from "../context/context";
 import { afterCommit } from "../crew/after-commit";
 import { reconcile } from "../crew/reconcile";
-import { ensureWorkstream } from "../workstreams/ensure";
+import type { RunListener } from "../run/run";
 import { resolveScope } from "../workstreams/scope";
-import { type Settings, viewWorkstream, type WorkstreamView } from "../workstreams/settings";
 
-// For a face whose process lives on. Each call opens the database afresh, as an invocation of the command does.
-
-export interface Call extends ProcessContext {
+/** What a face tells an operation of its surroundings. It names no inner type, since the SDK's types include it. */
+export interface Call {
+  env: Environment;
+  cwd: string;
+  warn: (message: string) => void;
+  signal?: AbortSignal;
   workstreamName?: string;
+  /** A person is at a terminal, and can answer an agent's dialog. */
+  isAttended?: boolean;
+  /** Hears how a run is going. */
+  listener?: RunListener;
+  opened?: { close(): void }[];
 }
 
-export async function operate<Result>(
-  { workstreamName, ...surroundings }: Call,
-  work: (scope: Scope) => Result | Promise<Result>,
+export type Work<Host, Result> = (host: Host) => Result | Promise<Result>;
+
+async function between<Host extends Context, Result>(
+  host: Host,
+  work: Work<Host, Result>,
+  reconciles: boolean,
 ): Promise<Result> {
-  const context = openContext(surroundings);
-  try {
-    const scope = await resolveScope(context, workstreamName);
-    await reconcile(scope);
-    const result = await work(scope);
-    await afterCommit(scope);
-    return result;
-  } finally {
-    context.store.close();
-  }
+  if (!reconciles) await reconcile(host);
+  const result = await work(host);
+  await afterCommit(host);
+  return result;
 }
 
-/** Makes the workstream if there is none, and applies the settings. */
-export async function setUp({ workstreamName, ...surroundings }: Call, settings: Settings): Promise<WorkstreamView> {
-  const context = openContext(surroundings);
-  try {
-    return viewWorkstream((await ensureWorkstream(context, workstreamName, settings)).workstream);
-  } finally {
-    context.store.close();
-  }
-}
+/** Reconciles, unless the work `reconciles` by itself, then does the work and whatever must follow a commit. */
+export const inStore = async <Result>(call: Call, work: Work<Context, Result>, reconciles = false): Promise<Result> =>
+  between(openContext(call), work, reconciles);
 
-/** The result of an operation that gives one, and then takes it as received. */
-export async function receive<Result>(handOver: AsyncIterable<Result>): Promise<Result> {
-  const results: Result[] = [];
-  for await (const result of handOver) results.push(result);
-  return results[0] as Result;
-}
+/** The same, in the workstream that the call means. */
+export const inWorkstream = async <Result>(
+  call: Call,
+  work: Work<Scope, Result>,
+  reconciles = false,
+): Promise<Result> => between(await resolveScope(openContext(call), call.workstreamName), work, reconciles);

@@ -1,0 +1,52 @@
+import type { Agent } from "../../agents/agent";
+import { formatDuration } from "../../base/text";
+import type { Restart } from "../../crew/restart";
+import type { Orphan } from "../../crew/roster";
+import type { Sending } from "../../messages/send";
+import { table } from "../table";
+
+export const agentTable = (agents: Agent[]): string =>
+  table(agents, {
+    AGENT: ({ name }) => name,
+    CLI: ({ cli }) => cli,
+    STATUS: ({ status }) => status,
+    FOR: ({ statusSince }) => formatDuration(Date.now() - Date.parse(statusSince)),
+    QUEUED: ({ queued }) => queued || null,
+    TASKS: ({ tasks }) => tasks.join(", "),
+  });
+
+export const describeOrphans = (orphans: Orphan[]): string =>
+  orphans
+    .map(
+      ({ paneId, window, command }) =>
+        `${paneId} runs ${command} in ${window}. Adopt it with: mu agent adopt ${paneId}`,
+    )
+    .join("\n");
+
+const WAITS = {
+  starting: "it has started",
+  busy: "its turn ends",
+  dialog: "its dialog is answered",
+  draft: "the draft in its input box is gone",
+};
+
+export function describeSending({ id, outcome, reason }: Sending): string {
+  if (reason === "draft")
+    return `Message ${id} is queued (draft), and goes out by itself when ${WAITS.draft}. If that is only a hint that the program shows: mu agent outbox --send ${id}`;
+  if (reason) return `Message ${id} is queued (${reason}), and goes out by itself when ${WAITS[reason]}`;
+  if (outcome !== "unconfirmed") return `Message ${id} was ${outcome}`;
+  return `Message ${id} is unconfirmed: it may or may not have arrived. Look with mu agent read before you send it again`;
+}
+
+const CONVERSATIONS = {
+  resumed: "with its conversation",
+  fresh: "with a new conversation",
+  lost: "WITHOUT its conversation",
+};
+
+export function describeRestart({ agent, conversation, message }: Restart): string {
+  const back = `${agent.name} is back (${agent.status}), ${CONVERSATIONS[conversation]}`;
+  if (agent.tasks.length === 0) return back;
+  const next = message ? `Its brief: ${describeSending(message)}` : `To set it going: mu dispatch ${agent.tasks[0]}`;
+  return `${back}, and owns ${agent.tasks.join(", ")}. ${next}`;
+}

@@ -1,0 +1,94 @@
+import { exitCodeOf } from "../../base/errors";
+import { excerpt, listSome } from "../../base/text";
+import type { AGENT, AGENT_UPKEEP, INTERNAL } from "../../operations/catalog";
+import { agentTable, describeOrphans, describeRestart, describeSending } from "../describe/agent";
+import { describeRemoval } from "../describe/workspace";
+import { formatSteps, lines, section } from "../output";
+import { fields, table } from "../table";
+import type { Views } from "../verb";
+
+export default {
+  "agent spawn": {
+    print: ({ agent, workspace, changed, message }) =>
+      lines(
+        `${changed ? `Spawned ${agent.name}` : `${agent.name} is already running`} (${agent.cli}, ${agent.status === "needs_input" ? "ready for a prompt" : agent.status})${workspace ? ` in ${workspace.path}` : ""}`,
+        agent.dialog &&
+          `It shows a dialog${agent.dialog.gist && ` (${agent.dialog.gist})`}. See it with: mu agent read ${agent.name}`,
+        message && describeSending(message),
+      ),
+    exitCode: ({ message }) => (message?.outcome === "unconfirmed" ? exitCodeOf("TimeoutError") : 0),
+  },
+  "agent send": {
+    print: describeSending,
+    exitCode: ({ outcome }) => (outcome === "unconfirmed" ? exitCodeOf("TimeoutError") : 0),
+  },
+  "agent broadcast": {
+    print: ({ items }) =>
+      items.map((item) => `${item.name}: ${describeSending(item)}`).join("\n") || "There is no agent to send it to",
+    exitCode: ({ items }) => (items.some(({ outcome }) => outcome === "unconfirmed") ? exitCodeOf("TimeoutError") : 0),
+  },
+  "agent read": ({ scrollback }) => scrollback,
+  "agent list": ({ items, orphans }) =>
+    lines(
+      agentTable(items) || "No agents. Start one with: mu agent spawn worker-1 --workspace",
+      section("Orphan panes", describeOrphans(orphans)),
+    ),
+  "agent show": ({ agent, workspace, evidence: { reason, screen, hook } }) =>
+    fields({
+      agent: `${agent.name} (${agent.cli}, ${agent.role})`,
+      status: `${agent.status}, since ${agent.statusSince}`,
+      because: reason,
+      dialog: agent.dialog && [agent.dialog.kind, agent.dialog.gist].filter(Boolean).join(": "),
+      screen: screen && `${screen.rule}${screen.hasDraft ? ", and an unsent draft" : ""}`,
+      "last report": hook && `${hook.event}, at ${hook.at}`,
+      pane: agent.paneId && `${agent.paneId}, in window ${agent.window}`,
+      tasks: agent.tasks.join(", "),
+      queued: agent.queued || null,
+      workspace: workspace?.path,
+    }),
+  "agent wait": {
+    print: ({ all, timedOut, nextSteps }) =>
+      lines(
+        timedOut && "Timed out",
+        ...all.map(({ name, status }) => `${name} is ${status}`),
+        ...formatSteps(nextSteps),
+      ),
+    exitCode: ({ timedOut }) => (timedOut ? exitCodeOf("TimeoutError") : 0),
+  },
+  "agent ask": ({ answer }) => answer,
+  "agent outbox"(result) {
+    if ("outcome" in result) return describeSending(result);
+    if ("message" in result) return `Message ${result.message.id} is ${result.changed ? "" : "already "}cancelled`;
+    return (
+      table(result.items, {
+        ID: ({ id }) => id,
+        FROM: ({ sender }) => sender,
+        TO: ({ recipient }) => recipient,
+        STATE: ({ state, reason }) => (reason ? `${state} (${reason})` : state),
+        TEXT: ({ text }) => excerpt(text),
+      }) || "Nothing is waiting"
+    );
+  },
+  "agent approve": ({ agent }) => `Approved. ${agent.name} is ${agent.status}`,
+  "agent deny": ({ agent }) => `Denied. ${agent.name} is ${agent.status}`,
+  "agent interrupt": ({ agent, changed }) =>
+    `${changed ? "Interrupted" : "Nothing to interrupt"}. ${agent.name} is ${agent.status}`,
+  "agent keys": ({ agent }) =>
+    `Pressed. ${agent.name} is ${agent.status}. See it with: mu agent read ${agent.name} -n 30`,
+  "agent restart": describeRestart,
+  "agent free": ({ agent, changed }) => `${agent.name} is ${changed ? "" : "already "}free`,
+  "agent kick": ({ agentName, signal, processes }) =>
+    `Sent ${signal} to ${listSome(processes.map(({ name, pid }) => `${name} (${pid})`))} in ${agentName}`,
+  "agent adopt": ({ agent, changed }) =>
+    `Pane ${agent.paneId} is ${changed ? "now" : "already"} ${agent.name} (${agent.cli}, ${agent.status})`,
+  "agent close": ({ agentName, changed, released, workspace, freed }) =>
+    lines(
+      changed ? `Closed ${agentName}` : `${agentName} is already closed`,
+      released.length > 0 && `Open again: ${listSome(released)}`,
+      workspace &&
+        `Its workspace holds unmerged work, so it stays${workspace.branch ? `, on ${workspace.branch}` : ""}: ${workspace.path}`,
+      freed && describeRemoval(freed),
+    ),
+  "agent drain": ({ count }) => `Typed ${count}`,
+  "agent lookout": () => "",
+} satisfies Views<typeof AGENT & typeof AGENT_UPKEEP & typeof INTERNAL>;

@@ -1,0 +1,85 @@
+import { exitCodeOf } from "../../base/errors";
+import { quote } from "../../base/shell";
+import { excerpt, formatDuration, listSome, plural } from "../../base/text";
+import type { CREW, SKILL } from "../../operations/catalog";
+import type { RunSummary } from "../../run/summary";
+import { describeRestart, describeSending } from "../describe/agent";
+import { describePreview } from "../describe/preview";
+import { formatSteps, lines } from "../output";
+import { openDisplay } from "../progress";
+import type { Views } from "../verb";
+
+const ENDINGS: Record<RunSummary["outcome"], { words: string; exitCode: number }> = {
+  done: { words: "Done", exitCode: 0 },
+  in_progress: { words: "One round is done, and the agents are working", exitCode: 0 },
+  needs_person: { words: "What is left needs a person", exitCode: exitCodeOf("StalledError") },
+  timed_out: { words: "Time ran out. The agents are still working", exitCode: exitCodeOf("TimeoutError") },
+  interrupted: { words: "Stopped. The agents are still working", exitCode: exitCodeOf("InterruptedError") },
+};
+
+const describeRun = ({
+  outcome,
+  counts,
+  seconds,
+  tokens,
+  landed,
+  failed,
+  unlanded,
+  unchanged,
+  isOverBudget,
+  nextSteps,
+}: RunSummary): string =>
+  lines(
+    `\n${ENDINGS[outcome].words}: ${counts.closed} of ${plural(counts.tasks, "task")} closed, in ${formatDuration(seconds * 1000)}. Tokens: ${tokens?.toLocaleString("en") ?? "unknown"}`,
+    isOverBudget && "--max-tokens was reached, so no more work was started",
+    landed.length > 0 && `Landed: ${listSome(landed, 20)}`,
+    unlanded.length > 0 && `Waiting to land: ${listSome(unlanded, 20)}`,
+    ...unchanged
+      .slice(0, 20)
+      .map(
+        ({ name, evidence }) => `Closed with no change: ${name}: ${excerpt(evidence ?? "it gave no evidence", 200)}`,
+      ),
+    unchanged.length > 20 && `and ${unchanged.length - 20} more with no change`,
+    ...failed.map(({ name, attempts, reason }) => `Failed: ${name}, after ${plural(attempts, "attempt")}: ${reason}`),
+    ...formatSteps(nextSteps),
+  );
+
+export default {
+  "skill install": ({ items }) =>
+    items
+      .map(({ path, clis, changed }) => `${changed ? "Wrote" : "Already at"} ${path}, for ${clis.join(", ")}`)
+      .join("\n"),
+  dispatch: {
+    print: ({ task, agent, changed, message }) =>
+      lines(
+        `${agent.name} ${changed ? "is now" : "is already"} working on ${task.name}: ${task.title}`,
+        message && !/^(delivered|sent)$/.test(message.outcome) && describeSending(message),
+      ),
+    exitCode: ({ message }) => (message?.outcome === "unconfirmed" ? exitCodeOf("TimeoutError") : 0),
+  },
+  plan: {
+    print: (written, { out = "plan.md" }) =>
+      lines(
+        describePreview(written),
+        `\nWrote ${out}`,
+        ...formatSteps([{ intent: "read it, and then run it", command: `mu run ${quote(out)}` }]),
+      ),
+    warnings: ({ warnings }) => warnings,
+  },
+  run: {
+    print: (result) => ("width" in result ? describePreview(result) : describeRun(result)),
+    warnings: (result) => ("width" in result ? result.warnings : []),
+    exitCode: (result) => ("width" in result ? 0 : ENDINGS[result.outcome].exitCode),
+    async around(invocation, { dryRun }, proceed) {
+      if (dryRun) return proceed(invocation);
+      const display = await openDisplay(invocation.json, invocation.warn);
+      return proceed({ ...invocation, warn: display.warn, listener: display }).finally(display.close);
+    },
+  },
+  resume: {
+    print: ({ items, failed }) =>
+      lines(...items.map(describeRestart), ...failed.map(({ name, message }) => `${name} is still dead. ${message}`)) ||
+      "No agent has died",
+    exitCode: ({ failed }) => (failed.length > 0 ? exitCodeOf("AgentDiedOnSpawnError") : 0),
+  },
+} satisfies Views<typeof CREW & typeof SKILL>;

@@ -1,0 +1,134 @@
+import { exitCodeOf } from "../../base/errors";
+import type { List } from "../../base/list";
+import { listSome, plural } from "../../base/text";
+import { describeHeldBack } from "../../landing/trim/warnings";
+import type { TASK } from "../../operations/catalog";
+import type { Imported } from "../../plans/import";
+import { drawDot, drawMermaid, drawText } from "../../tasks/drawing";
+import { NO_FILE } from "../../tasks/stored-plan";
+import type { Task } from "../../tasks/task";
+import { describePreview } from "../describe/preview";
+import {
+  describeBlockers,
+  describeNotes,
+  describeSettingAside,
+  formatRoi,
+  listNeighbours,
+  taskTable,
+} from "../describe/task";
+import { colors, formatSteps, lines, section } from "../output";
+import { fields, table } from "../table";
+import type { Views } from "../verb";
+
+const describeReady = ({ items }: List<Task>): string => taskTable(items) || "No task is ready";
+
+const describeImport = ({ format, added, updated, skipped }: Imported): string =>
+  `Added ${plural(added, "task")}, updated ${updated} and skipped ${skipped} (${format})`;
+
+const DRAWINGS = { text: drawText, mermaid: drawMermaid, dot: drawDot };
+
+export default {
+  "task add": ({ task, blockers, changed }) =>
+    changed
+      ? `Added ${task.name}${blockers.length > 0 ? `, after ${listNeighbours(blockers)}` : ""}`
+      : `${task.name} already exists`,
+  "task import": {
+    print: (result) => ("width" in result ? describePreview(result) : describeImport(result)),
+    warnings: ({ warnings }) => warnings,
+  },
+  "task update": ({ task, changed }) => (changed ? `Updated ${task.name}` : `${task.name} is already that way`),
+  "task list": ({ items }) => taskTable(items) || "No tasks",
+  "task next": describeReady,
+  "task show": ({ task, blockers, dependents, notes, submissions, context }) =>
+    lines(
+      `${colors.bold(task.name)}: ${task.title}`,
+      fields({
+        status: task.status,
+        "needs a person": task.needsPerson,
+        owner: task.ownerName,
+        landing: task.landing,
+        roi: `${formatRoi(task)} (impact ${task.impact}, effort ${task.effortDays}d)`,
+        files: task.files.join(", "),
+        role: task.role,
+        check: task.check,
+        plan: task.plan ?? (task.needsPlan && "needed"),
+        from: task.planSource !== NO_FILE && task.planSource,
+        group: task.isGroup && "it closes with its parts",
+        "waits for": listNeighbours(blockers, 50),
+        "holds up": listNeighbours(dependents, 50),
+      }),
+      section("Description", task.description.trimEnd()),
+      section(
+        "Submissions",
+        table(submissions, {
+          NUMBER: ({ number }) => number,
+          STATE: ({ state }) => state,
+          AGENT: ({ agentName }) => agentName,
+          COMMIT: ({ commit }) => commit.slice(0, 10),
+          "LANDED AS": ({ landedCommits }) =>
+            listSome(
+              landedCommits.map((id) => id.slice(0, 10)),
+              3,
+            ),
+          "HELD BACK": ({ heldBack }) => listSome(heldBack, 3),
+          WHY: ({ reason }) => reason,
+        }),
+      ),
+      section("Notes", describeNotes(notes)),
+      section("Context", context ?? ""),
+    ),
+  "task owned-by": ({ items }) => taskTable(items) || "No tasks",
+  "task tree": (tree, { format = "text" }) => DRAWINGS[format](tree) || "No tasks",
+  "task note": ({ task }) => `Noted on ${task.name}`,
+  "task notes": ({ items }) => describeNotes(items) || "No notes",
+  "task claim": ({ task, ownerName, changed }) =>
+    `${ownerName} ${changed ? "claimed" : "already owns"} ${task.name}: ${task.title}`,
+  "task release": ({ task, changed }) =>
+    changed ? `Released ${task.name}` : `${task.name} was not claimed: it is ${task.status}`,
+  "task open": ({ task, changed }) => (changed ? `Opened ${task.name}` : `${task.name} is already open`),
+  "task close"({ task, changed, blockedBy, unblocked, leftovers, heldBack, outsideFiles }) {
+    if (blockedBy.length > 0) return `${task.name} stays ${task.status}: it waits for ${listNeighbours(blockedBy)}`;
+    return lines(
+      changed ? `Closed ${task.name}` : `${task.name} is already closed`,
+      changed && task.landing === "pending" && `Its work is handed in, and lands with: mu land ${task.name}`,
+      leftovers.length > 0 && `Not committed, and lands too: ${listSome(leftovers, 50)}`,
+      heldBack.length > 0 && describeHeldBack(task.name, heldBack),
+      outsideFiles.length > 0 && `Changed outside its files: ${listSome(outsideFiles)}`,
+      unblocked.length > 0 && `Now ready: ${listSome(unblocked)}`,
+    );
+  },
+  "task fail": ({ task, changed }) => `${task.name} ${changed ? "now" : "already"} waits for a person`,
+  "task reject": (result) => describeSettingAside("reject", result),
+  "task defer": (result) => describeSettingAside("defer", result),
+  "task block": describeBlockers,
+  "task unblock": describeBlockers,
+  "task reparent": describeBlockers,
+  "task delete": ({ task, dryRun, noteCount, dependents }) =>
+    lines(
+      `${dryRun ? "Would delete" : "Deleted"} ${task.name} and ${plural(noteCount, "note")}`,
+      dependents.length > 0 && `No longer waiting for it: ${listNeighbours(dependents)}`,
+      dryRun && `To go ahead: mu task delete ${task.name} --yes`,
+    ),
+  "task plan": ({ task }) =>
+    task.plan === "approved"
+      ? `That plan for ${task.name} is already approved`
+      : `The plan for ${task.name} is with the lead. End your turn: the verdict comes as a message`,
+  "task approve": ({ task, changed }) => `The plan for ${task.name} is ${changed ? "" : "already "}approved`,
+  "task revise": ({ task }) => `Sent the plan for ${task.name} back`,
+  "task wait": {
+    print: ({ all, timedOut, nextSteps }) =>
+      lines(
+        timedOut && "Timed out",
+        ...all.map(({ name, status, owner }) => `${name} is ${status}${owner ? ` (${owner})` : ""}`),
+        ...formatSteps(nextSteps),
+      ),
+    exitCode: ({ timedOut }) => (timedOut ? exitCodeOf("TimeoutError") : 0),
+  },
+  me: ({ name, workstreamName, agent, workspace, tasks }) =>
+    lines(
+      fields({ name, workstream: workstreamName, role: agent?.role, workspace: workspace?.path }),
+      section("Tasks", taskTable(tasks)),
+    ),
+  "me tasks": ({ items }) => taskTable(items) || "You have no task. Take one with: mu task claim --next",
+  "me next": describeReady,
+} satisfies Views<typeof TASK>;

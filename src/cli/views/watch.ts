@@ -1,0 +1,96 @@
+import { MusterError, step } from "../../base/errors";
+import { formatDuration, listSome, plural } from "../../base/text";
+import { openContext } from "../../context/context";
+import { afterCommit } from "../../crew/after-commit";
+import type { LogEntry } from "../../journal/log";
+import type { WATCH } from "../../operations/catalog";
+import type { State } from "../../reports/state";
+import type { Stats } from "../../reports/stats";
+import { agentTable, describeOrphans } from "../describe/agent";
+import { taskTable } from "../describe/task";
+import { loadBundle } from "../load-bundle";
+import { colors, hasKeyboard, lines, section } from "../output";
+import { table } from "../table";
+import type { Invocation, Views } from "../verb";
+
+type Figures = Stats["total"];
+
+const COLUMNS = {
+  TIME: ({ seconds }: Figures) => formatDuration(seconds * 1000),
+  ATTEMPTS: ({ attempts }: Figures) => attempts,
+  TOKENS: ({ tokens }: Figures) => tokens?.total.toLocaleString("en") ?? "unknown",
+};
+
+function card(state: State): string {
+  const { counts } = state;
+  const heading = (name: string, shown: unknown[], total: number): string =>
+    `${name} (${shown.length < total ? `${shown.length} of ` : ""}${total})`;
+  const tracks = table(state.tracks, {
+    TASKS: ({ size }) => size,
+    READY: ({ readyCount }) => readyCount,
+    GOALS: ({ goals }) => listSome(goals),
+  });
+  return lines(
+    `${colors.bold(state.workstreamName)}: ${counts.closed} of ${plural(counts.tasks, "task")} closed, ${plural(counts.agents, "agent")}`,
+    section("Needs attention", state.attention.map(({ message, command }) => `${message}: ${command}`).join("\n")),
+    section("Agents", agentTable(state.agents)),
+    section("Orphan panes", describeOrphans(state.orphans)),
+    section(heading("Tracks", state.tracks, counts.tracks), tracks),
+    section(heading("Waiting for a person", state.needsPerson, counts.needsPerson), taskTable(state.needsPerson)),
+    section(heading("In progress", state.inProgress, counts.inProgress), taskTable(state.inProgress)),
+    section(heading("Ready", state.ready, counts.ready), taskTable(state.ready)),
+    section(heading("Blocked", state.blocked, counts.blocked), taskTable(state.blocked)),
+    section(heading("Closed", state.recentClosed, counts.closed), taskTable(state.recentClosed)),
+    section("Workspaces", table(state.workspaces, { AGENT: ({ agentName }) => agentName, PATH: ({ path }) => path })),
+  );
+}
+
+function statusLine({ workstreamName, counts, agents, attention }: State): string {
+  const busy = agents.filter(({ status }) => status === "busy").length;
+  const parts = [`${counts.closed}/${counts.tasks} closed`, `${counts.ready} ready`, `${busy}/${counts.agents} busy`];
+  return `${workstreamName}: ${[...parts, ...(attention.length > 0 ? [`${attention.length} need you`] : [])].join(", ")}`;
+}
+
+async function showDashboard(invocation: Invocation, isCard: boolean): Promise<void> {
+  const context = openContext(invocation);
+  const instead = [step("print the state instead", "mu state")];
+  if (invocation.json || isCard)
+    throw new MusterError("UsageError", "--tui does not go with --json, --all, --line or --limit", instead);
+  if (!hasKeyboard())
+    throw new MusterError("UsageError", "The dashboard needs a terminal to draw on and read keys from", instead);
+  const { openDashboard } = await loadBundle<typeof import("../../dashboard/main")>("dashboard");
+  await openDashboard(context, invocation.workstreamName);
+  await afterCommit(context);
+}
+
+function describeEntry({ seq, createdAt, workstreamName, source, kind, type, payload }: LogEntry, all = false): string {
+  const time = new Date(createdAt).toTimeString().slice(0, 8);
+  // Later lines are indented, so that no text can pass for an entry of its own.
+  const words = payload.trimEnd().replaceAll("\n", "\n    ");
+  return `${colors.dim(`#${seq} ${time}`)} ${all ? `${workstreamName}/` : ""}${source} ${colors.cyan(type ?? kind)} ${words}`;
+}
+
+export default {
+  stats: ({ tasks, agents, total }) =>
+    lines(
+      `Time: ${COLUMNS.TIME(total)}. Attempts: ${total.attempts}. Tokens: ${COLUMNS.TOKENS(total)}`,
+      section(
+        "Tasks that were started",
+        table(
+          tasks.filter(({ attempts }) => attempts > 0),
+          { TASK: ({ name }) => name, STATUS: ({ status }) => status, ...COLUMNS },
+        ),
+      ),
+      section("Agents", table(agents, { AGENT: ({ name }) => name, CLI: ({ cli }) => cli, ...COLUMNS })),
+    ),
+  state: {
+    print(result, { line }) {
+      const states = "items" in result ? result.items : [result];
+      return (line ? states.map(statusLine).join(" | ") : states.map(card).join("\n\n")) || "No workstreams";
+    },
+    around: (invocation, { tui, all, line, limit }, proceed) =>
+      tui ? showDashboard(invocation, Boolean(all || line) || limit !== undefined) : proceed(invocation),
+  },
+  log: (result, { all }) =>
+    ("items" in result ? result.items : [result]).map((entry) => describeEntry(entry, all)).join("\n") || "No entries",
+} satisfies Views<typeof WATCH>;

@@ -1,0 +1,56 @@
+import { MusterError, step } from "../../base/errors";
+import { plural } from "../../base/text";
+import { describeFiles, importPlan } from "../../plans/import";
+import { checkHasVcs } from "../../run/opening";
+import { type RunListener, runCrew } from "../../run/run";
+import type { RunOptions } from "../../run/run-state";
+import { guessSetup } from "../../workspaces/guess-setup";
+import { ensureWorkstream } from "../../workstreams/ensure";
+import { storeOperation } from "../operation";
+import { count, duration, flag, shell } from "../options";
+import { planOptions } from "../task/plan-options";
+import { withPreview } from "../task/preview";
+import { settings } from "../workstream/options";
+
+export const SILENT: RunListener = { say() {}, onEvent() {}, onProgress() {} };
+
+const run = storeOperation("runs", {
+  usage: "run [plan...]",
+  summary: "Drive a plan, or the tasks that there are, to gated commits on the target",
+  example: 'mu run plan.md --gate "npm test"',
+  options: {
+    agents: count("-n, --agents <count>", "the most agents at work at once (default: 3, or the crew's size)"),
+    attempts: count("--attempts <count>", "how often to try a task before it waits for a person (default: 3)"),
+    review: flag("--review", "leave the landing to mu land"),
+    noReview: flag("--no-review", "land the work, though the run that was stopped had --review"),
+    once: flag("--once", "land what waits, start what can start, and exit"),
+    timeout: duration("--timeout <time>", "stop after this long, with exit 5"),
+    maxTokens: count("--max-tokens <count>", "start no more work once this run has used so many"),
+    command: shell("--command <command>", "the program to start as each agent"),
+    ...planOptions,
+    ...settings,
+  },
+  handlesInterrupt: true,
+  async run(context, { plan: files = [], ...options }, { workstreamName, isAttended, listener = SILENT }) {
+    if (options.review && options.noReview)
+      throw new MusterError("UsageError", "Give either --review or --no-review, not both", [
+        step("see the options", "mu run --help"),
+      ]);
+    const scope = await ensureWorkstream(context, workstreamName, options, { check: checkHasVcs, guessSetup });
+    if (files.length > 0) {
+      const { format, added, updated, warnings } = importPlan(scope, files, options);
+      for (const warning of warnings) scope.warn(warning);
+      listener.say(`Read ${describeFiles(files)}: ${plural(added, "task")} added, ${updated} updated (${format})`);
+    }
+    const given: RunOptions = {
+      ...options,
+      review: options.noReview ? false : options.review,
+      hasChosenCli: options.cli !== undefined || options.crew !== undefined,
+      // At a terminal, the person whom a dialog needs is there.
+      patienceMs: isAttended ? Infinity : undefined,
+    };
+    return runCrew(scope, given, listener);
+  },
+});
+
+export const runPlan = withPreview("plan", run);

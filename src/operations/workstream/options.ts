@@ -1,0 +1,20 @@
+import { choice, duration, list, shell, text } from "../options";
+
+export const permissions = choice("--permissions <mode>", "whether an agent's CLI asks before it acts", [
+  "ask",
+  "auto",
+]);
+
+export const settings = {
+  repo: text("--repo <dir>", "the project (default: the one that holds this folder)"),
+  dir: text("--dir <path>", "the subfolder in which agents, the set-up, checks and the gate start (default: the top)"),
+  target: text("--target <branch>", "where finished work goes (default: the current branch)"),
+  cli: text("--cli <key>", "the agent CLI to start by default"),
+  crew: list("--crew <list>", "the agents that a run starts, such as claude:2,codex"),
+  permissions,
+  gate: shell("--gate <command>", "the check that merged work must pass"),
+  gateTimeout: duration("--gate-timeout <time>", "when to end a gate that hangs (default: 30m)"),
+  setup: shell("--setup <command>", "what to run in each new workspace"),
+  copy: list("--copy <glob>", "ignored files to carry into each workspace"),
+  notify: shell("--notify <command>", "what to run when something needs a person"),
+};
