@@ -31,7 +31,7 @@ export interface Launch {
   tools?: string[];
 }
 
-export const launchOf = (agent: AgentRow): Launch | undefined =>
+export const launchOf = (agent: Pick<AgentRow, "launch">): Launch | undefined =>
   agent.launch === null ? undefined : JSON.parse(agent.launch);
 
 /** The launch with its folder as that is now. */

@@ -1,5 +1,5 @@
 import { aboveInputBox, findInputBox } from "../adapters/input-box";
-import { type AgentRow, agentDied, findLiveAgent, isIdle, lookUpAgent, reloadAgent } from "../agents/agent";
+import { type AgentRow, agentDied, findLiveAgent, isIdle, reloadAgent } from "../agents/agent";
 import { transcriptOf } from "../agents/conversation";
 import { stepForDialog } from "../agents/keyboard";
 import { type Observation, observeAgent } from "../agents/observe";
@@ -9,6 +9,7 @@ import { MusterError, step } from "../base/errors";
 import { deadlineAfter, pollFor } from "../base/time";
 import { localName, type Scope } from "../context/context";
 import { isPending, type MessageRow, reloadMessage } from "../messages/message";
+import { runningAgent } from "../messages/post";
 import { cleanText, sendMessage } from "../messages/send";
 import { closeAgent } from "./close-agent";
 import { spawnAgent } from "./spawn";
@@ -22,7 +23,7 @@ export interface AskOptions {
   timeout?: number;
 }
 
-/** All that a program with no report and no transcript has to offer: what it printed after the question. */
+/** The answer of a program that has neither hooks nor a transcript: whatever it printed after the question. */
 async function printedAfter(scope: Scope, agent: AgentRow, question: string): Promise<string> {
   const { screen } = await observeAgent(scope, agent);
   const all = (await readAgent(scope, agent.name, 0)).scrollback.split("\n");
@@ -33,8 +34,8 @@ async function printedAfter(scope: Scope, agent: AgentRow, question: string): Pr
 }
 
 async function answerTo(scope: Scope, agent: AgentRow, message: MessageRow): Promise<string> {
-  const isKnown = agent.sessionId !== null || agent.transcript !== null;
-  // The report of a turn's end, and the transcript, can both come a moment after the screen.
+  const hasTranscript = agent.sessionId !== null || agent.transcript !== null;
+  // The screen can show that the turn is over a moment before the hook or the transcript has the answer.
   const outcome = await pollFor(
     () => {
       const { answer, error } = reloadMessage(scope, message);
@@ -42,9 +43,9 @@ async function answerTo(scope: Scope, agent: AgentRow, message: MessageRow): Pro
       const found = (known.answer ?? known.error) === undefined ? transcriptOf(scope, agent) : known;
       return (found?.answer ?? found?.error) !== undefined && found;
     },
-    isKnown ? 2000 : 0,
+    hasTranscript ? 2000 : 0,
   );
-  if (outcome?.error || (isKnown && !outcome)) {
+  if (outcome?.error || (hasTranscript && !outcome)) {
     throw new MusterError(
       "NoAnswerError",
       `${agent.name} ended its turn with ${outcome?.error ? `an error: ${outcome.error}` : "no answer"}`,
@@ -73,7 +74,8 @@ async function awaitAnswer(
   const look = step("see what it shows", `mu agent read ${agent.name} -n 30`);
   for await (const [observation] of watchAgents(scope, [agent], deadline)) {
     if (!observation) continue;
-    const [message, { status, promptedAt }] = [reloadMessage(scope, asked), observation.agent];
+    const message = reloadMessage(scope, asked);
+    const { status, promptedAt } = observation.agent;
     if (message.state === "unconfirmed" || message.state === "cancelled")
       throw new MusterError("TimeoutError", `The question, message ${id}, is ${message.state}`, [look]);
     const isOver = !isPending(message) && isIdle(status) && promptedAt === reloadAgent(scope, agent).promptedAt;
@@ -95,14 +97,14 @@ export async function askAgent(
   { spawn, role, model, close, timeout = 600 }: AskOptions,
   onDialog: (observation: Observation) => void = stopAtDialog,
 ): Promise<{ answer: string }> {
-  const [name, deadline] = [localName(scope, reference), deadlineAfter(timeout)];
+  const name = localName(scope, reference);
+  const deadline = deadlineAfter(timeout);
   cleanText(text);
   if ((role || model) && !spawn)
     throw new MusterError("UsageError", "--role and --model are for an agent that --spawn starts", [
       step("change a running agent's model", `mu agent restart ${name} --model <model>`),
     ]);
-  const isRunning = (lookUpAgent(scope, name)?.status ?? "terminated") !== "terminated";
-  if (spawn && !isRunning) await spawnAgent(scope, name, { role, model });
+  if (spawn && !runningAgent(scope, name)) await spawnAgent(scope, name, { role, model });
   else if (role || model) scope.warn(`${name} is running already, and keeps its role and model`);
   const { id } = await sendMessage(scope, name, text);
   const answer = await awaitAnswer(scope, findLiveAgent(scope, name), id, deadline, onDialog);

@@ -22,7 +22,7 @@ export interface ClaimRequest extends ClaimOptions {
 }
 
 /** What an agent wrote for a task that was taken from it must not become part of its next one. */
-async function saveWhatCameBefore(scope: Scope, agentName: string, reference: string | undefined): Promise<void> {
+async function saveWorkOfLostTask(scope: Scope, agentName: string, reference: string | undefined): Promise<void> {
   await carryOutStops(scope, scope.workstream);
   if (!lookUpWorkspace(scope, agentName)?.stoppedTaskId) return;
   const draft = await withWorkspace(scope, agentName, (workspace) => saveStoppedWork(scope, workspace)).catch(
@@ -44,7 +44,8 @@ async function saveWhatCameBefore(scope: Scope, agentName: string, reference: st
 /** Lets the new owner go on from the task's earlier work, as after a dispatch, if its workspace has nothing to lose by that. */
 async function bringEarlierWork(scope: Scope, taskName: string, agentName: string): Promise<void> {
   await carryOutStops(scope, scope.workstream);
-  const [task, found] = [findTask(scope, taskName), lookUpWorkspace(scope, agentName)];
+  const task = findTask(scope, taskName);
+  const found = lookUpWorkspace(scope, agentName);
   const earlier = unlandedSubmission(scope, task);
   if (!earlier || !found || !canSubmit(scope, found)) return;
   if (found.lastTaskId === task.id && earlier.agentName === agentName) return;
@@ -69,14 +70,14 @@ async function hasNothingNew(scope: Scope, workspace: WorkspaceRow): Promise<boo
   return files === (workspace.lastPin ?? workspace.base);
 }
 
-/** Claims a task for the caller or for an agent, which must be alive for the claim ever to be reaped. */
+/** Claims a task for the caller or for an agent, which must be alive: only a live agent's death reopens its tasks. */
 export async function claimFor(scope: Scope, reference: string | undefined, request: ClaimRequest): Promise<Claim> {
   const usage = (message: string): MusterError =>
     new MusterError("UsageError", message, [step("see how", "mu task claim --help")]);
   if ((reference === undefined) === !request.next) throw usage("Name a task, or give --next, but not both");
   if (request.for !== undefined && request.self) throw usage("Give --for or --self, but not both");
   const wanted = localName(scope, request.for ?? scope.caller);
-  await saveWhatCameBefore(scope, wanted, reference);
+  await saveWorkOfLostTask(scope, wanted, reference);
   const claim = scope.store.write(() => {
     const isAgent = wanted !== LEAD && (request.for !== undefined || lookUpAgent(scope, wanted));
     const agent = isAgent ? findLiveAgent(scope, wanted) : undefined;
@@ -87,7 +88,7 @@ export async function claimFor(scope: Scope, reference: string | undefined, requ
     return made;
   });
   if (!claim.changed) return claim;
-  // The claim stands whatever the VCS says.
+  // The claim is committed, so a failure of the VCS is only a warning.
   await bringEarlierWork(scope, claim.task.name, wanted).catch((error) =>
     scope.warn(`The earlier work on ${claim.task.name} could not be brought in: ${messageOf(error)}`),
   );

@@ -16,14 +16,52 @@ import { insertNote } from "../tasks/notes";
 import { claimsOf } from "../tasks/queries";
 import { type CloseOptions, type Closing, checkClose, closeTask } from "../tasks/status";
 import { unlandedSubmission } from "../tasks/submissions";
-import { findTask, isSetAside, lookUpTask, type TaskRow } from "../tasks/task";
+import { findTask, isSetAside, lookUpTask, type Task, type TaskRow } from "../tasks/task";
 import { failedInWorkspace } from "../workspaces/failures";
 import { runInProject } from "../workspaces/provision";
 import { findWorkspace, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
 import { startFolderIn, usersStartFolder } from "../workstreams/dir";
 import { carryOutStops } from "./stops";
 
-/** Where the task was done: its owner's, else the closing agent's, else the one that its earlier work is still in. */
+export interface FinishedTask extends Closing {
+  /** The files that were not committed, and land all the same. */
+  leftovers: string[];
+  /** Those that look like keys or build output, which are saved and do not land. */
+  heldBack: string[];
+  /** The files that it changed beyond its `files`. */
+  outsideFiles: string[];
+}
+
+type Closed = Closing & Partial<Pick<FinishedTask, "leftovers" | "heldBack">>;
+
+const REFUSALS: ErrorName[] = ["TaskStatusError", "TaskAlreadyOwnedError", "TaskNotFoundError"];
+
+/** Runs the task's check, hands in its work, and closes it. The steps follow in the order in which they are taken. */
+export async function finishTask(scope: Scope, reference: string, options: CloseOptions): Promise<FinishedTask> {
+  const closing = await checkAndClose(scope, reference, options).catch(async (error) => {
+    if (error instanceof MusterError && REFUSALS.includes(error.name)) await saveRefusedWork(scope, reference);
+    throw error;
+  });
+  const outsideFiles = closing.changed ? await noteOutsideFiles(scope, closing.task) : [];
+  return { leftovers: [], heldBack: [], ...closing, outsideFiles };
+}
+
+async function checkAndClose(scope: Scope, reference: string, options: CloseOptions): Promise<Closed> {
+  await carryOutStops(scope, scope.workstream);
+  const task = findTask(scope, reference);
+  const unchanged = checkClose(scope, task, options);
+  if (unchanged) return unchanged;
+  const workspace = workspaceFor(scope, task);
+  if (!(options.force && scope.caller === LEAD)) await runCheck(scope, task, workspace);
+  if (!workspace || isSetAside(task) || !canSubmit(scope, workspace) || !holdsTask(scope, workspace, task))
+    return closeWithEarlierWork(scope, reference, options);
+  return withWorkspace(scope, workspace.agentName, async (current) => {
+    if (current.stoppedTaskId !== task.id) await saveStoppedWork(scope, current);
+    return closeWithWorkIn(scope, findWorkspace(scope, current.agentName), task, options);
+  }).catch(failedInWorkspace(scope, workspace.agentName, `close ${task.name}`, ["task", "close", task.name]));
+}
+
+/** The workspace that has the task's work: its owner's, else the caller's, else the one that an earlier attempt used. */
 function workspaceFor(scope: Scope, task: TaskRow): WorkspaceRow | undefined {
   const earlier = task.workAgent === null ? undefined : lookUpWorkspace(scope, task.workAgent);
   const isBusyElsewhere = (name: string): boolean => claimsOf(scope, name).length > 0;
@@ -54,7 +92,41 @@ async function runCheck(
   );
 }
 
-async function checkIsWhole(
+/** Makes a submission of what the workspace holds, and closes the task with it. The caller holds the workspace's lock. */
+async function closeWithWorkIn(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  task: TaskRow,
+  options: CloseOptions,
+): Promise<Closed> {
+  const holding = await readHolding(scope, workspace, task);
+  await checkCanHandIn(scope, task, workspace, holding, options);
+  if (holding.work && task.status === "OPEN") await warnOfMissingWork(scope, workspace, task);
+  const work = holding.work && (await holdWork(scope, workspace, holding));
+  const { leftovers, heldBack } = holding.trimmed;
+  return act(scope, () => {
+    // The task may have been closed, or taken away, while git was at work.
+    const now = findTask(scope, task.name);
+    const holdsEarlier = workspace.lastTaskId === task.id;
+    if (now.status === "CLOSED" || isSetAside(now)) return closeWithEarlierWork(scope, task.name, options);
+    const dropsEarlier = unlandedSubmission(scope, now) !== undefined;
+    const closing =
+      work || holdsEarlier
+        ? closeTask(scope, task.name, options, { work, dropsEarlier })
+        : closeWithEarlierWork(scope, task.name, options);
+    if (!closing.changed) return closing;
+    if (work) markSaved(scope, workspace, task.id, holding);
+    scope.store.update("workspaces", workspace, { stoppedTaskId: null });
+    if (heldBack.length > 0) {
+      insertNote(scope, now, describeHeldBack(task.name, heldBack));
+      logEvent(scope, "work.held_back", `${task.name}: ${describeHeldBack(task.name, heldBack)}`, { task: task.name });
+    }
+    return { ...closing, leftovers, heldBack };
+  });
+}
+
+/** Refuses a workspace that is in the middle of something, or whose inner repositories would not land whole. */
+async function checkCanHandIn(
   scope: Scope,
   { name }: TaskRow,
   { agentName, backend, path }: WorkspaceRow,
@@ -97,66 +169,7 @@ function closeWithEarlierWork(scope: Scope, reference: string, options: CloseOpt
   });
 }
 
-export interface FinishedTask extends Closing {
-  /** The files that were not committed, and land all the same. */
-  leftovers: string[];
-  /** Those that look like keys or build output, which are saved and do not land. */
-  heldBack: string[];
-  /** The files that it changed beyond its `files`. */
-  outsideFiles: string[];
-}
-
-type Closed = Closing & Partial<Pick<FinishedTask, "leftovers" | "heldBack">>;
-
-/** The caller holds the workspace's lock. */
-async function closeWithWorkIn(
-  scope: Scope,
-  workspace: WorkspaceRow,
-  task: TaskRow,
-  options: CloseOptions,
-): Promise<Closed> {
-  const holding = await readHolding(scope, workspace, task);
-  await checkIsWhole(scope, task, workspace, holding, options);
-  if (holding.work && task.status === "OPEN") await warnOfMissingWork(scope, workspace, task);
-  const work = holding.work && (await holdWork(scope, workspace, holding));
-  const { leftovers, heldBack } = holding.trimmed;
-  return act(scope, () => {
-    // The task may have been closed, or taken away, while git was at work.
-    const now = findTask(scope, task.name);
-    const holdsEarlier = workspace.lastTaskId === task.id;
-    if (now.status === "CLOSED" || isSetAside(now)) return closeWithEarlierWork(scope, task.name, options);
-    const dropsEarlier = unlandedSubmission(scope, now) !== undefined;
-    const closing =
-      work || holdsEarlier
-        ? closeTask(scope, task.name, options, { work, dropsEarlier })
-        : closeWithEarlierWork(scope, task.name, options);
-    if (!closing.changed) return closing;
-    if (work) markSaved(scope, workspace, task.id, holding);
-    scope.store.update("workspaces", workspace, { stoppedTaskId: null });
-    if (heldBack.length > 0) {
-      insertNote(scope, now, describeHeldBack(task.name, heldBack));
-      logEvent(scope, "work.held_back", `${task.name}: ${describeHeldBack(task.name, heldBack)}`, { task: task.name });
-    }
-    return { ...closing, leftovers, heldBack };
-  });
-}
-
-async function checkAndClose(scope: Scope, reference: string, options: CloseOptions): Promise<Closed> {
-  await carryOutStops(scope, scope.workstream);
-  const task = findTask(scope, reference);
-  const unchanged = checkClose(scope, task, options);
-  if (unchanged) return unchanged;
-  const workspace = workspaceFor(scope, task);
-  if (!(options.force && scope.caller === LEAD)) await runCheck(scope, task, workspace);
-  if (!workspace || isSetAside(task) || !canSubmit(scope, workspace) || !holdsTask(scope, workspace, task))
-    return closeWithEarlierWork(scope, reference, options);
-  return withWorkspace(scope, workspace.agentName, async (current) => {
-    if (current.stoppedTaskId !== task.id) await saveStoppedWork(scope, current);
-    return closeWithWorkIn(scope, findWorkspace(scope, current.agentName), task, options);
-  }).catch(failedInWorkspace(scope, workspace.agentName, `close ${task.name}`, ["task", "close", task.name]));
-}
-
-/** An agent whose task was taken away may find out only now, with more work done since that was saved. */
+/** A refused close may be how an agent learns that its task was taken away. What it has written since then is saved. */
 async function saveRefusedWork(scope: Scope, reference: string): Promise<void> {
   await carryOutStops(scope, scope.workstream);
   if (!lookUpWorkspace(scope, scope.caller) || claimsOf(scope, scope.caller).length > 0) return;
@@ -167,23 +180,14 @@ async function saveRefusedWork(scope: Scope, reference: string): Promise<void> {
   });
 }
 
-const REFUSALS: ErrorName[] = ["TaskStatusError", "TaskAlreadyOwnedError", "TaskNotFoundError"];
-
-/** Runs the task's check, hands in its work, and closes it. */
-export async function finishTask(scope: Scope, reference: string, options: CloseOptions): Promise<FinishedTask> {
-  const closing = await checkAndClose(scope, reference, options).catch(async (error) => {
-    if (error instanceof MusterError && REFUSALS.includes(error.name)) await saveRefusedWork(scope, reference);
-    throw error;
-  });
-  const { name, files } = closing.task;
-  const changed = closing.changed && files.length > 0 ? (await diffOf(scope, name, { stat: true })).files : [];
-  const outsideFiles = changed.filter((path) => !files.some((glob) => covers(glob, path)));
-  if (outsideFiles.length > 0)
+async function noteOutsideFiles(scope: Scope, { name, files }: Task): Promise<string[]> {
+  if (files.length === 0) return [];
+  const changed = (await diffOf(scope, name, { stat: true })).files;
+  const outside = changed.filter((path) => !files.some((glob) => covers(glob, path)));
+  if (outside.length > 0)
     act(scope, () => {
-      insertNote(scope, findTask(scope, name), `Changed outside its files: ${listSome(outsideFiles, 50)}`);
-      logEvent(scope, "task.strayed", `${name} changed files outside its own: ${listSome(outsideFiles)}`, {
-        task: name,
-      });
+      insertNote(scope, findTask(scope, name), `Changed outside its files: ${listSome(outside, 50)}`);
+      logEvent(scope, "task.strayed", `${name} changed files outside its own: ${listSome(outside)}`, { task: name });
     });
-  return { leftovers: [], heldBack: [], ...closing, outsideFiles };
+  return outside;
 }

@@ -33,7 +33,7 @@ import { findTask, type Task, type TaskRow, toTask } from "../tasks/task";
 import { failedOnSavedWork } from "../workspaces/failures";
 import { findWorkspace, lookUpWorkspace, withWorkspace } from "../workspaces/workspace";
 import { surveyCrew } from "./roster";
-import { carryOutStops, letStop } from "./stops";
+import { carryOutStops, waitUntilStopped } from "./stops";
 
 export interface Dispatch {
   task: Task;
@@ -43,11 +43,11 @@ export interface Dispatch {
   message: Sending | null;
 }
 
-export const isAvailable = (scope: Scope, agent: AgentRow): boolean =>
+const isAvailable = (scope: Scope, agent: AgentRow): boolean =>
   isIdle(agent.status) && queuedFor(scope, agent.name) === 0 && claimsOf(scope, agent.name).length === 0;
 
 /** A task with a role needs an agent of that role. Any other needs one that may edit. */
-export const suits = (agent: AgentRow, { role }: Pick<TaskRow, "role">): boolean =>
+export const suits = (agent: Pick<AgentRow, "name" | "role" | "launch">, { role }: Pick<TaskRow, "role">): boolean =>
   role ? agent.role === role : agent.name !== LEAD && mayEdit({ name: agent.role, tools: launchOf(agent)?.tools });
 
 function checkStartable(scope: Scope, task: TaskRow, owner: string): void {
@@ -61,11 +61,24 @@ function checkStartable(scope: Scope, task: TaskRow, owner: string): void {
   ]);
 }
 
-/** The claim and the brief are one transaction. A workspace that was reset for nothing has lost nothing. */
+/** Gives the files in which the task's earlier work conflicts with the target. */
+function prepareWorkspace(scope: Scope, agentName: string, task: TaskRow): Promise<string[]> {
+  const purpose = `make the workspace of ${agentName} ready for ${task.name}`;
+  return withWorkspace(scope, agentName, async (workspace) => {
+    // What cannot be saved for its task is rescued by the reset.
+    await saveStoppedWork(scope, workspace).catch((error) =>
+      scope.warn(`What ${agentName} last wrote could not be saved with its task: ${messageOf(error)}`),
+    );
+    return prepareForTask(scope, findWorkspace(scope, agentName), task);
+  }).catch(failedOnSavedWork(scope.workstream.repo, purpose, ["dispatch", task.name, "--to", agentName]));
+}
+
+/** Resets the agent's workspace, then claims and briefs in one transaction. If the claim fails, the reset has lost no work. */
 export function handOver(scope: Scope, taskName: string, agentName: string): Promise<Dispatch> {
   return withLock(lifeLock(scope, agentName), async () => {
     await carryOutStops(scope, scope.workstream);
-    const [agent, task] = [findLiveAgent(scope, agentName), findTask(scope, taskName)];
+    const agent = findLiveAgent(scope, agentName);
+    const task = findTask(scope, taskName);
     checkStartable(scope, task, agentName);
     const [held] = claimsOf(scope, agentName);
     if (held || agent.status === "busy" || queuedFor(scope, agentName) > 0) {
@@ -75,22 +88,7 @@ export function handOver(scope: Scope, taskName: string, agentName: string): Pro
         [step("wait for it", held ? `mu task wait ${held.name}` : `mu agent wait ${agentName}`)],
       );
     }
-    const conflicts = lookUpWorkspace(scope, agentName)
-      ? await withWorkspace(scope, agentName, async (workspace) => {
-          // What cannot be saved for its task is rescued by the reset.
-          await saveStoppedWork(scope, workspace).catch((error) =>
-            scope.warn(`What ${agentName} last wrote could not be saved with its task: ${messageOf(error)}`),
-          );
-          return prepareForTask(scope, findWorkspace(scope, agentName), task);
-        }).catch(
-          failedOnSavedWork(scope.workstream.repo, `make the workspace of ${agentName} ready for ${taskName}`, [
-            "dispatch",
-            taskName,
-            "--to",
-            agentName,
-          ]),
-        )
-      : [];
+    const conflicts = lookUpWorkspace(scope, agentName) ? await prepareWorkspace(scope, agentName, task) : [];
     const message = act(scope, () => {
       checkStartable(scope, findTask(scope, taskName), findLiveAgent(scope, agentName).name);
       claimTask(scope, taskName, agentName);
@@ -115,7 +113,7 @@ function chooseTask(scope: Scope): TaskRow {
   );
 }
 
-/** The idle agents, those with a workspace and those marked free first. */
+/** Best first: with a workspace, then with full access, then marked free. */
 async function idleAgents(scope: Scope, task: TaskRow): Promise<AgentRow[]> {
   const rank = (agent: AgentRow): number =>
     Number(!lookUpWorkspace(scope, agent.name)) * 4 +
@@ -150,7 +148,7 @@ export function dispatch(scope: Scope, reference: string | undefined, { to }: { 
       task.status === "IN_PROGRESS" && task.ownerName !== null ? lookUpAgent(scope, task.ownerName) : undefined;
     if (owner && owner.name === localName(scope, to ?? owner.name)) return briefOwner(scope, task, owner);
     checkStartable(scope, task, to ?? scope.caller);
-    await letStop(scope, to);
+    await waitUntilStopped(scope, to);
     return handOver(scope, task.name, (await chooseAgent(scope, task, to)).name);
   });
 }

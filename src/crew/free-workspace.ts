@@ -9,7 +9,7 @@ import { describeWorkspace } from "../workspaces/describe";
 import { type Removal, removeWorkspace, strayFolders } from "../workspaces/remove";
 import { rescueStrayFolder } from "../workspaces/rescue";
 import { targetTip } from "../workspaces/target";
-import { lookUpWorkspace, workspacesOf } from "../workspaces/workspace";
+import { lookUpWorkspace, sharesHistory, workspacesOf } from "../workspaces/workspace";
 
 export async function freeWorkspace(
   scope: Scope,
@@ -47,9 +47,10 @@ export function findOrphanWorkspaces(scope: Scope): OrphanWorkspace[] {
 
 export async function warnIfStale(scope: Scope, agentName: string): Promise<void> {
   const workspace = lookUpWorkspace(scope, agentName);
-  // The claim stands whatever the VCS says.
-  const tip = workspace && workspace.backend !== "none" ? await targetTip(scope).catch(() => undefined) : undefined;
-  if (!workspace || !tip || tip === workspace.base) return;
+  if (!workspace || !sharesHistory(workspace)) return;
+  // This is only advice, so a failure of the VCS must not fail the claim.
+  const tip = await targetTip(scope).catch(() => undefined);
+  if (!tip || tip === workspace.base) return;
   const { behind } = await describeWorkspace(scope, workspace);
   if (behind)
     scope.warn(

@@ -34,7 +34,7 @@ import { afterCommit } from "./after-commit";
 
 async function recordDeath(scope: Scope, agent: AgentRow, why: string, isFailure = false): Promise<void> {
   if (reloadAgent(scope, agent).token === agent.token) {
-    // One that died before it could read this file has left the caller's environment on disk.
+    // The launch file holds the caller's environment. It deletes itself, unless the pane died before running it.
     rmSync(launchFileIn(agentFolder(scope, agent.name)), { force: true });
     await saveClaims(scope, agent.name, "its agent died");
   }
@@ -59,7 +59,7 @@ async function finishSpawn(scope: Scope, seen: AgentRow): Promise<void> {
   if (agent.paneId || agent.status === "terminated") return;
   if (pane) return void scope.store.update("agents", agent, paneFields(pane));
   await recordDeath(scope, agent, "the command that was starting it was ended");
-  // One that had run before can still be resumed.
+  // An agent that was being restarted stays on the list, since its conversation can still be resumed.
   if (agent.process !== null) return;
   removeAgentFolder(scope, agent.name);
   retireAgent(scope, agent);
@@ -116,14 +116,14 @@ function repairMuCommands(context: Context, agents: AgentRow[]): void {
 /** Compares the registry with tmux, and puts right whatever a dead agent or a killed invocation left. */
 export async function reconcile(
   context: Context,
-  reads: (agent: AgentRow) => boolean = () => false,
+  readsScreenOf: (agent: AgentRow) => boolean = () => false,
   alsoSocket?: string,
 ): Promise<CrewObservation> {
   const alive = liveAgents(context);
   repairMuCommands(context, alive);
   await shareTrust(context, alive);
   const current = alive.map((agent) => (agent.isAskedToTrust ? reloadAgent(context, agent) : agent));
-  const look = await observeAgents(context, current, reads, alsoSocket);
+  const look = await observeAgents(context, current, readsScreenOf, alsoSocket);
   noteLabels(context, look.panes);
   for (const observation of look.observations) await repairAgent(context, observation);
   await repairWorkspaces(context);
@@ -150,7 +150,7 @@ export async function reconcileWithStatus(scope: Scope, onlyName?: string): Prom
 }
 
 /** False if every agent's process is still there, which costs no call to tmux. */
-export const mayAnyoneBeGone = (context: Context): boolean =>
+export const mayAnyoneHaveDied = (context: Context): boolean =>
   !liveProcesses(context).every((each) => isOnTerminal(each ?? ""));
 
 const WHILE_ALL_LIVE_MS = 10_000;
@@ -162,7 +162,7 @@ export function reconcileEvery(context: Context, milliseconds: number): () => Pr
     const age = Date.now() - lastAt;
     if (age < milliseconds) return;
     // A sandboxed agent cannot pass on its own alerts, so they may be waiting even though nobody has died.
-    if (age < WHILE_ALL_LIVE_MS && !mayAnyoneBeGone(context)) return afterCommit(context);
+    if (age < WHILE_ALL_LIVE_MS && !mayAnyoneHaveDied(context)) return afterCommit(context);
     lastAt = Date.now();
     await reconcile(context);
   };

@@ -73,7 +73,7 @@ async function relaunch(scope: Scope, agent: AgentRow, launch: Launch, resume?: 
   return startAgent(scope, row, launch, resume);
 }
 
-async function bringBack(
+async function resumeOrStartFresh(
   scope: Scope,
   agent: AgentRow,
   launch: Launch,
@@ -102,7 +102,7 @@ export interface RestartOptions {
   model?: string;
 }
 
-/** The agent and its launch as they are to be. One CLI's arguments and model mean nothing to another. */
+/** The agent and its launch with the CLI and model that were asked for. One CLI's arguments and model mean nothing to another. */
 function changeProgram(
   scope: Scope,
   agent: AgentRow,
@@ -148,7 +148,7 @@ export function restartAgent(
     const [wanted, newLaunch] = changeProgram(scope, before, launch, options);
     const isOtherCli = wanted.cli !== before.cli;
     const fresh = isOtherCli || options.fresh === true;
-    const [agent, conversation] = await bringBack(scope, wanted, newLaunch, fresh).catch(async (error) => {
+    const [agent, conversation] = await resumeOrStartFresh(scope, wanted, newLaunch, fresh).catch(async (error) => {
       const left = reloadAgent(scope, before);
       if (left.token !== before.token) {
         // The conversation may yet be resumed, once whatever stopped the CLI is put right.

@@ -144,7 +144,8 @@ function ensureAgent(scope: Scope, name: string, given: SpawnOptions, role: Role
   const options = withRole(scope, given, role, program);
   checkOptions(scope, options, program);
   return withLock(lifeLock(scope, name), async () => {
-    const [earlier, kept] = [lookUpAgent(scope, name), lookUpWorkspace(scope, name)];
+    const earlier = lookUpAgent(scope, name);
+    const kept = lookUpWorkspace(scope, name);
     if (earlier && earlier.status !== "terminated") {
       if (launchOf(earlier)?.command !== program.command || (options.workspace && !kept)) throw nameTaken(earlier);
       return { agent: toAgent(scope, earlier), workspace: kept ? toWorkspace(kept) : null, changed: false };

@@ -24,7 +24,7 @@ const warnOfUnsaved = (scope: Scope, what: string, agentName: string) => (error:
   scope.warn(`${what} stays in the workspace of ${agentName}, but could not be saved: ${messageOf(error)}`);
 
 /** For a stop whose task an undo has given back. What the agent wrote meanwhile for another task must not land with it. */
-async function giveBack(scope: Scope, stop: StopRow): Promise<undefined> {
+async function cancelStop(scope: Scope, stop: StopRow): Promise<undefined> {
   const workspace = lookUpWorkspace(scope, stop.agentName);
   if (workspace && workspace.stoppedTaskId !== stop.taskId)
     await saveStoppedWork(scope, workspace).catch(warnOfUnsaved(scope, "Earlier work", stop.agentName));
@@ -43,7 +43,7 @@ async function giveBack(scope: Scope, stop: StopRow): Promise<undefined> {
 async function carryOut(scope: Scope, stop: StopRow): Promise<MessageRow | undefined> {
   const { id, taskId, taskName, agentName, why } = stop;
   if (!pendingStops(scope).some((each) => each.id === id)) return undefined;
-  if (claimsOf(scope, agentName).some((task) => task.id === taskId)) return giveBack(scope, stop);
+  if (claimsOf(scope, agentName).some((task) => task.id === taskId)) return cancelStop(scope, stop);
   const claims = settledClaimsOf(scope, agentName);
   const workspace = lookUpWorkspace(scope, agentName);
   // If the agent has another task too, the changes could belong to either, so they are not saved for this one.
@@ -78,7 +78,7 @@ export async function carryOutStops(context: Context, waitIn?: Scope["workstream
 const STOPPING_MS = 30_000;
 
 /** An agent that was just told to stop is busy only with that, so a dispatch waits for it, and does not refuse it. */
-export async function letStop(scope: Scope, only: string | undefined): Promise<void> {
+export async function waitUntilStopped(scope: Scope, only: string | undefined): Promise<void> {
   const stopping = agentsOf(scope).filter(
     ({ name }) =>
       name === localName(scope, only ?? name) &&

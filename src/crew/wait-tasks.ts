@@ -8,7 +8,7 @@ import { readLog } from "../journal/log";
 import { waitsForLead } from "../messages/waits-for-lead";
 import { watchCommits } from "../store/commit-signal";
 import { findTask, type Status, type TaskRow } from "../tasks/task";
-import { mayAnyoneBeGone, reconcile } from "./reconcile";
+import { mayAnyoneHaveDied, reconcile } from "./reconcile";
 
 export interface WaitOptions {
   any?: boolean;
@@ -43,6 +43,9 @@ const SELDOM_MS = 6000;
 
 const toAwaited = ({ name, status, ownerName }: TaskRow): Awaited => ({ name, status, owner: ownerName });
 
+const isOwner = (agent: AgentRow, task: TaskRow): boolean =>
+  agent.name === task.ownerName && agent.workstreamId === task.workstreamId;
+
 /** For how long a claimed task's owner has been idle with nothing queued, or in a dialog. */
 function stalledFor(scope: Scope, task: TaskRow, owner: AgentRow): number {
   const isStuck =
@@ -57,9 +60,7 @@ function findStall(
   observations: Observation[],
   stuckAfter: number,
 ): MusterError | undefined {
-  const owner = observations.find(
-    ({ agent }) => agent.name === task.ownerName && agent.workstreamId === task.workstreamId,
-  )?.agent;
+  const owner = observations.find(({ agent }) => isOwner(agent, task))?.agent;
   const stalledMs = owner && task.status === "IN_PROGRESS" ? stalledFor(scope, task, owner) : 0;
   if (!owner || !stuckAfter || stalledMs < stuckAfter * 1000) return undefined;
   const state = isIdle(owner.status) ? "idle" : "in a dialog";
@@ -75,7 +76,7 @@ function findStall(
 
 /** Why this task will not get there unless the caller does something. */
 function findDeadEnd(task: TaskRow, wanted: Status, lastActedAt: number): MusterError | undefined {
-  // A death that the caller has acted after is one that it has had the chance to deal with.
+  // A setback from before the caller's last action is old news: the caller may be waiting for its own remedy to work.
   if (task.lostBy && task.updatedAt >= lastActedAt) {
     return new MusterError(
       "AgentDiedError",
@@ -116,6 +117,13 @@ const waitCommand = (names: string[], { any, status, onStall, orMessage }: WaitO
     .filter(Boolean)
     .join(" ");
 
+function stepsForIdleOwners(tasks: TaskRow[], observations: Observation[]): NextStep[] {
+  const claimed = tasks.filter(({ status }) => status === "IN_PROGRESS");
+  return observations
+    .filter(({ agent }) => agent.status !== "busy" && claimed.some((task) => isOwner(agent, task)))
+    .map(({ agent }) => step(`${agent.name} is not working (${agent.status})`, `mu agent read ${agent.name} -n 30`));
+}
+
 export async function waitForTasks(scope: Scope, references: string[], options: WaitOptions): Promise<TaskWait> {
   const { any = false, status = "CLOSED", timeout = 600, stuckAfter = 300, onStall = "warn" } = options;
   const { store, workstream, caller, signal } = scope;
@@ -128,26 +136,14 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
     const left = tasks.filter((task) => task.status !== status).map(({ name }) => name);
     const nextSteps = [
       ...(unread > 0 ? [step(`read ${plural(unread, "message")}`, "mu inbox")] : []),
-      ...(timedOut ? observations : [])
-        .filter(
-          ({ agent }) =>
-            agent.status !== "busy" &&
-            tasks.some(
-              (task) =>
-                task.status === "IN_PROGRESS" &&
-                task.ownerName === agent.name &&
-                task.workstreamId === agent.workstreamId,
-            ),
-        )
-        .map(({ agent }) =>
-          step(`${agent.name} is not working (${agent.status})`, `mu agent read ${agent.name} -n 30`),
-        ),
+      ...(timedOut ? stepsForIdleOwners(tasks, observations) : []),
       ...(firing ? stepsAfter(firing) : [step("wait on", waitCommand(left, options))]),
     ];
     return { firing: firing ? toAwaited(firing) : null, all: tasks.map(toAwaited), timedOut, unread, nextSteps };
   };
   const warned = new Set<string>();
-  let [observations, lookedAt]: [Observation[], number] = [[], 0];
+  let observations: Observation[] = [];
+  let lookedAt = 0;
 
   for await (const _ of watchCommits(store.path, {
     everyMs: LOOK_EVERY_MS,
@@ -161,7 +157,7 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
       age >= LOOK_EVERY_MS / 2 &&
       (age >= Math.min(SELDOM_MS, stuckAfter * 100 || Infinity) ||
         observations.some(({ isTentative }) => isTentative) ||
-        mayAnyoneBeGone(scope));
+        mayAnyoneHaveDied(scope));
     const looks = !lookedAt || (!isOver() && isDue(Date.now() - lookedAt));
     if (looks) {
       const owners = new Set(tasks.map(({ ownerName }) => ownerName));
@@ -169,7 +165,8 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
         scope,
         (agent) => agent.workstreamId === workstream.id && owners.has(agent.name),
       ));
-      [tasks, lookedAt] = [load(), Date.now()];
+      tasks = load();
+      lookedAt = Date.now();
     }
     if (isOver()) {
       const reached = tasks.filter((task) => task.status === status).sort((a, b) => a.updatedAt - b.updatedAt);
@@ -186,7 +183,8 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
       const stall = findStall(scope, task, observations, stuckAfter);
       if (stall && onStall === "exit") throw stall;
       if (stall && !warned.has(task.name)) scope.warn(`${stall.message}. Look with: ${stall.nextSteps[0]?.command}`);
-      warned[stall ? "add" : "delete"](task.name);
+      if (stall) warned.add(task.name);
+      else warned.delete(task.name);
     }
   }
   return resultOf(load(), undefined, true);

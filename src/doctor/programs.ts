@@ -17,6 +17,12 @@ async function versionOf({ env }: ProcessContext, program: string, flag = "--ver
   return ok ? /\d+\.\d+(\.\d+)?/.exec(stdout || stderr)?.[0] : undefined;
 }
 
+function checkGit(version: string | undefined): Finding {
+  if (!version) return failure("git", "missing", installLine("git"));
+  if (isAtLeast(version, "2.38")) return ok("git", version);
+  return warning("git", `${version}, and mu conflicts needs 2.38`, installLine("git"));
+}
+
 export async function checkPrograms(processContext: ProcessContext): Promise<Finding[]> {
   const [tmux, git, jj] = await Promise.all([
     versionOf(processContext, "tmux", "-V"),
@@ -25,13 +31,12 @@ export async function checkPrograms(processContext: ProcessContext): Promise<Fin
   ]);
   const node = process.versions.node;
   const needsJj = existsSync(join(checkoutOf(processContext.cwd) ?? processContext.cwd, ".jj"));
-  const oldGit = git && warning("git", `${git}, and mu conflicts needs 2.38`, installLine("git"));
   return [
     isAtLeast(node, "20.11") ? ok("node", node) : failure("node", `${node}, and mu needs 20.11`, installLine("nodejs")),
     tmux && isAtLeast(tmux, "3.2")
       ? ok("tmux", tmux)
       : failure("tmux", `${tmux ?? "missing"}, and mu needs 3.2`, installLine("tmux")),
-    git && isAtLeast(git, "2.38") ? ok("git", git) : oldGit || failure("git", "missing", installLine("git")),
+    checkGit(git),
     jj || !needsJj
       ? ok("jj", jj ?? "not installed, and not needed here")
       : warning("jj", "missing, though this is a jj project", installLine("jj")),

@@ -16,14 +16,14 @@ export function faultOf(plan: PlanFile): string | undefined {
   }
 }
 
-/** A file's name can decide its format, and under such a name no answer could pass. */
+/** Refuses a name such as plan.json, under which even a sound answer would be read in another format. */
 export function checkPlanName(name: string): void {
   if (faultOf({ name, text: "## A task\n\nfiles: src\n" }))
     throw new MusterError("UsageError", `--out: ${name} would not be read as Markdown. Give a name that ends in .md`);
 }
 
 /** Warnings for whoever reads a sound plan. A heading such as "Overview" is a task too, and is known by having no files. */
-export function doubtsAbout(plan: PlanFile): string[] {
+export function warningsAbout(plan: PlanFile): string[] {
   const titles = readPlan(plan).tasks.flatMap(({ fields }) => (fields.files?.length ? [] : fields.title));
   return titles.length > 0 ? [`These name no files, so check that each is meant as a task: ${listSome(titles)}`] : [];
 }

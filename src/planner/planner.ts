@@ -28,7 +28,7 @@ const DEFAULT_TIMEOUT_SECONDS = 1800;
 const SCREEN_LINES = 20;
 
 /** A command about the planner, as it must be typed to reach the planner's own state folder. */
-function fromOutside(scope: Scope, command: string): string {
+function withPlannersState(scope: Scope, command: string): string {
   const variables = Object.entries(stateVariables(scope)).filter(
     ([name]) => name === "MU_STATE_DIR" || scope.env[name],
   );
@@ -36,7 +36,7 @@ function fromOutside(scope: Scope, command: string): string {
   return [...assignments, command, "-w", scope.workstream.name].join(" ");
 }
 
-function tellOfDialogs(scope: Scope): (observation: Observation) => void {
+function warnOfDialogs(scope: Scope): (observation: Observation) => void {
   let toldSince: number | undefined;
   return (observation) => {
     if (observation.agent.statusSince === toldSince) return;
@@ -44,7 +44,7 @@ function tellOfDialogs(scope: Scope): (observation: Observation) => void {
     const screen = lastLines(observation.screen?.lines.join("\n") ?? "", SCREEN_LINES);
     const { intent, command } = stepForDialog(observation);
     scope.warn(
-      `The planner waits at a dialog:\n${screen}\nFrom another terminal, ${intent}: ${fromOutside(scope, command)}`,
+      `The planner waits at a dialog:\n${screen}\nFrom another terminal, ${intent}: ${withPlannersState(scope, command)}`,
     );
   };
 }
@@ -71,7 +71,7 @@ async function explain(scope: Scope, error: MusterError, cli: string): Promise<M
 export async function startPlanner(scope: Scope, options: PlannerOptions): Promise<Ask> {
   const { cli, model, timeout = DEFAULT_TIMEOUT_SECONDS } = options;
   const { agent } = await spawnAgent(scope, NAME, { cli, model, role: READ_ONLY });
-  const onDialog = options.waitsAtDialog ? tellOfDialogs(scope) : undefined;
+  const onDialog = options.waitsAtDialog ? warnOfDialogs(scope) : undefined;
   return async (prompt) => {
     throwIfAborted(scope.signal);
     try {

@@ -6,7 +6,7 @@ import { cleanText } from "../messages/send";
 import { type PlanPreview, previewPlan } from "../plans/preview";
 import { askForPlan, askToCorrect } from "../prompts/planner";
 import { listMemories } from "../workstreams/memory";
-import { checkPlanName, doubtsAbout, faultOf } from "./check";
+import { checkPlanName, faultOf, warningsAbout } from "./check";
 import { extractPlan } from "./extract";
 import { checkWritable, keepDraft, savePlan } from "./plan-file";
 import { type Ask, type PlannerOptions, startPlanner } from "./planner";
@@ -76,6 +76,6 @@ export async function writePlan(
     savePlan(context, path, text, force);
     const plan = { name: out, text };
     const preview = previewPlan([plan], {}, home);
-    return { ...preview, warnings: [...preview.warnings, ...doubtsAbout(plan)], path, corrections };
+    return { ...preview, warnings: [...preview.warnings, ...warningsAbout(plan)], path, corrections };
   });
 }

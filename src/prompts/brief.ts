@@ -5,7 +5,7 @@ import { blockersOf, dependentsOf } from "../tasks/edges";
 import { notesOf } from "../tasks/notes";
 import { unlandedSubmission } from "../tasks/submissions";
 import type { TaskRow } from "../tasks/task";
-import { lookUpWorkspace, type WorkspaceRow } from "../workspaces/workspace";
+import { lookUpWorkspace, sharesHistory, type WorkspaceRow } from "../workspaces/workspace";
 import { listMemories } from "../workstreams/memory";
 import { fromMuster } from "./from-muster";
 import { aboutPlan } from "./plan-context";
@@ -41,10 +41,10 @@ function aboutWorkspace(
       : `An earlier attempt ${collision}, and built on work that is not there, so this folder starts without it. Take what is of use from: mu diff ${task.name} --number ${unlandedSubmission(scope, task)?.number}`;
   const aboutCommits = `. Commit with ${backend}, but do not push, and do not change ${target}: mu lands your work`;
   return [
-    `This folder is your own working copy${backend === "none" ? "" : aboutCommits}. For a dev server, use port ${port}.`,
-    backend === "none"
-      ? ""
-      : "Uncommitted files land too, so delete your scratch files. New ones that look like keys or build output land only if you commit them.",
+    `This folder is your own working copy${sharesHistory(workspace) ? aboutCommits : ""}. For a dev server, use port ${port}.`,
+    sharesHistory(workspace)
+      ? "Uncommitted files land too, so delete your scratch files. New ones that look like keys or build output land only if you commit them."
+      : "",
     workstream.dir
       ? `You start in ${workstream.dir}, as the gate does. The top of the repository, from which a task's files count, is ${workspace.path}.`
       : "",

@@ -46,21 +46,15 @@ function aboutAgent(observation: Observation): Attention[] {
     { kind, name, message, command },
   ];
   const dialog = dialogOf(observation.agent);
-  if (dialog)
-    return [
-      {
-        kind: "dialog",
-        name,
-        message: describeDialog(observation.agent),
-        command: stepForDialog(observation).command,
-        dialog,
-      },
-    ];
+  if (dialog) {
+    const { command } = stepForDialog(observation);
+    return [{ kind: "dialog", name, message: describeDialog(observation.agent), command, dialog }];
+  }
   if (status === "terminated")
     return about("dead_agent", `${name} died`, `mu agent ${launch ? "restart" : "close"} ${name}`);
-  return status === "unreachable"
-    ? about("unreachable", `tmux cannot be asked about ${name}`, `mu agent show ${name}`)
-    : [];
+  if (status === "unreachable")
+    return about("unreachable", `tmux cannot be asked about ${name}`, `mu agent show ${name}`);
+  return [];
 }
 
 function aboutMessages(scope: Scope): Attention[] {
@@ -105,7 +99,7 @@ function aboutTasks(scope: Scope): Attention[] {
   }));
 }
 
-function forTheLead(scope: Scope): Attention[] {
+function aboutQuestionsAndPlans(scope: Scope): Attention[] {
   return [
     ...openQuestions(scope).map(
       (row): Attention => ({
@@ -146,6 +140,6 @@ export const findAttention = (scope: Scope, observations: Observation[]): Attent
   ...observations.flatMap(aboutAgent),
   ...aboutMessages(scope),
   ...aboutTasks(scope),
-  ...forTheLead(scope),
+  ...aboutQuestionsAndPlans(scope),
   ...aboutRun(scope),
 ];

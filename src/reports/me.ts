@@ -19,7 +19,8 @@ export const tasksOwnedBy = (scope: Scope, owner: string): Task[] =>
 
 export function whoAmI(scope: Scope): Me {
   const { caller, workstream } = scope;
-  const [agent, workspace] = [lookUpAgent(scope, caller), lookUpWorkspace(scope, caller)];
+  const agent = lookUpAgent(scope, caller);
+  const workspace = lookUpWorkspace(scope, caller);
   return {
     name: caller,
     workstreamName: workstream.name,

@@ -80,12 +80,12 @@ function addUp(known: (Usage[] | undefined)[]): Tokens | null {
 /** Time and attempts from the log, and tokens from the CLIs' own transcripts. Agents that had one name count as one. */
 export function readStats(scope: Scope): Stats {
   const stints = readStints(scope);
-  const lives = groupBy(
+  const byName = groupBy(
     agentsEverIn(scope).map((agent) => ({ ...agent, usage: usageOf(scope, agent) })),
     ({ name }) => name,
   );
   const usageIn = ({ owner, from, tokensUntil = Infinity }: Stint): Usage[] | undefined =>
-    lives
+    byName
       .get(owner)
       ?.findLast(({ createdAt }) => createdAt <= from)
       ?.usage?.filter(({ at }) => at >= from && at < tokensUntil);
@@ -94,14 +94,15 @@ export function readStats(scope: Scope): Stats {
     attempts: own.length,
     tokens: addUp(usage),
   });
-  const [byTask, byOwner] = [groupBy(stints, ({ task }) => task), groupBy(stints, ({ owner }) => owner)];
+  const byTask = groupBy(stints, ({ task }) => task);
+  const byOwner = groupBy(stints, ({ owner }) => owner);
   return {
     tasks: allStatuses(scope).map(({ name, status }) => ({
       name,
       status,
       ...figures(byTask.get(name) ?? [], (byTask.get(name) ?? []).map(usageIn)),
     })),
-    agents: [...lives].map(([name, all]) => ({
+    agents: [...byName].map(([name, all]) => ({
       name,
       cli: all.at(-1)?.cli ?? "",
       ...figures(
@@ -111,7 +112,7 @@ export function readStats(scope: Scope): Stats {
     })),
     total: figures(
       stints,
-      [...lives.values()].flat().map(({ usage }) => usage),
+      [...byName.values()].flat().map(({ usage }) => usage),
     ),
   };
 }

@@ -48,7 +48,12 @@ export async function prepareRun(scope: Scope, given: RunOptions): Promise<Run> 
   if (options.attempts === 0 || options.agents === 0)
     throw new MusterError("UsageError", "--agents and --attempts must be at least 1");
   return {
-    ...{ scope, options, crew, jobs: new Jobs(scope), startedAt, takenUp },
+    scope,
+    options,
+    crew,
+    jobs: new Jobs(scope),
+    startedAt,
+    takenUp,
     countsTokensFrom: stopped && takenUp?.maxTokens !== undefined ? stopped.startedAt : startedAt,
     size: Math.min(options.agents ?? Infinity, sizeOf(crew)),
     mostAttempts: options.attempts ?? 3,
@@ -84,8 +89,8 @@ function warnOfTakingUp({ scope, takenUp = {} }: Run): void {
   scope.warn(sentences.join(". "));
 }
 
-/** Finds what would stop the run, stores it if nothing does, and says what will need a person, before anything starts. */
-export async function describeRun(run: Run, say: (text: string) => void): Promise<void> {
+/** Before anything starts: refuses a run that cannot work, stores its options, and tells the user what to expect. */
+export async function openRun(run: Run, say: (text: string) => void): Promise<void> {
   const { scope, options, crew, size } = run;
   const { name, dir, gate, permissions, setup, isSetupGuessed } = scope.workstream;
   const { tasks, closed } = countTasks(run);
@@ -97,12 +102,8 @@ export async function describeRun(run: Run, say: (text: string) => void): Promis
   await startingPoint(scope, backendsFor(projectOf(scope))[0]);
   const target = (await findDestination(scope)).name;
   const hasAgents = agentsOf(scope).some(({ status }) => status !== "terminated");
-  const programs =
-    hasAgents || closed === tasks
-      ? []
-      : crew
-          .filter(({ role }) => !role)
-          .map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
+  const cliSeats = hasAgents || closed === tasks ? [] : crew.filter(({ role }) => !role);
+  const programs = cliSeats.map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
   storeRun(run.scope, run.options, run.countsTokensFrom);
   warnOfSubfolder(scope);
   warnOfTakingUp(run);

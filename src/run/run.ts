@@ -16,8 +16,9 @@ import { removeWorkspace } from "../workspaces/remove";
 import { workspacesOf } from "../workspaces/workspace";
 import { asOnlyRun, destroyedError } from "../workstreams/run-lock";
 import { forgetCommand, markRunOver } from "../workstreams/stored-run";
-import { isFinished, runRounds } from "./loop";
-import { describeRun, prepareRun } from "./opening";
+import { runRounds } from "./loop";
+import { openRun, prepareRun } from "./opening";
+import { isFinished } from "./read-round";
 import type { Run, RunOptions } from "./run-state";
 import { countTasks, type RunSummary, summarize } from "./summary";
 
@@ -132,7 +133,7 @@ export async function runCrew(outer: Scope, options: RunOptions, listener: RunLi
   try {
     return await asOnlyRun(scope, endForDestroy, async () => {
       const run = await prepareRun(scope, options);
-      await describeRun(run, listener.say);
+      await openRun(run, listener.say);
       return runUntilEnd(run, listener, stop);
     });
   } finally {

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { emptySeats, parseCrew } from "../../src/run/crew-plan";
-import { respond } from "../../src/run/supervise";
 import { filesOverlap } from "../../src/tasks/files";
 import { chainEfforts, inStartingOrder } from "../../src/tasks/schedule";
 
@@ -46,11 +45,4 @@ test("a crew is filled one of each kind at a time, and any agent that is there t
     ["claude"],
   ]);
   expect(() => parseCrew("claude:0", 3)).toThrow("claude:0");
-});
-
-test("API errors are waited out for longer each time, and not for ever", () => {
-  const after = (apiErrors) => respond({ reminders: 1, apiErrors }, true, true);
-
-  expect([0, 1, 9].map((count) => after(count).afterMs)).toEqual([2000, 4000, 300_000]);
-  expect([9, 10].map((count) => after(count).response)).toEqual(["retry", "give up"]);
 });

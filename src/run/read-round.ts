@@ -1,0 +1,97 @@
+import { adapterNamed } from "../adapters/registry";
+import { type AgentRow, queuedFor } from "../agents/agent";
+import { transcriptOf } from "../agents/conversation";
+import { isRole } from "../agents/roles";
+import { tokensSince } from "../agents/tokens";
+import type { Scope } from "../context/context";
+import { latestChange } from "../journal/act";
+import { pendingTasks } from "../landing/select";
+import { readOutbox } from "../messages/message";
+import { waitsForLead } from "../messages/waits-for-lead";
+import { hasUnfinishedTasks } from "../tasks/counts";
+import { tasksOutOfAttempts } from "../tasks/held-up";
+import { claimsOf } from "../tasks/queries";
+import { type Candidate, filesInUse, startableTasks, withoutOverlaps } from "../tasks/schedule";
+import { lookUpTask } from "../tasks/task";
+import { lookUpWorkspace, sharesHistory } from "../workspaces/workspace";
+import { roomIn } from "./rules/assign";
+import { type LiveAgent, mayTry, type Round } from "./rules/round";
+import { abandonedTask } from "./rules/supervise";
+import type { Run } from "./run-state";
+
+export const isFinished = (scope: Scope): boolean => !hasUnfinishedTasks(scope) && pendingTasks(scope).length === 0;
+
+function readAgents({ scope, briefed }: Run, rows: AgentRow[]): LiveAgent[] {
+  const drafts = readOutbox(scope).filter(({ reason }) => reason === "draft");
+  return rows.map((row) => {
+    const workspace = lookUpWorkspace(scope, row.name);
+    const agent: LiveAgent = {
+      ...row,
+      claims: claimsOf(scope, row.name).map((task) => ({ ...task, waitsForLead: waitsForLead(scope, task) })),
+      hasWorkspace: workspace !== undefined && sharesHistory(workspace),
+      hasQueue: queuedFor(scope, row.name) > 0,
+      hasDraft: drafts.some(({ recipient }) => recipient === row.name),
+      wasBriefed: briefed.has(row.name),
+    };
+    // Not every CLI has a hook for an error.
+    if (abandonedTask(agent)) agent.apiError = row.turnError ?? transcriptOf(scope, row)?.error;
+    return agent;
+  });
+}
+
+function readNextTasks(run: Run, round: Round, count: number): Candidate[] {
+  const { scope } = run;
+  const asOf = latestChange(scope);
+  if (run.startable.asOf !== asOf)
+    run.startable = { asOf, tasks: startableTasks(scope).filter(({ attempts }) => attempts < run.mostAttempts) };
+  const beingHanded = round.underWay.flatMap((step) => (step.kind === "brief" ? step.task : []));
+  const theirFiles = beingHanded.flatMap((name): string[] => JSON.parse(lookUpTask(scope, name)?.files ?? "[]"));
+  const free = run.startable.tasks.filter(
+    ({ name }) => !beingHanded.includes(name) && mayTry(round, { kind: "brief", task: name, agent: "" }),
+  );
+  return withoutOverlaps(free, [...filesInUse(scope), ...theirFiles], count);
+}
+
+function readExtraRoles({ scope, crew }: Run, { agents, underWay }: Round): string[] {
+  const seats = [...agents.map(({ seat }) => seat), ...underWay.map((step) => step.kind === "spawn" && step.seat.key)];
+  const keys = [...agents.map(({ role }) => role), ...seats.flatMap((key) => (key && !adapterNamed(key) ? key : []))];
+  return [...new Set(keys)].filter((key) => !crew.some((seat) => seat.key === key) && isRole(scope, key));
+}
+
+/** A round follows every commit, so what is slow to read is left empty when no rule would look at it. */
+export function readRound(run: Run, observed: AgentRow[], registered: AgentRow[]): Round {
+  const { scope, jobs, options, blocked, startedAt, crew, size, mostAttempts, earlyDeaths } = run;
+  const { underWay, paused, awaitsRetry } = jobs.state();
+  const mayLand = !options.review && !underWay.some(({ kind }) => kind === "land");
+  const mayEnd = underWay.length === 0 && !options.once;
+  const round: Round = {
+    now: scope.now(),
+    startedAt,
+    once: options.once ?? false,
+    crew,
+    size,
+    mostAttempts,
+    agents: readAgents(run, observed),
+    registered,
+    extraRoles: [],
+    nextTasks: [],
+    outOfAttempts: tasksOutOfAttempts(scope, mostAttempts).map(({ name }) => name),
+    toLand: (mayLand ? pendingTasks(scope) : []).map(({ name, updatedAt }) => ({
+      name,
+      updatedAt,
+      retryAt: blocked.get(name)?.retryAt ?? 0,
+    })),
+    underWay,
+    paused,
+    awaitsRetry,
+    earlyDeaths,
+    isOverBudget: run.isOverBudget,
+    isFinished: mayEnd && isFinished(scope),
+  };
+  const room = roomIn(round);
+  if (room > 0 || mayEnd) round.nextTasks = readNextTasks(run, round, Math.max(room, 1));
+  if (room === 0 || round.nextTasks.length === 0) return round;
+  if (options.maxTokens !== undefined)
+    run.isOverBudget ||= (tokensSince(scope, run.countsTokensFrom) ?? 0) >= options.maxTokens;
+  return { ...round, isOverBudget: run.isOverBudget, extraRoles: readExtraRoles(run, round) };
+}

@@ -1,0 +1,75 @@
+import { isIdle } from "../../agents/agent";
+import { LEAD } from "../../base/limits";
+import { assignTasks } from "./assign";
+import { hasStepUnderWay, type LiveAgent, mayTry, type Round, type Step } from "./round";
+import { supervise } from "./supervise";
+
+/** Things go on by themselves, wait for a person at a pane, wait for the lead's answer, or can go no further. */
+export type Outlook = "moving" | "held up" | "asked" | "over";
+
+export interface Decision {
+  steps: Step[];
+  outlook: Outlook;
+  /** When a step falls due even if nothing changes. */
+  dueAt: number;
+}
+
+/** An agent that a run started and that died has had its work saved, and makes way for a new one. */
+function closeDead(round: Round): (Step & { kind: "close" })[] {
+  return round.registered
+    .filter(({ name, status, seat }) => status === "terminated" && seat !== null && !hasStepUnderWay(round, name))
+    .map(({ name, readyAt, promptedAt }) => ({
+      kind: "close" as const,
+      agent: name,
+      diedEarly: readyAt !== null && promptedAt === null,
+    }))
+    .filter((step) => mayTry(round, step));
+}
+
+/** One landing at a time. With `once`, only of what was closed before the run began. */
+function landNext(round: Round): Step[] {
+  if (round.underWay.some(({ kind }) => kind === "land")) return [];
+  return round.toLand
+    .filter(({ retryAt, updatedAt }) => retryAt <= round.now && !(round.once && updatedAt > round.startedAt))
+    .map(({ name }): Step => ({ kind: "land", task: name }))
+    .filter((step) => mayTry(round, step))
+    .slice(0, 1);
+}
+
+const hasAsked = ({ claims }: LiveAgent): boolean => claims.some(({ waitsForLead }) => waitsForLead);
+
+const isHeldUp = ({ hasDraft, status }: LiveAgent): boolean =>
+  hasDraft || status === "needs_permission" || status === "unreachable" || status === "spawning";
+
+/** For a round that has no step to take. */
+function outlookOf(round: Round): Outlook {
+  if (round.underWay.length > 0 || round.awaitsRetry) return "moving";
+  if (round.once || round.isFinished) return "over";
+  const hasWork = !round.isOverBudget && round.nextTasks.length > 0;
+  const isWorker = ({ name, claims }: LiveAgent): boolean => name !== LEAD && claims.length > 0;
+  const isAwaited = ({ status, seat, wasBriefed }: LiveAgent): boolean =>
+    hasWork && !isIdle(status) && (seat !== null || wasBriefed);
+  const involved = round.agents.filter((agent) => isWorker(agent) || isAwaited(agent));
+  if (involved.length === 0) return "over";
+  if (involved.some((agent) => !hasAsked(agent) && !isHeldUp(agent))) return "moving";
+  return involved.every(hasAsked) ? "asked" : "held up";
+}
+
+/** All of a run's rules. They read and change nothing but the round that they are given. */
+export function decide(round: Round): Decision {
+  const closings = closeDead(round);
+  const earlyDeaths = round.earlyDeaths + closings.filter(({ diedEarly }) => diedEarly).length;
+  const supervisions = supervise(round);
+  const steps = [
+    ...closings,
+    ...round.outOfAttempts.map((task): Step => ({ kind: "give up", task })),
+    ...landNext(round),
+    ...supervisions.filter(({ dueAt }) => dueAt <= round.now).map(({ step }) => step),
+    ...assignTasks({ ...round, earlyDeaths }),
+  ];
+  return {
+    steps,
+    outlook: steps.length > 0 ? "moving" : outlookOf(round),
+    dueAt: Math.min(...supervisions.map(({ dueAt }) => dueAt).filter((dueAt) => dueAt > round.now)),
+  };
+}

@@ -1,0 +1,81 @@
+import type { AgentRow } from "../../agents/agent";
+import type { Candidate } from "../../tasks/schedule";
+import type { TaskRow } from "../../tasks/task";
+import type { Seat } from "../crew-plan";
+
+export interface Claim extends Pick<TaskRow, "name" | "claimedAt" | "reminders" | "apiErrors"> {
+  /** Its plan, or a question from its owner, is with the lead. */
+  waitsForLead: boolean;
+}
+
+export interface LiveAgent
+  extends Pick<AgentRow, "name" | "cli" | "role" | "launch" | "seat" | "status" | "statusSince" | "hookState"> {
+  claims: Claim[];
+  /** It has a workspace whose work can land. */
+  hasWorkspace: boolean;
+  hasQueue: boolean;
+  /** Someone's unsent text in its input box holds up its queue. */
+  hasDraft: boolean;
+  wasBriefed: boolean;
+  /** The API error that ended its last turn. */
+  apiError?: string;
+}
+
+/** All that the rules know in one round of a run: a snapshot, as plain data. */
+export interface Round {
+  now: number;
+  startedAt: number;
+  once: boolean;
+  crew: Seat[];
+  /** The most tasks in progress at once. */
+  size: number;
+  mostAttempts: number;
+  agents: LiveAgent[];
+  /** Every agent that is not closed, with the dead, and those too new to have been observed. */
+  registered: Pick<AgentRow, "name" | "status" | "seat" | "readyAt" | "promptedAt">[];
+  /** The roles that agents have and the crew's list does not name. */
+  extraRoles: string[];
+  /** The tasks that could start now, best first. */
+  nextTasks: Candidate[];
+  outOfAttempts: string[];
+  /** The closed tasks whose work the run may land, in order. A blocked landing waits for its `retryAt`. */
+  toLand: { name: string; updatedAt: number; retryAt: number }[];
+  /** The steps of earlier rounds that are still being carried out. */
+  underWay: Step[];
+  /** The retry keys of the steps that have just failed, or have failed too often. */
+  paused: string[];
+  awaitsRetry: boolean;
+  earlyDeaths: number;
+  isOverBudget: boolean;
+  isFinished: boolean;
+}
+
+/** What to do about an agent that is idle with its task still open. */
+export interface Supervision {
+  kind: "remind" | "retry" | "take back";
+  agent: string;
+  task: string;
+  claimedAt: number | null;
+  apiError?: string;
+}
+
+export type Step =
+  | { kind: "close"; agent: string; diedEarly: boolean }
+  | { kind: "give up"; task: string }
+  | { kind: "land"; task: string }
+  | { kind: "brief"; agent: string; task: string }
+  | { kind: "spawn"; agent: string; seat: Seat }
+  | Supervision;
+
+/** Failures in a row are counted together for the steps that have one key. */
+export function retryKey(step: Step): string {
+  if (step.kind === "spawn") return `spawn ${step.seat.key ?? ""}`;
+  if (step.kind === "close") return `close ${step.agent}`;
+  return "claimedAt" in step ? `supervise ${step.agent}` : `${step.kind} ${step.task}`;
+}
+
+export const mayTry = ({ paused }: Round, step: Step): boolean => !paused.includes(retryKey(step));
+
+/** Only one step at a time works on an agent. */
+export const hasStepUnderWay = ({ underWay }: Round, name: string): boolean =>
+  underWay.some((step) => "agent" in step && step.agent === name);
