@@ -25,14 +25,9 @@ export interface ClaimRequest extends ClaimOptions {
 async function saveWorkOfLostTask(scope: Scope, agentName: string, reference: string | undefined): Promise<void> {
   await carryOutStops(scope, scope.workstream);
   if (!lookUpWorkspace(scope, agentName)?.stoppedTaskId) return;
+  const retry = ["task", "claim", reference ?? "--next", "--for", agentName];
   const draft = await withWorkspace(scope, agentName, (workspace) => saveStoppedWork(scope, workspace)).catch(
-    failedInWorkspace(scope, agentName, `save what ${agentName} wrote for its last task`, [
-      "task",
-      "claim",
-      reference ?? "--next",
-      "--for",
-      agentName,
-    ]),
+    failedInWorkspace(scope, agentName, `save what ${agentName} wrote for its last task`, retry),
   );
   const task = draft && taskById(scope, draft.taskId);
   if (task)

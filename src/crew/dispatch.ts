@@ -20,7 +20,7 @@ import { localName, lockPath, type Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
 import { saveStoppedWork } from "../landing/drafts";
 import { prepareForTask } from "../landing/retry";
-import { reloadMessage } from "../messages/message";
+import { type MessageRow, reloadMessage } from "../messages/message";
 import { hasMessageSince } from "../messages/recipient";
 import { enqueue, pushQueue, type Sending, toSending } from "../messages/send";
 import { writeBrief } from "../prompts/brief";
@@ -97,9 +97,7 @@ export function handOver(scope: Scope, taskName: string, agentName: string): Pro
         fresh: agent.promptedAt !== null,
       });
     });
-    await pushQueue(scope, agent, message);
-    const result = { task: toTask(scope, findTask(scope, taskName)), agent: toAgent(scope, reloadAgent(scope, agent)) };
-    return { ...result, changed: true, message: toSending(reloadMessage(scope, message)) };
+    return sendBrief(scope, task, agent, message);
   });
 }
 
@@ -160,11 +158,15 @@ async function briefOwner(scope: Scope, task: TaskRow, owner: AgentRow): Promise
     (owner.promptedAt !== null || queuedFor(scope, owner.name) > 0) &&
     hasMessageSince(scope, owner.name, task.claimedAt);
   const message = hasBrief ? undefined : enqueue(scope, owner, writeBrief(scope, owner, task));
-  if (message) await pushQueue(scope, owner, message);
+  return sendBrief(scope, task, owner, message);
+}
+
+async function sendBrief(scope: Scope, task: TaskRow, agent: AgentRow, brief?: MessageRow): Promise<Dispatch> {
+  if (brief) await pushQueue(scope, agent, brief);
   return {
-    task: toTask(scope, task),
-    agent: toAgent(scope, reloadAgent(scope, owner)),
-    changed: !hasBrief,
-    message: message ? toSending(reloadMessage(scope, message)) : null,
+    task: toTask(scope, findTask(scope, task.name)),
+    agent: toAgent(scope, reloadAgent(scope, agent)),
+    changed: brief !== undefined,
+    message: brief ? toSending(reloadMessage(scope, brief)) : null,
   };
 }

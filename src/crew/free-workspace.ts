@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { plural } from "../base/text";
-import type { Scope } from "../context/context";
-import { localName } from "../context/context";
+import { localName, type Scope } from "../context/context";
 import { readEvents } from "../journal/log";
 import { saveClaims } from "../landing/drafts";
 import { runningAgent } from "../messages/post";

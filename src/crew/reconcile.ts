@@ -17,6 +17,7 @@ import { shareTrust } from "../agents/share-trust";
 import { noteLabels } from "../agents/window-labels";
 import { codeOf, messageOf } from "../base/errors";
 import { SYSTEM } from "../base/limits";
+import { groupBy } from "../base/list";
 import { isOnTerminal } from "../base/process-table";
 import { type Context, lockPath, type Scope, scopeById } from "../context/context";
 import { act, logEvent } from "../journal/act";
@@ -99,10 +100,10 @@ async function repairLandings(context: Context): Promise<void> {
 }
 
 function repairMuCommands(context: Context, agents: AgentRow[]): void {
-  for (const workstreamId of new Set(agents.map((agent) => agent.workstreamId))) {
+  for (const [workstreamId, crew] of groupBy(agents, (agent) => agent.workstreamId)) {
     const scope = scopeById(context, workstreamId, SYSTEM);
     if (!scope) continue;
-    for (const { name } of agents.filter((agent) => agent.workstreamId === workstreamId)) {
+    for (const { name } of crew) {
       try {
         updateMuCommand(agentFolder(scope, name));
       } catch (error) {
@@ -140,13 +141,8 @@ export async function reconcileWithStatus(scope: Scope, onlyName?: string): Prom
   const isWanted = ({ workstreamId, name }: AgentRow): boolean =>
     workstreamId === scope.workstream.id && name === (onlyName ?? name);
   const { observations, panes } = await reconcile(scope, isWanted, knownSocket(scope));
-  return {
-    observations: await settleObservations(
-      scope,
-      observations.filter(({ agent }) => isWanted(agent)),
-    ),
-    panes,
-  };
+  const wanted = observations.filter(({ agent }) => isWanted(agent));
+  return { observations: await settleObservations(scope, wanted), panes };
 }
 
 /** False if every agent's process is still there, which costs no call to tmux. */

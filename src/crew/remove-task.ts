@@ -1,6 +1,5 @@
 import { messageOf } from "../base/errors";
-import type { Scope } from "../context/context";
-import { refsOf } from "../context/context";
+import { refsOf, type Scope } from "../context/context";
 import { rescueWorkOf } from "../landing/rescue-submissions";
 import { type Deletion, deleteTask } from "../tasks/edit";
 import { findTask } from "../tasks/task";

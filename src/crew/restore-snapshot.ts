@@ -1,5 +1,4 @@
-import type { ProcessContext } from "../context/context";
-import { type Context, locateState, openContext } from "../context/context";
+import { type Context, locateState, openContext, type ProcessContext } from "../context/context";
 import { rollBack } from "../history/roll-back";
 import { findSnapshot, replaceDatabase, withSnapshot } from "../history/snapshot-files";
 import { act } from "../journal/act";
@@ -33,14 +32,10 @@ function openIfSound(processContext: ProcessContext): Context | undefined {
 export async function restoreSnapshot(processContext: ProcessContext, id: string, yes: boolean): Promise<Restoring> {
   const snapshot = findSnapshot(processContext, id);
   const context = openIfSound(processContext);
-  if (!context)
-    return {
-      snapshot,
-      dryRun: !yes,
-      changed: yes,
-      rowCount: null,
-      keptAt: yes ? replaceDatabase(locateState(processContext).databasePath, snapshot) : null,
-    };
+  if (!context) {
+    const keptAt = yes ? replaceDatabase(locateState(processContext).databasePath, snapshot) : null;
+    return { snapshot, dryRun: !yes, changed: yes, rowCount: null, keptAt };
+  }
   const scope = await scopeOrNone(context);
   const restoring = withSnapshot(snapshot, (saved) => {
     const keptAt = yes ? context.store.snapshot("before-restore").path : null;

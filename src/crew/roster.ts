@@ -4,8 +4,7 @@ import { type List, listOf } from "../base/list";
 import { isoTime } from "../base/text";
 import { localName, type Scope, sessionName } from "../context/context";
 import { HOME_MARK } from "../tmux/panes";
-import type { Workspace } from "../workspaces/describe";
-import { describeWorkspace } from "../workspaces/describe";
+import { describeWorkspace, type Workspace } from "../workspaces/describe";
 import { lookUpWorkspace } from "../workspaces/workspace";
 import { reconcileWithStatus } from "./reconcile";
 

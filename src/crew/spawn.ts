@@ -5,8 +5,7 @@ import { endProgram, removeAgentFolder } from "../agents/end";
 import { type Launch, launchOf } from "../agents/launch";
 import { chooseProgram, type Program } from "../agents/program";
 import { checkAgentName, deleteAgent, insertAgent, nameTaken, retireAgent } from "../agents/register";
-import type { Role } from "../agents/roles";
-import { FULL_ACCESS, findRole, mayEdit, modelFor, warnOfProjectsSettings } from "../agents/roles";
+import { FULL_ACCESS, findRole, mayEdit, modelFor, type Role, warnOfProjectsSettings } from "../agents/roles";
 import { startAgent } from "../agents/start";
 import { MusterError, step } from "../base/errors";
 import { LEAD } from "../base/limits";
@@ -18,8 +17,7 @@ import { withLock } from "../store/lock";
 import { reapTasks } from "../tasks/status";
 import type { BackendKey } from "../vcs/backend";
 import { createWorkspace } from "../workspaces/create";
-import type { Workspace } from "../workspaces/describe";
-import { toWorkspace } from "../workspaces/describe";
+import { toWorkspace, type Workspace } from "../workspaces/describe";
 import { removeWorkspace } from "../workspaces/remove";
 import { lookUpWorkspace } from "../workspaces/workspace";
 import { startFolderIn, usersStartFolder } from "../workstreams/dir";
@@ -49,6 +47,8 @@ export interface Spawned {
   message?: Sending;
 }
 
+type OptionsWithRole = SpawnOptions & Pick<Launch, "instructions" | "tools">;
+
 function checkOptions(scope: Scope, options: SpawnOptions, program: Program): void {
   const refuse = (message: string): never => {
     throw new MusterError("UsageError", message, [step("see the options", "mu agent spawn --help")]);
@@ -69,7 +69,7 @@ async function start(
   scope: Scope,
   name: string,
   program: Program,
-  options: SpawnOptions & Pick<Launch, "instructions" | "tools">,
+  options: OptionsWithRole,
   workspace?: Workspace,
 ): Promise<AgentRow> {
   const { workstream } = scope;
@@ -113,12 +113,7 @@ async function start(
 }
 
 /** What the caller asks for wins over what the role says. */
-function withRole(
-  scope: Scope,
-  options: SpawnOptions,
-  role: Role,
-  program: Program,
-): SpawnOptions & Pick<Launch, "instructions" | "tools"> {
+function withRole(scope: Scope, options: SpawnOptions, role: Role, program: Program): OptionsWithRole {
   const { name, instructions, tools, unused } = role;
   warnOfProjectsSettings(scope, role);
   if (unused.length > 0) scope.warn(`The role ${name} has fields that mu does not apply: ${unused.join(", ")}`);
@@ -163,11 +158,8 @@ function ensureAgent(scope: Scope, name: string, given: SpawnOptions, role: Role
       : undefined;
     const workspace = made?.workspace ?? (kept && toWorkspace(kept));
     try {
-      return {
-        agent: toAgent(scope, await start(scope, name, program, options, workspace)),
-        workspace: workspace ?? null,
-        changed: true,
-      };
+      const agent = await start(scope, name, program, options, workspace);
+      return { agent: toAgent(scope, agent), workspace: workspace ?? null, changed: true };
     } catch (error) {
       if (made?.changed) await removeWorkspace(scope, name, "its agent did not start");
       throw error;

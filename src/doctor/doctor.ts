@@ -2,8 +2,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { MusterError, messageOf } from "../base/errors";
 import { quote } from "../base/shell";
 import { pollFor } from "../base/time";
-import type { ProcessContext } from "../context/context";
-import { locateState, lockPath, openContext, type Scope } from "../context/context";
+import { locateState, lockPath, openContext, type ProcessContext, type Scope } from "../context/context";
 import { findOrphanWorkspaces } from "../crew/free-workspace";
 import { surveyCrew } from "../crew/roster";
 import { pendingTasks } from "../landing/select";
@@ -19,8 +18,7 @@ import { resolveCommit } from "../vcs/git";
 import { checkoutOf } from "../vcs/project";
 import { hasLostProject, stepToFindProject } from "../workstreams/moved";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
-import type { Finding } from "./findings";
-import { failure, ok, warning } from "./findings";
+import { type Finding, failure, ok, warning } from "./findings";
 import { checkClis, checkPrograms } from "./programs";
 
 const STUCK_AFTER_MS = 10 * 60_000;
@@ -35,22 +33,15 @@ async function checkProject({ cwd, env }: ProcessContext, stateDir: string): Pro
   // A missing program is another check's finding.
   const hasCommit = await backend.resolve(project).catch(() => true);
   if (hasCommit) return ok("project", project.repo);
-  return warning(
-    "project",
-    `${project.repo} has no commit yet`,
-    backend.key === "jj" ? "jj commit -m 'First commit'" : commit,
-  );
+  const fix = backend.key === "jj" ? "jj commit -m 'First commit'" : commit;
+  return warning("project", `${project.repo} has no commit yet`, fix);
 }
 
 function checkFolder(stateDir: string): Finding {
   const mode = (statSync(stateDir, { throwIfNoEntry: false })?.mode ?? 0o700) & 0o777;
-  return mode & 0o077
-    ? failure(
-        "state folder",
-        `${stateDir} has mode ${mode.toString(8)}, so others can read it`,
-        `chmod 700 ${quote(stateDir)}`,
-      )
-    : ok("state folder", stateDir);
+  if ((mode & 0o077) === 0) return ok("state folder", stateDir);
+  const message = `${stateDir} has mode ${mode.toString(8)}, so others can read it`;
+  return failure("state folder", message, `chmod 700 ${quote(stateDir)}`);
 }
 
 /** A lock is freed when its holder dies, so one that stays held belongs to a live process that may be stuck. */
@@ -80,13 +71,8 @@ async function checkTasks(scope: Scope): Promise<Finding[]> {
     .map(({ name }) => warning("tasks", `${name} is IN_PROGRESS with no owner`, `mu task release ${home}/${name}`));
   for (const { name, workCommit } of pendingTasks(scope)) {
     if (workCommit && (await resolveCommit(projectGitStore(scope), workCommit).catch(() => true))) continue;
-    findings.push(
-      failure(
-        "tasks",
-        `the work of ${name} is to land, but the repository lacks its commit`,
-        `mu task open ${home}/${name}`,
-      ),
-    );
+    const message = `the work of ${name} is to land, but the repository lacks its commit`;
+    findings.push(failure("tasks", message, `mu task open ${home}/${name}`));
   }
   return findings;
 }

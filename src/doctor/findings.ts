@@ -7,15 +7,10 @@ export interface Finding {
 }
 
 export const ok = (check: string, message: string): Finding => ({ check, status: "ok", message, command: null });
-export const warning = (check: string, message: string, command: string): Finding => ({
-  check,
-  status: "warning",
-  message,
-  command,
-});
-export const failure = (check: string, message: string, command: string): Finding => ({
-  check,
-  status: "failure",
-  message,
-  command,
-});
+
+const problem =
+  (status: Finding["status"]) =>
+  (check: string, message: string, command: string): Finding => ({ check, status, message, command });
+
+export const warning = problem("warning");
+export const failure = problem("failure");

@@ -6,8 +6,7 @@ import { runProcess } from "../base/run-process";
 import { isOnPath } from "../base/shell";
 import type { ProcessContext } from "../context/context";
 import { checkoutOf } from "../vcs/project";
-import type { Finding } from "./findings";
-import { failure, ok, warning } from "./findings";
+import { type Finding, failure, ok, warning } from "./findings";
 
 const isAtLeast = (version: string, least: string): boolean =>
   version.localeCompare(least, "en", { numeric: true }) >= 0;
@@ -45,14 +44,10 @@ export async function checkPrograms(processContext: ProcessContext): Promise<Fin
 
 export async function checkClis(processContext: ProcessContext): Promise<Finding[]> {
   const present = ADAPTERS.filter(({ key }) => isOnPath(key, processContext.env));
-  if (present.length === 0)
-    return [
-      warning(
-        "agent CLIs",
-        "none that mu knows is on PATH, so only --command can start an agent",
-        `npm install -g ${ADAPTERS[0]?.npmPackage}`,
-      ),
-    ];
+  if (present.length === 0) {
+    const message = "none that mu knows is on PATH, so only --command can start an agent";
+    return [warning("agent CLIs", message, `npm install -g ${ADAPTERS[0]?.npmPackage}`)];
+  }
   return Promise.all(
     present.map(async ({ key, npmPackage, testedVersion, formerVersion }) => {
       const version = await versionOf(processContext, key);

@@ -5,12 +5,11 @@ import { stepForDialog } from "../agents/keyboard";
 import type { Observation } from "../agents/observe";
 import { LEAD } from "../base/limits";
 import { excerpt, plural } from "../base/text";
-import type { Scope } from "../context/context";
-import { lockPath } from "../context/context";
+import { lockPath, type Scope } from "../context/context";
 import { readEvent } from "../journal/events";
 import { readLog } from "../journal/log";
 import { wordsOfMessage } from "../messages/inbox";
-import { readOutbox } from "../messages/message";
+import { type MessageRow, readOutbox } from "../messages/message";
 import { openQuestions } from "../messages/questions";
 import { isLocked } from "../store/lock";
 import { tasksAwaitingApproval, tasksSentBack } from "../tasks/held-up";
@@ -40,45 +39,34 @@ export interface Attention {
   dialog?: Dialog;
 }
 
+export function about(kind: Attention["kind"], name: string, message: string, command: string): Attention {
+  return { kind, name, message, command };
+}
+
 function aboutAgent(observation: Observation): Attention[] {
-  const { name, status, launch } = observation.agent;
-  const about = (kind: Attention["kind"], message: string, command: string): Attention[] => [
-    { kind, name, message, command },
-  ];
-  const dialog = dialogOf(observation.agent);
-  if (dialog) {
-    const { command } = stepForDialog(observation);
-    return [{ kind: "dialog", name, message: describeDialog(observation.agent), command, dialog }];
-  }
+  const { agent } = observation;
+  const { name, status, launch } = agent;
+  const dialog = dialogOf(agent);
+  if (dialog) return [{ ...about("dialog", name, describeDialog(agent), stepForDialog(observation).command), dialog }];
   if (status === "terminated")
-    return about("dead_agent", `${name} died`, `mu agent ${launch ? "restart" : "close"} ${name}`);
+    return [about("dead_agent", name, `${name} died`, `mu agent ${launch ? "restart" : "close"} ${name}`)];
   if (status === "unreachable")
-    return about("unreachable", `tmux cannot be asked about ${name}`, `mu agent show ${name}`);
+    return [about("unreachable", name, `tmux cannot be asked about ${name}`, `mu agent show ${name}`)];
   return [];
 }
 
 function aboutMessages(scope: Scope): Attention[] {
   const outbox = readOutbox(scope);
   const heldUp = new Set(outbox.filter(({ reason }) => reason === "draft").map(({ recipient }) => recipient));
+  const unconfirmed = outbox.filter(({ state }) => state === "unconfirmed");
   return [
-    ...[...heldUp].map(
-      (name): Attention => ({
-        kind: "draft",
-        name,
-        message: `An unsent draft holds up messages to ${name}`,
-        command: `mu agent attach ${name}`,
-      }),
+    ...[...heldUp].map((name) =>
+      about("draft", name, `An unsent draft holds up messages to ${name}`, `mu agent attach ${name}`),
     ),
-    ...outbox
-      .filter(({ state }) => state === "unconfirmed")
-      .map(
-        ({ id, recipient: name }): Attention => ({
-          kind: "unconfirmed",
-          name,
-          message: `Message ${id} may not have reached ${name}`,
-          command: `mu agent read ${name} && mu agent outbox --cancel ${id}`,
-        }),
-      ),
+    ...unconfirmed.map(({ id, recipient: name }) => {
+      const command = `mu agent read ${name} && mu agent outbox --cancel ${id}`;
+      return about("unconfirmed", name, `Message ${id} may not have reached ${name}`, command);
+    }),
   ];
 }
 
@@ -91,55 +79,34 @@ function describeFailure({ name, givenUp, attempts, needsPerson }: TaskRow): str
 function aboutTasks(scope: Scope): Attention[] {
   const sentBack = tasksSentBack(scope, 50);
   const unattended = sentBack.length > 0 && isLocked(lockPath(scope, "run")) ? [] : sentBack;
-  return [...selectTasks(scope, "needsPerson", 50, "age"), ...unattended].map((task) => ({
-    kind: "failed_task",
-    name: task.name,
-    message: describeFailure(task),
-    command: `mu task show ${task.name}`,
-  }));
+  return [...selectTasks(scope, "needsPerson", 50, "age"), ...unattended].map((task) =>
+    about("failed_task", task.name, describeFailure(task), `mu task show ${task.name}`),
+  );
 }
 
-function aboutQuestionsAndPlans(scope: Scope): Attention[] {
-  return [
-    ...openQuestions(scope).map(
-      (row): Attention => ({
-        kind: "question",
-        name: row.sender,
-        message: `${row.sender} asks: ${excerpt(wordsOfMessage(row))}`,
-        command: `mu reply ${row.id} <text>`,
-        id: row.id,
-      }),
-    ),
-    ...tasksAwaitingApproval(scope).map(
-      ({ name }): Attention => ({
-        kind: "plan",
-        name,
-        message: `The plan for ${name} waits for a verdict, in its notes`,
-        command: `mu task approve ${name}`,
-      }),
-    ),
-  ];
+function aboutQuestion(question: MessageRow): Attention {
+  const { id, sender } = question;
+  const message = `${sender} asks: ${excerpt(wordsOfMessage(question))}`;
+  return { ...about("question", sender, message, `mu reply ${id} <text>`), id };
 }
+
+const aboutPlan = ({ name }: TaskRow): Attention =>
+  about("plan", name, `The plan for ${name} waits for a verdict, in its notes`, `mu task approve ${name}`);
 
 /** A run's end is news until the lead next does anything. */
 function aboutRun(scope: Scope): Attention[] {
   const [last] = readLog(scope, { workstreamId: scope.workstream.id, source: LEAD, limit: 1 });
   const outcome = last && readEvent({ "run.finished": (data) => data.outcome }, last);
   if (!outcome || isLocked(lockPath(scope, "run"))) return [];
-  return [
-    {
-      kind: "run_finished",
-      name: scope.workstream.name,
-      message: last.payload,
-      command: outcome === "done" ? "mu stats" : commandToGoOn(scope),
-    },
-  ];
+  const command = outcome === "done" ? "mu stats" : commandToGoOn(scope);
+  return [about("run_finished", scope.workstream.name, last.payload, command)];
 }
 
 export const findAttention = (scope: Scope, observations: Observation[]): Attention[] => [
   ...observations.flatMap(aboutAgent),
   ...aboutMessages(scope),
   ...aboutTasks(scope),
-  ...aboutQuestionsAndPlans(scope),
+  ...openQuestions(scope).map(aboutQuestion),
+  ...tasksAwaitingApproval(scope).map(aboutPlan),
   ...aboutRun(scope),
 ];

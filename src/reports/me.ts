@@ -2,8 +2,7 @@ import { type Agent, lookUpAgent, toAgent } from "../agents/agent";
 import type { Scope } from "../context/context";
 import { claimsOf } from "../tasks/queries";
 import { type Task, toTask } from "../tasks/task";
-import type { Workspace } from "../workspaces/describe";
-import { toWorkspace } from "../workspaces/describe";
+import { toWorkspace, type Workspace } from "../workspaces/describe";
 import { lookUpWorkspace } from "../workspaces/workspace";
 
 export interface Me {

@@ -6,8 +6,7 @@ import { countByStatus, countNeedingPerson } from "../tasks/counts";
 import { type IS, type Sort, selectTasks } from "../tasks/queries";
 import { type Task, toTask } from "../tasks/task";
 import { findTracks, type Track } from "../tasks/tracks";
-import type { Workspace } from "../workspaces/describe";
-import { toWorkspace } from "../workspaces/describe";
+import { toWorkspace, type Workspace } from "../workspaces/describe";
 import { workspacesOf } from "../workspaces/workspace";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
 import { type Attention, findAttention } from "./attention";
@@ -24,22 +23,13 @@ export interface State {
   recentClosed: Task[];
   workspaces: Workspace[];
   attention: Attention[];
-  counts: Record<
-    | "tasks"
-    | "ready"
-    | "inProgress"
-    | "blocked"
-    | "needsPerson"
-    | "closed"
-    | "rejected"
-    | "deferred"
-    | "tracks"
-    | "agents",
-    number
-  >;
+  counts: TaskCounts & { agents: number };
 }
 
-export type TaskCounts = Omit<State["counts"], "agents">;
+export type TaskCounts = Record<
+  "tasks" | "ready" | "inProgress" | "blocked" | "needsPerson" | "closed" | "rejected" | "deferred" | "tracks",
+  number
+>;
 
 export function countTasks(scope: Scope, tracks: Track[]): TaskCounts {
   const counts = countByStatus(scope);

@@ -80,10 +80,9 @@ function addUp(known: (Usage[] | undefined)[]): Tokens | null {
 /** Time and attempts from the log, and tokens from the CLIs' own transcripts. Agents that had one name count as one. */
 export function readStats(scope: Scope): Stats {
   const stints = readStints(scope);
-  const byName = groupBy(
-    agentsEverIn(scope).map((agent) => ({ ...agent, usage: usageOf(scope, agent) })),
-    ({ name }) => name,
-  );
+  const agents = agentsEverIn(scope).map((agent) => ({ ...agent, usage: usageOf(scope, agent) }));
+  const byName = groupBy(agents, ({ name }) => name);
+  const totalUsage = ({ usage }: (typeof agents)[number]): Usage[] | undefined => usage;
   const usageIn = ({ owner, from, tokensUntil = Infinity }: Stint): Usage[] | undefined =>
     byName
       .get(owner)
@@ -102,17 +101,11 @@ export function readStats(scope: Scope): Stats {
       status,
       ...figures(byTask.get(name) ?? [], (byTask.get(name) ?? []).map(usageIn)),
     })),
-    agents: [...byName].map(([name, all]) => ({
+    agents: [...byName].map(([name, namesakes]) => ({
       name,
-      cli: all.at(-1)?.cli ?? "",
-      ...figures(
-        byOwner.get(name) ?? [],
-        all.map(({ usage }) => usage),
-      ),
+      cli: namesakes.at(-1)?.cli ?? "",
+      ...figures(byOwner.get(name) ?? [], namesakes.map(totalUsage)),
     })),
-    total: figures(
-      stints,
-      [...byName.values()].flat().map(({ usage }) => usage),
-    ),
+    total: figures(stints, agents.map(totalUsage)),
   };
 }

@@ -1,8 +1,8 @@
 import type { Scope } from "../context/context";
 import type { Candidate } from "../tasks/schedule";
 import type { KeptOptions } from "../workstreams/stored-run";
-import type { Seat } from "./crew-plan";
 import type { Jobs } from "./jobs";
+import type { Round } from "./rules/round";
 
 export interface RunOptions extends KeptOptions {
   once?: boolean;
@@ -15,14 +15,10 @@ export interface RunOptions extends KeptOptions {
 }
 
 /** What one run keeps in memory. All that must outlive it is in the database. */
-export interface Run {
+export interface Run
+  extends Pick<Round, "startedAt" | "crew" | "size" | "mostAttempts" | "earlyDeaths" | "isOverBudget"> {
   scope: Scope;
   options: RunOptions;
-  crew: Seat[];
-  /** The most tasks in progress at once. */
-  size: number;
-  mostAttempts: number;
-  startedAt: number;
   /** The options that it has from a stopped run. Undefined when there was no such run. */
   takenUp: KeptOptions | undefined;
   /** The moment since which tokens count against `maxTokens`. */
@@ -34,7 +30,4 @@ export interface Run {
   briefed: Set<string>;
   /** Landings that were blocked: why, and when to try again. */
   blocked: Map<string, { why: string; retryAt: number }>;
-  /** How many agents died between their start and their first prompt. */
-  earlyDeaths: number;
-  isOverBudget: boolean;
 }

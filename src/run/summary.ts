@@ -5,12 +5,11 @@ import type { Scope } from "../context/context";
 import type { RunOutcome } from "../journal/events";
 import { readEvents } from "../journal/log";
 import { pendingTasks } from "../landing/select";
-import type { Attention } from "../reports/attention";
+import { type Attention, about } from "../reports/attention";
 import { countByStatus } from "../tasks/counts";
 import { failedTasks } from "../tasks/held-up";
 import { lastNoteOfKind } from "../tasks/notes";
-import type { TaskRow } from "../tasks/task";
-import { lookUpTask } from "../tasks/task";
+import { lookUpTask, type TaskRow } from "../tasks/task";
 import { commandToGoOn } from "../workstreams/stored-run";
 import type { Run } from "./run-state";
 
@@ -90,14 +89,7 @@ export function summarize(run: Run, outcome: RunOutcome, firstSeq: number, atten
   const unlanded = pendingTasks(scope).map(({ name }) => name);
   const blocked = [...run.blocked]
     .filter(([name]) => unlanded.includes(name))
-    .map(
-      ([name, { why }]): Attention => ({
-        kind: "blocked_landing",
-        name,
-        message: `${name}: ${excerpt(why, 400)}`,
-        command: `mu land ${name}`,
-      }),
-    );
+    .map(([name, { why }]) => about("blocked_landing", name, `${name}: ${excerpt(why, 400)}`, `mu land ${name}`));
   const summary = {
     workstreamName: scope.workstream.name,
     outcome,

@@ -45,6 +45,7 @@ export interface Round {
   /** The retry keys of the steps that have just failed, or have failed too often. */
   paused: string[];
   awaitsRetry: boolean;
+  /** How many agents died between their start and their first prompt. */
   earlyDeaths: number;
   isOverBudget: boolean;
   isFinished: boolean;
