@@ -17,7 +17,7 @@ export function interruptSignal(): AbortSignal {
   return controller.signal;
 }
 
-/** For a verb that may take long: shows a person what it is doing, and says what a Ctrl-C leaves. Gives its end. */
+/** Shows what a slow verb is doing, and says what a Ctrl-C leaves. Returns a function that stops the display. */
 export function showActivity({ activity, ifInterrupted }: Verb, json: boolean): () => void {
   if (ifInterrupted)
     process.once("SIGINT", () => {

@@ -9,7 +9,6 @@ export const VERBS: VerbTable = {
   "agent attach": () => import("./terminal/attach"),
   ...verbsOf({ ...operations.AGENT_UPKEEP, ...operations.INTERNAL }, () => import("./views/agent")),
   hook: () => import("./terminal/hook"),
-  ...verbsOf(operations.WORKSPACE, () => import("./views/workspace")),
   ...verbsOf(operations.WORK, () => import("./views/work")),
   ...verbsOf(operations.TEAM, () => import("./views/team")),
   ...verbsOf(operations.WATCH, () => import("./views/watch")),

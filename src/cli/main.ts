@@ -11,7 +11,7 @@ import { type Parsed, parse } from "./parse";
 import { route } from "./route";
 import type { Invocation, Verb } from "./verb";
 
-/** Puts the texts and plans that the command line names in place of their names. */
+/** Reads the text and the plan files that the command line names, so that an operation never reads stdin. */
 async function readFiles({ usage, options }: Verb, typed: Parsed["input"]): Promise<object> {
   const input = { ...typed };
   const { readsInto, requires } = options?.file ?? {};
@@ -81,7 +81,7 @@ export async function main(argv: string[], onVerbDone: (words: string[]) => void
     printError(known, argv.slice(0, argv.includes("--") ? argv.indexOf("--") : undefined).includes("--json"));
     process.exitCode = known.exitCode;
   }
-  // Node would go on to take its heap apart, which takes milliseconds, and more after a fork.
+  // Exiting at once skips Node's teardown of its heap, which takes milliseconds, and more after a fork.
   process.once("beforeExit", () => {
     closeStores();
     process.exit();

@@ -24,7 +24,7 @@ export const colors: ReturnType<typeof import("picocolors").createColors> =
 
 let hasStatus = false;
 
-/** A passing line on stderr, which whatever is written next takes the place of. */
+/** Shows a temporary line on stderr. The next write erases it. */
 export function showStatus(text: string): void {
   write(2, text.slice(0, (process.stderr.columns || 80) - 1));
   hasStatus = text !== "";
@@ -42,7 +42,7 @@ export function write(descriptor: 1 | 2, text: string): void {
     } catch (error) {
       if (codeOf(error) === "EAGAIN") blockFor(2);
       else if (!["EPIPE", "EIO", "ECONNRESET"].includes(codeOf(error))) throw error;
-      // The reader has gone, which is its right.
+      // The reader has closed the pipe, as `head` does, which is no failure.
       else if (descriptor === 1) process.exit(0);
       else return;
     }

@@ -16,7 +16,8 @@ export const COMMON: Record<string, Option<unknown>> = {
   json: flag("--json", "print JSON"),
 };
 
-// Text such as "- fixed the parser" is no option. The mark cannot occur in a real argument.
+// Commander would take text such as "- fixed the parser" for an option, so it gets a prefix while it is parsed.
+// No real argument can hold a NUL.
 const TEXT_MARK = "\0";
 const protect = (word: string): string => (/^-[^=]*\s/.test(word) ? TEXT_MARK + word : word);
 const restore = (word: string): string => word.replace(TEXT_MARK, "");
@@ -64,14 +65,8 @@ export function parse(name: string, verb: Verb, argv: string[]): Parsed | undefi
     return [name, Array.isArray(typed) ? typed.map(restore) : typed && restore(typed)];
   });
   const { workstream, json, ...options } = values;
-  const names = [
-    ...args.filter(([name]) => QUALIFIABLE.test(name)).map(([, value]) => value),
-    options.for,
-    options.to,
-    options.by,
-    options.blockedBy,
-    options.blocks,
-  ].flat();
+  const named = args.filter(([name]) => QUALIFIABLE.test(name)).map(([, value]) => value);
+  const names = [...named, options.for, options.to, options.by, options.blockedBy, options.blocks].flat();
   const qualifier = names.map((each) => /^([a-z0-9][\w-]*)\//.exec(String(each))?.[1]).find(Boolean);
   const input = { ...Object.fromEntries(args), ...options };
   return { input, workstreamName: (workstream as string | undefined) ?? qualifier, json: json === true };

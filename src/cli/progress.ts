@@ -8,7 +8,7 @@ export interface Display extends RunListener {
   close(): void;
 }
 
-/** The steps that others already tell of. */
+/** Events that are not printed, since another event or a warning says the same. */
 const QUIET = /^(message\.(sent|delivered)|workspace\.|task\.(claimed|noted)|agent\.dialog)/;
 const BAR_WIDTH = 24;
 
@@ -18,8 +18,8 @@ const eventLine = ({ createdAt, payload }: LogEntry): string =>
 function draw({ counts, agents, attention, startedAt }: Progress): string {
   const filled = Math.floor((BAR_WIDTH * counts.closed) / Math.max(1, counts.tasks));
   const crew = table(agents, {
-    AGENT: ({ name }) => name,
-    STATUS: ({ status }) => status,
+    AGENT: "name",
+    STATUS: "status",
     FOR: ({ statusSince }) => formatDuration(Date.now() - Date.parse(statusSince)),
     TASK: ({ tasks }) => tasks.join(", "),
   });

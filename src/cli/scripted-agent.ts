@@ -5,7 +5,8 @@ import { appendFileSync } from "node:fs";
 // prompt that starts with `RUN:`, and if they all pass, the command by which the brief says to close the task.
 // Given a file, it adds each prompt to that as a line of JSON.
 
-const [PASTE_START, PASTE_END] = ["\x1b[200~", "\x1b[201~"];
+const PASTE_START = "\x1b[200~";
+const PASTE_END = "\x1b[201~";
 
 const show = (text: string): void => void process.stdout.write(text.replaceAll("\n", "\r\n"));
 const report = (event: string): void => void spawnSync("mu", ["hook", event], { stdio: "ignore" });

@@ -2,7 +2,9 @@ import type Table from "cli-table3";
 import { oneLine } from "../base/text";
 import { colors, terminal } from "./output";
 
-export type Cell = string | number | null;
+export type Cell = string | number | boolean | null;
+/** One of the item's fields, or how to make the cell from the item. */
+type Column<Item> = keyof Item | ((item: Item) => Cell);
 
 const GAP = 2;
 const NARROWEST = 6;
@@ -11,28 +13,15 @@ const MARGIN = 2;
 // The library's layout time grows faster than its rows.
 const ROWS_AT_ONCE = 50;
 
-const BORDERS = [
-  "top",
-  "top-mid",
-  "top-left",
-  "top-right",
-  "bottom",
-  "bottom-mid",
-  "bottom-left",
-  "bottom-right",
-  "left",
-  "left-mid",
-  "mid",
-  "mid-mid",
-  "right",
-  "right-mid",
-  "middle",
-];
+const BORDERS = ["top", "bottom", "left", "right", "mid"].flatMap((side) => [side, `${side}-mid`]);
+const CORNERS = ["top-left", "top-right", "bottom-left", "bottom-right"];
 
-const STATUS_COLORS: Record<string, "green" | "yellow" | "red" | "dim"> = {
-  ...{ CLOSED: "green", IN_PROGRESS: "yellow", REJECTED: "dim", DEFERRED: "dim" },
-  ...{ free: "green", busy: "yellow", needs_permission: "red", unreachable: "red", terminated: "dim" },
-};
+const STATUS_COLORS: { color: "green" | "yellow" | "red" | "dim"; statuses: string[] }[] = [
+  { color: "green", statuses: ["CLOSED", "free"] },
+  { color: "yellow", statuses: ["IN_PROGRESS", "busy"] },
+  { color: "red", statuses: ["needs_permission", "unreachable"] },
+  { color: "dim", statuses: ["REJECTED", "DEFERRED", "terminated"] },
+];
 
 function widthOf(text: string): number {
   if (/^[ -~]*$/.test(text)) return text.length;
@@ -52,14 +41,14 @@ function shrink(widths: number[], room: number): number[] {
 function fitToTerminal([head = [], ...rows]: string[][], widths: number[]): string {
   const CliTable = require("cli-table3") as typeof Table;
   const paint = (cell: string, column: number): string => {
-    const color = head[column] === "STATUS" && STATUS_COLORS[cell];
+    const color = head[column] === "STATUS" && STATUS_COLORS.find(({ statuses }) => statuses.includes(cell))?.color;
     return color ? colors[color](cell) : cell;
   };
   const painted = [head.map((cell) => colors.dim(cell)), ...rows.map((row) => row.map(paint))];
   const pieces: string[] = [];
   for (let start = 0; start < painted.length; start += ROWS_AT_ONCE) {
     const piece = new CliTable({
-      chars: { ...Object.fromEntries(BORDERS.map((border) => [border, ""])), middle: " ".repeat(GAP) },
+      chars: { ...Object.fromEntries([...BORDERS, ...CORNERS].map((part) => [part, ""])), middle: " ".repeat(GAP) },
       style: { "padding-left": 0, "padding-right": 0, border: [], head: [] },
       colWidths: shrink(widths, terminal.width - MARGIN),
     });
@@ -69,17 +58,19 @@ function fitToTerminal([head = [], ...rows]: string[][], widths: number[]): stri
   return pieces.join("\n");
 }
 
+function textOf<Item>(item: Item, column: Column<Item>): string {
+  const cell = typeof column === "function" ? column(item) : item[column];
+  if (typeof cell === "boolean") return cell ? "yes" : "no";
+  return oneLine(String(cell ?? "")) || "-";
+}
+
 /** Columns that are cut to fit a terminal, and are plain and whole in a pipe. No items give "". */
-export function table<Item>(items: Item[], columns: Record<string, (item: Item) => Cell>): string {
+export function table<Item>(items: Item[], columns: Record<string, Column<NoInfer<Item>>>): string {
   if (items.length === 0) return "";
   const cells = Object.values(columns);
-  const rows = [
-    Object.keys(columns),
-    ...items.map((item) => cells.map((cell) => oneLine(String(cell(item) ?? "")) || "-")),
-  ];
-  const widths = cells.map((_, column) =>
-    rows.reduce((widest, row) => Math.max(widest, widthOf(row[column] ?? "")), 0),
-  );
+  const rows = [Object.keys(columns), ...items.map((item) => cells.map((column) => textOf(item, column)))];
+  const widest = (column: number): number => rows.reduce((most, row) => Math.max(most, widthOf(row[column] ?? "")), 0);
+  const widths = cells.map((_, column) => widest(column));
   if (terminal.isTerminal) return fitToTerminal(rows, widths);
   const pad = (cell: string, column: number): string =>
     column === cells.length - 1 ? cell : cell + " ".repeat((widths[column] ?? 0) + GAP - widthOf(cell));
@@ -87,7 +78,7 @@ export function table<Item>(items: Item[], columns: Record<string, (item: Item) 
 }
 
 /** "name:  value" lines for the fields that have a value. */
-export function fields(values: Record<string, Cell | undefined | false>): string {
+export function fields(values: Record<string, Cell | undefined>): string {
   const given = Object.entries(values).filter(([, value]) => value || value === 0);
   const width = Math.max(...given.map(([name]) => name.length)) + 3;
   return given.map(([name, value]) => `${colors.dim(`${name}:`.padEnd(width))}${value}`).join("\n");

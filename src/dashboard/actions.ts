@@ -41,7 +41,7 @@ const verdict =
         asks: `What to change in the plan for ${plan}`,
         run: (text) => revisePlan(scope, plan, text).then(() => `Sent the plan for ${plan} back`),
       };
-    // Not a task's owner: a dialog is answered only while it is in sight.
+    // The agent itself must be selected, not its task, so that the person can see the dialog that they answer.
     const { agent } = subject;
     if (!agent) return "Select an agent that shows a dialog, or a plan";
     return {
@@ -105,14 +105,10 @@ const landOne: Chooser = (scope, { task, agent }) => {
   return name ? landing(scope, name, [name]) : "Select the task or agent whose work is to land";
 };
 
-const landAll: Chooser = (scope, _, { graph }) =>
-  graph.toLand.length > 0
-    ? landing(
-        scope,
-        plural(graph.toLand.length, "task"),
-        graph.toLand.map(({ name }) => name),
-      )
-    : "No work waits to land";
+const landAll: Chooser = (scope, _, { graph }) => {
+  const names = graph.toLand.map(({ name }) => name);
+  return names.length > 0 ? landing(scope, plural(names.length, "task"), names) : "No work waits to land";
+};
 
 const restart: Chooser = (scope, { agent }, { agents }) =>
   agent && agents.some(({ name, status }) => name === agent && status === "terminated")

@@ -7,10 +7,13 @@ function progress({ feed }: View, width: number): Line {
   const { tasks, closed, rejected, inProgress, ready, blocked } = feed.board.graph.counts;
   const cells = width >= 110 ? 30 : 10;
   const share = (count: number): number => Math.floor((count / Math.max(1, tasks - rejected)) * cells);
-  const [done, begun] = [share(closed), share(closed + inProgress)];
+  const done = share(closed);
+  const begun = share(closed + inProgress);
   const counts = [`${inProgress} in progress`, `${ready} ready`, ...(width >= 110 ? [`${blocked} blocked`] : [])];
   return [
-    ...[styled("green", "█".repeat(done)), styled("cyan", "▒".repeat(begun - done)), dim("░".repeat(cells - begun))],
+    styled("green", "█".repeat(done)),
+    styled("cyan", "▒".repeat(begun - done)),
+    dim("░".repeat(cells - begun)),
     styled("bold", ` ${closed}/${tasks} closed`),
     dim(counts.map((count) => ` · ${count}`).join("")),
   ];
@@ -30,7 +33,8 @@ function hintsFor({ page, view }: Dashboard, width: number): string[] {
   if (page.name === "help") return ["Esc back"];
   if (page.name === "workstreams") return ["↑↓ move", "Enter open", ...(view ? ["Esc back"] : [])];
   const { agent, task } = view?.cursor.row?.subject ?? {};
-  const acts = agent ? ["a attach", "s send", "d dispatch"] : task ? ["d dispatch", "l land"] : [];
+  const taskActs = task ? ["d dispatch", "l land"] : [];
+  const acts = agent ? ["a attach", "s send", "d dispatch"] : taskActs;
   if (page.name === "detail") return ["↑↓ scroll", "Esc back", ...acts];
   const others = width >= 110 ? ["L land all", "w workstream"] : [];
   return ["Tab next", "Enter open", ...acts, view?.filter ? "Esc unfilter" : "/ filter", ...others];

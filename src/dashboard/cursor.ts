@@ -49,10 +49,13 @@ export class Cursor {
   }
 
   private enter(list: ListName, at?: number): void {
-    const [rows, place] = [this.rowsOf(list), this.places[list]];
+    const rows = this.rowsOf(list);
+    const place = this.places[list];
     const kept = rows.findIndex(({ key }) => key === place?.key);
-    const index = Math.max(0, Math.min(rows.length - 1, at ?? (kept >= 0 ? kept : (place?.index ?? 0))));
-    [this.list, this.row] = [list, rows[index]];
+    const before = kept >= 0 ? kept : (place?.index ?? 0);
+    const index = Math.max(0, Math.min(rows.length - 1, at ?? before));
+    this.list = list;
+    this.row = rows[index];
     this.places[list] = { key: this.row?.key, index };
   }
 }

@@ -64,7 +64,8 @@ export class Dashboard {
     if (this.view?.feed.isGone) {
       this.say(`${this.view.scope.workstream.name} was destroyed`, "yellow");
       this.view.close();
-      [this.view, this.prompt] = [undefined, undefined];
+      this.view = undefined;
+      this.prompt = undefined;
       this.chooseWorkstream();
     }
     this.view?.update();

@@ -1,5 +1,7 @@
 import type { Agent } from "../agents/agent";
 import { listSome } from "../base/text";
+import type { Note } from "../tasks/notes";
+import type { Submission } from "../tasks/submissions";
 import type { Detail, TaskDetail } from "./inspect";
 import type { Size } from "./layout";
 import { AGENT_MARKS, clock, markOfTask } from "./marks";
@@ -22,12 +24,15 @@ function diffLines(diff: string[]): Line[] {
   });
 }
 
+function describeSubmission({ number, state, agentName, reason, heldBack }: Submission): string {
+  const held = heldBack.length > 0 && `held back ${listSome(heldBack, 3)}`;
+  return [`${number}. ${state}`, agentName, reason, held].filter(Boolean).join(" · ");
+}
+
 function taskLines({ task, blockers, notes, submissions, diff }: TaskDetail, width: number): Line[] {
   const waitsFor = blockers.filter(({ status }) => status !== "CLOSED").map(({ name }) => name);
-  const { sign, word, style } = markOfTask({
-    ...task,
-    isReady: Number(task.status === "OPEN" && !task.isGroup && waitsFor.length === 0),
-  });
+  const isReady = Number(task.status === "OPEN" && !task.isGroup && waitsFor.length === 0);
+  const { sign, word, style } = markOfTask({ ...task, isReady });
   const facts = [
     task.ownerName,
     task.landing && `landing ${task.landing}`,
@@ -37,6 +42,10 @@ function taskLines({ task, blockers, notes, submissions, diff }: TaskDetail, wid
   ];
   const prose = (text: string): Line[] =>
     wrap(text.length > MOST_CHARACTERS ? `${text.slice(0, MOST_CHARACTERS)}…` : text, width).map((line) => [line]);
+  const noteLines = ({ author, content, createdAt }: Note): Line[] => [
+    [dim(`${clock(createdAt)} `), styled("blue", author)],
+    ...prose(content),
+  ];
   const section = (title: string, lines: Line[]): Line[] =>
     lines.length > 0 ? [[], [styled("magenta", title)], ...lines] : [];
   return [
@@ -44,25 +53,8 @@ function taskLines({ task, blockers, notes, submissions, diff }: TaskDetail, wid
     ...(task.needsPerson ? prose(task.needsPerson) : []),
     ...(waitsFor.length > 0 ? prose(`Waits for ${listSome(waitsFor)}`) : []),
     ...(task.description ? prose(task.description) : []),
-    ...section(
-      "Submissions",
-      submissions.flatMap(({ number, state, agentName, reason, heldBack }) =>
-        prose(
-          [`${number}. ${state}`, agentName, reason, heldBack.length > 0 && `held back ${listSome(heldBack, 3)}`]
-            .filter(Boolean)
-            .join(" · "),
-        ),
-      ),
-    ),
-    ...section(
-      "Notes, newest first",
-      notes
-        .toReversed()
-        .flatMap(({ author, content, createdAt }) => [
-          [dim(`${clock(createdAt)} `), styled("blue", author)],
-          ...prose(content),
-        ]),
-    ),
+    ...section("Submissions", submissions.map(describeSubmission).flatMap(prose)),
+    ...section("Notes, newest first", notes.toReversed().flatMap(noteLines)),
     ...section("Diff", diffLines(diff)),
   ];
 }

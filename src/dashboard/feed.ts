@@ -7,10 +7,10 @@ import { lookUpWorkstream } from "../workstreams/scope";
 import { type Board, readBoard } from "./board";
 import { repeat } from "./repeat";
 
-// No commit tells of a pane's death, or of a dialog that its CLI does not report. But each look costs a process.
+// tmux is polled, since no commit tells of a pane's death or of an unreported dialog. Each poll costs a process.
 const LOOK_MS = { least: 1000, active: 2000, atRest: 5000 };
 
-/** A reason to look early, which costs no process to learn of. */
+/** Whether the pane's process has ended. Signal 0 tells that without asking tmux. */
 function hasExited({ pane }: Observation): boolean {
   try {
     return pane !== undefined && !pane.isDead && !process.kill(pane.pid, 0);
@@ -56,14 +56,8 @@ export class Feed {
       this.observations = observations;
       this.read();
     };
-    await Promise.all([
-      repeat(
-        this.scope,
-        () => LOOK_MS.atRest * 2,
-        () => this.read(),
-      ),
-      repeat(this.scope, () => LOOK_MS.least, look),
-    ]);
+    const read = (): void => this.read();
+    await Promise.all([repeat(this.scope, LOOK_MS.atRest * 2, read), repeat(this.scope, LOOK_MS.least, look)]);
   }
 
   private read(): void {

@@ -53,21 +53,18 @@ export async function followPane(
   lastSeen: () => string | undefined,
   show: (detail: Detail) => void,
 ): Promise<void> {
-  let [shown, movedAt, cause] = ["", 0, ""];
+  let shown = { text: "", at: 0 };
+  let lastNews = "";
   await pause(SETTLE_MS);
-  await repeat(
-    scope,
-    () => PANE_MS.between,
-    async () => {
-      const news = `${latestSeq(scope)} ${lastSeen()}`;
-      if (news === cause && Date.now() - movedAt > PANE_MS.untilAtRest) return;
-      cause = news;
-      const pane = await orWhyNot(readPane(scope, name));
-      if (pane.join("\n") === shown) return;
-      [shown, movedAt] = [pane.join("\n"), Date.now()];
-      show({ pane });
-    },
-  );
+  await repeat(scope, PANE_MS.between, async () => {
+    const news = `${latestSeq(scope)} ${lastSeen()}`;
+    if (news === lastNews && Date.now() - shown.at > PANE_MS.untilAtRest) return;
+    lastNews = news;
+    const pane = await orWhyNot(readPane(scope, name));
+    if (pane.join("\n") === shown.text) return;
+    shown = { text: pane.join("\n"), at: Date.now() };
+    show({ pane });
+  });
 }
 
 async function readDiff(scope: Scope, name: string): Promise<string[]> {
@@ -76,31 +73,29 @@ async function readDiff(scope: Scope, name: string): Promise<string[]> {
   return diff ? [...diff.slice(0, MOST.diffCharacters).trimEnd().split("\n"), ...rest] : [];
 }
 
-/** Shows the task until the scope's signal. Its diff takes git, and so follows its notes. */
+/** Shows the task until the scope's signal. Its diff needs git, so the rest is shown first. */
 export async function followTask(scope: Scope, name: string, show: (detail: Detail) => void): Promise<void> {
-  let [version, diff, diffOfUpdate, diffAt] = [-1, [] as string[], 0, 0];
+  let version = -1;
+  let diff: string[] = [];
+  let lastDiff = { taskUpdatedAt: 0, at: 0 };
   await pause(SETTLE_MS);
-  await repeat(
-    scope,
-    () => DIFF_MS,
-    async () => {
-      const row = lookUpTask(scope, name);
-      if (!row) return;
-      const isDiffDue =
-        row.updatedAt !== diffOfUpdate || (row.status === "IN_PROGRESS" && Date.now() - diffAt >= DIFF_MS);
-      if (!isDiffDue && version === graphVersion(scope)) return;
-      version = graphVersion(scope);
-      const facts = {
-        task: toTask(scope, row),
-        blockers: blockersOf(scope, row).map(toNeighbour),
-        notes: notesOf(scope, row, { tail: MOST.notes }),
-        submissions: submissionsOf(scope, row).map(toSubmission),
-      };
-      show({ ...facts, diff });
-      if (!isDiffDue) return;
-      [diffOfUpdate, diffAt] = [row.updatedAt, Date.now()];
-      diff = await orWhyNot(readDiff(scope, name));
-      show({ ...facts, diff });
-    },
-  );
+  await repeat(scope, DIFF_MS, async () => {
+    const row = lookUpTask(scope, name);
+    if (!row) return;
+    const isDiffDue =
+      row.updatedAt !== lastDiff.taskUpdatedAt || (row.status === "IN_PROGRESS" && Date.now() - lastDiff.at >= DIFF_MS);
+    if (!isDiffDue && version === graphVersion(scope)) return;
+    version = graphVersion(scope);
+    const facts = {
+      task: toTask(scope, row),
+      blockers: blockersOf(scope, row).map(toNeighbour),
+      notes: notesOf(scope, row, { tail: MOST.notes }),
+      submissions: submissionsOf(scope, row).map(toSubmission),
+    };
+    show({ ...facts, diff });
+    if (!isDiffDue) return;
+    lastDiff = { taskUpdatedAt: row.updatedAt, at: Date.now() };
+    diff = await orWhyNot(readDiff(scope, name));
+    show({ ...facts, diff });
+  });
 }

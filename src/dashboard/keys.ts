@@ -7,13 +7,12 @@ import type { View } from "./view";
 /** A character, or the name of a key such as `enter`. Pasted text is never taken for keys. */
 export type Press = { key: string } | { pasted: string };
 
+const VI_KEYS: Record<string, string> = { j: "down", k: "up", G: "end", g: "home" };
+
 function stepsOf(key: string, { height }: Size): number | undefined {
   const page = Math.max(2, height - 5);
-  const steps: Record<string, number> = {
-    ...{ down: 1, j: 1, up: -1, k: -1, pageDown: page, pageUp: -page },
-    ...{ end: Infinity, G: Infinity, home: -Infinity, g: -Infinity },
-  };
-  return steps[key];
+  const steps = { down: 1, up: -1, pageDown: page, pageUp: -page, end: Infinity, home: -Infinity };
+  return new Map(Object.entries(steps)).get(VI_KEYS[key] ?? key);
 }
 
 function edit(prompt: Prompt, change: (text: string) => string): void {
@@ -41,7 +40,8 @@ function onWorkstreams(dashboard: Dashboard, page: Page & { name: "workstreams" 
 }
 
 function onSelection(dashboard: Dashboard, view: View, key: string): void {
-  const [subject, { board }] = [view.cursor.row?.subject ?? {}, view.feed];
+  const subject = view.cursor.row?.subject ?? {};
+  const { board } = view.feed;
   const action = ACTIONS[key]?.(view.scope, subject, board);
   if (typeof action === "string") dashboard.say(action, "yellow");
   else if (action) dashboard.begin(action);

@@ -76,25 +76,16 @@ const EVENT_STYLES: [RegExp, Style][] = [
 function logRow({ seq, createdAt, source, type, payload }: LogEntry, sourceWidth: number): Row {
   const style = EVENT_STYLES.find(([pattern]) => pattern.test(type ?? ""))?.[1];
   const words = payload.startsWith(`${source} `) ? payload.slice(source.length + 1) : payload;
+  const text = style ? styled(style, words) : words;
   return {
     key: String(seq),
-    line: [
-      dim(`${clock(createdAt)} `),
-      styled("blue", `${source.padEnd(sourceWidth)} `),
-      style ? styled(style, words) : words,
-    ],
+    line: [dim(`${clock(createdAt)} `), styled("blue", `${source.padEnd(sourceWidth)} `), text],
   };
 }
 
 export function listsOf(board: Board, filter: string): Lists {
-  const matching = (rows: Row[]): Row[] =>
-    filter
-      ? rows.filter(({ line, aside = "" }) =>
-          plainText([...line, aside])
-            .toLowerCase()
-            .includes(filter.toLowerCase()),
-        )
-      : rows;
+  const textOf = ({ line, aside = "" }: Row): string => plainText([...line, aside]).toLowerCase();
+  const matching = (rows: Row[]): Row[] => rows.filter((row) => !filter || textOf(row).includes(filter.toLowerCase()));
   const sourceWidth = Math.min(12, widest(board.log.map(({ source }) => source)));
   return {
     // What needs a person is never filtered out of sight.

@@ -30,7 +30,8 @@ export async function openDashboard(context: Context, workstreamName?: string): 
   const workstream = await firstWorkstream(context, workstreamName);
   const ending = new AbortController();
   const ended = once(ending.signal, "abort");
-  const [pending, failures] = [new Set<Promise<void>>(), [] as unknown[]];
+  const pending = new Set<Promise<void>>();
+  const failures: unknown[] = [];
   let isDrawDue = false;
 
   const quit = (): void => ending.abort();

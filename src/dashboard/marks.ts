@@ -30,13 +30,9 @@ export const TASK_MARKS = {
   DEFERRED: { sign: "-", word: "deferred", style: "dim" },
 } satisfies Record<string, Mark>;
 
-export function markOfTask({
-  status,
-  isReady,
-  needsPerson,
-}: Pick<Headline, "status" | "isReady" | "needsPerson">): Mark {
-  if (needsPerson) return TASK_MARKS.needsPerson;
-  return TASK_MARKS[isReady ? "ready" : status];
+export function markOfTask(task: Pick<Headline, "status" | "isReady" | "needsPerson">): Mark {
+  if (task.needsPerson) return TASK_MARKS.needsPerson;
+  return TASK_MARKS[task.isReady ? "ready" : task.status];
 }
 
 const MINUTE = 60_000;

@@ -37,12 +37,8 @@ export function drawPanel(panel: Panel, area: Area, isBoxed: boolean): Block {
   const below = rows.length - top - height;
   const hidden = panel.top === Infinity ? "" : `${top > 0 ? ` ↑${top}` : ""}${below > 0 ? ` ↓${below}` : ""}`;
   const heading: Line = [styled(accent, "─ "), styled("bold", title), dim(remark ? ` ${remark} ` : " ")];
-  const rule = fitLine(
-    heading,
-    area.width - (isBoxed ? 2 : 0),
-    hidden ? [dim(`${hidden} `), styled(accent, "─")] : [],
-    styled(accent, "─"),
-  );
+  const scrollMarks = hidden ? [dim(`${hidden} `), styled(accent, "─")] : [];
+  const rule = fitLine(heading, area.width - (isBoxed ? 2 : 0), scrollMarks, styled(accent, "─"));
   const body = Array.from({ length: Math.max(0, height) }, (_, index) => {
     const row = rows[top + index];
     const { line = [], tail = [], aside } = row ?? {};

@@ -13,9 +13,9 @@ export function warnOrThrow({ warn, signal }: Context, error: unknown): void {
  * Does the work now, after every commit, and at least every so often, until the context's signal. It rests after each
  * turn for longer than the turn computed, so that a storm of commits takes neither a whole core nor the keyboard.
  */
-export async function repeat(context: Context, everyMs: () => number, work: () => Promise<void> | void): Promise<void> {
+export async function repeat(context: Context, everyMs: number, work: () => Promise<void> | void): Promise<void> {
   try {
-    for await (const _ of watchCommits(context.store.path, { everyMs, signal: context.signal })) {
+    for await (const _ of watchCommits(context.store.path, { everyMs: () => everyMs, signal: context.signal })) {
       const began = Date.now();
       const turn = (async () => work())().catch((error) => warnOrThrow(context, error));
       await Promise.all([turn, pause(Math.min(1000, 50 + 3 * (Date.now() - began)))]);

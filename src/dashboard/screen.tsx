@@ -4,23 +4,22 @@ import type { Press } from "./keys";
 import type { Size } from "./layout";
 import type { Block } from "./panel";
 
-const NAMED_KEYS: Partial<Record<keyof Key, string>> = {
-  ...{ upArrow: "up", downArrow: "down", leftArrow: "left", rightArrow: "right", pageUp: "pageUp" },
-  ...{ pageDown: "pageDown", home: "home", end: "end", return: "enter", escape: "escape", tab: "tab" },
-  ...{ backspace: "backspace", delete: "backspace" },
-};
-const CONTROLS: Record<string, string> = {
-  ...{ "\r": "enter", "\n": "enter", "\t": "tab", "\x7f": "backspace", "\b": "backspace" },
-  ...{ "\x03": "ctrl-c", "\x15": "ctrl-u", "\x17": "ctrl-w" },
-};
-const [PASTE_START, PASTE_END] = ["[200~", "[201~"];
+const ARROWS = { upArrow: "up", downArrow: "down", leftArrow: "left", rightArrow: "right" };
+const JUMPS = { pageUp: "pageUp", pageDown: "pageDown", home: "home", end: "end" };
+const EDITS = { return: "enter", escape: "escape", tab: "tab", backspace: "backspace", delete: "backspace" };
+const NAMED_KEYS: Partial<Record<keyof Key, string>> = { ...ARROWS, ...JUMPS, ...EDITS };
+const CTRL_KEYS = { "\x03": "ctrl-c", "\x15": "ctrl-u", "\x17": "ctrl-w" };
+const EDIT_CODES = { "\r": "enter", "\n": "enter", "\t": "tab", "\x7f": "backspace", "\b": "backspace" };
+const CONTROLS: Record<string, string> = { ...EDIT_CODES, ...CTRL_KEYS };
+const PASTE_START = "[200~";
+const PASTE_END = "[201~";
 
 function keysIn(input: string, key: Key): string[] {
   if (key.tab && key.shift) return ["shift-tab"];
   const named = Object.entries(NAMED_KEYS).find(([flag]) => key[flag as keyof Key]);
   if (named) return [named[1]];
   if (key.ctrl) return [`ctrl-${input}`];
-  // What is left of a sequence that ink does not know is no typing. Keys that were typed fast come as one input.
+  // An escape sequence that ink does not know is ignored. Keys that were typed fast come as one input.
   if (key.meta || /^\[[\d;<?]+\D$/.test(input)) return [];
   return [...input].map((letter) => CONTROLS[letter] ?? letter);
 }

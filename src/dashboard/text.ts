@@ -29,7 +29,8 @@ const clean = (text: string): string =>
 /** As much of the text's start as fits. */
 function take(text: string, width: number): string {
   if (NARROW.test(text.slice(0, width + 1))) return text.slice(0, width);
-  let [taken, room] = ["", width];
+  let taken = "";
+  let room = width;
   for (const { segment } of graphemes.segment(text.slice(0, width * 8))) {
     room -= widthOf(segment);
     if (room < 0) break;
@@ -43,7 +44,8 @@ export function fitLine(line: Line, width: number, tail: Line = [], filler: Span
   const paint = (span: Span, text: string): string =>
     typeof span === "string" || !text ? text : colors[span.style](text);
   const tailWidth = Math.min(widthOf(clean(plainText(tail))), Math.floor(width / 2));
-  let [drawn, room] = ["", width - tailWidth];
+  let drawn = "";
+  let room = width - tailWidth;
   for (const span of line) {
     if (room <= 0) break;
     const whole = clean(textOf(span).slice(0, width * 8));

@@ -17,7 +17,8 @@ function stem(forks: boolean[]): string {
 
 function taskRow(task: Headline, indent = "", key = task.name): Row {
   const { sign, word, style } = markOfTask(task);
-  const state = task.status === "IN_PROGRESS" ? task.ownerName : task.landing === "landed" ? "landed" : word;
+  const outcome = task.landing === "landed" ? "landed" : word;
+  const state = task.status === "IN_PROGRESS" ? task.ownerName : outcome;
   return {
     key,
     line: [dim(indent), styled(style, `${sign} `), task.name],
@@ -47,18 +48,14 @@ const drawn = new WeakMap<Board["graph"], Row[]>();
 
 function graphRows({ outlines, counts, closed }: Board["graph"]): Row[] {
   const single = outlines.filter(({ branches }) => branches.length === 1);
+  const singleRows = single.flatMap(({ branches }) => branches.map((branch) => branchRow(branch)));
+  const closedRows = closed.map((task) => taskRow(task));
   const group = (title: string, rows: Row[]): Row[] => (rows.length > 0 ? [heading(title), ...rows] : []);
   return [
     ...outlines.filter((outline) => !single.includes(outline)).flatMap(outlineRows),
-    ...group(
-      "On their own",
-      single.flatMap(({ branches }) => branches.map((branch) => branchRow(branch))),
-    ),
+    ...group("On their own", singleRows),
     ...(counts.tracks > outlines.length ? [more(plural(counts.tracks - outlines.length, "more track"))] : []),
-    ...group(
-      "Last closed",
-      closed.map((task) => taskRow(task)),
-    ),
+    ...group("Last closed", closedRows),
   ];
 }
 

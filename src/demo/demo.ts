@@ -2,9 +2,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { MU_ENTRY } from "../base/paths";
 import { shellLine } from "../base/shell";
-import type { Context } from "../context/context";
+import type { ProcessContext } from "../context/context";
 import { git } from "../vcs/run";
-import { type Narrator, type Stage, setStage } from "./stage";
+import { createSandbox, type Narrator, type Sandbox } from "./sandbox";
 
 const PLAN = `# A small shop
 
@@ -27,7 +27,7 @@ RUN: cat schema.txt api.txt shop.txt > release.txt
 RUN: sleep 2; echo 'How to run the shop' > handbook.txt
 `;
 
-async function perform({ mu, project, env }: Stage, { say, show }: Narrator): Promise<void> {
+async function walkThrough({ mu, project, env }: Sandbox, { say, show }: Narrator): Promise<void> {
   writeFileSync(join(project, "..", "plan.md"), PLAN);
   env.MU_SCRIPTED_COMMAND = shellLine([process.execPath, join(MU_ENTRY, "..", "scripted-agent.cjs")]);
   say(
@@ -36,18 +36,8 @@ async function perform({ mu, project, env }: Stage, { say, show }: Narrator): Pr
   show(PLAN.trimEnd());
   say("One command runs it on three agents, each in a worktree and a tmux window of its own.");
   say("The API's first attempt will fail the gate, and the Storefront's agent will be killed halfway.");
-  await mu(
-    "run",
-    "../plan.md",
-    "-w",
-    "shop",
-    "--cli",
-    "scripted",
-    "--gate",
-    "! grep -H FIXME *.txt",
-    "--timeout",
-    "5m",
-  );
+  const gate = "! grep -H FIXME *.txt";
+  await mu("run", "../plan.md", "-w", "shop", "--cli", "scripted", "--gate", gate, "--timeout", "5m");
   say("The API went back to an agent with the gate's output:");
   await mu("task", "notes", "api");
   say("The killed agent's half of the Storefront was kept, and another went on from it:");
@@ -58,15 +48,15 @@ async function perform({ mu, project, env }: Stage, { say, show }: Narrator): Pr
 }
 
 export async function runDemo(
-  processContext: Pick<Context, "env" | "signal">,
+  outer: ProcessContext,
   keep: boolean,
   narrator: Narrator,
 ): Promise<{ keptAt: string | null }> {
-  const stage = await setStage(processContext, narrator);
+  const sandbox = await createSandbox(outer, narrator);
   try {
-    await perform(stage, narrator);
-    return { keptAt: keep ? stage.project : null };
+    await walkThrough(sandbox, narrator);
+    return { keptAt: keep ? sandbox.project : null };
   } finally {
-    await stage.strike(keep);
+    await sandbox.remove(keep);
   }
 }

@@ -1,10 +1,9 @@
 import { z } from "zod";
 import { ADAPTERS } from "../adapters/registry";
 import { listOf } from "../base/list";
-import { agentClose } from "../operations/agent/close";
+import { agentClose, agentWait } from "../operations/agent/finish";
 import { agentRead } from "../operations/agent/read";
 import { agentSpawn } from "../operations/agent/spawn";
-import { agentWait } from "../operations/agent/wait";
 import { dispatchTask } from "../operations/crew/dispatch";
 import { inWorkstream } from "../operations/operate";
 import { perform, setUp } from "../operations/perform";
@@ -12,8 +11,11 @@ import { state } from "../operations/watch/state";
 import { landWork } from "../operations/work/land";
 import { workstreamSet } from "../operations/workstream/settings";
 import { readState } from "../reports/state";
-import { agent, agentName, changed, nextSteps, open, sending, task, timeout } from "./shapes";
+import { agent, agentName, changed, nextSteps, open, sending, strings, task, timeout } from "./shapes";
 import { adaptedTool, type Tool, tool } from "./tool";
+
+const outcome = z.enum(["landed", "empty", "conflict", "gate_failed", "blocked"]);
+const landing = open({ name: z.string(), outcome, files: strings, output: z.string() });
 
 export const CREW_TOOLS: Record<string, Tool> = {
   set_up: adaptedTool(workstreamSet, {
@@ -83,29 +85,19 @@ export const CREW_TOOLS: Record<string, Tool> = {
   close_agent: tool(agentClose, {
     description: "End an agent and its processes. Its tasks are open again, and its unmerged work is kept.",
     input: { name: agentName },
-    output: { changed, released: z.array(z.string()) },
+    output: { changed, released: strings },
   }),
 
   land: adaptedTool(landWork, {
     description:
       "Put closed tasks' work on the target branch, behind the gate. A conflict or a failed gate reopens the task: dispatch it again.",
     input: {
-      names: z.array(z.string()).default([]).describe("Tasks or agents; default: all that wait"),
+      names: strings.default([]).describe("Tasks or agents; default: all that wait"),
       squash: "",
       heldBack: "Also land the likely keys or build output that these tasks' closes held back",
       dryRun: "",
     },
-    output: {
-      items: z.array(
-        open({
-          name: z.string(),
-          outcome: z.enum(["landed", "empty", "conflict", "gate_failed", "blocked"]),
-          files: z.array(z.string()),
-          output: z.string(),
-        }),
-      ),
-      count: z.number(),
-    },
+    output: { items: z.array(landing), count: z.number() },
     run: async (call, input) => listOf((await perform(landWork, call, input)).items),
   }),
 };

@@ -12,6 +12,8 @@ export const changed = z.boolean().describe("False when it was already so");
 // Many clients give up on a call after a minute, whatever progress it reports.
 export const timeout = z.number().min(0).default(50).describe("Seconds to wait; 0 for ever");
 
+export const strings = z.array(z.string());
+
 export const status = z.enum(STATUSES);
 
 export const task = open({
@@ -25,11 +27,8 @@ export const task = open({
 
 export const neighbours = z.array(open({ name: z.string(), status }));
 
-export const agent = open({ name: z.string(), status: z.string(), tasks: z.array(z.string()) });
+export const agent = open({ name: z.string(), status: z.string(), tasks: strings });
 
 export const nextSteps = z.array(open({ intent: z.string(), command: z.string() }));
 
-export const sending = {
-  id: z.number(),
-  outcome: z.enum(["delivered", "sent", "queued", "unconfirmed"]),
-};
+export const sending = { id: z.number(), outcome: z.enum(["delivered", "sent", "queued", "unconfirmed"]) };

@@ -13,7 +13,7 @@ import { taskFail } from "../operations/task/status";
 import { taskWait } from "../operations/task/wait";
 import { addTask } from "../tasks/edit";
 import { SUBMISSION_STATES } from "../tasks/submissions";
-import { changed, neighbours, nextSteps, open, status, task, taskId, timeout } from "./shapes";
+import { changed, neighbours, nextSteps, open, status, strings, task, taskId, timeout } from "./shapes";
 import { adaptedTool, schemasOf, type Tool, tool } from "./tool";
 
 const awaited = open({ name: z.string(), status, owner: z.string().nullable() });
@@ -88,13 +88,7 @@ export const TASK_TOOLS: Record<string, Tool> = {
   close_task: tool(taskClose, {
     description: "Finish a task. Its check runs, and its work is handed in for landing, uncommitted files included.",
     input: { id: taskId, evidence: "What shows that it is done" },
-    output: {
-      task,
-      changed,
-      unblocked: z.array(z.string()),
-      leftovers: z.array(z.string()),
-      heldBack: z.array(z.string()),
-    },
+    output: { task, changed, unblocked: strings, leftovers: strings, heldBack: strings },
   }),
 
   fail_task: adaptedTool(taskFail, {

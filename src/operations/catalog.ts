@@ -30,7 +30,7 @@ export const TASK = {
   "task block": async () => (await import("./task/blockers")).taskBlock,
   "task unblock": async () => (await import("./task/blockers")).taskUnblock,
   "task reparent": async () => (await import("./task/blockers")).taskReparent,
-  "task delete": async () => (await import("./task/delete")).taskDelete,
+  "task delete": async () => (await import("./task/edit")).taskDelete,
   "task plan": async () => (await import("./task/approval")).taskPlan,
   "task approve": async () => (await import("./task/approval")).taskApprove,
   "task revise": async () => (await import("./task/approval")).taskRevise,
@@ -47,8 +47,8 @@ export const AGENT = {
   "agent read": async () => (await import("./agent/read")).agentRead,
   "agent list": async () => (await import("./agent/read")).agentList,
   "agent show": async () => (await import("./agent/read")).agentShow,
-  "agent wait": async () => (await import("./agent/wait")).agentWait,
-  "agent ask": async () => (await import("./agent/ask")).agentAsk,
+  "agent wait": async () => (await import("./agent/finish")).agentWait,
+  "agent ask": async () => (await import("./agent/spawn")).agentAsk,
   "agent outbox": async () => (await import("./agent/messages")).agentOutbox,
   "agent approve": async () => (await import("./agent/keyboard")).agentApprove,
   "agent deny": async () => (await import("./agent/keyboard")).agentDeny,
@@ -61,7 +61,7 @@ export const AGENT_UPKEEP = {
   "agent free": async () => (await import("./agent/upkeep")).agentFree,
   "agent kick": async () => (await import("./agent/upkeep")).agentKick,
   "agent adopt": async () => (await import("./agent/upkeep")).agentAdopt,
-  "agent close": async () => (await import("./agent/close")).agentClose,
+  "agent close": async () => (await import("./agent/finish")).agentClose,
 };
 
 export const INTERNAL = {
@@ -69,7 +69,7 @@ export const INTERNAL = {
   "agent lookout": async () => (await import("./team/lead")).agentLookout,
 };
 
-export const WORKSPACE = {
+export const WORK = {
   "workspace create": async () => (await import("./workspace/create")).workspaceCreate,
   "workspace list": async () => (await import("./workspace/read")).workspaceList,
   "workspace path": async () => (await import("./workspace/read")).workspacePath,
@@ -80,9 +80,7 @@ export const WORKSPACE = {
   "workspace rescued": async () => (await import("./workspace/rescued")).workspaceRescued,
   "workspace restore": async () => (await import("./workspace/rescued")).workspaceRestore,
   "workspace free": async () => (await import("./workspace/free")).workspaceFree,
-};
 
-export const WORK = {
   diff: async () => (await import("./work/diff")).diff,
   conflicts: async () => (await import("./work/diff")).conflicts,
   land: async () => (await import("./work/land")).landWork,
@@ -143,7 +141,6 @@ export const OPERATIONS = {
   ...TASK,
   ...AGENT,
   ...AGENT_UPKEEP,
-  ...WORKSPACE,
   ...WORK,
   ...TEAM,
   ...WATCH,

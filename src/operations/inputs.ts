@@ -37,19 +37,17 @@ export interface Field extends Pick<Option<unknown>, "choices" | "isRequired" | 
   kind: Kind | "plans";
 }
 
-function kindOfArgument(name: string, word: string): Field["kind"] {
-  if (PLANS.some((each) => each === name)) return "plans";
-  return word.includes("...") && !TEXTS.some((each) => each === name) ? "list" : "text";
+type Argument = Field & { name: string };
+
+function toArgument(word: string): Argument {
+  const name = word.replace(/\W/g, "");
+  const isRequired = word.startsWith("<");
+  if (PLANS.some((each) => each === name)) return { name, isRequired, kind: "plans" };
+  const isList = word.includes("...") && !TEXTS.some((each) => each === name);
+  return { name, isRequired, kind: isList ? "list" : "text" };
 }
 
-export const argumentsOf = (usage: string): (Field & { name: string })[] =>
-  usage
-    .split(" ")
-    .slice(1)
-    .map((word) => {
-      const name = word.replace(/\W/g, "");
-      return { name, kind: kindOfArgument(name, word), isRequired: word.startsWith("<") };
-    });
+export const argumentsOf = (usage: string): Argument[] => usage.split(" ").slice(1).map(toArgument);
 
 /** The input that the SDK and MCP may give an operation. */
 export function fieldsOf({ usage, options = {} }: { usage: string; options?: OptionTable }): Map<string, Field> {

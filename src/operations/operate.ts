@@ -5,7 +5,7 @@ import { reconcile } from "../crew/reconcile";
 import type { RunListener } from "../run/run";
 import { resolveScope } from "../workstreams/scope";
 
-/** What a face tells an operation of its surroundings. It names no inner type, since the SDK's types include it. */
+/** What a face tells an operation of its surroundings. The SDK's types include it, so it must not mention `Store`. */
 export interface Call {
   env: Environment;
   cwd: string;
@@ -16,15 +16,17 @@ export interface Call {
   isAttended?: boolean;
   /** Hears how a run is going. */
   listener?: RunListener;
+  /** Collects the stores that the call opens, for a face that must close them. */
   opened?: { close(): void }[];
 }
 
 export type Work<Host, Result> = (host: Host) => Result | Promise<Result>;
 
-async function between<Host extends Context, Result>(
+/** Reconciles, unless the work `reconciles` by itself, then does the work and whatever must follow a commit. */
+export async function workOn<Host extends Context, Result>(
   host: Host,
   work: Work<Host, Result>,
-  reconciles: boolean,
+  reconciles = false,
 ): Promise<Result> {
   if (!reconciles) await reconcile(host);
   const result = await work(host);
@@ -32,13 +34,6 @@ async function between<Host extends Context, Result>(
   return result;
 }
 
-/** Reconciles, unless the work `reconciles` by itself, then does the work and whatever must follow a commit. */
-export const inStore = async <Result>(call: Call, work: Work<Context, Result>, reconciles = false): Promise<Result> =>
-  between(openContext(call), work, reconciles);
-
 /** The same, in the workstream that the call means. */
-export const inWorkstream = async <Result>(
-  call: Call,
-  work: Work<Scope, Result>,
-  reconciles = false,
-): Promise<Result> => between(await resolveScope(openContext(call), call.workstreamName), work, reconciles);
+export const inWorkstream = async <Result>(call: Call, work: Work<Scope, Result>, reconciles?: true): Promise<Result> =>
+  workOn(await resolveScope(openContext(call), call.workstreamName), work, reconciles);

@@ -1,8 +1,8 @@
 import { MusterError, type NextStep } from "../base/errors";
 import { LEAD } from "../base/limits";
-import type { Context, Scope } from "../context/context";
+import { type Context, openContext, type Scope } from "../context/context";
 import type { InputFor, OptionTable } from "./inputs";
-import { type Call, inStore, inWorkstream, type Work } from "./operate";
+import { type Call, inWorkstream, type Work, workOn } from "./operate";
 
 /**
  * The most that an operation may do. One that `runs` takes a prompt or a script, and so can do whatever the user can.
@@ -43,7 +43,7 @@ interface Definition<Host, Usage extends string, Options, Returned> extends Desc
   run(host: Host, input: InputFor<Usage, Options>, call: Call): Returned;
 }
 
-export type Yielded<Returned> = Returned extends AsyncIterable<infer Item> ? Item : Returned;
+type Yielded<Returned> = Returned extends AsyncIterable<infer Item> ? Item : Returned;
 export type InputOf<Defined> = Defined extends Operation<infer Input, unknown, unknown> ? Input : never;
 export type ResultOf<Defined> = Defined extends Operation<never, infer Result, unknown> ? Result : never;
 
@@ -75,7 +75,9 @@ export const operation = operationsOn<Scope>((call, work, { callers, reconciles 
 );
 
 /** An operation that needs the store, and no workstream or one that it finds itself. */
-export const storeOperation = operationsOn<Context>((call, work, { reconciles }) => inStore(call, work, reconciles));
+export const storeOperation = operationsOn<Context>((call, work, rules) =>
+  workOn(openContext(call), work, rules.reconciles),
+);
 
 /** An operation that must work without the store. */
 export const bareOperation = operationsOn<Call>((call, work) => work(call));

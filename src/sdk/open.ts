@@ -69,11 +69,8 @@ export async function openMuster(options: MusterOptions = {}): Promise<Muster> {
   async function call(name: OperationName, input: object = {}, given: CallOptions = {}): Promise<unknown> {
     const operation = await loadOperation(name);
     checkInput(name, operation, input);
-    return perform(
-      operation,
-      { ...base, signal: given.signal, workstreamName: given.workstream ?? workstreamName },
-      input,
-    );
+    const { signal, workstream = workstreamName } = given;
+    return perform(operation, { ...base, signal, workstreamName: workstream }, input);
   }
   // The shorthands ignore an option that they do not know, and programs may rely on that.
   const unchecked = async (name: OperationName, { signal, ...input }: CallOptions): Promise<unknown> =>

@@ -30,6 +30,13 @@ const waiting = mu.inbox({ wait: true, signal: AbortSignal.abort() }).catch((err
 console.log(problem instanceof MusterError && problem.name, await waiting);
 // @ts-expect-error A task needs a title.
 export const unchecked = () => mu.addTask({ impact: 1 });
+export const typed = async (): Promise<string | undefined> => (await mu.call("memory list")).items[0]?.text;
+// @ts-expect-error A result has only its own fields.
+export const misread = async () => (await mu.call("memory list")).task;
+// @ts-expect-error The blockers are required.
+export const incomplete = () => mu.call("task block", { id: "build" });
+// @ts-expect-error Only the command reads files.
+export const unread = () => mu.call("task note", { id: "build", text: "", file: "notes.md" });
 `;
 
 test("a TypeScript program on the packed package type-checks, and runs a two-task crew", async ({ bare }) => {

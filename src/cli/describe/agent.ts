@@ -1,4 +1,5 @@
 import type { Agent } from "../../agents/agent";
+import { exitCodeOf } from "../../base/errors";
 import { formatDuration } from "../../base/text";
 import type { Restart } from "../../crew/restart";
 import type { Orphan } from "../../crew/roster";
@@ -7,21 +8,18 @@ import { table } from "../table";
 
 export const agentTable = (agents: Agent[]): string =>
   table(agents, {
-    AGENT: ({ name }) => name,
-    CLI: ({ cli }) => cli,
-    STATUS: ({ status }) => status,
+    AGENT: "name",
+    CLI: "cli",
+    STATUS: "status",
     FOR: ({ statusSince }) => formatDuration(Date.now() - Date.parse(statusSince)),
     QUEUED: ({ queued }) => queued || null,
     TASKS: ({ tasks }) => tasks.join(", "),
   });
 
-export const describeOrphans = (orphans: Orphan[]): string =>
-  orphans
-    .map(
-      ({ paneId, window, command }) =>
-        `${paneId} runs ${command} in ${window}. Adopt it with: mu agent adopt ${paneId}`,
-    )
-    .join("\n");
+const describeOrphan = ({ paneId, window, command }: Orphan): string =>
+  `${paneId} runs ${command} in ${window}. Adopt it with: mu agent adopt ${paneId}`;
+
+export const describeOrphans = (orphans: Orphan[]): string => orphans.map(describeOrphan).join("\n");
 
 const WAITS = {
   starting: "it has started",
@@ -37,6 +35,9 @@ export function describeSending({ id, outcome, reason }: Sending): string {
   if (outcome !== "unconfirmed") return `Message ${id} was ${outcome}`;
   return `Message ${id} is unconfirmed: it may or may not have arrived. Look with mu agent read before you send it again`;
 }
+
+export const exitCodeOfSending = (sending?: Sending | null): number =>
+  sending?.outcome === "unconfirmed" ? exitCodeOf("TimeoutError") : 0;
 
 const CONVERSATIONS = {
   resumed: "with its conversation",

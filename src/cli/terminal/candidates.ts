@@ -27,7 +27,8 @@ async function nextWords(verbs: VerbTable, before: string[]): Promise<string[]> 
 
 /** What the last of these words could be. */
 export async function candidates(invocation: Invocation, words: string[]): Promise<string[]> {
-  const [before, typed] = [words.slice(0, -1), words.at(-1) ?? ""];
+  const before = words.slice(0, -1);
+  const typed = words.at(-1) ?? "";
   const verbWords = wordPositions(before).map((position) => before[position] ?? "");
   const name = [verbWords.join(" "), verbWords[0]].find((each) => Object.hasOwn(invocation.verbs, each ?? "")) ?? "";
   const verb = (await invocation.verbs[name]?.())?.default;

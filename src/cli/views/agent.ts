@@ -1,7 +1,7 @@
 import { exitCodeOf } from "../../base/errors";
 import { excerpt, listSome } from "../../base/text";
 import type { AGENT, AGENT_UPKEEP, INTERNAL } from "../../operations/catalog";
-import { agentTable, describeOrphans, describeRestart, describeSending } from "../describe/agent";
+import { agentTable, describeOrphans, describeRestart, describeSending, exitCodeOfSending } from "../describe/agent";
 import { describeRemoval } from "../describe/workspace";
 import { formatSteps, lines, section } from "../output";
 import { fields, table } from "../table";
@@ -16,16 +16,13 @@ export default {
           `It shows a dialog${agent.dialog.gist && ` (${agent.dialog.gist})`}. See it with: mu agent read ${agent.name}`,
         message && describeSending(message),
       ),
-    exitCode: ({ message }) => (message?.outcome === "unconfirmed" ? exitCodeOf("TimeoutError") : 0),
+    exitCode: ({ message }) => exitCodeOfSending(message),
   },
-  "agent send": {
-    print: describeSending,
-    exitCode: ({ outcome }) => (outcome === "unconfirmed" ? exitCodeOf("TimeoutError") : 0),
-  },
+  "agent send": { print: describeSending, exitCode: exitCodeOfSending },
   "agent broadcast": {
     print: ({ items }) =>
       items.map((item) => `${item.name}: ${describeSending(item)}`).join("\n") || "There is no agent to send it to",
-    exitCode: ({ items }) => (items.some(({ outcome }) => outcome === "unconfirmed") ? exitCodeOf("TimeoutError") : 0),
+    exitCode: ({ items }) => Math.max(0, ...items.map(exitCodeOfSending)),
   },
   "agent read": ({ scrollback }) => scrollback,
   "agent list": ({ items, orphans }) =>
@@ -61,9 +58,9 @@ export default {
     if ("message" in result) return `Message ${result.message.id} is ${result.changed ? "" : "already "}cancelled`;
     return (
       table(result.items, {
-        ID: ({ id }) => id,
-        FROM: ({ sender }) => sender,
-        TO: ({ recipient }) => recipient,
+        ID: "id",
+        FROM: "sender",
+        TO: "recipient",
         STATE: ({ state, reason }) => (reason ? `${state} (${reason})` : state),
         TEXT: ({ text }) => excerpt(text),
       }) || "Nothing is waiting"

@@ -3,7 +3,7 @@ import { quote } from "../../base/shell";
 import { excerpt, formatDuration, listSome, plural } from "../../base/text";
 import type { CREW, SKILL } from "../../operations/catalog";
 import type { RunSummary } from "../../run/summary";
-import { describeRestart, describeSending } from "../describe/agent";
+import { describeRestart, describeSending, exitCodeOfSending } from "../describe/agent";
 import { describePreview } from "../describe/preview";
 import { formatSteps, lines } from "../output";
 import { openDisplay } from "../progress";
@@ -17,32 +17,21 @@ const ENDINGS: Record<RunSummary["outcome"], { words: string; exitCode: number }
   interrupted: { words: "Stopped. The agents are still working", exitCode: exitCodeOf("InterruptedError") },
 };
 
-const describeRun = ({
-  outcome,
-  counts,
-  seconds,
-  tokens,
-  landed,
-  failed,
-  unlanded,
-  unchanged,
-  isOverBudget,
-  nextSteps,
-}: RunSummary): string =>
-  lines(
+function describeRun(summary: RunSummary): string {
+  const { outcome, counts, seconds, tokens, landed, failed, unlanded, unchanged, isOverBudget, nextSteps } = summary;
+  const describeUnchanged = ({ name, evidence }: RunSummary["unchanged"][number]): string =>
+    `Closed with no change: ${name}: ${excerpt(evidence ?? "it gave no evidence", 200)}`;
+  return lines(
     `\n${ENDINGS[outcome].words}: ${counts.closed} of ${plural(counts.tasks, "task")} closed, in ${formatDuration(seconds * 1000)}. Tokens: ${tokens?.toLocaleString("en") ?? "unknown"}`,
     isOverBudget && "--max-tokens was reached, so no more work was started",
     landed.length > 0 && `Landed: ${listSome(landed, 20)}`,
     unlanded.length > 0 && `Waiting to land: ${listSome(unlanded, 20)}`,
-    ...unchanged
-      .slice(0, 20)
-      .map(
-        ({ name, evidence }) => `Closed with no change: ${name}: ${excerpt(evidence ?? "it gave no evidence", 200)}`,
-      ),
+    ...unchanged.slice(0, 20).map(describeUnchanged),
     unchanged.length > 20 && `and ${unchanged.length - 20} more with no change`,
     ...failed.map(({ name, attempts, reason }) => `Failed: ${name}, after ${plural(attempts, "attempt")}: ${reason}`),
     ...formatSteps(nextSteps),
   );
+}
 
 export default {
   "skill install": ({ items }) =>
@@ -55,7 +44,7 @@ export default {
         `${agent.name} ${changed ? "is now" : "is already"} working on ${task.name}: ${task.title}`,
         message && !/^(delivered|sent)$/.test(message.outcome) && describeSending(message),
       ),
-    exitCode: ({ message }) => (message?.outcome === "unconfirmed" ? exitCodeOf("TimeoutError") : 0),
+    exitCode: ({ message }) => exitCodeOfSending(message),
   },
   plan: {
     print: (written, { out = "plan.md" }) =>

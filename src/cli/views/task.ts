@@ -5,25 +5,52 @@ import { describeHeldBack } from "../../landing/trim/warnings";
 import type { TASK } from "../../operations/catalog";
 import type { Imported } from "../../plans/import";
 import { drawDot, drawMermaid, drawText } from "../../tasks/drawing";
+import type { BlockersChange, Neighbour } from "../../tasks/edges";
+import type { Note } from "../../tasks/notes";
+import type { SettingAside } from "../../tasks/status";
 import { NO_FILE } from "../../tasks/stored-plan";
+import type { Submission } from "../../tasks/submissions";
 import type { Task } from "../../tasks/task";
 import { describePreview } from "../describe/preview";
-import {
-  describeBlockers,
-  describeNotes,
-  describeSettingAside,
-  formatRoi,
-  listNeighbours,
-  taskTable,
-} from "../describe/task";
-import { colors, formatSteps, lines, section } from "../output";
+import { formatRoi, taskTable } from "../describe/task";
+import { colors, formatSteps, indent, lines, section } from "../output";
 import { fields, table } from "../table";
 import type { Views } from "../verb";
+
+const describeBlockers = ({ task, blockers, changed }: BlockersChange): string =>
+  `${task.name} ${changed ? "now waits" : "still waits"} for ${listNeighbours(blockers) || "nothing"}`;
+
+const describeNotes = (notes: Note[]): string =>
+  notes
+    .map(({ author, createdAt, content }) => `${colors.dim(`${author}, ${createdAt}`)}\n${indent(content.trimEnd())}`)
+    .join("\n");
+
+function describeSettingAside(verb: "reject" | "defer", { task, affected, dryRun }: SettingAside): string {
+  if (affected.length === 0) return `${task.name} is already ${task.status}`;
+  if (!dryRun) return `${verb === "reject" ? "Rejected" : "Deferred"} ${listSome(affected)}`;
+  return lines(`Would ${verb} ${listSome(affected, 50)}`, `To go ahead: mu task ${verb} ${task.name} --cascade --yes`);
+}
+
+const withStatus = ({ name, status }: Neighbour): string => `${name} (${status})`;
+const listNeighbours = (neighbours: Neighbour[], most?: number): string => listSome(neighbours.map(withStatus), most);
 
 const describeReady = ({ items }: List<Task>): string => taskTable(items) || "No task is ready";
 
 const describeImport = ({ format, added, updated, skipped }: Imported): string =>
   `Added ${plural(added, "task")}, updated ${updated} and skipped ${skipped} (${format})`;
+
+const shortId = (commit: string): string => commit.slice(0, 10);
+
+const submissionTable = (submissions: Submission[]): string =>
+  table(submissions, {
+    NUMBER: "number",
+    STATE: "state",
+    AGENT: "agentName",
+    COMMIT: ({ commit }) => shortId(commit),
+    "LANDED AS": ({ landedCommits }) => listSome(landedCommits.map(shortId), 3),
+    "HELD BACK": ({ heldBack }) => listSome(heldBack, 3),
+    WHY: "reason",
+  });
 
 const DRAWINGS = { text: drawText, mermaid: drawMermaid, dot: drawDot };
 
@@ -58,22 +85,7 @@ export default {
         "holds up": listNeighbours(dependents, 50),
       }),
       section("Description", task.description.trimEnd()),
-      section(
-        "Submissions",
-        table(submissions, {
-          NUMBER: ({ number }) => number,
-          STATE: ({ state }) => state,
-          AGENT: ({ agentName }) => agentName,
-          COMMIT: ({ commit }) => commit.slice(0, 10),
-          "LANDED AS": ({ landedCommits }) =>
-            listSome(
-              landedCommits.map((id) => id.slice(0, 10)),
-              3,
-            ),
-          "HELD BACK": ({ heldBack }) => listSome(heldBack, 3),
-          WHY: ({ reason }) => reason,
-        }),
-      ),
+      section("Submissions", submissionTable(submissions)),
       section("Notes", describeNotes(notes)),
       section("Context", context ?? ""),
     ),

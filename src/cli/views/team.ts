@@ -26,15 +26,14 @@ export default {
     ),
   "role list": ({ items }) =>
     table(items, {
-      ROLE: ({ name }) => name,
-      EDITS: ({ mayEdit }) => (mayEdit ? "yes" : "no"),
-      CLI: ({ cli }) => cli,
-      MODEL: ({ model }) => model,
-      FILE: ({ path }) => path,
+      ROLE: "name",
+      EDITS: "mayEdit",
+      CLI: "cli",
+      MODEL: "model",
+      FILE: "path",
       ABOUT: ({ description }) => description && excerpt(description),
     }),
   "memory add": ({ memory, changed }) => `${changed ? "Kept" : "Already kept"} as fact ${memory.id}`,
-  "memory list": ({ items }) =>
-    table(items, { ID: ({ id }) => id, FROM: ({ author }) => author, FACT: ({ text }) => text }) || "No facts",
+  "memory list": ({ items }) => table(items, { ID: "id", FROM: "author", FACT: "text" }) || "No facts",
   "memory remove": ({ memory }) => `Forgot fact ${memory.id}`,
 } satisfies Views<typeof TEAM>;

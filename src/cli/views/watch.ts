@@ -21,15 +21,11 @@ const COLUMNS = {
   TOKENS: ({ tokens }: Figures) => tokens?.total.toLocaleString("en") ?? "unknown",
 };
 
-function card(state: State): string {
+function describeState(state: State): string {
   const { counts } = state;
   const heading = (name: string, shown: unknown[], total: number): string =>
     `${name} (${shown.length < total ? `${shown.length} of ` : ""}${total})`;
-  const tracks = table(state.tracks, {
-    TASKS: ({ size }) => size,
-    READY: ({ readyCount }) => readyCount,
-    GOALS: ({ goals }) => listSome(goals),
-  });
+  const tracks = table(state.tracks, { TASKS: "size", READY: "readyCount", GOALS: ({ goals }) => listSome(goals) });
   return lines(
     `${colors.bold(state.workstreamName)}: ${counts.closed} of ${plural(counts.tasks, "task")} closed, ${plural(counts.agents, "agent")}`,
     section("Needs attention", state.attention.map(({ message, command }) => `${message}: ${command}`).join("\n")),
@@ -41,20 +37,21 @@ function card(state: State): string {
     section(heading("Ready", state.ready, counts.ready), taskTable(state.ready)),
     section(heading("Blocked", state.blocked, counts.blocked), taskTable(state.blocked)),
     section(heading("Closed", state.recentClosed, counts.closed), taskTable(state.recentClosed)),
-    section("Workspaces", table(state.workspaces, { AGENT: ({ agentName }) => agentName, PATH: ({ path }) => path })),
+    section("Workspaces", table(state.workspaces, { AGENT: "agentName", PATH: "path" })),
   );
 }
 
 function statusLine({ workstreamName, counts, agents, attention }: State): string {
   const busy = agents.filter(({ status }) => status === "busy").length;
   const parts = [`${counts.closed}/${counts.tasks} closed`, `${counts.ready} ready`, `${busy}/${counts.agents} busy`];
-  return `${workstreamName}: ${[...parts, ...(attention.length > 0 ? [`${attention.length} need you`] : [])].join(", ")}`;
+  if (attention.length > 0) parts.push(`${attention.length} need you`);
+  return `${workstreamName}: ${parts.join(", ")}`;
 }
 
-async function showDashboard(invocation: Invocation, isCard: boolean): Promise<void> {
+async function showDashboard(invocation: Invocation, hasPrintOptions: boolean): Promise<void> {
   const context = openContext(invocation);
   const instead = [step("print the state instead", "mu state")];
-  if (invocation.json || isCard)
+  if (invocation.json || hasPrintOptions)
     throw new MusterError("UsageError", "--tui does not go with --json, --all, --line or --limit", instead);
   if (!hasKeyboard())
     throw new MusterError("UsageError", "The dashboard needs a terminal to draw on and read keys from", instead);
@@ -71,22 +68,18 @@ function describeEntry({ seq, createdAt, workstreamName, source, kind, type, pay
 }
 
 export default {
-  stats: ({ tasks, agents, total }) =>
-    lines(
+  stats({ tasks, agents, total }) {
+    const started = tasks.filter(({ attempts }) => attempts > 0);
+    return lines(
       `Time: ${COLUMNS.TIME(total)}. Attempts: ${total.attempts}. Tokens: ${COLUMNS.TOKENS(total)}`,
-      section(
-        "Tasks that were started",
-        table(
-          tasks.filter(({ attempts }) => attempts > 0),
-          { TASK: ({ name }) => name, STATUS: ({ status }) => status, ...COLUMNS },
-        ),
-      ),
-      section("Agents", table(agents, { AGENT: ({ name }) => name, CLI: ({ cli }) => cli, ...COLUMNS })),
-    ),
+      section("Tasks that were started", table(started, { TASK: "name", STATUS: "status", ...COLUMNS })),
+      section("Agents", table(agents, { AGENT: "name", CLI: "cli", ...COLUMNS })),
+    );
+  },
   state: {
     print(result, { line }) {
       const states = "items" in result ? result.items : [result];
-      return (line ? states.map(statusLine).join(" | ") : states.map(card).join("\n\n")) || "No workstreams";
+      return (line ? states.map(statusLine).join(" | ") : states.map(describeState).join("\n\n")) || "No workstreams";
     },
     around: (invocation, { tui, all, line, limit }, proceed) =>
       tui ? showDashboard(invocation, Boolean(all || line) || limit !== undefined) : proceed(invocation),

@@ -2,7 +2,9 @@ import { exitCodeOf } from "../../base/errors";
 import { listSome, plural } from "../../base/text";
 import type { Landing } from "../../landing/attempt";
 import type { WORK } from "../../operations/catalog";
+import { describeRemoval, describeRescue } from "../describe/workspace";
 import { formatSteps, indent, lines } from "../output";
+import { table } from "../table";
 import type { Views } from "../verb";
 
 function describeLanding({ name, outcome, commits, files, output }: Landing, dryRun = false): string {
@@ -17,6 +19,40 @@ function describeLanding({ name, outcome, commits, files, output }: Landing, dry
 }
 
 export default {
+  "workspace create": ({ workspace, changed }) =>
+    `${workspace.agentName} ${changed ? "has" : "already has"} a workspace: ${workspace.path}`,
+  "workspace list": ({ items }) =>
+    table(items, {
+      AGENT: "agentName",
+      KIND: "backend",
+      BEHIND: "behind",
+      AHEAD: "ahead",
+      DIRTY: "dirty",
+      PATH: "path",
+    }) || "No workspaces",
+  "workspace path": ({ path }) => path,
+  "workspace commits": ({ items }) =>
+    table(items, { COMMIT: ({ id }) => id.slice(0, 12), AUTHOR: "author", SUBJECT: "subject" }) || "No new commits",
+  "workspace refresh": ({ workspace, changed }) =>
+    `The workspace of ${workspace.agentName} is ${changed ? "now" : "already"} up to date`,
+  "workspace recreate": ({ workspace, rescue }) =>
+    lines(`Recreated the workspace of ${workspace.agentName}`, describeRescue(rescue)),
+  "workspace orphans": ({ items }) =>
+    table(items, {
+      AGENT: "agentName",
+      WHY: "reason",
+      "TO REMOVE IT": ({ agentName }) => `mu workspace free ${agentName}`,
+    }) || "No orphans",
+  "workspace rescued": ({ items }) =>
+    table(items, {
+      ID: "id",
+      FROM: ({ workstreamName, agentName }) => `${workstreamName}/${agentName}`,
+      WHEN: "createdAt",
+      WHY: "reason",
+    }) || "Nothing has needed saving",
+  "workspace restore": ({ rescue, path }) => `The work of ${rescue.agentName} is in ${path}`,
+  "workspace free": (result) =>
+    result.changed ? describeRemoval(result) : `The workspace of ${result.agentName} is already freed`,
   diff: ({ diff }) => diff,
   conflicts: ({ items }) =>
     items.map(({ a, b, files }) => `${a} and ${b} collide in ${listSome(files, 20)}`).join("\n") || "No conflicts",

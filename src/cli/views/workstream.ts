@@ -1,9 +1,9 @@
 import { step } from "../../base/errors";
+import { formatDuration } from "../../base/text";
 import type { WORKSTREAM } from "../../operations/catalog";
-import { describeExport, describeImport } from "../describe/history";
-import { describeDestruction, describeSettings } from "../describe/workstream";
+import { describeDestruction, describeExport, describeImport } from "../describe/workstream";
 import { formatSteps, lines } from "../output";
-import { table } from "../table";
+import { fields, table } from "../table";
 import type { Views } from "../verb";
 
 export default {
@@ -15,14 +15,29 @@ export default {
         step("start an agent", "mu agent spawn worker-1 --workspace"),
       ]),
     ),
-  "workstream set": ({ workstream }) => describeSettings(workstream),
+  "workstream set": ({ workstream }) =>
+    fields({
+      workstream: workstream.name,
+      session: workstream.session,
+      repo: workstream.repo,
+      dir: workstream.dir,
+      target: workstream.target,
+      cli: workstream.cli,
+      crew: workstream.crew,
+      permissions: workstream.permissions,
+      gate: workstream.gate,
+      "gate-timeout": formatDuration(workstream.gateTimeout * 1000),
+      setup: workstream.isSetupGuessed ? `${workstream.setup} (from the lockfile)` : workstream.setup,
+      copy: workstream.copy.join(", "),
+      notify: workstream.notify,
+    }),
   "workstream list": ({ items }) =>
     table(items, {
-      WORKSTREAM: ({ name }) => name,
-      AGENTS: ({ agentCount }) => agentCount,
+      WORKSTREAM: "name",
+      AGENTS: "agentCount",
       CLOSED: ({ closedCount, taskCount }) => `${closedCount}/${taskCount}`,
-      TARGET: ({ target }) => target,
-      PROJECT: ({ repo }) => repo,
+      TARGET: "target",
+      PROJECT: "repo",
     }) || "No workstreams. Start one with: mu workstream init <name>",
   "workstream export": describeExport,
   "workstream import": describeImport,

@@ -55,7 +55,7 @@ export const agentDrain = operation("runs", {
   summary: "Deliver an agent's queue. mu runs this by itself",
   example: "mu agent drain worker-1",
   callers: "mu",
-  // A reconcile would call the very courier that this is.
+  // No reconcile, since that starts a drain for each queue and would start this one again.
   reconciles: true,
   run: async (scope, { name }) => ({ count: await drainQueue(scope, localName(scope, name)) }),
 });

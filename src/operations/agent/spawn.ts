@@ -1,6 +1,7 @@
+import { askAgent } from "../../crew/ask-agent";
 import { spawnAgent } from "../../crew/spawn";
 import { operation } from "../operation";
-import { assignments, fileFor, flag, shell, text } from "../options";
+import { assignments, fileFor, flag, shell, text, textFile, timeout } from "../options";
 import { backend } from "../workspace/options";
 import { permissions } from "../workstream/options";
 import { model, role } from "./options";
@@ -27,4 +28,21 @@ export const agentSpawn = operation("runs", {
     file: fileFor("prompt", "its first prompt"),
   },
   run: (scope, { name, ...options }) => spawnAgent(scope, name, options),
+});
+
+export const agentAsk = operation("runs", {
+  usage: "ask <name> [text...]",
+  summary: "Give an agent a prompt, and print its final answer",
+  example: 'mu agent ask scout "Where is the session cookie set?" --spawn --close',
+  activity: "Waiting for its answer",
+  ifInterrupted: "The prompt stands, so look with mu agent read before you ask again",
+  options: {
+    spawn: flag("--spawn", "start the agent if it is not running"),
+    role,
+    model,
+    close: flag("--close", "close it once it has answered"),
+    timeout,
+    file: textFile("text"),
+  },
+  run: (scope, { name, text, ...options }) => askAgent(scope, name, text, options),
 });

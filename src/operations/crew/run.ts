@@ -8,8 +8,7 @@ import { guessSetup } from "../../workspaces/guess-setup";
 import { ensureWorkstream } from "../../workstreams/ensure";
 import { storeOperation } from "../operation";
 import { count, duration, flag, shell } from "../options";
-import { planOptions } from "../task/plan-options";
-import { withPreview } from "../task/preview";
+import { planOptions, withPreview } from "../task/import";
 import { settings } from "../workstream/options";
 
 export const SILENT: RunListener = { say() {}, onEvent() {}, onProgress() {} };

@@ -9,7 +9,7 @@ import {
   restoreArchive,
 } from "../../history/archives";
 import { storeOperation } from "../operation";
-import { newName, out } from "./options";
+import { newName, out } from "../workstream/options";
 
 export const archiveCreate = storeOperation("adds", {
   usage: "create <label>",

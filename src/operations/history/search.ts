@@ -2,8 +2,9 @@ import { listOf } from "../../base/list";
 import { search } from "../../history/search";
 import { resolveScope } from "../../workstreams/scope";
 import { storeOperation } from "../operation";
-import { flag } from "../options";
-import { hitLimit } from "./options";
+import { count, flag } from "../options";
+
+const hitLimit = count("-n, --limit <count>", "at most this many (default: 50; 0 for all)");
 
 export const searchAll = storeOperation("reads", {
   usage: "search <words...>",

@@ -17,11 +17,8 @@ export const undoAction = storeOperation("destroys", {
   async run(context, { action: id, ...options }, { workstreamName }): Promise<Undoing | List<Action>> {
     const name = workstreamName ?? (context.env.MU_SESSION || undefined);
     const destroyed = destroyedHere(context, name);
-    const { caller, workstream } = await scopeOrNone(
-      context,
-      name && !lookUpWorkstream(context, name) && destroyed.length > 0 ? null : name,
-      id !== undefined,
-    );
+    const isDestroyed = name && !lookUpWorkstream(context, name) && destroyed.length > 0;
+    const { caller, workstream } = await scopeOrNone(context, isDestroyed ? null : name, id !== undefined);
     const workstreamIds = [workstream.id, ...destroyed];
     if (options.list) return listOf(recentActions(context, workstreamIds, options.limit || 20).map(toAction));
     return undo(context, { caller, workstreamIds }, id, options.yes ?? false);

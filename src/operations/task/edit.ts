@@ -1,7 +1,35 @@
 import { MusterError, step } from "../../base/errors";
+import { removeTask } from "../../crew/remove-task";
 import { addTask, updateTask } from "../../tasks/edit";
 import { operation } from "../operation";
-import { blockersGiven, taskFields } from "./options";
+import { commandOnly, count, decimal, fileFor, flag, list, shell, text, yes } from "../options";
+import { blockedBy } from "./options";
+
+const taskFields = {
+  title: text("-t, --title <title>", "what is to be done, in a line"),
+  impact: count("-i, --impact <1..100>", "how much it matters (default: 50)"),
+  effortDays: {
+    ...decimal("-e, --effort-days <days>", "how long it takes (default: 1); also --effort"),
+    aliases: ["--effort <days>"],
+  },
+  blockedBy,
+  blocks: commandOnly({ ...list("--blocks <ids>", "an older spelling of --blocked-by"), isHidden: true }),
+  description: text("-d, --description <text>", "the details; - reads stdin"),
+  file: fileFor("description", "the description"),
+  files: list("--files <globs>", "the files that it is expected to change"),
+  role: text("--role <role>", "the kind of agent that should do it"),
+  check: shell("--check <command>", "what must pass for it to close"),
+  needsPlan: flag("--needs-plan", "its plan must be approved before it closes"),
+};
+
+function blockersGiven(
+  { blockedBy, blocks }: { blockedBy?: string[]; blocks?: string[] },
+  warn: (message: string) => void,
+): string[] | undefined {
+  if (!blocks) return blockedBy;
+  warn(`--blocks means --blocked-by: this task will wait for ${blocks.join(", ")}, not the other way round`);
+  return [...(blockedBy ?? []), ...blocks];
+}
 
 export const taskAdd = operation("adds", {
   usage: "add [id]",
@@ -24,4 +52,12 @@ export const taskUpdate = operation("adds", {
   options: taskFields,
   run: (scope, { id, ...options }) =>
     updateTask(scope, id, { ...options, blockedBy: blockersGiven(options, scope.warn) }),
+});
+
+export const taskDelete = operation("destroys", {
+  usage: "delete <id>",
+  summary: "Delete a task with its edges and notes",
+  example: "mu task delete build_auth --yes",
+  options: { yes },
+  run: (scope, { id, ...options }) => removeTask(scope, id, options),
 });

@@ -1,7 +1,8 @@
 import { failTask, openTask, releaseTask, setAside } from "../../tasks/status";
 import { operation } from "../operation";
-import { flag, textFile } from "../options";
-import { cascade } from "./options";
+import { flag, textFile, yes } from "../options";
+
+const cascade = { cascade: flag("--cascade", "also every unfinished task that waits for it; needs --yes"), yes };
 
 export const taskRelease = operation("destroys", {
   usage: "release <id>",

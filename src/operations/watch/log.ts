@@ -1,7 +1,7 @@
 import { MusterError } from "../../base/errors";
-import { type List, listOf } from "../../base/list";
+import { listOf } from "../../base/list";
 import { reconcileEvery } from "../../crew/reconcile";
-import { followLog, type LogEntry, readLog, writeLog } from "../../journal/log";
+import { followLog, readLog, writeLog } from "../../journal/log";
 import { resolveScope } from "../../workstreams/scope";
 import { storeOperation } from "../operation";
 import { commandOnly, count, fileFor, flag, text } from "../options";
@@ -19,18 +19,12 @@ export const log = storeOperation("adds", {
     tail: commandOnly(flag("--tail", "go on printing entries as they come")),
     file: fileFor("text"),
   },
-  async run(
-    context,
-    { text: message, ...options },
-    { workstreamName },
-  ): Promise<LogEntry | List<LogEntry> | AsyncIterable<LogEntry>> {
+  async run(context, { text: message, ...options }, { workstreamName }) {
     if (message !== undefined && options.tail)
       throw new MusterError("UsageError", "Write a message or --tail the log, but not both");
     if (message !== undefined) return writeLog(await resolveScope(context, workstreamName), message, options);
-    const filter = {
-      ...options,
-      workstreamId: options.all ? undefined : (await resolveScope(context, workstreamName)).workstream.id,
-    };
+    const scope = options.all ? undefined : await resolveScope(context, workstreamName);
+    const filter = { ...options, workstreamId: scope?.workstream.id };
     return options.tail ? followLog(context, filter, reconcileEvery(context, 1900)) : listOf(readLog(context, filter));
   },
 });

@@ -1,8 +1,8 @@
 import { exportFolder, importExport, writeExport } from "../../history/export";
 import { recordOf } from "../../history/record";
-import { newName, out } from "../history/options";
 import { operation, storeOperation } from "../operation";
 import { flag } from "../options";
+import { newName, out } from "./options";
 
 export const workstreamExport = operation("adds", {
   usage: "export",

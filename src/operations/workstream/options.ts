@@ -1,9 +1,7 @@
 import { choice, duration, list, shell, text } from "../options";
 
-export const permissions = choice("--permissions <mode>", "whether an agent's CLI asks before it acts", [
-  "ask",
-  "auto",
-]);
+const MODES = ["ask", "auto"] as const;
+export const permissions = choice("--permissions <mode>", "whether an agent's CLI asks before it acts", MODES);
 
 export const settings = {
   repo: text("--repo <dir>", "the project (default: the one that holds this folder)"),
@@ -18,3 +16,6 @@ export const settings = {
   copy: list("--copy <glob>", "ignored files to carry into each workspace"),
   notify: shell("--notify <command>", "what to run when something needs a person"),
 };
+
+export const out = text("--out <dir>", "the folder to write (default: a new one in the state folder)");
+export const newName = text("--as <name>", "the name of the new workstream (default: the one that it had)");

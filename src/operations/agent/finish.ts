@@ -1,6 +1,18 @@
+import { splitList } from "../../base/list";
 import { closeAgent } from "../../crew/close-agent";
+import { waitForAgents } from "../../crew/wait-agents";
 import { operation } from "../operation";
-import { flag } from "../options";
+import { flag, timeout } from "../options";
+
+export const agentWait = operation("reads", {
+  usage: "wait <names...>",
+  summary: "Wait until agents are idle with nothing queued, or in a dialog",
+  example: "mu agent wait worker-1 worker-2 --any",
+  activity: "Waiting for the agents",
+  ifInterrupted: "The agents go on",
+  options: { any: flag("--any", "return when the first one is"), timeout },
+  run: (scope, { names, ...options }) => waitForAgents(scope, splitList(...names), options),
+});
 
 export const agentClose = operation("destroys", {
   usage: "close <name>",

@@ -5,7 +5,7 @@ import { MusterError } from "../base/errors";
 import { MU_ENTRY, realPath } from "../base/paths";
 import { type Environment, shellLine } from "../base/shell";
 import { throwIfAborted } from "../base/time";
-import type { Context } from "../context/context";
+import type { ProcessContext } from "../context/context";
 import { tmux, tryTmux } from "../tmux/client";
 import { git } from "../vcs/run";
 
@@ -15,35 +15,27 @@ export interface Narrator {
 }
 
 /** A throwaway project, with a home, a state folder and a tmux server of its own. */
-export interface Stage {
+export interface Sandbox {
   project: string;
   env: Environment;
   /** Runs the real command, and shows it as if it had been typed. */
-  mu(...args: string[]): Promise<string>;
-  strike(keep: boolean): Promise<void>;
+  mu(...args: string[]): Promise<void>;
+  /** Ends its tmux server, and deletes its files unless they are to be kept. */
+  remove(keep: boolean): Promise<void>;
 }
 
-export async function setStage(
-  { env: outer, signal }: Pick<Context, "env" | "signal">,
-  narrator: Narrator,
-): Promise<Stage> {
+export async function createSandbox({ env: outer, signal }: ProcessContext, narrator: Narrator): Promise<Sandbox> {
   await tmux({ env: outer }, [["-V"]]);
   const { execa } = await import("execa");
   const root = realPath(mkdtempSync(join(tmpdir(), "mu-demo-")));
   // A socket's path is limited to about 100 bytes, which a deep TMPDIR would pass.
   const sockets = mkdtempSync("/tmp/mu-");
   const project = join(root, "project");
-  const env = {
-    ...{ PATH: outer.PATH, LANG: outer.LANG, SHELL: "/bin/sh", HOME: root, TMUX_TMPDIR: sockets },
-    ...{ MU_STATE_DIR: join(root, "state"), MU_TMUX_SOCKET: "demo" },
-    ...{
-      GIT_AUTHOR_NAME: "Demo",
-      GIT_AUTHOR_EMAIL: "demo@localhost",
-      GIT_COMMITTER_NAME: "Demo",
-      GIT_COMMITTER_EMAIL: "demo@localhost",
-    },
-  };
-  const stage: Stage = {
+  const system = { PATH: outer.PATH, LANG: outer.LANG, SHELL: "/bin/sh", HOME: root, TMUX_TMPDIR: sockets };
+  const author = { GIT_AUTHOR_NAME: "Demo", GIT_AUTHOR_EMAIL: "demo@localhost" };
+  const committer = { GIT_COMMITTER_NAME: "Demo", GIT_COMMITTER_EMAIL: "demo@localhost" };
+  const env = { ...system, ...author, ...committer, MU_STATE_DIR: join(root, "state"), MU_TMUX_SOCKET: "demo" };
+  const sandbox: Sandbox = {
     project,
     env,
     async mu(...args) {
@@ -60,14 +52,10 @@ export async function setStage(
       for await (const line of child.iterable({ from: "all" })) narrator.show(line.replaceAll(`${root}/`, "") || " ");
       const result = await child;
       throwIfAborted(signal);
-      if (result.failed)
-        throw new MusterError(
-          "InternalError",
-          `The demo stopped at "mu ${args.slice(0, 2).join(" ")}": ${result.stderr}`,
-        );
-      return result.stdout;
+      const verb = args.slice(0, 2).join(" ");
+      if (result.failed) throw new MusterError("InternalError", `The demo stopped at "mu ${verb}": ${result.stderr}`);
     },
-    async strike(keep) {
+    async remove(keep) {
       await tryTmux({ env }, [["kill-server"]]);
       for (const folder of keep ? [sockets] : [sockets, root])
         rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
@@ -77,9 +65,9 @@ export async function setStage(
     mkdirSync(project);
     await git({ cwd: project, env }, ["init", "--quiet", "--initial-branch=main"]);
     await git({ cwd: project, env }, ["commit", "--quiet", "--allow-empty", "-m", "Start the project"]);
-    return stage;
+    return sandbox;
   } catch (error) {
-    await stage.strike(false);
+    await sandbox.remove(false);
     throw error;
   }
 }
