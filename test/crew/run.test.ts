@@ -136,7 +136,9 @@ test("a dialog is reported at once with its command, and the other agents go on"
 
   expect((await running).exitCode).toBe(0);
 
-  expect(output).toMatch(/Needs you: worker-1 shows .*: mu agent approve worker-1\n(.*\n)*.*Landed b/);
+  expect(output).toMatch(
+    /Needs you: worker-1 asks whether to trust this project.*: mu agent approve worker-1\n(.*\n)*.*Landed b/,
+  );
 });
 
 test("a landing that would overwrite the user's edit waits for a person", async ({ start, bare: crew }) => {

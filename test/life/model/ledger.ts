@@ -12,6 +12,8 @@ export class Ledger {
   files = new Map();
   /** For each worker, the tasks that were taken from it since its last claim. What it writes is still theirs. */
   lost = {};
+  /** The workers that were killed and replaced since their last claim. A new one may know nothing of the task that was lost. */
+  replaced = new Set();
   /** For each task, the files that it owed the target at each of its closes. */
   closes = new Map();
   /** For each task, the files that must land if it is closed. */
@@ -20,7 +22,13 @@ export class Ledger {
   wrote(worker, file, tasks) {
     const claims = claimsOf(tasks, worker);
     const owners = claims.length > 0 ? claims : (this.lost[worker] ?? []);
-    this.files.set(file, { writer: worker, tasks: new Set(owners), isLoose: owners.length === 0, isHandedIn: false });
+    const isLoose = owners.length === 0 || (claims.length === 0 && this.replaced.has(worker));
+    this.files.set(file, { writer: worker, tasks: new Set(owners), isLoose, isHandedIn: false });
+  }
+
+  /** A worker that tries to close a task which was set aside says by that whose work its loose files are. */
+  wasRefused(worker, name) {
+    for (const [, entry] of this.inHandOf(worker)) if (entry.isLoose) entry.tasks.add(name);
   }
 
   inHandOf(worker) {
@@ -75,6 +83,7 @@ export class Ledger {
     const ended = had.filter((name) => !has.includes(name));
     if (ended.length > 0) this.lost[worker] = ended.filter((name) => name !== closedName);
     if (has.length > 0) this.lost[worker] = [];
+    if (has.length > 0) this.replaced.delete(worker);
     for (const [, entry] of this.inHandOf(worker)) {
       // mu cannot tell for which of two claims a file was written. A loose one is saved with whatever task is in hand.
       const isShared = has.length > 1 && has.some((name) => entry.tasks.has(name));

@@ -72,6 +72,8 @@ async function close(game, name, who) {
   if (isSetAside(task) && !OTHER_BUILD)
     expect(exitCode, `${who} closed a ${task.status} task`).toBe(who === "lead" ? 0 : 4);
   if (isInHand(task) && task.ownerName === who) expect(exitCode, `${who} could not close its own task`).toBe(0);
+  if (exitCode !== 0 && ["REJECTED", "DEFERRED"].includes(task?.status) && !claimOf(game, who))
+    game.ledger.wasRefused(who, name);
   if (exitCode !== 0) return {};
   game.ledger.closed(task, who, (worker, file) => game.stage.holds(worker, file));
   return { closed: name };
@@ -120,10 +122,11 @@ async function startAfresh(game) {
   return { isAfresh: true };
 }
 
-async function killAndReplace({ stage, pick }) {
+async function killAndReplace({ stage, ledger, pick }) {
   const worker = pick(WORKERS);
   await stage.kill(worker);
   await stage.spawn(worker);
+  ledger.replaced.add(worker);
 }
 
 const byLead = (verb, suits) => (game) => game.mu("lead", `task ${verb.replace("ID", aim(game, suits))}`);
