@@ -5,7 +5,7 @@ const expect = { poll: { timeout: 60_000, interval: 50 } };
 export default defineConfig({
   test: {
     // Tests spend most of their time waiting on other processes.
-    maxWorkers: 3,
+    maxWorkers: 4,
     projects: [
       {
         test: {

@@ -1,6 +1,7 @@
+import { existsSync } from "node:fs";
 import { MusterError, type NextStep } from "../base/errors";
 import { LEAD } from "../base/limits";
-import { type Context, openContext, type Scope } from "../context/context";
+import { type Context, locateState, openContext, type Scope } from "../context/context";
 import type { InputFor, OptionTable } from "./inputs";
 import { type Call, inWorkstream, type Work, workOn } from "./operate";
 
@@ -70,9 +71,12 @@ function admit(scope: Scope, callers: Rules["callers"]): Scope {
 }
 
 /** An operation that works in one workstream. */
-export const operation = operationsOn<Scope>((call, work, { callers, reconciles }) =>
-  inWorkstream(call, (scope) => work(admit(scope, callers)), reconciles),
-);
+export const operation = operationsOn<Scope>((call, work, { callers, reconciles }) => {
+  // A job may start after its state folder has been removed, as a planner's is, and must not make that again.
+  if (callers === "mu" && !existsSync(locateState(call).databasePath))
+    throw new MusterError("WorkstreamNotFoundError", "The state that this job was started for is gone");
+  return inWorkstream(call, (scope) => work(admit(scope, callers)), reconciles);
+});
 
 /** An operation that needs the store, and no workstream or one that it finds itself. */
 export const storeOperation = operationsOn<Context>((call, work, rules) =>

@@ -224,3 +224,9 @@ test.for([
 ])("the plan is found in an answer with %s", ([, answer, plan]) => {
   expect(extractPlan(answer)).toBe(plan);
 });
+
+test("a courier that starts after its state has gone makes none", async ({ bare }) => {
+  expect((await bare.error("agent drain plan-1/planner")).error).toBe("WorkstreamNotFoundError");
+
+  expect(readdirSync(bare.root)).not.toContain("state");
+});
