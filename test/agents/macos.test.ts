@@ -2,11 +2,11 @@ import { renameSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { findProcess } from "../../src/base/process-table";
-import { test as base } from "../support/crew";
+import { AS_MACOS, test as base } from "../support/crew";
 
 const test = base.extend({
   mac: async ({ crew }, use) => {
-    crew.env.NODE_OPTIONS = `--require ${JSON.stringify(join(import.meta.dirname, "../support/as-macos.cjs"))}`;
+    Object.assign(crew.env, AS_MACOS);
     await use(crew);
   },
 });
@@ -39,4 +39,8 @@ test("an agent is dead only when ps says so, and not when ps cannot run", async 
 
   await mac.killServer();
   await expect.poll(async () => (await mac.task("a")).status).toBe("OPEN");
+});
+
+test("a commit is synced past the drive's own cache", async ({ mac }) => {
+  expect(await mac.text(["sql", "PRAGMA fullfsync"])).toBe("fullfsync\n1");
 });

@@ -11,6 +11,9 @@ export const MU = join(ROOT, "dist", "mu.cjs");
 /** The suite is sized for CI. This runs the load and property tests at full size, and every test on both kinds of jj. */
 export const IS_FULL = Boolean(process.env.MU_TEST_FULL);
 
+/** Sends mu down the code path of macOS, on this machine's own `ps`. `MU_TEST_AS_MACOS=1` does that for every test. */
+export const AS_MACOS = { NODE_OPTIONS: `--require ${JSON.stringify(join(import.meta.dirname, "as-macos.cjs"))}` };
+
 const toWords = (command) => (Array.isArray(command) ? command : wordsOf(command));
 
 /** A git project with a home, a state folder and a tmux socket of its own, driven through the built command. */
@@ -35,6 +38,7 @@ export class Crew {
       TMUX_TMPDIR: this.root,
       MU_TMUX_SOCKET: "test",
       MU_STATE_DIR: this.state,
+      ...(process.env.MU_TEST_AS_MACOS && AS_MACOS),
     };
   }
 
