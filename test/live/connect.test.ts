@@ -9,7 +9,8 @@ test.for(SELECTED_CLIS)(
   async (cli, { live }) => {
     live.prepare(cli);
     putOnPath(live);
-    const line = ADDING.find((each) => each.startsWith(`${cli} mcp add`));
+    const hasMcp = !(cli === "pi" && process.env.MU_LIVE_FORMER);
+    const line = hasMcp && ADDING.find((each) => each.startsWith(`${cli} mcp add`));
     await live.mu(`skill install --cli ${cli} --global`);
     if (line) await live.sh(line);
     await live.spawn("worker-1", "--cli", cli);
