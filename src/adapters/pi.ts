@@ -103,7 +103,8 @@ function readScreen({ lines, styled, title }: Screen): Reading {
 
 function outcomeOf(message: unknown): Pick<Transcript, "answer" | "error"> {
   if (textAt(message, "stopReason") === "error") return { error: textAt(message, "errorMessage") ?? "API error" };
-  return { answer: textAt(message, "role") === "assistant" ? textOfBlocks(listAt(message, "content")) : undefined };
+  const isFinal = textAt(message, "role") === "assistant" && textAt(message, "stopReason") !== "toolUse";
+  return { answer: isFinal ? textOfBlocks(listAt(message, "content")) : undefined };
 }
 
 function readHook(payload: unknown): Report | undefined {
@@ -145,6 +146,7 @@ export const pi: Adapter = {
   readScreen,
   readHook,
   readTranscript,
+  firstDrawMs: 8000,
   readTrust,
   // After a final backslash, Enter would start a new line.
   prepare: (text) => `${text} `,

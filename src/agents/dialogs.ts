@@ -15,7 +15,7 @@ const ASKS: Record<Dialog["kind"], string> = {
 export function describeDialog(agent: AgentRow): string {
   const { kind, gist } = dialogOf(agent) ?? { kind: "other", gist: "" };
   if (agent.isAskedToTrust && kind === "trust")
-    return `${agent.name} asks whether to trust this project, and one answer serves every ${agent.cli} agent`;
+    return `${agent.name} shows the question whether to trust this project, and one answer serves every ${agent.cli} agent`;
   return `${agent.name} ${ASKS[kind]}${kind === "login" ? ` to ${agent.cli}` : ""}${gist && `: ${gist}`}`;
 }
 

@@ -15,7 +15,7 @@ import { isTrusted, recordTrust, startsInProject } from "./trusted";
 // Each workspace is a new folder to a CLI, so a crew asks one question many times. A person answers it once.
 // A no goes only to those that ask at that moment: most CLIs exit on it, and so could never be told otherwise.
 
-const CLOSING_MS = 10_000;
+const CLOSING_MS = 30_000;
 
 /** Whether an agent, which shows this dialog, is asking what has been answered. */
 type IsAsking = (agent: AgentRow, dialog: Dialog) => boolean;
@@ -33,8 +33,10 @@ async function repeatAnswer(scope: Scope, agent: AgentRow, isAsking: IsAsking, i
       const dialog = dialogOf(observation.agent);
       if (!dialog || observation.agent.readyAt !== null || !isAsking(observation.agent, dialog)) return;
       if (isAboutFolder(dialog)) forgetQuestion(scope, agent);
-      await answerOnScreen({ ...scope, caller: SYSTEM }, observation, isYes);
-      // A CLI that is starting draws other things meanwhile, so a change of its screen says little.
+      await answerOnScreen({ ...scope, caller: SYSTEM }, observation, isYes).catch((error) => {
+        if (error.name !== "TimeoutError") throw error;
+      });
+      // A CLI that is starting may be slow to take the key, and draws other things meanwhile.
       const hasGone = async (): Promise<boolean> =>
         !isSameDialog(dialogOf((await observeAgent(scope, agent)).agent), dialog);
       if (await pollFor(hasGone, CLOSING_MS)) return;

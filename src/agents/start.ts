@@ -11,10 +11,11 @@ import { giveKnownTrust } from "./share-trust";
 
 /** Launches an agent and waits until it can take a prompt or shows a dialog. Throws if its program exits first. */
 export async function startAgent(scope: Scope, row: AgentRow, launch: Launch, resume?: Session): Promise<AgentRow> {
-  const first = await awaitReady(scope, await launchAgent(scope, row, launch, resume));
-  const { agent, why, pane } = (await giveKnownTrust(scope, first.agent))
-    ? await awaitReady(scope, first.agent)
-    : first;
+  let seen = await awaitReady(scope, await launchAgent(scope, row, launch, resume));
+  // A CLI that draws its question anew as it starts may have lost the first answer.
+  for (let tries = 0; tries < 2 && (await giveKnownTrust(scope, seen.agent)); tries++)
+    seen = await awaitReady(scope, seen.agent);
+  const { agent, why, pane } = seen;
   if (agent.status !== "terminated") return agent;
   const output = lastLines((await readPane(serverOfAgent(scope, agent), addressOf(agent))) ?? "", 20).trim();
   throw new MusterError(

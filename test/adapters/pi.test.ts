@@ -11,3 +11,10 @@ test("an extension's question has a yes and a no, and a log-in has neither", () 
   expect(pi.answerDialog(question, false)).toEqual([KEYS.down, KEYS.enter]);
   expect(pi.answerDialog(screen("dialog--login--80x24.txt"), true)).toBeUndefined();
 });
+
+test("words that come with a call of a tool are not the turn's answer", () => {
+  const message = { role: "assistant", stopReason: "toolUse", content: [{ type: "text", text: "I will look." }] };
+
+  expect(pi.readHook({ name: "agent_settled", message }).text).toBeUndefined();
+  expect(pi.readHook({ name: "agent_settled", message: { ...message, stopReason: "stop" } }).text).toBe("I will look.");
+});

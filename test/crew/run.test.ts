@@ -137,7 +137,7 @@ test("a dialog is reported at once with its command, and the other agents go on"
   expect((await running).exitCode).toBe(0);
 
   expect(output).toMatch(
-    /Needs you: worker-1 asks whether to trust this project.*: mu agent approve worker-1\n(.*\n)*.*Landed b/,
+    /Needs you: worker-1 shows the question whether to trust this project.*: mu agent approve worker-1\n(.*\n)*.*Landed b/,
   );
 });
 

@@ -39,7 +39,8 @@ describe.for(asking)("%s", (cli) => {
       await live.mu(["agent", verb, "a", ...(verb === "keys" ? ANSWERS[cli].yes : [])]);
 
       await expect.poll(() => prompts(live)).toEqual(["hello-a", "hello-b"]);
-      expect((await spawn(live, "c")).status).toBe("needs_input");
+      const { status } = await spawn(live, "c");
+      expect(status, `${await live.screen("c")}\n${await live.text("log")}`).toBe("needs_input");
       expect(prompts(live)).toEqual(["hello-a", "hello-b"]);
     },
   );
