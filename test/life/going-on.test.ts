@@ -1,8 +1,8 @@
 import { describe, expect } from "vitest";
-import { test, WITH_JJ } from "../support/projects";
+import { test, WITH_JJ, WITH_JJ_IF_FULL } from "../support/projects";
 import { asAgent, landedFiles, statesOf, takeUp } from "./support";
 
-describe.for(["git", ...WITH_JJ])("in %s", (kind) => {
+describe.for(["git", ...WITH_JJ_IF_FULL])("in %s", (kind) => {
   test.for(["dispatch a --to next", "task claim a --for next"])(
     "`%s` goes on from what a dead agent wrote for a task that had landed",
     async (handOut, { start, bare: crew }) => {

@@ -1,5 +1,5 @@
 import { describe, expect } from "vitest";
-import { test, WITH_JJ } from "../support/projects";
+import { test, WITH_JJ_IF_FULL } from "../support/projects";
 import { asAgent, filesInRefs, landedFiles, takeUp } from "./support";
 
 // One agent does task after task in a workspace that nobody resets.
@@ -19,7 +19,7 @@ async function finishTwo(project, [commitsFirst, commitsSecond], second = { b: "
   }
 }
 
-describe.for(["git", ...WITH_JJ])("in %s", (kind) => {
+describe.for(["git", ...WITH_JJ_IF_FULL])("in %s", (kind) => {
   test.for(Object.keys(STYLES))(
     "rejected work that was %s does not land with the next task",
     async (style, { start, bare: crew }) => {

@@ -3,6 +3,9 @@ import { test as base, IS_FULL } from "./crew";
 const HAS_JJ = !process.env.MU_TEST_WITHOUT_JJ;
 export const WITH_JJ = HAS_JJ ? ["jj"] : [];
 
+/** For a slow test whose rules are the same for every back end. */
+export const WITH_JJ_IF_FULL = IS_FULL ? WITH_JJ : [];
+
 /** git, and jj of the kind that a suite is most about. */
 export const withHistory = (jj) => ["git", ...(HAS_JJ ? (IS_FULL ? ["jj", "colocated jj"] : [jj]) : [])];
 

@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import fc from "fast-check";
 import { expect } from "vitest";
 import { Crew, IS_FULL } from "../support/crew";
-import { Project, test, WITH_JJ } from "../support/projects";
+import { Project, test, WITH_JJ, WITH_JJ_IF_FULL } from "../support/projects";
 
 test.for(["rebase", "merge"])("work is saved from the middle of a %s", async (operation, { start, bare: crew }) => {
   const project = await start("git");
@@ -132,7 +132,7 @@ async function play(project, steps) {
   expect(await project.git("for-each-ref", "refs/muster/demo-*/**")).toBe("");
 }
 
-test.for(["git", ...WITH_JJ])("no sequence of verbs loses a file in %s", { timeout: 600_000 }, async (kind) => {
+test.for(["git", ...WITH_JJ_IF_FULL])("no sequence of verbs loses a file in %s", { timeout: 600_000 }, async (kind) => {
   const property = fc.asyncProperty(
     fc.array(fc.constantFrom(...STEPS), { minLength: 14, maxLength: 14 }),
     async (steps) => {
