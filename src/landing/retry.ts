@@ -2,7 +2,6 @@ import type { Scope } from "../context/context";
 import { adoptOldWork } from "../tasks/rewrites";
 import { unlandedSubmission } from "../tasks/submissions";
 import type { TaskRow } from "../tasks/task";
-import { BACKENDS } from "../vcs/backends";
 import { pathsIn } from "../vcs/changes";
 import { changedFiles, isAncestor } from "../vcs/git";
 import { tipAt } from "../vcs/merge";
@@ -10,7 +9,7 @@ import { startingPoint } from "../workspaces/create";
 import { isManifest } from "../workspaces/manifests";
 import { prepare } from "../workspaces/prepare";
 import { startOver } from "../workspaces/reset";
-import { carriedIn, gitStoreOf, sharesHistory, type WorkspaceRow } from "../workspaces/workspace";
+import { backendOf, carriedIn, gitStoreOf, sharesHistory, type WorkspaceRow } from "../workspaces/workspace";
 import { rebaseUnpicked } from "./picks";
 import { workOf } from "./work";
 
@@ -33,7 +32,7 @@ async function startOfTask(
 
 /** Makes a workspace fresh for a task, and gives the files in which the task's earlier work conflicts with the target. */
 export async function prepareForTask(scope: Scope, workspace: WorkspaceRow, task: TaskRow): Promise<string[]> {
-  const tip = await startingPoint(scope, BACKENDS[workspace.backend]);
+  const tip = await startingPoint(scope, backendOf(workspace));
   const { head, conflicts } = await startOfTask(scope, workspace, task, tip);
   const reset = await startOver(scope, workspace, tip, head, `its agent was given ${task.name}`);
   const holdsEarlierWork = head !== tip;

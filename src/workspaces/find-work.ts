@@ -1,13 +1,12 @@
 import type { Scope } from "../context/context";
 import { heldBackIn } from "../tasks/submissions";
 import { submissionHoldingBack } from "../tasks/submissions-by-commit";
-import { BACKENDS } from "../vcs/backends";
 import { commitTree } from "../vcs/git";
 import type { RepoLocation } from "../vcs/run";
 import { withPathsOf } from "../vcs/scratch-index";
 import { followRewrite } from "./held-commits";
 import { findBase, type HandOver, type Work, withTaken } from "./work-base";
-import { gitStoreOf, projectOf, type WorkspaceRow } from "./workspace";
+import { backendOf, gitStoreOf, projectOf, type WorkspaceRow } from "./workspace";
 
 /** Files that an earlier task's close held back are still leftovers, and no part of what was handed over. */
 async function withoutHeldBack(scope: Scope, gitStore: RepoLocation, start: string, base: string): Promise<string> {
@@ -29,7 +28,7 @@ export async function findWork(
   const [gitStore, { target }] = [gitStoreOf(scope, workspace), scope.workstream];
   const [start = handOver.commit] = await followRewrite(scope, gitStore, [handOver.commit]);
   const dropped = target
-    ? await BACKENDS[workspace.backend].target?.dropped(projectOf(scope), workspace, target, commit, [tip, start])
+    ? await backendOf(workspace).target?.dropped(projectOf(scope), workspace, target, commit, [tip, start])
     : [];
   let given: HandOver = { ...handOver, commit: start };
   for (const { id } of dropped ?? []) given = await withTaken(gitStore, given, id);

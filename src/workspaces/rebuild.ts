@@ -1,12 +1,11 @@
 import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
-import { BACKENDS } from "../vcs/backends";
 import { unusedBranch } from "./create";
 import { noteGivenFiles } from "./ignored-files";
 import { clearHalfMade, moveFolderToRescues } from "./move-to-rescues";
 import { prepare } from "./prepare";
 import type { Rescue } from "./rescue";
-import { projectOf, type WorkspaceRow } from "./workspace";
+import { backendOf, projectOf, type WorkspaceRow } from "./workspace";
 
 /** A submodule's remote that is down, or a full disk, would fail a new working copy just the same. */
 const FAULT_ELSEWHERE = /Failed to clone|Could not read from remote|unable to access|Unable to fetch|No space left/;
@@ -27,7 +26,7 @@ export async function rebuild(
   cause: { reason: string; error: unknown },
 ): Promise<Rebuilt> {
   if (FAULT_ELSEWHERE.test(messageOf(cause.error))) throw cause.error;
-  const backend = BACKENDS[broken.backend];
+  const backend = backendOf(broken);
   const { rescue, keptBranch } = await moveFolderToRescues(scope, broken, { ...cause, inPlace: true });
   if (keptBranch) scope.warn(`The commits of ${broken.agentName} stay on the branch ${keptBranch}`);
   const empty = scope.store.update("workspaces", broken, {

@@ -4,14 +4,13 @@ import { realPath } from "../base/paths";
 import type { Scope } from "../context/context";
 import { workstreamPath } from "../context/context";
 import { logEvent } from "../journal/act";
-import { BACKENDS } from "../vcs/backends";
 import { checkoutOf } from "../vcs/project";
 import { holdingsOf } from "./holdings";
 import { forgetGivenFiles } from "./ignored-files";
 import { moveFolderToRescues, orElse, type SetAside } from "./move-to-rescues";
 import { type Rescue, rescueEverything, rescueStrayFolder } from "./rescue";
 import { newCommits, targetTip, upstreamOf } from "./target";
-import { inspect, projectOf, sharesHistory, type WorkspaceRow, withWorkspace } from "./workspace";
+import { backendOf, inspect, projectOf, sharesHistory, type WorkspaceRow, withWorkspace } from "./workspace";
 
 function forget(scope: Scope, workspace: WorkspaceRow): void {
   forgetGivenFiles(workspace);
@@ -20,7 +19,7 @@ function forget(scope: Scope, workspace: WorkspaceRow): void {
 
 /** Deletes a workspace that holds nothing, or whose work is safe elsewhere. */
 export async function discardWorkspace(scope: Scope, workspace: WorkspaceRow): Promise<void> {
-  await BACKENDS[workspace.backend].remove(projectOf(scope), workspace, workspace.keepAt ?? undefined);
+  await backendOf(workspace).remove(projectOf(scope), workspace, workspace.keepAt ?? undefined);
   forget(scope, workspace);
 }
 

@@ -43,7 +43,7 @@ async function moveTo(scope: Scope, workspace: WorkspaceRow, base: string, head 
   const setupChange = change && (await moveSetupChange(gitStoreOf(scope, workspace), change, head));
   await holdHandOver(scope, { ...workspace, base, setupChange });
   const files = setupChange ?? head;
-  await BACKENDS[workspace.backend].reset(projectOf(scope), workspace, { head, files }, carriedIn(workspace));
+  await backendOf(workspace).reset(projectOf(scope), workspace, { head, files }, carriedIn(workspace));
   return scope.store.update("workspaces", workspace, { base, setupChange, ...NOTHING_SAVED });
 }
 

@@ -4,11 +4,11 @@ import { MusterError, messageOf, step } from "../base/errors";
 import { isFolder } from "../base/paths";
 import { quote } from "../base/shell";
 import type { Context } from "../context/context";
-import { BACKENDS } from "../vcs/backends";
 import { copyPath } from "../vcs/copy-backend";
 import { addWorktree, removeWorktree } from "../vcs/worktree";
 import { failedOnSavedWork } from "./failures";
 import { folderOf, type Rescue, type RescueRow, toRescue } from "./rescue";
+import { backendOf } from "./workspace";
 
 /** A folder that was moved aside whole may hold a server's socket or a pipe. */
 function canBeCopied(path: string): boolean {
@@ -51,7 +51,7 @@ export async function restoreRescue(
     ]);
   }
   const project = { ...context, repo: row.repo };
-  const gitStore = BACKENDS[row.backend].gitStore(project);
+  const gitStore = backendOf(row).gitStore(project);
   if (row.commitId) {
     // An earlier restore to this folder may have been deleted by hand.
     const failed = failedOnSavedWork(gitStore.cwd, `restore rescue ${row.id}`, ["workspace", "restore", id]);

@@ -44,13 +44,13 @@ export async function followProject(scope: Scope, repo: string): Promise<void> {
 }
 
 /** For a move that mu has noticed by itself. It is no action, since an undo could not move the folder back. */
-export async function recordMove(scope: Scope, repo: string): Promise<Workstream> {
+export async function recordProjectMove(scope: Scope, repo: string): Promise<void> {
   const { store, workstream, warn } = scope;
   await followProject(scope, repo);
   const news = `The project of ${workstream.name} has moved from ${workstream.repo} to ${repo}`;
   warn(`${news}, and mu has followed it`);
-  return store.write(() => {
+  store.write(() => {
     logEvent(scope, "workstream.updated", news, { settings: ["repo"] });
-    return store.update("workstreams", workstream, { repo });
+    store.update("workstreams", workstream, { repo });
   });
 }

@@ -6,7 +6,7 @@ import { didYouMean } from "../base/text";
 import { type Context, type Scope, type Workstream, workstreamPath } from "../context/context";
 import { tryTmux } from "../tmux/client";
 import { mainCheckoutOf } from "../vcs/project";
-import { hasLostProject, isMovedTo, recordMove, stepToFindProject } from "./moved";
+import { hasLostProject, isMovedTo, recordProjectMove, stepToFindProject } from "./moved";
 
 export const allWorkstreams = ({ store }: Context): Workstream[] =>
   store.all("SELECT * FROM workstreams ORDER BY name");
@@ -66,7 +66,7 @@ async function followMoves(context: Context): Promise<void> {
   const repo = lost.length > 0 ? mainCheckoutOf(context.cwd) : undefined;
   if (!repo || !existsSync(repo)) return;
   for (const scope of lost.map((workstream) => ({ ...context, workstream, caller: SYSTEM })))
-    if (await isMovedTo(scope, repo)) await recordMove(scope, repo);
+    if (await isMovedTo(scope, repo)) await recordProjectMove(scope, repo);
 }
 
 /** The workstream that the caller means, or undefined when nothing points to one. */
