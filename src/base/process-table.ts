@@ -58,12 +58,18 @@ function fromProc(pid: number): ProcessInfo[] {
 
 /** The listing, or undefined when ps cannot run or may not look, as in a sandbox. */
 function runPs(selection: string[]): string | undefined {
-  const names = ["pid", "ppid", "pgid", "tpgid", "stat", "tty", "lstart", "comm"];
+  const names = ["pid", "ppid", "pgid", "tpgid", "stat", "tty", "etime", "lstart", "comm"];
   const env = { PATH: "/bin:/usr/bin", LC_ALL: "C", TZ: "UTC" };
   const args = [...selection, ...names.flatMap((name) => ["-o", `${name}=`])];
   const { error, status, stdout, stderr } = spawnSync("ps", args, { encoding: "utf8", env, timeout: 10_000 });
   // It exits 1 in silence when no process matches.
   return !error && (status === 0 || (status === 1 && stderr === "")) ? stdout : undefined;
+}
+
+/** Reads an age as ps prints it: `[[days-]hours:]minutes:seconds`. */
+function secondsIn(age: string): number {
+  const [seconds = 0, minutes = 0, hours = 0, days = 0] = age.split(/[-:]/).map(Number).reverse();
+  return seconds + 60 * (minutes + 60 * (hours + 24 * days));
 }
 
 /** The portable way, for systems with no /proc. */
@@ -73,7 +79,7 @@ export function fromPs(selection: string[]): ProcessInfo[] | undefined {
     .map((line) => line.trim().split(/\s+/));
   // ps on macOS names no session. But a session has one terminal, and ps marks its leader.
   const leaders = new Map<string, number>();
-  const processes = rows?.flatMap(([pid, parent, group, foreground, state, terminal = "?", ...rest]) => {
+  const processes = rows?.flatMap(([pid, parent, group, foreground, state, terminal = "?", age = "", ...rest]) => {
     if (!state || state.startsWith("Z")) return [];
     const birth = rest.slice(0, 5).join(" ");
     return {
@@ -85,8 +91,8 @@ export function fromPs(selection: string[]): ProcessInfo[] | undefined {
       isRunning: /^[RU]/.test(state),
       isLeader: state.includes("s"),
       birth,
-      // ps gives whole seconds; the end of that second keeps "started after" true when it is.
-      startedAt: Date.parse(`${birth} UTC`) + 999,
+      // ps rounds an age down, so this is never earlier than the true start. Its start time can be two seconds early.
+      startedAt: Date.now() - secondsIn(age) * 1000,
       name: rest.slice(5).join(" ").replace(/^.*\//, ""),
     };
   });

@@ -115,3 +115,10 @@ test("ps describes a process as /proc does", () => {
   const { pid, parent, group } = findProcess(process.pid);
   expect(fromPs(["-p", String(pid)])).toMatchObject([{ pid, parent, group }]);
 });
+
+test("ps never dates a process before its start, so that a kick finds the tool of this turn", ({ bare }) => {
+  const before = Date.now();
+  const { pid } = bare.exec("cat", [], { stdin: "pipe" });
+  const [{ startedAt }] = fromPs(["-p", String(pid)]);
+  expect(startedAt).toBeGreaterThanOrEqual(before);
+});
