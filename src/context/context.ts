@@ -26,9 +26,16 @@ export interface Workstream {
   target: string | null;
   cli: string | null;
   crew: string | null;
+  /** The agents that a run starts while those of its crew are at a usage limit. */
+  fallback: string | null;
   permissions: "ask" | "auto";
+  /** In seconds. Zero for no limit. */
+  taskTimeout: number;
   gate: string | null;
   gateTimeout: number;
+  gateRetries: number;
+  /** The most submissions that go through one gate. */
+  batch: number;
   setup: string | null;
   /** 1 if mu went by the lockfiles, even if they gave no set-up. Such a set-up may fail without stopping anything. */
   isSetupGuessed: number;

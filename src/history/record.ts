@@ -16,6 +16,7 @@ export const FIELDS = {
   settings: [
     ...(["repo", "dir", "target", "cli", "crew", "permissions"] as const),
     ...(["gate", "gateTimeout", "setup", "isSetupGuessed", "copy", "notify", "createdAt"] as const),
+    ...(["fallback", "taskTimeout", "gateRetries", "batch"] as const),
   ],
   task: [
     ...(["name", "title", "description", "status", "impact", "effortDays", "files", "role", "checkCommand"] as const),

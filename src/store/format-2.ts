@@ -73,6 +73,10 @@ const NEW_COLUMNS: Record<string, [string, string, string][]> = {
   workstreams: [
     ["is_setup_guessed", "INTEGER NOT NULL", "0"],
     ["dir", "TEXT", "NULL"],
+    ["fallback", "TEXT", "NULL"],
+    ["task_timeout", "REAL NOT NULL", "7200"],
+    ["gate_retries", "INTEGER NOT NULL", "0"],
+    ["batch", "INTEGER NOT NULL", "8"],
   ],
   tasks: [
     ["plan_id", "INTEGER REFERENCES plans ON DELETE SET NULL", "NULL"],

@@ -21,9 +21,13 @@ export interface Settings {
   target?: string;
   cli?: string;
   crew?: string[];
+  fallback?: string[];
   permissions?: "ask" | "auto";
+  taskTimeout?: number;
   gate?: string;
   gateTimeout?: number;
+  gateRetries?: number;
+  batch?: number;
   setup?: string;
   copy?: string[];
   notify?: string;
@@ -80,6 +84,10 @@ export async function toColumns(context: Context, settings: Settings, old?: Work
   const text = (value: string | undefined): string | null | undefined => (value === "" ? null : value);
   const repo = settings.repo === undefined && old ? old.repo : projectAt(context, settings.repo ?? ".");
   if (settings.cli) checkSpelling(context.env, settings.cli);
+  if (settings.batch === 0)
+    throw new MusterError("UsageError", "--batch must be at least 1", [
+      step("to gate each task's work alone", "mu workstream set --batch 1"),
+    ]);
   const isSameProject = old !== undefined && (repo === old.repo || (await isMovedWithTarget(context, old, repo)));
   const keepsTarget = isSameProject && settings.target === undefined;
   const target = keepsTarget ? old.target : await chooseTarget(context, repo, settings.target);
@@ -89,9 +97,13 @@ export async function toColumns(context: Context, settings: Settings, old?: Work
     target: keepsTarget ? undefined : target,
     cli: text(settings.cli),
     crew: text(settings.crew?.join(",")),
+    fallback: text(settings.fallback?.join(",")),
     permissions: settings.permissions,
+    taskTimeout: settings.taskTimeout,
     gate: text(settings.gate),
     gateTimeout: settings.gateTimeout,
+    gateRetries: settings.gateRetries,
+    batch: settings.batch,
     setup: text(settings.setup),
     isSetupGuessed: settings.setup === undefined ? undefined : 0,
     copy: settings.copy && JSON.stringify(settings.copy),

@@ -1,4 +1,4 @@
-import { choice, duration, list, shell, text } from "../options";
+import { choice, count, duration, list, shell, text } from "../options";
 
 const MODES = ["ask", "auto"] as const;
 export const permissions = choice("--permissions <mode>", "whether an agent's CLI asks before it acts", MODES);
@@ -9,9 +9,16 @@ export const settings = {
   target: text("--target <branch>", "where finished work goes (default: the current branch)"),
   cli: text("--cli <key>", "the agent CLI to start by default"),
   crew: list("--crew <list>", "the agents that a run starts, such as claude:2,codex"),
+  fallback: list("--fallback <list>", "the agents that a run starts while the crew is at a usage limit"),
   permissions,
+  taskTimeout: duration(
+    "--task-timeout <time>",
+    "when a run stops an agent that is still busy (default: 2h; 0 for never)",
+  ),
   gate: shell("--gate <command>", "the check that merged work must pass"),
   gateTimeout: duration("--gate-timeout <time>", "when to end a gate that hangs (default: 30m)"),
+  gateRetries: count("--gate-retries <count>", "how often to run a gate again that has failed (default: 0)"),
+  batch: count("--batch <count>", "the most tasks whose work goes through one gate (default: 8)"),
   setup: shell("--setup <command>", "what to run in each new workspace"),
   copy: list("--copy <glob>", "ignored files to carry into each workspace"),
   notify: shell("--notify <command>", "what to run when something needs a person"),
