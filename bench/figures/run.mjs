@@ -3,11 +3,10 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { AGENT } from "../crew-run.mjs";
 import { cpuSeconds, median, seconds } from "../measure.mjs";
-import { MU } from "../sandbox.mjs";
 
 const [TASKS, AGENTS, WIDTH, TASK_SECONDS] = [24, 4, 6, 5];
-const AGENT = `"${process.execPath}" "${join(MU, "..", "scripted-agent.cjs")}"`;
 
 function startWith(sandbox, tasks) {
   const plan = join(sandbox.root, "plan.json");

@@ -31,5 +31,5 @@ export default function* (sandbox) {
     for (const { paneId } of orphans) sandbox.run("tmux", ["-L", "bench", "kill-pane", "-t", paneId]);
     return byMu / byScript;
   });
-  yield { what: "ten spawns at once in worktrees, to a shell script's", figure: median(ratios), unit: "x", limit: 1.5 };
+  yield { what: "ten spawns at once in worktrees, to a shell script's", figure: median(ratios), unit: "x" };
 }

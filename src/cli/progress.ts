@@ -1,5 +1,6 @@
 import { formatDuration, oneLine, stripControls } from "../base/text";
 import type { LogEntry } from "../journal/log";
+import { describeLandingQueue } from "../reports/landing-queue";
 import type { Progress, RunListener } from "../run/run";
 import { colors, indent, lines, printLine, terminal } from "./output";
 import { table } from "./table";
@@ -15,7 +16,7 @@ const BAR_WIDTH = 24;
 const eventLine = ({ createdAt, payload }: LogEntry): string =>
   `${colors.dim(new Date(createdAt).toTimeString().slice(0, 8))} ${oneLine(payload)}`;
 
-function draw({ counts, agents, attention, startedAt }: Progress): string {
+function draw({ counts, agents, landing, attention, startedAt }: Progress): string {
   const filled = Math.floor((BAR_WIDTH * counts.closed) / Math.max(1, counts.tasks));
   const crew = table(agents, {
     AGENT: "name",
@@ -26,6 +27,7 @@ function draw({ counts, agents, attention, startedAt }: Progress): string {
   return lines(
     `\n${colors.green("█".repeat(filled))}${colors.dim("░".repeat(BAR_WIDTH - filled))} ${counts.closed}/${counts.tasks} closed, ${formatDuration(Date.now() - startedAt)}`,
     crew !== "" && indent(crew),
+    ...describeLandingQueue(landing, Date.now()).map((line) => indent(line)),
     ...attention.map(({ message, command }) => colors.red(`! ${oneLine(message)}: ${command}`)),
   );
 }

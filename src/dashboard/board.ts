@@ -2,6 +2,7 @@ import { type Agent, type AgentRow, agentsOf, toAgent } from "../agents/agent";
 import type { Observation } from "../agents/observe";
 import type { Scope } from "../context/context";
 import { type LogEntry, readLog } from "../journal/log";
+import { type RunningGate, runningGate } from "../landing/gate-runs";
 import { pendingTasks } from "../landing/select";
 import { type Attention, findAttention } from "../reports/attention";
 import { countTasks, type TaskCounts } from "../reports/state";
@@ -15,6 +16,7 @@ import { commandToGoOn } from "../workstreams/stored-run";
 export interface Board {
   agents: Agent[];
   attention: Attention[];
+  gate: RunningGate | null;
   /** The `mu run` that goes on with the latest run's options. */
   runCommand: string;
   log: LogEntry[];
@@ -88,6 +90,7 @@ export function readBoard(scope: Scope, observations: Observation[], filter: str
     return {
       agents: crew.map(({ agent }) => toAgent(scope, agent)),
       attention: findAttention(scope, crew),
+      gate: runningGate(scope),
       runCommand: commandToGoOn(scope),
       log,
       graph,

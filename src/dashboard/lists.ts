@@ -58,14 +58,18 @@ function agentRows({ agents, graph }: Board): Row[] {
   });
 }
 
-const landingRows = ({ graph }: Board): Row[] =>
-  graph.toLand.map(({ name, title, workAgent, updatedAt }) => ({
+function landingRows({ graph, gate }: Board): Row[] {
+  const inGate = gate ? styled("cyan", ` in the gate ${age(Date.parse(gate.startedAt))}`) : "";
+  const rows = graph.toLand.map(({ name, title, workAgent, updatedAt }) => ({
     key: name,
     line: [styled("magenta", "↑ "), name],
     aside: title,
-    tail: [dim(` ${workAgent ?? ""} ${age(updatedAt)}`)],
+    tail: [gate?.names.includes(name) ? inGate : dim(` ${workAgent ?? ""} ${age(updatedAt)}`)],
     subject: { task: name },
   }));
+  const isTargetAlone = gate?.names.length === 0;
+  return isTargetAlone ? [{ key: "the target", line: [dim("  the target alone")], tail: [inGate] }, ...rows] : rows;
+}
 
 const EVENT_STYLES: [RegExp, Style][] = [
   [/died|failed|reaped|conflict|denied/, "red"],

@@ -28,7 +28,7 @@ export const FIELDS = {
   plan: ["source", "documents", "context", "createdAt"],
   submission: [
     ...(["number", "state", "isHandedIn", "isCurrent", "agentName", "base", "commitId", "reason"] as const),
-    ...(["source", "heldBack", "landedFrom", "landedTo", "landedCommits", "createdAt"] as const),
+    ...(["source", "heldBack", "landedFrom", "landedTo", "landedCommits", "createdAt", "failedOnRedTarget"] as const),
   ],
   note: ["author", "content", "createdAt", "kind", "reason"],
   memory: ["author", "text", "createdAt"],

@@ -28,6 +28,8 @@ export interface EventData {
   "agent.kicked": OfAgent & { signal: string };
   "agent.restarted": OfAgent & { conversation: "resumed" | "fresh" | "lost" };
   "agent.spawned": OfAgent & { cli: string };
+  "gate.flaky": { commit: string; names: string[] };
+  "gate.target_failed": { commit: string };
   "group.closed": OfTask;
   "memory.added": OfRow;
   "memory.removed": OfRow;

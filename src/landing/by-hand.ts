@@ -6,9 +6,9 @@ import { moveSubmission } from "../tasks/submission-transitions";
 import { currentSubmission, type SubmissionRow } from "../tasks/submissions";
 import { findTask, type TaskRow } from "../tasks/task";
 import { moveTask } from "../tasks/transitions";
-import type { Landing } from "./attempt";
 import { saveClaims } from "./drafts";
-import { markSubmissionLanded } from "./verdict";
+import type { Landing } from "./landing";
+import { markSubmissionsLanded } from "./verdict";
 
 function submissionToMark(scope: Scope, task: TaskRow): SubmissionRow {
   const submission = currentSubmission(scope, task);
@@ -29,7 +29,7 @@ export async function landByHand(scope: Scope, reference: string, { dryRun }: { 
   const work = submissionToMark(scope, found);
   if (work.state === "landed") return { ...landing, output: "" };
   if (dryRun) return { ...landing, output: "It would count as landed by hand" };
-  await markSubmissionLanded(scope, work);
+  await markSubmissionsLanded(scope, [work]);
   act(scope, () => {
     const task = findTask(scope, reference);
     const submission = submissionToMark(scope, task);

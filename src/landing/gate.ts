@@ -1,63 +1,88 @@
-import { lastLines } from "../base/text";
+import { excerpt, lastLines, listSome } from "../base/text";
 import type { Scope } from "../context/context";
-import type { RepoLocation } from "../vcs/run";
-import { forgetSetup, type GateOutcome, runGate, whySubmodulesFail } from "./scratch";
+import { logEvent } from "../journal/act";
+import type { Tip } from "../vcs/merge";
+import type { Destination } from "./destination";
+import { endGateRun, type GateRunRow, passedLastTime, startGateRun } from "./gate-runs";
+import { type GateOutcome, runGate } from "./scratch";
 
-// A failure that the target has without the work says nothing of the work, so no agent should be sent to mend it.
-
-export interface GateJob {
-  gitStore: RepoLocation;
-  gate: string;
-  /** The ignored files to carry in. */
-  carried: string[];
-  /** The target's name, and its tip without the work. */
-  name: string;
-  tip: string;
-  /** The tip with the work on it. */
-  candidate: string;
+/** The gate's verdicts in one run or one `mu land`. The next starts afresh, since a person may have mended something. */
+export class Verdicts {
+  readonly standing = new Map<string, GateOutcome>();
+  /** The subjects that have failed at any time, by which a later pass shows the gate to be flaky. */
+  readonly failedOnce = new Set<string>();
 }
 
-export interface GateFailure {
-  outcome: "gate_failed" | "blocked";
-  output: string;
+export const couldNotRun = ({ ok, failedStep, lacksProgram }: GateOutcome): boolean =>
+  !ok && (failedStep !== undefined || lacksProgram === true);
+
+function outcomeOf(result: GateOutcome): GateRunRow["outcome"] {
+  if (result.ok) return "passed";
+  return couldNotRun(result) ? "could not run" : "failed";
 }
 
-const NO_GATE = "true";
+/** A gate's command, with what is known of its verdicts. The caller holds the landing lock. */
+export class Gate {
+  readonly to: Destination;
+  private readonly command: string;
+  private readonly verdicts: Verdicts;
+  private readonly settings: string;
 
-/** What keeps the gate from starting on the target alone, if anything does. */
-async function whyTargetIsUnready(scope: Scope, job: GateJob, failure: GateOutcome): Promise<string | undefined> {
-  // A guessed set-up may always fail and not be needed, and only the gate can show that.
-  const gate = scope.workstream.isSetupGuessed && failure.failedStep === "set-up" ? job.gate : NO_GATE;
-  const alone = await runGate(scope, job.gitStore, gate, job.tip, job.carried);
-  if (alone.failedStep) return alone.output;
-  return failure.failedStep === "submodules" ? whySubmodulesFail(scope) : undefined;
-}
+  constructor({ workstream }: Scope, to: Destination, command: string, verdicts: Verdicts) {
+    const { setup, dir, copy, gateTimeout, gateRetries } = workstream;
+    this.to = to;
+    this.command = command;
+    this.verdicts = verdicts;
+    this.settings = JSON.stringify([command, setup, dir, copy, gateTimeout, gateRetries]);
+  }
 
-/** Finds whose fault a failed gate is. Gives undefined if the work passes after all. */
-export async function judgeFailure(scope: Scope, job: GateJob, first: GateOutcome): Promise<GateFailure | undefined> {
-  const { gitStore, gate, carried, name } = job;
-  let failure = first;
-  if (first.failedStep) {
-    const why = await whyTargetIsUnready(scope, job, first);
-    if (why !== undefined) {
-      const cause = `The gate's ${first.failedStep} failed, and so it does on ${name} as it is`;
-      return {
-        outcome: "blocked",
-        output: `${cause}:\n${lastLines(why, 12)}\nThe work waits. Once that is mended, run: mu land`,
-      };
+  subjectOf(tip: Tip): string {
+    return `${tip.tree} ${this.settings}`;
+  }
+
+  verdictOn(tip: Tip): GateOutcome | undefined {
+    return this.verdicts.standing.get(this.subjectOf(tip));
+  }
+
+  forget(tip: Tip): void {
+    this.verdicts.standing.delete(this.subjectOf(tip));
+  }
+
+  /** Whether it passed when it last ran, even in an earlier run. That is too old to blame any work by. */
+  hasPassed(scope: Scope, tip: Tip): boolean {
+    return passedLastTime(scope, this.subjectOf(tip));
+  }
+
+  /** Gates a tree that has no verdict yet. `names` say whose work is in it, and are none for the target alone. */
+  async check(scope: Scope, tip: Tip, names: string[]): Promise<GateOutcome> {
+    const known = this.verdictOn(tip);
+    if (known) return known;
+    let result = await this.runOnce(scope, tip, names);
+    for (let left = scope.workstream.gateRetries; left > 0 && outcomeOf(result) === "failed"; left--)
+      result = await this.runOnce(scope, tip, names);
+    this.verdicts.standing.set(this.subjectOf(tip), result);
+    if (names.length === 0 && outcomeOf(result) === "failed") {
+      const words = `${this.to.name} fails the gate as it is: ${excerpt(lastLines(result.output, 3), 200)}`;
+      logEvent(scope, "gate.target_failed", words, { commit: tip.id });
     }
-    // A server that was down may have come back between the two.
-    forgetSetup(scope);
-    failure = await runGate(scope, gitStore, gate, job.candidate, carried);
-    if (failure.ok) return undefined;
+    return result;
   }
-  if (failure.lacksProgram) {
-    const ending = lastLines(failure.output, 2);
-    const alone = await runGate(scope, gitStore, gate, job.tip, carried);
-    const advice =
-      "Correct the gate, or have the set-up install what it needs: mu workstream set --gate <command> --setup <command>";
-    if (lastLines(alone.output, 2) === ending)
-      return { outcome: "blocked", output: `The gate cannot run, even on ${name} as it is:\n${ending}\n${advice}` };
+
+  private async runOnce(scope: Scope, tip: Tip, names: string[]): Promise<GateOutcome> {
+    const subject = this.subjectOf(tip);
+    const run = startGateRun(scope, subject, tip.id, names);
+    const result = await runGate(scope, this.to.gitStore, this.command, tip.id, this.to.carried).catch((error) => {
+      endGateRun(scope, run, { outcome: "stopped" });
+      throw error;
+    });
+    const outcome = outcomeOf(result);
+    endGateRun(scope, run, { outcome, output: result.ok ? "" : result.output, setupMs: result.setupMs });
+    if (outcome === "failed") this.verdicts.failedOnce.add(subject);
+    if (outcome === "passed" && this.verdicts.failedOnce.delete(subject)) {
+      const what = names.length > 0 ? `the work of ${listSome(names)}` : this.to.name;
+      const words = `The gate is flaky: it both failed and passed on ${what}, with the same files`;
+      logEvent(scope, "gate.flaky", words, { commit: tip.id, names });
+    }
+    return result;
   }
-  return { outcome: "gate_failed", output: failure.output };
 }

@@ -8,7 +8,7 @@ import { findTask, type TaskRow } from "../tasks/task";
 import { commitTree } from "../vcs/git";
 import { withPathsOf } from "../vcs/scratch-index";
 import { holdCommits } from "../workspaces/held-commits";
-import { withLandingLock } from "./land-task";
+import { withLandingLock } from "./landing-lock";
 import { projectGitStore, workOf } from "./work";
 
 interface Held {

@@ -8,15 +8,48 @@ import { failedOnSavedWork } from "../workspaces/failures";
 import { findWork } from "../workspaces/find-work";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { findWorkspace, inspect, withWorkspace } from "../workspaces/workspace";
-import { attemptLanding, type Destination, findDestination, type Landing, type LandOptions, tipOf } from "./attempt";
+import { Batch, LandingMemory } from "./batch";
 import { landByHand } from "./by-hand";
+import type { Cargo } from "./candidate";
+import { type Destination, findDestination, tipOf } from "./destination";
 import { saveStoppedWork } from "./drafts";
 import { submitHeldBack } from "./held-back";
-import { landTask, type Turn, withLandingLock } from "./land-task";
+import { landNextBatch, type Turn } from "./land-tasks";
+import { hasLanded, type Landing, type LandOptions } from "./landing";
+import { withLandingLock } from "./landing-lock";
 import { select } from "./select";
 import { trimWork } from "./trim/trim";
 import { warnOfTrimming } from "./trim/warnings";
-import { hasLanded, logLanding, markLanded } from "./verdict";
+import { logLanding, markLanded } from "./verdict";
+
+// Halving a batch takes a few runs of the gate. So many with no outcome mean that the target will not keep still.
+const MOST_RACES = 20;
+
+const keepsMoving = ({ name }: Destination): MusterError =>
+  new MusterError("TimeoutError", `${name} moved during each of ${MOST_RACES} runs of the gate`, [
+    step("try again", "mu land"),
+  ]);
+
+async function landAlone(scope: Scope, to: Destination, cargo: Cargo, turn: Turn): Promise<Landing> {
+  for (let races = 0; races < MOST_RACES; races++) {
+    const batch = await Batch.start(scope, to, turn);
+    const landing = (await batch.add(cargo)) ?? (await batch.land(scope, {}))[0];
+    if (landing) return landing;
+  }
+  throw keepsMoving(to);
+}
+
+/** Lands batch after batch, until no task is waiting. */
+async function landInBatches(scope: Scope, to: Destination, stillWaiting: () => string[], turn: Turn): Promise<void> {
+  let waiting = stillWaiting();
+  for (let races = 0; waiting.length > 0; ) {
+    await landNextBatch(scope, to, waiting, turn);
+    const left = stillWaiting();
+    races = left.length < waiting.length ? 0 : races + 1;
+    if (races === MOST_RACES) throw keepsMoving(to);
+    waiting = left;
+  }
+}
 
 /** Lands the commits in an agent's workspace. */
 function landAgent(scope: Scope, to: Destination, name: string, turn: Turn): Promise<Landing> {
@@ -29,12 +62,12 @@ function landAgent(scope: Scope, to: Destination, name: string, turn: Turn): Pro
     const found = await findWork(scope, workspace, handOverOfUnlanded(scope, workspace), commit, tip);
     const trimmed = await trimWork(scope, workspace, { ...seen, head: commit }, found, tip);
     warnOfTrimming(scope, trimmed);
-    const landing = { name, ...(await attemptLanding(scope, to, { ...turn, name, work: trimmed.work })) };
+    const landing = await landAlone(scope, to, { name, work: trimmed.work }, turn);
     if (seen.changed.length > 0 && !workspace.lastPin)
       scope.warn(`${name} has uncommitted changes, which do not land until they are committed or its task is closed`);
     if (turn.dryRun || landing.outcome === "empty") return landing;
     if (landing.outcome === "landed") {
-      await markLanded(scope, commit);
+      await markLanded(scope, [commit]);
       await withWorkspace(scope, name, async (now) => {
         const isUnchanged = now.lastPin === workspace.lastPin && now.base === workspace.base;
         // Another task's uncommitted files may still lie there, and only its own last saving tells them from new work.
@@ -51,28 +84,36 @@ function landAgent(scope: Scope, to: Destination, name: string, turn: Turn): Pro
 async function landAll(scope: Scope, to: Destination, references: string[], options: LandOptions): Promise<Landing[]> {
   const { tasks, agents } = select(scope, references);
   const isNamed = references.length > 0;
-  const turn: Turn = { ...options, wouldLand: new Set(), isNamed, mayDeleteMost: isNamed && scope.caller === LEAD };
   const landings: Landing[] = [];
-  const note = (landing: Landing): void => {
-    landings.push(landing);
-    if (!options.dryRun || !hasLanded(landing)) return;
-    turn.wouldLand?.add(landing.name);
-    if (landing.outcome === "landed") turn.after = landing.commits.at(-1);
+  const turn: Turn = {
+    ...options,
+    memory: new LandingMemory(),
+    wouldLand: [],
+    isNamed,
+    mayDeleteMost: isNamed && scope.caller === LEAD,
+    onLanding(landing) {
+      landings.push(landing);
+      if (!options.dryRun || !hasLanded(landing)) return;
+      turn.wouldLand?.push(landing.name);
+      if (landing.outcome === "landed") turn.after = landing.commits.at(-1);
+    },
   };
-  const byId = new Map(tasks.map((task) => [task.id, task]));
-  for (const id of blockersFirst([...byId.keys()], tasks.length > 1 ? allEdges(scope) : [])) {
-    const task = byId.get(id);
-    // Another process may have dealt with it since it was selected.
-    if (task && (references.length > 0 || lookUpTask(scope, task.name)?.landing === "pending"))
-      note(await landTask(scope, to, task.name, turn));
-  }
+  const nameOf = new Map(tasks.map(({ id, name }) => [id, name]));
+  const order = blockersFirst([...nameOf.keys()], tasks.length > 1 ? allEdges(scope) : []).flatMap(
+    (id) => nameOf.get(id) ?? [],
+  );
+  // Another process may have dealt with a task since it was selected.
+  const isWaiting = (name: string): boolean =>
+    !landings.some((landing) => landing.name === name) && (isNamed || lookUpTask(scope, name)?.landing === "pending");
+  await landInBatches(scope, to, () => order.filter(isWaiting), turn);
+  landings.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
   for (const name of agents) {
     const own = landings.filter((landing) =>
       tasks.some((task) => task.name === landing.name && task.workAgent === name),
     );
     if (!own.every(hasLanded)) continue;
     const landing = await landAgent(scope, to, name, turn);
-    if (own.length === 0 || landing.outcome !== "empty") note(landing);
+    if (own.length === 0 || landing.outcome !== "empty") turn.onLanding(landing);
   }
   return landings;
 }

@@ -25,6 +25,7 @@ async function findPicks(
   work: Work,
   onto: Tip,
   conflicts: boolean,
+  ahead: string[],
 ): Promise<{ own: Commit; pick: Commit }[]> {
   const commits = await listCommits(gitStore, ["--no-merges", work.commit, `^${work.base}`, `^${onto.id}`]);
   const since = commits[0]?.author.date;
@@ -33,7 +34,8 @@ async function findPicks(
     : [];
   // Where the work applies cleanly, only a commit that is plainly a copy is reason enough to leave it out.
   const candidates = landed.filter(
-    ({ author, committedAt }) => conflicts || Date.parse(committedAt) > Date.parse(author.date),
+    ({ id, author, committedAt }) =>
+      !ahead.includes(id) && (conflicts || Date.parse(committedAt) > Date.parse(author.date)),
   );
   const picks: { own: Commit; pick: Commit }[] = [];
   for (const own of commits) {
@@ -45,17 +47,21 @@ async function findPicks(
   return picks;
 }
 
-/** Puts on `onto` what a person has not put there already. `picked` are the commits that they did. */
+/**
+ * Puts on `onto` what a person has not put there already. `picked` are the commits that they did. `ahead` are commits
+ * that mu is about to land, which are no picks either.
+ */
 export async function rebaseUnpicked(
   scope: Scope,
   gitStore: RepoLocation,
   work: Work,
   onto: Tip,
   options: RebaseOptions,
+  ahead: string[] = [],
 ): Promise<Replayed & { picked?: string[] }> {
   const rebased = await rebaseOnto(gitStore, work, onto, options);
   if (work.base === onto.id) return rebased;
-  const picks = await findPicks(scope, gitStore, work, onto, rebased.conflicts !== undefined);
+  const picks = await findPicks(scope, gitStore, work, onto, rebased.conflicts !== undefined, ahead);
   const last = picks.at(-1);
   if (!last) return rebased;
   const rest = await rebaseOnto(gitStore, { base: last.own.id, commit: work.commit }, onto, options);

@@ -86,6 +86,8 @@ async function setUp(scope: Scope, location: RepoLocation): Promise<ShellOutcome
 export interface GateOutcome extends ShellOutcome {
   /** The step before the gate that failed, if one did. Each may need a server, so the work may not be to blame. */
   failedStep?: "checkout" | "submodules" | "set-up";
+  /** How long those steps took. */
+  setupMs?: number;
 }
 
 /** Makes the worktree ready for the gate on a commit. */
@@ -118,13 +120,20 @@ export async function runGate(
   carried: string[],
 ): Promise<GateOutcome> {
   const { workstream } = scope;
+  const startedAt = scope.now();
   const prepared = await prepare(scope, gitStore, commit, carried);
+  const setupMs = scope.now() - startedAt;
   const mayGoOn = prepared.ok || (prepared.failedStep === "set-up" && workstream.isSetupGuessed);
-  if (!mayGoOn) return prepared;
+  if (!mayGoOn) return { ...prepared, setupMs };
   const outcome = await runInProject(scope, gate, startFolderIn(workstream, folderOf(scope)));
-  if (outcome.ok || prepared.ok) return outcome;
+  if (outcome.ok || prepared.ok) return { ...outcome, setupMs };
   // The work may be why the set-up failed, as when it adds a dependency and leaves the lockfile as it was.
-  return { ...prepared, ...outcome, output: `${prepared.output}\nThe gate ran all the same:\n${outcome.output}` };
+  return {
+    ...prepared,
+    ...outcome,
+    setupMs,
+    output: `${prepared.output}\nThe gate ran all the same:\n${outcome.output}`,
+  };
 }
 
 /** Why the submodules of the commit that was last gated cannot be fetched, though the worktree may have them from before. */

@@ -7,8 +7,8 @@ import { localName, type Scope } from "../context/context";
 import { currentSubmission } from "../tasks/submissions";
 import { lookUpTask, type TaskRow } from "../tasks/task";
 import { lookUpWorkspace, sharesHistory } from "../workspaces/workspace";
-import type { Landing } from "./attempt";
 import { findWorkOwner } from "./diff";
+import type { Landing } from "./landing";
 
 /** Closed tasks whose work waits to land, in the order in which they were closed. */
 export const pendingTasks = ({ store, workstream }: Scope): TaskRow[] =>

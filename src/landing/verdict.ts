@@ -1,5 +1,5 @@
 import { excerpt, lastLines, listSome, plural } from "../base/text";
-import { lockPath, refsOf, type Scope } from "../context/context";
+import { lockPath, type Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
 import type { LandingSubject } from "../journal/events";
 import { isLocked } from "../store/lock";
@@ -9,20 +9,24 @@ import { moveSubmission } from "../tasks/submission-transitions";
 import { IS_ON_ITS_WAY, reloadSubmission, type SubmissionRow } from "../tasks/submissions";
 import { type TaskRow, taskById } from "../tasks/task";
 import { moveTask } from "../tasks/transitions";
-import { changedFiles, isAncestor, listCommits, setRef } from "../vcs/git";
-import { followRewrite } from "../workspaces/held-commits";
-import { type Destination, findDestination, type Landing, tipOf } from "./attempt";
+import { changedFiles, isAncestor, listCommits } from "../vcs/git";
+import { followRewrite, holdCommits } from "../workspaces/held-commits";
+import { type Destination, findDestination, tipOf } from "./destination";
+import { dropAbandonedGateRun } from "./gate-runs";
+import { hasLanded, type Landing } from "./landing";
 import { projectGitStore } from "./work";
 
-export const hasLanded = ({ outcome }: Landing): boolean => outcome === "landed" || outcome === "empty";
+/** However they were rewritten on their way, a workspace that holds these commits is not ahead of the target by them. */
+export const markLanded = (scope: Scope, commits: string[]): Promise<void> =>
+  holdCommits(
+    scope,
+    projectGitStore(scope),
+    commits.map((commit) => ["landed", commit]),
+  );
 
-/** However it was rewritten on its way, a workspace that holds this commit is not ahead of the target by it. */
-export const markLanded = (scope: Scope, commit: string): Promise<void> =>
-  setRef(projectGitStore(scope), refsOf(scope, "landed", commit), commit);
-
-export async function markSubmissionLanded(scope: Scope, { commitId, source }: SubmissionRow): Promise<void> {
-  const commits = await followRewrite(scope, projectGitStore(scope), source ? [commitId, source] : [commitId]);
-  for (const commit of commits) await markLanded(scope, commit);
+export async function markSubmissionsLanded(scope: Scope, submissions: SubmissionRow[]): Promise<void> {
+  const commits = submissions.flatMap(({ commitId, source }) => (source ? [commitId, source] : commitId));
+  if (commits.length > 0) await markLanded(scope, await followRewrite(scope, projectGitStore(scope), commits));
 }
 
 export function logLanding(
@@ -52,67 +56,85 @@ function sendBack(scope: Scope, to: Destination, task: TaskRow, submission: Subm
   const reason = isConflict
     ? `it conflicts with ${to.name} in ${listSome(landing.files)}`
     : `the gate failed: ${excerpt(lastLines(landing.output, 3), 300)}`;
-  moveSubmission(scope, submission, "fail", { reason });
+  moveSubmission(scope, submission, "fail", { reason, failedOnRedTarget: Number(landing.isTargetRed ?? false) });
   moveTask(scope, task, "work failed");
   // A run has more attempts to make, and says so itself when they are used up.
   if (!isLocked(lockPath(scope, "run")))
     logEvent(scope, "task.failed", `${task.name} is open again, because its work did not land`, { task: task.name });
   const cause = isConflict ? " " : ` The gate failed on it, merged with ${to.name}:\n`;
-  noteSetback(scope, task, `its work did not land.${cause}${landing.output}`, isConflict ? "setback" : "gate_failure");
+  const aboutTarget = landing.isTargetRed
+    ? `\n${to.name} fails the gate too, without this work, so no work can land. Mend that as a part of this task.`
+    : "";
+  noteSetback(
+    scope,
+    task,
+    `its work did not land.${cause}${landing.output}${aboutTarget}`,
+    isConflict ? "setback" : "gate_failure",
+  );
 }
 
-/** Records what came of a submission's turn. Gives false, and records nothing, if it was withdrawn meanwhile. */
-export async function recordVerdict(
-  scope: Scope,
-  to: Destination,
-  submission: SubmissionRow,
-  landing: Landing,
-): Promise<boolean> {
-  if (hasLanded(landing)) await markSubmissionLanded(scope, submission);
-  return act(scope, () => {
-    const task = taskById(scope, submission.taskId);
-    if (!task || reloadSubmission(scope, submission).state !== "gating") return false;
-    const { outcome, commits, output } = landing;
-    if (outcome !== "blocked" || !wasBlockedBefore(scope, task))
-      logLanding(scope, landing, { task: task.name, number: submission.number });
-    if (outcome === "blocked") moveSubmission(scope, submission, "wait", { reason: excerpt(output, 300) });
-    else if (!hasLanded(landing)) sendBack(scope, to, task, submission, landing);
-    else {
-      const reason = outcome === "empty" ? `${to.name} had it already` : null;
-      moveSubmission(scope, submission, "land", { landedCommits: JSON.stringify(commits), reason });
-      closeFinishedGroups(scope, task);
-    }
-    return true;
-  });
+export interface Verdict {
+  submission: SubmissionRow;
+  landing: Landing;
+}
+
+function recordVerdict(scope: Scope, to: Destination, { submission, landing }: Verdict): boolean {
+  const task = taskById(scope, submission.taskId);
+  if (!task || reloadSubmission(scope, submission).state !== "gating") return false;
+  const { outcome, commits, output, isTargetRed = false } = landing;
+  if (outcome !== "blocked" || !wasBlockedBefore(scope, task))
+    logLanding(scope, landing, { task: task.name, number: submission.number });
+  if (outcome === "blocked")
+    moveSubmission(scope, submission, "wait", { reason: excerpt(output, 300), failedOnRedTarget: Number(isTargetRed) });
+  else if (!hasLanded(landing)) sendBack(scope, to, task, submission, landing);
+  else {
+    const reason = outcome === "empty" ? `${to.name} had it already` : null;
+    moveSubmission(scope, submission, "land", { landedCommits: JSON.stringify(commits), reason });
+    closeFinishedGroups(scope, task);
+  }
+  return true;
+}
+
+/** Records what came of each submission's turn. Gives those that stand, which are all but the ones withdrawn meanwhile. */
+export async function recordVerdicts(scope: Scope, to: Destination, verdicts: Verdict[]): Promise<Verdict[]> {
+  const landed = verdicts.filter(({ landing }) => hasLanded(landing)).map(({ submission }) => submission);
+  await markSubmissionsLanded(scope, landed);
+  return verdicts.filter((verdict) => act(scope, () => recordVerdict(scope, to, verdict)));
 }
 
 export const gatingSubmissions = ({ store }: Pick<Scope, "store">): SubmissionRow[] =>
   store.all(`SELECT * FROM submissions WHERE ${IS_ON_ITS_WAY} AND state = 'gating'`);
 
+/** Of the submissions whose move was recorded, finishes those that the target holds. */
+async function finishMoves(scope: Scope, moving: SubmissionRow[]): Promise<Verdict[]> {
+  const to = await findDestination(scope);
+  const tip = await tipOf(to);
+  const moves: (Verdict & { from: string; next: string })[] = [];
+  for (const submission of moving) {
+    const { landedFrom: from, landedTo: next } = submission;
+    if (!from || !next || !(await isAncestor(to.gitStore, next, tip))) continue;
+    const name = taskById(scope, submission.taskId)?.name ?? "";
+    const commits = (await listCommits(to.gitStore, [`${from}..${next}`])).map(({ id }) => id);
+    const files = await changedFiles(to.gitStore, from, next);
+    moves.push({ submission, from, next, landing: { name, outcome: "landed", commits, files, output: "" } });
+  }
+  // A batch moves the target once, from where its first member starts to where its last one ends.
+  const first = moves.find(({ from }) => !moves.some(({ next }) => next === from));
+  const last = moves.find(({ next }) => !moves.some(({ from }) => from === next));
+  if (first && last) await to.target.finishMove?.(to.project, first.from, last.next);
+  return recordVerdicts(scope, to, moves);
+}
+
 /** Finishes the landings that were killed or that failed part way, and gives those that had moved the target. The caller holds the landing lock. */
 export async function finishAbandoned(scope: Scope): Promise<Landing[]> {
-  const finished: Landing[] = [];
-  for (const submission of gatingSubmissions(scope).filter(
-    ({ workstreamId }) => workstreamId === scope.workstream.id,
-  )) {
-    const { landedFrom: from, landedTo: next } = submission;
-    const to = from && next ? await findDestination(scope) : undefined;
-    if (to && from && next && (await isAncestor(to.gitStore, next, await tipOf(to)))) {
-      await to.target.finishMove?.(to.project, from, next);
-      const commits = (await listCommits(to.gitStore, [`${from}..${next}`])).map(({ id }) => id);
-      const name = taskById(scope, submission.taskId)?.name ?? "";
-      const landing: Landing = {
-        name,
-        outcome: "landed",
-        commits,
-        files: await changedFiles(to.gitStore, from, next),
-        output: "",
-      };
-      if (await recordVerdict(scope, to, submission, landing)) finished.push(landing);
-    }
-    scope.store.write(() => {
+  dropAbandonedGateRun(scope);
+  const left = gatingSubmissions(scope).filter(({ workstreamId }) => workstreamId === scope.workstream.id);
+  if (left.length === 0) return [];
+  const moving = left.filter(({ landedTo }) => landedTo !== null);
+  const finished = moving.length > 0 ? await finishMoves(scope, moving) : [];
+  scope.store.write(() => {
+    for (const submission of left)
       if (reloadSubmission(scope, submission).state === "gating") moveSubmission(scope, submission, "wait");
-    });
-  }
-  return finished;
+  });
+  return finished.map(({ landing }) => landing);
 }

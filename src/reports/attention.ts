@@ -14,8 +14,10 @@ import { openQuestions } from "../messages/questions";
 import { isLocked } from "../store/lock";
 import { tasksAwaitingApproval, tasksSentBack } from "../tasks/held-up";
 import { selectTasks } from "../tasks/queries";
+import { tasksHeldOnRedTarget } from "../tasks/red-target";
 import type { TaskRow } from "../tasks/task";
 import { commandToGoOn } from "../workstreams/stored-run";
+import { describeRedTarget, findRedTarget } from "./landing-queue";
 
 /** Something that needs a person now. */
 export interface Attention {
@@ -93,6 +95,13 @@ function aboutQuestion(question: MessageRow): Attention {
 const aboutPlan = ({ name }: TaskRow): Attention =>
   about("plan", name, `The plan for ${name} waits for a verdict, in its notes`, `mu task approve ${name}`);
 
+/** A run that is going may yet mend the target by itself. */
+function aboutTarget(scope: Scope): Attention[] {
+  const isStuck = tasksHeldOnRedTarget(scope).length > 0 && !isLocked(lockPath(scope, "run"));
+  const red = isStuck ? findRedTarget(scope) : null;
+  return red ? [about("blocked_landing", red.held[0] ?? "", describeRedTarget(red), commandToGoOn(scope))] : [];
+}
+
 /** A run's end is news until the lead next does anything. */
 function aboutRun(scope: Scope): Attention[] {
   const [last] = readLog(scope, { workstreamId: scope.workstream.id, source: LEAD, limit: 1 });
@@ -105,6 +114,7 @@ function aboutRun(scope: Scope): Attention[] {
 export const findAttention = (scope: Scope, observations: Observation[]): Attention[] => [
   ...observations.flatMap(aboutAgent),
   ...aboutMessages(scope),
+  ...aboutTarget(scope),
   ...aboutTasks(scope),
   ...openQuestions(scope).map(aboutQuestion),
   ...tasksAwaitingApproval(scope).map(aboutPlan),

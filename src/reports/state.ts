@@ -10,6 +10,7 @@ import { toWorkspace, type Workspace } from "../workspaces/describe";
 import { workspacesOf } from "../workspaces/workspace";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
 import { type Attention, findAttention } from "./attention";
+import { type LandingQueue, readLandingQueue } from "./landing-queue";
 
 export interface State {
   workstreamName: string;
@@ -22,6 +23,7 @@ export interface State {
   needsPerson: Task[];
   recentClosed: Task[];
   workspaces: Workspace[];
+  landing: LandingQueue;
   attention: Attention[];
   counts: TaskCounts & { agents: number };
 }
@@ -68,6 +70,7 @@ export async function readState(scope: Scope, limit = 50): Promise<State> {
       needsPerson: first("needsPerson", "age"),
       recentClosed: first("closed", "recency"),
       workspaces: workspacesOf(scope).map(toWorkspace),
+      landing: readLandingQueue(scope),
       attention: findAttention(scope, observations),
       counts: { ...countTasks(scope, tracks), agents: agents.length },
     };

@@ -1,32 +1,14 @@
 import { MusterError } from "../base/errors";
-import { listSome } from "../base/text";
 import { closeAgent } from "../crew/close-agent";
 import { handOver } from "../crew/dispatch";
 import { spawnAgent } from "../crew/spawn";
-import { findDestination } from "../landing/attempt";
-import { landTask } from "../landing/land-task";
-import { lookUpTask } from "../tasks/task";
 import { giveUp, promptAgain, takeBack } from "./attempts";
 import type { Seat } from "./crew-plan";
 import type { Step } from "./rules/round";
 import type { Run } from "./run-state";
 
-const BLOCKED_RETRY_MS = 5000;
 /** The exit codes for something that is not found, a conflict, and an agent that died. */
 const LOST_A_RACE = [3, 4, 6];
-
-async function land({ scope, blocked }: Run, name: string): Promise<void> {
-  const startedAt = scope.now();
-  const { outcome, output, files } = await landTask(scope, await findDestination(scope), name, {});
-  const retryAt = scope.now() + BLOCKED_RETRY_MS;
-  // Blocked landings pause together, from the end of the last. With a pause each, a slow one would always be due, and the run never end.
-  for (const each of blocked.values()) if (each.retryAt > startedAt) each.retryAt = retryAt;
-  const why = files.length > 0 ? `${output}. Commit, stash or move ${listSome(files, 3)}` : output;
-  if (outcome === "blocked" && lookUpTask(scope, name)?.landing === "pending") blocked.set(name, { why, retryAt });
-  else blocked.delete(name);
-  // What waited for this work can land now.
-  if (outcome === "landed") for (const each of blocked.values()) each.retryAt = 0;
-}
 
 async function brief({ scope, briefed }: Run, task: string, agent: string): Promise<void> {
   briefed.add(agent);
@@ -48,7 +30,11 @@ function begin(run: Run, step: Exclude<Step, { kind: "give up" }>): Promise<unkn
       if (step.diedEarly) run.earlyDeaths++;
       return closeAgent(run.scope, step.agent, { discardWorkspace: true });
     case "land":
-      return land(run, step.task);
+      return run.landings.land([step.task, ...step.behind]);
+    case "gate target":
+      return run.landings.gateTarget();
+    case "try held":
+      return run.landings.tryHeld(step.tasks, step.sendBack);
     case "brief":
       return brief(run, step.task, step.agent);
     case "spawn":

@@ -6,7 +6,7 @@ import { MusterError, step } from "../base/errors";
 import { quote, shellLine } from "../base/shell";
 import { plural } from "../base/text";
 import type { Context, Scope } from "../context/context";
-import { findDestination } from "../landing/attempt";
+import { findDestination } from "../landing/destination";
 import { backendsFor } from "../vcs/backends";
 import { startingPoint } from "../workspaces/create";
 import { lookUpWorkspace, projectOf } from "../workspaces/workspace";
@@ -15,6 +15,7 @@ import { flagsFor, optionsTakenUp, stoppedRun, storeRun } from "../workstreams/s
 import { testCommandOf } from "../workstreams/test-command";
 import { parseCrew, sizeOf } from "./crew-plan";
 import { Jobs } from "./jobs";
+import { Landings } from "./landings";
 import type { Run, RunOptions } from "./run-state";
 import { countTasks } from "./summary";
 
@@ -59,7 +60,7 @@ export async function prepareRun(scope: Scope, given: RunOptions): Promise<Run> 
     mostAttempts: options.attempts ?? 3,
     startable: { asOf: -1, tasks: [] },
     briefed: new Set(),
-    blocked: new Map(),
+    landings: new Landings(scope),
     earlyDeaths: 0,
     isOverBudget: false,
   };

@@ -11,10 +11,12 @@ import { waitsForLead } from "../messages/waits-for-lead";
 import { hasUnfinishedTasks } from "../tasks/counts";
 import { tasksOutOfAttempts } from "../tasks/held-up";
 import { claimsOf } from "../tasks/queries";
+import { menderOfTarget } from "../tasks/red-target";
 import { type Candidate, filesInUse, startableTasks, withoutOverlaps } from "../tasks/schedule";
 import { lookUpTask } from "../tasks/task";
 import { lookUpWorkspace, sharesHistory } from "../workspaces/workspace";
 import { roomIn } from "./rules/assign";
+import { usesGate } from "./rules/land";
 import { type LiveAgent, mayTry, type Round } from "./rules/round";
 import { abandonedTask } from "./rules/supervise";
 import type { Run } from "./run-state";
@@ -60,9 +62,9 @@ function readExtraRoles({ scope, crew }: Run, { agents, underWay }: Round): stri
 
 /** A round follows every commit, so what is slow to read is left empty when no rule would look at it. */
 export function readRound(run: Run, observed: AgentRow[], registered: AgentRow[]): Round {
-  const { scope, jobs, options, blocked, startedAt, crew, size, mostAttempts, earlyDeaths } = run;
+  const { scope, jobs, options, landings, startedAt, crew, size, mostAttempts, earlyDeaths } = run;
   const { underWay, paused, awaitsRetry } = jobs.state();
-  const mayLand = !options.review && !underWay.some(({ kind }) => kind === "land");
+  const mayLand = !options.review && !underWay.some(usesGate);
   const mayEnd = underWay.length === 0 && !options.once;
   const round: Round = {
     now: scope.now(),
@@ -76,11 +78,13 @@ export function readRound(run: Run, observed: AgentRow[], registered: AgentRow[]
     extraRoles: [],
     nextTasks: [],
     outOfAttempts: tasksOutOfAttempts(scope, mostAttempts).map(({ name }) => name),
-    toLand: (mayLand ? pendingTasks(scope) : []).map(({ name, updatedAt }) => ({
-      name,
-      updatedAt,
-      retryAt: blocked.get(name)?.retryAt ?? 0,
-    })),
+    toLand: (mayLand ? pendingTasks(scope) : []).map(({ name, attempts, updatedAt }) => {
+      const { retryAt = 0, isHeld = false } = landings.blocked.get(name) ?? {};
+      return { name, attempts, updatedAt, retryAt, isHeld };
+    }),
+    isTargetUnknown: mayLand && scope.workstream.gate !== null && !landings.hasUsedGate,
+    mender: landings.blocked.size > 0 ? menderOfTarget(scope) : undefined,
+    hasTriedHeld: landings.hasTriedHeld,
     underWay,
     paused,
     awaitsRetry,

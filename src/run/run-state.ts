@@ -2,6 +2,7 @@ import type { Scope } from "../context/context";
 import type { Candidate } from "../tasks/schedule";
 import type { KeptOptions } from "../workstreams/stored-run";
 import type { Jobs } from "./jobs";
+import type { Landings } from "./landings";
 import type { Round } from "./rules/round";
 
 export interface RunOptions extends KeptOptions {
@@ -28,6 +29,5 @@ export interface Run
   startable: { asOf: number; tasks: Candidate[] };
   /** The agents that this run has briefed. */
   briefed: Set<string>;
-  /** Landings that were blocked: why, and when to try again. */
-  blocked: Map<string, { why: string; retryAt: number }>;
+  landings: Landings;
 }

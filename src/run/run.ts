@@ -10,6 +10,7 @@ import { logEvent } from "../journal/act";
 import type { RunOutcome } from "../journal/events";
 import { type LogEntry, latestSeq, readLog } from "../journal/log";
 import { type Attention, findAttention } from "../reports/attention";
+import { type LandingQueue, readLandingQueue } from "../reports/landing-queue";
 import { countByStatus } from "../tasks/counts";
 import { claimsOf } from "../tasks/queries";
 import { removeWorkspace } from "../workspaces/remove";
@@ -25,6 +26,7 @@ import { countTasks, type RunSummary, summarize } from "./summary";
 export interface Progress {
   counts: RunSummary["counts"];
   agents: Agent[];
+  landing: LandingQueue;
   attention: Attention[];
   startedAt: number;
 }
@@ -88,6 +90,7 @@ async function runUntilEnd(run: Run, listener: RunListener, stop: AbortControlle
     listener.onProgress({
       counts: countTasks(run),
       agents: observations.map(({ agent }) => toAgent(scope, agent)),
+      landing: readLandingQueue(scope),
       attention,
       startedAt: run.startedAt,
     });

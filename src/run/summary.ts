@@ -6,6 +6,7 @@ import type { RunOutcome } from "../journal/events";
 import { readEvents } from "../journal/log";
 import { pendingTasks } from "../landing/select";
 import { type Attention, about } from "../reports/attention";
+import { findRedTarget, type RedTarget } from "../reports/landing-queue";
 import { countByStatus } from "../tasks/counts";
 import { failedTasks } from "../tasks/held-up";
 import { lastNoteOfKind } from "../tasks/notes";
@@ -16,6 +17,9 @@ import type { Run } from "./run-state";
 export interface RunSummary {
   workstreamName: string;
   outcome: RunOutcome;
+  redTarget: RedTarget | null;
+  /** Whether the gate both failed and passed on the same files during this run. */
+  isGateFlaky: boolean;
   /** The tasks that this run landed. */
   landed: string[];
   failed: { name: string; attempts: number; reason: string }[];
@@ -39,11 +43,13 @@ export function countTasks({ scope }: Run): RunSummary["counts"] {
 
 function nextStepsAfter(
   { scope }: Run,
-  { outcome, failed, unlanded, attention }: Omit<RunSummary, "nextSteps">,
+  { outcome, redTarget, failed, unlanded, attention }: Omit<RunSummary, "nextSteps">,
   hasGateFailed: boolean,
 ): NextStep[] {
   if (outcome === "done") return [step("see what happened", "mu log"), step("clean up", "mu workstream destroy --yes")];
+  const toReview = unlanded.filter((name) => !redTarget?.held.includes(name));
   return [
+    ...(redTarget ? [step(`mend ${redTarget.name} so that it passes, and then`, commandToGoOn(scope))] : []),
     ...attention
       .filter(({ kind }) => kind !== "failed_task")
       .slice(0, 5)
@@ -54,9 +60,9 @@ function nextStepsAfter(
         step(`see why ${name} failed`, `mu task show ${name}`),
         step("give it new attempts", `mu task open ${name}`),
       ]),
-    ...(hasGateFailed ? [step("if the gate itself is wrong", "mu workstream set --gate <command>")] : []),
-    ...(unlanded.length > 0 && outcome === "needs_person"
-      ? [step("review", `mu diff ${unlanded[0]}`), step("land", "mu land")]
+    ...(hasGateFailed || redTarget ? [step("if the gate itself is wrong", "mu workstream set --gate <command>")] : []),
+    ...(toReview.length > 0 && outcome === "needs_person"
+      ? [step("review", `mu diff ${toReview[0]}`), step("land", "mu land")]
       : []),
     step("see how things stand", "mu state"),
     step("go on", commandToGoOn(scope)),
@@ -87,12 +93,15 @@ export function summarize(run: Run, outcome: RunOutcome, firstSeq: number, atten
   const { scope, startedAt, isOverBudget } = run;
   const failures = failedTasks(scope, run.mostAttempts).map((task) => explainFailure(scope, task));
   const unlanded = pendingTasks(scope).map(({ name }) => name);
-  const blocked = [...run.blocked]
-    .filter(([name]) => unlanded.includes(name))
+  const redTarget = findRedTarget(scope, startedAt);
+  const blocked = [...run.landings.blocked]
+    .filter(([name, { isHeld }]) => unlanded.includes(name) && !(isHeld && redTarget))
     .map(([name, { why }]) => about("blocked_landing", name, `${name}: ${excerpt(why, 400)}`, `mu land ${name}`));
   const summary = {
     workstreamName: scope.workstream.name,
     outcome,
+    redTarget,
+    isGateFlaky: readEvents(scope, ["gate.flaky"], firstSeq).length > 0,
     landed: tasksNamedBy(scope, "work.landed", firstSeq),
     failed: failures.map(({ task, reason }) => ({
       name: task.name,

@@ -31,11 +31,26 @@ CREATE TABLE submissions (
   landed_to TEXT,
   landed_commits TEXT NOT NULL DEFAULT '[]' CHECK (json_type(landed_commits) = 'array'),
   created_at INTEGER NOT NULL,
+  failed_on_red_target INTEGER NOT NULL DEFAULT 0,
   UNIQUE (task_id, number)
 ) STRICT;
 CREATE INDEX submissions_by_commit ON submissions (workstream_id, commit_id);
 CREATE INDEX submissions_by_source ON submissions (source) WHERE source IS NOT NULL;
 CREATE INDEX submissions_on_their_way ON submissions (workstream_id) WHERE state IN ('in_review', 'queued', 'gating');
+
+CREATE TABLE gate_runs (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
+  subject TEXT NOT NULL,
+  commit_id TEXT NOT NULL,
+  names TEXT NOT NULL CHECK (json_type(names) = 'array'),
+  outcome TEXT CHECK (outcome IN ('passed', 'failed', 'could not run', 'stopped')),
+  output TEXT NOT NULL DEFAULT '',
+  started_at INTEGER NOT NULL,
+  setup_ms INTEGER NOT NULL DEFAULT 0,
+  ended_at INTEGER
+) STRICT;
+CREATE INDEX gate_runs_in_order ON gate_runs (workstream_id);
 
 CREATE TABLE stops (
   id INTEGER PRIMARY KEY AUTOINCREMENT,

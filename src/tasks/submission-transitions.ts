@@ -52,7 +52,9 @@ function write(context: Context, submission: SubmissionRow, fields: Partial<Subm
   });
 }
 
-type Outcome = Partial<Pick<SubmissionRow, "reason" | "landedCommits" | "landedFrom" | "landedTo">>;
+type Outcome = Partial<
+  Pick<SubmissionRow, "reason" | "landedCommits" | "landedFrom" | "landedTo" | "failedOnRedTarget">
+>;
 
 export function moveSubmission(
   context: Context,

@@ -33,6 +33,8 @@ export interface SubmissionRow {
   /** A JSON list of its commits as they are on the target. */
   landedCommits: string;
   createdAt: number;
+  /** Whether the target failed the gate too, when this last did. Such work waits, and costs its task no attempt. */
+  failedOnRedTarget: number;
 }
 
 export interface Submission extends Pick<SubmissionRow, "number" | "state" | "agentName" | "base" | "reason"> {

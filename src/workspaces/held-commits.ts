@@ -4,8 +4,8 @@ import { git, type RepoLocation } from "../vcs/run";
 
 // A row names a commit by its id, and a ref of that name keeps the commit from git's garbage collection.
 
-/** `submitted` is work, which is rescued unless it lands. `base` is only what work is measured from. */
-export type Hold = [kind: "base" | "submitted", commit: string];
+/** `submitted` is work, which is rescued unless it lands. `base` is only what work is measured from. `landed` is on the target in some form. */
+export type Hold = [kind: "base" | "submitted" | "landed", commit: string];
 
 export async function holdCommits(scope: Scope, gitStore: RepoLocation, holds: Hold[]): Promise<void> {
   const commands = new Set(holds.map(([kind, id]) => `update ${refsOf(scope, kind, id)} ${id}\n`));

@@ -63,6 +63,7 @@ const stepsIn = (fields) =>
   );
 
 const a = tasks("a");
+const working = owner({ status: "busy" });
 const reviewer = agent("r", { role: "reviewer", seat: "reviewer" });
 
 test.for([
@@ -144,7 +145,28 @@ test.for([
   ["a blocked one is passed over", { toLand: [closed("a", { retryAt: NOW + 1 }), closed("b")] }, ["land b"]],
   ["so is one that has just failed", { toLand: [closed("a"), closed("b")], paused: ["land a"] }, ["land b"]],
   ["a single round leaves what closed after it began", { once: true, toLand: [closed("a", { updatedAt: 101 })] }, []],
+  ["the target is gated beside the first task", { isTargetUnknown: true, agents: [working] }, ["gate target"]],
+  ["but not before it", { isTargetUnknown: true }, []],
+  ["nor in a single round", { isTargetUnknown: true, agents: [working], once: true }, []],
+  ["nor ahead of work", { isTargetUnknown: true, agents: [working], toLand: [closed("a")] }, ["land a"]],
 ])("landing: %s", ([, fields, steps]) => expect(stepsIn(fields)).toEqual(steps));
+
+const held = (name, attempts = 0) => closed(name, { attempts, isHeld: true, retryAt: NOW + 1 });
+const tried = (sendBack) => [{ kind: "try held", tasks: ["a", "b"], sendBack }];
+
+test.for([
+  ["the oldest goes back", {}, tried("a")],
+  ["or the oldest with attempts to spare", { toLand: [held("a", 2), held("b")] }, tried("b")],
+  ["or the one that went back before", { mender: "b" }, tried("b")],
+  ["which keeps its last attempt", { mender: "a", toLand: [held("a", 2), held("b")] }, tried(undefined)],
+  ["and has no successor if it gives up", { mender: "c" }, tried(undefined)],
+  ["none goes back over budget", { isOverBudget: true }, tried(undefined)],
+  ["nothing is tried twice", { hasTriedHeld: true }, []],
+  ["nor while an agent works", { agents: [working] }, []],
+  ["even in a single round", { agents: [working], once: true }, []],
+])("of the work that a red target holds, %s", ([, fields, steps]) =>
+  expect(decide(round({ toLand: [held("a"), held("b")], ...fields })).steps).toEqual(steps),
+);
 
 test.for([
   ["is reminded", owner(), ["remind w t"]],

@@ -2,6 +2,7 @@ import { exitCodeOf } from "../../base/errors";
 import { quote } from "../../base/shell";
 import { excerpt, formatDuration, listSome, plural } from "../../base/text";
 import type { CREW, SKILL } from "../../operations/catalog";
+import { describeRedTarget } from "../../reports/landing-queue";
 import type { RunSummary } from "../../run/summary";
 import { describeRestart, describeSending, exitCodeOfSending } from "../describe/agent";
 import { describePreview } from "../describe/preview";
@@ -22,8 +23,11 @@ function describeRun(summary: RunSummary): string {
   const describeUnchanged = ({ name, evidence }: RunSummary["unchanged"][number]): string =>
     `Closed with no change: ${name}: ${excerpt(evidence ?? "it gave no evidence", 200)}`;
   return lines(
+    summary.redTarget && `\n${describeRedTarget(summary.redTarget)}`,
     `\n${ENDINGS[outcome].words}: ${counts.closed} of ${plural(counts.tasks, "task")} closed, in ${formatDuration(seconds * 1000)}. Tokens: ${tokens?.toLocaleString("en") ?? "unknown"}`,
     isOverBudget && "--max-tokens was reached, so no more work was started",
+    summary.isGateFlaky &&
+      "The gate is flaky: it both failed and passed on the same files. --gate-retries gives a failure another run",
     landed.length > 0 && `Landed: ${listSome(landed, 20)}`,
     unlanded.length > 0 && `Waiting to land: ${listSome(unlanded, 20)}`,
     ...unchanged.slice(0, 20).map(describeUnchanged),

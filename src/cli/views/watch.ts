@@ -4,6 +4,7 @@ import { openContext } from "../../context/context";
 import { afterCommit } from "../../crew/after-commit";
 import type { LogEntry } from "../../journal/log";
 import type { WATCH } from "../../operations/catalog";
+import { describeLandingQueue } from "../../reports/landing-queue";
 import type { State } from "../../reports/state";
 import type { Stats } from "../../reports/stats";
 import { agentTable, describeOrphans } from "../describe/agent";
@@ -34,6 +35,7 @@ function describeState(state: State): string {
     section(heading("Tracks", state.tracks, counts.tracks), tracks),
     section(heading("Waiting for a person", state.needsPerson, counts.needsPerson), taskTable(state.needsPerson)),
     section(heading("In progress", state.inProgress, counts.inProgress), taskTable(state.inProgress)),
+    section("Landing", describeLandingQueue(state.landing, Date.now()).join("\n")),
     section(heading("Ready", state.ready, counts.ready), taskTable(state.ready)),
     section(heading("Blocked", state.blocked, counts.blocked), taskTable(state.blocked)),
     section(heading("Closed", state.recentClosed, counts.closed), taskTable(state.recentClosed)),

@@ -1,6 +1,6 @@
 import { exitCodeOf } from "../../base/errors";
 import { listSome, plural } from "../../base/text";
-import type { Landing } from "../../landing/attempt";
+import type { Landing } from "../../landing/landing";
 import type { WORK } from "../../operations/catalog";
 import { describeRemoval, describeRescue } from "../describe/workspace";
 import { formatSteps, indent, lines } from "../output";

@@ -1,6 +1,7 @@
 import { isIdle } from "../../agents/agent";
 import { LEAD } from "../../base/limits";
 import { assignTasks } from "./assign";
+import { landNext, tryHeldWork } from "./land";
 import { hasStepUnderWay, type LiveAgent, mayTry, type Round, type Step } from "./round";
 import { supervise } from "./supervise";
 
@@ -24,16 +25,6 @@ function closeDead(round: Round): (Step & { kind: "close" })[] {
       diedEarly: readyAt !== null && promptedAt === null,
     }))
     .filter((step) => mayTry(round, step));
-}
-
-/** One landing at a time. With `once`, only of what was closed before the run began. */
-function landNext(round: Round): Step[] {
-  if (round.underWay.some(({ kind }) => kind === "land")) return [];
-  return round.toLand
-    .filter(({ retryAt, updatedAt }) => retryAt <= round.now && !(round.once && updatedAt > round.startedAt))
-    .map(({ name }): Step => ({ kind: "land", task: name }))
-    .filter((step) => mayTry(round, step))
-    .slice(0, 1);
 }
 
 const hasAsked = ({ claims }: LiveAgent): boolean => claims.some(({ waitsForLead }) => waitsForLead);
@@ -67,6 +58,7 @@ export function decide(round: Round): Decision {
     ...supervisions.filter(({ dueAt }) => dueAt <= round.now).map(({ step }) => step),
     ...assignTasks({ ...round, earlyDeaths }),
   ];
+  if (steps.length === 0 && outlookOf(round) === "over") steps.push(...tryHeldWork(round));
   return {
     steps,
     outlook: steps.length > 0 ? "moving" : outlookOf(round),

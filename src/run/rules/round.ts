@@ -39,7 +39,13 @@ export interface Round {
   nextTasks: Candidate[];
   outOfAttempts: string[];
   /** The closed tasks whose work the run may land, in order. A blocked landing waits for its `retryAt`. */
-  toLand: { name: string; updatedAt: number; retryAt: number }[];
+  toLand: { name: string; attempts: number; updatedAt: number; retryAt: number; isHeld: boolean }[];
+  /** There is a gate, and this run has yet to use it. */
+  isTargetUnknown: boolean;
+  /** The unfinished task that has been sent back to mend a red target. */
+  mender?: string;
+  /** No work has been held since the held work was last tried. */
+  hasTriedHeld: boolean;
   /** The steps of earlier rounds that are still being carried out. */
   underWay: Step[];
   /** The retry keys of the steps that have just failed, or have failed too often. */
@@ -63,7 +69,9 @@ export interface Supervision {
 export type Step =
   | { kind: "close"; agent: string; diedEarly: boolean }
   | { kind: "give up"; task: string }
-  | { kind: "land"; task: string }
+  | { kind: "land"; task: string; behind: string[] }
+  | { kind: "gate target" }
+  | { kind: "try held"; tasks: string[]; sendBack?: string }
   | { kind: "brief"; agent: string; task: string }
   | { kind: "spawn"; agent: string; seat: Seat }
   | Supervision;
@@ -71,6 +79,7 @@ export type Step =
 /** Failures in a row are counted together for the steps that have one key. */
 export function retryKey(step: Step): string {
   if (step.kind === "spawn") return `spawn ${step.seat.key ?? ""}`;
+  if (step.kind === "gate target" || step.kind === "try held") return step.kind;
   if (step.kind === "close") return `close ${step.agent}`;
   return "claimedAt" in step ? `supervise ${step.agent}` : `${step.kind} ${step.task}`;
 }

@@ -1,0 +1,46 @@
+import { excerpt, formatDuration, lastLines, listSome } from "../base/text";
+import type { Scope } from "../context/context";
+import { type RunningGate, redTargetRun, runningGate } from "../landing/gate-runs";
+import { pendingTasks } from "../landing/select";
+import { tasksHeldOnRedTarget } from "../tasks/red-target";
+
+export interface LandingQueue {
+  /** The tasks whose work waits for its turn, oldest first. */
+  waiting: string[];
+  gate: RunningGate | null;
+}
+
+export function readLandingQueue(scope: Scope): LandingQueue {
+  const gate = runningGate(scope);
+  const waiting = pendingTasks(scope).map(({ name }) => name);
+  return { waiting: waiting.filter((name) => !gate?.names.includes(name)), gate };
+}
+
+export function describeLandingQueue({ waiting, gate }: LandingQueue, now: number): string[] {
+  const lines = waiting.length > 0 ? [`Waiting to land: ${listSome(waiting)}`] : [];
+  if (!gate) return lines;
+  const time = formatDuration(now - Date.parse(gate.startedAt));
+  return [`In the gate for ${time}: ${listSome(gate.names) || "the target alone"}`, ...lines];
+}
+
+/** A target that failed the gate by itself, when it was last gated. */
+export interface RedTarget {
+  name: string;
+  commit: string;
+  /** The gate's last lines. */
+  output: string;
+  /** The tasks whose work waits for it. */
+  held: string[];
+}
+
+export function findRedTarget(scope: Scope, since = 0): RedTarget | null {
+  const { gate, target } = scope.workstream;
+  const run = gate ? redTargetRun(scope) : undefined;
+  if (!run || run.startedAt < since) return null;
+  return { name: target ?? "The target", commit: run.commitId, output: run.output, held: tasksHeldOnRedTarget(scope) };
+}
+
+export function describeRedTarget({ name, commit, output, held }: RedTarget): string {
+  const holds = held.length > 0 ? `, so the work of ${listSome(held, 5)} is held` : "";
+  return `${name} fails the gate by itself, at ${commit.slice(0, 8)}${holds}: ${excerpt(lastLines(output, 3), 200)}`;
+}

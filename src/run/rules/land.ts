@@ -1,0 +1,34 @@
+import { LEAD } from "../../base/limits";
+import { mayTry, type Round, type Step } from "./round";
+
+export const usesGate = ({ kind }: Step): boolean => kind === "land" || kind === "gate target" || kind === "try held";
+
+const hasWorkers = ({ agents }: Round): boolean =>
+  agents.some(({ name, claims }) => name !== LEAD && claims.length > 0);
+
+/** One gate at a time, for the oldest work first. With `once`, only for what was closed before the run began. */
+export function landNext(round: Round): Step[] {
+  if (round.underWay.some(usesGate)) return [];
+  const [task, ...behind] = round.toLand
+    .filter(({ retryAt, updatedAt }) => retryAt <= round.now && !(round.once && updatedAt > round.startedAt))
+    .map(({ name }) => name)
+    .filter((name) => mayTry(round, { kind: "land", task: name, behind: [] }));
+  if (task) return [{ kind: "land", task, behind }];
+  return round.isTargetUnknown && !round.once && hasWorkers(round) ? [{ kind: "gate target" }] : [];
+}
+
+/**
+ * When nothing else can move, the work that a red target holds is gated together, and then one task goes back to mend
+ * the target. It is the same task each time, and it keeps its last attempt, so that it too lands once the target is green.
+ */
+export function tryHeldWork(round: Round): Step[] {
+  const held = round.toLand.filter(({ isHeld }) => isHeld);
+  const mayMove = hasWorkers(round) || (round.nextTasks.length > 0 && !round.isOverBudget);
+  if (held.length === 0 || round.hasTriedHeld || mayMove) return [];
+  const mender = held.find(
+    ({ name, attempts }) => name === (round.mender ?? name) && attempts + 1 < round.mostAttempts,
+  );
+  const sendBack = round.isOverBudget ? undefined : mender?.name;
+  const step: Step = { kind: "try held", tasks: held.map(({ name }) => name), sendBack };
+  return mayTry(round, step) ? [step] : [];
+}
