@@ -1,5 +1,6 @@
 import type { Environment } from "../base/shell";
 import type { Reading, Screen } from "./screen";
+import type { TurnError } from "./trouble";
 
 /** How a hook calls mu, with the CLI's JSON on stdin. The text never changes, since a CLI may ask to review a new one. */
 export const HOOK_COMMAND = '"$MU_BIN" hook cli';
@@ -70,8 +71,8 @@ export interface Report {
   event?: HookEvent;
   /** The prompt, with `prompt`; the final answer, with `idle`; what it asks, with `dialog`. */
   text?: string;
-  /** The API error that ended the turn. */
-  error?: string;
+  /** The API error that ended the turn. With no `event`, a limit that the CLI is waiting out within its turn. */
+  error?: TurnError;
   session?: Session;
 }
 
@@ -86,9 +87,17 @@ export interface Usage {
 export interface Transcript {
   /** The last turn's final answer, or the API error that ended it. */
   answer?: string;
-  error?: string;
+  error?: TurnError;
   /** Undefined where the CLI does not record it. */
   usage?: Usage[];
+}
+
+/** A menu or a countdown in which a CLI waits for its provider. */
+export interface LimitWait {
+  /** The keys that leave it, spend nothing, and keep the CLI from going on by itself. */
+  keys: string[];
+  /** For a CLI that reports the refusal in no other way. */
+  error?: TurnError;
 }
 
 /** All that mu knows of one agent CLI. */
@@ -104,6 +113,10 @@ export interface Adapter {
   readHook(payload: unknown): Report | undefined;
   /** Undefined when the conversation cannot be found, and so cannot be resumed. */
   readTranscript(session: Session, env: Environment): Transcript | undefined;
+  /** For a CLI that may write a turn's error to its transcript only after the hook for the end of that turn. */
+  recordsErrorsLate?: boolean;
+  /** For a CLI that opens a menu at a limit, or counts down to the reset. */
+  readLimitWait?(screen: Screen): LimitWait | undefined;
   /** For a CLI that can be at work behind an idle screen: whether something else says that it is. */
   isWorking?(session: Session, pid: number): boolean;
   /** For a CLI that gives its receipt before it looks busy: how long that may take on a loaded machine. */

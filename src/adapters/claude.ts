@@ -9,6 +9,7 @@ import {
   HOOK_COMMAND,
   type Launching,
   type LaunchRequest,
+  type LimitWait,
   type Report,
   type Session,
   type Transcript,
@@ -19,6 +20,7 @@ import { answerMenu, type Choice, numberedChoices } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
 import { isObject, mergeSettings } from "./settings";
 import { limitTools, type ToolNames } from "./tools";
+import { fromEpochSeconds, type TroubleKind, timeOf, turnError } from "./trouble";
 import { hasFlag, valuesOfFlag } from "./user-flags";
 
 const REPORTED_EVENTS = ["SessionStart", "UserPromptSubmit", "Stop", "StopFailure"];
@@ -193,6 +195,21 @@ function choicesOn(lines: string[]): Choice[] {
     .map((line) => ({ label: line.slice(indent).replace(/^\d+\. /, ""), isSelected: SELECTED_ROW.test(line) }));
 }
 
+/** With a near reset it counts down under its input box. With a far one it opens a menu, in which two rows cost money. */
+function readLimitWait({ lines }: Screen): LimitWait | undefined {
+  const box = findBox(lines);
+  const isWaiting = box
+    ? lines.slice(box.end).some((line) => /^ +Continuing automatically\b/.test(line))
+    : choicesOn(lines).some(({ label }) => label.startsWith("Stop and wait for limit"));
+  return isWaiting ? { keys: [KEYS.escape] } : undefined;
+}
+
+const ERROR_KINDS: Record<string, TroubleKind> = {
+  rate_limit: "limit",
+  billing_error: "auth",
+  authentication_failed: "auth",
+};
+
 /** A shell command as it is, and any other tool by its name and what it is aimed at. */
 function requestIn(payload: unknown): string {
   const aim = ["file_path", "notebook_path", "url", "query"].map((key) => textAt(payload, `tool_input.${key}`));
@@ -212,8 +229,12 @@ function readHook(payload: unknown): Report | undefined {
       return { event: "dialog", text: requestIn(payload) };
     case "Stop":
       return { event: "idle", text: lastMessage, session };
-    case "StopFailure":
-      return { event: "idle", error: lastMessage ?? textAt(payload, "error") ?? "API error", session };
+    case "StopFailure": {
+      // A subagent or a compaction has failed, and the turn goes on.
+      if (textAt(payload, "agent_id")) return undefined;
+      const code = textAt(payload, "error");
+      return { event: "idle", error: turnError(lastMessage ?? code, { kind: ERROR_KINDS[code ?? ""] }), session };
+    }
     default:
       return undefined;
   }
@@ -250,7 +271,11 @@ function outcomeOf(entries: unknown[]): Pick<Transcript, "answer" | "error"> {
   const lastInput = entries.findLastIndex((entry) => textAt(entry, "type") === "user" && !valueAt(entry, "isMeta"));
   const replies = entries.slice(lastInput + 1).filter((entry) => isFromModel(entry) || isError(entry));
   const last = replies.at(-1);
-  if (isError(last)) return { error: textOf(last) || "API error" };
+  if (isError(last)) {
+    const kind = ERROR_KINDS[textAt(last, "error") ?? ""];
+    const resetsAt = fromEpochSeconds(numberAt(last, "quotaLimits.resetsAt"));
+    return { error: turnError(textOf(last), { kind, resetsAt, at: timeOf(last) }) };
+  }
   if (textAt(last, "message.stop_reason") === "tool_use") return {};
   return { answer: replies.filter(isFromModel).map(textOf).join("") || undefined };
 }
@@ -281,6 +306,7 @@ export const claude: Adapter = {
   readScreen,
   readHook,
   readTranscript,
+  readLimitWait,
   isWorking,
   // After a final backslash, Enter would start a new line. The space is part of the paste, since a long paste counts
   // as the user's request only while nothing is typed beside it.

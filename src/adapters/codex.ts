@@ -14,6 +14,7 @@ import {
 } from "./adapter";
 import { answerMenu, keysToPick, numberedChoices } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
+import { fromEpochSeconds, type TurnError, timeOf, turnError } from "./trouble";
 import { hasFlag, valuesOfFlag } from "./user-flags";
 
 const HOOKS = [
@@ -224,14 +225,29 @@ function usageOf(entries: unknown[]): Usage[] {
     });
 }
 
+/** The latest reset of the windows that are used up. Its message has the time too, but with no zone and no seconds. */
+function resetOf(entries: unknown[]): number | undefined {
+  const counted = entries.findLast((entry) => valueAt(entry, "payload.rate_limits"));
+  const windows = ["primary", "secondary"].map((name) => valueAt(counted, `payload.rate_limits.${name}`));
+  const usedUp = windows.filter((window) => numberAt(window, "used_percent") >= 100);
+  return fromEpochSeconds(Math.max(0, ...usedUp.map((window) => numberAt(window, "resets_at"))));
+}
+
+function errorOf(end: unknown, entries: unknown[]): TurnError | undefined {
+  const text = textAt(end, "payload.error.message") ?? textAt(end, "payload.error");
+  if (!text) return undefined;
+  const message = textAt(parseJson(text), "error.message") ?? text;
+  // Its code for a limit is also its code for no credit, so the words come first.
+  const body = `${text} ${textAt(end, "payload.error.codex_error_info") ?? ""}`;
+  return turnError(message, { body, resetsAt: resetOf(entries), at: timeOf(end) });
+}
+
 function readTranscript({ transcript }: Session): Transcript | undefined {
   const entries = readJsonLines(transcript);
   if (!entries) return undefined;
   const last = entries.findLast((entry) => /^(task_started|task_complete)$/.test(textAt(entry, "payload.type") ?? ""));
-  const error = textAt(last, "payload.error.message") ?? textAt(last, "payload.error");
-  const outcome = error
-    ? { error: textAt(parseJson(error), "error.message") ?? error }
-    : { answer: textAt(last, "payload.last_agent_message") };
+  const error = errorOf(last, entries);
+  const outcome = error ? { error } : { answer: textAt(last, "payload.last_agent_message") };
   return { ...outcome, usage: usageOf(entries) };
 }
 

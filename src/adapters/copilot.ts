@@ -15,6 +15,7 @@ import {
 import { answerMenu, numberedChoices } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";
+import { type TurnError, timeOf, turnError } from "./trouble";
 import { hasFlag } from "./user-flags";
 
 // With these spellings the payload names its event. SessionStart is of no use: it waits for the first prompt.
@@ -129,6 +130,15 @@ function usageOf(event: unknown): Usage {
   return { at, input: tokens("input") - cached, output: tokens("output"), cached };
 }
 
+const errorOf = (event: unknown): TurnError =>
+  turnError(textAt(event, "data.message"), {
+    // Its type `quota` is a month's allowance, which only money brings back sooner.
+    kind: textAt(event, "data.errorType") === "quota" ? "auth" : undefined,
+    body: textAt(event, "data.errorType"),
+    status: numberAt(event, "data.statusCode"),
+    at: timeOf(event),
+  });
+
 function readEvents(path: string | null): Transcript | undefined {
   const events = readJsonLines(path);
   if (!events) return undefined;
@@ -139,7 +149,7 @@ function readEvents(path: string | null): Transcript | undefined {
       /^(user\.message|assistant\.message|session\.error|abort)$/.test(textAt(event, "type") ?? "") &&
       !textAt(event, "agentId"),
   );
-  if (textAt(last, "type") === "session.error") return { error: textAt(last, "data.message") ?? "API error", usage };
+  if (textAt(last, "type") === "session.error") return { error: errorOf(last), usage };
   const isFinal = textAt(last, "type") === "assistant.message" && listAt(last, "data.toolRequests").length === 0;
   return { answer: isFinal ? textAt(last, "data.content") : undefined, usage };
 }

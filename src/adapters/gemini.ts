@@ -9,15 +9,17 @@ import {
   HOOK_COMMAND,
   type Launching,
   type LaunchRequest,
+  type LimitWait,
   type Report,
   type Session,
   type Transcript,
   type Usage,
   WORKER_COMMANDS,
 } from "./adapter";
-import { answerMenu, numberedChoices, withoutBrackets } from "./menu";
+import { answerMenu, keysToPick, numberedChoices, withoutBrackets } from "./menu";
 import { type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";
+import { timeOf, turnError } from "./trouble";
 import { isTrustedIn } from "./trust-file";
 import { hasFlag } from "./user-flags";
 
@@ -178,6 +180,21 @@ function readScreen({ lines, title }: Screen): Reading {
   return reading("idle", "the input box, with no spinner", above, draft);
 }
 
+/** Its turn stays open behind this dialog, and no hook is called. Other rows of it may change the model or spend credits. */
+function readLimitWait(screen: Screen): LimitWait | undefined {
+  if (readScreen(screen).state !== "dialog") return undefined;
+  const frame = screen.lines.slice(screen.lines.findLastIndex((line) => /^ ?╭/.test(line)) + 1);
+  const [heading = ""] = frame.flatMap((line) => line.replace(/[│\s]+/g, " ").trim() || []);
+  const isLimit = heading.startsWith("Usage limit reached");
+  if (!isLimit && !heading.startsWith("We are currently experiencing high demand")) return undefined;
+  const choices = numberedChoices(frame);
+  const keys = keysToPick(
+    choices,
+    choices.findIndex(({ label }) => /^Stop\b/.test(label)),
+  );
+  return keys && { keys, error: turnError(heading, { kind: isLimit ? "limit" : "api" }) };
+}
+
 function usageOf(message: unknown): Usage {
   const tokens = (kind: string): number => numberAt(message, `tokens.${kind}`);
   return {
@@ -203,7 +220,7 @@ function readTranscript({ transcript }: Session): Transcript | undefined {
   const messages = [...new Map(records.map((record) => [textAt(record, "id"), record])).values()];
   const usage = messages.filter((message) => valueAt(message, "tokens")).map(usageOf);
   const last = messages.at(-1);
-  if (textAt(last, "type") === "error") return { error: textOf(last), usage };
+  if (textAt(last, "type") === "error") return { error: turnError(textOf(last), { at: timeOf(last) }), usage };
   const isFinal = textAt(last, "type") === "gemini" && listAt(last, "toolCalls").length === 0;
   return { answer: isFinal ? textOf(last) : undefined, usage };
 }
@@ -229,6 +246,8 @@ export const gemini: Adapter = {
   readScreen,
   readHook,
   readTranscript,
+  recordsErrorsLate: true,
+  readLimitWait,
   readTrust: (cwd, env) => isTrustedIn(trustFile(env), cwd),
   firstDrawMs: 8000,
   steersSilently: true,

@@ -77,6 +77,8 @@ export const Muster = async ({ client }) => {
       if (type === "message.part.updated" && part.type === "text" && part.messageID === turn.messageID)
         turn.parts[part.id] = part;
       if (type === "session.error") turn.error = error;
+      if (type === "session.status" && status.type === "retry")
+        report({ name: "retry", sessionID, message: status.message, next: status.next });
       if (type === "session.status" && status.type === "idle") {
         report({ name: "idle", sessionID, parts: Object.values(turn.parts), error: turn.error });
         turn = undefined;

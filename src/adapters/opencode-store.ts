@@ -1,11 +1,22 @@
 import { numberAt, parseJson, textAt, textOfBlocks, valueAt } from "../base/json";
 import { type Connection, connect } from "../store/sqlite";
 import type { Session, Transcript, Usage } from "./adapter";
+import { type TroubleKind, turnError } from "./trouble";
 
-export function outcomeOf(parts: unknown[], error: unknown): Pick<Transcript, "answer" | "error"> {
+const ERROR_KINDS: Record<string, TroubleKind> = { ContextOverflowError: "context", ProviderAuthError: "auth" };
+
+export function outcomeOf(parts: unknown[], error: unknown, at?: number): Pick<Transcript, "answer" | "error"> {
   const name = textAt(error, "name");
-  if (name && name !== "MessageAbortedError") return { error: textAt(error, "data.message") ?? name };
-  return { answer: textOfBlocks(parts) || undefined };
+  if (!name || name === "MessageAbortedError") return { answer: textOfBlocks(parts) || undefined };
+  return {
+    error: turnError(textAt(error, "data.message") ?? name, {
+      kind: ERROR_KINDS[name],
+      status: numberAt(error, "data.statusCode"),
+      body: textAt(error, "data.responseBody"),
+      headers: valueAt(error, "data.responseHeaders"),
+      at,
+    }),
+  };
 }
 
 /** Subagents have sessions of their own, whose calls count too. */
@@ -42,7 +53,8 @@ export function readSession(database: Connection, id: string): Transcript | unde
     .prepare<[string], string>("SELECT data FROM part WHERE message_id = ? ORDER BY id")
     .pluck()
     .all(last.id);
-  return { ...outcomeOf(parts.map(parseJson), valueAt(message, "error")), usage };
+  const at = numberAt(message, "time.completed") || numberAt(message, "time.created");
+  return { ...outcomeOf(parts.map(parseJson), valueAt(message, "error"), at), usage };
 }
 
 // A process that was killed leaves its last message unfinished for good.

@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { listAt, parseJson, textAt, textOfBlocks, valueAt } from "../base/json";
+import { listAt, numberAt, parseJson, textAt, textOfBlocks, valueAt } from "../base/json";
 import { KEYS } from "../tmux/input";
 import { type Adapter, type Launching, type LaunchRequest, type Report, WORKER_COMMANDS } from "./adapter";
 import { plugin } from "./opencode-plugin";
 import { isStartingTurn, outcomeOf, readSession, readStore } from "./opencode-store";
 import { bottom, type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";
+import { fromEpochSeconds, turnError } from "./trouble";
 import { hasFlag } from "./user-flags";
 
 // These are the names of its permissions, of which `edit` covers every tool that writes.
@@ -157,9 +158,19 @@ function readScreen(screen: Screen): Reading {
   return reading("idle", "the input box, with no progress bar", above, draft);
 }
 
+/** Its own waits between retries are shorter. A longer one is the provider's `retry-after`, which may be hours. */
+const LONGEST_OWN_WAIT_MS = 60_000;
+
+function readRetry(payload: unknown): Report | undefined {
+  const next = numberAt(payload, "next");
+  if (next - Date.now() < LONGEST_OWN_WAIT_MS) return undefined;
+  return { error: turnError(textAt(payload, "message"), { kind: "limit", resetsAt: fromEpochSeconds(next / 1000) }) };
+}
+
 function readHook(payload: unknown): Report | undefined {
   const [name, id] = [textAt(payload, "name"), textAt(payload, "sessionID")];
   if (name === "ready") return { event: "ready" };
+  if (name === "retry") return readRetry(payload);
   if (!id) return undefined;
   const session = { id, transcript: textAt(payload, "database") ?? null };
   const parts = listAt(payload, "parts");

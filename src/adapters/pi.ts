@@ -7,6 +7,7 @@ import type { Adapter, Launching, LaunchRequest, Report, Session, Transcript } f
 import { answerMenu } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";
+import { timeOf, turnError } from "./trouble";
 import { nearestEntry } from "./trust-file";
 import { hasFlag } from "./user-flags";
 
@@ -37,13 +38,15 @@ export default function (pi) {
   // pi does not wait for these reports, and the chain keeps them in order.
   let chain = Promise.resolve();
   let message;
+  let headers;
+  pi.on("after_provider_response", (event) => void (headers = event.status === 429 ? event.headers : undefined));
   pi.on("agent_end", (event) => void (message = event.messages?.at(-1)));
   // pi does not say which events it has, but agent_settled came in the same release as this function.
   const endOfTurn = pi.registerEntryRenderer ? "agent_settled" : "agent_end";
   for (const name of ["session_start", "input", endOfTurn]) {
     pi.on(name, (event, { sessionManager }) => {
       const session = { id: sessionManager.getSessionId(), file: sessionManager.getSessionFile() };
-      const payload = JSON.stringify({ name, session, prompt: event.text, message: name === endOfTurn ? message : undefined });
+      const payload = JSON.stringify({ name, session, prompt: event.text, ...(name === endOfTurn && { message, headers }) });
       chain = chain.then(() => new Promise((done) => {
         const hook = spawn(mu, ["hook", "cli"], { stdio: ["pipe", "ignore", "ignore"] });
         hook.on("error", done).on("exit", done).stdin.on("error", done).end(payload);
@@ -101,8 +104,11 @@ function readScreen({ lines, styled, title }: Screen): Reading {
   return reading("idle", "the input box, with no spinner", above, box.join("\n"));
 }
 
-function outcomeOf(message: unknown): Pick<Transcript, "answer" | "error"> {
-  if (textAt(message, "stopReason") === "error") return { error: textAt(message, "errorMessage") ?? "API error" };
+function outcomeOf(
+  message: unknown,
+  details: { headers?: unknown; at?: number },
+): Pick<Transcript, "answer" | "error"> {
+  if (textAt(message, "stopReason") === "error") return { error: turnError(textAt(message, "errorMessage"), details) };
   const isFinal = textAt(message, "role") === "assistant" && textAt(message, "stopReason") !== "toolUse";
   return { answer: isFinal ? textOfBlocks(listAt(message, "content")) : undefined };
 }
@@ -112,9 +118,9 @@ function readHook(payload: unknown): Report | undefined {
   const name = textAt(payload, "name");
   if (name === "session_start") return { event: "ready", session };
   if (name === "input") return { event: "prompt", text: textAt(payload, "prompt"), session };
-  const { answer, error } = outcomeOf(valueAt(payload, "message"));
+  const { answer, error } = outcomeOf(valueAt(payload, "message"), { headers: valueAt(payload, "headers") });
   // With agent_end each attempt of a retry ends like the last one, so after an error only the screen can tell.
-  if (error && name === "agent_end") return { error, session };
+  if (error && name === "agent_end") return { session };
   return { event: "idle", text: answer, error, session };
 }
 
@@ -127,7 +133,8 @@ function readTranscript({ transcript }: Session): Transcript | undefined {
     output: numberAt(entry, "message.usage.output"),
     cached: numberAt(entry, "message.usage.cacheRead") + numberAt(entry, "message.usage.cacheWrite"),
   }));
-  return { ...outcomeOf(valueAt(answers.at(-1), "message")), usage };
+  const last = answers.at(-1);
+  return { ...outcomeOf(valueAt(last, "message"), { at: timeOf(last) }), usage };
 }
 
 /** The nearest folder's decision counts. One that is for a session only is not saved, and so not known. */

@@ -8,6 +8,7 @@ import {
   HOOK_COMMAND,
   type Launching,
   type LaunchRequest,
+  type LimitWait,
   type Report,
   type Session,
   type Transcript,
@@ -18,6 +19,7 @@ import { answerMenu, numberedChoices, withoutBrackets } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen, withoutScrollBar } from "./screen";
 import { isObject, mergeSettings } from "./settings";
 import { limitTools, type ToolNames } from "./tools";
+import { timeOf, turnError } from "./trouble";
 import { isTrustedIn } from "./trust-file";
 import { hasFlag } from "./user-flags";
 
@@ -158,6 +160,18 @@ function readScreen(screen: Screen): Reading {
   return reading("idle", "the input box, with no spinner", above, draft);
 }
 
+/** It retries a 429 ten times, a minute or more apart, and calls no hook meanwhile. An answer's rows are indented further. */
+function readLimitWait(screen: Screen): LimitWait | undefined {
+  const { state, body } = readScreen(screen);
+  const rows = bottom(body.split("\n"), 8);
+  const countdown = rows.findLastIndex((row) => /^ {2}↻ Retrying in /.test(row));
+  const failure = rows.findLastIndex((row) => /^ {2}✕ /.test(row));
+  if (state !== "busy" || failure < 0 || countdown < failure) return undefined;
+  const words = rows.slice(failure, countdown).join(" ").replace(/ +/g, " ");
+  const error = turnError(/\[API Error: (.*?)(\] \(Retrying|\] *$|$)/.exec(words)?.[1]);
+  return error.kind === "api" ? undefined : { keys: [KEYS.escape], error };
+}
+
 /** A dialog is in the last frame, or follows the row that names the tool. The conversation above it is left out. */
 function dialogRows({ lines }: Screen): string[] {
   const rows = lines.map(withoutScrollBar);
@@ -186,8 +200,10 @@ function readHook(payload: unknown): Report | undefined {
       return prompt ? { event: "prompt", text: prompt, session } : undefined;
     case "Stop":
       return { event: "idle", text: lastMessage, session };
-    case "StopFailure":
-      return { event: "idle", error: textAt(payload, "error_details") ?? lastMessage ?? "API error", session };
+    case "StopFailure": {
+      const error = turnError(textAt(payload, "error_details") ?? lastMessage, { body: textAt(payload, "error") });
+      return { event: "idle", error, session };
+    }
     default:
       return undefined;
   }
@@ -221,7 +237,9 @@ function outcomeOf(records: unknown[]): Pick<Transcript, "answer" | "error"> {
   if (textAt(records[last], "type") === "assistant" && !parts.some((part) => valueAt(part, "functionCall")))
     return { answer: parts.map((part) => textAt(part, "text") ?? "").join("") };
   const failure = records.slice(last + 1).findLast((record) => callIn(record, "api_error"));
-  return { error: textAt(callIn(failure, "api_error"), "error_message") };
+  const call = callIn(failure, "api_error");
+  const details = { status: numberAt(call, "status_code"), at: timeOf(failure) };
+  return { error: call && turnError(textAt(call, "error_message"), details) };
 }
 
 function readTranscript({ transcript }: Session): Transcript | undefined {
@@ -236,6 +254,7 @@ export const qwen: Adapter = {
   launch,
   readScreen,
   dialogRows,
+  readLimitWait,
   readTrust: (cwd, env) => isTrustedIn(trustFile(env), cwd),
   readHook,
   readTranscript,

@@ -1,10 +1,12 @@
 import type { HookEvent } from "../adapters/adapter";
 import type { Dialog } from "../adapters/dialog";
+import type { TroubleKind } from "../adapters/trouble";
 import { MusterError, step } from "../base/errors";
 import { didYouMean, isoTime } from "../base/text";
 import { type Context, localName, lockPath, type Scope, workstreamPath } from "../context/context";
 import type { Server } from "../tmux/client";
 import type { PaneAddress } from "../tmux/panes";
+import { type Trouble, troubleOf } from "./rests";
 
 export type AgentStatus =
   "spawning" | "busy" | "needs_input" | "needs_permission" | "free" | "unreachable" | "terminated";
@@ -51,6 +53,7 @@ export interface AgentRow {
   transcript: string | null;
   /** The API error that ended its last turn. */
   turnError: string | null;
+  troubleKind: TroubleKind | null;
   createdAt: number;
   closedAt: number | null;
 }
@@ -62,6 +65,7 @@ export interface Agent extends Pick<AgentRow, "name" | "cli" | "role" | "status"
   /** How many messages wait for it. */
   queued: number;
   dialog: Dialog | null;
+  trouble: Trouble | null;
   statusSince: string;
   createdAt: string;
 }
@@ -88,6 +92,7 @@ export function toAgent(scope: Scope, row: AgentRow): Agent {
     tasks: store.column<string>(owned, workstream.id, name),
     queued: queuedFor(scope, name),
     dialog: dialogOf(row),
+    trouble: troubleOf(scope, row),
     statusSince: isoTime(row.statusSince),
     createdAt: isoTime(row.createdAt),
   };

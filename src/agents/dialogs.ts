@@ -1,6 +1,9 @@
+import type { LimitWait } from "../adapters/adapter";
 import { type Dialog, isAboutFolder } from "../adapters/dialog";
-import type { Scope } from "../context/context";
+import { LEAD } from "../base/limits";
+import { lockPath, type Scope } from "../context/context";
 import { logEvent } from "../journal/act";
+import { isLocked } from "../store/lock";
 import { type AgentRow, dialogOf } from "./agent";
 import { isTrusted, startsInProject } from "./trusted";
 
@@ -29,8 +32,12 @@ export function alertOfDialog(scope: Scope, agent: AgentRow): void {
   logEvent(scope, "agent.dialog", describeDialog(agent), { agent: agent.name, ...dialogOf(agent) });
 }
 
+/** A run closes the menu that a limit opens in a worker's pane, so that needs no person. */
+export const isLeftToRun = (scope: Scope, { name }: AgentRow, wait: LimitWait | undefined): boolean =>
+  wait !== undefined && name !== LEAD && isLocked(lockPath(scope, "run"));
+
 /** Stores a new dialog of an agent whose status says that it shows one, and alerts a person unless they have answered it before. */
-export function recordDialog(scope: Scope, agent: AgentRow, dialog: Dialog): AgentRow {
+export function recordDialog(scope: Scope, agent: AgentRow, dialog: Dialog, wait?: LimitWait): AgentRow {
   // Once it has been ready, a model may have drawn what is on its screen.
   const isAsked = isAboutFolder(dialog) && agent.readyAt === null && startsInProject(scope, agent);
   const row = scope.store.update("agents", agent, {
@@ -38,6 +45,7 @@ export function recordDialog(scope: Scope, agent: AgentRow, dialog: Dialog): Age
     dialogGist: dialog.gist,
     isAskedToTrust: isAsked ? 1 : undefined,
   });
-  if (!isAsked || !isTrusted(scope, agent.cli)) alertOfDialog(scope, row);
+  const isAnsweredByMu = isAsked ? isTrusted(scope, agent.cli) : isLeftToRun(scope, agent, wait);
+  if (!isAnsweredByMu) alertOfDialog(scope, row);
   return row;
 }

@@ -3,6 +3,7 @@ import { findBoxEdges } from "../adapters/input-box";
 import { adapterNamed } from "../adapters/registry";
 import { type Reading, reading, type Screen } from "../adapters/screen";
 import { findProcess, isReadingTerminal, listProcesses } from "../base/process-table";
+import { digestOf } from "../base/text";
 import type { Pane } from "../tmux/panes";
 import type { AgentRow } from "./agent";
 import { launchOf } from "./launch";
@@ -21,13 +22,6 @@ const memories = new Map<string, Memory>();
 const FORGET_AFTER_MS = 3000;
 // A spinner can show the same frame on two looks by chance.
 const LOOKS_TO_TRUST = 4;
-
-/** FNV-1a. Only equality matters, and the screen's text stays out of the database. */
-export function digestOf(text: string): string {
-  let hash = 0x811c9dc5;
-  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
-  return `${text.length}:${hash >>> 0}`;
-}
 
 function remember(token: string, digest: string, now: number): Memory {
   const last = memories.get(token);

@@ -20,7 +20,14 @@ import {
   serverOfAgent,
   toAgent,
 } from "./agent";
-import { type LiveObservation, type Observation, observeAgent, observeLiveAgent, observeUntilSettled } from "./observe";
+import {
+  type LiveObservation,
+  limitWaitOf,
+  type Observation,
+  observeAgent,
+  observeLiveAgent,
+  observeUntilSettled,
+} from "./observe";
 
 export interface AgentChange {
   agent: Agent;
@@ -58,6 +65,9 @@ async function observeUntil(
 
 export function keysForDialog(agent: AgentRow, screen: Screen, isYes: boolean): string[] | undefined {
   const adapter = adapterNamed(agent.adapter);
+  const wait = adapter?.readLimitWait?.(screen);
+  // At a limit, any row that sounds like a yes may spend money.
+  if (wait) return isYes ? undefined : wait.keys;
   return adapter ? adapter.answerDialog(screen, isYes) : answerAnyDialog(screen, isYes);
 }
 
@@ -143,6 +153,27 @@ export function answerDialog(
     if (asker.isAskedToTrust && scope.caller !== LEAD) scope.store.update("agents", after, { isAskedToTrust: 0 });
     return { agent: toAgent(scope, after), changed: true, asker };
   });
+}
+
+async function isStoppedByInterrupt(scope: Scope, row: AgentRow): Promise<boolean> {
+  await interruptAgent(scope, row.name);
+  return (await observeAgent(scope, row)).reading?.state !== "busy";
+}
+
+/** Leaves the menu, the countdown or the long retry in which a CLI waits for a limit to reset, so that it does not go on by itself. */
+export async function leaveLimitWait(scope: Scope, name: string): Promise<void> {
+  const row = findLiveAgent(scope, name);
+  const isRetrying = await withLock(inputLock(scope, name), async () => {
+    const observation = await observeLiveAgent(scope, row);
+    const wait = limitWaitOf(observation);
+    if (observation.reading.state === "busy") return wait !== undefined || observation.agent.troubleKind === "limit";
+    if (!wait) return false;
+    await pressKeys(scope, observation, await moveToAnswer(scope, observation, wait.keys, false));
+    if (await observeUntil(scope, row, (later) => !limitWaitOf(later))) return false;
+    throw new MusterError("TimeoutError", `${name} still waits for its limit to reset`, byHand(name));
+  });
+  if (isRetrying && !(await isStoppedByInterrupt(scope, row)))
+    throw new MusterError("TimeoutError", `${name} goes on retrying at its limit`, byHand(name));
 }
 
 /** Presses keys by tmux's names for them, whatever is on the screen. */

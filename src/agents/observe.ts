@@ -1,16 +1,19 @@
+import type { LimitWait } from "../adapters/adapter";
 import { type Dialog, readDialog } from "../adapters/dialog";
 import { adapterNamed } from "../adapters/registry";
 import { type Reading, type Screen, toScreen } from "../adapters/screen";
 import { groupBy } from "../base/list";
 import { livenessOf } from "../base/process-table";
+import { digestOf } from "../base/text";
 import { pause } from "../base/time";
 import { type Context, scopeById } from "../context/context";
 import { tmuxError } from "../tmux/client";
 import { type Pane, type Survey, surveyPanes } from "../tmux/panes";
 import { type AgentRow, addressOf, agentDied, dialogOf, isIdle, reloadAgent } from "./agent";
 import { isSameDialog, recordDialog } from "./dialogs";
-import { digestOf, gatherEvidence } from "./evidence";
+import { gatherEvidence } from "./evidence";
 import { decideStatus } from "./status";
+import { findUnreportedError, recordTrouble } from "./trouble";
 
 /** One look at an agent. `agent.status` is the status that the look found. A death is stored only later, by reconcile. */
 export interface Observation {
@@ -75,6 +78,9 @@ function observeInPane(agent: AgentRow, survey: Survey, now: number): Observatio
   };
 }
 
+export const limitWaitOf = ({ agent, screen }: Observation): LimitWait | undefined =>
+  screen && adapterNamed(agent.adapter)?.readLimitWait?.(screen);
+
 /** The dialog on the screen, unless it is stored already. One that a hook reported is kept, as the screen may cut its command short. */
 function newDialog(before: AgentRow, { agent, screen, reading }: Observation): Dialog | undefined {
   if (agent.status !== "needs_permission" || !screen) return undefined;
@@ -90,7 +96,10 @@ function recordStatus(context: Context, before: AgentRow, observation: Observati
   if (!observation.reading || observation.isTentative) return;
   const idleScreen = isIdle(status) ? digestOf(observation.reading.body) : null;
   const dialog = newDialog(before, observation);
-  if (status === before.status && idleScreen === before.idleScreen && !dialog) return;
+  const shown = before.troubleKind ? undefined : limitWaitOf(observation)?.error;
+  if (status === before.status && idleScreen === before.idleScreen && !dialog && !shown) return;
+  const hasStopped = isIdle(status) || status === "needs_permission";
+  const error = shown ?? (hasStopped ? findUnreportedError(context, before) : undefined);
   context.store.write(() => {
     const current = reloadAgent(context, before);
     const fields = ["token", "status", "hookAt", "promptedAt", "dialogGist"] as const;
@@ -102,8 +111,9 @@ function recordStatus(context: Context, before: AgentRow, observation: Observati
     const statusSince = status === before.status ? undefined : now;
     const readyAt = current.readyAt ?? (isIdle(status) ? now : null);
     observation.agent = context.store.update("agents", current, { status, statusSince, idleScreen, readyAt });
-    const scope = dialog && scopeById(context, before.workstreamId, before.name);
-    if (scope) observation.agent = recordDialog(scope, observation.agent, dialog);
+    const scope = (dialog || error) && scopeById(context, before.workstreamId, before.name);
+    if (scope && error) observation.agent = recordTrouble(scope, observation.agent, error);
+    if (scope && dialog) observation.agent = recordDialog(scope, observation.agent, dialog, limitWaitOf(observation));
   });
 }
 

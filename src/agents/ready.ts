@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { textBeforeCursor } from "../adapters/any-program";
 import { listProcesses, withDescendants } from "../base/process-table";
+import { digestOf } from "../base/text";
 import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
 import { type AgentRow, agentFolder, reloadAgent } from "./agent";
-import { digestOf } from "./evidence";
 import { launchFileIn } from "./launch-file";
 import { type Observation, observeAgent } from "./observe";
 

@@ -48,3 +48,10 @@ export const randomToken = (): string =>
   Math.floor(Math.random() * 36 ** 10)
     .toString(36)
     .padStart(10, "0");
+
+/** FNV-1a. For a text of which only equality matters, and which is to stay out of the database. */
+export function digestOf(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return `${text.length}:${hash >>> 0}`;
+}

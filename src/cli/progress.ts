@@ -2,6 +2,7 @@ import { formatDuration, oneLine, stripControls } from "../base/text";
 import type { LogEntry } from "../journal/log";
 import { describeLandingQueue } from "../reports/landing-queue";
 import type { Progress, RunListener } from "../run/run";
+import { troubleColumn } from "./describe/agent";
 import { colors, indent, lines, printLine, terminal } from "./output";
 import { table } from "./table";
 
@@ -10,7 +11,7 @@ export interface Display extends RunListener {
 }
 
 /** Events that are not printed, since another event or a warning says the same. */
-const QUIET = /^(message\.(sent|delivered)|workspace\.|task\.(claimed|noted)|agent\.dialog)/;
+const QUIET = /^(message\.(sent|delivered)|workspace\.|task\.(claimed|noted)|agent\.dialog|account\.refused)/;
 const BAR_WIDTH = 24;
 
 const eventLine = ({ createdAt, payload }: LogEntry): string =>
@@ -23,6 +24,7 @@ function draw({ counts, agents, landing, attention, startedAt }: Progress): stri
     STATUS: "status",
     FOR: ({ statusSince }) => formatDuration(Date.now() - Date.parse(statusSince)),
     TASK: ({ tasks }) => tasks.join(", "),
+    ...troubleColumn(agents),
   });
   return lines(
     `\n${colors.green("█".repeat(filled))}${colors.dim("░".repeat(BAR_WIDTH - filled))} ${counts.closed}/${counts.tasks} closed, ${formatDuration(Date.now() - startedAt)}`,

@@ -3,32 +3,39 @@ import { appendFileSync } from "node:fs";
 
 // The stand-in for an agent CLI in the demo, the tests and the benchmark. It has no model: it runs each line of its
 // prompt that starts with `RUN:`, and if they all pass, the command by which the brief says to close the task.
+// A line that prints `TROUBLE: <kind> [reset time]` ends the turn there, as a provider's refusal would.
 // Given a file, it adds each prompt to that as a line of JSON.
 
 const PASTE_START = "\x1b[200~";
 const PASTE_END = "\x1b[201~";
 
 const show = (text: string): void => void process.stdout.write(text.replaceAll("\n", "\r\n"));
-const report = (event: string): void => void spawnSync("mu", ["hook", event], { stdio: "ignore" });
+const report = (...words: string[]): void => void spawnSync("mu", ["hook", ...words], { stdio: "ignore" });
+
+/** The flags that report the trouble which ended this turn. */
+let trouble: string[] = [];
 
 function run(command: string, prompt: string): boolean {
   show(`$ ${command}\n`);
   const { status, stdout, stderr } = spawnSync("/bin/sh", ["-c", command], { input: prompt, encoding: "utf8" });
   show(stdout + stderr);
-  return status === 0;
+  const [, kind, resetsAt] = /^TROUBLE: (\w+)(?: (\S+))?$/m.exec(stdout) ?? [];
+  if (kind) trouble = ["--error", kind, ...(resetsAt ? ["--resets-at", resetsAt] : [])];
+  return status === 0 && !kind;
 }
 
 function takeTurn(prompt: string): void {
   if (process.argv[2]) appendFileSync(process.argv[2], `${JSON.stringify(prompt)}\n`);
   show("\n");
   report("prompt");
+  trouble = [];
   const commands = [...prompt.matchAll(/^RUN: (.*)$/gm)].map(([, command = ""]) => command);
   const close = /^When it is done, run: (mu task close \S+)/m.exec(prompt)?.[1];
   const isBrief = prompt.startsWith("[Task ");
   if (commands.every((command) => run(command, prompt)) && isBrief && close)
     run(`${close} --evidence 'Ran its script'`, "");
   show("> ");
-  report("idle");
+  report("idle", ...trouble);
 }
 
 let typed = "";

@@ -40,8 +40,9 @@ async function answerTo(scope: Scope, agent: AgentRow, message: MessageRow): Pro
     () => {
       const { answer, error } = reloadMessage(scope, message);
       const known = { answer: answer ?? undefined, error: error ?? reloadAgent(scope, agent).turnError ?? undefined };
-      const found = (known.answer ?? known.error) === undefined ? transcriptOf(scope, agent) : known;
-      return (found?.answer ?? found?.error) !== undefined && found;
+      if ((known.answer ?? known.error) !== undefined) return known;
+      const found = transcriptOf(scope, agent);
+      return (found?.answer ?? found?.error) !== undefined && { answer: found?.answer, error: found?.error?.message };
     },
     hasTranscript ? 2000 : 0,
   );

@@ -11,6 +11,7 @@ import {
 } from "../agents/agent";
 import { launchOf } from "../agents/launch";
 import { observeUntilSettled } from "../agents/observe";
+import { isResting } from "../agents/rests";
 import { FULL_ACCESS, mayEdit } from "../agents/roles";
 import { MusterError, messageOf, step } from "../base/errors";
 import { LEAD } from "../base/limits";
@@ -118,7 +119,9 @@ async function idleAgents(scope: Scope, task: TaskRow): Promise<AgentRow[]> {
     Number(agent.role !== FULL_ACCESS) * 2 +
     Number(agent.status !== "free");
   const agents = (await surveyCrew(scope)).observations.map(({ agent }) => agent);
-  return agents.filter((agent) => isAvailable(scope, agent) && suits(agent, task)).sort((a, b) => rank(a) - rank(b));
+  return agents
+    .filter((agent) => isAvailable(scope, agent) && suits(agent, task) && !isResting(scope, agent))
+    .sort((a, b) => rank(a) - rank(b));
 }
 
 async function chooseAgent(scope: Scope, task: TaskRow, to: string | undefined): Promise<AgentRow> {
@@ -127,10 +130,14 @@ async function chooseAgent(scope: Scope, task: TaskRow, to: string | undefined):
       ? await idleAgents(scope, task)
       : [(await observeUntilSettled(scope, findLiveAgent(scope, to))).agent];
   if (!agent)
-    throw new MusterError("AgentNotFoundError", `No ${task.role ? `${task.role} ` : ""}agent is idle with no task`, [
-      step("start one", `mu agent spawn <name> --workspace${task.role ? ` --role ${quote(task.role)}` : ""}`),
-      step("see the crew", "mu agent list"),
-    ]);
+    throw new MusterError(
+      "AgentNotFoundError",
+      `No ${task.role ? `${task.role} ` : ""}agent is idle with no task, on an account that can work`,
+      [
+        step("start one", `mu agent spawn <name> --workspace${task.role ? ` --role ${quote(task.role)}` : ""}`),
+        step("see the crew", "mu agent list"),
+      ],
+    );
   if (!lookUpWorkspace(scope, agent.name))
     scope.warn(
       `${agent.name} has no workspace, so it works in its own folder, and its work is neither saved nor gated`,

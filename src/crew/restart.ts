@@ -15,6 +15,7 @@ import { endProgram } from "../agents/end";
 import { afterProjectMove, type Launch, launchOf } from "../agents/launch";
 import { chooseProgram } from "../agents/program";
 import { startAgent } from "../agents/start";
+import { NO_TROUBLE } from "../agents/trouble";
 import { MusterError, messageOf, step } from "../base/errors";
 import type { List } from "../base/list";
 import { isFolder } from "../base/paths";
@@ -51,7 +52,7 @@ const NO_PANE = {
   isAskedToTrust: 0,
   hookState: null,
   hookAt: null,
-  turnError: null,
+  ...NO_TROUBLE,
 };
 
 const programFields = ({ cli, adapter, launch }: AgentRow): Partial<AgentRow> => ({ cli, adapter, launch });
@@ -132,7 +133,7 @@ async function briefAnew(scope: Scope, agent: AgentRow): Promise<Sending | undef
 export function restartAgent(
   scope: Scope,
   reference: string,
-  { onlyIfDead, ...options }: RestartOptions & { onlyIfDead?: boolean },
+  { onlyIfDead, takesNoTask, ...options }: RestartOptions & { onlyIfDead?: boolean; takesNoTask?: boolean },
 ): Promise<Restart> {
   const { name } = findAgent(scope, reference);
   return withLock(lifeLock(scope, name), async () => {
@@ -167,7 +168,8 @@ export function restartAgent(
         agent: name,
         conversation,
       });
-      for (const task of tasksLostBy(scope, name)) claimTask(scope, task.name, name, { force: true });
+      for (const task of takesNoTask ? [] : tasksLostBy(scope, name))
+        claimTask(scope, task.name, name, { force: true });
     });
     const message = isOtherCli ? await briefAnew(scope, agent) : undefined;
     if (queuedFor(scope, name) > 0) await callCourier(scope, agent);

@@ -1,3 +1,4 @@
+import { nameTrouble } from "../agents/rests";
 import type { LogEntry } from "../journal/log";
 import type { Attention } from "../reports/attention";
 import type { Board } from "./board";
@@ -14,7 +15,7 @@ export type Lists = Record<ListName | "log", Row[]>;
 const widest = (texts: string[]): number => Math.max(0, ...texts.map((text) => text.length));
 
 function subjectOf(attention: Attention): Subject {
-  if (attention.kind === "run_finished") return { attention };
+  if (attention.kind === "run_finished" || attention.trouble) return { attention };
   const isTask = ["failed_task", "blocked_landing", "plan"].includes(attention.kind);
   return { attention, [isTask ? "task" : "agent"]: attention.name };
 }
@@ -41,7 +42,7 @@ function attentionRow(attention: Attention): Row {
 function agentRows({ agents, graph }: Board): Row[] {
   const nameWidth = Math.min(16, widest(agents.map(({ name }) => name)));
   const statusWidth = widest(agents.map(({ status }) => AGENT_MARKS[status].word));
-  return agents.map(({ name, status, tasks, queued, statusSince }) => {
+  return agents.map(({ name, status, tasks, queued, statusSince, trouble }) => {
     const { sign, word, style } = AGENT_MARKS[status];
     return {
       key: name,
@@ -49,6 +50,7 @@ function agentRows({ agents, graph }: Board): Row[] {
         styled(style, `${sign} `),
         `${name.padEnd(nameWidth)}  `,
         styled(style, `${word.padEnd(statusWidth)} `),
+        styled(trouble?.kind === "auth" ? "red" : "yellow", trouble ? `${nameTrouble(trouble, Date.now())} ` : ""),
         tasks.join(", "),
       ],
       aside: graph.titles.get(tasks[0] ?? ""),
@@ -72,8 +74,8 @@ function landingRows({ graph, gate }: Board): Row[] {
 }
 
 const EVENT_STYLES: [RegExp, Style][] = [
-  [/died|failed|reaped|conflict|denied/, "red"],
-  [/dialog|asked|proposed/, "yellow"],
+  [/died|failed|reaped|conflict|denied|refused/, "red"],
+  [/dialog|asked|proposed|limited/, "yellow"],
   [/closed|landed|approved/, "green"],
 ];
 

@@ -6,6 +6,7 @@ const showTask = ({ task }: { task: string }): string => `mu task show ${task}`;
 /** The events that run the notify command, each with the command that deals with it. */
 export const FOR_A_PERSON: EventReaders<string> = {
   "agent.dialog": ({ agent }) => `mu agent attach ${agent}`,
+  "account.refused": ({ agent }) => `mu agent show ${agent}`,
   "agent.died": ({ agent }) => `mu agent restart ${agent}`,
   "question.asked": ({ id }) => `mu reply ${id} <text>`,
   "plan.proposed": showTask,
@@ -16,6 +17,8 @@ export const FOR_A_PERSON: EventReaders<string> = {
 /** The same for a lead that has a pane. Questions and plans reach it as messages of their own. */
 export const FOR_THE_LEAD: EventReaders<string> = {
   "agent.dialog": FOR_A_PERSON["agent.dialog"],
+  "account.limited": () => "mu state",
+  "account.refused": FOR_A_PERSON["account.refused"],
   "task.closed": showTask,
   "task.failed": showTask,
   "task.reaped": showTask,

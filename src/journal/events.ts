@@ -11,10 +11,14 @@ type OfRow = { id: number };
 type OfAgent = { agent: string };
 type OfTask = { task: string };
 type OfClaim = OfTask & { owner?: string | null };
+type OfRefusal = OfAgent & { account: string; kind: string; message: string; resetsAt: string | null };
 type OfLanding = LandingSubject & { commits: string[]; files: string[] };
 
 /** The data of each type of event. Old logs hold these names and users' scripts read them, so they never change. */
 export interface EventData {
+  "account.limited": OfRefusal;
+  "account.refused": OfRefusal;
+  "account.resumed": { account: string };
   "action.undone": OfRow;
   "agent.adopted": OfAgent;
   "agent.approved": OfAgent & Partial<Dialog>;
@@ -56,6 +60,7 @@ export interface EventData {
   "task.dispatched": OfTask & OfAgent;
   "task.failed": OfClaim;
   "task.imported": { added: number; updated: number };
+  "task.moved": OfTask & OfAgent;
   "task.noted": OfTask;
   "task.opened": OfClaim;
   "task.reaped": OfClaim;

@@ -1,6 +1,7 @@
 import { findBoxEdges } from "../adapters/input-box";
 import { type AgentRow, isIdle } from "../agents/agent";
 import { type LiveObservation, observeLiveAgent, observeUntilSettled } from "../agents/observe";
+import { NO_TROUBLE } from "../agents/trouble";
 import { MusterError } from "../base/errors";
 import { excerpt } from "../base/text";
 import type { Scope } from "../context/context";
@@ -83,7 +84,7 @@ export async function deliverNext(scope: Scope, row: AgentRow): Promise<Reason |
     if (reloadMessage(scope, next).state !== "queued") return undefined;
     const now = scope.now();
     const statusSince = observation.agent.status === "busy" ? undefined : now;
-    store.update("agents", row, { promptedAt: now, idleScreen: null, turnError: null, status: "busy", statusSince });
+    store.update("agents", row, { promptedAt: now, idleScreen: null, ...NO_TROUBLE, status: "busy", statusSince });
     return store.update("messages", next, { state: "pasted", reason: null, updatedAt: now });
   });
   return message

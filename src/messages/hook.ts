@@ -1,9 +1,11 @@
 import type { HookEvent, Report } from "../adapters/adapter";
 import { toDialog } from "../adapters/dialog";
 import { adapterNamed } from "../adapters/registry";
+import type { TurnError } from "../adapters/trouble";
 import { type AgentRow, dialogOf, lookUpAgent, reloadAgent } from "../agents/agent";
 import { recordSession } from "../agents/conversation";
 import { isSameDialog, recordDialog } from "../agents/dialogs";
+import { NO_TROUBLE, recordAnswer, recordTrouble } from "../agents/trouble";
 import { parseJson } from "../base/json";
 import { excerpt } from "../base/text";
 import type { Scope } from "../context/context";
@@ -33,7 +35,11 @@ function noteOnMessage(scope: Scope, agent: AgentRow, { event, text, error }: Re
   if (event === "prompt" && awaitsReceipt && isReceiptFor(message.text, text))
     finishMessage(scope, message, "delivered", excerpt(message.text));
   if (event === "idle" && message.state === "delivered" && message.answeredAt === null) {
-    scope.store.update("messages", message, { answeredAt: scope.now(), answer: text ?? null, error: error ?? null });
+    scope.store.update("messages", message, {
+      answeredAt: scope.now(),
+      answer: text ?? null,
+      error: error?.message ?? null,
+    });
   }
 }
 
@@ -44,12 +50,18 @@ function noteOnMessage(scope: Scope, agent: AgentRow, { event, text, error }: Re
 const holdsNextPrompt = ({ adapter, promptedAt, hookAt }: AgentRow): boolean =>
   adapterNamed(adapter)?.holdsSteering === true && (promptedAt ?? 0) > (hookAt ?? Infinity);
 
-function noteOnAgent(scope: Scope, agent: AgentRow, { event: reported, text, error, session }: Report): void {
+function noteTrouble(scope: Scope, agent: AgentRow, { event, text, error }: Report): void {
+  // A known CLI reports an interrupted turn too, with no answer. Any other program may report one end of turn twice.
+  const isAnswered = Boolean(text) || (!adapterNamed(agent.adapter) && agent.troubleKind === null);
+  if (error) recordTrouble(scope, agent, error);
+  else if (event === "prompt") scope.store.update("agents", agent, NO_TROUBLE);
+  else if (event === "idle" && isAnswered) recordAnswer(scope, agent);
+}
+
+function noteOnAgent(scope: Scope, agent: AgentRow, { event: reported, text, session }: Report): void {
   const { store } = scope;
   const now = scope.now();
   if (session) recordSession(scope, agent, session);
-  if (error || reported === "idle" || reported === "prompt")
-    store.update("agents", agent, { turnError: error ?? null });
   if (!reported) return;
   const event = reported === "idle" && holdsNextPrompt(agent) ? "prompt" : reported;
   // A known CLI may report before it can take keys, so its screen has the last word on when it is ready.
@@ -70,9 +82,17 @@ function noteOnAgent(scope: Scope, agent: AgentRow, { event: reported, text, err
 }
 
 /** Records what the calling agent says of itself. With `cli`, the text is its CLI's own JSON. */
-export async function recordHook(scope: Scope, event: HookEvent | "cli", text: string | undefined): Promise<boolean> {
+export async function recordHook(
+  scope: Scope,
+  event: HookEvent | "cli",
+  text: string | undefined,
+  error?: TurnError,
+): Promise<boolean> {
   const agent = lookUpAgent(scope, scope.caller);
-  const report = event === "cli" ? adapterNamed(agent?.adapter)?.readHook(parseJson(text ?? "")) : { event, text };
+  const report =
+    event === "cli"
+      ? adapterNamed(agent?.adapter)?.readHook(parseJson(text ?? ""))
+      : { event, text: error ? undefined : text, error };
   if (!agent) return false;
   const isRecorded = scope.store.write(() => {
     const current = reloadAgent(scope, agent);
@@ -80,6 +100,7 @@ export async function recordHook(scope: Scope, event: HookEvent | "cli", text: s
     if (!report || current.status === "terminated" || (scope.env.MU_AGENT_TOKEN ?? current.token) !== current.token)
       return false;
     noteOnMessage(scope, current, report);
+    noteTrouble(scope, current, report);
     noteOnAgent(scope, current, report);
     return true;
   });

@@ -90,6 +90,15 @@ export const moment = optionOf<number>("number", (value, flags) => {
   );
 });
 
+/** In milliseconds since the epoch, from a date or from epoch seconds. */
+export const deadline = optionOf<number>("number", (value, flags) => {
+  if (/^\d{1,10}(\.\d+)?$/.test(value)) return Math.ceil(Number(value) * 1000);
+  return (
+    (/^\d{4}-\d\d/.test(value) && Date.parse(value)) ||
+    refuse(flags, value, "a time such as 2026-01-31T09:00Z, or seconds since the epoch")
+  );
+});
+
 export function pick<Choice extends string>(flags: string, value: string, choices: readonly Choice[]): Choice {
   const plain = (word: string): string => word.toLowerCase().replaceAll("-", "_");
   return (

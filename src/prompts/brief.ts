@@ -121,6 +121,24 @@ export function writeBrief(
 export const briefAfterApiError = (scope: Scope, agent: AgentRow, task: TaskRow): string =>
   writeBrief(scope, agent, task, [], "Your last turn ended in an API error. Go on from where you were.");
 
+export const briefAfterRest = (scope: Scope, agent: AgentRow, task: TaskRow): string =>
+  writeBrief(
+    scope,
+    agent,
+    task,
+    [],
+    "Your last turn was refused, and you may work again now. Go on from where you were.",
+  );
+
+export const briefAfterFullContext = (scope: Scope, agent: AgentRow, task: TaskRow): string =>
+  writeBrief(
+    scope,
+    agent,
+    task,
+    [],
+    "You began this task in this folder, and ran out of context. See what is done, and go on from there. Keep long output out of this conversation.",
+  );
+
 export const briefForTakingOver = (scope: Scope, agent: AgentRow, task: TaskRow): string =>
   writeBrief(
     scope,

@@ -1,8 +1,9 @@
 import type { Dialog } from "../adapters/dialog";
 import { dialogOf } from "../agents/agent";
-import { describeDialog } from "../agents/dialogs";
+import { describeDialog, isLeftToRun } from "../agents/dialogs";
 import { stepForDialog } from "../agents/keyboard";
-import type { Observation } from "../agents/observe";
+import { limitWaitOf, type Observation } from "../agents/observe";
+import { currentRests, describeRest, END_RESTS, type Trouble } from "../agents/rests";
 import { LEAD } from "../base/limits";
 import { excerpt, plural } from "../base/text";
 import { lockPath, type Scope } from "../context/context";
@@ -39,22 +40,37 @@ export interface Attention {
   /** For a question: the message to reply to. */
   id?: number;
   dialog?: Dialog;
+  /** For an account that is `unreachable`, since its provider refuses it. */
+  trouble?: Trouble;
 }
 
 export function about(kind: Attention["kind"], name: string, message: string, command: string): Attention {
   return { kind, name, message, command };
 }
 
-function aboutAgent(observation: Observation): Attention[] {
+function aboutAgent(scope: Scope, observation: Observation): Attention[] {
   const { agent } = observation;
   const { name, status, launch } = agent;
   const dialog = dialogOf(agent);
+  if (dialog && isLeftToRun(scope, agent, limitWaitOf(observation))) return [];
   if (dialog) return [{ ...about("dialog", name, describeDialog(agent), stepForDialog(observation).command), dialog }];
   if (status === "terminated")
     return [about("dead_agent", name, `${name} died`, `mu agent ${launch ? "restart" : "close"} ${name}`)];
   if (status === "unreachable")
     return [about("unreachable", name, `tmux cannot be asked about ${name}`, `mu agent show ${name}`)];
   return [];
+}
+
+/** A limit passes by itself, so only a refused log-in needs a person. */
+function aboutAccounts(scope: Scope): Attention[] {
+  return currentRests(scope)
+    .filter(({ kind }) => kind === "auth")
+    .map((rest) => {
+      const { account, ...trouble } = rest;
+      const message = `${describeRest(rest, scope.now()).replace(/\.$/, "")}. Once that is mended`;
+      const command = isLocked(lockPath(scope, "run")) ? END_RESTS : commandToGoOn(scope);
+      return { ...about("unreachable", account, message, command), trouble };
+    });
 }
 
 function aboutMessages(scope: Scope): Attention[] {
@@ -112,7 +128,8 @@ function aboutRun(scope: Scope): Attention[] {
 }
 
 export const findAttention = (scope: Scope, observations: Observation[]): Attention[] => [
-  ...observations.flatMap(aboutAgent),
+  ...aboutAccounts(scope),
+  ...observations.flatMap((observation) => aboutAgent(scope, observation)),
   ...aboutMessages(scope),
   ...aboutTarget(scope),
   ...aboutTasks(scope),

@@ -1,4 +1,5 @@
 import { type Agent, toAgent } from "../agents/agent";
+import { currentRests, type Rest } from "../agents/rests";
 import { type List, listOf } from "../base/list";
 import type { Context, Scope } from "../context/context";
 import { type Orphan, surveyCrew } from "../crew/roster";
@@ -15,6 +16,8 @@ import { type LandingQueue, readLandingQueue } from "./landing-queue";
 export interface State {
   workstreamName: string;
   agents: Agent[];
+  /** The accounts that are at a limit, or need a log-in. */
+  rests: Rest[];
   orphans: Orphan[];
   tracks: Track[];
   ready: Task[];
@@ -62,6 +65,7 @@ export async function readState(scope: Scope, limit = 50): Promise<State> {
     return {
       workstreamName: workstream.name,
       agents,
+      rests: currentRests(scope),
       orphans,
       tracks: tracks.slice(0, limit || undefined),
       ready: first("ready"),

@@ -14,7 +14,7 @@ import { backOffMs, MOST_API_ERRORS } from "./rules/supervise";
 import type { Run } from "./run-state";
 
 /** The step's task, unless it has been closed or claimed anew since the step was decided. */
-function stillClaimed(scope: Scope, step: Supervision): TaskRow | undefined {
+export function stillClaimed(scope: Scope, step: Pick<Supervision, "task" | "claimedAt">): TaskRow | undefined {
   const task = lookUpTask(scope, step.task);
   return task?.status === "IN_PROGRESS" && task.claimedAt === step.claimedAt ? task : undefined;
 }

@@ -1,3 +1,4 @@
+import type { Profile } from "../agents/account";
 import { MusterError, step } from "../base/errors";
 
 /** One kind of agent that a run may start, and how many of it. No key means the default CLI. */
@@ -5,20 +6,20 @@ export interface Seat {
   key?: string;
   count: number;
   /** Set when the key is a role's name. One that may not edit takes only the tasks that name it. */
-  role?: { mayEdit: boolean };
+  role?: Profile & { mayEdit: boolean; cli?: string };
 }
 
 const MOST_AGENTS = 100;
 
 /** Reads `claude:2,codex`. With no list, the crew is `size` agents of the default CLI. */
-export function parseCrew(list: string | null, size: number): Seat[] {
+export function parseCrew(list: string | null, size: number, flag = "--crew"): Seat[] {
   const seats = (list?.split(",") ?? []).map((entry): Seat => {
     const [, key, count = "1"] = /^([\w.+-]+)(?::([1-9]\d*))?$/.exec(entry) ?? [];
     if (key) return { key, count: Number(count) };
     throw new MusterError(
       "UsageError",
-      `--crew cannot hold "${entry}": give CLI keys or roles, each with a count if you like`,
-      [step("for example", "mu run --crew claude:2,codex")],
+      `${flag} cannot hold "${entry}": give CLI keys or roles, each with a count if you like`,
+      [step("for example", `mu run ${flag} claude:2,codex`)],
     );
   });
   const crew = seats.length > 0 ? seats : [{ count: size }];

@@ -9,9 +9,11 @@ import { findWorkstream } from "../workstreams/scope";
 import { grantNewAttempts } from "./attempts";
 import { carryOut } from "./carry-out";
 import { readRound } from "./read-round";
+import { retryLogIns } from "./refusals";
 import { decide } from "./rules/decide";
 import type { LiveAgent, Round } from "./rules/round";
 import type { Run } from "./run-state";
+import { followFallback } from "./seats";
 
 const AT_REST_MS = 4000;
 const SOON_MS = 200;
@@ -45,6 +47,7 @@ function restMs({ agents, awaitsRetry }: Round): number {
 export async function runRounds(run: Run, onRound: (observations: Observation[]) => void): Promise<void> {
   const { scope, jobs, options } = run;
   grantNewAttempts(run);
+  retryLogIns(run);
   let gapMs = AT_REST_MS;
   let movedAt = Date.now();
   let look = { fingerprint: "", at: 0, observations: [] as Observation[] };
@@ -52,6 +55,7 @@ export async function runRounds(run: Run, onRound: (observations: Observation[])
   for await (const _ of watchCommits(scope.store.path, { everyMs: untilNextLook, signal: scope.signal })) {
     // A person may change the gate or the target while the run goes on.
     scope.workstream = findWorkstream(scope, scope.workstream.name);
+    await followFallback(run);
     const hadJobs = jobs.size > 0;
     const seqBefore = latestSeq(scope);
     // Most commits say nothing of any pane, and each look at the panes costs a process.
@@ -61,8 +65,7 @@ export async function runRounds(run: Run, onRound: (observations: Observation[])
     const registered = agentsOf(scope);
     const observations = bringUpToDate(look.observations, registered);
 
-    const agents = observations.map(({ agent }) => agent);
-    const round = readRound(run, agents, registered);
+    const round = readRound(run, observations, registered);
     const { steps, outlook, dueAt } = decide(round);
     for (const step of steps) carryOut(run, step);
     onRound(observations);

@@ -1,7 +1,6 @@
 import { adapterNamed } from "../adapters/registry";
 import { agentsOf } from "../agents/agent";
 import { chooseProgram } from "../agents/program";
-import { findRole, isRole, mayEdit } from "../agents/roles";
 import { MusterError, step } from "../base/errors";
 import { quote, shellLine } from "../base/shell";
 import { plural } from "../base/text";
@@ -17,6 +16,7 @@ import { parseCrew, sizeOf } from "./crew-plan";
 import { Jobs } from "./jobs";
 import { Landings } from "./landings";
 import type { Run, RunOptions } from "./run-state";
+import { readFallback, withRoles } from "./seats";
 import { countTasks } from "./summary";
 
 const DEFAULT_SIZE = 3;
@@ -42,16 +42,13 @@ export async function prepareRun(scope: Scope, given: RunOptions): Promise<Run> 
     options.command ? null : scope.workstream.crew,
     options.agents ?? Math.max(DEFAULT_SIZE, present),
   );
-  for (const seat of crew) {
-    if (seat.key && !adapterNamed(seat.key) && isRole(scope, seat.key))
-      seat.role = { mayEdit: mayEdit(await findRole(scope, seat.key)) };
-  }
   if (options.attempts === 0 || options.agents === 0)
     throw new MusterError("UsageError", "--agents and --attempts must be at least 1");
   return {
     scope,
     options,
-    crew,
+    crew: await withRoles(scope, crew),
+    fallback: await readFallback(scope),
     jobs: new Jobs(scope),
     startedAt,
     takenUp,

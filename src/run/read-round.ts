@@ -1,8 +1,10 @@
 import { adapterNamed } from "../adapters/registry";
+import { accountOf } from "../agents/account";
 import { type AgentRow, queuedFor } from "../agents/agent";
-import { transcriptOf } from "../agents/conversation";
+import { limitWaitOf, type Observation } from "../agents/observe";
 import { isRole } from "../agents/roles";
 import { tokensSince } from "../agents/tokens";
+import { noticeTrouble } from "../agents/trouble";
 import type { Scope } from "../context/context";
 import { latestChange } from "../journal/act";
 import { pendingTasks } from "../landing/select";
@@ -17,15 +19,22 @@ import { lookUpTask } from "../tasks/task";
 import { lookUpWorkspace, sharesHistory } from "../workspaces/workspace";
 import { roomIn } from "./rules/assign";
 import { usesGate } from "./rules/land";
+import { coverForRests } from "./rules/fallback";
 import { type LiveAgent, mayTry, type Round } from "./rules/round";
 import { abandonedTask } from "./rules/supervise";
 import type { Run } from "./run-state";
+import { readAccounts } from "./seats";
 
 export const isFinished = (scope: Scope): boolean => !hasUnfinishedTasks(scope) && pendingTasks(scope).length === 0;
 
-function readAgents({ scope, briefed }: Run, rows: AgentRow[]): LiveAgent[] {
+const TRANSCRIPT_LAG_MS = 15_000;
+/** While an account rests, the best tasks may be for a role that nobody can take. */
+const SPARE_TASKS = 20;
+
+function readAgents({ scope, briefed }: Run, observations: Observation[]): LiveAgent[] {
   const drafts = readOutbox(scope).filter(({ reason }) => reason === "draft");
-  return rows.map((row) => {
+  return observations.map((observation) => {
+    const row = observation.agent;
     const workspace = lookUpWorkspace(scope, row.name);
     const agent: LiveAgent = {
       ...row,
@@ -34,10 +43,14 @@ function readAgents({ scope, briefed }: Run, rows: AgentRow[]): LiveAgent[] {
       hasQueue: queuedFor(scope, row.name) > 0,
       hasDraft: drafts.some(({ recipient }) => recipient === row.name),
       wasBriefed: briefed.has(row.name),
+      account: accountOf(row),
+      showsLimitWait: limitWaitOf(observation) !== undefined,
     };
-    // Not every CLI has a hook for an error.
-    if (abandonedTask(agent)) agent.apiError = row.turnError ?? transcriptOf(scope, row)?.error;
-    return agent;
+    if (!abandonedTask(agent)) return agent;
+    // A transcript may be written a moment after the screen, but to read it for as long as a rest lasts would be costly.
+    const isFresh = scope.now() - row.statusSince < TRANSCRIPT_LAG_MS;
+    const { turnError, troubleKind } = isFresh || !row.troubleKind ? noticeTrouble(scope, row) : row;
+    return { ...agent, troubleKind, apiError: turnError ?? undefined };
   });
 }
 
@@ -54,14 +67,14 @@ function readNextTasks(run: Run, round: Round, count: number): Candidate[] {
   return withoutOverlaps(free, [...filesInUse(scope), ...theirFiles], count);
 }
 
-function readExtraRoles({ scope, crew }: Run, { agents, underWay }: Round): string[] {
+function readExtraRoles({ scope }: Run, { agents, underWay, crew }: Round): string[] {
   const seats = [...agents.map(({ seat }) => seat), ...underWay.map((step) => step.kind === "spawn" && step.seat.key)];
   const keys = [...agents.map(({ role }) => role), ...seats.flatMap((key) => (key && !adapterNamed(key) ? key : []))];
   return [...new Set(keys)].filter((key) => !crew.some((seat) => seat.key === key) && isRole(scope, key));
 }
 
 /** A round follows every commit, so what is slow to read is left empty when no rule would look at it. */
-export function readRound(run: Run, observed: AgentRow[], registered: AgentRow[]): Round {
+export function readRound(run: Run, observed: Observation[], registered: AgentRow[]): Round {
   const { scope, jobs, options, landings, startedAt, crew, size, mostAttempts, earlyDeaths } = run;
   const { underWay, paused, awaitsRetry } = jobs.state();
   const mayLand = !options.review && !underWay.some(usesGate);
@@ -76,6 +89,7 @@ export function readRound(run: Run, observed: AgentRow[], registered: AgentRow[]
     agents: readAgents(run, observed),
     registered,
     extraRoles: [],
+    accounts: readAccounts(run),
     nextTasks: [],
     outOfAttempts: tasksOutOfAttempts(scope, mostAttempts).map(({ name }) => name),
     toLand: (mayLand ? pendingTasks(scope) : []).map(({ name, attempts, updatedAt }) => {
@@ -92,10 +106,12 @@ export function readRound(run: Run, observed: AgentRow[], registered: AgentRow[]
     isOverBudget: run.isOverBudget,
     isFinished: mayEnd && isFinished(scope),
   };
-  const room = roomIn(round);
-  if (room > 0 || mayEnd) round.nextTasks = readNextTasks(run, round, Math.max(room, 1));
-  if (room === 0 || round.nextTasks.length === 0) return round;
+  const working = coverForRests(round).round;
+  const room = roomIn(working);
+  const spare = round.accounts?.rests.length ? SPARE_TASKS : 0;
+  if (room > 0 || mayEnd) round.nextTasks = readNextTasks(run, round, Math.max(room, 1) + spare);
+  if (room === 0 || round.nextTasks.length + working.nextTasks.length === 0) return round;
   if (options.maxTokens !== undefined)
     run.isOverBudget ||= (tokensSince(scope, run.countsTokensFrom) ?? 0) >= options.maxTokens;
-  return { ...round, isOverBudget: run.isOverBudget, extraRoles: readExtraRoles(run, round) };
+  return { ...round, isOverBudget: run.isOverBudget, extraRoles: readExtraRoles(run, working) };
 }

@@ -1,6 +1,7 @@
 import type { Scope } from "../context/context";
 import type { Candidate } from "../tasks/schedule";
 import type { KeptOptions } from "../workstreams/stored-run";
+import type { Seat } from "./crew-plan";
 import type { Jobs } from "./jobs";
 import type { Landings } from "./landings";
 import type { Round } from "./rules/round";
@@ -25,6 +26,10 @@ export interface Run
   /** The moment since which tokens count against `maxTokens`. */
   countsTokensFrom: number;
   jobs: Jobs;
+  /** The workstream's fallback as it was last read, and its seats. */
+  fallback: { list: string | null; seats: Seat[] };
+  /** The end of the last wait for a limit that it has told of. */
+  toldOfWaitUntil?: number;
   /** The tasks that can start, as of one change to the graph. */
   startable: { asOf: number; tasks: Candidate[] };
   /** The agents that this run has briefed. */

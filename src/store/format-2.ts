@@ -75,6 +75,19 @@ ALTER TABLE agents ADD COLUMN is_asked_to_trust INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE workspaces ADD COLUMN last_head TEXT;
 ALTER TABLE workspaces ADD COLUMN setup_change TEXT;
 ALTER TABLE workspaces ADD COLUMN stopped_task_id INTEGER;
+ALTER TABLE agents ADD COLUMN trouble_kind TEXT;
+CREATE TABLE rests (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
+  account TEXT NOT NULL,
+  label TEXT NOT NULL,
+  kind TEXT NOT NULL CHECK (kind IN ('limit', 'auth')),
+  message TEXT NOT NULL,
+  resets_at INTEGER,
+  refused_at INTEGER NOT NULL,
+  refusals INTEGER NOT NULL,
+  UNIQUE (workstream_id, account)
+) STRICT;
 CREATE TABLE runs (
   workstream_id INTEGER PRIMARY KEY REFERENCES workstreams ON DELETE CASCADE,
   options TEXT NOT NULL DEFAULT '{}' CHECK (json_type(options) = 'object'),

@@ -46,7 +46,7 @@ test("the trust dialog holds a prompt, a suggestion holds none, and only worker 
   expect(read().answer).toBe("Claimed.");
 
   expect((await live.error(["agent", "ask", "w", "FAIL: 400"])).message).toContain("Scripted failure 400");
-  await expect.poll(() => read().error).toContain("Scripted failure 400");
+  await expect.poll(() => read().error?.message).toContain("Scripted failure 400");
 
   await live.mu(["agent", "send", "w", "RUN: mu task delete build"]);
   expect((await live.mu("agent wait w --timeout 60")).firing.status).toBe("needs_permission");

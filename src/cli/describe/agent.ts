@@ -1,10 +1,17 @@
 import type { Agent } from "../../agents/agent";
+import { nameTrouble } from "../../agents/rests";
 import { exitCodeOf } from "../../base/errors";
 import { formatDuration } from "../../base/text";
 import type { Restart } from "../../crew/restart";
 import type { Orphan } from "../../crew/roster";
 import type { Sending } from "../../messages/send";
 import { table } from "../table";
+
+/** A table's last column, which is left out while no agent has any trouble. */
+export const troubleColumn = (agents: Agent[]): Record<string, (agent: Agent) => string | null> =>
+  agents.some(({ trouble }) => trouble)
+    ? { TROUBLE: ({ trouble }) => trouble && nameTrouble(trouble, Date.now()) }
+    : {};
 
 export const agentTable = (agents: Agent[]): string =>
   table(agents, {
@@ -14,6 +21,7 @@ export const agentTable = (agents: Agent[]): string =>
     FOR: ({ statusSince }) => formatDuration(Date.now() - Date.parse(statusSince)),
     QUEUED: ({ queued }) => queued || null,
     TASKS: ({ tasks }) => tasks.join(", "),
+    ...troubleColumn(agents),
   });
 
 const describeOrphan = ({ paneId, window, command }: Orphan): string =>

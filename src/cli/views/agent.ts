@@ -1,3 +1,4 @@
+import { nameTrouble } from "../../agents/rests";
 import { exitCodeOf } from "../../base/errors";
 import { excerpt, listSome } from "../../base/text";
 import type { AGENT, AGENT_UPKEEP, INTERNAL } from "../../operations/catalog";
@@ -36,6 +37,7 @@ export default {
       status: `${agent.status}, since ${agent.statusSince}`,
       because: reason,
       dialog: agent.dialog && [agent.dialog.kind, agent.dialog.gist].filter(Boolean).join(": "),
+      trouble: agent.trouble && `${nameTrouble(agent.trouble, Date.now())}: ${agent.trouble.message}`,
       screen: screen && `${screen.rule}${screen.hasDraft ? ", and an unsent draft" : ""}`,
       "last report": hook && `${hook.event}, at ${hook.at}`,
       pane: agent.paneId && `${agent.paneId}, in window ${agent.window}`,

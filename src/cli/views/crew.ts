@@ -70,9 +70,12 @@ export default {
     },
   },
   resume: {
-    print: ({ items, failed }) =>
-      lines(...items.map(describeRestart), ...failed.map(({ name, message }) => `${name} is still dead. ${message}`)) ||
-      "No agent has died",
+    print: ({ items, failed, endedRests }) =>
+      lines(
+        ...endedRests.map((account) => `${account} rests no longer`),
+        ...items.map(describeRestart),
+        ...failed.map(({ name, message }) => `${name} is still dead. ${message}`),
+      ) || "No agent has died",
     exitCode: ({ failed }) => (failed.length > 0 ? exitCodeOf("AgentDiedOnSpawnError") : 0),
   },
 } satisfies Views<typeof CREW & typeof SKILL>;

@@ -1,3 +1,4 @@
+import { describeRest, END_RESTS } from "../../agents/rests";
 import { MusterError, step } from "../../base/errors";
 import { formatDuration, listSome, plural } from "../../base/text";
 import { openContext } from "../../context/context";
@@ -22,6 +23,11 @@ const COLUMNS = {
   TOKENS: ({ tokens }: Figures) => tokens?.total.toLocaleString("en") ?? "unknown",
 };
 
+function describeLimits({ rests }: State): string {
+  const limits = rests.filter(({ kind }) => kind === "limit").map((rest) => describeRest(rest, Date.now()));
+  return lines(...limits, limits.length > 0 && `If that is wrong: ${END_RESTS}`);
+}
+
 function describeState(state: State): string {
   const { counts } = state;
   const heading = (name: string, shown: unknown[], total: number): string =>
@@ -30,6 +36,7 @@ function describeState(state: State): string {
   return lines(
     `${colors.bold(state.workstreamName)}: ${counts.closed} of ${plural(counts.tasks, "task")} closed, ${plural(counts.agents, "agent")}`,
     section("Needs attention", state.attention.map(({ message, command }) => `${message}: ${command}`).join("\n")),
+    section("At a limit", describeLimits(state)),
     section("Agents", agentTable(state.agents)),
     section("Orphan panes", describeOrphans(state.orphans)),
     section(heading("Tracks", state.tracks, counts.tracks), tracks),

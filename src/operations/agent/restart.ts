@@ -1,3 +1,4 @@
+import { endAllRests } from "../../agents/rests";
 import { restartAgent, resumeAgents } from "../../crew/restart";
 import { operation } from "../operation";
 import { flag, text } from "../options";
@@ -21,5 +22,11 @@ export const resume = operation("runs", {
   summary: "Bring back every agent that died, with its workspace, conversation and task",
   example: "mu resume",
   activity: "Starting the agents",
-  run: resumeAgents,
+  options: {
+    endRests: flag("--end-rests", "also let a run use the accounts that rest after a limit or a refused log-in"),
+  },
+  async run(scope, { endRests }) {
+    const endedRests = endRests ? endAllRests(scope) : [];
+    return { ...(await resumeAgents(scope)), endedRests };
+  },
 });

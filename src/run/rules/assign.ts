@@ -2,7 +2,6 @@ import { adapterNamed } from "../../adapters/registry";
 import { isIdle } from "../../agents/agent";
 import { FULL_ACCESS } from "../../agents/roles";
 import { suits } from "../../crew/dispatch";
-import type { Candidate } from "../../tasks/schedule";
 import { emptySeats, type Seat } from "../crew-plan";
 import { hasStepUnderWay, type LiveAgent, mayTry, type Round, type Step } from "./round";
 
@@ -71,7 +70,7 @@ function unusedName(round: Round): string {
 }
 
 /** Briefs a free agent, or else waits for one that will soon be free, or else starts one. */
-function stepFor(round: Round, pool: Pool, task: Candidate): Step | undefined {
+function stepFor(round: Round, pool: Pool, task: Round["nextTasks"][number]): Step | undefined {
   const role = task.role === FULL_ACCESS ? null : task.role;
   const fits = (agent: LiveAgent): boolean =>
     suits(agent, task) && (agent.role === (role ?? FULL_ACCESS) || !round.extraRoles.includes(agent.role));

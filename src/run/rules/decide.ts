@@ -2,6 +2,7 @@ import { isIdle } from "../../agents/agent";
 import { LEAD } from "../../base/limits";
 import { assignTasks } from "./assign";
 import { landNext, tryHeldWork } from "./land";
+import { coverForRests } from "./fallback";
 import { hasStepUnderWay, type LiveAgent, mayTry, type Round, type Step } from "./round";
 import { supervise } from "./supervise";
 
@@ -46,8 +47,8 @@ function outlookOf(round: Round): Outlook {
   return involved.every(hasAsked) ? "asked" : "held up";
 }
 
-/** All of a run's rules. They read and change nothing but the round that they are given. */
-export function decide(round: Round): Decision {
+/** The rules for a round in which every agent may work. */
+function decideForWorkers(round: Round): Decision {
   const closings = closeDead(round);
   const earlyDeaths = round.earlyDeaths + closings.filter(({ diedEarly }) => diedEarly).length;
   const supervisions = supervise(round);
@@ -63,5 +64,21 @@ export function decide(round: Round): Decision {
     steps,
     outlook: steps.length > 0 ? "moving" : outlookOf(round),
     dueAt: Math.min(...supervisions.map(({ dueAt }) => dueAt).filter((dueAt) => dueAt > round.now)),
+  };
+}
+
+/** All of a run's rules. They read and change nothing but the round that they are given. */
+export function decide(whole: Round): Decision {
+  const { round, holders, awaited, ...cover } = coverForRests(whole);
+  const decision = decideForWorkers(round);
+  const withHolder = (step: Step): Step =>
+    step.kind === "brief" && holders.has(step.task) ? { ...step, from: holders.get(step.task) } : step;
+  const steps = [...cover.steps, ...decision.steps.map(withHolder)];
+  if (awaited && steps.length === 0 && decision.outlook !== "moving" && !round.once)
+    steps.push({ kind: "wait", rest: awaited.rest, until: awaited.until });
+  return {
+    steps,
+    outlook: steps.length > 0 ? "moving" : decision.outlook,
+    dueAt: Math.min(decision.dueAt, cover.dueAt),
   };
 }

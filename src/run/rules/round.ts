@@ -1,15 +1,19 @@
 import type { AgentRow } from "../../agents/agent";
+import type { RestRow } from "../../agents/rests";
 import type { Candidate } from "../../tasks/schedule";
 import type { TaskRow } from "../../tasks/task";
 import type { Seat } from "../crew-plan";
 
-export interface Claim extends Pick<TaskRow, "name" | "claimedAt" | "reminders" | "apiErrors"> {
+export interface Claim extends Pick<TaskRow, "name" | "role" | "claimedAt" | "reminders" | "apiErrors"> {
   /** Its plan, or a question from its owner, is with the lead. */
   waitsForLead: boolean;
 }
 
 export interface LiveAgent
-  extends Pick<AgentRow, "name" | "cli" | "role" | "launch" | "seat" | "status" | "statusSince" | "hookState"> {
+  extends Pick<
+    AgentRow,
+    "name" | "cli" | "role" | "launch" | "seat" | "status" | "statusSince" | "hookState" | "promptedAt" | "troubleKind"
+  > {
   claims: Claim[];
   /** It has a workspace whose work can land. */
   hasWorkspace: boolean;
@@ -19,6 +23,17 @@ export interface LiveAgent
   wasBriefed: boolean;
   /** The API error that ended its last turn. */
   apiError?: string;
+  account: string;
+  /** Its screen shows a menu or a countdown of a limit. */
+  showsLimitWait?: boolean;
+}
+
+export interface Accounts {
+  rests: RestRow[];
+  /** The seats to fill while some of the crew rests. */
+  fallback: Seat[];
+  /** The account that each seat's agents would have, by the seat's key. It is empty while nothing rests. */
+  ofSeats: Map<string, string>;
 }
 
 /** All that the rules know in one round of a run: a snapshot, as plain data. */
@@ -35,8 +50,9 @@ export interface Round {
   registered: Pick<AgentRow, "name" | "status" | "seat" | "readyAt" | "promptedAt">[];
   /** The roles that agents have and the crew's list does not name. */
   extraRoles: string[];
+  accounts?: Accounts;
   /** The tasks that could start now, best first. */
-  nextTasks: Candidate[];
+  nextTasks: Pick<Candidate, "name" | "role">[];
   outOfAttempts: string[];
   /** The closed tasks whose work the run may land, in order. A blocked landing waits for its `retryAt`. */
   toLand: { name: string; attempts: number; updatedAt: number; retryAt: number; isHeld: boolean }[];
@@ -59,7 +75,7 @@ export interface Round {
 
 /** What to do about an agent that is idle with its task still open. */
 export interface Supervision {
-  kind: "remind" | "retry" | "take back";
+  kind: "remind" | "retry" | "go on" | "start afresh" | "take back";
   agent: string;
   task: string;
   claimedAt: number | null;
@@ -72,7 +88,11 @@ export type Step =
   | { kind: "land"; task: string; behind: string[] }
   | { kind: "gate target" }
   | { kind: "try held"; tasks: string[]; sendBack?: string }
-  | { kind: "brief"; agent: string; task: string }
+  /** `from` is a resting agent that holds the task. */
+  | { kind: "brief"; agent: string; task: string; from?: string }
+  | { kind: "leave wait"; agent: string }
+  | { kind: "end rest"; rest: RestRow }
+  | { kind: "wait"; rest: RestRow; until: number }
   | { kind: "spawn"; agent: string; seat: Seat }
   | Supervision;
 
@@ -80,7 +100,8 @@ export type Step =
 export function retryKey(step: Step): string {
   if (step.kind === "spawn") return `spawn ${step.seat.key ?? ""}`;
   if (step.kind === "gate target" || step.kind === "try held") return step.kind;
-  if (step.kind === "close") return `close ${step.agent}`;
+  if (step.kind === "close" || step.kind === "leave wait") return `${step.kind} ${step.agent}`;
+  if ("rest" in step) return `${step.kind} ${step.rest.account}`;
   return "claimedAt" in step ? `supervise ${step.agent}` : `${step.kind} ${step.task}`;
 }
 
@@ -88,4 +109,4 @@ export const mayTry = ({ paused }: Round, step: Step): boolean => !paused.includ
 
 /** Only one step at a time works on an agent. */
 export const hasStepUnderWay = ({ underWay }: Round, name: string): boolean =>
-  underWay.some((step) => "agent" in step && step.agent === name);
+  underWay.some((step) => ("agent" in step && step.agent === name) || ("from" in step && step.from === name));

@@ -1,3 +1,4 @@
+import { isOfAccount } from "../../adapters/trouble";
 import { isIdle } from "../../agents/agent";
 import { LEAD } from "../../base/limits";
 import { type Claim, hasStepUnderWay, type LiveAgent, mayTry, type Round, type Supervision } from "./round";
@@ -15,15 +16,17 @@ export function abandonedTask({ name, status, hasQueue, claims: [task] }: LiveAg
 }
 
 function respond(
-  { apiError, hookState }: LiveAgent,
+  { apiError, troubleKind, hookState }: LiveAgent,
   { reminders, apiErrors }: Claim,
 ): { kind: Supervision["kind"]; afterMs: number } {
   if (apiError === undefined) {
     const afterMs = hookState === null ? STOPPED_AFTER_MS.withoutHooks : STOPPED_AFTER_MS.withHooks;
     return { kind: reminders > 0 ? "take back" : "remind", afterMs };
   }
+  // The rules see such an agent only once its account may work.
+  if (isOfAccount(troubleKind)) return { kind: "go on", afterMs: 0 };
   return apiErrors < MOST_API_ERRORS
-    ? { kind: "retry", afterMs: backOffMs(apiErrors) }
+    ? { kind: troubleKind === "context" ? "start afresh" : "retry", afterMs: backOffMs(apiErrors) }
     : { kind: "take back", afterMs: 0 };
 }
 

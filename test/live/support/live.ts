@@ -22,9 +22,12 @@ export class Live extends Crew {
   readonly model = new ScriptedModel();
 
   /** Sets a CLI up in the home, for every later command. `trust` is whether to trust the project, or which folders. */
-  prepare(key: CliKey, { trust = true }: { trust?: boolean | string[] } = {}): Record<string, string> {
+  prepare(
+    key: CliKey,
+    { trust = true, model = this.model }: { trust?: boolean | string[]; model?: ScriptedModel } = {},
+  ): Record<string, string> {
     const trusted = trust === true ? [this.repo] : trust || [];
-    const { files, env } = SETUPS[key](this.model.url, trusted);
+    const { files, env } = SETUPS[key](model.url, trusted);
     for (const [path, content] of Object.entries(files))
       this.write(join(this.home, path), typeof content === "string" ? content : JSON.stringify(content, null, 2));
     Object.assign(this.env, env);

@@ -1,5 +1,6 @@
 // The Anthropic Messages API, as Claude Code and Copilot CLI speak it.
 import { newId, openStream, type Protocol, piecesOf, sendJson, wholeText } from "./protocol";
+import { anthropicRefusals } from "./refusals";
 
 interface Body {
   model: string;
@@ -27,6 +28,7 @@ export const anthropic: Protocol<Body> = {
   matches: ({ path }) => /\/v1\/messages(\/count_tokens)?$/.test(path),
   lookUp: ({ path }) => (path.endsWith("/count_tokens") ? { input_tokens: 100 } : undefined),
   error: (status, message) => ({ type: "error", error: { type: ERROR_TYPES[status] ?? "api_error", message } }),
+  refusals: anthropicRefusals,
 
   read({ body }) {
     const blocks = (body.messages ?? [])

@@ -1,5 +1,6 @@
 // The Gemini API, as Gemini CLI speaks it.
 import { openStream, type Protocol, piecesOf, sendJson, withoutAttachments } from "./protocol";
+import { geminiRefusals } from "./refusals";
 
 interface Part {
   text?: string;
@@ -22,6 +23,7 @@ export const gemini: Protocol<Body> = {
   matches: ({ method, path }) => method === "POST" && methodOf(path) !== undefined,
   lookUp: ({ path }) => (methodOf(path) === "countTokens" ? { totalTokens: 100 } : undefined),
   error: (code, message) => ({ error: { code, message } }),
+  refusals: geminiRefusals,
 
   read({ path, body }) {
     // A prompt whose turn failed or was cancelled shares a message with the next one, so go by parts.

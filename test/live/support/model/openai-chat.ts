@@ -1,5 +1,6 @@
 // OpenAI Chat Completions, as pi, OpenCode and Qwen Code speak it.
 import { newId, openStream, type Protocol, piecesOf, sendJson, wholeText, withoutAttachments } from "./protocol";
+import { openaiRefusals } from "./refusals";
 import { asksForSuggestion } from "./script";
 
 interface Message {
@@ -45,6 +46,7 @@ export const openaiChat: Protocol<Body> = {
   error: (status, message) => ({
     error: { message, type: status >= 500 ? "server_error" : "invalid_request_error", param: null, code: null },
   }),
+  refusals: openaiRefusals,
 
   read({ body }) {
     const { messages = [] } = body;

@@ -1,5 +1,6 @@
 // The OpenAI Responses API, streamed, as Codex CLI speaks it.
 import { newId, openStream, type Protocol, piecesOf } from "./protocol";
+import { openaiRefusals } from "./refusals";
 
 interface Item {
   type?: string;
@@ -39,6 +40,7 @@ export const openaiResponses: Protocol<Body> = {
   name: "openai-responses",
   matches: ({ method, path }) => method === "POST" && path.endsWith("/responses"),
   error: (_, message) => ({ error: { message, type: "scripted_error" } }),
+  refusals: openaiRefusals,
 
   read({ body }) {
     const items: Item[] = typeof body.input === "string" ? [{ role: "user", content: body.input }] : body.input;

@@ -32,6 +32,16 @@ export interface Step {
   slowSeconds: number;
 }
 
+/** A limit resets, and a quota (no credit) does not. */
+export type RefusalKind = "limit" | "quota" | "auth" | "context";
+export type Refusal = [status: number, body: object, headers?: Record<string, string | number>];
+
+/** When a limit resets, in epoch seconds and in seconds from now. */
+export interface Reset {
+  at: number;
+  after: number;
+}
+
 export interface Protocol<Body = unknown> {
   name: string;
   matches(request: ModelRequest): boolean;
@@ -39,11 +49,13 @@ export interface Protocol<Body = unknown> {
   lookUp?(request: ModelRequest): object | undefined;
   read(request: ModelRequest<Body>): Turn;
   error(status: number, message: string): object;
+  /** What the real provider sends. */
+  refusals(reset: Reset): Record<RefusalKind, Refusal>;
   answer(request: ModelRequest<Body>, response: ServerResponse, step: Step, usage: Usage): Promise<void>;
 }
 
-export function sendJson(response: ServerResponse, value: object, status = 200): void {
-  response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(value));
+export function sendJson(response: ServerResponse, value: object, status = 200, headers = {}): void {
+  response.writeHead(status, { "content-type": "application/json", ...headers }).end(JSON.stringify(value));
 }
 
 /** Starts a stream of server-sent events. An event with a `type` is named by it. */

@@ -7,7 +7,7 @@ import { anthropic } from "./anthropic";
 import { gemini } from "./gemini";
 import { openaiChat } from "./openai-chat";
 import { openaiResponses } from "./openai-responses";
-import { type ModelRequest, type Protocol, sendJson, type Turn, type Usage } from "./protocol";
+import { type ModelRequest, type Protocol, type RefusalKind, sendJson, type Turn, type Usage } from "./protocol";
 import { nextStep } from "./script";
 
 const PROTOCOLS: Protocol[] = [anthropic, gemini, openaiChat, openaiResponses];
@@ -30,6 +30,10 @@ export class ScriptedModel {
   readonly prompts: string[] = [];
   /** Each answer that was sent to its end, with the usage that it reported. */
   readonly answers: Answer[] = [];
+  /** While this is set, each call is refused as its provider would. A limit ends by itself at `resetsAt`, in epoch seconds. */
+  refusal?: { kind: RefusalKind; resetsAt: number; headers?: Record<string, string | number> };
+  /** When each prompt came that was refused. */
+  readonly refusedAt: number[] = [];
   private readonly server = createServer((incoming, response) => {
     this.serve(incoming, response).catch((error) => {
       if (!response.destroyed) console.error("The scripted model could not answer:", error);
@@ -60,6 +64,12 @@ export class ScriptedModel {
     const turn = protocol.read(request);
     if (!turn.side) this.conversing.push(request);
     if (!turn.side && turn.toolResults === 0) this.prompts.push(turn.prompt);
+    if (this.refusal && Date.now() < this.refusal.resetsAt * 1000) {
+      const { kind, resetsAt: at } = this.refusal;
+      const [status, body, headers] = protocol.refusals({ at, after: Math.ceil(at - Date.now() / 1000) })[kind];
+      if (!turn.side) this.refusedAt.push(Date.now());
+      return sendJson(response, body, status, { ...headers, ...this.refusal.headers });
+    }
     const step = nextStep(turn);
     if ("fail" in step)
       return sendJson(response, protocol.error(step.fail, `Scripted failure ${step.fail}`), step.fail);
