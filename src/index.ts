@@ -1,5 +1,6 @@
 export type { Dialog } from "./adapters/dialog";
 export type { Agent } from "./agents/agent";
+export type { Trouble } from "./agents/rests";
 export { MusterError } from "./base/errors";
 export type { LogEntry } from "./journal/log";
 export type { Input, OperationName, Result } from "./sdk/call";

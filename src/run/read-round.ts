@@ -18,8 +18,8 @@ import { type Candidate, filesInUse, startableTasks, withoutOverlaps } from "../
 import { lookUpTask } from "../tasks/task";
 import { lookUpWorkspace, sharesHistory } from "../workspaces/workspace";
 import { roomIn } from "./rules/assign";
-import { usesGate } from "./rules/land";
 import { coverForRests } from "./rules/fallback";
+import { usesGate } from "./rules/land";
 import { type LiveAgent, mayTry, type Round } from "./rules/round";
 import { abandonedTask } from "./rules/supervise";
 import type { Run } from "./run-state";

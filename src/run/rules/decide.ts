@@ -1,8 +1,8 @@
 import { isIdle } from "../../agents/agent";
 import { LEAD } from "../../base/limits";
 import { assignTasks } from "./assign";
-import { landNext, tryHeldWork } from "./land";
 import { coverForRests } from "./fallback";
+import { landNext, tryHeldWork } from "./land";
 import { hasStepUnderWay, type LiveAgent, mayTry, type Round, type Step } from "./round";
 import { supervise } from "./supervise";
 
