@@ -54,6 +54,11 @@ export interface AgentRow {
   /** The API error that ended its last turn. */
   turnError: string | null;
   troubleKind: TroubleKind | null;
+  /** For one that a pause interrupted: the claims that it had then. */
+  pausedIn: string | null;
+  /** For how long a run has seen it busy with one claim, or with none. */
+  busyWith: string | null;
+  busyMs: number;
   createdAt: number;
   closedAt: number | null;
 }

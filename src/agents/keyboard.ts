@@ -206,7 +206,7 @@ async function stopTurn(scope: Scope, from: LiveObservation, keys: string[], att
 }
 
 /** Stops the agent's turn with its CLI's own key. */
-export function interruptAgent(scope: Scope, reference: string): Promise<AgentChange> {
+export function interruptAgent(scope: Scope, reference: string, { leavesDialog = false } = {}): Promise<AgentChange> {
   const row = findLiveAgent(scope, reference);
   const keys = adapterNamed(row.adapter)?.keys ?? {
     stop: [row.adapter === "shell" ? KEYS.ctrlC : KEYS.escape],
@@ -215,7 +215,8 @@ export function interruptAgent(scope: Scope, reference: string): Promise<AgentCh
   return withLock(inputLock(scope, row.name), async () => {
     // On an idle CLI the same key opens a menu.
     const before = await observeUntilSettled(scope, row);
-    if (isIdle(before.agent.status) || before.agent.status === "spawning")
+    const { status } = before.agent;
+    if (isIdle(status) || status === "spawning" || (leavesDialog && status === "needs_permission"))
       return { agent: toAgent(scope, before.agent), changed: false };
     const after = await stopTurn(scope, before, keys.stop);
     logEvent(scope, "agent.interrupted", `Interrupted ${row.name}`, { agent: row.name });

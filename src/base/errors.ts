@@ -38,6 +38,8 @@ const EXIT_CODES = {
   MessageStateError: 4,
   WorkspaceInUseError: 4,
   RunInProgressError: 4,
+  PausedError: 4,
+  NotAllowedError: 4,
   UndoConflictError: 4,
   RowCountError: 4,
   PlanError: 4,

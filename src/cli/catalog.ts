@@ -28,7 +28,8 @@ export const OVERVIEW: Record<string, Record<string, string>> = {
     agent: "start, prompt, read, end",
     dispatch: "hand a task to an agent",
     lead: "start an orchestrator",
-    resume: "bring back dead agents",
+    pause: "stop the whole crew",
+    resume: "go on; revive the dead",
   },
   Land: {
     land: "merge, behind the gate",

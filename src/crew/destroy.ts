@@ -19,6 +19,7 @@ import { type Removal, removeWorkspace, strayFolders } from "../workspaces/remov
 import { type Rescue, rescueStrayFolder } from "../workspaces/rescue";
 import { projectOf, workspacesOf } from "../workspaces/workspace";
 import { deleteWorkstream } from "../workstreams/delete";
+import { refuseRunAgent } from "../workstreams/run-agents";
 import { withoutRun } from "../workstreams/run-lock";
 import { knownSocket } from "../workstreams/session";
 import { removeAgent } from "./close-agent";
@@ -78,6 +79,7 @@ interface DestroyOptions {
 }
 
 export function destroyWorkstream(scope: Scope, options: DestroyOptions): Promise<Destruction> {
+  if (options.yes) refuseRunAgent(scope, "destroy a workstream");
   // A live run would go on making workspaces and agents while they are being removed.
   return options.yes ? withoutRun(scope, () => destroy(scope, options)) : destroy(scope, options);
 }

@@ -33,6 +33,7 @@ import { filesInUse, startableTasks, withoutOverlaps } from "../tasks/schedule";
 import { findTask, type Task, type TaskRow, toTask } from "../tasks/task";
 import { failedOnSavedWork } from "../workspaces/failures";
 import { findWorkspace, lookUpWorkspace, withWorkspace } from "../workspaces/workspace";
+import { refuseIfPaused } from "../workstreams/pause";
 import { surveyCrew } from "./roster";
 import { carryOutStops, waitUntilStopped } from "./stops";
 
@@ -52,6 +53,7 @@ export const suits = (agent: Pick<AgentRow, "name" | "role" | "launch">, { role 
   role ? agent.role === role : agent.name !== LEAD && mayEdit({ name: agent.role, tools: launchOf(agent)?.tools });
 
 function checkStartable(scope: Scope, task: TaskRow, owner: string): void {
+  refuseIfPaused(scope, "no task is handed out");
   checkClaimable(scope, task, owner, false);
   const unlanded = blockersOf(scope, task)
     .filter(({ landing }) => landing === "pending" || landing === "failed")

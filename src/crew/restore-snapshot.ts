@@ -4,6 +4,7 @@ import { findSnapshot, replaceDatabase, withSnapshot } from "../history/snapshot
 import { act } from "../journal/act";
 import { DamagedStoreError } from "../store/open";
 import type { Snapshot } from "../store/snapshots";
+import { refuseRunAgent } from "../workstreams/run-agents";
 import { scopeOrNone } from "../workstreams/scope";
 import { carryOutStops } from "./stops";
 
@@ -36,6 +37,7 @@ export async function restoreSnapshot(processContext: ProcessContext, id: string
     const keptAt = yes ? replaceDatabase(locateState(processContext).databasePath, snapshot) : null;
     return { snapshot, dryRun: !yes, changed: yes, rowCount: null, keptAt };
   }
+  if (yes) refuseRunAgent(context, "restore a snapshot");
   const scope = await scopeOrNone(context);
   const restoring = withSnapshot(snapshot, (saved) => {
     const keptAt = yes ? context.store.snapshot("before-restore").path : null;

@@ -3,7 +3,7 @@ import type { Observation } from "../agents/observe";
 import { type List, listOf } from "../base/list";
 import { isoTime } from "../base/text";
 import { localName, type Scope, sessionName } from "../context/context";
-import { HOME_MARK } from "../tmux/panes";
+import { HOME_MARK, RUN_MARK } from "../tmux/panes";
 import { describeWorkspace, type Workspace } from "../workspaces/describe";
 import { lookUpWorkspace } from "../workspaces/workspace";
 import { reconcileWithStatus } from "./reconcile";
@@ -25,7 +25,10 @@ export async function surveyCrew(scope: Scope): Promise<{ observations: Observat
   const rows = agentsOf(scope);
   const marks = new Set([HOME_MARK, ...rows.map(({ token }) => token)]);
   const orphans = look.panes
-    .filter(({ session, mark }) => session === sessionName(scope.workstream) && !marks.has(mark))
+    .filter(
+      ({ session, mark }) =>
+        session === sessionName(scope.workstream) && !marks.has(mark) && !mark.startsWith(RUN_MARK),
+    )
     .map(({ paneId, window, command }) => ({ paneId, window, command }));
   return {
     observations: rows.map((agent) => (agent.status !== "terminated" && seen.get(agent.id)) || { agent, why: "" }),

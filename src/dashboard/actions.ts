@@ -2,6 +2,7 @@ import { answerForCrew } from "../agents/share-trust";
 import { plural } from "../base/text";
 import type { Scope } from "../context/context";
 import { dispatch } from "../crew/dispatch";
+import { endPause, pauseCrew } from "../crew/pause";
 import { approvePlan, revisePlan } from "../crew/plan-approval";
 import { restartAgent } from "../crew/restart";
 import { land } from "../landing/land";
@@ -118,6 +119,15 @@ const restart: Chooser = (scope, { agent }, { agents }) =>
       }
     : "Select a dead agent to restart";
 
+const pauseOrResume: Chooser = (scope, _, { attention }) =>
+  attention.some(({ kind }) => kind === "paused")
+    ? { doing: "Resuming", run: () => endPause(scope).then(() => "The pause is over") }
+    : {
+        doing: "Pausing",
+        confirms: "Interrupt every agent, and pause the crew?",
+        run: () => pauseCrew(scope).then(() => "Paused. P goes on"),
+      };
+
 export const ACTIONS: Record<string, Chooser> = {
   y: verdict(true),
   n: verdict(false),
@@ -127,4 +137,5 @@ export const ACTIONS: Record<string, Chooser> = {
   l: landOne,
   L: landAll,
   R: restart,
+  P: pauseOrResume,
 };

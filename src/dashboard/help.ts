@@ -13,6 +13,7 @@ const KEYS = {
   d: "dispatch the selected task, or the best one to the selected agent",
   "l L": "land the selected work, or all that waits",
   R: "restart a dead agent",
+  P: "pause the whole crew, or end the pause",
   "/": "filter the agents, tasks and log; Esc clears it",
   w: "switch workstream",
   q: "quit; the agents go on",

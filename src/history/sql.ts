@@ -6,6 +6,7 @@ import type { Image } from "../store/rows";
 import { RECORDED_TABLES } from "../store/schema";
 import { closeFinishedGroups } from "../tasks/groups";
 import { rewriteRows } from "../tasks/rewrites";
+import { refuseRunAgent } from "../workstreams/run-agents";
 import { refuseAnyCycle } from "./integrity";
 
 const STRINGS_AND_COMMENTS = /'[^']*'|--.*|\/\*[\s\S]*?\*\//g;
@@ -38,6 +39,7 @@ export function runSql(scope: Scope, query: string, { confirmRows }: { confirmRo
       if (confirmRows !== undefined) throw refuse("--confirm-rows is for a statement that changes rows");
       return store.raw(query).rows;
     }
+    refuseRunAgent(scope, "write by SQL");
     const table = checkWrite(query);
     return act(scope, () => {
       const { rows, changes } = rewriteRows(scope, "changed by SQL", () => store.raw(query));

@@ -5,6 +5,7 @@ import { type EventReaders, readEvent } from "../journal/events";
 import { type LogEntry, readLog } from "../journal/log";
 import { writeRows } from "../store/rows";
 import { rewriteRows } from "../tasks/rewrites";
+import { refuseRunAgent } from "../workstreams/run-agents";
 import { type Action, type ActionRow, lookUpAction, recentActions, toAction } from "./actions";
 import { refuseAnyCycle } from "./integrity";
 import { planReversal, type RowChange } from "./reversal";
@@ -91,6 +92,7 @@ function apply(scope: Scope, action: ActionRow, changes: RowChange[]): number {
 /** Takes back one action, by default the caller's last that stands. A dry run does the same and rolls it back. */
 export function undo(context: Context, undoer: Undoer, id: string | undefined, yes: boolean): Undoing {
   const { caller } = undoer;
+  if (yes) refuseRunAgent(context, "undo");
   const work = (): Undoing => {
     const action = chooseAction(context, undoer, id);
     const { workstreamId, firstSeq, lastSeq, undoneBy } = action;

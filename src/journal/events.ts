@@ -31,7 +31,10 @@ export interface EventData {
   "agent.keys": OfAgent;
   "agent.kicked": OfAgent & { signal: string };
   "agent.restarted": OfAgent & { conversation: "resumed" | "fresh" | "lost" };
+  "agent.timed_out": OfAgent & { hasStopped: boolean };
   "agent.spawned": OfAgent & { cli: string };
+  "crew.paused": Nothing;
+  "crew.resumed": Nothing;
   "gate.flaky": { commit: string; names: string[] };
   "gate.target_failed": { commit: string };
   "group.closed": OfTask;

@@ -3,6 +3,7 @@ import { oneLine } from "../base/text";
 import type { Scope } from "../context/context";
 import { recordMove } from "../tasks/submission-transitions";
 import { reloadSubmission } from "../tasks/submissions";
+import { isPaused, refuseIfPaused } from "../workstreams/pause";
 import { Batch, type BatchOptions } from "./batch";
 import type { OnRedTarget } from "./blame";
 import type { Destination } from "./destination";
@@ -93,6 +94,7 @@ class TaskBatch {
   private recordMoves(members: Queued[], isMoving: boolean): void {
     const { scope, batch } = this;
     scope.store.write(() => {
+      if (isMoving) refuseIfPaused(scope, "nothing lands");
       for (const [index, { submission }] of members.entries()) {
         const member = batch.members[index];
         const move = isMoving && member ? { from: member.from, to: member.tip.id } : undefined;
@@ -112,7 +114,8 @@ class TaskBatch {
     const wasHeld = !turn.isNamed && members[0]?.submission.failedOnRedTarget;
     const landings = await whileWanted(
       scope,
-      () => members.every(({ submission }) => reloadSubmission(scope, submission).state === "gating"),
+      () =>
+        !isPaused(scope) && members.every(({ submission }) => reloadSubmission(scope, submission).state === "gating"),
       (own) =>
         batch.land(own, {
           onRedTarget: turn.onRedTarget ?? (wasHeld ? "hold" : undefined),
@@ -129,6 +132,7 @@ export function landNextBatch(scope: Scope, to: Destination, names: string[], tu
     const finished = (await finishAbandoned(scope)).filter(({ name }) => names.includes(name));
     for (const landing of finished) turn.onLanding(landing);
     if (finished.length > 0) return;
+    if (!turn.dryRun) refuseIfPaused(scope, "nothing lands");
     const batch = await Batch.start(scope, to, turn);
     const tasks = new TaskBatch(scope, to, batch, turn);
     try {

@@ -8,6 +8,8 @@ import { failedOnSavedWork } from "../workspaces/failures";
 import { findWork } from "../workspaces/find-work";
 import { handOverOfUnlanded } from "../workspaces/hand-over";
 import { findWorkspace, inspect, withWorkspace } from "../workspaces/workspace";
+import { refuseIfPaused } from "../workstreams/pause";
+import { refuseRunAgent } from "../workstreams/run-agents";
 import { Batch, LandingMemory } from "./batch";
 import { landByHand } from "./by-hand";
 import type { Cargo } from "./candidate";
@@ -31,9 +33,11 @@ const keepsMoving = ({ name }: Destination): MusterError =>
   ]);
 
 async function landAlone(scope: Scope, to: Destination, cargo: Cargo, turn: Turn): Promise<Landing> {
+  const unlessPaused = (): void => refuseIfPaused(scope, "nothing lands");
+  if (!turn.dryRun) unlessPaused();
   for (let races = 0; races < MOST_RACES; races++) {
     const batch = await Batch.start(scope, to, turn);
-    const landing = (await batch.add(cargo)) ?? (await batch.land(scope, {}))[0];
+    const landing = (await batch.add(cargo)) ?? (await batch.land(scope, { onMove: unlessPaused }))[0];
     if (landing) return landing;
   }
   throw keepsMoving(to);
@@ -136,6 +140,7 @@ export interface LandRequest extends LandOptions {
 }
 
 export async function land(scope: Scope, references: string[], options: LandRequest): Promise<Landing[]> {
+  if (!options.dryRun) refuseRunAgent(scope, "land work");
   const flags = [options.byHand && "--by-hand", options.dryRun && "--dry-run", options.squash && "--squash"].filter(
     (flag) => typeof flag === "string",
   );

@@ -3,9 +3,11 @@ import { type AgentRow, isIdle } from "../agents/agent";
 import { type LiveObservation, observeLiveAgent, observeUntilSettled } from "../agents/observe";
 import { NO_TROUBLE } from "../agents/trouble";
 import { MusterError } from "../base/errors";
+import { LEAD } from "../base/limits";
 import { excerpt } from "../base/text";
 import type { Scope } from "../context/context";
 import { isLocked } from "../store/lock";
+import { isPaused } from "../workstreams/pause";
 import { finishMessage, lastTypedTo, type MessageRow, questionLock, type Reason, reloadMessage } from "./message";
 import { holdsText } from "./recognise";
 import { finishTyping, type Typing, typeIn } from "./type-in";
@@ -70,6 +72,7 @@ export async function deliverNext(scope: Scope, row: AgentRow): Promise<Reason |
   if (abandoned) return conclude(scope, row, abandoned, finishTyping(scope, abandoned, row));
   const oldest = firstWaiting(scope, row, "state = 'queued'");
   if (!oldest) return "empty";
+  if (row.name !== LEAD && isPaused(scope)) return recordReason(scope, row, "paused");
   if (oldest.replyTo !== null && isLocked(questionLock(scope, oldest.replyTo))) return recordReason(scope, row, "busy");
 
   const glance = isJudgedByScreen(row) ? await observeLiveAgent(scope, row) : undefined;

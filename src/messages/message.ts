@@ -4,7 +4,7 @@ import type { Context, Scope } from "../context/context";
 import { lockPath } from "../context/context";
 import { logEvent } from "../journal/act";
 
-export type Reason = "starting" | "busy" | "dialog" | "draft";
+export type Reason = "starting" | "busy" | "dialog" | "draft" | "paused";
 
 export interface MessageRow {
   id: number;

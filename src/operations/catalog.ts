@@ -132,6 +132,7 @@ export const CREW = {
   dispatch: async () => (await import("./crew/dispatch")).dispatchTask,
   plan: async () => (await import("./crew/plan")).planWork,
   run: async () => (await import("./crew/run")).runPlan,
+  pause: async () => (await import("./crew/pause")).pause,
   resume: async () => (await import("./agent/restart")).resume,
 };
 

@@ -2,6 +2,7 @@ import { plural } from "../base/text";
 import type { Scope } from "../context/context";
 import { logEvent } from "../journal/act";
 import { changedFields } from "../store/store";
+import { refuseLowerBar } from "../tasks/bar";
 import { insertTasks, replaceEdges } from "../tasks/bulk";
 import type { Edge } from "../tasks/graph";
 import { closeFinishedGroups } from "../tasks/groups";
@@ -35,6 +36,7 @@ export function applyDifference(scope: Scope, from: string, origin: Origin, diff
   const ids = insertTasks(scope, planId, [...added]);
 
   for (const [row, { status, ...changes }] of updated) {
+    refuseLowerBar(scope, row, changes);
     const changed = changeTask(scope, row, changes);
     const event = status && EVENTS[status];
     if (!event) continue;

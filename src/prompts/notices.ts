@@ -26,3 +26,11 @@ export const planApproved = (task: TaskRow): string =>
 
 export const planSentBack = ({ name }: TaskRow, changes: string): string =>
   `Your plan for ${name} needs changes:\n${stripControls(changes)}\n\nGive the new one with: mu task plan ${name} "<plan>"`;
+
+export const pauseIsOver = (agent: AgentRow, task: TaskRow | undefined): string =>
+  fromMuster(
+    agent,
+    task ? `Go on with task ${task.name}` : "Go on",
+    "The whole crew was paused, which stopped your turn, and perhaps a command in it. Go on from where you were.",
+    task ? howToClose(task) : "",
+  );

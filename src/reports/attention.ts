@@ -17,6 +17,7 @@ import { tasksAwaitingApproval, tasksSentBack } from "../tasks/held-up";
 import { selectTasks } from "../tasks/queries";
 import { tasksHeldOnRedTarget } from "../tasks/red-target";
 import type { TaskRow } from "../tasks/task";
+import { isPaused } from "../workstreams/pause";
 import { commandToGoOn } from "../workstreams/stored-run";
 import { describeRedTarget, findRedTarget } from "./landing-queue";
 
@@ -32,6 +33,7 @@ export interface Attention {
     | "blocked_landing"
     | "question"
     | "plan"
+    | "paused"
     | "run_finished";
   /** The agent or task that it is about. */
   name: string;
@@ -118,6 +120,9 @@ function aboutTarget(scope: Scope): Attention[] {
   return red ? [about("blocked_landing", red.held[0] ?? "", describeRedTarget(red), commandToGoOn(scope))] : [];
 }
 
+const aboutPause = (scope: Scope): Attention[] =>
+  isPaused(scope) ? [about("paused", scope.workstream.name, "The crew is paused", "mu resume")] : [];
+
 /** A run's end is news until the lead next does anything. */
 function aboutRun(scope: Scope): Attention[] {
   const [last] = readLog(scope, { workstreamId: scope.workstream.id, source: LEAD, limit: 1 });
@@ -128,6 +133,7 @@ function aboutRun(scope: Scope): Attention[] {
 }
 
 export const findAttention = (scope: Scope, observations: Observation[]): Attention[] => [
+  ...aboutPause(scope),
   ...aboutAccounts(scope),
   ...observations.flatMap((observation) => aboutAgent(scope, observation)),
   ...aboutMessages(scope),

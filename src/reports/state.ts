@@ -9,12 +9,14 @@ import { type Task, toTask } from "../tasks/task";
 import { findTracks, type Track } from "../tasks/tracks";
 import { toWorkspace, type Workspace } from "../workspaces/describe";
 import { workspacesOf } from "../workspaces/workspace";
+import { isPaused } from "../workstreams/pause";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
 import { type Attention, findAttention } from "./attention";
 import { type LandingQueue, readLandingQueue } from "./landing-queue";
 
 export interface State {
   workstreamName: string;
+  isPaused: boolean;
   agents: Agent[];
   /** The accounts that are at a limit, or need a log-in. */
   rests: Rest[];
@@ -64,6 +66,7 @@ export async function readState(scope: Scope, limit = 50): Promise<State> {
     const tracks = findTracks(scope);
     return {
       workstreamName: workstream.name,
+      isPaused: isPaused(scope),
       agents,
       rests: currentRests(scope),
       orphans,

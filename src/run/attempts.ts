@@ -40,21 +40,31 @@ export async function promptAgain({ scope }: Run, step: Supervision): Promise<vo
   if (message) await pushQueue(scope, agent, message);
 }
 
-/** Ends an attempt. Too many API errors end them all, since another attempt would meet the same. */
-export async function takeBack({ scope, mostAttempts }: Run, step: Supervision): Promise<void> {
-  const { agent, apiError } = step;
-  const claimed = stillClaimed(scope, step);
+/** Saves the owner's work and opens the task again. That uses one attempt, unless their number is given. */
+export async function endAttempt(
+  scope: Scope,
+  claim: Pick<Supervision, "agent" | "task" | "claimedAt">,
+  why: string,
+  attempts?: number,
+): Promise<void> {
+  const { agent } = claim;
+  const claimed = stillClaimed(scope, claim);
   if (claimed) await saveClaims(scope, agent, "its agent stopped", [claimed]);
-  const why = apiError
-    ? `${agent} met ${MOST_API_ERRORS} API errors in a row: ${excerpt(apiError)}`
-    : `${agent} stopped without closing it, even after a reminder`;
   act(scope, () => {
-    const task = stillClaimed(scope, step);
+    const task = stillClaimed(scope, claim);
     if (!task) return;
-    moveTask(scope, task, "owner stopped", { attempts: apiError ? mostAttempts : task.attempts + 1 });
+    moveTask(scope, task, "owner stopped", { attempts: attempts ?? task.attempts + 1 });
     noteSetback(scope, task, `${why}.`);
     logEvent(scope, "task.attempt_failed", `Took ${task.name} back, because ${why}`, { task: task.name, agent });
   });
+}
+
+/** Too many API errors end all the attempts, since another would meet the same. */
+export function takeBack({ scope, mostAttempts }: Run, step: Supervision): Promise<void> {
+  const { agent, apiError } = step;
+  return apiError
+    ? endAttempt(scope, step, `${agent} met ${MOST_API_ERRORS} API errors in a row: ${excerpt(apiError)}`, mostAttempts)
+    : endAttempt(scope, step, `${agent} stopped without closing it, even after a reminder`);
 }
 
 /** Leaves a task that has used up its attempts to a person, unless one has just dealt with it. */

@@ -8,6 +8,7 @@ import type { Seat } from "./crew-plan";
 import { dismissResting, endLimit, goOn, startAfresh, takeFromResting, tellOfWait } from "./refusals";
 import type { Step } from "./rules/round";
 import type { Run } from "./run-state";
+import { timeOut } from "./time-out";
 
 /** The exit codes for something that is not found, a conflict, and an agent that died. */
 const LOST_A_RACE = [3, 4, 6];
@@ -45,6 +46,8 @@ function begin(run: Run, step: Exclude<Step, { kind: "give up" | "end rest" | "w
       return step.from ? move(run, step.task, step.from, step.agent) : brief(run, step.task, step.agent);
     case "leave wait":
       return leaveLimitWait(run.scope, step.agent);
+    case "time out":
+      return timeOut(run, step);
     case "go on":
       return goOn(run, step);
     case "start afresh":

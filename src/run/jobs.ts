@@ -1,4 +1,4 @@
-import { messageOf } from "../base/errors";
+import { MusterError, messageOf } from "../base/errors";
 import type { Context } from "../context/context";
 import { signalCommit } from "../store/commit-signal";
 import { type Round, retryKey, type Step } from "./rules/round";
@@ -52,7 +52,7 @@ export class Jobs {
   }
 
   private noteFailure(key: string, error: unknown): void {
-    if (this.context.signal?.aborted) return;
+    if (this.context.signal?.aborted || (error instanceof MusterError && error.name === "PausedError")) return;
     const count = (this.failures.get(key)?.count ?? 0) + 1;
     this.failures.set(key, { count, error, retryAt: Date.now() + count * 500 });
     if (count === 1) this.context.warn(`${messageOf(error)}\nThe run tries that ${MOST_FAILURES - 1} more times`);

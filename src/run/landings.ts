@@ -8,6 +8,7 @@ import type { Landing } from "../landing/landing";
 import { pendingTasks } from "../landing/select";
 import { countByStatus } from "../tasks/counts";
 import { lookUpTask } from "../tasks/task";
+import { isPaused } from "../workstreams/pause";
 
 const BLOCKED_RETRY_MS = 5000;
 
@@ -52,7 +53,7 @@ export class Landings {
     const { gate } = scope.workstream;
     const hasWorkComing = (): boolean => countByStatus(scope).IN_PROGRESS > 0 || pendingTasks(scope).length > 0;
     this.hasUsedGate = true;
-    return gateTarget(scope, this.memory, () => scope.workstream.gate === gate && hasWorkComing());
+    return gateTarget(scope, this.memory, () => scope.workstream.gate === gate && !isPaused(scope) && hasWorkComing());
   }
 
   /** Two tasks may each mend a part of what the target fails, and so pass only together. */

@@ -10,8 +10,10 @@ import { backendsFor } from "../vcs/backends";
 import { startingPoint } from "../workspaces/create";
 import { lookUpWorkspace, projectOf } from "../workspaces/workspace";
 import { subfolderOf, usersStartFolder } from "../workstreams/dir";
+import { refuseRunAgent } from "../workstreams/run-agents";
 import { flagsFor, optionsTakenUp, stoppedRun, storeRun } from "../workstreams/stored-run";
 import { testCommandOf } from "../workstreams/test-command";
+import { BusyClock } from "./busy-clock";
 import { parseCrew, sizeOf } from "./crew-plan";
 import { Jobs } from "./jobs";
 import { Landings } from "./landings";
@@ -31,6 +33,7 @@ export function checkHasVcs({ env }: Context, repo: string): void {
 }
 
 export async function prepareRun(scope: Scope, given: RunOptions): Promise<Run> {
+  refuseRunAgent(scope, "start a run");
   const stopped = stoppedRun(scope);
   const takenUp = stopped && optionsTakenUp(stopped.options, given);
   const options = { ...given, ...takenUp };
@@ -57,6 +60,7 @@ export async function prepareRun(scope: Scope, given: RunOptions): Promise<Run> 
     mostAttempts: options.attempts ?? 3,
     startable: { asOf: -1, tasks: [] },
     briefed: new Set(),
+    busyClock: new BusyClock(),
     landings: new Landings(scope),
     earlyDeaths: 0,
     isOverBudget: false,

@@ -17,6 +17,7 @@ import { menderOfTarget } from "../tasks/red-target";
 import { type Candidate, filesInUse, startableTasks, withoutOverlaps } from "../tasks/schedule";
 import { lookUpTask } from "../tasks/task";
 import { lookUpWorkspace, sharesHistory } from "../workspaces/workspace";
+import { isPaused } from "../workstreams/pause";
 import { roomIn } from "./rules/assign";
 import { coverForRests } from "./rules/fallback";
 import { usesGate } from "./rules/land";
@@ -31,7 +32,11 @@ const TRANSCRIPT_LAG_MS = 15_000;
 /** While an account rests, the best tasks may be for a role that nobody can take. */
 const SPARE_TASKS = 20;
 
-function readAgents({ scope, briefed }: Run, observations: Observation[]): LiveAgent[] {
+function readAgents(
+  { scope, briefed, busyClock }: Run,
+  observations: Observation[],
+  isCrewPaused: boolean,
+): LiveAgent[] {
   const drafts = readOutbox(scope).filter(({ reason }) => reason === "draft");
   return observations.map((observation) => {
     const row = observation.agent;
@@ -46,6 +51,7 @@ function readAgents({ scope, briefed }: Run, observations: Observation[]): LiveA
       account: accountOf(row),
       showsLimitWait: limitWaitOf(observation) !== undefined,
     };
+    agent.busyMs = busyClock.read(scope, row, agent, isCrewPaused);
     if (!abandonedTask(agent)) return agent;
     // A transcript may be written a moment after the screen, but to read it for as long as a rest lasts would be costly.
     const isFresh = scope.now() - row.statusSince < TRANSCRIPT_LAG_MS;
@@ -79,14 +85,17 @@ export function readRound(run: Run, observed: Observation[], registered: AgentRo
   const { underWay, paused, awaitsRetry } = jobs.state();
   const mayLand = !options.review && !underWay.some(usesGate);
   const mayEnd = underWay.length === 0 && !options.once;
+  const isCrewPaused = isPaused(scope);
   const round: Round = {
     now: scope.now(),
     startedAt,
     once: options.once ?? false,
+    isPaused: isCrewPaused,
+    taskTimeoutMs: scope.workstream.taskTimeout * 1000,
     crew,
     size,
     mostAttempts,
-    agents: readAgents(run, observed),
+    agents: readAgents(run, observed, isCrewPaused),
     registered,
     extraRoles: [],
     accounts: readAccounts(run),

@@ -1,6 +1,7 @@
 import type { Scope } from "../context/context";
 import type { Candidate } from "../tasks/schedule";
 import type { KeptOptions } from "../workstreams/stored-run";
+import type { BusyClock } from "./busy-clock";
 import type { Seat } from "./crew-plan";
 import type { Jobs } from "./jobs";
 import type { Landings } from "./landings";
@@ -35,4 +36,5 @@ export interface Run
   /** The agents that this run has briefed. */
   briefed: Set<string>;
   landings: Landings;
+  busyClock: BusyClock;
 }

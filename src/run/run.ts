@@ -21,6 +21,7 @@ import { runRounds } from "./loop";
 import { openRun, prepareRun } from "./opening";
 import { isFinished } from "./read-round";
 import type { Run, RunOptions } from "./run-state";
+import { stayAwake } from "./stay-awake";
 import { countTasks, type RunSummary, summarize } from "./summary";
 
 export interface Progress {
@@ -137,7 +138,7 @@ export async function runCrew(outer: Scope, options: RunOptions, listener: RunLi
     return await asOnlyRun(scope, endForDestroy, async () => {
       const run = await prepareRun(scope, options);
       await openRun(run, listener.say);
-      return runUntilEnd(run, listener, stop);
+      return runUntilEnd(run, listener, stop).finally(options.once ? undefined : stayAwake(scope));
     });
   } finally {
     clearTimeout(timer);

@@ -72,6 +72,9 @@ ALTER TABLE agents ADD COLUMN box_hint TEXT;
 ALTER TABLE agents ADD COLUMN dialog_kind TEXT;
 ALTER TABLE agents ADD COLUMN dialog_gist TEXT;
 ALTER TABLE agents ADD COLUMN is_asked_to_trust INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE agents ADD COLUMN paused_in TEXT;
+ALTER TABLE agents ADD COLUMN busy_with TEXT;
+ALTER TABLE agents ADD COLUMN busy_ms INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE workspaces ADD COLUMN last_head TEXT;
 ALTER TABLE workspaces ADD COLUMN setup_change TEXT;
 ALTER TABLE workspaces ADD COLUMN stopped_task_id INTEGER;
@@ -92,7 +95,8 @@ CREATE TABLE runs (
   workstream_id INTEGER PRIMARY KEY REFERENCES workstreams ON DELETE CASCADE,
   options TEXT NOT NULL DEFAULT '{}' CHECK (json_type(options) = 'object'),
   started_at INTEGER,
-  is_asked_to_end INTEGER NOT NULL DEFAULT 0
+  is_asked_to_end INTEGER NOT NULL DEFAULT 0,
+  paused_at INTEGER
 ) STRICT;
 `;
 

@@ -3,6 +3,7 @@ import { excerpt } from "../base/text";
 import { localName, type Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
 import { changedFields } from "../store/store";
+import { refuseLowerBar } from "./bar";
 import { type BlockersChange, blockersOf, dependentsOf, type Neighbour, setEdges, toNeighbour } from "./edges";
 import { checkTaskId, idFromTitle, type TaskFields, toColumns } from "./fields";
 import { closeFinishedGroups } from "./groups";
@@ -59,6 +60,7 @@ export function updateTask(scope: Scope, reference: string, input: TaskInput): B
   return act(scope, () => {
     const task = findTask(scope, reference);
     const changes = changedFields(task, columns) as TaskEdit;
+    refuseLowerBar(scope, task, changes);
     const edges = input.blockedBy && setEdges(scope, task, input.blockedBy, "replace");
     const fields = [...Object.keys(changes), ...(edges?.added.length || edges?.removed.length ? ["blockers"] : [])];
     if (fields.length === 0) return withBlockers(scope, task, false);

@@ -7,6 +7,8 @@ export const MARK = "@mu_agent";
 export const LABEL = "@mu_label";
 /** The mark of the shell that a session starts with. */
 export const HOME_MARK = "home";
+/** How the mark of a detached run's pane begins. */
+export const RUN_MARK = "run-";
 
 export interface PaneAddress {
   paneId: string;

@@ -25,7 +25,7 @@ export function findWorkstream(context: Context, name: string): Workstream {
 }
 
 /** The live agent whose pane the caller is in. */
-function agentOfPane({ store, env }: Context): { name: string; workstreamName: string } | undefined {
+export function agentOfPane({ store, env }: Context): { name: string; workstreamName: string } | undefined {
   const [socket, serverPid] = env.TMUX?.split(",") ?? [];
   if (!socket || !env.TMUX_PANE) return undefined;
   return store.get(

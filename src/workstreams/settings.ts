@@ -7,10 +7,10 @@ import { type Context, type Scope, sessionName, type Workstream } from "../conte
 import { act, logEvent } from "../journal/act";
 import { changedFields } from "../store/store";
 import { backendsFor } from "../vcs/backends";
-
 import { checkoutOf } from "../vcs/project";
 import { chooseDir } from "./dir";
 import { followProject, hasLostProject } from "./moved";
+import { refuseRunAgent } from "./run-agents";
 import { allWorkstreams } from "./scope";
 
 /** An empty text clears a setting. */
@@ -130,6 +130,7 @@ export async function changeSettings(scope: Scope, settings: Settings, guess?: G
   // To give the guessed set-up as one's own changes only its mark, and that is still a change of the set-up.
   const names = [...new Set(Object.keys(changes).map((name) => (name === "isSetupGuessed" ? "setup" : name)))];
   if (names.length === 0) return { workstream: viewWorkstream(workstream), changed: false };
+  refuseRunAgent(scope, "change settings");
   if (changes.repo && hasLostProject(workstream)) await followProject(scope, changes.repo);
   else if (changes.repo && store.number("SELECT count(*) FROM workspaces WHERE workstream_id = ?", workstream.id)) {
     throw new MusterError(

@@ -34,6 +34,7 @@ const WAITS = {
   busy: "its turn ends",
   dialog: "its dialog is answered",
   draft: "the draft in its input box is gone",
+  paused: "mu resume has ended the pause",
 };
 
 export function describeSending({ id, outcome, reason }: Sending): string {

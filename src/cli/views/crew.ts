@@ -3,6 +3,7 @@ import { quote } from "../../base/shell";
 import { excerpt, formatDuration, listSome, plural } from "../../base/text";
 import type { CREW, SKILL } from "../../operations/catalog";
 import { describeRedTarget } from "../../reports/landing-queue";
+import type { DetachedRun } from "../../run/detach";
 import type { RunSummary } from "../../run/summary";
 import { describeRestart, describeSending, exitCodeOfSending } from "../describe/agent";
 import { describePreview } from "../describe/preview";
@@ -37,6 +38,9 @@ function describeRun(summary: RunSummary): string {
   );
 }
 
+const describeDetached = ({ session, window, nextSteps }: DetachedRun): string =>
+  lines(`The run goes on in the window ${window} of the tmux session ${session}`, ...formatSteps(nextSteps));
+
 export default {
   "skill install": ({ items }) =>
     items
@@ -60,18 +64,28 @@ export default {
     warnings: ({ warnings }) => warnings,
   },
   run: {
-    print: (result) => ("width" in result ? describePreview(result) : describeRun(result)),
+    print(result) {
+      if ("width" in result) return describePreview(result);
+      return "paneId" in result ? describeDetached(result) : describeRun(result);
+    },
     warnings: (result) => ("width" in result ? result.warnings : []),
-    exitCode: (result) => ("width" in result ? 0 : ENDINGS[result.outcome].exitCode),
+    exitCode: (result) => ("outcome" in result ? ENDINGS[result.outcome].exitCode : 0),
     async around(invocation, { dryRun }, proceed) {
       if (dryRun) return proceed(invocation);
       const display = await openDisplay(invocation.json, invocation.warn);
       return proceed({ ...invocation, warn: display.warn, listener: display }).finally(display.close);
     },
   },
+  pause: ({ changed, interrupted, stillBusy }) =>
+    lines(
+      `${changed ? "Paused" : "Already paused"}. Nothing is handed out, typed or landed until: mu resume`,
+      interrupted.length > 0 && `Interrupted: ${listSome(interrupted, 20)}`,
+      stillBusy.length > 0 && `Did not stop: ${listSome(stillBusy, 20)}. To end what one runs: mu agent kick <name>`,
+    ),
   resume: {
-    print: ({ items, failed, endedRests }) =>
+    print: ({ items, failed, endedRests, wasPaused }) =>
       lines(
+        wasPaused && "The pause is over",
         ...endedRests.map((account) => `${account} rests no longer`),
         ...items.map(describeRestart),
         ...failed.map(({ name, message }) => `${name} is still dead. ${message}`),

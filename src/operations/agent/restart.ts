@@ -1,4 +1,5 @@
 import { endAllRests } from "../../agents/rests";
+import { endPause } from "../../crew/pause";
 import { restartAgent, resumeAgents } from "../../crew/restart";
 import { operation } from "../operation";
 import { flag, text } from "../options";
@@ -19,7 +20,7 @@ export const agentRestart = operation("runs", {
 
 export const resume = operation("runs", {
   usage: "resume",
-  summary: "Bring back every agent that died, with its workspace, conversation and task",
+  summary: "End a pause, and bring back every agent that died, with its workspace, conversation and task",
   example: "mu resume",
   activity: "Starting the agents",
   options: {
@@ -27,6 +28,8 @@ export const resume = operation("runs", {
   },
   async run(scope, { endRests }) {
     const endedRests = endRests ? endAllRests(scope) : [];
-    return { ...(await resumeAgents(scope)), endedRests };
+    // The dead come back first, so that they have their tasks again before a run can hand those out.
+    const resumption = await resumeAgents(scope);
+    return { ...resumption, endedRests, wasPaused: await endPause(scope) };
   },
 });

@@ -1,6 +1,7 @@
 import { MusterError, step } from "../../base/errors";
 import { plural } from "../../base/text";
 import { describeFiles, importPlan } from "../../plans/import";
+import { detachRun } from "../../run/detach";
 import { checkHasVcs } from "../../run/opening";
 import { type RunListener, runCrew } from "../../run/run";
 import type { RunOptions } from "../../run/run-state";
@@ -23,6 +24,7 @@ const run = storeOperation("runs", {
     review: flag("--review", "leave the landing to mu land"),
     noReview: flag("--no-review", "land the work, though the run that was stopped had --review"),
     once: flag("--once", "land what waits, start what can start, and exit"),
+    detach: flag("--detach", "go on in a window of the workstream's tmux session, and return once it has started"),
     timeout: duration("--timeout <time>", "stop after this long, with exit 5"),
     maxTokens: count("--max-tokens <count>", "start no more work once this run has used so many"),
     command: shell("--command <command>", "the program to start as each agent"),
@@ -48,7 +50,7 @@ const run = storeOperation("runs", {
       // At a terminal, the person whom a dialog needs is there.
       patienceMs: isAttended ? Infinity : undefined,
     };
-    return runCrew(scope, given, listener);
+    return options.detach ? detachRun(scope, given, listener.say) : runCrew(scope, given, listener);
   },
 });
 

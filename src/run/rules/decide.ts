@@ -5,6 +5,7 @@ import { coverForRests } from "./fallback";
 import { landNext, tryHeldWork } from "./land";
 import { hasStepUnderWay, type LiveAgent, mayTry, type Round, type Step } from "./round";
 import { supervise } from "./supervise";
+import { timeLimits } from "./time-limit";
 
 /** Things go on by themselves, wait for a person at a pane, wait for the lead's answer, or can go no further. */
 export type Outlook = "moving" | "held up" | "asked" | "over";
@@ -51,7 +52,7 @@ function outlookOf(round: Round): Outlook {
 function decideForWorkers(round: Round): Decision {
   const closings = closeDead(round);
   const earlyDeaths = round.earlyDeaths + closings.filter(({ diedEarly }) => diedEarly).length;
-  const supervisions = supervise(round);
+  const supervisions = [...supervise(round), ...timeLimits(round)];
   const steps = [
     ...closings,
     ...round.outOfAttempts.map((task): Step => ({ kind: "give up", task })),
@@ -69,6 +70,8 @@ function decideForWorkers(round: Round): Decision {
 
 /** All of a run's rules. They read and change nothing but the round that they are given. */
 export function decide(whole: Round): Decision {
+  if (whole.isPaused)
+    return { steps: [], outlook: whole.once || whole.isFinished ? "over" : "moving", dueAt: Infinity };
   const { round, holders, awaited, ...cover } = coverForRests(whole);
   const decision = decideForWorkers(round);
   const withHolder = (step: Step): Step =>

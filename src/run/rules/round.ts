@@ -21,6 +21,8 @@ export interface LiveAgent
   /** Someone's unsent text in its input box holds up its queue. */
   hasDraft: boolean;
   wasBriefed: boolean;
+  /** For how long it has worked on its claim, or with none since its last. */
+  busyMs: number;
   /** The API error that ended its last turn. */
   apiError?: string;
   account: string;
@@ -41,6 +43,9 @@ export interface Round {
   now: number;
   startedAt: number;
   once: boolean;
+  isPaused: boolean;
+  /** Zero for no limit. */
+  taskTimeoutMs: number;
   crew: Seat[];
   /** The most tasks in progress at once. */
   size: number;
@@ -91,6 +96,7 @@ export type Step =
   /** `from` is a resting agent that holds the task. */
   | { kind: "brief"; agent: string; task: string; from?: string }
   | { kind: "leave wait"; agent: string }
+  | { kind: "time out"; agent: string; claim?: Pick<Claim, "name" | "claimedAt"> }
   | { kind: "end rest"; rest: RestRow }
   | { kind: "wait"; rest: RestRow; until: number }
   | { kind: "spawn"; agent: string; seat: Seat }
@@ -100,7 +106,8 @@ export type Step =
 export function retryKey(step: Step): string {
   if (step.kind === "spawn") return `spawn ${step.seat.key ?? ""}`;
   if (step.kind === "gate target" || step.kind === "try held") return step.kind;
-  if (step.kind === "close" || step.kind === "leave wait") return `${step.kind} ${step.agent}`;
+  if (step.kind === "close" || step.kind === "leave wait" || step.kind === "time out")
+    return `${step.kind} ${step.agent}`;
   if ("rest" in step) return `${step.kind} ${step.rest.account}`;
   return "claimedAt" in step ? `supervise ${step.agent}` : `${step.kind} ${step.task}`;
 }

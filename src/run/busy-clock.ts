@@ -1,0 +1,38 @@
+import type { AgentRow } from "../agents/agent";
+import type { Scope } from "../context/context";
+import type { LiveAgent } from "./rules/round";
+import { isOnTheClock } from "./rules/time-limit";
+
+/** Rounds are seconds apart, so a longer gap means that the machine was asleep or the run suspended. */
+const LONGEST_GAP_MS = 60_000;
+/** Each write wakes every waiter, so a run that is killed may forget this much. */
+const STORE_EVERY_MS = 30_000;
+
+interface Reading {
+  busyWith: string | null;
+  busyMs: number;
+  /** The last round, if the agent's time was running then. */
+  runningAt?: number;
+}
+
+/** Adds up the time for which a run sees each agent at work. */
+export class BusyClock {
+  private readonly readings = new Map<number, Reading>();
+
+  /** Takes a round's look at the agent, and gives its time so far. */
+  read(scope: Scope, row: AgentRow, agent: LiveAgent, isPaused: boolean): number {
+    const now = scope.now();
+    const [claim] = agent.claims;
+    const busyWith = claim ? `${claim.name}@${claim.claimedAt}` : `prompt@${row.promptedAt}`;
+    const known: Reading = this.readings.get(row.id) ?? row;
+    const last = known.busyWith === busyWith ? known : { busyWith, busyMs: 0 };
+    const isRunning = isOnTheClock(agent) && !isPaused;
+    const gap = now - (last.runningAt ?? now);
+    const busyMs = last.busyMs + (isRunning && gap > 0 && gap < LONGEST_GAP_MS ? gap : 0);
+    this.readings.set(row.id, { busyWith, busyMs, runningAt: isRunning ? now : undefined });
+    const storedMs = row.busyWith === busyWith ? row.busyMs : 0;
+    if (busyMs - storedMs >= STORE_EVERY_MS)
+      scope.store.write(() => scope.store.update("agents", row, { busyWith, busyMs }));
+    return busyMs;
+  }
+}

@@ -1,0 +1,30 @@
+import { findLiveAgent, lifeLock, lookUpAgent } from "../agents/agent";
+import { endProgram } from "../agents/end";
+import { interruptAgent } from "../agents/keyboard";
+import { formatDuration } from "../base/text";
+import { removeAgent } from "../crew/close-agent";
+import { logEvent } from "../journal/act";
+import { withLock } from "../store/lock";
+import { endAttempt, stillClaimed } from "./attempts";
+import type { Step } from "./rules/round";
+import type { Run } from "./run-state";
+
+/** Stops an agent that has been busy for too long, or else ends its program, and then takes its task back. */
+export async function timeOut({ scope }: Run, { agent: name, claim }: Step & { kind: "time out" }): Promise<void> {
+  const claimed = claim && { agent: name, task: claim.name, claimedAt: claim.claimedAt };
+  const isOver = (): boolean => claimed !== undefined && !stillClaimed(scope, claimed);
+  if (isOver() || lookUpAgent(scope, name)?.status !== "busy") return;
+  const hasStopped = (await interruptAgent({ ...scope, warn() {} }, name)).agent.status !== "busy";
+  // The lock keeps a reconcile from taking the end of its program for a death.
+  await withLock(lifeLock(scope, name), async () => {
+    if (isOver()) return;
+    const agent = findLiveAgent(scope, name);
+    const why = `${name} was still busy after ${formatDuration(scope.workstream.taskTimeout * 1000)} (--task-timeout)`;
+    const outcome = hasStopped ? "was interrupted" : "would not stop, so it was ended";
+    logEvent(scope, "agent.timed_out", `${why}, and ${outcome}`, { agent: name, hasStopped });
+    if (!hasStopped) await endProgram(scope, agent);
+    if (claimed) await endAttempt(scope, claimed, why);
+    // A person's own agent is left on the list, where it can be restarted with its conversation.
+    if (!hasStopped && agent.seat !== null) await removeAgent(scope, agent);
+  });
+}
