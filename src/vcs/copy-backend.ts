@@ -1,4 +1,4 @@
-import { constants, cpSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { constants, cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { isFolder, isInside, isLink, realPath } from "../base/paths";
 import { randomToken } from "../base/text";
@@ -37,8 +37,12 @@ export function copyPath(from: string, to: string, filter?: (path: string) => bo
 /** A commit of the project's files as they are now. Its date is fixed, so the same files give the same commit. */
 async function recordProject(project: Project): Promise<string> {
   const location = gitStoreOf(project);
-  if (!existsSync(join(folderOf(project), "refs")))
+  // The folder alone proves nothing: another process may be making it, or have been killed half-way.
+  const readyMark = join(folderOf(project), "muster-ready");
+  if (!existsSync(readyMark)) {
     await withVcsLock(project, () => git(location, ["init", "--quiet", "--bare"]));
+    writeFileSync(readyMark, "");
+  }
   const index = join(folderOf(project), `index-${randomToken()}`);
   const state = realPath(project.stateDir);
   const ours = isInside(state, project.repo) ? [state.slice(project.repo.length + 1)] : [];

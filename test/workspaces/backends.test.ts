@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { describe, expect } from "vitest";
 import { test, withHistory } from "../support/projects";
 
@@ -95,6 +95,16 @@ describe.for(withHistory("jj"))("a workspace in a %s project", (kind) => {
     });
     expect(crew.read(`${workspace.path}/README.md`)).toBe("mine\n");
   });
+});
+
+test("with no version control, a private repository that is only half made is finished first", async ({
+  start,
+  bare: crew,
+}) => {
+  const project = await start("none");
+  mkdirSync(`${crew.state}/copies.git/refs`, { recursive: true });
+
+  expect(crew.read(`${await project.workspace("a")}/README.md`)).toBe("# Project\n");
 });
 
 test("with no version control, land says why it cannot", async ({ start, bare: crew }) => {
