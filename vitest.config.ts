@@ -2,28 +2,32 @@ import { defineConfig } from "vitest/config";
 
 const expect = { poll: { timeout: 60_000, interval: 50 } };
 
+// Soak tests, and those of the package, the docs' commands and one task's life in each layout of a repository.
+const LONG = ["e2e/chaos", "e2e/load", "e2e/package", "e2e/docs", "life/model", "layouts/life"].map(
+  (name) => `test/${name}.test.ts`,
+);
+
+const onRealPrograms = {
+  // Tests share nothing but code, and loading that afresh for each file is wasted time.
+  isolate: false,
+  globalSetup: ["test/support/install-jj.mjs", "test/support/install-git-tools.mjs"],
+  testTimeout: 180_000,
+  hookTimeout: 60_000,
+  expect,
+};
+
 export default defineConfig({
   test: {
     // Tests spend most of their time waiting on other processes.
-    maxWorkers: 4,
+    maxWorkers: 8,
     projects: [
-      {
-        test: {
-          name: "main",
-          include: ["test/**/*.test.ts"],
-          exclude: ["test/live/**"],
-          // Tests share nothing but code, and loading that afresh for each file is wasted time.
-          isolate: false,
-          globalSetup: ["test/support/install-jj.mjs", "test/support/install-git-tools.mjs"],
-          testTimeout: 180_000,
-          hookTimeout: 60_000,
-          expect,
-        },
-      },
+      { test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/live/**", ...LONG], ...onRealPrograms } },
+      { test: { name: "long", include: LONG, ...onRealPrograms } },
       {
         test: {
           name: "live",
           include: ["test/live/**/*.test.ts"],
+          env: { MU_TEST_REAL_PROCESSES: "1" },
           // Each test runs a CLI that can keep a core busy.
           maxConcurrency: 3,
           testTimeout: 300_000,

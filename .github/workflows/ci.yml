@@ -40,3 +40,4 @@ jobs:
       - run: brew install micromamba jj
       - run: node scripts/setup.mjs --all-shells
       - run: npm test
+      - run: npm run test:long

@@ -159,16 +159,21 @@ test("a misspelt gate uses no attempt, however slow it is, and the work lands on
   start,
   bare: crew,
 }) => {
-  // Each try takes longer than the run's pause between tries.
-  const project = await start("git", "--gate", "sleep 3; ture");
+  const tries = crew.write("../tries", "");
+  const project = await start("git", "--gate", `echo >> ${tries}; ture`);
+  await project.finish("a", "x", { a: "a" });
+  await project.finish("b", "y", { b: "b" });
+  // By this clock each try takes ten seconds, which is longer than the run's pause between tries.
+  const clock = `const { now } = Date; Date.now = () => now() + 10_000 * require("node:fs").statSync("${tries}").size;`;
+  crew.env.NODE_OPTIONS = `--require ${crew.write("../clock.cjs", clock)}`;
 
-  const summary = await run(crew, writePlan(crew, { a: ["touch a"], b: ["touch b"] }));
+  const summary = await run(crew);
 
   const blocked = { kind: "blocked_landing", message: expect.stringMatching(/gate cannot run.*ture.*set --gate/) };
   expect(summary).toMatchObject({ exitCode: 7, failed: [], attention: [blocked, blocked] });
   expect(await run(crew, "--gate", "true")).toMatchObject({ exitCode: 0 });
   expect((await project.subjects()).sort()).toEqual(["a", "b"]);
-  expect(await eventsOf(crew, "task.dispatched")).toHaveLength(2);
+  expect(await eventsOf(crew, "task.dispatched")).toEqual([]);
 });
 
 test("a run makes its workstream, and says why when there is no VCS or its agents cannot start", async ({

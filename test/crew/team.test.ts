@@ -107,7 +107,8 @@ test("a lead is taught the verbs, and is told of a close, a question and a death
   start,
   bare: crew,
 }) => {
-  await start("git", "--notify", "sleep 5");
+  // A notifier that lasts as long as the test must hold nothing up.
+  await start("git", "--notify", `while [ -e ${crew.root} ]; do sleep 1; done`);
   const lead = toyProgram(crew, "lead", "--hooks");
   await crew.mu("lead Ship it --cli toy", { env: { MU_TOY_COMMAND: lead.command } });
   expect(lead.prompts()[0]).toMatch(/mu run --once.*Your goal: Ship it/s);

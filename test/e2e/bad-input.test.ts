@@ -3,14 +3,15 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect } from "vitest";
 import { readPlan } from "../../src/plans/read";
-import { test } from "../support/crew";
+import { IS_FULL, test } from "../support/crew";
 import { READERS, samples } from "../support/fuzz";
 import { spawnToy } from "../support/toy";
 
 test.for(Object.keys(READERS))("the %s crash on no jumble of their own syntax", (name) => {
   const { read, pieces } = READERS[name];
 
-  for (const parts of samples(pieces, 3000)) expect(() => read(parts.join("")), JSON.stringify(parts)).not.toThrow();
+  for (const parts of samples(pieces, IS_FULL ? 3000 : 500))
+    expect(() => read(parts.join("")), JSON.stringify(parts)).not.toThrow();
 });
 
 test("JSON of any shape under the keys that the plan readers know is read or refused", () => {

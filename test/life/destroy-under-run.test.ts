@@ -63,11 +63,18 @@ test("a destroy that is killed while it waits stops no later run", async ({ crew
   expect(await finishRun(startRun(crew, plan))).toMatchObject({ exitCode: 0, landed: ["a"] });
 });
 
+// By this clock each of mu's pauses lasts thirty times as long as it did.
+const FAST_CLOCK = `const [{ now }, wait] = [Date, setTimeout];
+let skipped = 0;
+Date.now = () => now() + skipped;
+globalThis.setTimeout = (then, ms) => wait(() => { skipped += 29 * ms; then(); }, ms);`;
+
 test("a run that does not answer in a minute leaves the workstream whole", async ({ crew }) => {
   await crew.spawn("worker-1", "--workspace");
   const release = holdRunLock(crew);
+  const fastClock = crew.write("../fast-clock.cjs", FAST_CLOCK);
 
-  const error = await crew.error("workstream destroy --yes");
+  const error = await crew.error("workstream destroy --yes", { env: { NODE_OPTIONS: `--require ${fastClock}` } });
   release();
 
   expect(error).toMatchObject({ exitCode: 5, message: expect.stringContaining("nothing was destroyed") });

@@ -1,8 +1,8 @@
-import { expect, onTestFinished } from "vitest";
+import { expect } from "vitest";
 import { test } from "../support/crew";
 import { WITH_JJ } from "../support/projects";
-import { Build, OTHER_BUILD } from "./model/build";
 import { Game } from "./model/game";
+import { OTHER_BUILD } from "./model/stage";
 
 const [FIRST, COUNT] = [Number(process.env.MU_TEST_SEED ?? 1), Number(process.env.MU_TEST_SEEDS ?? 5)];
 
@@ -12,9 +12,7 @@ const SEEDS = Array.from({ length: COUNT }, (_, index) => [FIRST + index, kindOf
 const tallies = [];
 
 test.for(SEEDS)("seed %i in %s loses no work, and lands only that of closed tasks", async ([seed, kind], { bare }) => {
-  const build = new Build();
-  onTestFinished(() => build.end());
-  const game = new Game(build, bare, kind, seed);
+  const game = new Game(bare, kind, seed);
   await game.play();
   tallies.push(game.tally);
 });

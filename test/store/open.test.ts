@@ -14,7 +14,8 @@ async function expectRefusedUntouched(crew, reason) {
   expect(contents()).toEqual(before);
 }
 
-test("the state folder and the database's files are private", async ({ crew }) => {
+test("the state folder and the database's files are private", async ({ bare: crew }) => {
+  await crew.mu("workstream init demo");
   const files = readdirSync(crew.state).filter((name) => name.startsWith("muster.db"));
 
   expect(modeOf(crew.state)).toBe("700");

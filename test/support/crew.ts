@@ -1,9 +1,22 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { execa } from "execa";
 import { test as base, expect, vi } from "vitest";
-import { endProcesses, familyOf } from "../../src/base/end-processes";
+import { endProcesses } from "../../src/base/end-processes";
+import { listProcesses, withDescendants } from "../../src/base/process-table";
 import { wordsOf } from "../../src/base/shell";
+import { Store } from "../../src/store/store";
+import { Relay } from "./relay";
+import { runInResident } from "./residents";
 
 export const ROOT = join(import.meta.dirname, "..", "..");
 export const MU = join(ROOT, "dist", "mu.cjs");
@@ -13,6 +26,23 @@ export const IS_FULL = Boolean(process.env.MU_TEST_FULL);
 
 /** Sends mu down the code path of macOS, on this machine's own `ps`. `MU_TEST_AS_MACOS=1` does that for every test. */
 export const AS_MACOS = { NODE_OPTIONS: `--require ${JSON.stringify(join(import.meta.dirname, "as-macos.cjs"))}` };
+
+const ALWAYS_STARTS_NODE = IS_FULL || Boolean(process.env.MU_TEST_REAL_PROCESSES);
+
+/** The launcher answers for the version itself, and the demo and the MCP server take over their process. */
+function needsOwnProcess(words, { cwd, env, input, ...others }) {
+  const verb = words.find((word) => word !== "--json");
+  const isSpecial = ["--version", "-V", "demo", "mcp"].includes(verb) || Object.keys(others).length > 0;
+  return ALWAYS_STARTS_NODE || isSpecial || Boolean(env.NODE_OPTIONS) || !existsSync(cwd);
+}
+
+async function outputOf(running, words) {
+  const { exitCode, stdout, stderr } = await running;
+  expect(exitCode, `${words.join(" ").slice(0, 300)}\n${stdout}\n${stderr}`).toBe(0);
+  return stdout;
+}
+
+let emptyDatabase: Buffer | undefined;
 
 const toWords = (command) => (Array.isArray(command) ? command : wordsOf(command));
 
@@ -56,20 +86,27 @@ export class Crew {
     return child;
   }
 
-  async succeed(program, args, options) {
-    const { exitCode, stdout, stderr } = await this.exec(program, args, options);
-    expect(exitCode, `${[program, ...args].join(" ").slice(0, 300)}\n${stdout}\n${stderr}`).toBe(0);
-    return stdout;
+  succeed(program, args, options) {
+    return outputOf(this.exec(program, args, options), [program, ...args]);
   }
 
-  /** Starts mu with a list of words, or a line that is split as a shell would. Await it for its exit code and output. */
+  /**
+   * Starts mu with a list of words, or a line that is split as a shell would. Await it for its exit code and output.
+   * It runs in a resident process, unless it has an option other than `cwd`, `env` and `input`.
+   */
   run(command, options) {
-    return this.exec(process.execPath, [MU, ...toWords(command)], options);
+    const words = toWords(command);
+    const call = { cwd: this.repo, ...options, env: { ...this.env, ...options?.env } };
+    if (needsOwnProcess(words, call)) return this.exec(process.execPath, [MU, ...words], options);
+    this.relay ??= new Relay();
+    const running = runInResident(MU, words, { ...call, node: this.relay.node });
+    this.running.add(running);
+    return running;
   }
 
   /** The text that mu prints. It must exit 0. */
   text(command, options) {
-    return this.succeed(process.execPath, [MU, ...toWords(command)], options);
+    return outputOf(this.run(command, options), ["mu", ...toWords(command)]);
   }
 
   /** The JSON that mu prints. It must exit 0. */
@@ -120,6 +157,18 @@ export class Crew {
     await this.sh("git init -q && git add . && git commit -qm 'First commit'");
   }
 
+  /** Starts the workstream `demo`. Making the tables is the dearest part of that, so it is done once and copied. */
+  async startWorkstream(...settings) {
+    const database = join(this.state, "muster.db");
+    if (!ALWAYS_STARTS_NODE && !existsSync(this.state)) {
+      mkdirSync(this.state, { mode: 0o700 });
+      if (emptyDatabase) writeFileSync(database, emptyDatabase, { mode: 0o600 });
+      else new Store(database).close();
+      emptyDatabase ??= readFileSync(database);
+    }
+    await this.mu(["workstream", "init", "demo", ...settings]);
+  }
+
   /** Spawns an agent, by default a shell. */
   async spawn(name, ...args) {
     const program = args.includes("--command") || args.includes("--cli") ? [] : ["--command", "sh"];
@@ -156,16 +205,26 @@ export class Crew {
     const sockets = join(this.root, `tmux-${process.getuid()}`);
     for (const name of readdirSync(this.root).includes(`tmux-${process.getuid()}`) ? readdirSync(sockets) : []) {
       const tmux = (...args) => this.exec("tmux", ["-S", join(sockets, name), ...args], { cwd: "/" });
-      const pids = (await tmux("list-panes", "-a", "-F", "#{?pane_dead,,#{pane_pid}}")).stdout
-        .split("\n")
-        .filter(Boolean);
-      const processes = pids.flatMap((pid) => familyOf(Number(pid)));
+      const listing = await tmux(
+        "display",
+        "-p",
+        "#{pid}",
+        ";",
+        "list-panes",
+        "-a",
+        "-F",
+        "#{?pane_dead,,#{pane_pid}}",
+      );
+      const [server, ...panes] = listing.stdout.split("\n").filter(Boolean).map(Number);
+      if (!server) continue;
       // The server's own jobs, such as a courier, must not write to the state folder while it is removed.
-      const server = Number((await tmux("display", "-p", "#{pid}")).stdout);
-      if (server) processes.push(...familyOf(server).filter(({ pid }) => pid !== server));
+      const table = listProcesses();
+      const roots = table.filter(({ pid, session }) => pid === server || [server, ...panes].includes(session));
+      const processes = withDescendants(roots, table).filter(({ pid }) => pid !== server);
       await tmux("kill-server");
       await endProcesses(processes);
     }
+    await this.relay?.close();
     rmSync(this.root, { recursive: true, force: true, maxRetries: 10 });
   }
 }
@@ -181,7 +240,7 @@ export const test = base.extend({
   /** A repository with one commit, and the workstream `demo`. */
   crew: async ({ bare }, use) => {
     await bare.makeRepository();
-    await bare.mu("workstream init demo");
+    await bare.startWorkstream();
     await use(bare);
   },
 });

@@ -17,7 +17,7 @@ export class Project {
 
   async init(...settings) {
     await this.makeRepository();
-    await this.crew.mu(["workstream", "init", "demo", ...settings]);
+    await this.crew.startWorkstream(...settings);
     return this;
   }
 

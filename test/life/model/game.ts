@@ -1,8 +1,7 @@
 import fc from "fast-check";
-import { OTHER_BUILD } from "./build";
 import { checkNothingIsLost, checkSubmissions, checkTarget } from "./checks";
 import { Ledger } from "./ledger";
-import { Stage, WORKERS } from "./stage";
+import { OTHER_BUILD, Stage, WORKERS } from "./stage";
 import { add, destroy, landAll, stepsFor } from "./steps";
 
 const STEPS = 30;
@@ -17,8 +16,8 @@ export class Game {
   tasks = new Map();
   refusals = 0;
 
-  constructor(build, crew, kind, seed) {
-    this.stage = new Stage(build, crew, kind);
+  constructor(crew, kind, seed) {
+    this.stage = new Stage(crew, kind);
     const numbers = fc.sample(fc.noBias(fc.nat(2 ** 30 - 1)), { seed, numRuns: 10 * STEPS });
     this.random = () => numbers.pop() / 2 ** 30;
     this.chance = (share) => this.random() < share;

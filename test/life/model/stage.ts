@@ -1,9 +1,12 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import Database from "better-sqlite3";
 import { vi } from "vitest";
 import { Project } from "../../support/projects";
+import { runInResident } from "../../support/residents";
 import { toyProgram } from "../../support/toy";
-import { OTHER_BUILD } from "./build";
+
+/** The `mu.cjs` of another build to play against. It may be one that has no submissions and no `task fail`. */
+export const OTHER_BUILD = process.env.MU_TEST_BUILD;
 
 export const WORKERS = ["a", "b"];
 
@@ -20,8 +23,7 @@ export class Stage {
   /** All that was done, as lines that a person can repeat. */
   transcript = [];
 
-  constructor(build, crew, kind) {
-    this.build = build;
+  constructor(crew, kind) {
     this.crew = crew;
     this.project = new Project(crew, kind);
     this.gitFolder = kind === "jj" ? ".jj/repo/store/git" : ".git";
@@ -52,8 +54,12 @@ export class Stage {
   /** Runs mu as the lead or a worker. A refusal is an answer like any other, but a crash never is. */
   async mu(who, line, ...more) {
     const { repo, env } = this.crew;
-    const place = who === "lead" ? [repo, env] : [this.workers[who].path, { ...env, MU_AGENT_NAME: who }];
-    const { exitCode, stdout, stderr } = await this.build.run(["--json", ...line.split(" "), ...more], ...place);
+    const place =
+      who === "lead" ? { cwd: repo, env } : { cwd: this.workers[who].path, env: { ...env, MU_AGENT_NAME: who } };
+    const words = ["--json", ...line.split(" "), ...more];
+    const { exitCode, stdout, stderr } = await (OTHER_BUILD
+      ? runInResident(resolve(OTHER_BUILD), words, place)
+      : this.crew.run(words, place));
     const result = stdout ? JSON.parse(stdout) : undefined;
     const remark = result?.action?.summary ?? (exitCode === 0 ? "" : `exit ${exitCode} ${stderr.slice(0, 110)}`);
     this.transcript.push(`${who}: mu ${line}${remark && `  # ${remark}`}`);

@@ -1,8 +1,7 @@
 import { join } from "node:path";
 import { expect } from "vitest";
-import { OTHER_BUILD } from "./build";
 import { checkClosedWorkHasLanded, checkNothingIsLost } from "./checks";
-import { WORKERS } from "./stage";
+import { OTHER_BUILD, WORKERS } from "./stage";
 
 // A step takes the game and does one thing. It gives what the model cannot see from the tasks' statuses: the task that
 // it `closed`, whether it `wentBack` in time, and what `mu diff` had `shown` for each task that it landed.
