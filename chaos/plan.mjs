@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { MU } from "../bench/sandbox.mjs";
+import { TAKE } from "./night.mjs";
 
 // The work of one task. It tells the journal what it finds and what it writes. Its arguments: task, style, blockers.
 const workOf = (commit) => `task=$1 style=$2; shift 2
@@ -13,11 +14,15 @@ echo "$file" >> "$JOURNAL/files"
 if [ $style = fails-gate ]; then
   if grep -q "The gate failed"; then rm -f "bad-$task"; else echo bad > "bad-$task" || exit; fi
 fi
+${TAKE}
+take limit-resets && exec echo "TROUBLE: limit $(($(date +%s) + 2))"
+take limit && exec echo "TROUBLE: limit"
+take hang && exec tail -f /dev/null
 sleep 0.3
 [ $style != commits ] || { ${commit} "$task"; }
 `;
 
-const GATE = `! ls bad-* && "$REAL_GIT" rev-parse "HEAD^{tree}" >> "$JOURNAL/gated"`;
+const GATE = `${TAKE}; ! take flake && ! ls bad-* && "$REAL_GIT" rev-parse "HEAD^{tree}" >> "$JOURNAL/gated"`;
 const TASKS = 5;
 
 /** Makes the workstream and a random graph, and gives the arguments of the run that is to finish it. */
@@ -32,7 +37,8 @@ export function layOutPlan(world, random) {
     return { id: `t${index}`, title: `Task ${index}`, description, blockedBy };
   });
   writeFileSync(join(world.root, "plan.json"), JSON.stringify(tasks));
-  world.mu("workstream", "init", "chaos", "--gate", GATE);
+  const settings = ["--gate", GATE, "--gate-retries", String(random.below(2)), "--task-timeout", "5s"];
+  world.mu("workstream", "init", "chaos", ...settings);
   world.mu("task", "import", join(world.root, "plan.json"));
   const agent = [process.execPath, join(MU, "..", "scripted-agent.cjs"), join(world.journal, "prompts")];
   return ["run", "--attempts", "30", "--timeout", "200", "--command", agent.map((word) => `'${word}'`).join(" ")];

@@ -35,6 +35,22 @@ const unwantedWork = (world) =>
     after.filter((file) => !before.includes(file)).map((file) => `${file} landed while ${task} was set aside`),
   );
 
+function briefsDuringPauses(world) {
+  let isPaused = false;
+  return query(world, "SELECT type, payload FROM log ORDER BY seq").flatMap(({ type, payload }) => {
+    if (type === "crew.paused" || type === "crew.resumed") isPaused = type === "crew.paused";
+    return isPaused && type === "task.dispatched" ? `during a pause: ${payload}` : [];
+  });
+}
+
+const TROUBLES = { limits: "account.limited", hangs: "agent.timed_out", flakes: "gate.flaky", pauses: "crew.paused" };
+
+/** How many of a night's troubles mu came to see. */
+export const countTroubles = (world) =>
+  Object.entries(TROUBLES)
+    .map(([name, type]) => `${query(world, "SELECT 1 FROM log WHERE type = ?", type).length} ${name}`)
+    .join(", ");
+
 function landWhileRejected(world) {
   world.mu("task", "reject", "t1");
   const endWatch = watchTarget(world, "t1");
@@ -145,6 +161,11 @@ export const PROMISES = {
     sabotage: (world) => world.mu("task", "open", "t0"),
   },
   "no work lands while its task is not closed": { when: "finished", check: unwantedWork, sabotage: landWhileRejected },
+  "a pause hands out no task": {
+    when: "finished",
+    check: briefsDuringPauses,
+    sabotage: (world) => query(world, "UPDATE log SET type = 'crew.paused' WHERE type = 'task.imported'"),
+  },
   "only gated commits": {
     when: "destroyed",
     check: ungatedMoves,

@@ -6,8 +6,9 @@ import { setTimeout as pause } from "node:timers/promises";
 import fc from "fast-check";
 import { MU } from "../bench/sandbox.mjs";
 import { FAULTS, MIX } from "./faults.mjs";
+import { passNight } from "./night.mjs";
 import { layOutPlan, SIDE_ACTIONS } from "./plan.mjs";
-import { PROMISES } from "./promises.mjs";
+import { countTroubles, PROMISES } from "./promises.mjs";
 import { changeMind, openWhatIsSetAside } from "./second-thoughts.mjs";
 import { World } from "./world.mjs";
 
@@ -72,9 +73,16 @@ function check(moment) {
   return promises.flatMap(([name, promise]) => promise.check(world).map((problem) => `  BROKEN: ${name}: ${problem}`));
 }
 
-await Promise.all([storm(randomOf(1)), keepRunning(), meddle(randomOf(2)), waver(randomOf(3))]);
+await Promise.all([
+  storm(randomOf(1)),
+  keepRunning(),
+  meddle(randomOf(2)),
+  waver(randomOf(3)),
+  passNight(world, randomOf(4)),
+]);
 openWhatIsSetAside(world);
 world.lastRun = await world.attempt(...run);
+const troubles = countTroubles(world);
 const broken = check("finished");
 const destroyed = await world.attempt("workstream", "destroy", "--yes");
 if (!destroyed.ok) broken.push(`  BROKEN: destroy failed: ${destroyed.output}`);
@@ -82,7 +90,7 @@ if (!destroyed.ok) broken.push(`  BROKEN: destroy failed: ${destroyed.output}`);
 for (const deadline = Date.now() + 15_000; world.processes().length > 0 && Date.now() < deadline; ) await pause(50);
 broken.push(...check("destroyed"));
 
-const counts = `${world.lines("prompts").length} prompts, ${world.lines("files").length} files, ${world.done.length} other actions, ${world.setAside.length} set aside, ${world.lines("../calls")[0].length} calls`;
+const counts = `${world.lines("prompts").length} prompts, ${world.lines("files").length} files, ${world.done.length} other actions, ${world.setAside.length} set aside, ${troubles}, ${world.lines("../calls")[0].length} calls`;
 console.log([`${broken.length > 0 ? "FAILED" : "ok"} (${counts})`, ...broken].join("\n"));
 if (broken.length > 0 && !isSabotaged) console.log(`  Its journal and files are in ${world.keep()}`);
 else world.dispose();

@@ -36,6 +36,7 @@ export class World extends Sandbox {
       MU_STATE_DIR: join(this.disk, "state"),
       TMPDIR: join(this.root, "tmp"),
       JOURNAL: this.journal,
+      FAULTS: this.faults,
     });
     this.makeRepository();
     this.target = this.run("git", ["branch", "--show-current"]).trim();

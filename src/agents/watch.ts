@@ -31,3 +31,13 @@ export async function* watchAgents(
     yield observations;
   }
 }
+
+/** Longer than it takes to see that a program has stopped with no report of it. */
+const STOPPING_MS = 10_000;
+
+/** For an agent that has just been interrupted. */
+export async function stopsSoon(context: Context, agent: AgentRow): Promise<boolean> {
+  for await (const [observation] of watchAgents(context, [agent], Date.now() + STOPPING_MS))
+    if (observation?.agent.status !== "busy") return true;
+  return false;
+}

@@ -42,6 +42,8 @@ let typed = "";
 process.stdin.setRawMode(true).setEncoding("utf8");
 process.stdin.on("data", (chunk: string) => {
   typed += chunk;
+  // An Escape was meant for a turn that is over by now.
+  while (typed.startsWith("\x1b\x1b")) typed = typed.slice(1);
   if (typed.endsWith(PASTE_END)) show(`[Pasted ${typed.length} characters]`);
   if (typed.endsWith("\x03")) process.exit(0);
   if (!typed.endsWith("\r")) return;

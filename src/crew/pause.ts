@@ -1,6 +1,7 @@
 import { type AgentRow, agentsOf, isIdle, reloadAgent } from "../agents/agent";
 import { interruptAgent } from "../agents/keyboard";
 import { observeUntilSettled } from "../agents/observe";
+import { stopsSoon } from "../agents/watch";
 import { messageOf } from "../base/errors";
 import { LEAD } from "../base/limits";
 import type { Scope } from "../context/context";
@@ -26,10 +27,10 @@ const claimsAsText = (scope: Scope, { name }: AgentRow): string =>
 async function stop(scope: Scope, agent: AgentRow, pause: Pause): Promise<void> {
   const pausedIn = claimsAsText(scope, agent);
   // The key that stops a turn would answer a dialog, and most CLIs exit on a no to their question of trust.
-  const { changed, agent: after } = await interruptAgent(scope, agent.name, { leavesDialog: true });
+  const { changed } = await interruptAgent(scope, agent.name, { leavesDialog: true });
   if (!changed) return;
   scope.store.write(() => scope.store.update("agents", agent, { pausedIn }));
-  (after.status === "busy" ? pause.stillBusy : pause.interrupted).push(agent.name);
+  ((await stopsSoon(scope, agent)) ? pause.interrupted : pause.stillBusy).push(agent.name);
 }
 
 /** Holds dispatch, queued prompts and landing, and then stops every worker's turn. Pausing again tries those again. */

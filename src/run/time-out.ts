@@ -1,6 +1,7 @@
-import { findLiveAgent, lifeLock, lookUpAgent } from "../agents/agent";
+import { lifeLock, lookUpAgent, reloadAgent } from "../agents/agent";
 import { endProgram } from "../agents/end";
 import { interruptAgent } from "../agents/keyboard";
+import { stopsSoon } from "../agents/watch";
 import { formatDuration } from "../base/text";
 import { removeAgent } from "../crew/close-agent";
 import { logEvent } from "../journal/act";
@@ -13,12 +14,15 @@ import type { Run } from "./run-state";
 export async function timeOut({ scope }: Run, { agent: name, claim }: Step & { kind: "time out" }): Promise<void> {
   const claimed = claim && { agent: name, task: claim.name, claimedAt: claim.claimedAt };
   const isOver = (): boolean => claimed !== undefined && !stillClaimed(scope, claimed);
-  if (isOver() || lookUpAgent(scope, name)?.status !== "busy") return;
-  const hasStopped = (await interruptAgent({ ...scope, warn() {} }, name)).agent.status !== "busy";
+  const busy = lookUpAgent(scope, name);
+  if (isOver() || busy?.status !== "busy") return;
+  // Its warning that the agent is still at work would be out of date a moment later.
+  await interruptAgent({ ...scope, warn() {} }, name, { leavesDialog: true });
+  const hasStopped = await stopsSoon(scope, busy);
   // The lock keeps a reconcile from taking the end of its program for a death.
   await withLock(lifeLock(scope, name), async () => {
-    if (isOver()) return;
-    const agent = findLiveAgent(scope, name);
+    const agent = reloadAgent(scope, busy);
+    if (isOver() || agent.status === "terminated" || agent.token !== busy.token) return;
     const why = `${name} was still busy after ${formatDuration(scope.workstream.taskTimeout * 1000)} (--task-timeout)`;
     const outcome = hasStopped ? "was interrupted" : "would not stop, so it was ended";
     logEvent(scope, "agent.timed_out", `${why}, and ${outcome}`, { agent: name, hasStopped });

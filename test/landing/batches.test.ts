@@ -108,7 +108,7 @@ test.for(Array.from({ length: COUNT }, (_, index) => FIRST + index))(
         expect.stringContaining(task.file),
       ]);
     }
-    const charged = (await crew.mu(["sql", "SELECT name FROM tasks WHERE attempts > 0 ORDER BY id"])).rows;
+    const charged = await crew.mu(["sql", "SELECT name FROM tasks WHERE attempts > 0 ORDER BY id"]);
     expect(charged.map(({ name }) => name)).toEqual(losers.map(({ name }) => name));
     const runs = gateRuns(crew);
     expect(runs).toEqual([...new Set(runs)]);

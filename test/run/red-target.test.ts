@@ -46,7 +46,7 @@ test("in a new project, work that came before the first green landing lands afte
 
   expect(summary).toMatchObject({ exitCode: 0, landed: ["first", "early"], redTarget: null });
   expect(await briefs(crew)).toHaveLength(2);
-  expect((await crew.mu(["sql", "SELECT name FROM tasks WHERE attempts > 0"])).rows).toEqual([]);
+  expect(await crew.mu(["sql", "SELECT name FROM tasks WHERE attempts > 0"])).toEqual([]);
 });
 
 test("two tasks that each mend a part of a red target land together", async ({ start, bare: crew }) => {

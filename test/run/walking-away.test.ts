@@ -69,7 +69,10 @@ test("a pause stops turns and the gate, holds prompts, dispatch and landing, and
   const project = await start("git");
   await project.finish("done", "x", { done: "" });
   await crew.mu("task add next --title Next");
-  const [busy, idle] = [await spawnToy(crew, "busy", ["--hooks"]), await spawnToy(crew, "idle", ["--hooks"])];
+  const [busy, idle] = [
+    await spawnToy(crew, "busy", ["--hooks", "--reports-stops"]),
+    await spawnToy(crew, "idle", ["--hooks"]),
+  ];
   await crew.mu(["agent", "send", "busy", `HOLD ${crew.root}/never`]);
   const gate = await startEndlessGate(project);
   const refusal = gate.landing.catch((error) => error.message);
@@ -116,7 +119,7 @@ test.concurrent.for([
   ["is ended if it does not stop, and its work is saved", false],
 ])("an agent that is busy past --task-timeout %s", async ([, hasStopped], { start, bare: crew, expect }) => {
   await start("git");
-  const toy = toyProgram(crew, "toy", "--hooks");
+  const toy = toyProgram(crew, "toy", "--hooks", "--reports-stops");
   const plan = writePlan(crew, { a: [`touch half; exec tail -f /dev/null\nHOLD ${crew.root}/never`] });
   const command = hasStopped ? toy.command : SCRIPTED;
 

@@ -18,6 +18,7 @@ const { values: habits } = parseArgs({
     spinner: flag,
     "deaf-once": flag,
     deaf: flag,
+    "reports-stops": flag,
   },
 });
 
@@ -74,7 +75,7 @@ function onKey(key) {
   } else if (key === "\r") {
     if (!habits.deaf && !habits["deaf-once"]) submit();
     habits["deaf-once"] = false;
-  } else if (key === "\x1b" || key === "\x03") endTurn();
+  } else if (key === "\x1b" || key === "\x03") endTurn(habits["reports-stops"] && "idle");
   else type(key);
 }
 
