@@ -82,6 +82,9 @@ export class MusterError extends Error {
 
 export const step = (intent: string, command: string): NextStep => ({ intent, command });
 
+export const usageError = (message: string, ...nextSteps: NextStep[]): MusterError =>
+  new MusterError("UsageError", message, nextSteps);
+
 export const exitCodeOf = (name: ErrorName): number => EXIT_CODES[name];
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
@@ -101,3 +104,12 @@ export const toErrorJson = ({ name, message, nextSteps, exitCode }: MusterError)
   nextSteps,
   exitCode,
 });
+
+/** For a look at something that may be missing or unreadable, where the fallback is then the answer. */
+export function tryOr<Result>(look: () => Result, fallback: Result): Result {
+  try {
+    return look();
+  } catch {
+    return fallback;
+  }
+}

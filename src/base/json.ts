@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { tryOr } from "./errors";
 
 // Hooks and transcripts are another program's data, in a shape that any release may change.
 
@@ -25,21 +26,13 @@ export function listAt(data: unknown, path: string): unknown[] {
 export const textOfBlocks = (blocks: unknown[]): string =>
   blocks.map((block) => (textAt(block, "type") === "text" ? (textAt(block, "text") ?? "") : "")).join("");
 
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
+export const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
 
-export function readText(path: string | null): string | undefined {
-  try {
-    return path === null ? undefined : readFileSync(path, "utf8");
-  } catch {
-    return undefined;
-  }
-}
+export const parseJson = (text: string): unknown => tryOr(() => JSON.parse(text), undefined);
+
+export const readText = (path: string | null): string | undefined =>
+  path === null ? undefined : tryOr(() => readFileSync(path, "utf8"), undefined);
 
 /** The lines that are whole: the last one may be half written. Undefined when there is no such file. */
 export const readJsonLines = (path: string | null): unknown[] | undefined =>

@@ -1,4 +1,4 @@
-import { MusterError } from "./errors";
+import { MusterError, usageError } from "./errors";
 
 export const MAX_TEXT_BYTES = 1024 * 1024;
 export const MAX_FILE_BYTES = 64 * MAX_TEXT_BYTES;
@@ -33,6 +33,6 @@ export function checkSize(what: string, text: string): void {
 }
 
 export function checkText(what: string, text: string): void {
-  if (!text.trim()) throw new MusterError("UsageError", `${what} is empty`);
+  if (!text.trim()) throw usageError(`${what} is empty`);
   checkSize(what, text);
 }

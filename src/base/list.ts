@@ -21,3 +21,12 @@ export const splitList = (...values: string[]): string[] =>
     .flatMap((value) => value.match(/(?:\{[^{}]*\}|[^,])+/g) ?? [])
     .map((item) => item.trim())
     .filter(Boolean);
+
+/** Makes a value once for each object that it is asked about, and forgets it when that object goes. */
+export function oncePer<Key extends object, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const made = new WeakMap<Key, Value>();
+  return (key) => {
+    if (!made.has(key)) made.set(key, make(key));
+    return made.get(key) as Value;
+  };
+}

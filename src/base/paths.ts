@@ -1,24 +1,14 @@
-import { lstatSync, realpathSync, statSync } from "node:fs";
+import { lstatSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
+import { tryOr } from "./errors";
 
 export const isInside = (path: string, folder: string): boolean =>
   path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 
-export function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
-}
-
-export function isLink(path: string): boolean {
-  try {
-    return lstatSync(path).isSymbolicLink();
-  } catch {
-    return false;
-  }
-}
+export const isFolder = (path: string): boolean => tryOr(() => statSync(path).isDirectory(), false);
+export const isFile = (path: string): boolean => tryOr(() => statSync(path).isFile(), false);
+export const isLink = (path: string): boolean => tryOr(() => lstatSync(path).isSymbolicLink(), false);
+export const isEmptyFolder = (path: string): boolean => isFolder(path) && readdirSync(path).length === 0;
 
 /** Resolves the links in as much of a path as exists, so that two spellings of one folder compare equal. */
 export function realPath(path: string): string {

@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { tryOr } from "./errors";
 import { groupBy } from "./list";
 
 export interface ProcessInfo {
@@ -20,15 +21,7 @@ export interface ProcessInfo {
 const HAS_PROC = process.platform === "linux";
 const MS_PER_TICK = 10;
 
-function readOr(read: () => string): string {
-  try {
-    return read().trim();
-  } catch {
-    return "";
-  }
-}
-
-const readProc = (path: string): string => readOr(() => readFileSync(`/proc/${path}`, "utf8"));
+const readProc = (path: string): string => tryOr(() => readFileSync(`/proc/${path}`, "utf8").trim(), "");
 
 let boot: { id: string; at: number } | undefined;
 function thisBoot(): { id: string; at: number } {
@@ -122,9 +115,9 @@ export function withDescendants(roots: ProcessInfo[], table: ProcessInfo[]): Pro
   return [...found.values()];
 }
 
-const pidSpace = (): string => readOr(() => readlinkSync("/proc/self/ns/pid"));
+const pidSpace = (): string => tryOr(() => readlinkSync("/proc/self/ns/pid"), "");
 
-/** A text that names one process, to be stored and given to `fateOf` later. */
+/** A text that names one process, to be stored and given to `livenessOf` later. */
 export function identityOfProcess(pid: number): string {
   const birth = findProcess(pid)?.birth;
   return birth ? `${pid}|${birth}|${pidSpace()}` : "";

@@ -18,7 +18,7 @@ export interface ShellOutcome {
   ok: boolean;
   /** Its last lines, and how it ended. */
   output: string;
-  /** It ended as a shell does that cannot find or run a program. */
+  /** It exited with 126 or 127, by which a shell says that a program is missing or cannot be run. */
   lacksProgram?: boolean;
 }
 
@@ -30,14 +30,8 @@ const STYLES = new RegExp(`${"\x1b"}\\[[\\d;?]*[A-Za-z]`, "g");
 const WATCHED = '(read -r _ <&3; kill -9 0) >/dev/null 2>&1 & exec /bin/sh -c "$1" 3<&- 2>&1';
 
 /** Runs a user's command in a process group of its own, of which nothing outlives the command, its time limit or mu. */
-export async function runShell({
-  command,
-  cwd,
-  env,
-  timeoutSeconds,
-  input = "",
-  signal,
-}: ShellJob): Promise<ShellOutcome> {
+export async function runShell(job: ShellJob): Promise<ShellOutcome> {
+  const { command, cwd, env, timeoutSeconds, input = "", signal } = job;
   throwIfAborted(signal);
   // execa waits for a command's pipes to close, which a child that it left behind can put off for ever.
   const child = spawn("/bin/sh", ["-c", WATCHED, "sh", command], {

@@ -1,5 +1,7 @@
-import { accessSync, constants, statSync } from "node:fs";
+import { accessSync, constants } from "node:fs";
 import { basename, delimiter, join } from "node:path";
+import { tryOr } from "./errors";
+import { isFile } from "./paths";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -30,13 +32,10 @@ export const isSimpleCommand = (line: string): boolean =>
 export const programOf = (line: string): string =>
   basename(wordsOf(line).find((word) => !ASSIGNMENT.test(word) && word !== "env" && word !== "exec") ?? "");
 
-export function isOnPath(program: string, env: Environment): boolean {
-  return (env.PATH ?? "").split(delimiter).some((folder) => {
-    try {
-      accessSync(join(folder, program), constants.X_OK);
-      return statSync(join(folder, program)).isFile();
-    } catch {
-      return false;
-    }
-  });
+function isProgram(path: string): boolean {
+  accessSync(path, constants.X_OK);
+  return isFile(path);
 }
+
+export const isOnPath = (program: string, env: Environment): boolean =>
+  (env.PATH ?? "").split(delimiter).some((folder) => tryOr(() => isProgram(join(folder, program)), false));

@@ -12,6 +12,8 @@ export function excerpt(text: string, length = 120): string {
 
 export const lastLines = (text: string, count: number): string => text.trimEnd().split("\n").slice(-count).join("\n");
 
+export const splitLines = (text: string): string[] => text.split("\n").filter(Boolean);
+
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Lists the first few, so that a message stays short on a large graph. */
@@ -42,6 +44,9 @@ export function formatDuration(milliseconds: number): string {
 }
 
 export const isoTime = (milliseconds: number): string => new Date(milliseconds).toISOString();
+
+/** The local time of day, such as `14:05:09`. */
+export const clock = (time: string): string => new Date(time).toTimeString().slice(0, 8);
 
 /** A label that is unique enough to tell one thing's lives apart. It is no secret, so node:crypto stays unloaded. */
 export const randomToken = (): string =>

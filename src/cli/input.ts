@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { decodeText } from "../base/decode";
-import { codeOf, MusterError, messageOf } from "../base/errors";
+import { codeOf, MusterError, messageOf, usageError } from "../base/errors";
 import { MAX_TEXT_BYTES } from "../base/limits";
 import { blockFor } from "../base/time";
 
@@ -30,8 +30,7 @@ export function readInput(path: string, limit = MAX_TEXT_BYTES): string {
     bytes = readUpTo(descriptor, limit);
     if (descriptor !== 0) closeSync(descriptor);
   } catch (error) {
-    throw new MusterError(
-      "UsageError",
+    throw usageError(
       `${name} cannot be read: ${codeOf(error) === "ENOENT" ? "there is no such file" : messageOf(error)}`,
     );
   }
@@ -44,10 +43,9 @@ export function readInput(path: string, limit = MAX_TEXT_BYTES): string {
 export function readText(given: unknown, file: unknown, isRequired: boolean): string | undefined {
   const isEmpty = Array.isArray(given) && given.length === 0;
   const typed = given === undefined || isEmpty ? undefined : [given].flat().join(" ");
-  if (typed !== undefined && file !== undefined)
-    throw new MusterError("UsageError", "Give the text or --file, but not both");
+  if (typed !== undefined && file !== undefined) throw usageError("Give the text or --file, but not both");
   if (typeof file === "string") return readInput(file);
   if (typed === undefined && isRequired)
-    throw new MusterError("UsageError", "The text is missing: type it, or give - to read stdin, or --file <path>");
+    throw usageError("The text is missing: type it, or give - to read stdin, or --file <path>");
   return typed === "-" ? readInput(typed) : typed;
 }

@@ -1,5 +1,5 @@
 import { fstatSync, writeSync } from "node:fs";
-import { codeOf, type MusterError, type NextStep, toErrorJson } from "../base/errors";
+import { codeOf, exitCodeOf, type MusterError, type NextStep, toErrorJson } from "../base/errors";
 import { stripControls } from "../base/text";
 import { blockFor } from "../base/time";
 
@@ -71,6 +71,13 @@ export function formatSteps(steps: NextStep[]): string[] {
   const width = Math.max(0, ...lengths) + 1;
   return steps.map(({ intent, command }) => `  ${`${intent}:`.padEnd(width)}  ${command}`);
 }
+
+/** How a wait for tasks or agents is shown: a line for each, and exit 5 when it timed out. */
+export const waitView = <Item>(describe: (item: Item) => string) => ({
+  print: ({ all, timedOut, nextSteps }: { all: Item[]; timedOut: boolean; nextSteps: NextStep[] }): string =>
+    lines(timedOut && "Timed out", ...all.map(describe), ...formatSteps(nextSteps)),
+  exitCode: ({ timedOut }: { timedOut: boolean }): number => (timedOut ? exitCodeOf("TimeoutError") : 0),
+});
 
 export function printError(error: MusterError, json: boolean): void {
   const text = [`error: ${error.message}`, ...formatSteps(error.nextSteps)].join("\n");

@@ -1,5 +1,5 @@
 import { Command, CommanderError, Option as CommanderOption } from "commander";
-import { MusterError, step } from "../base/errors";
+import { step, usageError } from "../base/errors";
 import { argumentsOf } from "../operations/inputs";
 import { flag, type Option, text } from "../operations/options";
 import type { Verb } from "./verb";
@@ -55,10 +55,11 @@ export function parse(name: string, verb: Verb, argv: string[]): Parsed | undefi
       .replace(/^error: /, "")
       .replace(/\n\((.*)\)/, ". $1")
       .replaceAll(TEXT_MARK, "");
-    throw new MusterError("UsageError", `mu ${name}: ${problem}`, [
+    throw usageError(
+      `mu ${name}: ${problem}`,
       step("for example", verb.example),
       step("see its options", `mu ${name} --help`),
-    ]);
+    );
   }
   const args = argumentsOf(verb.usage).map(({ name }, index): [string, unknown] => {
     const typed: string | string[] | undefined = command.processedArgs[index];

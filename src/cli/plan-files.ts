@@ -1,7 +1,8 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { MusterError, messageOf, step } from "../base/errors";
+import { MusterError, messageOf, step, usageError } from "../base/errors";
 import { MAX_FILE_BYTES } from "../base/limits";
+import { isFolder } from "../base/paths";
 import { quote } from "../base/shell";
 import { listSome } from "../base/text";
 import type { PlanFile } from "../plans/read";
@@ -21,15 +22,6 @@ const KNOWN_FILES = [
 const BACKLOG_FILE = /^[a-z][a-z\d]*-\d[\d.]*( - .*|-.*)?\.md$/i;
 const PLAN_FILE = /\.(md|markdown|json|jsonl|ndjson|csv|tsv)$/i;
 
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    // Reading it as a file then says what is wrong with the path.
-    return false;
-  }
-}
-
 /** The files of a folder whose names match, with `task-2` before `task-10`. */
 function filesIn(folder: string, pattern: RegExp): string[] {
   if (!isFolder(folder)) return [];
@@ -37,7 +29,7 @@ function filesIn(folder: string, pattern: RegExp): string[] {
     const names = readdirSync(folder).filter((name) => pattern.test(name) && !isFolder(join(folder, name)));
     return names.sort(new Intl.Collator("en", { numeric: true }).compare).map((name) => join(folder, name));
   } catch (error) {
-    throw new MusterError("UsageError", `${folder} cannot be read: ${messageOf(error)}`);
+    throw usageError(`${folder} cannot be read: ${messageOf(error)}`);
   }
 }
 
@@ -60,14 +52,16 @@ function planFilesIn(folder: string): string[] {
   const files = filesIn(folder, PLAN_FILE).filter((path) => !/^readme\./i.test(basename(path)));
   const [first] = files;
   if (!first)
-    throw new MusterError("UsageError", `${folder} has no tasks.md, Backlog.md tasks or other plan in it`, [
+    throw usageError(
+      `${folder} has no tasks.md, Backlog.md tasks or other plan in it`,
       step("name the plan's file", "mu task import <file> --dry-run"),
-    ]);
+    );
   if (files.length === 1 || files.every((path) => BACKLOG_FILE.test(basename(path)))) return files;
   const names = listSome(files.map((path) => basename(path)));
-  throw new MusterError("UsageError", `${folder} has no tasks.md, and any of these could be the plan: ${names}`, [
+  throw usageError(
+    `${folder} has no tasks.md, and any of these could be the plan: ${names}`,
     step("name one or more", `mu task import ${quote(first)} --dry-run`),
-  ]);
+  );
 }
 
 /** Reads what was named as a plan: files, folders, or `-` for the standard input. A file named twice is read once. */

@@ -1,4 +1,4 @@
-import { formatDuration, oneLine, stripControls } from "../base/text";
+import { clock, formatDuration, oneLine, stripControls } from "../base/text";
 import type { LogEntry } from "../journal/log";
 import type { Progress, RunListener } from "../run/run";
 import { colors, indent, lines, printLine, terminal } from "./output";
@@ -12,8 +12,7 @@ export interface Display extends RunListener {
 const QUIET = /^(message\.(sent|delivered)|workspace\.|task\.(claimed|noted)|agent\.dialog)/;
 const BAR_WIDTH = 24;
 
-const eventLine = ({ createdAt, payload }: LogEntry): string =>
-  `${colors.dim(new Date(createdAt).toTimeString().slice(0, 8))} ${oneLine(payload)}`;
+const eventLine = ({ createdAt, payload }: LogEntry): string => `${colors.dim(clock(createdAt))} ${oneLine(payload)}`;
 
 function draw({ counts, agents, attention, startedAt }: Progress): string {
   const filled = Math.floor((BAR_WIDTH * counts.closed) / Math.max(1, counts.tasks));
@@ -58,7 +57,7 @@ export async function openDisplay(
   };
   const say = (text: string): void => above(() => printLine(stripControls(text)));
   const tellAttention = onNewAttention(say);
-  const clock = live && setInterval(redraw, 1000);
+  const ticker = live && setInterval(redraw, 1000);
   return {
     say,
     warn: (message) => above(() => warn(message)),
@@ -69,7 +68,7 @@ export async function openDisplay(
       else tellAttention(progress);
     },
     close() {
-      clearInterval(clock);
+      clearInterval(ticker);
       live?.clear();
     },
   };

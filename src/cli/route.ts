@@ -1,4 +1,4 @@
-import { MusterError, step } from "../base/errors";
+import { type MusterError, step, usageError } from "../base/errors";
 import { didYouMean } from "../base/text";
 import { VERBS, verbsUnder } from "./catalog";
 import { hasKeyboard } from "./output";
@@ -29,20 +29,18 @@ function unknown(first: string, second: string | undefined): MusterError {
   const typed = [`${first} ${second}`, first].find((name) => OTHER_NAMES.has(name)) ?? "";
   const meant = OTHER_NAMES.get(typed);
   if (meant)
-    return new MusterError("UsageError", `mu has no verb ${typed}. Did you mean ${meant}?`, [
-      step("see how", `mu ${meant} --help`),
-    ]);
+    return usageError(`mu has no verb ${typed}. Did you mean ${meant}?`, step("see how", `mu ${meant} --help`));
   const siblings = verbsUnder(first).map((name) => name.slice(first.length + 1));
   if (siblings.length > 0) {
     const problem =
       second === undefined
         ? `mu ${first} needs a verb: ${siblings.join(", ")}`
         : `mu ${first} has no verb ${second}${didYouMean(second, siblings)}`;
-    return new MusterError("UsageError", problem, [step("see its verbs", `mu ${first} --help`)]);
+    return usageError(problem, step("see its verbs", `mu ${first} --help`));
   }
   const elsewhere = Object.keys(VERBS).filter((name) => name.endsWith(` ${first}`));
   const hint = elsewhere.length > 0 ? `. Did you mean ${elsewhere.join(" or ")}?` : didYouMean(first, firstWords());
-  return new MusterError("UsageError", `mu has no verb ${first}${hint}`, [step("see the verbs", "mu --help")]);
+  return usageError(`mu has no verb ${first}${hint}`, step("see the verbs", "mu --help"));
 }
 
 /** Some agent CLIs run their tools on a terminal, where nobody would press a key to end the dashboard. */

@@ -20,7 +20,7 @@ interface View<Input, Result> {
   around?(invocation: Invocation, input: Input, proceed: (call: Call) => Promise<unknown>): Promise<unknown>;
 }
 
-/** Most views are only their `print`. */
+/** A view that needs only `print` may be given as that function. */
 type ViewOrPrint<Input, Result> = View<Input, Result> | ((result: Result, input: Input) => string);
 type Loader<Loaded> = () => Promise<{ default: Loaded }>;
 

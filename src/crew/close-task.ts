@@ -19,7 +19,7 @@ import { unlandedSubmission } from "../tasks/submissions";
 import { findTask, isSetAside, lookUpTask, type Task, type TaskRow } from "../tasks/task";
 import { failedInWorkspace } from "../workspaces/failures";
 import { runInProject } from "../workspaces/provision";
-import { findWorkspace, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
+import { backendOf, findWorkspace, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
 import { startFolderIn, usersStartFolder } from "../workstreams/dir";
 import { carryOutStops } from "./stops";
 
@@ -146,7 +146,7 @@ async function checkCanHandIn(
     (each) => seen.changed.includes(each) && !badPointers.some((bad) => bad.path === each),
   );
   const inner = [...badPointers, ...(await findScaffolds(scope.env, path, uncommitted))];
-  if (inner.length > 0 && !force) throw refuseInner(name, inner, backend === "jj");
+  if (inner.length > 0 && !force) throw refuseInner(name, inner, backendOf({ backend }).tracksByItself === true);
   if (uncommitted.length > 0)
     scope.warn(
       `Changes inside ${listSome(uncommitted)} belong to a repository of their own, and do not land with ${name}`,

@@ -1,10 +1,10 @@
 import type { Agent } from "../agents/agent";
-import { listSome } from "../base/text";
+import { clock, listSome } from "../base/text";
 import type { Note } from "../tasks/notes";
 import type { Submission } from "../tasks/submissions";
 import type { Detail, TaskDetail } from "./inspect";
 import type { Size } from "./layout";
-import { AGENT_MARKS, clock, markOfTask } from "./marks";
+import { AGENT_MARKS, markOfTask } from "./marks";
 import type { Panel } from "./panel";
 import type { Subject } from "./row";
 import { dim, type Line, type Style, styled, wrap } from "./text";

@@ -52,12 +52,7 @@ function boardBlocks(view: View, size: Size): Block[] {
     detail: (inside) => detailOf(view, inside),
     log: () => ({ title: "Log", remark: filtered, rows: lists.log, top: Infinity }),
   };
-  const layout = layOut(size, {
-    attention: lists.attention.length,
-    agents: lists.agents.length,
-    tracks: lists.tracks.length,
-    landing: lists.landing.length,
-  });
+  const layout = layOut(size, lists);
   return (Object.keys(panels) as PanelName[]).flatMap((name) => {
     const area = layout[name];
     return area?.height ? drawPanel(panels[name](insideOf(area, isBoxed)), area, isBoxed) : [];

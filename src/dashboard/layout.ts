@@ -1,4 +1,4 @@
-import type { ListName } from "./lists";
+import type { ListName, Lists } from "./lists";
 
 export interface Size {
   width: number;
@@ -31,25 +31,25 @@ function cutColumns(area: Area, share: number, gap = 0): [Area, Area] {
   ];
 }
 
-function compact(body: Area, rows: Record<ListName, number>): Layout {
-  const [attention, rest] = cutRows(body, rows.attention && 1 + Math.min(rows.attention, 3));
-  const needed = 1 + Math.max(2, rows.agents, rows.tracks);
-  const [lists, lower] = cutRows(rest, Math.min(needed, rest.height * 0.45));
+function compact(body: Area, lists: Lists): Layout {
+  const [attention, rest] = cutRows(body, lists.attention.length && 1 + Math.min(lists.attention.length, 3));
+  const needed = 1 + Math.max(2, lists.agents.length, lists.tracks.length);
+  const [upper, lower] = cutRows(rest, Math.min(needed, rest.height * 0.45));
   const [detail, bottom] = cutRows(lower, lower.height - Math.max(4, lower.height * 0.35));
-  const [agents, tracks] = cutColumns(lists, 0.48, 1);
-  const [landing, log] = rows.landing > 0 ? cutColumns(bottom, 0.36, 1) : [undefined, bottom];
+  const [agents, tracks] = cutColumns(upper, 0.48, 1);
+  const [landing, log] = lists.landing.length > 0 ? cutColumns(bottom, 0.36, 1) : [undefined, bottom];
   return { attention, agents, tracks, detail, landing, log };
 }
 
-function boxed(body: Area, rows: Record<ListName, number>): Layout {
-  const [attention, rest] = cutRows(body, rows.attention && 2 + Math.min(rows.attention, 6));
-  const agentsHeight = 2 + Math.max(2, rows.agents);
+function boxed(body: Area, lists: Lists): Layout {
+  const [attention, rest] = cutRows(body, lists.attention.length && 2 + Math.min(lists.attention.length, 6));
+  const agentsHeight = 2 + Math.max(2, lists.agents.length);
   const hasOwnColumn = body.width >= 160 && agentsHeight > rest.height * 0.4;
   const [left, right] = cutColumns(rest, hasOwnColumn ? 0.58 : 0.46);
   const [agents, tasks] = hasOwnColumn
     ? cutColumns(left, 0.42)
     : cutRows(left, Math.min(agentsHeight, left.height * 0.4));
-  const [tracks, landing] = cutRows(tasks, tasks.height - 2 - Math.max(1, Math.min(rows.landing, 4)));
+  const [tracks, landing] = cutRows(tasks, tasks.height - 2 - Math.max(1, Math.min(lists.landing.length, 4)));
   const [detail, log] = cutRows(right, right.height * 0.64);
   return { attention, agents, tracks, landing, detail, log };
 }
@@ -58,5 +58,4 @@ function boxed(body: Area, rows: Record<ListName, number>): Layout {
 export const bodyOf = ({ width, height }: Size): Area => ({ x: 0, y: 1, width, height: height - 2 });
 
 /** Where each panel goes, given how many rows each list has. */
-export const layOut = (size: Size, rows: Record<ListName, number>): Layout =>
-  (hasBoxes(size) ? boxed : compact)(bodyOf(size), rows);
+export const layOut = (size: Size, lists: Lists): Layout => (hasBoxes(size) ? boxed : compact)(bodyOf(size), lists);

@@ -1,7 +1,9 @@
+import { clock } from "../base/text";
+import type { EventType } from "../journal/events";
 import type { LogEntry } from "../journal/log";
 import type { Attention } from "../reports/attention";
 import type { Board } from "./board";
-import { AGENT_MARKS, age, clock } from "./marks";
+import { AGENT_MARKS, age } from "./marks";
 import type { Row, Subject } from "./row";
 import { dim, plainText, type Style, styled } from "./text";
 import { trackRows } from "./track-rows";
@@ -67,14 +69,17 @@ const landingRows = ({ graph }: Board): Row[] =>
     subject: { task: name },
   }));
 
-const EVENT_STYLES: [RegExp, Style][] = [
-  [/died|failed|reaped|conflict|denied/, "red"],
-  [/dialog|asked|proposed/, "yellow"],
-  [/closed|landed|approved/, "green"],
+const EVENT_STYLES: [Style, EventType[]][] = [
+  ["red", ["agent.died", "agent.denied", "task.failed", "task.attempt_failed", "task.reaped"]],
+  ["red", ["work.conflict", "work.gate_failed"]],
+  ["yellow", ["agent.dialog", "question.asked", "plan.proposed"]],
+  ["green", ["task.closed", "group.closed", "agent.closed", "work.landed", "work.landed_by_hand"]],
+  ["green", ["agent.approved", "plan.approved"]],
 ];
 
 function logRow({ seq, createdAt, source, type, payload }: LogEntry, sourceWidth: number): Row {
-  const style = EVENT_STYLES.find(([pattern]) => pattern.test(type ?? ""))?.[1];
+  const style = EVENT_STYLES.find(([, types]) => types.some((each) => each === type))?.[0];
+  // The source has a column of its own, so an entry that opens with its name does not say it twice.
   const words = payload.startsWith(`${source} `) ? payload.slice(source.length + 1) : payload;
   const text = style ? styled(style, words) : words;
   return {

@@ -43,5 +43,3 @@ export function age(since: number): string {
   if (minutes >= 48 * 60) return `${Math.floor(minutes / (24 * 60))}d`;
   return minutes < 1 ? "<1m" : formatDuration(minutes * MINUTE);
 }
-
-export const clock = (time: string): string => new Date(time).toTimeString().slice(0, 8);

@@ -15,7 +15,7 @@ export function warnOrThrow({ warn, signal }: Context, error: unknown): void {
  */
 export async function repeat(context: Context, everyMs: number, work: () => Promise<void> | void): Promise<void> {
   try {
-    for await (const _ of watchCommits(context.store.path, { everyMs: () => everyMs, signal: context.signal })) {
+    for await (const _ of watchCommits(context.store.path, { everyMs, signal: context.signal })) {
       const began = Date.now();
       const turn = (async () => work())().catch((error) => warnOrThrow(context, error));
       await Promise.all([turn, pause(Math.min(1000, 50 + 3 * (Date.now() - began)))]);

@@ -7,7 +7,7 @@ import type { Block } from "./panel";
 import { Screen } from "./screen";
 
 const CSI = "\x1b[";
-// The other screen, no cursor, no wrapping and bracketed paste; and all of it undone.
+// TAKE switches to the alternate screen, hides the cursor, and turns wrapping off and bracketed paste on.
 const TAKE = `${CSI}?1049h${CSI}?25l${CSI}?7l${CSI}?2004h`;
 const GIVE_BACK = `${CSI}0m${CSI}?2004l${CSI}?7h${CSI}?25h${CSI}?1049l`;
 

@@ -1,5 +1,7 @@
+import { oncePer } from "../base/list";
 import { plural } from "../base/text";
 import type { Branch, Headline, Outline } from "../tasks/outline";
+import { isUnfinished } from "../tasks/task";
 import type { Board } from "./board";
 import { markOfTask } from "./marks";
 import type { Row } from "./row";
@@ -31,8 +33,7 @@ function taskRow(task: Headline, indent = "", key = task.name): Row {
 function branchRow({ task, forks, isRepeat }: Branch, goal = ""): Row {
   if (isRepeat) return { line: [dim(`${stem(forks)}${markOfTask(task).sign} ${task.name} (see above)`)] };
   // A finished task may stand under several tracks.
-  const isFinished = task.status !== "OPEN" && task.status !== "IN_PROGRESS";
-  return taskRow(task, stem(forks), isFinished ? `${goal}/${task.name}` : task.name);
+  return taskRow(task, stem(forks), isUnfinished(task) ? task.name : `${goal}/${task.name}`);
 }
 
 const heading = (title: string, rest = ""): Row => ({ line: [styled("bold", title), dim(rest)] });
@@ -43,8 +44,6 @@ const outlineRows = ({ track, branches, omitted }: Outline, index: number): Row[
   ...branches.map((branch) => branchRow(branch, track.goals[0])),
   ...(omitted > 0 ? [more(`${omitted} more`)] : []),
 ];
-
-const drawn = new WeakMap<Board["graph"], Row[]>();
 
 function graphRows({ outlines, counts, closed }: Board["graph"]): Row[] {
   const single = outlines.filter(({ branches }) => branches.length === 1);
@@ -59,10 +58,7 @@ function graphRows({ outlines, counts, closed }: Board["graph"]): Row[] {
   ];
 }
 
+const rowsOf = oncePer(graphRows);
+
 /** Each track as a tree, with what a task waits for under it. A filter's matches are a plain list. */
-export function trackRows({ graph, matches }: Board): Row[] {
-  if (matches) return matches.map((task) => taskRow(task));
-  const rows = drawn.get(graph) ?? graphRows(graph);
-  drawn.set(graph, rows);
-  return rows;
-}
+export const trackRows = ({ graph, matches }: Board): Row[] => matches?.map((task) => taskRow(task)) ?? rowsOf(graph);

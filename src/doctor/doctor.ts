@@ -27,14 +27,13 @@ const LOCK_PATIENCE_MS = 3000;
 async function checkProject({ cwd, env }: ProcessContext, stateDir: string): Promise<Finding> {
   const project = { repo: checkoutOf(cwd) ?? cwd, env, stateDir };
   const [backend] = backendsFor(project);
-  const commit = "git add -A && git commit --allow-empty -m 'First commit'";
+  const { firstCommit } = backend.advice;
   if (!backend.target)
-    return warning("project", `${cwd} is in no repository, so no work could land`, `git init && ${commit}`);
+    return warning("project", `${cwd} is in no repository, so no work could land`, `git init && ${firstCommit}`);
   // A missing program is another check's finding.
   const hasCommit = await backend.resolve(project).catch(() => true);
   if (hasCommit) return ok("project", project.repo);
-  const fix = backend.key === "jj" ? "jj commit -m 'First commit'" : commit;
-  return warning("project", `${project.repo} has no commit yet`, fix);
+  return warning("project", `${project.repo} has no commit yet`, firstCommit);
 }
 
 function checkFolder(stateDir: string): Finding {

@@ -43,15 +43,9 @@ export function destroyedHere({ store, cwd }: Context, name: string | undefined)
 /** Newest first. With `actor`, only that one's actions which stand, and which are no undos themselves. */
 export function recentActions({ store }: Context, workstreamIds: number[], limit: number, actor?: string): ActionRow[] {
   const test = actor === undefined ? "" : "AND actor = ? AND undoes IS NULL AND undone_by IS NULL";
+  const sql = `SELECT * FROM actions WHERE workstream_id = ? ${test} ORDER BY id DESC LIMIT ?`;
   return workstreamIds
-    .flatMap((id) =>
-      store.all<ActionRow>(
-        `SELECT * FROM actions WHERE workstream_id = ? ${test} ORDER BY id DESC LIMIT ?`,
-        id,
-        ...(actor === undefined ? [] : [actor]),
-        limit,
-      ),
-    )
+    .flatMap((id) => store.all<ActionRow>(sql, id, ...(actor === undefined ? [] : [actor]), limit))
     .sort((a, b) => b.id - a.id)
     .slice(0, limit);
 }

@@ -46,14 +46,10 @@ export function findArchive(context: Context, label: string): Archive {
   const all = listArchives(context);
   const archive = all.find((each) => each.label === label);
   if (archive) return archive;
-  throw new MusterError(
-    "ArchiveNotFoundError",
-    `No archive ${label}${didYouMean(
-      label,
-      all.map((each) => each.label),
-    )}`,
-    [step("list them", "mu archive list")],
-  );
+  const labels = all.map((each) => each.label);
+  throw new MusterError("ArchiveNotFoundError", `No archive ${label}${didYouMean(label, labels)}`, [
+    step("list them", "mu archive list"),
+  ]);
 }
 
 export function createArchive(context: Context, label: string): ArchiveChange {
@@ -63,6 +59,11 @@ export function createArchive(context: Context, label: string): ArchiveChange {
   return { archive: findArchive(context, label), changed };
 }
 
+function lookUpArchived({ store }: Context, label: string, name: string | undefined): ArchivedRow | undefined {
+  const sql = "SELECT * FROM archived WHERE label = ? AND workstream_name = coalesce(?, workstream_name)";
+  return store.get(sql, label, name ?? null);
+}
+
 /** Puts the workstream as it is now under the label, in place of an earlier copy of it. */
 export function addToArchive(scope: Scope, label: string): ArchiveChange {
   const { store, workstream } = scope;
@@ -70,11 +71,7 @@ export function addToArchive(scope: Scope, label: string): ArchiveChange {
   const json = JSON.stringify(record);
   return store.write(() => {
     createArchive(scope, label);
-    const earlier = store.get<ArchivedRow>(
-      "SELECT * FROM archived WHERE label = ? AND workstream_name = ?",
-      label,
-      workstream.name,
-    );
+    const earlier = lookUpArchived(scope, label, workstream.name);
     if (earlier && earlier.workstreamId !== workstream.id) {
       throw new MusterError(
         "WorkstreamExistsError",
@@ -92,13 +89,7 @@ export function addToArchive(scope: Scope, label: string): ArchiveChange {
       createdAt: scope.now(),
     });
     const index = (kind: string, name: string, text: string): void =>
-      void store.run(
-        "INSERT INTO archived_texts (archived_id, kind, name, text) VALUES (?, ?, ?, ?)",
-        id,
-        kind,
-        name,
-        text,
-      );
+      void store.insert("archived_texts", { archivedId: id, kind, name, text });
     for (const { name, title, description, notes } of record.tasks) {
       index("task", name, [title, description, name].join("\n"));
       for (const { content } of notes) index("note", name, content);
@@ -117,11 +108,7 @@ function findArchived(context: Context, label: string, name: string | undefined)
       "AmbiguousWorkstreamError",
       `${label} holds several workstreams, so name one with -w: ${names.join(", ")}`,
     );
-  const row = context.store.get<ArchivedRow>(
-    "SELECT * FROM archived WHERE label = ? AND workstream_name = coalesce(?, workstream_name)",
-    label,
-    name ?? null,
-  );
+  const row = lookUpArchived(context, label, name);
   if (row) return row;
   throw new MusterError("WorkstreamNotFoundError", `${label} holds no workstream${name ? ` ${name}` : ""}`, [
     step("see what it holds", `mu archive show ${label}`),
@@ -142,12 +129,7 @@ export function deleteArchive(context: Context, label: string): ArchiveChange & 
   return { archive, changed: true, snapshotId: id };
 }
 
-export const restoreArchive = (
-  context: Context,
-  label: string,
-  name: string | undefined,
-  as: string | undefined,
-): Imported =>
+export const restoreArchive = (context: Context, label: string, name?: string, as?: string): Imported =>
   importRecord(context, JSON.parse(findArchived(context, label, name).record), `the archive ${label}`, { as });
 
 /** A folder for each of its workstreams. */

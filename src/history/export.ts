@@ -1,9 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { decodeText } from "../base/decode";
-import { MusterError } from "../base/errors";
+import { usageError } from "../base/errors";
 import { parseJson } from "../base/json";
-import { isFolder } from "../base/paths";
+import { isEmptyFolder, isFolder } from "../base/paths";
 import { isoTime } from "../base/text";
 import type { Context } from "../context/context";
 import { type Imported, importRecord } from "./import-record";
@@ -26,14 +26,11 @@ export function exportFolder({ stateDir, cwd, now }: Context, name: string, out:
 
 /** The pages of an earlier export to this folder, which are the only files there that mu may replace. */
 function earlierPages(path: string): string[] {
-  if (!existsSync(path) || (isFolder(path) && readdirSync(path).length === 0)) return [];
+  if (!existsSync(path) || isEmptyFolder(path)) return [];
   try {
     return [...toMarkdown(JSON.parse(readFileSync(join(path, JSON_FILE), "utf8"))).keys()];
   } catch {
-    throw new MusterError(
-      "UsageError",
-      `${path} holds something else than an export: give --out a new or empty folder`,
-    );
+    throw usageError(`${path} holds something else than an export: give --out a new or empty folder`);
   }
 }
 
@@ -48,7 +45,6 @@ export function writeExport(record: WorkstreamRecord, path: string): Exported {
 export function importExport(context: Context, given: string, options: { as?: string; dryRun?: boolean }): Imported {
   const path = resolve(context.cwd, given);
   const file = isFolder(path) ? join(path, JSON_FILE) : path;
-  if (!existsSync(file))
-    throw new MusterError("UsageError", `There is no ${file}: give the folder that mu workstream export made`);
+  if (!existsSync(file)) throw usageError(`There is no ${file}: give the folder that mu workstream export made`);
   return importRecord(context, parseJson(decodeText(readFileSync(file))), file, options);
 }

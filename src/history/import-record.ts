@@ -1,10 +1,11 @@
-import { MusterError, messageOf, step } from "../base/errors";
+import { MusterError, messageOf, step, usageError } from "../base/errors";
 import { checkName } from "../base/limits";
 import { isFolder } from "../base/paths";
 import { plural, randomToken } from "../base/text";
 import type { Context, Scope, Workstream } from "../context/context";
 import { actOnNew, logEvent } from "../journal/act";
 import { readOldNote } from "../store/format-2";
+import { refuseAnyCycle } from "../tasks/edges";
 import { checkTaskId } from "../tasks/fields";
 import { adoptOldWork } from "../tasks/rewrites";
 import type { PlanRow } from "../tasks/stored-plan";
@@ -12,7 +13,6 @@ import { copySubmission } from "../tasks/submission-transitions";
 import type { TaskRow } from "../tasks/task";
 import { lookUpWorkstream, scopeOf } from "../workstreams/scope";
 import { projectAt } from "../workstreams/settings";
-import { refuseAnyCycle } from "./integrity";
 import { FIELDS, FORMAT, pickFields, type TaskRecord, VERSION, type WorkstreamRecord } from "./record";
 
 /** A record of version 0.1 says only that a run gave the task up. */
@@ -34,17 +34,11 @@ function insertAll(scope: Scope, { plans = [], tasks, memory, log }: WorkstreamR
   const planIds = plans.map(
     (plan) => store.insert<PlanRow>("plans", { ...pickFields(plan, FIELDS.plan), workstreamId }).id,
   );
-  const ids = new Map(
-    tasks.map((task) => [
-      task.name,
-      store.insert<TaskRow>("tasks", {
-        ...pickFields(task, FIELDS.task),
-        workstreamId,
-        needsPerson: needsPersonOf(task),
-        planId: planIds[task.planIndex ?? -1],
-      }).id,
-    ]),
-  );
+  const ids = new Map<string, number>();
+  for (const task of tasks) {
+    const derived = { workstreamId, needsPerson: needsPersonOf(task), planId: planIds[task.planIndex ?? -1] };
+    ids.set(task.name, store.insert<TaskRow>("tasks", { ...pickFields(task, FIELDS.task), ...derived }).id);
+  }
   for (const { name, blockedBy, notes, submissions, workCommit } of tasks) {
     const taskId = ids.get(name) ?? 0;
     for (const each of submissions ?? [])
@@ -66,14 +60,12 @@ export interface Imported {
 
 function checkVersion(record: WorkstreamRecord | undefined, source: string): asserts record {
   if (record?.format !== FORMAT)
-    throw new MusterError("UsageError", `${source} is not a whole export of a workstream`, [
+    throw usageError(
+      `${source} is not a whole export of a workstream`,
       step("for a plan, use", "mu task import <file>"),
-    ]);
-  if (!(record.version <= VERSION))
-    throw new MusterError(
-      "UsageError",
-      `A newer Muster wrote ${source} (format ${record.version}), so upgrade this one`,
     );
+  if (!(record.version <= VERSION))
+    throw usageError(`A newer Muster wrote ${source} (format ${record.version}), so upgrade this one`);
 }
 
 /** Makes a new workstream of a record, all or nothing. */
@@ -95,24 +87,14 @@ export function importRecord(
         `There is already a workstream ${name}: give another name with --as`,
       );
     const repo = isFolder(record.settings.repo) ? record.settings.repo : projectAt(context, ".");
-    const scope = scopeOf(
-      context,
-      store.insert<Workstream>("workstreams", {
-        ...pickFields(record.settings, FIELDS.settings),
-        repo,
-        name,
-        token: randomToken().slice(0, 6),
-      }),
-    );
+    const fields = { ...pickFields(record.settings, FIELDS.settings), repo, name, token: randomToken().slice(0, 6) };
+    const scope = scopeOf(context, store.insert<Workstream>("workstreams", fields));
     insertAll(scope, record);
-    return scope;
-  };
-  const summary = (scope: Scope): Scope => {
-    logEvent(scope, "workstream.imported", `Imported ${name} from ${source}`, {});
+    if (!dryRun) logEvent(scope, "workstream.imported", `Imported ${name} from ${source}`, {});
     return scope;
   };
   try {
-    const scope = dryRun ? store.dryRun(work) : store.write(() => actOnNew(context, () => summary(work())));
+    const scope = dryRun ? store.dryRun(work) : store.write(() => actOnNew(context, work));
     const commands = (["gate", "setup", "notify"] as const).flatMap((key) =>
       scope.workstream[key] ? `${key}: ${scope.workstream[key]}` : [],
     );
@@ -125,7 +107,7 @@ export function importRecord(
   } catch (error) {
     throw error instanceof MusterError
       ? error
-      : new MusterError("UsageError", `${source} is damaged, so nothing was imported: ${messageOf(error)}`);
+      : usageError(`${source} is damaged, so nothing was imported: ${messageOf(error)}`);
   }
   return { workstreamName: name, taskCount: record.tasks.length, dryRun, changed: !dryRun };
 }

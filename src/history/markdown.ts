@@ -1,5 +1,6 @@
 import { isoTime, oneLine, stripControls } from "../base/text";
 import { drawMermaid } from "../tasks/drawing";
+import { isUnfinished } from "../tasks/task";
 import type { TaskRecord, WorkstreamRecord } from "./record";
 
 /** Code hosts refuse to draw a graph much larger than this. */
@@ -29,15 +30,11 @@ function fileNames(tasks: TaskRecord[]): Map<string, string> {
 }
 
 function graph(tasks: TaskRecord[]): string {
-  for (const shown of [tasks, tasks.filter(({ status }) => status === "OPEN" || status === "IN_PROGRESS")]) {
+  for (const shown of [tasks, tasks.filter(isUnfinished)]) {
     const names = new Set(shown.map(({ name }) => name));
     const items = shown.map((task) => ({ ...task, children: task.blockedBy.filter((name) => names.has(name)) }));
-    if (
-      items.length === 0 ||
-      items.length > MOST_DRAWN.tasks ||
-      items.flatMap(({ children }) => children).length > MOST_DRAWN.edges
-    )
-      continue;
+    const edgeCount = items.flatMap(({ children }) => children).length;
+    if (items.length === 0 || items.length > MOST_DRAWN.tasks || edgeCount > MOST_DRAWN.edges) continue;
     const drawing = drawMermaid({ direction: "up", roots: [], items, count: items.length });
     return `${shown === tasks ? "" : "The whole graph is too large to draw, so these are the unfinished tasks.\n\n"}\`\`\`mermaid\n${drawing}\n\`\`\``;
   }

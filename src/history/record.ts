@@ -90,7 +90,7 @@ export function recordOf(scope: Scope): WorkstreamRecord {
         notes: (notes.get(task.id) ?? []).map((note) => pickFields(note, FIELDS.note)),
       })),
       memory: own<Fact>("memories").map((fact) => pickFields(fact, FIELDS.memory)),
-      // Where a copy came from is no part of its content.
+      // The entry that an import adds is left out, so that exporting an imported workstream gives the same record.
       log: own<Entry>("log", "seq")
         .filter(({ type }) => type !== "workstream.imported")
         .map((entry) => pickFields(entry, FIELDS.entry)),

@@ -1,7 +1,7 @@
 import { MusterError, step } from "../base/errors";
 import { type Scope, scopeById } from "../context/context";
 import { logEvent } from "../journal/act";
-import { differingColumns, type RowState, writeRows } from "../store/rows";
+import { differingColumns, type Image, type RowState, writeRows } from "../store/rows";
 import { RECORDED_TABLES } from "../store/schema";
 import type { Snapshot } from "../store/snapshots";
 import type { Store } from "../store/store";
@@ -20,18 +20,11 @@ function differences(store: Store, saved: Store): RowState[] {
   });
 }
 
-/** Archives are only ever added back. */
+/** Brings back the archives that were deleted since the snapshot, and leaves newer ones alone. */
 function restoreArchives(store: Store, saved: Store): number {
-  const missing = saved
-    .raw("SELECT * FROM archived")
-    .rows.filter(
-      (row) =>
-        !store.number(
-          "SELECT count(*) FROM archived WHERE label = ? AND workstream_name = ?",
-          row.label ?? "",
-          row.workstream_name ?? "",
-        ),
-    );
+  const isThere = ({ label = "", workstream_name = "" }: Image): boolean =>
+    store.number("SELECT count(*) FROM archived WHERE label = ? AND workstream_name = ?", label, workstream_name) > 0;
+  const missing = saved.raw("SELECT * FROM archived").rows.filter((row) => !isThere(row));
   for (const { label, created_at } of saved.raw("SELECT * FROM archives").rows)
     store.run("INSERT OR IGNORE INTO archives VALUES (?, ?)", label ?? "", created_at ?? 0);
   for (const { id, ...row } of missing) {
@@ -42,6 +35,9 @@ function restoreArchives(store: Store, saved: Store): number {
   return missing.length;
 }
 
+const IN_USE = `SELECT name FROM workstreams w WHERE id = ? AND (EXISTS (SELECT 1 FROM workspaces WHERE workstream_id = w.id)
+  OR EXISTS (SELECT 1 FROM agents WHERE workstream_id = w.id AND closed_at IS NULL))`;
+
 /**
  * One action that brings tasks, notes, settings and memory back to what they were. What records the world outside, such
  * as agents, workspaces and what was delivered, stays as it is, since panes and prompts do not go back in time.
@@ -50,11 +46,7 @@ export function rollBack(scope: Scope, snapshot: Snapshot, saved: Store): number
   const { store } = scope;
   const states = differences(store, saved);
   for (const { id } of states.filter(({ table, image }) => table === "workstreams" && !image)) {
-    const [name] = store.column<string>(
-      `SELECT name FROM workstreams w WHERE id = ? AND (EXISTS (SELECT 1 FROM workspaces WHERE workstream_id = w.id)
-       OR EXISTS (SELECT 1 FROM agents WHERE workstream_id = w.id AND closed_at IS NULL))`,
-      id,
-    );
+    const [name] = store.column<string>(IN_USE, id);
     if (name)
       throw new MusterError("WorkspaceInUseError", `${name} is newer than the snapshot, and has agents or workspaces`, [
         step("end it first", `mu workstream destroy ${name}`),

@@ -43,35 +43,24 @@ export const spaced = (text: string): string =>
   text.normalize("NFKC").replace(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/gu, " $& ");
 
 const BATCH = 5000;
+const CHANGED_ROWS = "SELECT DISTINCT row_id FROM changes WHERE id > ? AND id <= ? AND +table_name = ?";
+const INDEX_ROW = "REPLACE INTO search (rowid, home, text) VALUES (CAST(? AS INTEGER), ?, ?)";
 
 /** Indexes a batch of what has changed in one table, and says whether there may be more. */
 function catchUp(store: Store, source: number, table: string): boolean {
   const isRecorded = RECORDED_TABLES.includes(table);
-  const [cursor, end] = [
-    (): number => store.number("SELECT last FROM search_cursors WHERE source = ?", table),
-    store.number(`SELECT max(rowid) FROM ${isRecorded ? "changes" : table}`),
-  ];
+  const cursor = (): number => store.number("SELECT last FROM search_cursors WHERE source = ?", table);
+  const end = store.number(`SELECT max(rowid) FROM ${isRecorded ? "changes" : table}`);
   if (cursor() >= end) return false;
   store.write(() => {
     const from = cursor();
     const to = Math.max(from, Math.min(end, from + BATCH));
     const ids = isRecorded
-      ? store.column<number>(
-          "SELECT DISTINCT row_id FROM changes WHERE id > ? AND id <= ? AND +table_name = ?",
-          from,
-          to,
-          table,
-        )
+      ? store.column<number>(CHANGED_ROWS, from, to, table)
       : store.column<number>(`SELECT id FROM (${SOURCES[source]?.[1]}) WHERE id > ? AND id <= ?`, from, to);
     for (const rowid of ids.map((id) => rowidOf(source, id)).sort((a, b) => a - b)) {
       const document = documentAt(store, rowid);
-      if (document)
-        store.run(
-          "REPLACE INTO search (rowid, home, text) VALUES (CAST(? AS INTEGER), ?, ?)",
-          rowid,
-          document.home,
-          spaced(document.text),
-        );
+      if (document) store.run(INDEX_ROW, rowid, document.home, spaced(document.text));
       else store.run("DELETE FROM search WHERE rowid = CAST(? AS INTEGER)", rowid);
     }
     store.run("REPLACE INTO search_cursors (source, last) VALUES (?, ?)", table, to);

@@ -1,4 +1,4 @@
-import { MusterError } from "../base/errors";
+import { usageError } from "../base/errors";
 import { excerpt } from "../base/text";
 import type { Context } from "../context/context";
 import { type Document, documentAt, spaced, updateIndex } from "./search-index";
@@ -16,6 +16,7 @@ export interface SearchOptions {
 }
 
 const PAGE = 200;
+const NEXT_PAGE = "SELECT rowid FROM search WHERE search MATCH ? AND rowid > CAST(? AS INTEGER) ORDER BY rowid LIMIT ?";
 const folded = (text: string): string => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
 function toHit({ kind, workstreamName, name, archive, text }: Document, word: string): Hit {
@@ -27,7 +28,7 @@ function toHit({ kind, workstreamName, name, archive, text }: Document, word: st
 export function search(context: Context, query: string, { within, limit = 50 }: SearchOptions): Hit[] {
   const words = query.split(/\s+/).filter(Boolean);
   const indexed = words.filter((word) => /[\p{L}\p{N}]/u.test(word));
-  if (indexed.length === 0) throw new MusterError("UsageError", "A search needs a word with a letter or a digit in it");
+  if (indexed.length === 0) throw usageError("A search needs a word with a letter or a digit in it");
   updateIndex(context);
   const { store } = context;
   const phrases = indexed.map((word) => `text:"${spaced(word).replaceAll('"', '""')}"*`);
@@ -39,12 +40,7 @@ export function search(context: Context, query: string, { within, limit = 50 }: 
   const literals = words.filter((word) => /[^\p{L}\p{M}\p{N}]/u.test(word)).map(folded);
   const hits: Hit[] = [];
   for (let after = 0; ; ) {
-    const page = store.column<number>(
-      "SELECT rowid FROM search WHERE search MATCH ? AND rowid > CAST(? AS INTEGER) ORDER BY rowid LIMIT ?",
-      match,
-      after,
-      PAGE,
-    );
+    const page = store.column<number>(NEXT_PAGE, match, after, PAGE);
     for (after of page) {
       const document = documentAt(store, after);
       if (document && literals.every((word) => folded(document.text).includes(word)))

@@ -1,8 +1,7 @@
 import { copyFileSync, existsSync, renameSync, rmSync } from "node:fs";
 import { MusterError, step } from "../base/errors";
 import { randomToken } from "../base/text";
-import type { ProcessContext } from "../context/context";
-import { locateState } from "../context/context";
+import { locateState, type ProcessContext } from "../context/context";
 import { listSnapshots, type Snapshot } from "../store/snapshots";
 import { Store } from "../store/store";
 

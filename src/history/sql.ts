@@ -1,21 +1,19 @@
-import { codeOf, MusterError, messageOf, step } from "../base/errors";
+import { codeOf, MusterError, messageOf, step, usageError } from "../base/errors";
 import { excerpt, plural } from "../base/text";
 import type { Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
 import type { Image } from "../store/rows";
 import { RECORDED_TABLES } from "../store/schema";
+import { refuseAnyCycle } from "../tasks/edges";
 import { closeFinishedGroups } from "../tasks/groups";
 import { rewriteRows } from "../tasks/rewrites";
-import { refuseAnyCycle } from "./integrity";
 
 const STRINGS_AND_COMMENTS = /'[^']*'|--.*|\/\*[\s\S]*?\*\//g;
 const WRITE =
   /\b(?:insert(?:\s+or\s+\w+)?\s+into|replace\s+into|update(?:\s+or\s+\w+)?|delete\s+from)[\s"`[]+(?:main[\s"`\]]*\.[\s"`[]*)?(\w+)/i;
 
 const refuse = (message: string): MusterError =>
-  new MusterError("UsageError", message, [
-    step("see the tables", `mu sql "SELECT sql FROM sqlite_schema WHERE type IN ('table', 'view')"`),
-  ]);
+  usageError(message, step("see the tables", `mu sql "SELECT sql FROM sqlite_schema WHERE type IN ('table', 'view')"`));
 
 /** The table that a write is to, if undo can take the write back. */
 function checkWrite(query: string): string {

@@ -4,10 +4,10 @@ import { act, logEvent } from "../journal/act";
 import { type EventReaders, readEvent } from "../journal/events";
 import { type LogEntry, readLog } from "../journal/log";
 import { writeRows } from "../store/rows";
+import { refuseAnyCycle } from "../tasks/edges";
 import { rewriteRows } from "../tasks/rewrites";
 import { type Action, type ActionRow, lookUpAction, recentActions, toAction } from "./actions";
-import { refuseAnyCycle } from "./integrity";
-import { planReversal, type RowChange } from "./reversal";
+import { planReversal, type RowChange, undoConflict } from "./reversal";
 
 export interface Undoing {
   action: Action;
@@ -40,6 +40,12 @@ const BEYOND_UNDO: EventReaders<NextStep> = {
   "message.delivered": prompted,
 };
 
+/** Why an action with one of these events is refused. */
+const LANDINGS = {
+  "work.landed": "moved the target, and undo cannot take back a landed commit",
+  "work.landed_by_hand": "cannot be undone, since landed work stays landed",
+};
+
 function beyondUndo(entries: LogEntry[]): NextStep[] {
   const steps = entries.flatMap((entry) => readEvent(BEYOND_UNDO, entry) ?? []);
   return [...new Map(steps.map((each) => [each.intent + each.command, each])).values()].slice(-5);
@@ -66,6 +72,13 @@ function chooseAction(context: Context, { caller, workstreamIds }: Undoer, id: s
   ]);
 }
 
+/** Taking back an undo makes what it had taken back stand again, and so on down. */
+function markUndone(context: Context, action: ActionRow, by: number | null): void {
+  context.store.run("UPDATE actions SET undone_by = ? WHERE id = ?", by, action.id);
+  const earlier = action.undoes === null ? undefined : lookUpAction(context, action.undoes);
+  if (earlier) markUndone(context, earlier, by === null ? action.id : null);
+}
+
 function apply(scope: Scope, action: ActionRow, changes: RowChange[]): number {
   const { store } = scope;
   act(scope, () => {
@@ -76,15 +89,7 @@ function apply(scope: Scope, action: ActionRow, changes: RowChange[]): number {
   });
   const undoId = store.number("SELECT max(id) FROM actions");
   store.run("UPDATE actions SET undoes = ? WHERE id = ?", action.id, undoId);
-  // Taking back an undo makes what it had taken back stand again, and so on down.
-  let [each, by]: [ActionRow | undefined, number | null] = [action, undoId];
-  for (
-    ;
-    each;
-    [each, by] = [each.undoes === null ? undefined : lookUpAction(scope, each.undoes), by === null ? each.id : null]
-  ) {
-    store.run("UPDATE actions SET undone_by = ? WHERE id = ?", by, each.id);
-  }
+  markUndone(scope, action, undoId);
   return undoId;
 }
 
@@ -106,26 +111,14 @@ export function undo(context: Context, undoer: Undoer, id: string | undefined, y
     if (undoneBy !== null) return result;
     const own =
       lastSeq < firstSeq ? [] : readLog(context, { since: firstSeq - 1, limit: Math.min(100, lastSeq - firstSeq + 1) });
-    if (own.some(({ type }) => type === "work.landed")) {
-      throw new MusterError(
-        "UndoConflictError",
-        `Action ${action.id} (${action.summary}) moved the target, and undo cannot take back a landed commit`,
-        beyondUndo(own),
-      );
-    }
-    if (own.some(({ type }) => type === "work.landed_by_hand")) {
-      const message = `Action ${action.id} (${action.summary}) cannot be undone, since landed work stays landed`;
-      throw new MusterError("UndoConflictError", message, beyondUndo(own));
-    }
+    const refusal = Object.entries(LANDINGS).find(([landing]) => own.some(({ type }) => type === landing))?.[1];
+    if (refusal) throw undoConflict(`Action ${action.id} (${action.summary}) ${refusal}`, ...beyondUndo(own));
     const since =
       id === undefined ? readLog(context, { workstreamId, source: caller, since: lastSeq, limit: 100 }) : [];
     const changes = planReversal(context, action);
     // The workstream may be the very thing that comes back, and an entry in the log needs only its id and name.
-    const undoId = apply(
-      { ...context, caller, workstream: { id: workstreamId, name: action.workstreamName } as Workstream },
-      action,
-      changes,
-    );
+    const workstream = { id: workstreamId, name: action.workstreamName } as Workstream;
+    const undoId = apply({ ...context, caller, workstream }, action, changes);
     const shown = changes.slice(0, 100).map(({ what, effect, columns }) => ({ what, effect, columns }));
     return {
       ...result,
@@ -140,10 +133,7 @@ export function undo(context: Context, undoer: Undoer, id: string | undefined, y
     return yes ? context.store.write(work) : context.store.dryRun(work);
   } catch (error) {
     if (codeOf(error) !== "SQLITE_CONSTRAINT_UNIQUE") throw error;
-    throw new MusterError(
-      "UndoConflictError",
-      `What would come back has been made again since, under the same name (${messageOf(error)})`,
-      [step("see the later actions", "mu undo --list")],
-    );
+    const message = `What would come back has been made again since, under the same name (${messageOf(error)})`;
+    throw undoConflict(message, step("see the later actions", "mu undo --list"));
   }
 }

@@ -36,7 +36,9 @@ export function schemasOf<Input, Given extends Arguments>(
   function schemaOf(name: string, description: string): z.ZodType {
     const field = fieldsOf(operation).get(name);
     if (!field) throw new Error(`A tool takes ${name}, which is no input of: ${operation.example}`);
-    const schema = field.isRequired ? SCHEMAS[field.kind] : SCHEMAS[field.kind].optional();
+    const word = field.choices && z.enum(field.choices);
+    const value = word ? (field.kind === "list" ? z.array(word) : word) : SCHEMAS[field.kind];
+    const schema = field.isRequired ? value : value.optional();
     return description ? schema.describe(description) : schema;
   }
   const entries = Object.entries(given).map(([name, each]) => [

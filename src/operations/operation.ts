@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { MusterError, type NextStep } from "../base/errors";
+import { MusterError, type NextStep, usageError } from "../base/errors";
 import { LEAD } from "../base/limits";
 import { type Context, locateState, openContext, type Scope } from "../context/context";
 import type { InputFor, OptionTable } from "./inputs";
@@ -65,8 +65,7 @@ function operationsOn<Host>(enter: (call: Call, work: Work<Host, unknown>, rules
 }
 
 function admit(scope: Scope, callers: Rules["callers"]): Scope {
-  if (typeof callers === "object" && scope.caller === LEAD)
-    throw new MusterError("UsageError", callers.refusal, [callers.instead]);
+  if (typeof callers === "object" && scope.caller === LEAD) throw usageError(callers.refusal, callers.instead);
   return scope;
 }
 

@@ -1,4 +1,4 @@
-import { MusterError } from "../base/errors";
+import { usageError } from "../base/errors";
 import { splitList } from "../base/list";
 import { didYouMean } from "../base/text";
 
@@ -27,10 +27,7 @@ export interface Option<Value> {
 }
 
 function refuse(flags: string, text: string, wanted: string): never {
-  throw new MusterError(
-    "UsageError",
-    `${/--[\w-]+/.exec(flags)?.[0] ?? flags} cannot be "${text.slice(0, 80)}": give ${wanted}`,
-  );
+  throw usageError(`${/--[\w-]+/.exec(flags)?.[0] ?? flags} cannot be "${text.slice(0, 80)}": give ${wanted}`);
 }
 
 export const required = <Value>(option: Option<Value>): Option<Value> & { isRequired: true } => ({

@@ -1,14 +1,13 @@
 import { resolve } from "node:path";
-import { MusterError, step } from "../base/errors";
+import { MusterError, step, usageError } from "../base/errors";
 import { quote } from "../base/shell";
 import type { Context, Scope } from "../context/context";
 import { cleanText } from "../messages/send";
 import { type PlanPreview, previewPlan } from "../plans/preview";
 import { askForPlan, askToCorrect } from "../prompts/planner";
 import { listMemories } from "../workstreams/memory";
-import { checkPlanName, faultOf, warningsAbout } from "./check";
 import { extractPlan } from "./extract";
-import { checkWritable, keepDraft, savePlan } from "./plan-file";
+import { checkPlanName, checkWritable, faultOf, keepDraft, savePlan, warningsAbout } from "./plan-file";
 import { type Ask, type PlannerOptions, startPlanner } from "./planner";
 import { withPrivateWorkstream } from "./private-workstream";
 
@@ -61,7 +60,7 @@ export async function writePlan(
   options: WritePlanOptions,
 ): Promise<WrittenPlan> {
   const { out = "plan.md", force = false, file } = options;
-  if (!goal.trim()) throw new MusterError("UsageError", `${file ?? "The goal"} is empty`);
+  if (!goal.trim()) throw usageError(`${file ?? "The goal"} is empty`);
   const path = resolve(context.cwd, out);
   checkWritable(path, force);
   checkPlanName(out);

@@ -6,9 +6,8 @@ import { toColumns } from "../tasks/fields";
 import { type Edge, neighboursIn } from "../tasks/graph";
 import { type PlanRow, plansOf } from "../tasks/stored-plan";
 import type { Status, TaskEdit, TaskRow } from "../tasks/task";
-import { identify } from "./identity";
 import { linkTasks } from "./link";
-import { type Node, nameTasks, type PlannedNode } from "./names";
+import { identify, type Node, nameTasks, type PlannedNode } from "./names";
 import { atLine, inFile, type Plan, type PlanTask } from "./plan";
 import type { Warnings } from "./warnings";
 
@@ -52,13 +51,8 @@ const hasNoWork = ({ isGroup, fields }: PlanTask): boolean =>
 
 /** With no scope, it is compared with an empty workstream. */
 export function comparePlan(scope: Scope | undefined, { tasks, warnings }: Plan, source: string): Difference {
-  const rows = scope ? allTasks(scope) : [];
-  const { stored, matchable } = identify(
-    source,
-    tasks,
-    scope ? plansOf(scope) : [],
-    rows.sort((a, b) => a.id - b.id),
-  );
+  const rows = scope ? allTasks(scope).sort((a, b) => a.id - b.id) : [];
+  const { stored, matchable } = identify(source, tasks, scope ? plansOf(scope) : [], rows);
   const planned = nameTasks(tasks, new Map(rows.map((row) => [row.name, row])), matchable);
   const byId = new Map<number, Node>(rows.map((row) => [row.id, { name: row.name, title: row.title, row }]));
   for (const node of planned) if (node.row) byId.set(node.row.id, node);
@@ -66,7 +60,7 @@ export function comparePlan(scope: Scope | undefined, { tasks, warnings }: Plan,
     taskId: byId.get(taskId) as Node,
     blockerId: byId.get(blockerId) as Node,
   }));
-  // The plan has the last word only on the edges between its own tasks.
+  // An import replaces only the edges between the plan's own tasks. Those to or from other tasks stay.
   const kept = present.filter(({ taskId, blockerId }) => !(taskId.planned && blockerId.planned));
   const others = [...byId.values()].filter((node) => !node.planned);
   const { edges, parents } = linkTasks(planned, others, kept, warnings);
@@ -77,16 +71,8 @@ export function comparePlan(scope: Scope | undefined, { tasks, warnings }: Plan,
     ...new Set([...wantedOf(node), ...presentOf(node).filter((blocker) => !(node.planned && blocker.planned))]),
   ];
 
-  const difference: Difference = {
-    stored,
-    planned,
-    blockersOf,
-    added: new Map(),
-    updated: new Map(),
-    linked: [],
-    unlinked: [],
-  };
-  const { added, updated, linked, unlinked } = difference;
+  const [added, updated] = [new Map<Node, Columns>(), new Map<TaskRow, Columns>()];
+  const [linked, unlinked]: [Edge<Node>[], Edge<Node>[]] = [[], []];
   const relink = (taskId: Node): boolean => {
     const count = linked.length + unlinked.length;
     const missing = new Set(wantedOf(taskId));
@@ -115,5 +101,5 @@ export function comparePlan(scope: Scope | undefined, { tasks, warnings }: Plan,
     } else added.set(node, columns);
   }
   for (const node of others) if (relink(node) && node.row) updated.set(node.row, {});
-  return difference;
+  return { stored, planned, blockersOf, added, updated, linked, unlinked };
 }

@@ -1,11 +1,9 @@
+import { isObject } from "../base/json";
 import { excerpt } from "../base/text";
 import { LINE } from "./json-text";
 import { PlanError } from "./plan";
 import { plainKey, toNumber } from "./values";
 import { UNREAD_FIELDS, type Warnings } from "./warnings";
-
-export const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
 
 /** A field of any JSON value, by its plain key. */
 export const fieldOf = (value: unknown, key: string): unknown =>

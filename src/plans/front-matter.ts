@@ -1,7 +1,7 @@
 import type * as Yaml from "yaml";
 import { messageOf } from "../base/errors";
+import { isObject } from "../base/json";
 import { excerpt } from "../base/text";
-import { isObject } from "./entry";
 import { PlanError } from "./plan";
 
 // Only some plans have front matter to read, so the library is loaded only for those.

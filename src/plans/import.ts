@@ -2,10 +2,17 @@ import { MusterError, step } from "../base/errors";
 import { shellLine } from "../base/shell";
 import { plural } from "../base/text";
 import type { Scope } from "../context/context";
-import { act } from "../journal/act";
-import { applyDifference } from "./apply";
+import { act, logEvent } from "../journal/act";
+import { changedFields } from "../store/store";
+import { insertTasks, replaceEdges } from "../tasks/bulk";
+import type { Edge } from "../tasks/graph";
+import { closeFinishedGroups } from "../tasks/groups";
+import type { PlanRow } from "../tasks/stored-plan";
+import { changeTask, type Status } from "../tasks/task";
+import { moveTask, type TaskEvent } from "../tasks/transitions";
 import { comparePlan, type Difference } from "./compare";
-import { originOf } from "./origin";
+import type { Node } from "./names";
+import { type Origin, originOf } from "./origin";
 import { type Plan, PlanError } from "./plan";
 import { type FormatName, type PlanFile, type ReadOptions, readPlans } from "./read";
 
@@ -44,6 +51,38 @@ export const countImport = (plan: Plan & { format: FormatName }, { added, update
   skipped: plan.skipped + Math.max(0, plan.tasks.length - added.size - updated.size),
   warnings: plan.warnings.list(),
 });
+
+const EVENTS: Partial<Record<Status, TaskEvent>> = { CLOSED: "tick in a plan", REJECTED: "reject", DEFERRED: "defer" };
+
+/** Writes a difference, in the action that is open. */
+export function applyDifference(scope: Scope, from: string, origin: Origin, difference: Difference): void {
+  const { stored, planned, added, updated, linked, unlinked } = difference;
+  const { store, workstream } = scope;
+  const planChanges = stored ? changedFields(stored, origin) : origin;
+  if (planned.length === 0 || added.size + updated.size + Object.keys(planChanges).length === 0) return;
+  const summary = `Imported ${from}: ${plural(added.size, "new task")}, ${updated.size} updated`;
+  logEvent(scope, "task.imported", summary, { added: added.size, updated: updated.size });
+
+  const { id: planId } = stored
+    ? store.update<PlanRow>("plans", stored, planChanges)
+    : store.insert<PlanRow>("plans", { ...origin, workstreamId: workstream.id, createdAt: scope.now() });
+  for (const { row } of planned) if (row && row.planId !== planId) changeTask(scope, row, { planId });
+  const ids = insertTasks(scope, planId, [...added]);
+
+  for (const [row, { status, ...changes }] of updated) {
+    const changed = changeTask(scope, row, changes);
+    const event = status && EVENTS[status];
+    if (!event) continue;
+    moveTask(scope, changed, event);
+    const word = status.toLowerCase() as "closed" | "rejected" | "deferred";
+    logEvent(scope, `task.${word}`, `${row.name} is ${word} in ${from}`, { task: row.name });
+  }
+
+  const idOf = ({ row, name }: Node): number | undefined => row?.id ?? ids.get(name);
+  const toPair = ({ taskId, blockerId }: Edge<Node>): unknown => [idOf(taskId), idOf(blockerId)];
+  replaceEdges(scope, unlinked, linked, toPair);
+  closeFinishedGroups(scope);
+}
 
 /** Brings a plan's tasks into the workstream, all or none. The name `-` stands for the standard input. */
 export function importPlan(scope: Scope, files: PlanFile[], options: ReadOptions = {}): Imported {

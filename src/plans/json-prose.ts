@@ -1,4 +1,4 @@
-import { isObject } from "./entry";
+import { isObject } from "../base/json";
 import { LINE } from "./json-text";
 
 const MAX_DEPTH = 8;
@@ -14,6 +14,7 @@ export function toProse(value: unknown, depth = 0): string {
   if (value === null || value === undefined) return "";
   if (typeof value !== "object") return String(value).trim();
   if (depth === MAX_DEPTH) return "…";
+  // `LINE` is where the parser noted the object's line number, which is no part of the plan.
   const items = Object.entries(value).flatMap(([key, inner]) => {
     const text = key === LINE ? "" : toProse(inner, depth + 1);
     if (!text || !isObject(value)) return text || [];

@@ -1,3 +1,4 @@
+import { oncePer } from "../base/list";
 import type { Source } from "./plan";
 
 export interface Line {
@@ -27,7 +28,7 @@ export interface Scan {
 export const FENCE = /^(\s*(?:(?:[-*+]|\d+[.)])\s+)?)(`{3,}(?=[^`]*$)|~{3,})/;
 export const opensComment = (text: string): boolean => /^ {0,3}<!--/.test(text) && !text.includes("-->");
 
-/** A scan, since a full Markdown parse of a large plan takes far too long. */
+/** Marks the lines in fences and comments. A full Markdown parse of a large plan would take far too long. */
 function scanText(source: string): Scan {
   const texts = source.split("\n");
   const start = frontMatterLength(texts);
@@ -52,14 +53,8 @@ function scanText(source: string): Scan {
   return { lines, hasFrontMatter: start > 0, unclosed: open, hasNestedFence };
 }
 
-const scans = new WeakMap<Source, Scan>();
-
 /** A file is scanned once, however many formats look at it. */
-export function scanOf(source: Source): Scan {
-  const scan = scans.get(source) ?? scanText(source.text);
-  scans.set(source, scan);
-  return scan;
-}
+export const scanOf = oncePer((source: Source): Scan => scanText(source.text));
 
 export const indentOf = (text: string): number => (/^\s*/.exec(text)?.[0] ?? "").replaceAll("\t", "    ").length;
 

@@ -1,6 +1,7 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { isInside, realPath } from "../base/paths";
+import { tryOr } from "../base/errors";
+import { isFile, isInside, realPath } from "../base/paths";
 import { NO_FILE, type PlanRow } from "../tasks/stored-plan";
 import type { Section } from "./plan";
 import type { PlanFile } from "./read";
@@ -12,27 +13,15 @@ export type Origin = Pick<PlanRow, "source" | "documents" | "context">;
 const COMPANION =
   /^((spec|plan|design|requirements|bugfix|proposal|research|data-model|quickstart|prd)\.md|contracts|specs)$/i;
 
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
-
 function companionsOf(path: string): string[] {
   const own = basename(path);
   // A folder of dated plans pairs `2025-03-01-search.md` with `2025-03-01-search-design.md`.
   const design = `${own.replace(/(-implementation)?(-plan)?\.\w+$/, "")}-design.md`;
-  try {
-    return readdirSync(dirname(path))
-      .filter((name) => name !== own && (name === design || COMPANION.test(name)))
-      .sort()
-      .map((name) => join(dirname(path), name));
-  } catch {
-    // A folder may let its files be read, and not be listed.
-    return [];
-  }
+  // A folder may let its files be read, and not be listed.
+  return tryOr(() => readdirSync(dirname(path)), [])
+    .filter((name) => name !== own && (name === design || COMPANION.test(name)))
+    .sort()
+    .map((name) => join(dirname(path), name));
 }
 
 function commonFolder(paths: string[]): string {

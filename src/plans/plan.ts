@@ -2,7 +2,7 @@ import { type ErrorName, MusterError, type NextStep, step } from "../base/errors
 import { MAX_PLAN_TASKS } from "../base/limits";
 import type { TaskFields } from "../tasks/fields";
 import type { Status } from "../tasks/task";
-import type { Warnings } from "./warnings";
+import { Warnings } from "./warnings";
 
 /** An id or a title, as the plan spells it. */
 export interface Reference {
@@ -44,6 +44,8 @@ export interface Plan {
   warnings: Warnings;
   context?: Section[];
 }
+
+export const emptyPlan = (): Plan => ({ tasks: [], skipped: 0, warnings: new Warnings() });
 
 export interface Source {
   /** The file's path as it was given, or `-` for the standard input. */
@@ -95,3 +97,9 @@ export function checkCount(count: number, line?: number): void {
 
 /** Adds a task, so that a reader stops as soon as it is over the limit. */
 export const addTo = ({ tasks }: Plan, task: PlanTask): void => checkCount(tasks.push(task), task.line);
+
+/** Counts an entry that is no task. `what` names its kind, such as "Pull requests". */
+export function skip(plan: Plan, what: string, line: number): void {
+  plan.warnings.add(`${what} were skipped`, `line ${line}`);
+  plan.skipped++;
+}

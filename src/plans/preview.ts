@@ -43,14 +43,11 @@ function widestRound(open: Node[], { blockersOf }: Difference, isGroup: (node: N
     const last = blockersOf(node).reduce((most, blocker) => Math.max(most, rounds.get(blocker) ?? 0), 0);
     rounds.set(node, isGroup(node) ? last : last + 1);
   }
-  const byRound = groupBy(
-    open.filter((node) => !isGroup(node)),
-    (node) => rounds.get(node),
-  );
-  return [...byRound.values()].reduce(
-    (most, round) => (round.length > most ? Math.max(most, countSideBySide(round)) : most),
-    0,
-  );
+  const withWork = open.filter((node) => !isGroup(node));
+  let widest = 0;
+  for (const round of groupBy(withWork, (node) => rounds.get(node)).values())
+    if (round.length > widest) widest = Math.max(widest, countSideBySide(round));
+  return widest;
 }
 
 /** What an import would do, with nothing changed. With no scope, the plan is held against an empty workstream. */

@@ -15,9 +15,18 @@ import { steps } from "./formats/steps";
 import { taskmaster } from "./formats/taskmaster";
 import { todo } from "./formats/todo";
 import { looksLikeJson, parseValues } from "./json-text";
-import { addTo, type Format, inFile, type Plan, PlanError, type PlanTask, type Section, type Source } from "./plan";
+import {
+  addTo,
+  emptyPlan,
+  type Format,
+  inFile,
+  type Plan,
+  PlanError,
+  type PlanTask,
+  type Section,
+  type Source,
+} from "./plan";
 import { settleTrackerLinks } from "./tracker-links";
-import { Warnings } from "./warnings";
 
 /** The first that recognises a plan reads it. */
 const FORMATS = {
@@ -87,7 +96,7 @@ export function readPlans(files: PlanFile[], options: ReadOptions = {}): Plan & 
   if (!first) throw new PlanError(undefined, "No file was given");
   if (files.length === 1) return readPlan(first, options);
   const context: Section[] = [];
-  const whole: Plan = { tasks: [], skipped: 0, warnings: new Warnings(), context };
+  const whole: Plan = { ...emptyPlan(), context };
   const tracked: PlanTask[] = [];
   const formats = files.map((file) =>
     inFile(file.name, () => {

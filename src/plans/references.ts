@@ -6,13 +6,10 @@ import { DANGLING, type Warnings } from "./warnings";
 
 const MOST_COMMAS_IN_TITLE = 8;
 
-const loosely = (text: string): string =>
-  oneLine(
-    text
-      .normalize()
-      .toLowerCase()
-      .replace(/[`*"'‘’“”]/g, ""),
-  ).replace(/ ?, ?/g, ",");
+function loosely(text: string): string {
+  const folded = text.normalize().toLowerCase();
+  return oneLine(folded.replace(/[`*"'‘’“”]/g, "")).replace(/ ?, ?/g, ",");
+}
 
 /** Finds tasks by id, or else by title in any letter case. The plan's own tasks come before the workstream's. */
 export function finderOf(nodes: Node[], warnings: Warnings): (reference: Reference) => Node[] {

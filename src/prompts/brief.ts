@@ -5,7 +5,7 @@ import { blockersOf, dependentsOf } from "../tasks/edges";
 import { notesOf } from "../tasks/notes";
 import { unlandedSubmission } from "../tasks/submissions";
 import type { TaskRow } from "../tasks/task";
-import { lookUpWorkspace, sharesHistory, type WorkspaceRow } from "../workspaces/workspace";
+import { backendOf, lookUpWorkspace, sharesHistory, type WorkspaceRow } from "../workspaces/workspace";
 import { listMemories } from "../workstreams/memory";
 import { fromMuster } from "./from-muster";
 import { aboutPlan } from "./plan-context";
@@ -33,7 +33,7 @@ function aboutWorkspace(
   const { workstream } = scope;
   const { backend, port } = workspace;
   const target = workstream.target ?? "the target";
-  const rebase = backend === "jj" ? `jj rebase -d ${target}` : `git rebase ${target}`;
+  const rebase = `${backendOf(workspace).advice.rebaseOnto} ${target}`;
   const collision = `conflicts with ${target} in ${conflicts.join(", ")}`;
   const aboutConflict =
     workspace.lastTaskId === task.id

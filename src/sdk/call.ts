@@ -1,4 +1,5 @@
-import { MusterError } from "../base/errors";
+import { type MusterError, usageError } from "../base/errors";
+import { isObject } from "../base/json";
 import { didYouMean } from "../base/text";
 import { OPERATIONS } from "../operations/catalog";
 import { type Field, fieldsOf, type KeysWith } from "../operations/inputs";
@@ -28,14 +29,12 @@ export type Caller = <Name extends OperationName>(
 
 export async function loadOperation(name: OperationName): Promise<Operation<object>> {
   if (!Object.hasOwn(OPERATIONS, name))
-    throw new MusterError("UsageError", `No operation ${name}${didYouMean(String(name), Object.keys(OPERATIONS))}`);
+    throw usageError(`No operation ${name}${didYouMean(String(name), Object.keys(OPERATIONS))}`);
   return (await OPERATIONS[name]()) as Operation as Operation<object>;
 }
 
 const isText = (value: unknown): value is string => typeof value === "string";
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-const isPlanFile = (value: unknown): boolean => isRecord(value) && isText(value.name) && isText(value.text);
+const isPlanFile = (value: unknown): boolean => isObject(value) && isText(value.name) && isText(value.text);
 
 const SHAPES: Record<Field["kind"], { wanted: string; fits(value: unknown): boolean }> = {
   flag: { wanted: "true or false", fits: (value) => typeof value === "boolean" },
@@ -45,15 +44,15 @@ const SHAPES: Record<Field["kind"], { wanted: string; fits(value: unknown): bool
   list: { wanted: "an array of strings", fits: (value) => Array.isArray(value) && value.every(isText) },
   assignments: {
     wanted: "an object of strings",
-    fits: (value) => isRecord(value) && Object.values(value).every(isText),
+    fits: (value) => isObject(value) && Object.values(value).every(isText),
   },
   plans: { wanted: "an array of { name, text }", fits: (value) => Array.isArray(value) && value.every(isPlanFile) },
 };
 
 /** Refuses what the command's parser would, for a program that has no types to stop it. */
 export function checkInput(name: string, operation: Operation, input: unknown): void {
-  const problem = (message: string): MusterError => new MusterError("UsageError", `${name}: ${message}`);
-  if (!isRecord(input)) throw problem("its input must be an object");
+  const problem = (message: string): MusterError => usageError(`${name}: ${message}`);
+  if (!isObject(input)) throw problem("its input must be an object");
   const fields = fieldsOf(operation);
   const stray = Object.keys(input).find((key) => !fields.has(key));
   if (stray !== undefined) throw problem(`it takes no ${stray}${didYouMean(stray, [...fields.keys()])}`);

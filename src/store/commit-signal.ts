@@ -6,7 +6,7 @@ const signalFileOf = (databasePath: string): string => `${databasePath}-bell`;
 
 const SLOW_POLL_MS = 2000;
 
-/** Only a database that has been written or watched has one. */
+/** The file exists once the database has been written or watched, and so shows that it has been in use. */
 export const hasCommitSignal = (databasePath: string): boolean => existsSync(signalFileOf(databasePath));
 
 export const lastCommitSignalAt = (databasePath: string): number =>

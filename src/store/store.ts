@@ -2,8 +2,7 @@ import type { Statement } from "better-sqlite3";
 import { codeOf } from "../base/errors";
 import { lastCommitSignalAt, signalCommit } from "./commit-signal";
 import { explainStoreError, openDatabase } from "./open";
-import type { Snapshot } from "./snapshots";
-import { takeSnapshot } from "./snapshots";
+import { type Snapshot, takeSnapshot } from "./snapshots";
 import type { Connection } from "./sqlite";
 
 export type Value = string | number | null;
@@ -145,19 +144,14 @@ export class Store {
     let prepared = this.prepared.get(sql);
     if (!prepared) {
       const statement = this.connection.prepare<Value[], Value[]>(sql);
-      const fields = statement.reader
-        ? statement
-            .raw()
-            .columns()
-            .map((column) => toCamel(column.name))
-        : [];
-      prepared = { statement, fields };
+      const columns = statement.reader ? statement.raw().columns() : [];
+      prepared = { statement, fields: columns.map(({ name }) => toCamel(name)) };
       this.prepared.set(sql, prepared);
     }
     return prepared;
   }
 
-  /** SQLite's write lock has no queue, so in a crowd one writer can lose every race. It gives up only if nobody wins. */
+  /** Tries again after a timeout if others committed meanwhile: the write lock has no queue, so one writer can starve. */
   private inTurn<Result>(begin: () => Result): Result {
     for (;;) {
       const since = Date.now();

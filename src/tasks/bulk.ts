@@ -16,18 +16,19 @@ export const allTasks = ({ store, workstream }: Scope): TaskRow[] =>
 type NewTask = [{ name: string }, Partial<TaskRow>];
 
 function toValues([{ name }, fields]: NewTask): unknown[] {
-  const {
+  const { title, description = "", status, impact = 50, effortDays = 1, files = "[]" } = fields;
+  return [
+    name,
     title,
-    description = "",
+    description,
     status,
-    impact = 50,
-    effortDays = 1,
-    files = "[]",
-    role,
-    checkCommand,
-    isGroup,
-  } = fields;
-  return [name, title, description, status, impact, effortDays, files, role, checkCommand, isGroup];
+    impact,
+    effortDays,
+    files,
+    fields.role,
+    fields.checkCommand,
+    fields.isGroup,
+  ];
 }
 
 /** Gives the new ids by name. */

@@ -39,14 +39,9 @@ export function checkClaimable(scope: Scope, task: TaskRow, owner: string, force
   }
   const blockers = openBlockersOf(scope, task);
   if (blockers.length === 0) return;
+  const names = blockers.map(({ name }) => name);
   throw new MusterError("TaskBlockedError", `${task.name} is blocked by ${listSome(blockers.map(describeTask))}`, [
-    step(
-      "wait for it",
-      `mu task wait ${blockers
-        .slice(0, 10)
-        .map(({ name }) => name)
-        .join(" ")}`,
-    ),
+    step("wait for it", `mu task wait ${names.slice(0, 10).join(" ")}`),
     step("claim anyway", forced),
   ]);
 }

@@ -1,10 +1,10 @@
-import { MusterError, step } from "../base/errors";
+import { MusterError, type NextStep, step } from "../base/errors";
 import { listSome } from "../base/text";
-import type { Scope } from "../context/context";
+import type { Context, Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
-import { type Edge, type Neighbours, pathTo, reach } from "./graph";
+import { type Edge, findCycle, type Neighbours, pathTo, reach } from "./graph";
 import { closeFinishedGroups } from "./groups";
-import { findTask, type Status, type TaskChange, type TaskRow, toTask } from "./task";
+import { findTask, type Status, type TaskChange, type TaskRow, taskById, toTask } from "./task";
 
 export interface Neighbour {
   name: string;
@@ -22,11 +22,11 @@ export const openBlockersOf = (scope: Scope, task: TaskRow): TaskRow[] =>
 export const dependentsOf = ({ store }: Scope, task: TaskRow): TaskRow[] =>
   store.all("SELECT t.* FROM edges JOIN tasks t ON t.id = task_id WHERE blocker_id = ? ORDER BY t.id", task.id);
 
-export const allEdges = ({ store, workstream }: Scope): Edge[] =>
-  store.all(
-    "SELECT task_id, blocker_id FROM tasks t JOIN edges ON task_id = t.id WHERE workstream_id = ?",
-    workstream.id,
-  );
+/** The edges of the workstream's tasks, or of those that pass a test in SQL. */
+export function allEdges({ store, workstream }: Scope, test = "true"): Edge[] {
+  const sql = `SELECT task_id, blocker_id FROM tasks t JOIN edges ON task_id = t.id WHERE workstream_id = ? AND ${test}`;
+  return store.all(sql, workstream.id);
+}
 
 export const dependentIds =
   ({ store }: Scope): Neighbours =>
@@ -39,18 +39,29 @@ export function describeLoop(names: string[]): string {
   return shown.join(" -> ");
 }
 
+const namesOf = (context: Context, ids: number[]): string[] => ids.flatMap((id) => taskById(context, id)?.name ?? []);
+
+function cycleError(doing: string, names: string[], next: NextStep): MusterError {
+  const message = `${doing} would make a cycle, in which each task waits for the next: ${describeLoop(names)}`;
+  return new MusterError("CycleError", message, [next]);
+}
+
+/** For a change that has written edges by other means than the task verbs. Throwing rolls it back. */
+export function refuseAnyCycle(context: Context, doing: string): void {
+  const loop = findCycle(context.store.all<Edge>("SELECT task_id, blocker_id FROM edges"));
+  if (loop) throw cycleError(doing, namesOf(context, loop), step("see the graph", "mu task tree"));
+}
+
 function refuseCycles(scope: Scope, task: TaskRow, blockers: TaskRow[]): void {
   const downstream = reach(task.id, dependentIds(scope));
   const culprit = blockers.find((blocker) => downstream.has(blocker.id));
   if (!culprit) return;
-  const loop = [task.id, ...pathTo(culprit.id, downstream).reverse()];
-  const names = loop.flatMap((id) => scope.store.column<string>("SELECT name FROM tasks WHERE id = ?", id));
-  const message = `That would make a cycle, in which each task waits for the next: ${describeLoop(names)}`;
+  const names = namesOf(scope, [task.id, ...pathTo(culprit.id, downstream).reverse()]);
   const [, from, to] = names;
   const next = to
     ? step("break the loop first", `mu task unblock ${from} --by ${to}`)
     : step("see its blockers", `mu task show ${from}`);
-  throw new MusterError("CycleError", message, [next]);
+  throw cycleError("That", names, next);
 }
 
 export type EdgeMode = "add" | "remove" | "replace";
@@ -76,26 +87,23 @@ export interface BlockersChange extends TaskChange {
   blockers: Neighbour[];
 }
 
+export const withBlockers = (scope: Scope, task: TaskRow, changed: boolean): BlockersChange => ({
+  task: toTask(scope, task),
+  blockers: blockersOf(scope, task).map(toNeighbour),
+  changed,
+});
+
 export function changeBlockers(scope: Scope, reference: string, names: string[], mode: EdgeMode): BlockersChange {
   return act(scope, () => {
     const task = findTask(scope, reference);
     const { added, removed } = setEdges(scope, task, names, mode);
-    if (added.length > 0)
-      logEvent(scope, "task.blocked", `${task.name} waits for ${listSome(added)}`, {
-        task: task.name,
-        blockers: added,
-      });
+    const log = (type: "task.blocked" | "task.unblocked", words: string, blockers: string[]): unknown =>
+      logEvent(scope, type, `${task.name} ${words} ${listSome(blockers)}`, { task: task.name, blockers });
+    if (added.length > 0) log("task.blocked", "waits for", added);
     if (removed.length > 0) {
-      logEvent(scope, "task.unblocked", `${task.name} no longer waits for ${listSome(removed)}`, {
-        task: task.name,
-        blockers: removed,
-      });
+      log("task.unblocked", "no longer waits for", removed);
       closeFinishedGroups(scope);
     }
-    return {
-      task: toTask(scope, findTask(scope, reference)),
-      blockers: blockersOf(scope, task).map(toNeighbour),
-      changed: added.length + removed.length > 0,
-    };
+    return withBlockers(scope, findTask(scope, reference), added.length + removed.length > 0);
   });
 }

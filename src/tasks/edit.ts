@@ -1,9 +1,9 @@
-import { MusterError, step } from "../base/errors";
+import { MusterError, step, usageError } from "../base/errors";
 import { excerpt } from "../base/text";
 import { localName, type Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
 import { changedFields } from "../store/store";
-import { type BlockersChange, blockersOf, dependentsOf, type Neighbour, setEdges, toNeighbour } from "./edges";
+import { type BlockersChange, dependentsOf, type Neighbour, setEdges, toNeighbour, withBlockers } from "./edges";
 import { checkTaskId, idFromTitle, type TaskFields, toColumns } from "./fields";
 import { closeFinishedGroups } from "./groups";
 import { changeTask, findTask, lookUpTask, type TaskChange, type TaskEdit, type TaskRow, toTask } from "./task";
@@ -12,12 +12,6 @@ import { moveTask } from "./transitions";
 export interface TaskInput extends TaskFields {
   blockedBy?: string[];
 }
-
-const withBlockers = (scope: Scope, task: TaskRow, changed: boolean): BlockersChange => ({
-  task: toTask(scope, task),
-  blockers: blockersOf(scope, task).map(toNeighbour),
-  changed,
-});
 
 export function addTask(scope: Scope, id: string | undefined, input: TaskInput & { title: string }): BlockersChange {
   const columns = toColumns(input);
@@ -52,9 +46,7 @@ export function addTask(scope: Scope, id: string | undefined, input: TaskInput &
 export function updateTask(scope: Scope, reference: string, input: TaskInput): BlockersChange {
   const columns = toColumns(input);
   if (!input.blockedBy && Object.values(columns).every((value) => value === undefined)) {
-    throw new MusterError("UsageError", "Nothing to update: name a field", [
-      step("see the fields", "mu task update --help"),
-    ]);
+    throw usageError("Nothing to update: name a field", step("see the fields", "mu task update --help"));
   }
   return act(scope, () => {
     const task = findTask(scope, reference);
@@ -63,7 +55,7 @@ export function updateTask(scope: Scope, reference: string, input: TaskInput): B
     const fields = [...Object.keys(changes), ...(edges?.added.length || edges?.removed.length ? ["blockers"] : [])];
     if (fields.length === 0) return withBlockers(scope, task, false);
     logEvent(scope, "task.updated", `Updated ${task.name}: ${fields.join(", ")}`, { task: task.name, fields });
-    // A group that is given something to do is a group no more.
+    // A group closes by itself with its children, which would skip a description or a check that it is given now.
     const hasWork = changes.description || changes.checkCommand;
     changeTask(scope, task, hasWork ? { ...changes, isGroup: 0 } : changes);
     if (edges?.removed.length) closeFinishedGroups(scope);

@@ -1,4 +1,4 @@
-import { MusterError } from "../base/errors";
+import { MusterError, usageError } from "../base/errors";
 import { checkSize, MAX_TASK_ID_LENGTH, MAX_TITLE_LENGTH } from "../base/limits";
 import type { TaskEdit } from "./task";
 
@@ -16,7 +16,9 @@ export interface TaskFields {
 const ID = /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]*$/u;
 const lengthOf = (text: string): number => [...text.slice(0, 4096)].length;
 
-export const isTaskId = (id: string): boolean => ID.test(id) && lengthOf(id) <= MAX_TASK_ID_LENGTH;
+/** Another tool's id, or one that is made from it if it is not valid here. */
+export const usableId = (id: string): string =>
+  ID.test(id) && lengthOf(id) <= MAX_TASK_ID_LENGTH ? id : idFromTitle(id);
 
 export function checkTaskId(id: string): void {
   if (lengthOf(id) > MAX_TASK_ID_LENGTH) {
@@ -27,14 +29,11 @@ export function checkTaskId(id: string): void {
   }
   if (ID.test(id)) return;
   const rule = "use letters, digits, _, . and -, and start with neither . nor -";
-  throw new MusterError(
-    "UsageError",
-    `"${id}" is not a valid task id: ${rule}, such as ${idFromTitle(id, () => false)}`,
-  );
+  throw usageError(`"${id}" is not a valid task id: ${rule}, such as ${idFromTitle(id)}`);
 }
 
 /** `Design auth module` is `design_auth_module`. Other scripts keep their own letters, and a clash gets a suffix. */
-export function idFromTitle(title: string, isTaken: (id: string) => boolean, firstCount = 1): string {
+export function idFromTitle(title: string, isTaken?: (id: string) => boolean, firstCount = 1): string {
   const plain = title
     .toLowerCase()
     .normalize("NFKD")
@@ -43,27 +42,16 @@ export function idFromTitle(title: string, isTaken: (id: string) => boolean, fir
   const letters = [...(plain.match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu)?.join("_") ?? "task")];
   for (let count = firstCount; ; count++) {
     const suffix = count === 1 ? "" : `_${count}`;
-    const id =
-      letters
-        .slice(0, MAX_TASK_ID_LENGTH - suffix.length)
-        .join("")
-        .replace(/_$/, "") + suffix;
-    if (!isTaken(id)) return id;
+    const stem = letters.slice(0, MAX_TASK_ID_LENGTH - suffix.length).join("");
+    const id = stem.replace(/_$/, "") + suffix;
+    if (!isTaken?.(id)) return id;
   }
 }
 
 /** Checks the given fields, and gives them as columns. An empty role or check clears it. */
-export function toColumns({
-  title,
-  description,
-  impact,
-  effortDays,
-  files,
-  role,
-  check,
-  needsPlan,
-}: TaskFields): TaskEdit {
-  if (title?.trim() === "") throw new MusterError("UsageError", "A task's title cannot be empty");
+export function toColumns(fields: TaskFields): TaskEdit {
+  const { title, description, impact, effortDays, files, role, check, needsPlan } = fields;
+  if (title?.trim() === "") throw usageError("A task's title cannot be empty");
   if (title && lengthOf(title) > MAX_TITLE_LENGTH) {
     throw new MusterError(
       "LimitError",
@@ -72,10 +60,10 @@ export function toColumns({
   }
   if (description) checkSize("The description", description);
   if (impact !== undefined && !(Number.isInteger(impact) && impact >= 1 && impact <= 100)) {
-    throw new MusterError("UsageError", `Impact is a whole number from 1 to 100, not ${impact}`);
+    throw usageError(`Impact is a whole number from 1 to 100, not ${impact}`);
   }
   if (effortDays !== undefined && !(effortDays > 0 && Number.isFinite(effortDays + 100 / effortDays))) {
-    throw new MusterError("UsageError", `Effort is a number of days above 0, such as 0.5, not ${effortDays}`);
+    throw usageError(`Effort is a number of days above 0, such as 0.5, not ${effortDays}`);
   }
   return {
     ...{ title: title?.trim(), description, impact, effortDays },

@@ -74,13 +74,15 @@ export function blockersFirst<Id>(ids: Id[], edges: Edge<Id>[]): Id[] {
   return order;
 }
 
+function tasksInOrder<Id>(edges: Edge<Id>[]): Id[] {
+  const waiting = edges.map(({ taskId }) => taskId);
+  return blockersFirst(waiting, edges);
+}
+
 /** One cycle, in which each waits for the next and the last is the first again, or undefined when there is none. */
 export function findCycle<Id>(edges: Edge<Id>[]): Id[] | undefined {
-  const order = blockersFirst(
-    edges.map(({ taskId }) => taskId),
-    edges,
-  );
-  const places = new Map(order.map((id, place) => [id, place]));
+  const places = new Map(tasksInOrder(edges).map((id, place) => [id, place]));
+  // Only an edge of a cycle can fail to have its blocker first.
   const back = edges.find(({ taskId, blockerId }) => (places.get(blockerId) ?? 0) >= (places.get(taskId) ?? 0));
   return back && [back.taskId].concat(pathTo(back.taskId, reach(back.blockerId, neighboursIn(edges, "up"))));
 }
@@ -89,10 +91,7 @@ export function findCycle<Id>(edges: Edge<Id>[]): Id[] | undefined {
 export function loopsOf<Id>(edges: Edge<Id>[]): Map<Id, Id> {
   const dependents = neighboursIn(edges, "down");
   const leaders = new Map<Id, Id>();
-  for (const leader of blockersFirst(
-    edges.map(({ taskId }) => taskId),
-    edges,
-  ).reverse()) {
+  for (const leader of tasksInOrder(edges).reverse()) {
     if (leaders.has(leader)) continue;
     const members = reach(leader, (id) => dependents(id).filter((other) => !leaders.has(other)));
     for (const id of members.keys()) leaders.set(id, leader);

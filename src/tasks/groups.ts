@@ -12,13 +12,8 @@ const doneGroupsAbove = ({ store }: Scope, { id }: TaskRow): TaskRow[] =>
 
 /** Closes the groups whose children are all done, in the action that is open. With `child`, it looks only above that. */
 export function closeFinishedGroups(scope: Scope, child?: TaskRow): TaskRow[] {
-  const { store, workstream } = scope;
-  const groups = child
-    ? doneGroupsAbove(scope, child)
-    : store.all<TaskRow>(
-        `SELECT * FROM tasks t INDEXED BY open_groups WHERE workstream_id = ? AND ${IS_DONE}`,
-        workstream.id,
-      );
+  const everywhere = `SELECT * FROM tasks t INDEXED BY open_groups WHERE workstream_id = ? AND ${IS_DONE}`;
+  const groups = child ? doneGroupsAbove(scope, child) : scope.store.all<TaskRow>(everywhere, scope.workstream.id);
   const seen = new Set(groups.map(({ id }) => id));
   for (const group of groups) {
     changeTask(scope, moveTask(scope, group, "parts done"), { evidence: "All its parts are done" });

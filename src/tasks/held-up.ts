@@ -1,10 +1,7 @@
 import type { Scope } from "../context/context";
-import type { TaskRow } from "./task";
+import { type TaskRow, tasksWhere } from "./task";
 
 // A run asks most of these in every round. `attempts > 0` and `+status` make SQLite use a small partial index.
-
-const tasksWhere = ({ store, workstream }: Scope, test: string, ...values: (string | number)[]): TaskRow[] =>
-  store.all(`SELECT * FROM tasks WHERE workstream_id = ? AND ${test}`, workstream.id, ...values);
 
 /** The open tasks that have used up their attempts, and are not yet marked as needing a person. */
 export const tasksOutOfAttempts = (scope: Scope, mostAttempts: number): TaskRow[] =>

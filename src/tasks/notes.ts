@@ -23,15 +23,8 @@ const toNote = ({ author, content, createdAt }: NoteRow): Note => ({ author, con
 
 /** A note that is part of another action, which has its own log entry. */
 export function insertNote(scope: Scope, task: TaskRow, content: string, meaning: Partial<Meaning> = {}): Note {
-  return toNote(
-    scope.store.insert<NoteRow>("notes", {
-      taskId: task.id,
-      author: scope.caller,
-      content,
-      createdAt: scope.now(),
-      ...meaning,
-    }),
-  );
+  const fields = { taskId: task.id, author: scope.caller, content, createdAt: scope.now(), ...meaning };
+  return toNote(scope.store.insert<NoteRow>("notes", fields));
 }
 
 export function noteSetback(

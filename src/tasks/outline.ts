@@ -1,6 +1,7 @@
 import type { Scope } from "../context/context";
+import type { Value } from "../store/store";
 import { IS } from "./queries";
-import type { TaskRow } from "./task";
+import { isUnfinished, type TaskRow } from "./task";
 import type { Track } from "./tracks";
 
 // Views of a graph whose cost does not grow with it, for a screen that is drawn again and again.
@@ -28,19 +29,16 @@ export interface Outline {
 const HEADLINES = `SELECT t.id, name, title, status, owner_name, landing, needs_person, ${IS.ready} AS is_ready FROM tasks t`;
 const ACTIVE_FIRST = "t.status != 'IN_PROGRESS', is_ready DESC, t.status != 'OPEN'";
 
-const isUnfinished = ({ status }: Headline): boolean => status === "OPEN" || status === "IN_PROGRESS";
+const headlinesWhere = ({ store, workstream }: Scope, test: string, ...values: Value[]): Headline[] =>
+  store.all(`${HEADLINES} WHERE workstream_id = ? AND ${test}`, workstream.id, ...values);
 
 /** A track from its goals down through what they wait for, in at most so many rows. */
-export function outlineTrack({ store, workstream }: Scope, track: Track, most: number): Outline {
-  const blockersOf = ({ id }: Headline): Headline[] =>
-    store.all(
-      `${HEADLINES} JOIN edges e ON e.blocker_id = t.id WHERE e.task_id = ? ORDER BY ${ACTIVE_FIRST}, t.id LIMIT ?`,
-      id,
-      most,
-    );
+export function outlineTrack(scope: Scope, track: Track, most: number): Outline {
+  const sql = `${HEADLINES} JOIN edges e ON e.blocker_id = t.id WHERE e.task_id = ? ORDER BY ${ACTIVE_FIRST}, t.id LIMIT ?`;
+  const blockersOf = ({ id }: Headline): Headline[] => scope.store.all(sql, id, most);
   const stack = track.goals
     .slice(0, most)
-    .flatMap((goal) => store.all<Headline>(`${HEADLINES} WHERE workstream_id = ? AND name = ?`, workstream.id, goal))
+    .flatMap((goal) => headlinesWhere(scope, "name = ?", goal))
     .map((task) => ({ task, forks: [] as boolean[] }))
     .reverse();
   const [branches, seen] = [[] as Branch[], new Map<number, Headline>()];
@@ -56,17 +54,11 @@ export function outlineTrack({ store, workstream }: Scope, track: Track, most: n
   return { track, branches, omitted: track.size - [...seen.values()].filter(isUnfinished).length };
 }
 
-export const lastClosed = ({ store, workstream }: Scope, most: number): Headline[] =>
-  store.all(
-    `${HEADLINES} WHERE workstream_id = ? AND ${IS.closed} ORDER BY updated_at DESC, id DESC LIMIT ?`,
-    workstream.id,
-    most,
-  );
+export const lastClosed = (scope: Scope, most: number): Headline[] =>
+  headlinesWhere(scope, `${IS.closed} ORDER BY updated_at DESC, id DESC LIMIT ?`, most);
 
 /** The tasks with this text in their name, title or owner, those that can move first. */
-export const matchTasks = ({ store, workstream }: Scope, text: string, most: number): Headline[] =>
-  store.all(
-    `${HEADLINES} WHERE workstream_id = ? AND concat_ws(' ', name, title, owner_name) LIKE ? ESCAPE '\\'
-     ORDER BY ${ACTIVE_FIRST}, id LIMIT ?`,
-    ...[workstream.id, `%${text.replace(/[%_\\]/g, "\\$&")}%`, most],
-  );
+export function matchTasks(scope: Scope, text: string, most: number): Headline[] {
+  const test = `concat_ws(' ', name, title, owner_name) LIKE ? ESCAPE '\\' ORDER BY ${ACTIVE_FIRST}, id LIMIT ?`;
+  return headlinesWhere(scope, test, `%${text.replace(/[%_\\]/g, "\\$&")}%`, most);
+}

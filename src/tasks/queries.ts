@@ -4,7 +4,7 @@ import { type Note, notesOf } from "./notes";
 import { pendingStops } from "./stops";
 import { planOf } from "./stored-plan";
 import { type Submission, submissionsOf, toSubmission } from "./submissions";
-import { findTask, STATUSES, type Status, type Task, type TaskRow, toTask } from "./task";
+import { findTask, STATUSES, type Status, type Task, type TaskRow, tasksWhere, toTask } from "./task";
 
 const HAS_OPEN_BLOCKER =
   "EXISTS (SELECT 1 FROM edges JOIN tasks b ON b.id = blocker_id WHERE task_id = t.id AND b.status != 'CLOSED')";
@@ -23,17 +23,8 @@ export type Sort = keyof typeof ORDERS;
 export const SORTS = Object.keys(ORDERS) as Sort[];
 
 /** A limit of zero gives them all. */
-export const selectTasks = (
-  { store, workstream }: Scope,
-  kind: keyof typeof IS,
-  limit: number,
-  sort: Sort = "roi",
-): TaskRow[] =>
-  store.all(
-    `SELECT * FROM tasks t WHERE workstream_id = ? AND ${IS[kind]} ORDER BY ${ORDERS[sort]} LIMIT ?`,
-    workstream.id,
-    limit || -1,
-  );
+export const selectTasks = (scope: Scope, kind: keyof typeof IS, limit: number, sort: Sort = "roi"): TaskRow[] =>
+  tasksWhere(scope, `${IS[kind]} ORDER BY ${ORDERS[sort]} LIMIT ?`, limit || -1);
 
 export const nextTasks = (scope: Scope, limit = 1): Task[] =>
   selectTasks(scope, "ready", limit).map((row) => toTask(scope, row));
@@ -53,21 +44,15 @@ export interface TaskFilter {
 }
 
 export function listTasks(scope: Scope, { status, owner, sort = "roi", limit }: TaskFilter): Task[] {
-  const rows = scope.store.all<TaskRow>(
-    `SELECT * FROM tasks WHERE workstream_id = ? AND status IN (SELECT value FROM json_each(?)) ${owner ? "AND owner_name = ?" : ""}
-     ORDER BY ${ORDERS[sort]} LIMIT ?`,
-    ...[scope.workstream.id, JSON.stringify(status ?? STATUSES), ...(owner ? [owner] : []), limit || -1],
-  );
+  const test = `status IN (SELECT value FROM json_each(?)) ${owner ? "AND owner_name = ?" : ""}`;
+  const values = [JSON.stringify(status ?? STATUSES), ...(owner ? [owner] : [])];
+  const rows = tasksWhere(scope, `${test} ORDER BY ${ORDERS[sort]} LIMIT ?`, ...values, limit || -1);
   return rows.map((row) => toTask(scope, row));
 }
 
 /** The tasks that someone is working on now. */
-export const claimsOf = ({ store, workstream }: Scope, owner: string): TaskRow[] =>
-  store.all(
-    "SELECT * FROM tasks WHERE workstream_id = ? AND status = 'IN_PROGRESS' AND owner_name = ? ORDER BY claimed_at, id",
-    workstream.id,
-    owner,
-  );
+export const claimsOf = (scope: Scope, owner: string): TaskRow[] =>
+  tasksWhere(scope, "status = 'IN_PROGRESS' AND owner_name = ? ORDER BY claimed_at, id", owner);
 
 /** An agent's claims, less any that it has only just been given back, and so has written nothing for. */
 export function settledClaimsOf(scope: Scope, agentName: string): TaskRow[] {

@@ -29,11 +29,8 @@ function queueAgain(context: Context, task: TaskRow, named: SubmissionRow): void
 }
 
 /** Takes over what version 0.1 has recorded of a landing. */
-function adoptVerdict(
-  context: Context,
-  { landing, status, landedFrom, landedTo }: TaskRow,
-  named: SubmissionRow,
-): void {
+function adoptVerdict(context: Context, task: TaskRow, named: SubmissionRow): void {
+  const { landing, status, landedFrom, landedTo } = task;
   if (!isOnItsWay(named)) return;
   if (landing === "failed" && status !== "CLOSED") moveSubmission(context, named, "fail");
   if (landing === "landed") moveSubmission(context, named, "land", { landedFrom, landedTo });

@@ -1,8 +1,9 @@
 import type { Scope } from "../context/context";
+import { allEdges } from "./edges";
 import { filesOverlap } from "./files";
 import { blockersFirst, type Edge, neighboursIn } from "./graph";
 import { IS, selectTasks } from "./queries";
-import type { TaskRow } from "./task";
+import { type TaskRow, tasksWhere } from "./task";
 
 export type Candidate = Pick<TaskRow, "id" | "name" | "impact" | "effortDays" | "files" | "role" | "attempts">;
 
@@ -12,10 +13,8 @@ export function chainEfforts(tasks: Pick<TaskRow, "id" | "effortDays">[], edges:
   const dependents = neighboursIn(edges, "down");
   const chains = new Map<number, number>();
   for (const id of blockersFirst([...efforts.keys()], edges).reverse()) {
-    chains.set(
-      id,
-      (efforts.get(id) ?? 0) + dependents(id).reduce((longest, other) => Math.max(longest, chains.get(other) ?? 0), 0),
-    );
+    const longest = dependents(id).reduce((most, other) => Math.max(most, chains.get(other) ?? 0), 0);
+    chains.set(id, (efforts.get(id) ?? 0) + longest);
   }
   return chains;
 }
@@ -58,21 +57,12 @@ export function startableTasks(scope: Scope): Candidate[] {
       "SELECT id, effort_days FROM tasks WHERE workstream_id = ? AND status = 'OPEN'",
       workstream.id,
     );
-    const edges = store.all<Edge>(
-      "SELECT task_id, blocker_id FROM tasks t JOIN edges ON task_id = t.id WHERE workstream_id = ? AND status = 'OPEN'",
-      workstream.id,
-    );
-    return inStartingOrder(ready, chainEfforts(open, edges));
+    return inStartingOrder(ready, chainEfforts(open, allEdges(scope, "status = 'OPEN'")));
   });
 }
 
 /** The globs of the tasks in progress, and of those whose work has yet to land. */
 export function filesInUse(scope: Scope): string[] {
-  const waiting = scope.store.column<string>(
-    "SELECT files FROM tasks WHERE landing = 'pending' AND workstream_id = ? AND +status = 'CLOSED'",
-    scope.workstream.id,
-  );
-  return [...selectTasks(scope, "inProgress", 0).map(({ files }) => files), ...waiting].flatMap((files) =>
-    JSON.parse(files),
-  );
+  const waiting = tasksWhere(scope, "landing = 'pending' AND +status = 'CLOSED'");
+  return [...selectTasks(scope, "inProgress", 0), ...waiting].flatMap(({ files }) => JSON.parse(files));
 }

@@ -9,10 +9,10 @@ import { closeFinishedGroups } from "./groups";
 import { insertNote, noteSetback } from "./notes";
 import { claimsOf, readyAfter } from "./queries";
 import { addSubmission, makeCurrent, type NewSubmission } from "./submission-transitions";
-import { changeTask, findTask, type TaskChange, type TaskRow, toTask } from "./task";
+import { changeTask, findTask, isUnfinished, type TaskChange, type TaskRow, taskById, toTask } from "./task";
 import { checkMove, moveTask } from "./transitions";
 
-const isUnfinished = ({ status }: TaskRow): boolean => status === "OPEN" || status === "IN_PROGRESS";
+const changeOf = (scope: Scope, row: TaskRow, changed: boolean): TaskChange => ({ task: toTask(scope, row), changed });
 
 /** Opens a task whatever its status, and gives it new attempts. */
 export function openTask(scope: Scope, reference: string): TaskChange {
@@ -21,10 +21,7 @@ export function openTask(scope: Scope, reference: string): TaskChange {
     const task = findTask(scope, reference);
     if (task.attempts === 0 && task.needsPerson === null) return opened;
     if (!opened.changed) logEvent(scope, "task.opened", `Gave ${task.name} new attempts`, { task: task.name });
-    return {
-      task: toTask(scope, moveTask(scope, task, "new attempts", { attempts: 0 })),
-      changed: true,
-    };
+    return changeOf(scope, moveTask(scope, task, "new attempts", { attempts: 0 }), true);
   });
 }
 
@@ -33,16 +30,13 @@ export function releaseTask(scope: Scope, reference: string, { reopen }: { reope
   return act(scope, () => {
     const task = findTask(scope, reference);
     const isClaimed = task.status === "IN_PROGRESS";
-    if (task.status === "OPEN" || !(isClaimed || reopen)) return { task: toTask(scope, task), changed: false };
+    if (task.status === "OPEN" || !(isClaimed || reopen)) return changeOf(scope, task, false);
     const [type, verb] = isClaimed ? (["task.released", "Released"] as const) : (["task.opened", "Reopened"] as const);
     logEvent(scope, type, `${verb} ${task.name}`, { task: task.name, owner: task.ownerName });
     // Whoever opens a group whose parts are all done has work in mind for it.
     const isGroup = task.isGroup && openBlockersOf(scope, task).length > 0 ? 1 : 0;
     const opened = moveTask(scope, task, reopen ? "open" : "release");
-    return {
-      task: toTask(scope, changeTask(scope, opened, { evidence: null, isGroup })),
-      changed: true,
-    };
+    return changeOf(scope, changeTask(scope, opened, { evidence: null, isGroup }), true);
   });
 }
 
@@ -62,14 +56,14 @@ export function failTask(scope: Scope, reference: string, why: string): TaskChan
   return act(scope, () => {
     const task = findTask(scope, reference);
     const needsPerson = `${scope.caller} could not do it: ${excerpt(why, 1000)}`;
-    if (task.needsPerson === needsPerson) return { task: toTask(scope, task), changed: false };
+    if (task.needsPerson === needsPerson) return changeOf(scope, task, false);
     const failed = moveTask(scope, task, "fail", { needsPerson });
     insertNote(scope, task, `Could not do it: ${why}`);
     logEvent(scope, "task.failed", `${task.name} waits for a person. ${excerpt(needsPerson, 200)}`, {
       task: task.name,
       owner: task.ownerName,
     });
-    return { task: toTask(scope, failed), changed: true };
+    return changeOf(scope, failed, true);
   });
 }
 
@@ -139,6 +133,11 @@ export interface SettingAside extends TaskChange {
   affected: string[];
 }
 
+const SETTING_ASIDE = {
+  REJECTED: { event: "reject", type: "task.rejected", done: "Rejected" },
+  DEFERRED: { event: "defer", type: "task.deferred", done: "Deferred" },
+} as const;
+
 /** Rejects or defers a task, and with `cascade` every unfinished task that waits for it, directly or not. */
 export function setAside(
   scope: Scope,
@@ -150,35 +149,22 @@ export function setAside(
     const task = findTask(scope, reference);
     const ids = cascade ? [...reach(task.id, dependentIds(scope)).keys()] : [task.id];
     const targets = ids
-      .flatMap((id) => scope.store.all<TaskRow>("SELECT * FROM tasks WHERE id = ?", id))
+      .flatMap((id) => taskById(scope, id) ?? [])
       .filter((each) => (each.id === task.id ? each.status !== status : isUnfinished(each)));
     const dryRun = cascade && !yes;
+    const { event, type, done } = SETTING_ASIDE[status];
     for (const each of dryRun ? [] : targets) {
-      moveTask(scope, each, status === "REJECTED" ? "reject" : "defer");
+      moveTask(scope, each, event);
       if (each.landing === "landed")
         scope.warn(
           `The work of ${each.name} has landed, and stays on the target. For its commits: mu task show ${each.name}`,
         );
-      logEvent(
-        scope,
-        status === "REJECTED" ? "task.rejected" : "task.deferred",
-        `${status === "REJECTED" ? "Rejected" : "Deferred"} ${each.name}`,
-        { task: each.name },
-      );
+      logEvent(scope, type, `${done} ${each.name}`, { task: each.name });
     }
-    const stranded = cascade
-      ? []
-      : dependentsOf(scope, task)
-          .filter(isUnfinished)
-          .map(({ name }) => name);
+    const stranded = (cascade ? [] : dependentsOf(scope, task)).filter(isUnfinished).map(({ name }) => name);
     if (stranded.length > 0)
       scope.warn(`Still blocked by ${task.name}, since only a closed task unblocks: ${listSome(stranded)}`);
     const affected = targets.map(({ name }) => name);
-    return {
-      task: toTask(scope, findTask(scope, reference)),
-      changed: !dryRun && targets.length > 0,
-      dryRun,
-      affected,
-    };
+    return { ...changeOf(scope, findTask(scope, reference), !dryRun && targets.length > 0), dryRun, affected };
   });
 }

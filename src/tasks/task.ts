@@ -1,7 +1,7 @@
 import { MusterError, step } from "../base/errors";
 import { didYouMean, isoTime } from "../base/text";
 import { type Context, localName, type Scope } from "../context/context";
-import type { Store } from "../store/store";
+import type { Store, Value } from "../store/store";
 
 export const STATUSES = ["OPEN", "IN_PROGRESS", "CLOSED", "REJECTED", "DEFERRED"] as const;
 export type Status = (typeof STATUSES)[number];
@@ -101,8 +101,12 @@ export const toTask = ({ store, workstream }: Scope, row: TaskRow): Task => ({
   updatedAt: isoTime(row.updatedAt),
 });
 
-export const lookUpTask = ({ store, workstream }: Scope, name: string): TaskRow | undefined =>
-  store.get<TaskRow>("SELECT * FROM tasks WHERE workstream_id = ? AND name = ?", workstream.id, name.normalize());
+/** The workstream's tasks `t` that pass a test in SQL, which may end in an order and a limit. */
+export const tasksWhere = ({ store, workstream }: Scope, test: string, ...values: Value[]): TaskRow[] =>
+  store.all(`SELECT * FROM tasks t WHERE workstream_id = ? AND ${test}`, workstream.id, ...values);
+
+export const lookUpTask = (scope: Scope, name: string): TaskRow | undefined =>
+  tasksWhere(scope, "name = ?", name.normalize())[0];
 
 export function findTask(scope: Scope, reference: string): TaskRow {
   const name = localName(scope, reference);
@@ -135,10 +139,10 @@ export const describeTask = ({ name, status, ownerName }: TaskRow): string =>
   `${name} (${status}${ownerName && status === "IN_PROGRESS" ? `, ${ownerName}` : ""})`;
 
 /** A status for people to read, which tells a task that waits for one of them from one that is merely open. */
-export const describeStatus = ({
-  status,
-  needsPerson,
-}: Pick<TaskRow, "status"> & { needsPerson?: string | null }): string =>
-  needsPerson ? `${status}, needs a person` : status;
+export const describeStatus = (task: Pick<TaskRow, "status"> & { needsPerson?: string | null }): string =>
+  task.needsPerson ? `${task.status}, needs a person` : task.status;
 
 export const isSetAside = ({ status }: TaskRow): boolean => status === "REJECTED" || status === "DEFERRED";
+
+export const isUnfinished = ({ status }: Pick<TaskRow, "status">): boolean =>
+  status === "OPEN" || status === "IN_PROGRESS";

@@ -22,12 +22,8 @@ export function findTracks({ store, workstream }: Scope): Track[] {
     `tasks t JOIN edges ON task_id = t.id WHERE ${UNFINISHED}`,
     workstream.id,
   );
-  const setAside = new Set(
-    store.column<number>(
-      "SELECT id FROM tasks WHERE workstream_id = ? AND status IN ('REJECTED', 'DEFERRED')",
-      workstream.id,
-    ),
-  );
+  const setAsideSql = "SELECT id FROM tasks WHERE workstream_id = ? AND status IN ('REJECTED', 'DEFERRED')";
+  const setAside = new Set(store.column<number>(setAsideSql, workstream.id));
   const places = new Map<number | undefined, number>();
   ids.forEach((id, place) => void places.set(id, place));
 

@@ -34,6 +34,9 @@ const noOwner = (): Life => ({ ownerName: null });
 const withEvidence = (_: TaskRow, { evidence }: Details): Partial<TaskRow> => ({ evidence });
 const usesAttempt = ({ attempts }: TaskRow): Life => ({ ownerName: null, attempts: attempts + 1 });
 
+const TAKEN_AWAY = { by: "anyone", tell: "always", sets: noOwner } as const;
+const TAKEN_BACK = { from: ["IN_PROGRESS"], to: "OPEN", by: "mu", done: "taken back" } as const;
+
 export const TASK_TRANSITIONS = [
   {
     event: "claim",
@@ -44,15 +47,7 @@ export const TASK_TRANSITIONS = [
     tell: "if busy",
     sets: (_, { ownerName }, now) => ({ ownerName, claimedAt: now, givenUp: 0, reminders: 0, apiErrors: 0 }),
   },
-  {
-    event: "release",
-    from: ["IN_PROGRESS"],
-    to: "OPEN",
-    by: "anyone",
-    done: "released",
-    tell: "if busy",
-    sets: noOwner,
-  },
+  { event: "release", from: ["IN_PROGRESS"], to: "OPEN", done: "released", ...TAKEN_AWAY, tell: "if busy" },
   { event: "close", from: UNFINISHED, to: "CLOSED", by: "its owner or the lead", done: "closed", sets: withEvidence },
   { event: "close", from: SET_ASIDE, to: "CLOSED", by: "the lead", done: "closed", sets: withEvidence },
   {
@@ -69,33 +64,9 @@ export const TASK_TRANSITIONS = [
       needsPerson,
     }),
   },
-  {
-    event: "open",
-    from: ["IN_PROGRESS", "CLOSED", ...SET_ASIDE],
-    to: "OPEN",
-    by: "anyone",
-    done: "opened again",
-    tell: "always",
-    sets: noOwner,
-  },
-  {
-    event: "reject",
-    from: [...UNFINISHED, "CLOSED", "DEFERRED"],
-    to: "REJECTED",
-    by: "anyone",
-    done: "rejected",
-    tell: "always",
-    sets: noOwner,
-  },
-  {
-    event: "defer",
-    from: [...UNFINISHED, "CLOSED", "REJECTED"],
-    to: "DEFERRED",
-    by: "anyone",
-    done: "deferred",
-    tell: "always",
-    sets: noOwner,
-  },
+  { event: "open", from: ["IN_PROGRESS", "CLOSED", ...SET_ASIDE], to: "OPEN", done: "opened again", ...TAKEN_AWAY },
+  { event: "reject", from: [...UNFINISHED, "CLOSED", "DEFERRED"], to: "REJECTED", done: "rejected", ...TAKEN_AWAY },
+  { event: "defer", from: [...UNFINISHED, "CLOSED", "REJECTED"], to: "DEFERRED", done: "deferred", ...TAKEN_AWAY },
   { event: "delete", from: STATUSES, to: "deleted", by: "anyone", done: "deleted", tell: "always" },
   { event: "land again", from: ["OPEN"], to: "CLOSED", by: "anyone", done: "landed again" },
   {
@@ -117,20 +88,10 @@ export const TASK_TRANSITIONS = [
   },
   {
     event: "owner gone",
-    from: ["IN_PROGRESS"],
-    to: "OPEN",
-    by: "mu",
-    done: "taken back",
+    ...TAKEN_BACK,
     sets: ({ ownerName }, { attempts }) => ({ ownerName: null, lostBy: ownerName, attempts }),
   },
-  {
-    event: "owner stopped",
-    from: ["IN_PROGRESS"],
-    to: "OPEN",
-    by: "mu",
-    done: "taken back",
-    sets: (_, { attempts }) => ({ ownerName: null, attempts }),
-  },
+  { event: "owner stopped", ...TAKEN_BACK, sets: (_, { attempts }) => ({ ownerName: null, attempts }) },
   { event: "work failed", from: ["CLOSED"], to: "OPEN", by: "mu", done: "sent back", sets: usesAttempt },
   {
     event: "out of attempts",

@@ -1,7 +1,6 @@
 import type { Scope } from "../context/context";
 import { allEdges } from "./edges";
-import type { Edge } from "./graph";
-import { neighboursIn, reach } from "./graph";
+import { type Edge, neighboursIn, reach } from "./graph";
 import { findTask, type TaskRow } from "./task";
 
 export interface TreeNode extends Pick<TaskRow, "name" | "title" | "status" | "ownerName" | "needsPerson"> {

@@ -1,7 +1,6 @@
 import { MusterError, step } from "../base/errors";
 import { installIt } from "../base/install";
-import type { Outcome } from "../base/run-process";
-import { NOT_INSTALLED, runProcess } from "../base/run-process";
+import { NOT_INSTALLED, type Outcome, runProcess } from "../base/run-process";
 import type { Environment } from "../base/shell";
 
 const TIMEOUT_MS = 10_000;

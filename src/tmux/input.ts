@@ -20,26 +20,23 @@ async function flagsToKeep(server: Server, bytes: string): Promise<string[]> {
   return hasRawFlag.get(server.socket) ? ["-S"] : [];
 }
 
-const isOpenToInput = (mark: string): string => `#{&&:${hasMark(mark)},#{==:#{pane_dead}#{pane_input_off},00}}`;
+/** Runs `then` if the pane is the agent's, alive and open to input. Copy mode is left first, as it strips a paste's brackets. */
+const ifOpenToInput = ({ paneId, mark }: PaneAddress, ...then: Command[]): Command => [
+  ...["if-shell", "-F", "-t", paneId, `#{&&:${hasMark(mark)},#{==:#{pane_dead}#{pane_input_off},00}}`],
+  nested(["copy-mode", "-q", "-t", paneId], ...then, ["display", "-p", "typed"]),
+];
 
 /** Gives false, having typed nothing, if the pane is dead, gone, closed to input, or no longer the agent's. */
-async function write(server: Server, { paneId, mark }: PaneAddress, bytes: string, flags: string[]): Promise<boolean> {
-  const buffer = `mu-${mark}`;
+async function write(server: Server, pane: PaneAddress, bytes: string, flags: string[]): Promise<boolean> {
+  const buffer = `mu-${pane.mark}`;
   const load: Command = ["load-buffer", "-b", buffer, "-"];
+  const allFlags = ["-d", "-r", ...flags, ...(await flagsToKeep(server, bytes))];
   // The check is in the same command as the paste, since a paste into a dead pane crashes the server.
-  const paste: Command = [
-    ...["if-shell", "-F", "-t", paneId, isOpenToInput(mark)],
-    // In copy mode a paste would lose its brackets.
-    nested(
-      ["copy-mode", "-q", "-t", paneId],
-      ["paste-buffer", "-d", "-r", ...flags, ...(await flagsToKeep(server, bytes)), "-b", buffer, "-t", paneId],
-      ["display", "-p", "pasted"],
-    ),
-    nested(["delete-buffer", "-b", buffer]),
-  ];
-  if (Buffer.byteLength(bytes) <= ATOMIC_BYTES) return (await tmux(server, [load, paste], bytes)).includes("pasted");
+  const checked = ifOpenToInput(pane, ["paste-buffer", ...allFlags, "-b", buffer, "-t", pane.paneId]);
+  const paste: Command = [...checked, nested(["delete-buffer", "-b", buffer])];
+  if (Buffer.byteLength(bytes) <= ATOMIC_BYTES) return (await tmux(server, [load, paste], bytes)).includes("typed");
   await tmux(server, [load], bytes);
-  return (await tmux(server, [paste])).includes("pasted");
+  return (await tmux(server, [paste])).includes("typed");
 }
 
 function isInLineMode(tty: string): boolean {
@@ -80,13 +77,12 @@ export function isKeyName(name: string): boolean {
 }
 
 /** Presses a key by its name, which only tmux can turn into the bytes that the program has asked for. */
-export async function pressNamedKey(server: Server, { paneId, mark }: PaneAddress, name: string): Promise<boolean> {
-  const press = nested(
-    ["copy-mode", "-q", "-t", paneId],
-    ["set-option", "-p", "-t", paneId, "synchronize-panes", "off"],
-    ["send-keys", "-t", paneId, "--", name === ";" ? "0x3b" : name],
-    ["set-option", "-pu", "-t", paneId, "synchronize-panes"],
-    ["display", "-p", "pressed"],
+export async function pressNamedKey(server: Server, pane: PaneAddress, name: string): Promise<boolean> {
+  const press = ifOpenToInput(
+    pane,
+    ["set-option", "-p", "-t", pane.paneId, "synchronize-panes", "off"],
+    ["send-keys", "-t", pane.paneId, "--", name === ";" ? "0x3b" : name],
+    ["set-option", "-pu", "-t", pane.paneId, "synchronize-panes"],
   );
-  return (await tmux(server, [["if-shell", "-F", "-t", paneId, isOpenToInput(mark), press]])).includes("pressed");
+  return (await tmux(server, [press])).includes("typed");
 }

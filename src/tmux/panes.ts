@@ -59,7 +59,7 @@ export function parsePane(line: string): Pane {
 export const hasMark = (mark: string): string => `#{==:#{${MARK}},${mark}}`;
 
 /** Runs the commands only if the pane exists and is still the agent's. Unlike a bare command, it never stops a chain. */
-export const ifMarked = ({ paneId, mark }: PaneAddress, ...commands: Command[]): Command => [
+const ifMarked = ({ paneId, mark }: PaneAddress, ...commands: Command[]): Command => [
   ...["if-shell", "-F", "-t", paneId, hasMark(mark)],
   nested(...commands),
 ];
@@ -70,15 +70,9 @@ const CAPTURES_PER_CALL = 80;
 /** Lists every pane of a server and captures some of them, in one tmux process. */
 export async function surveyPanes(server: Server, toCapture: PaneAddress[] = []): Promise<Survey> {
   const divider = randomToken();
-  const captures = toCapture
-    .slice(0, CAPTURES_PER_CALL)
-    .map((address) =>
-      ifMarked(
-        address,
-        ["display", "-p", `${divider}${address.mark}`],
-        ["capture-pane", "-p", "-e", "-t", address.paneId],
-      ),
-    );
+  const capture = (pane: PaneAddress): Command =>
+    ifMarked(pane, ["display", "-p", `${divider}${pane.mark}`], ["capture-pane", "-p", "-e", "-t", pane.paneId]);
+  const captures = toCapture.slice(0, CAPTURES_PER_CALL).map(capture);
   const reply = await tryTmux(server, [["list-panes", "-a", "-F", PANE_FORMAT], ...captures]);
   // A server with no session left has no "current target".
   if (saysNoServer(reply) || reply.stderr === "no current target") return { state: "down" };

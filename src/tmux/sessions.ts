@@ -14,7 +14,7 @@ import {
 import { HOME_MARK, MARK, PANE_FORMAT, type Pane, parsePane } from "./panes";
 
 const OWNER = "@mu_workstream";
-const SIZE = { columns: "200", rows: "50" };
+const SIZE = ["-x", "200", "-y", "50"];
 
 export interface Session {
   name: string;
@@ -34,21 +34,7 @@ export async function ensureSession(server: Server, { name, token, folder, env }
   const showSocket: Command = ["display", "-p", "#{socket_path}"];
   const variables = Object.entries(env).flatMap(([key, value]) => ["-e", `${key}=${value}`]);
   const create: Command[] = [
-    [
-      "new-session",
-      "-d",
-      "-s",
-      name,
-      "-n",
-      "shell",
-      "-x",
-      SIZE.columns,
-      "-y",
-      SIZE.rows,
-      "-c",
-      noFormats(folder),
-      ...variables,
-    ],
+    ["new-session", "-d", "-s", name, "-n", "shell", ...SIZE, "-c", noFormats(folder), ...variables],
     ["set-option", "-t", target, OWNER, token],
     ["set-option", "-t", target, "destroy-unattached", "off"],
     ["set-option", "-p", "-t", target, MARK, HOME_MARK],
@@ -119,13 +105,8 @@ export async function findWindow(server: Server, session: string, name: string):
 /** The command line that shows a session, or one pane of it, on the caller's terminal. */
 export function attachCommand(server: Server, session: string, paneId?: string | null): string[] {
   const isInside = server.env.TMUX?.split(",")[0] === server.socket;
-  return [
-    "tmux",
-    ...serverArguments(server),
-    isInside ? "switch-client" : "attach-session",
-    "-t",
-    paneId ?? exactly(session),
-  ];
+  const verb = isInside ? "switch-client" : "attach-session";
+  return ["tmux", ...serverArguments(server), verb, "-t", paneId ?? exactly(session)];
 }
 
 /** Hands the terminal to tmux until the person detaches. */

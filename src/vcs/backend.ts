@@ -40,7 +40,8 @@ export interface Inspection {
   tree(): Promise<string>;
 }
 
-export type Move = "moved" | "raced" | { files: string[]; why: string };
+export type Obstacle = { files: string[]; why: string };
+export type Move = "moved" | "raced" | Obstacle;
 
 /** What it takes to land on a project's target. */
 export interface Target {
@@ -50,13 +51,7 @@ export interface Target {
   /** Whether a commit that is already on top of the target may land as it is, and not as a copy. */
   reusesCommits: boolean;
   /** Why moving the target would harm the user's checkout. */
-  obstacle(
-    project: Project,
-    name: string,
-    from: string,
-    to: string,
-    files: string[],
-  ): Promise<Exclude<Move, string> | undefined>;
+  obstacle(project: Project, name: string, from: string, to: string, files: string[]): Promise<Obstacle | undefined>;
   /** Moves the target if it is still at `from` and no edit to `files` is in the way, and brings the user's checkout along. */
   move(project: Project, name: string, from: string, to: string, files: string[]): Promise<Move>;
   /** The part of a move that comes after the target has moved, for a landing that was killed in between. */
@@ -75,6 +70,12 @@ export interface Backend {
   sharesHistory: boolean;
   /** Whether a new working copy gets the project's ignored files and inner repositories too. */
   copiesEverything: boolean;
+  /** Whether each working copy is on a branch of its own, which stays in the project when its folder goes. */
+  hasOwnBranch?: true;
+  /** Whether it has no index, and decides by its own settings what to track. Its `reset` then leaves all else in place. */
+  tracksByItself?: true;
+  /** Its own commands, for what mu tells people and agents to run. */
+  advice: { firstCommit: string; firstTarget?: string; rebaseOnto: string };
   /** Where git finds the objects and refs of these working copies. */
   gitStore(project: Project): RepoLocation;
   /** The commit for a revision. With none, the one that the project is at. */
@@ -86,6 +87,10 @@ export interface Backend {
   reset(project: Project, checkout: Checkout, to: { head: string; files: string }, leftOut: string[]): Promise<void>;
   /** Removes it, however much of it exists. With `keepAt`, its branch stays, on that commit. */
   remove(project: Project, checkout: Checkout, keepAt?: string): Promise<void>;
+  /** The edited files that `inspect` does not see, since the VCS was told not to look at them. */
+  hiddenEdits?(project: Project, checkout: Checkout): Promise<string[]>;
+  /** Its part of `disown`, under the VCS lock. */
+  disown?(project: Project, checkout: Checkout, folder: string, ref: string): Promise<boolean>;
   /** Undefined where work cannot be landed. */
   target?: Target;
 }

@@ -1,40 +1,35 @@
-import { existsSync, lstatSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { renameSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { isFolder, realPath } from "../base/paths";
-import type { BackendKey, Checkout, Project } from "./backend";
+import { isFile, isLink, realPath } from "../base/paths";
+import type { Backend, Checkout, Project } from "./backend";
 import { copyPath } from "./copy-backend";
 import { indexFileOf } from "./foreign-tree";
 import { setRef } from "./git";
-import { tryJj, UNTOUCHED } from "./jj";
-import { gitFoldersOf } from "./project";
+import { gitFoldersOf, readPointer, worktreeRecords } from "./project";
 import { tryGit } from "./run";
 import { withVcsLock } from "./worktree";
 
 // For a working copy that could not be read. Nothing is known of what it holds, so nothing that it leads to is deleted.
 
-const isFile = (path: string): boolean => isFolder(dirname(path)) && existsSync(path) && lstatSync(path).isFile();
+const isPlainFile = (path: string): boolean => isFile(path) && !isLink(path);
 
 /** A link to the repository would lead to the next working copy of the same name. */
 function cutLinks(folder: string): void {
-  if (isFile(join(folder, ".git"))) renameSync(join(folder, ".git"), join(folder, ".git.old"));
-  if (isFile(join(folder, ".jj", "repo"))) renameSync(join(folder, ".jj"), join(folder, ".jj.old"));
+  if (isPlainFile(join(folder, ".git"))) renameSync(join(folder, ".git"), join(folder, ".git.old"));
+  if (isPlainFile(join(folder, ".jj", "repo"))) renameSync(join(folder, ".jj"), join(folder, ".jj.old"));
 }
 
 /** git's record of a worktree. It is found from the repository's side, since the worktree may have lost its `.git`. */
 function recordOf(repo: string, path: string): string | undefined {
   const common = gitFoldersOf(repo)?.common;
-  const records = common && join(common, "worktrees");
-  if (!records || !isFolder(records)) return undefined;
   const leadsToPath = (record: string): boolean => {
-    const link = join(record, "gitdir");
-    return isFile(link) && realPath(dirname(resolve(record, readFileSync(link, "utf8").trim()))) === realPath(path);
+    const link = readPointer(join(record, "gitdir"));
+    return link !== undefined && realPath(dirname(resolve(record, link))) === realPath(path);
   };
-  return readdirSync(records)
-    .map((name) => join(records, name))
-    .find(leadsToPath);
+  return common && worktreeRecords(common).find(leadsToPath);
 }
 
-async function disownWorktree(project: Project, checkout: Checkout, folder: string, ref: string): Promise<boolean> {
+export const disownWorktree: NonNullable<Backend["disown"]> = async (project, checkout, folder, ref) => {
   const gitStore = { cwd: project.repo, env: project.env };
   const record = recordOf(project.repo, checkout.path);
   const branch = `refs/heads/${checkout.branch}`;
@@ -50,24 +45,20 @@ async function disownWorktree(project: Project, checkout: Checkout, folder: stri
   if (tip.stdout !== checkout.base) return tip.ok;
   await tryGit(gitStore, ["update-ref", "-d", branch, checkout.base]);
   return false;
-}
+};
 
 /**
  * Has the repository forget a working copy whose files were moved to `folder`. Its commits stay: in git on its branch and
  * under `ref`, and in jj in the log. Gives whether a branch stays.
  */
 export function disown(
+  backend: Backend,
   project: Project,
-  checkout: Checkout & { backend: BackendKey },
+  checkout: Checkout,
   folder: string,
   ref: string,
 ): Promise<boolean> {
   rmSync(indexFileOf(checkout.path), { force: true });
   cutLinks(folder);
-  return withVcsLock(project, async () => {
-    if (checkout.backend === "git") return disownWorktree(project, checkout, folder, ref);
-    if (checkout.backend === "jj")
-      await tryJj(project, project.repo, [UNTOUCHED, "workspace", "forget", checkout.branch]);
-    return false;
-  });
+  return withVcsLock(project, async () => (await backend.disown?.(project, checkout, folder, ref)) ?? false);
 }

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
-import type { Checkout, Project } from "./backend";
-import { type Commit, identityOf, listCommits } from "./git";
-import { jjGitStore, jjLog, symbol, tryJj, UNTOUCHED } from "./jj";
+import { splitLines } from "../base/text";
+import type { Checkout, Project, Target } from "./backend";
+import { identityOf, listCommits } from "./git";
+import { askJj, jjGitStore, jjLog, symbol, UNTOUCHED } from "./jj";
 import { git, type RepoLocation, tryGit } from "./run";
 
 // An agent may take commits from the target that a person then drops from it. They are still in the agent's history, and
@@ -9,32 +10,22 @@ import { git, type RepoLocation, tryGit } from "./run";
 
 const MOST_MOVES = 200;
 
-const lines = (text: string): string[] => text.split("\n").filter(Boolean);
-
 /** A person may try the agent's commits on the target and reset it again, and those stay the agent's. */
 async function madeIn({ env }: Project, { path }: Checkout): Promise<Set<string>> {
   const args = ["log", "--walk-reflogs", "--no-show-signature", "--format=%H %gs", "HEAD", "--"];
-  const entries = existsSync(path) ? lines((await tryGit({ cwd: path, env }, args)).stdout) : [];
-  const ids = entries.filter((entry) => /^\w+ (commit|cherry-pick|revert|am)\b/.test(entry));
+  const entries = existsSync(path) ? splitLines((await tryGit({ cwd: path, env }, args)).stdout) : [];
+  const ids = entries.flatMap((entry) => /^(\w+) (commit|cherry-pick|revert|am)\b/.exec(entry)?.[1] ?? []);
   if (ids.length === 0) return new Set();
-  const commits = await listCommits({ cwd: path, env }, [
-    "--no-walk",
-    ...ids.map((entry) => entry.split(" ")[0] ?? ""),
-  ]);
-  return new Set(commits.map(identityOf));
+  return new Set((await listCommits({ cwd: path, env }, ["--no-walk", ...ids])).map(identityOf));
 }
 
 /** Oldest first, each as the target had it, though the range may hold a rebased copy. */
-export async function droppedInGit(
-  project: Project,
-  checkout: Checkout,
-  target: string,
-  commit: string,
-  known: string[],
-): Promise<Commit[]> {
+export const droppedInGit: Target["dropped"] = async (project, checkout, target, commit, known) => {
   const gitStore: RepoLocation = { cwd: project.repo, env: project.env };
   const walk = ["rev-list", "--walk-reflogs", `--max-count=${MOST_MOVES}`, `refs/heads/${target}`, "--"];
-  const formerTips = [...new Set(lines((await tryGit(gitStore, walk)).stdout))].filter((id) => !known.includes(id));
+  const formerTips = [...new Set(splitLines((await tryGit(gitStore, walk)).stdout))].filter(
+    (id) => !known.includes(id),
+  );
   const unknown = known.map((id) => `^${id}`);
   const dropped =
     formerTips.length > 0 ? await listCommits(gitStore, ["--ignore-missing", ...formerTips, ...unknown]) : [];
@@ -43,26 +34,20 @@ export async function droppedInGit(
   const taken = dropped.filter((each) => held.has(identityOf(each)));
   const own = taken.length > 0 ? await madeIn(project, checkout) : new Set();
   return taken.filter((each) => !own.has(identityOf(each)));
-}
+};
 
 const MAY_MOVE_BOOKMARK = 'if(description.contains("bookmark") || description.contains("git refs"), id ++ "\\n")';
 
 /** Those that the bookmark had at some moment when the workspace did not. Oldest first. */
-export async function droppedInJj(
-  project: Project,
-  { branch }: Checkout,
-  target: string,
-  commit: string,
-  known: string[],
-): Promise<Commit[]> {
+export const droppedInJj: Target["dropped"] = async (project, { branch }, target, commit, known) => {
   const gitStore = jjGitStore(project);
-  const held = lines(await git(gitStore, ["rev-list", commit, ...known.map((id) => `^${id}`), "--"]));
+  const held = splitLines(await git(gitStore, ["rev-list", commit, ...known.map((id) => `^${id}`), "--"]));
   if (held.length === 0) return [];
   const args = [UNTOUCHED, "operation", "log", "--no-graph", `--limit=${MOST_MOVES}`, "--template", MAY_MOVE_BOOKMARK];
-  const operations = lines((await tryJj(project, project.repo, args)).stdout);
+  const operations = splitLines((await askJj(project, args)).stdout);
   if (operations.length === 0) return [];
   const notYetTaken = `present(${symbol(branch)}@)..bookmarks(exact:${symbol(target)})`;
   const onTarget = operations.map((id) => `at_operation(${id}, ${notYetTaken})`).join(" | ");
   const ids = await jjLog(project, `(${held.map((id) => `present(${id})`).join(" | ")}) & (${onTarget})`, "commit_id");
   return ids.length > 0 ? listCommits(gitStore, [...ids, ...known.map((id) => `^${id}`)]) : [];
-}
+};

@@ -1,10 +1,12 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { splitLines } from "../base/text";
 import type { Backend, Checkout, Inspection, Project } from "./backend";
 import { changesBetween, isPointer } from "./changes";
-import { resolveCommit, setRef, treeOf } from "./git";
+import { disownWorktree } from "./disown";
+import { emptyTree, GIT_ADVICE, resolveCommit, setRef, treeOf } from "./git";
 import { uncommit } from "./git-sparse";
-import { readStatus } from "./git-status";
+import { hiddenEdits, readStatus } from "./git-status";
 import { gitTarget } from "./git-target";
 import { gitFoldersOf } from "./project";
 import { askGit, git, type RepoLocation } from "./run";
@@ -21,32 +23,22 @@ const placeOf = ({ env }: Project, { path }: Checkout): RepoLocation => ({
   overrides: { GIT_CEILING_DIRECTORIES: join(path, "..") },
 });
 
-const UNFINISHED = [
-  "rebase-merge",
-  "rebase-apply",
-  "sequencer",
-  "MERGE_HEAD",
-  "CHERRY_PICK_HEAD",
-  "REVERT_HEAD",
-  "MERGE_AUTOSTASH",
-];
+/** With reftable, these are refs of the worktree and not files. */
+const UNFINISHED_REFS = ["CHERRY_PICK_HEAD", "REVERT_HEAD", "MERGE_AUTOSTASH"];
+const MIDWAY = ["rebase-merge", "rebase-apply", "MERGE_HEAD"];
+const UNFINISHED = [...MIDWAY, "sequencer", ...UNFINISHED_REFS];
+const PUT_ASIDE = ["MERGE_HEAD", "MERGE_AUTOSTASH", "rebase-merge/autostash", "rebase-apply/autostash"];
 
 /** The commits that git has put aside in these files of a worktree's own folder. */
 const commitsIn = (folder: string, files: string[]): string[] =>
-  files.flatMap((file) =>
-    existsSync(join(folder, file)) ? readFileSync(join(folder, file), "utf8").split("\n").filter(Boolean) : [],
-  );
-
-/** With reftable, these are refs of the worktree and not files. */
-const UNFINISHED_REFS = ["CHERRY_PICK_HEAD", "REVERT_HEAD", "MERGE_AUTOSTASH"];
+  files.flatMap((file) => (existsSync(join(folder, file)) ? splitLines(readFileSync(join(folder, file), "utf8")) : []));
 
 const usesReftable = (ownFolder: string): boolean => existsSync(join(ownFolder, "reftable"));
 
 /** The commit of a submodule, or of a repository that was committed as if it were one, may exist only in this worktree. */
 async function movedSubmodules(location: RepoLocation, base: string, head: string): Promise<string[]> {
   // A rewrite of the whole history may have deleted the base.
-  const from =
-    base === head ? head : ((await resolveCommit(location, base)) ?? (await git(location, ["mktree"], { input: "" })));
+  const from = base === head ? head : ((await resolveCommit(location, base)) ?? (await emptyTree(location)));
   return (await changesBetween(location, from, head)).filter(isPointer).map(({ path }) => path);
 }
 
@@ -62,12 +54,7 @@ async function inspect(project: Project, checkout: Checkout, leftOut: string[]):
   const status = await readStatus(location, leftOut);
   const head = status.head === "(initial)" ? await branchTip() : status.head;
   const [beforeRebase] = commitsIn(own, ["rebase-merge/orig-head", "rebase-apply/orig-head"]);
-  const putAside = commitsIn(own, [
-    "MERGE_HEAD",
-    "MERGE_AUTOSTASH",
-    "rebase-merge/autostash",
-    "rebase-apply/autostash",
-  ]);
+  const putAside = commitsIn(own, PUT_ASIDE);
   const autostash = usesReftable(own) ? await resolveCommit(location, "MERGE_AUTOSTASH") : undefined;
   const tips = [
     ...putAside,
@@ -75,8 +62,7 @@ async function inspect(project: Project, checkout: Checkout, leftOut: string[]):
     ...(beforeRebase ? [beforeRebase] : []),
     ...(status.branch === checkout.branch ? [] : [await branchTip()]),
   ];
-  const isMidway =
-    status.hasConflicts || ["rebase-merge", "rebase-apply", "MERGE_HEAD"].some((name) => existsSync(join(own, name)));
+  const isMidway = status.hasConflicts || MIDWAY.some((name) => existsSync(join(own, name)));
   return {
     head,
     changed: status.changed,
@@ -95,6 +81,8 @@ export const gitBackend: Backend = {
   noun: "git workspace",
   sharesHistory: true,
   copiesEverything: false,
+  hasOwnBranch: true,
+  advice: GIT_ADVICE,
   gitStore: gitStoreOf,
   resolve: (project, revision = "HEAD") => resolveCommit(gitStoreOf(project), revision),
   async create(project, checkout) {
@@ -120,5 +108,7 @@ export const gitBackend: Backend = {
     if (keepAt) await setRef(gitStoreOf(project), `refs/heads/${branch}`, keepAt);
     else await withVcsLock(project, () => askGit(gitStoreOf(project), ["branch", "--delete", "--force", branch]));
   },
+  hiddenEdits: async ({ env }, { path }) => (existsSync(path) ? hiddenEdits({ cwd: path, env }) : []),
+  disown: disownWorktree,
   target: gitTarget,
 };

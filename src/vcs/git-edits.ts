@@ -8,7 +8,7 @@ import { type RepoLocation, tryGit } from "./run";
 import { withIndexCopy } from "./scratch-index";
 
 // A merge that a full disk or a crash cuts short leaves its files in the checkout, where they look like the user's
-// edits. They are told apart by what they hold: nothing that moving on would lose.
+// edits. Such a file is either empty or already as the merge would write it, so overwriting it loses nothing.
 
 export const overlapping = (edited: string[], files: string[]): string[] =>
   edited.filter((path) => files.some((file) => isInside(file, path) || isInside(path, file)));
@@ -22,12 +22,10 @@ interface Edits {
   blank: string[];
 }
 
-const stage = async (location: RepoLocation, paths: string[], ...flags: string[]): Promise<boolean> =>
-  (
-    await tryGit(location, ["update-index", "--add", "--remove", ...flags, "-z", "--stdin"], {
-      input: paths.join("\0"),
-    })
-  ).ok;
+async function stage(location: RepoLocation, paths: string[], ...flags: string[]): Promise<boolean> {
+  const args = ["update-index", "--add", "--remove", ...flags, "-z", "--stdin"];
+  return (await tryGit(location, args, { input: paths.join("\0") })).ok;
+}
 
 const differingOnDisk = (checkout: RepoLocation, commit: string, paths: string[]): Promise<string[]> =>
   withIndexCopy(checkout, join(tmpdir(), "mu-no-index"), async (location) =>

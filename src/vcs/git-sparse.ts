@@ -14,13 +14,8 @@ export const isSparse = (checkout: string): boolean => existsSync(inOwnFolder(ch
 export async function dropSparsePatterns(location: RepoLocation): Promise<void> {
   if (!isSparse(location.cwd)) return;
   rmSync(inOwnFolder(location.cwd, "info/sparse-checkout"));
-  await git(location, [
-    "config",
-    "--file",
-    inOwnFolder(location.cwd, "config.worktree"),
-    "core.sparseCheckout",
-    "false",
-  ]);
+  const settings = inOwnFolder(location.cwd, "config.worktree");
+  await git(location, ["config", "--file", settings, "core.sparseCheckout", "false"]);
 }
 
 /** Moves a worktree from the commit `files` back to `head`, so that the difference is left as uncommitted edits. */

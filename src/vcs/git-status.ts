@@ -1,4 +1,6 @@
-import { isInside } from "../base/paths";
+import { lstatSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { isFolder, isInside } from "../base/paths";
 import { splitZ } from "./git";
 import { git, type RepoLocation } from "./run";
 
@@ -15,16 +17,8 @@ export interface Status {
 const FIELDS_BEFORE_PATH: Record<string, number> = { "1": 8, u: 10, "?": 1 };
 
 export async function readStatus(location: RepoLocation, leftOut: string[] = []): Promise<Status> {
-  const flags = [
-    "--porcelain=v2",
-    "--branch",
-    "--no-ahead-behind",
-    "--no-renames",
-    "--untracked-files=all",
-    "--ignore-submodules=none",
-    "-z",
-  ];
-  const lines = splitZ(await git(location, ["status", ...flags]));
+  const format = ["--porcelain=v2", "--branch", "--no-ahead-behind", "--no-renames", "-z"];
+  const lines = splitZ(await git(location, ["status", ...format, "--untracked-files=all", "--ignore-submodules=none"]));
   const header = (name: string): string =>
     lines.find((line) => line.startsWith(`# branch.${name} `))?.split(" ")[2] ?? "";
   const entries = lines.flatMap((line) => {
@@ -45,4 +39,18 @@ export async function readStatus(location: RepoLocation, leftOut: string[] = [])
     nested: entries.filter(({ isNested }) => isNested).map(({ path }) => path),
     hasConflicts: entries.some(({ kind }) => kind === "u"),
   };
+}
+
+/** The edited files that git has been told not to look at, with `--assume-unchanged` or `--skip-worktree`. */
+export async function hiddenEdits(location: RepoLocation): Promise<string[]> {
+  const isFile = (path: string): boolean =>
+    isFolder(dirname(path)) && lstatSync(path, { throwIfNoEntry: false })?.isFile() === true;
+  const hidden = splitZ(await git(location, ["ls-files", "-v", "--stage", "-z"])).flatMap((entry) => {
+    const [, id, path] = /^[a-zS] \d+ (\w+) \d\t(.*)$/s.exec(entry) ?? [];
+    return path && isFile(join(location.cwd, path)) ? [{ id, path }] : [];
+  });
+  if (hidden.length === 0) return [];
+  const input = hidden.map(({ path }) => `${path}\n`).join("");
+  const ids = (await git(location, ["hash-object", "--stdin-paths"], { input })).split("\n");
+  return hidden.filter(({ id }, index) => id !== ids[index]).map(({ path }) => path);
 }

@@ -1,13 +1,9 @@
-import { lastLines } from "../base/text";
+import { lastLines, splitLines } from "../base/text";
 import { pollFor } from "../base/time";
-import { resolveCommit } from "./git";
-import { askGit, git, type RepoLocation, tryGit } from "./run";
+import { headRef, resolveCommit } from "./git";
+import { git, type RepoLocation, tryGit } from "./run";
 
 // `git merge` moves whatever the checkout is on, and no lock keeps the user from switching just before it starts.
-
-/** A branch's full name, or "HEAD" for a checkout that is detached. */
-const refOf = async (checkout: RepoLocation): Promise<string> =>
-  (await askGit(checkout, ["symbolic-ref", "--quiet", "HEAD"])).stdout || "HEAD";
 
 /**
  * Changes a checkout's files from one commit's to another's. It keeps the user's edits and moves no ref.
@@ -27,21 +23,12 @@ export async function changeFiles(checkout: RepoLocation, from: string, to: stri
 
 /** The branch, or the detached HEAD, that is at the commit and has the mark in its newest reflog entry. */
 async function findMoved(checkout: RepoLocation, commit: string, mark: string): Promise<string | undefined> {
-  const branches = await git(checkout, ["for-each-ref", "--format=%(refname)", "--points-at", commit, "refs/heads"]);
-  const refs = branches.split("\n").filter(Boolean);
-  if ((await refOf(checkout)) === "HEAD") refs.push("HEAD");
-  for (const ref of refs) {
-    const newest = await git(checkout, [
-      "log",
-      "--walk-reflogs",
-      "-1",
-      "--no-show-signature",
-      "--format=%gs",
-      ref,
-      "--",
-    ]);
-    if (newest.startsWith(mark)) return ref;
-  }
+  const refs = splitLines(
+    await git(checkout, ["for-each-ref", "--format=%(refname)", "--points-at", commit, "refs/heads"]),
+  );
+  if (!(await headRef(checkout))) refs.push("HEAD");
+  const newestEntry = ["log", "--walk-reflogs", "-1", "--no-show-signature", "--format=%gs"];
+  for (const ref of refs) if ((await git(checkout, [...newestEntry, ref, "--"])).startsWith(mark)) return ref;
   return undefined;
 }
 
@@ -56,7 +43,7 @@ export async function putBack(checkout: RepoLocation, commit: string, mark: stri
   const reason = "mu land: put back, since it is not the target";
   await git(checkout, ["update-ref", "--no-deref", "-m", reason, ref, before, commit], { outlivesUs: true });
   // If the user has switched once more, git has changed the files already.
-  if ((await refOf(checkout)) !== ref) return undefined;
+  if (((await headRef(checkout)) ?? "HEAD") !== ref) return undefined;
   const refusal = await changeFiles(checkout, commit, before);
   return (
     refusal && `${checkout.cwd} left the target during the landing, and has the work as staged changes: ${refusal}`

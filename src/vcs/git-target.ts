@@ -1,16 +1,16 @@
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { isFolder } from "../base/paths";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { readText } from "../base/json";
 import type { Outcome } from "../base/run-process";
 import { lastLines, randomToken } from "../base/text";
 import { pollFor } from "../base/time";
 import type { Move, Project, Target } from "./backend";
 import { droppedInGit } from "./dropped";
-import { isAncestor, resolveCommit, swapRef } from "./git";
+import { answerOf, headRef, isAncestor, resolveCommit, swapRef } from "./git";
 import { clearLeftovers, findEdits } from "./git-edits";
 import { changeFiles, putBack } from "./git-switched";
-import { gitFoldersOf, isBare } from "./project";
-import { askGit, git, type RepoLocation, tryGit } from "./run";
+import { gitFoldersOf, isBare, worktreeRecords } from "./project";
+import { git, type RepoLocation, tryGit } from "./run";
 import { withVcsLock } from "./worktree";
 
 const at = (cwd: string, { env }: Project): RepoLocation => ({ cwd, env });
@@ -18,16 +18,12 @@ const at = (cwd: string, { env }: Project): RepoLocation => ({ cwd, env });
 // A landing asks these several times, and git's own files answer them without a process. A repository that keeps its
 // refs in another way has no such files, and git is asked.
 
-const readIfThere = (path: string): string | undefined =>
-  statSync(path, { throwIfNoEntry: false })?.isFile() ? readFileSync(path, "utf8").trim() : undefined;
+const readIfThere = (path: string): string | undefined => readText(path)?.trim();
 
 const commonFolder = ({ repo }: Project): string => gitFoldersOf(repo)?.common ?? repo;
 
 async function tip(project: Project, name: string): Promise<string | undefined> {
-  const common = commonFolder(project);
-  const loose = isFolder(dirname(join(common, "refs", "heads", name)))
-    ? readIfThere(join(common, "refs", "heads", name))
-    : undefined;
+  const loose = readIfThere(join(commonFolder(project), "refs", "heads", name));
   return loose && /^[\da-f]{40,}$/.test(loose) ? loose : resolveCommit(at(project.repo, project), `refs/heads/${name}`);
 }
 
@@ -44,8 +40,7 @@ async function checkoutOn(project: Project, name: string): Promise<string | unde
 /** A rebase has its branch's HEAD detached, and fails at its end if the branch has moved. */
 function isBeingRebased(project: Project, name: string): boolean {
   const common = commonFolder(project);
-  const linked = existsSync(join(common, "worktrees")) ? readdirSync(join(common, "worktrees")) : [];
-  return [common, ...linked.map((each) => join(common, "worktrees", each))]
+  return [common, ...worktreeRecords(common)]
     .flatMap((folder) => ["rebase-merge", "rebase-apply"].map((kind) => join(folder, kind, "head-name")))
     .some((file) => readIfThere(file) === `refs/heads/${name}`);
 }
@@ -104,14 +99,7 @@ async function move(project: Project, name: string, from: string, to: string, fi
 }
 
 export const gitTarget: Target = {
-  async current(project) {
-    return (
-      (await askGit(at(project.repo, project), ["symbolic-ref", "--quiet", "HEAD"])).stdout.replace(
-        /^refs\/heads\//,
-        "",
-      ) || undefined
-    );
-  },
+  current: async (project) => (await headRef(at(project.repo, project)))?.replace(/^refs\/heads\//, ""),
   tip,
   reusesCommits: true,
   dropped: droppedInGit,
@@ -125,7 +113,7 @@ export const gitTarget: Target = {
   move,
   async push(project, name) {
     const location = at(project.repo, project);
-    const setting = async (key: string): Promise<string> => (await askGit(location, ["config", "--get", key])).stdout;
+    const setting = (key: string): Promise<string | undefined> => answerOf(location, ["config", "--get", key]);
     const remote =
       (await setting(`branch.${name}.pushRemote`)) ||
       (await setting("remote.pushDefault")) ||

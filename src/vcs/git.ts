@@ -26,17 +26,23 @@ export const identityOf = ({ author, message }: Commit): string =>
 /** A list that git printed with `-z`. */
 export const splitZ = (listing: string): string[] => listing.split("\0").filter(Boolean);
 
-export async function resolveCommit(location: RepoLocation, revision: string): Promise<string | undefined> {
-  return (
-    (await askGit(location, ["rev-parse", "--quiet", "--verify", "--end-of-options", `${revision}^{commit}`])).stdout ||
-    undefined
-  );
-}
+/** What git prints in answer to a question, or undefined when the answer is "none". */
+export const answerOf = async (location: RepoLocation, args: string[]): Promise<string | undefined> =>
+  (await askGit(location, args)).stdout || undefined;
+
+export const resolveCommit = (location: RepoLocation, revision: string): Promise<string | undefined> =>
+  answerOf(location, ["rev-parse", "--quiet", "--verify", "--end-of-options", `${revision}^{commit}`]);
+
+/** The full name of the branch that HEAD is on. Undefined when it is detached. */
+export const headRef = (location: RepoLocation): Promise<string | undefined> =>
+  answerOf(location, ["symbolic-ref", "--quiet", "HEAD"]);
+
+export const emptyTree = (location: RepoLocation): Promise<string> => git(location, ["mktree"], { input: "" });
 
 export const treeOf = (location: RepoLocation, commit: string): Promise<string> =>
   git(location, ["rev-parse", `${commit}^{tree}`]);
 
-/** A commit that does not exist is nobody's ancestor. */
+/** False, and no error, when `older` does not exist: a rewrite of the history may have deleted it. */
 export async function isAncestor(location: RepoLocation, older: string, newer: string): Promise<boolean> {
   if (older === newer) return true;
   try {
@@ -47,8 +53,8 @@ export async function isAncestor(location: RepoLocation, older: string, newer: s
   }
 }
 
-export const mergeBase = async (location: RepoLocation, a: string, b: string): Promise<string | undefined> =>
-  (await askGit(location, ["merge-base", a, b])).stdout || undefined;
+export const mergeBase = (location: RepoLocation, a: string, b: string): Promise<string | undefined> =>
+  answerOf(location, ["merge-base", a, b]);
 
 /** A rename counts as both of its names. */
 export const changedFiles = async (location: RepoLocation, ...range: string[]): Promise<string[]> =>
@@ -86,19 +92,11 @@ export interface NewCommit {
 }
 
 /** Makes a commit that no branch points to. No hook runs, and a user with no name configured commits as Muster. */
-export async function commitTree(
-  location: RepoLocation,
-  { tree, parents, message, author, isSigned }: NewCommit,
-): Promise<string> {
+export async function commitTree(location: RepoLocation, commit: NewCommit): Promise<string> {
+  const { tree, parents, message, author, isSigned } = commit;
+  const flags = [isSigned ? "-S" : "--no-gpg-sign", ...parents.flatMap((parent) => ["-p", parent])];
   // The message and the names are UTF-8, and git would label them with the project's encoding without converting them.
-  const args = [
-    "-c",
-    "i18n.commitEncoding=UTF-8",
-    "commit-tree",
-    isSigned ? "-S" : "--no-gpg-sign",
-    ...parents.flatMap((parent) => ["-p", parent]),
-    tree,
-  ];
+  const args = ["-c", "i18n.commitEncoding=UTF-8", "commit-tree", ...flags, tree];
   const env = author?.name
     ? { GIT_AUTHOR_NAME: author.name, GIT_AUTHOR_EMAIL: author.email, GIT_AUTHOR_DATE: author.date }
     : {};
@@ -106,11 +104,8 @@ export async function commitTree(
   const first = await tryGit(location, args, options);
   if (first.ok) return first.stdout;
   const isNameless = /identity unknown|empty ident|auto-detect/.test(first.stderr);
-  return git(
-    location,
-    [...(isNameless ? ["-c", "user.name=Muster", "-c", "user.email=muster@localhost"] : []), ...args],
-    options,
-  );
+  const name = isNameless ? ["-c", "user.name=Muster", "-c", "user.email=muster@localhost"] : [];
+  return git(location, [...name, ...args], options);
 }
 
 export const setRef = async (location: RepoLocation, ref: string, commit: string): Promise<void> =>
@@ -132,3 +127,8 @@ export async function swapRef(location: RepoLocation, ref: string, from: string,
 
 export const filesIn = async (location: RepoLocation, commit: string): Promise<string[]> =>
   splitZ(await git(location, ["ls-tree", "-r", "--name-only", "--full-tree", "-z", commit]));
+
+export const GIT_ADVICE = {
+  firstCommit: "git add -A && git commit --allow-empty -m 'First commit'",
+  rebaseOnto: "git rebase",
+};

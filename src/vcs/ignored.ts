@@ -2,35 +2,21 @@ import { asWorkTree } from "./foreign-tree";
 import { splitZ } from "./git";
 import { askGit, git, type RepoLocation } from "./run";
 
+const FEW = 100;
+
 /** A checkout's ignored paths that match patterns in the syntax of `.gitignore`. A whole folder is one path. */
 export async function listIgnored(gitStore: RepoLocation, checkout: string, patterns: string[]): Promise<string[]> {
   const location = asWorkTree(gitStore, checkout);
-  const matching = await git(location, [
-    "ls-files",
-    "--others",
-    "--ignored",
-    "-z",
-    ...patterns.map((pattern) => `--exclude=${pattern.replace(/^\.\//, "/")}`),
-  ]);
-  const files = splitZ((await askGit(location, ["check-ignore", "--stdin", "-z"], { input: matching })).stdout).filter(
-    (path) => !path.startsWith(".jj/"),
-  );
-  if (files.length < FEW) return files.map((path) => path.replace(/\/$/, ""));
+  async function matching(excluded: string[], ...flags: string[]): Promise<string[]> {
+    const exclusions = excluded.map((pattern) => `--exclude=${pattern}`);
+    const input = await git(location, ["ls-files", "--others", "--ignored", ...flags, "-z", ...exclusions]);
+    return splitZ((await askGit(location, ["check-ignore", "--stdin", "-z"], { input })).stdout);
+  }
+  const anchored = patterns.map((pattern) => pattern.replace(/^\.\//, "/"));
+  const files = (await matching(anchored)).filter((path) => !path.startsWith(".jj/"));
   // Something like node_modules is named by its folder, so that the list stays short.
-  const args = [
-    "ls-files",
-    "--others",
-    "--ignored",
-    "--directory",
-    "-z",
-    ...patterns.map((pattern) => `--exclude=${pattern}`),
-  ];
-  const folders = splitZ(
-    (await askGit(location, ["check-ignore", "--stdin", "-z"], { input: await git(location, args) })).stdout,
-  ).filter((path) => path.endsWith("/"));
-  return [...folders, ...files.filter((path) => !folders.some((folder) => path.startsWith(folder)))].map((path) =>
-    path.replace(/\/$/, ""),
-  );
+  const shortened = files.length < FEW ? [] : await matching(patterns, "--directory");
+  const folders = shortened.filter((path) => path.endsWith("/"));
+  const loose = files.filter((path) => !folders.some((folder) => path.startsWith(folder)));
+  return [...folders, ...loose].map((path) => path.replace(/\/$/, ""));
 }
-
-const FEW = 100;

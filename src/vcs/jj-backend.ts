@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import type { Backend, Checkout, Project } from "./backend";
 import { indexFileOf } from "./foreign-tree";
 import { setRef } from "./git";
-import { importCommit, importRefs, jj, jjGitStore, jjLog, symbol, tryJj, UNTOUCHED } from "./jj";
+import { askJj, importCommit, importRefs, jj, jjGitStore, jjLog, symbol, UNTOUCHED } from "./jj";
 import { inspectJj } from "./jj-inspect";
 import { jjTarget } from "./jj-target";
 import { withVcsLock } from "./worktree";
@@ -20,14 +20,23 @@ async function ownCommits(project: Project, { branch, base }: Checkout): Promise
 /** Their work has been saved, and would otherwise pile up in the user's log. */
 async function abandon(project: Project, commits: string[], keptHead?: string): Promise<void> {
   const unused = `(${commits.join("|")}) ~ ::(working_copies() | bookmarks()${keptHead ? ` | ${keptHead}` : ""})`;
-  if (commits.length > 0) await tryJj(project, project.repo, [UNTOUCHED, "abandon", unused]);
+  if (commits.length > 0) await askJj(project, [UNTOUCHED, "abandon", unused]);
 }
+
+const forget = (project: Project, { branch }: Checkout): Promise<unknown> =>
+  askJj(project, [UNTOUCHED, "workspace", "forget", branch]);
 
 export const jjBackend: Backend = {
   key: "jj",
   noun: "jj workspace",
   sharesHistory: true,
   copiesEverything: false,
+  tracksByItself: true,
+  advice: {
+    firstCommit: "jj commit -m 'First commit'",
+    firstTarget: "jj bookmark create main -r @-",
+    rebaseOnto: "jj rebase -d",
+  },
   gitStore: jjGitStore,
   async resolve(project, revision = "@-") {
     const found = await jjLog(project, revision, "commit_id");
@@ -37,14 +46,8 @@ export const jjBackend: Backend = {
     withVcsLock(project, async () => {
       mkdirSync(dirname(path), { recursive: true });
       await importCommit(project, base);
-      await jj(project, project.repo, [
-        "workspace",
-        "add",
-        `--name=${branch}`,
-        `--revision=${base}`,
-        "--sparse-patterns=full",
-        path,
-      ]);
+      const flags = [`--name=${branch}`, `--revision=${base}`, "--sparse-patterns=full"];
+      await jj(project, project.repo, ["workspace", "add", ...flags, path]);
     }),
   inspect: inspectJj,
   reset: (project, checkout, { head, files }, leftOut) =>
@@ -70,12 +73,13 @@ export const jjBackend: Backend = {
         rmSync(each, { recursive: true, force: true, maxRetries: 3 });
       if (!existsSync(project.repo)) return;
       const old = await ownCommits(project, checkout);
-      await tryJj(project, project.repo, [UNTOUCHED, "workspace", "forget", checkout.branch]);
+      await forget(project, checkout);
       if (keepAt) {
         await setRef(jjGitStore(project), `refs/heads/${checkout.branch}`, keepAt);
         await importRefs(project);
       }
       await abandon(project, old);
     }),
+  disown: (project, checkout) => forget(project, checkout).then(() => false),
   target: jjTarget,
 };

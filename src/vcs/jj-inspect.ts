@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { isInside } from "../base/paths";
 import type { Checkout, Inspection, Project } from "./backend";
 import { CommandFailure } from "./failure";
-import { asWorkTree } from "./foreign-tree";
-import { type Commit, changedFiles, commitTree, filesIn, listCommits, splitZ, treeOf } from "./git";
+import { asWorkTree, listUntracked, repositoriesAmong } from "./foreign-tree";
+import { type Commit, changedFiles, commitTree, filesIn, listCommits, treeOf } from "./git";
 import { jj, jjGitStore, jjLog, symbol, UNTOUCHED } from "./jj";
 import { conflictedFiles, FIRST_SIDE, withoutSide } from "./jj-conflicts";
 import { readJjWorkingCopy } from "./jj-working-copy";
-import { git, type RepoLocation } from "./run";
+import { git, type RepoLocation, withOverrides } from "./run";
 import { withIndexCopy, withPathsOf } from "./scratch-index";
 
 /** No such file exists, so to git it is an empty index. */
@@ -31,12 +31,6 @@ async function lastSeen(project: Project, path: string): Promise<{ operation: st
   return { operation, working };
 }
 
-/** All that is not ignored, by the rules that jj shares with git. A repository inside is one path, with a final slash. */
-async function listFolder(gitStore: RepoLocation, path: string): Promise<string[]> {
-  const args = ["ls-files", "--others", "--exclude-standard", "--exclude=/.jj", "-z"];
-  return splitZ(await git(asWorkTree(gitStore, path), args, { env: { GIT_INDEX_FILE: noIndexIn(path) } }));
-}
-
 /** The tree of a commit with conflicts, as the agent sees it: with the markers in those files. */
 const withMarkers = (gitStore: RepoLocation, path: string, commit: string, conflicts: string[]): Promise<string> =>
   withIndexCopy(asWorkTree(gitStore, path), noIndexIn(path), async (location) => {
@@ -51,9 +45,10 @@ async function inspectFiles(project: Project, { path, base }: Checkout, leftOut:
   const { operation, working } = await lastSeen(project, path);
   const [parent = base, ...merged] = working.parents;
   const isOurs = (file: string): boolean => leftOut.some((each) => isInside(file, each));
-  const [listed, stored] = await Promise.all([listFolder(gitStore, path), filesIn(gitStore, working.id)]);
+  const folder = withOverrides(asWorkTree(gitStore, path), { GIT_INDEX_FILE: noIndexIn(path) });
+  const [listed, stored] = await Promise.all([listUntracked(folder), filesIn(gitStore, working.id)]);
   const theirs = listed.filter((each) => !isOurs(each.replace(/\/$/, "")));
-  const nested = theirs.filter((each) => each.endsWith("/")).map((each) => each.slice(0, -1));
+  const nested = repositoriesAmong(theirs);
   const files = theirs.filter((each) => !each.endsWith("/"));
   const tracked = stored.map(withoutSide);
 
@@ -85,7 +80,7 @@ async function inspectFiles(project: Project, { path, base }: Checkout, leftOut:
   const isDescribed = working.message.trim() !== "" && changed.length > 0;
   if (merged.length === 0 && !resolves && !isDescribed) return seen;
   // Such a change is a commit to the agent, though it is still the one being edited.
-  const dated = { ...gitStore, overrides: { ...gitStore.overrides, GIT_COMMITTER_DATE: working.author.date } };
+  const dated = withOverrides(gitStore, { GIT_COMMITTER_DATE: working.author.date });
   const message = working.message.trim() || (merged.length > 0 ? "Merge" : "Resolve conflicts");
   return { ...seen, head: await commitTree(dated, { ...working, tree, message }), changed: nested };
 }

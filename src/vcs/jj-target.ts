@@ -1,9 +1,9 @@
 import type { Move, Project, Target } from "./backend";
 import { droppedInJj } from "./dropped";
-import { resolveCommit, swapRef } from "./git";
+import { headRef, resolveCommit, swapRef } from "./git";
 import { overlapping } from "./git-edits";
-import { exportRefs, importRefs, isColocated, jj, jjGitStore, jjLog, symbol, tryJj } from "./jj";
-import { askGit, git } from "./run";
+import { askJj, exportRefs, importRefs, isColocated, jj, jjGitStore, jjLog, symbol } from "./jj";
+import { git } from "./run";
 import { withVcsLock } from "./worktree";
 
 async function tip(project: Project, name: string): Promise<string | undefined> {
@@ -17,16 +17,13 @@ const userOn = (commit: string): string => `(@ & ${commit}+) ~ (@+)- ~ merges()`
 
 async function follow(project: Project, from: string, to: string): Promise<void> {
   await importRefs(project);
-  // The target has moved, and a working copy that cannot follow it is merely behind.
-  await tryJj(project, project.repo, ["rebase", `--revisions=${userOn(from)} ~ ::${to}`, `--destination=${to}`]);
+  // The landing is done by now, so a failure to rebase the user's working copy is ignored.
+  await askJj(project, ["rebase", `--revisions=${userOn(from)} ~ ::${to}`, `--destination=${to}`]);
 }
 
 const obstacle: Target["obstacle"] = async (project, _name, from, _to, files) => {
   const paths = 'self.diff().files().map(|file| file.path()).join("\\0")';
-  const edited = overlapping(
-    await withVcsLock(project, () => jjLog(project, userOn(from), paths, project.repo, [])),
-    files,
-  );
+  const edited = overlapping(await withVcsLock(project, () => jjLog(project, userOn(from), paths, [])), files);
   return edited.length > 0
     ? { files: edited, why: `it would overwrite the edits in the working copy at ${project.repo}` }
     : undefined;
@@ -35,11 +32,8 @@ const obstacle: Target["obstacle"] = async (project, _name, from, _to, files) =>
 export const jjTarget: Target = {
   async current(project) {
     if (isColocated(project)) await withVcsLock(project, () => importRefs(project));
-    const [names = ""] = await jjLog(
-      project,
-      "heads(::@ & bookmarks())",
-      'local_bookmarks.map(|each| each.name()).join("\\n")',
-    );
+    const template = 'local_bookmarks.map(|each| each.name()).join("\\n")';
+    const [names = ""] = await jjLog(project, "heads(::@ & bookmarks())", template);
     const all = names.split("\n");
     return all.find((name) => ["main", "master", "trunk"].includes(name)) ?? (all[0] || undefined);
   },
@@ -54,8 +48,7 @@ export const jjTarget: Target = {
       const [gitStore, ref] = [jjGitStore(project), `refs/heads/${name}`];
       await exportRefs(project);
       // If git's HEAD moved with the branch, jj would take the landed changes for ones that the user had undone.
-      const isAttached =
-        isColocated(project) && (await askGit(gitStore, ["symbolic-ref", "--quiet", "HEAD"])).stdout === ref;
+      const isAttached = isColocated(project) && (await headRef(gitStore)) === ref;
       if (isAttached) await git(gitStore, ["update-ref", "--no-deref", "HEAD", "HEAD"]);
       if (!(await swapRef(gitStore, ref, from, to))) return "raced";
       await follow(project, from, to);

@@ -35,10 +35,8 @@ const SETTINGS = [
 ].map((setting) => `--config=${setting}`);
 
 function mirrorState(project: Project, workspace: string, mirror: string, operation: string): void {
-  const [repo, ownRepo] = [
-    jjStoreOf(workspace)?.repo ?? join(project.repo, ".jj", "repo"),
-    join(mirror, ".jj", "repo"),
-  ];
+  const repo = jjStoreOf(workspace)?.repo ?? join(project.repo, ".jj", "repo");
+  const ownRepo = join(mirror, ".jj", "repo");
   mkdirSync(join(ownRepo, "op_heads", "heads"), { recursive: true });
   for (const name of SHARED) symlinkSync(join(repo, name), join(ownRepo, name));
   copyFileSync(join(repo, "op_heads", "type"), join(ownRepo, "op_heads", "type"));

@@ -3,10 +3,11 @@ import { messageOf } from "../base/errors";
 import type { Outcome } from "../base/run-process";
 import { randomToken } from "../base/text";
 import type { Project } from "./backend";
-import { setRef } from "./git";
+import { setRef, splitZ } from "./git";
 import { gitFoldersOf, jjStoreOf } from "./project";
-import { askProgram, type RepoLocation, type RunOptions, runProgram } from "./run";
+import { callsOf, type RepoLocation, type VcsCall } from "./run";
 
+const JJ = callsOf("jj");
 const PLAIN = ["--no-pager", "--color=never", "--quiet"];
 
 /** Reads the repository without taking a snapshot of anyone's files. */
@@ -16,12 +17,8 @@ export const UNTOUCHED = "--ignore-working-copy";
  * Commands in two workspaces at once fork the operation log, after which some versions of jj refuse a sound working
  * copy before they do anything. Bringing it up to date clears that, and keeps its edits.
  */
-async function despiteFork<Result>(
-  run: (program: string, location: RepoLocation, args: string[], options: RunOptions) => Promise<Result>,
-  location: RepoLocation,
-  args: string[],
-): Promise<Result> {
-  const call = (words: string[]): Promise<Result> => run("jj", location, [...PLAIN, ...words], { outlivesUs: true });
+async function despiteFork<Result>(run: VcsCall<Result>, location: RepoLocation, args: string[]): Promise<Result> {
+  const call = (words: string[]): Promise<Result> => run(location, [...PLAIN, ...words], { outlivesUs: true });
   return call(args).catch(async (error) => {
     if (!messageOf(error).includes("sibling of the working copy's operation")) throw error;
     await call([...args.filter((word) => word.startsWith("--config=")), "workspace", "update-stale"]);
@@ -30,9 +27,10 @@ async function despiteFork<Result>(
 }
 
 export const jj = ({ env }: Project, cwd: string, args: string[]): Promise<string> =>
-  despiteFork(runProgram, { cwd, env }, args);
-export const tryJj = ({ env }: Project, cwd: string, args: string[]): Promise<Outcome> =>
-  despiteFork(askProgram, { cwd, env }, args);
+  despiteFork(JJ.run, { cwd, env }, args);
+/** In the project's own checkout. Exit 1 is an answer, and no failure. */
+export const askJj = ({ repo, env }: Project, args: string[]): Promise<Outcome> =>
+  despiteFork(JJ.ask, { cwd: repo, env }, args);
 
 /** A name as a string in jj's revset language. */
 export const symbol = (name: string): string => `"${name.replace(/["\\]/g, "\\$&")}"`;
@@ -50,18 +48,10 @@ export async function jjLog(
   project: Project,
   revset: string,
   template: string,
-  cwd = project.repo,
   flags = [UNTOUCHED],
 ): Promise<string[]> {
-  const { stdout } = await tryJj(project, cwd, [
-    ...flags,
-    "log",
-    "--no-graph",
-    `--revisions=${revset}`,
-    "--template",
-    `${template} ++ "\\0"`,
-  ]);
-  return stdout.split("\0").filter(Boolean);
+  const args = [...flags, "log", "--no-graph", `--revisions=${revset}`, "--template", `${template} ++ "\\0"`];
+  return splitZ((await askJj(project, args)).stdout);
 }
 
 /** Has jj see what was done to its git store. In a colocated repository any ordinary command does. */

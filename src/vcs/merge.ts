@@ -1,5 +1,5 @@
 import { MusterError, step } from "../base/errors";
-import { type Commit, commitTree, splitZ, treeOf } from "./git";
+import { type Commit, commitTree, emptyTree, splitZ, treeOf } from "./git";
 import { git, type RepoLocation, tryGit, vcsError } from "./run";
 import { withBlankIndex } from "./scratch-index";
 
@@ -8,16 +8,8 @@ export type Merged = { tree: string; conflicts?: undefined } | { conflicts: stri
 
 /** Merges two commits in memory. Gives undefined on a git before 2.38, which cannot. */
 async function mergeInMemory(gitStore: RepoLocation, ours: string, theirs: string): Promise<Merged | undefined> {
-  const args = [
-    "merge-tree",
-    "--write-tree",
-    "--name-only",
-    "--no-messages",
-    "--allow-unrelated-histories",
-    "-z",
-    ours,
-    theirs,
-  ];
+  const flags = ["--write-tree", "--name-only", "--no-messages", "--allow-unrelated-histories", "-z"];
+  const args = ["merge-tree", ...flags, ours, theirs];
   const outcome = await tryGit(gitStore, args);
   const [tree, ...files] = splitZ(outcome.stdout);
   if (outcome.exitCode === 129) return undefined;
@@ -55,10 +47,7 @@ export async function applyChange(
 ): Promise<Merged> {
   const ours = await commitTree(gitStore, { tree, parents: change.parents, message: "The tree to apply a change to" });
   const merged = await mergeInMemory(gitStore, ours, change.id);
-  return (
-    merged ??
-    mergeInIndex(gitStore, change.parents[0] ?? (await git(gitStore, ["mktree"], { input: "" })), ours, change.id)
-  );
+  return merged ?? mergeInIndex(gitStore, change.parents[0] ?? (await emptyTree(gitStore)), ours, change.id);
 }
 
 /** Applies the difference between any two commits to a tree. */
@@ -95,13 +84,9 @@ export async function replay(
     if (merged.conflicts) return merged;
     const { tree } = merged;
     if (tree === tip.tree) continue;
-    tip = {
-      tree,
-      id:
-        isNext && reusesCommits && !isSigned
-          ? commit.id
-          : await commitTree(gitStore, { ...commit, tree, parents: [tip.id], isSigned }),
-    };
+    const isReused = isNext && reusesCommits && !isSigned;
+    const id = isReused ? commit.id : await commitTree(gitStore, { ...commit, tree, parents: [tip.id], isSigned });
+    tip = { tree, id };
     made.push(tip.id);
   }
   return { tip, commits: made };

@@ -31,23 +31,27 @@ export interface GitFolders {
   common: string;
 }
 
+/** The path in one of the files by which a working copy and its repository name each other. */
+export const readPointer = (file: string): string | undefined =>
+  readText(file)
+    ?.replace(/^gitdir: /, "")
+    .trim();
+
 export function gitFoldersOf(checkout: string): GitFolders | undefined {
   const dotGit = join(checkout, ".git");
   if (isFolder(dotGit)) return { own: dotGit, common: dotGit };
   if (isBareFolder(checkout)) return { own: checkout, common: checkout };
-  try {
-    // A relative path counts from where the folder really is.
-    const own = resolve(
-      realPath(checkout),
-      readFileSync(dotGit, "utf8")
-        .replace(/^gitdir: /, "")
-        .trim(),
-    );
-    const pointer = join(own, "commondir");
-    return { own, common: existsSync(pointer) ? resolve(own, readFileSync(pointer, "utf8").trim()) : own };
-  } catch {
-    return undefined;
-  }
+  const pointer = readPointer(dotGit);
+  if (pointer === undefined) return undefined;
+  // A relative path counts from where the folder really is.
+  const own = resolve(realPath(checkout), pointer);
+  return { own, common: resolve(own, readPointer(join(own, "commondir")) ?? ".") };
+}
+
+/** The folders in which a repository keeps the HEAD and index of each linked worktree. */
+export function worktreeRecords(common: string): string[] {
+  const folder = join(common, "worktrees");
+  return isFolder(folder) ? readdirSync(folder).map((name) => join(folder, name)) : [];
 }
 
 /** The main checkout, when a folder is in a linked worktree. */
@@ -71,11 +75,9 @@ export function isBare(repo: string): boolean {
 /** The folder with the user's own files of a project. For a bare repository, that is the target's worktree if it has one. */
 export function usersCheckout({ repo, target }: { repo: string; target: string | null }): string {
   const common = isBare(repo) && gitFoldersOf(repo)?.common;
-  if (!common || !isFolder(join(common, "worktrees"))) return repo;
+  if (!common) return repo;
   const head = target ? `ref: refs/heads/${target}` : readText(join(common, "HEAD"))?.trim();
-  const own = readdirSync(join(common, "worktrees"))
-    .map((name) => join(common, "worktrees", name))
-    .find((folder) => readText(join(folder, "HEAD"))?.trim() === head);
+  const own = worktreeRecords(common).find((folder) => readText(join(folder, "HEAD"))?.trim() === head);
   const dotGit = own && resolve(own, readText(join(own, "gitdir"))?.trim() ?? "");
   return dotGit && basename(dotGit) === ".git" && existsSync(dotGit) ? dirname(dotGit) : repo;
 }

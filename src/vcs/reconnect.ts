@@ -1,8 +1,8 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { readText } from "../base/json";
 import { isInside, realPath } from "../base/paths";
 import type { Project } from "./backend";
+import { readPointer } from "./project";
 import { git } from "./run";
 import { submodulesIn } from "./submodules";
 
@@ -10,14 +10,12 @@ import { submodulesIn } from "./submodules";
 
 /** Where a file's pointer into the project's old folder leads in its new one, if that has the record which it means. */
 function movedTarget(file: string, from: string, to: string): string | undefined {
-  const text = readText(file)
-    ?.replace(/^gitdir: /, "")
-    .trim();
+  const text = readPointer(file);
   const old = text && resolve(realPath(dirname(file)), text);
   if (!old || !isInside(old, from)) return undefined;
   const target = join(to, relative(from, old));
   // Another project may have a worktree of the same name, whose record then points back to that one.
-  const back = readText(join(target, "gitdir"))?.trim();
+  const back = readPointer(join(target, "gitdir"));
   return existsSync(target) && (back === undefined || realPath(resolve(old, back)) === realPath(file))
     ? target
     : undefined;

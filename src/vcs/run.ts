@@ -2,8 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { MusterError, step } from "../base/errors";
 import { installIt } from "../base/install";
-import type { Outcome } from "../base/run-process";
-import { NOT_INSTALLED, runProcess } from "../base/run-process";
+import { NOT_INSTALLED, type Outcome, runProcess } from "../base/run-process";
 import { type Environment, shellLine } from "../base/shell";
 import { excerpt, lastLines } from "../base/text";
 import { CommandFailure, repairsFor } from "./failure";
@@ -41,75 +40,50 @@ const INHERITED = [
 ];
 export const NO_INHERITED_GIT: Environment = Object.fromEntries(INHERITED.map((name) => [name, undefined]));
 
-async function tryProgram(
-  program: string,
-  location: RepoLocation,
-  args: string[],
-  options: RunOptions = {},
-): Promise<Outcome> {
-  if (!existsSync(location.cwd))
-    return { ok: false, exitCode: undefined, stdout: "", stderr: `${location.cwd} does not exist` };
-  const quiet = { GIT_TERMINAL_PROMPT: "0", GIT_OPTIONAL_LOCKS: "0", LANGUAGE: "en" };
-  const env = { ...location.env, ...NO_INHERITED_GIT, ...quiet, ...location.overrides, ...options.env };
-  const outcome = await runProcess(program, args, {
-    cwd: location.cwd,
-    env,
-    input: options.input,
-    timeoutMs: TIMEOUT_MS,
-    detached: options.outlivesUs,
-  });
-  if (outcome.stderr === NOT_INSTALLED)
-    throw new MusterError("VcsError", `${program} failed: ${NOT_INSTALLED}`, [installIt(program)]);
-  return { ...outcome, stdout: outcome.stdout.replace(/\n$/, "") };
-}
-
-export function vcsError(
-  program: string,
-  location: RepoLocation,
-  args: string[],
-  { stdout, stderr }: Outcome,
-): MusterError {
-  const output = lastLines(stderr || stdout, 10);
-  const repairs = repairsFor(output, location.cwd);
+export function vcsError(program: string, { cwd }: RepoLocation, args: string[], outcome: Outcome): MusterError {
+  const output = lastLines(outcome.stderr || outcome.stdout, 10);
+  const repairs = repairsFor(output, cwd);
   // A store behind jj, or a folder that git reads through an index of mu's own, has no status to show.
-  const hasStatus = existsSync(join(location.cwd, `.${program}`));
-  const look = hasStatus ? [step("look there", `cd ${shellLine([location.cwd])} && ${program} status`)] : [];
-  return new CommandFailure(
-    `In ${location.cwd}, ${excerpt(shellLine([program, ...args]), 200)} failed: ${output}`,
-    repairs.length > 0 ? repairs : look,
-  );
+  const hasStatus = existsSync(join(cwd, `.${program}`));
+  const look = hasStatus ? [step("look there", `cd ${shellLine([cwd])} && ${program} status`)] : [];
+  const message = `In ${cwd}, ${excerpt(shellLine([program, ...args]), 200)} failed: ${output}`;
+  return new CommandFailure(message, repairs.length > 0 ? repairs : look);
 }
-
-export async function runProgram(
-  program: string,
-  location: RepoLocation,
-  args: string[],
-  options?: RunOptions,
-): Promise<string> {
-  const outcome = await tryProgram(program, location, args, options);
-  if (!outcome.ok) throw vcsError(program, location, args, outcome);
-  return outcome.stdout;
-}
-
-export const git = (location: RepoLocation, args: string[], options?: RunOptions): Promise<string> =>
-  runProgram("git", location, args, options);
-export const tryGit = (location: RepoLocation, args: string[], options?: RunOptions): Promise<Outcome> =>
-  tryProgram("git", location, args, options);
-
-/** For a question, to which exit 1 is the answer "no". Any other failure is no answer, and must not pass for one. */
-export async function askProgram(
-  program: string,
-  location: RepoLocation,
-  args: string[],
-  options?: RunOptions,
-): Promise<Outcome> {
-  const outcome = await tryProgram(program, location, args, options);
-  if (outcome.ok || outcome.exitCode === 1 || hasNoRepository(location, outcome)) return outcome;
-  throw vcsError(program, location, args, outcome);
-}
-
-export const askGit = (location: RepoLocation, args: string[], options?: RunOptions): Promise<Outcome> =>
-  askProgram("git", location, args, options);
 
 export const hasNoRepository = ({ cwd }: RepoLocation, { stderr }: Outcome): boolean =>
   !existsSync(cwd) || /not a git repository/i.test(stderr);
+
+export type VcsCall<Result> = (location: RepoLocation, args: string[], options?: RunOptions) => Promise<Result>;
+
+/** The three ways to call a program, which differ in the failures that they throw. */
+export function callsOf(program: string): { attempt: VcsCall<Outcome>; run: VcsCall<string>; ask: VcsCall<Outcome> } {
+  const attempt: VcsCall<Outcome> = async ({ cwd, ...location }, args, { input, outlivesUs, ...options } = {}) => {
+    if (!existsSync(cwd)) return { ok: false, exitCode: undefined, stdout: "", stderr: `${cwd} does not exist` };
+    const quiet = { GIT_TERMINAL_PROMPT: "0", GIT_OPTIONAL_LOCKS: "0", LANGUAGE: "en" };
+    const env = { ...location.env, ...NO_INHERITED_GIT, ...quiet, ...location.overrides, ...options.env };
+    const outcome = await runProcess(program, args, { cwd, env, input, timeoutMs: TIMEOUT_MS, detached: outlivesUs });
+    if (outcome.stderr === NOT_INSTALLED)
+      throw new MusterError("VcsError", `${program} failed: ${NOT_INSTALLED}`, [installIt(program)]);
+    return { ...outcome, stdout: outcome.stdout.replace(/\n$/, "") };
+  };
+  return {
+    attempt,
+    async run(location, args, options) {
+      const outcome = await attempt(location, args, options);
+      if (!outcome.ok) throw vcsError(program, location, args, outcome);
+      return outcome.stdout;
+    },
+    // For a question, to which exit 1 is the answer "no". Any other failure is no answer, and must not pass for one.
+    async ask(location, args, options) {
+      const outcome = await attempt(location, args, options);
+      if (outcome.ok || outcome.exitCode === 1 || hasNoRepository(location, outcome)) return outcome;
+      throw vcsError(program, location, args, outcome);
+    },
+  };
+}
+
+export const { attempt: tryGit, run: git, ask: askGit } = callsOf("git");
+
+export function withOverrides(location: RepoLocation, overrides: Environment): RepoLocation {
+  return { ...location, overrides: { ...location.overrides, ...overrides } };
+}

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { randomToken } from "../base/text";
 import { isSparse } from "./git-sparse";
-import { git, type RepoLocation, tryGit } from "./run";
+import { git, type RepoLocation, tryGit, withOverrides } from "./run";
 
 /** Does the work on a copy of an index, which with `keep` then takes its place. */
 export async function withIndexCopy<Result>(
@@ -20,11 +20,7 @@ export async function withIndexCopy<Result>(
       // git trusts a file's recorded time only when the index is newer than it.
       utimesSync(copy, atime, mtime);
     }
-    const result = await work({
-      ...location,
-      env: location.env,
-      overrides: { ...location.overrides, GIT_INDEX_FILE: copy },
-    });
+    const result = await work(withOverrides(location, { GIT_INDEX_FILE: copy }));
     if (keep) renameSync(copy, index);
     return result;
   } finally {
@@ -57,24 +53,24 @@ const needsSparseFlag = async (location: RepoLocation): Promise<boolean> => {
   return /sparse/.test(stdout + stderr);
 };
 
-/** The tree of a work tree's files, with the `leftOut` paths as they are in `head`. It changes the place's index. */
+const FROM_STDIN = ["--pathspec-from-file=-", "--pathspec-file-nul"];
+
+/** The tree of a work tree's files, with the `leftOut` paths as they are in `head`. It changes the index of `location`. */
 export async function writeWorkTree(location: RepoLocation, head: string, leftOut: string[]): Promise<string> {
   const exclusions = leftOut.map((path) => `:(exclude,literal)${path}`);
-  const fromStdin = ["--pathspec-from-file=-", "--pathspec-file-nul"];
   const add = ["add", "--all", ...((await needsSparseFlag(location)) ? ["--sparse"] : [])];
   // Naming an ignored path, even to exclude it, is an error that git reports after it has added all else.
-  const added = await tryAdd(location, [...add, ...fromStdin], [".", ...exclusions].join("\0"));
-  if (!added) await git(location, add);
-  if (leftOut.length > 0) await resetPaths(location, head, leftOut);
-  return git(location, ["write-tree"]);
+  const { ok, stderr } = await tryGit(location, [...add, ...FROM_STDIN], { input: [".", ...exclusions].join("\0") });
+  const isAdded = ok || (/paths are ignored/.test(stderr) && !/^(error|fatal):/m.test(stderr));
+  if (!isAdded) await git(location, add);
+  return writeTreeWith(location, head, leftOut);
 }
 
-export async function resetPaths(location: RepoLocation, commit: string, paths: string[]): Promise<void> {
-  await git(
-    location,
-    ["--literal-pathspecs", "reset", "--quiet", commit, "--pathspec-from-file=-", "--pathspec-file-nul"],
-    { input: paths.join("\0") },
-  );
+/** The index as a tree, once these paths are as the commit has them. */
+async function writeTreeWith(location: RepoLocation, commit: string, paths: string[]): Promise<string> {
+  const reset = ["--literal-pathspecs", "reset", "--quiet", commit, ...FROM_STDIN];
+  if (paths.length > 0) await git(location, reset, { input: paths.join("\0") });
+  return git(location, ["write-tree"]);
 }
 
 /** A tree in which some paths are as a commit has them, or are absent if it has none such. */
@@ -87,12 +83,6 @@ export async function withPathsOf(
   if (paths.length === 0) return tree;
   return withBlankIndex(gitStore, async (location) => {
     await git(location, ["read-tree", tree]);
-    await resetPaths(location, commit, paths);
-    return git(location, ["write-tree"]);
+    return writeTreeWith(location, commit, paths);
   });
-}
-
-async function tryAdd(location: RepoLocation, args: string[], input: string): Promise<boolean> {
-  const { ok, stderr } = await tryGit(location, args, { input });
-  return ok || (/paths are ignored/.test(stderr) && !/^(error|fatal):/m.test(stderr));
 }

@@ -1,6 +1,6 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { isFolder } from "../base/paths";
+import { isEmptyFolder } from "../base/paths";
 import type { Project } from "./backend";
 import { splitZ } from "./git";
 import { git, type RepoLocation, tryGit } from "./run";
@@ -12,8 +12,6 @@ export async function submodulesIn(location: RepoLocation, commit: string): Prom
   const args = ["config", "-z", `--blob=${commit}:.gitmodules`, "--get-regexp", "^submodule\\..*\\.path$"];
   return splitZ((await tryGit(location, args)).stdout).map((entry) => entry.slice(entry.indexOf("\n") + 1));
 }
-
-const isEmptyFolder = (path: string): boolean => isFolder(path) && readdirSync(path).length === 0;
 
 export async function updateSubmodules({ repo }: Project, location: RepoLocation): Promise<void> {
   if (!hasSubmodules(location)) return;
@@ -32,12 +30,6 @@ export async function updateSubmodules({ repo }: Project, location: RepoLocation
 
 /** Throws if the remote of a submodule that is checked out does not answer. */
 export async function reachSubmodules(location: RepoLocation): Promise<void> {
-  if (hasSubmodules(location))
-    await git(location, [
-      "submodule",
-      "--quiet",
-      "foreach",
-      "--recursive",
-      "git fetch --quiet --no-recurse-submodules",
-    ]);
+  const fetch = "git fetch --quiet --no-recurse-submodules";
+  if (hasSubmodules(location)) await git(location, ["submodule", "--quiet", "foreach", "--recursive", fetch]);
 }

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { MusterError, step } from "../base/errors";
+import { MusterError, step, usageError } from "../base/errors";
 import { checkName } from "../base/limits";
 import { quote } from "../base/shell";
 import { localName, type Scope, workstreamPath } from "../context/context";
@@ -11,9 +11,8 @@ import { isAncestor } from "../vcs/git";
 import { git } from "../vcs/run";
 import { describeWorkspace, toWorkspace, type Workspace } from "./describe";
 import { failedTo } from "./failures";
-import { noteGivenFiles } from "./ignored-files";
 import { withFreePort } from "./port";
-import { prepare } from "./prepare";
+import { prepareNew } from "./prepare";
 import { discardWorkspace, finishRemoving, saveAndRemove } from "./remove";
 import { rescueStrayFolder } from "./rescue";
 import { targetTip } from "./target";
@@ -29,8 +28,7 @@ function chooseBackend(scope: Scope, wanted: BackendKey | undefined): Backend {
   const possible = backendsFor(projectOf(scope));
   const backend = possible.find(({ key }) => key === (wanted ?? key));
   if (backend) return backend;
-  throw new MusterError(
-    "UsageError",
+  throw usageError(
     `${scope.workstream.repo} cannot have a ${wanted} workspace: choose ${possible.map(({ key }) => key).join(" or ")}`,
   );
 }
@@ -43,19 +41,17 @@ export async function startingPoint(scope: Scope, backend: Backend, from?: strin
       step("say where it is now", "mu workstream set --repo <dir>"),
     ]);
   if (from !== undefined && !backend.target)
-    throw new MusterError("UsageError", "A plain copy has no history to start from: leave out the revision");
+    throw usageError("A plain copy has no history to start from: leave out the revision");
   const commit = await (from === undefined && target && backend.target
     ? targetTip(scope)
     : backend.resolve(project, from));
   if (commit) return commit;
   if (await backend.resolve(project)) {
     const next = from ? [] : [step("choose another", "mu workstream set --target <branch>")];
-    throw new MusterError("UsageError", `${repo} has no ${from ? `revision ${from}` : `branch ${target}`}`, next);
+    throw usageError(`${repo} has no ${from ? `revision ${from}` : `branch ${target}`}`, ...next);
   }
-  const first =
-    backend.key === "jj"
-      ? "jj commit -m 'First commit' && jj bookmark create main -r @-"
-      : "git add -A && git commit --allow-empty -m 'First commit'";
+  const { firstCommit, firstTarget } = backend.advice;
+  const first = firstTarget ? `${firstCommit} && ${firstTarget}` : firstCommit;
   throw new MusterError("VcsError", `${repo} has no commit yet: make a first commit for the workspace to start from`, [
     step("make one", `cd ${quote(repo)} && ${first}`),
   ]);
@@ -79,10 +75,8 @@ async function build(scope: Scope, agentName: string, options: CreateOptions): P
   const { store, workstream } = scope;
   const backend = chooseBackend(scope, options.backend);
   const base = await startingPoint(scope, backend, options.from);
-  const [branch, path] = [
-    await unusedBranch(scope, backend, agentName),
-    workstreamPath(scope, "workspaces", agentName),
-  ];
+  const branch = await unusedBranch(scope, backend, agentName);
+  const path = workstreamPath(scope, "workspaces", agentName);
   if (existsSync(path)) rescueStrayFolder(scope, agentName, path);
   const fields = {
     workstreamId: workstream.id,
@@ -99,8 +93,7 @@ async function build(scope: Scope, agentName: string, options: CreateOptions): P
   );
   try {
     await backend.create(projectOf(scope), workspace);
-    const handed = await prepare(scope, workspace);
-    await noteGivenFiles(scope, { ...workspace, ...handed });
+    const handed = await prepareNew(scope, workspace);
     return store.write(() => {
       logEvent(scope, "workspace.created", `Made a ${backend.noun} for ${agentName}`, { agent: agentName });
       return store.update("workspaces", workspace, { state: "ready", ...handed });
@@ -118,6 +111,8 @@ async function warnIfOffTarget(scope: Scope, workspace: WorkspaceRow, from: stri
     `${from} has commits that ${scope.workstream.target} lacks. They do not land: only what ${workspace.agentName} changes from here does`,
   );
 }
+
+const UNHARMED = "Your checkout and the other workspaces are as they were";
 
 export function createWorkspace(
   scope: Scope,
@@ -139,19 +134,10 @@ export function createWorkspace(
     }
     if (existing) await saveAndRemove(scope, existing, "its folder was gone");
     const workspace = await build(scope, agentName, options);
-    if (options.from) await warnIfOffTarget(scope, workspace, options.from);
     // One that is new, at the target's tip, needs no measuring.
-    return {
-      workspace: options.from
-        ? await describeWorkspace(scope, workspace)
-        : { ...toWorkspace(workspace), behind: 0, ahead: 0, dirty: false },
-      changed: true,
-    };
-  }).catch(
-    failedTo(
-      `make a workspace for ${agentName}`,
-      ["workspace", "create", agentName],
-      "Your checkout and the other workspaces are as they were",
-    ),
-  );
+    if (!options.from)
+      return { workspace: { ...toWorkspace(workspace), behind: 0, ahead: 0, dirty: false }, changed: true };
+    await warnIfOffTarget(scope, workspace, options.from);
+    return { workspace: await describeWorkspace(scope, workspace), changed: true };
+  }).catch(failedTo(`make a workspace for ${agentName}`, ["workspace", "create", agentName], UNHARMED));
 }

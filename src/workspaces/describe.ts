@@ -1,6 +1,6 @@
 import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
-import { countCommits } from "../vcs/git";
+import { type Commit, countCommits } from "../vcs/git";
 import { failedInWorkspace } from "./failures";
 import { newCommits, targetTip, upstreamOf } from "./target";
 import { findWorkspace, gitStoreOf, inspect, sharesHistory, type WorkspaceRow, workspacesOf } from "./workspace";
@@ -20,32 +20,28 @@ export const toWorkspace = ({ agentName, backend, path, branch, port }: Workspac
   ...{ behind: null, ahead: null, dirty: null },
 });
 
+const ownCommits = async (...range: Parameters<typeof newCommits>): Promise<Commit[]> =>
+  (await newCommits(...range)).filter(({ parents }) => parents.length < 2);
+
 async function measure(scope: Scope, workspace: WorkspaceRow, tip: string | undefined): Promise<Workspace> {
   const [gitStore, upstream] = [gitStoreOf(scope, workspace), upstreamOf(workspace, tip)];
   const { head, changed } = await inspect(scope, workspace);
   const [behind, commits] = await Promise.all([
     head === upstream ? 0 : countCommits(gitStore, `${head}..${upstream}`),
-    newCommits(scope, workspace, upstream, head),
+    ownCommits(scope, workspace, tip, head),
   ]);
-  return {
-    ...toWorkspace(workspace),
-    behind,
-    ahead: commits.filter(({ parents }) => parents.length < 2).length,
-    dirty: changed.length > 0,
-  };
+  return { ...toWorkspace(workspace), behind, ahead: commits.length, dirty: changed.length > 0 };
 }
 
 /** One that is broken is still listed, with a warning and no figures. */
 export async function describeWorkspaces(scope: Scope, workspaces = workspacesOf(scope)): Promise<Workspace[]> {
   const tip = workspaces.length > 0 ? await targetTip(scope).catch(() => undefined) : undefined;
-  return Promise.all(
-    workspaces.map((workspace) =>
-      measure(scope, workspace, tip).catch((error) => {
-        scope.warn(`The workspace of ${workspace.agentName} cannot be read: ${messageOf(error)}`);
-        return toWorkspace(workspace);
-      }),
-    ),
-  );
+  const describe = (workspace: WorkspaceRow): Promise<Workspace> =>
+    measure(scope, workspace, tip).catch((error) => {
+      scope.warn(`The workspace of ${workspace.agentName} cannot be read: ${messageOf(error)}`);
+      return toWorkspace(workspace);
+    });
+  return Promise.all(workspaces.map(describe));
 }
 
 export const describeWorkspace = async (scope: Scope, workspace: WorkspaceRow): Promise<Workspace> =>
@@ -60,14 +56,12 @@ export interface CommitSummary {
 
 async function commitsOf(scope: Scope, workspace: WorkspaceRow): Promise<CommitSummary[]> {
   const [{ head }, tip] = await Promise.all([inspect(scope, workspace), targetTip(scope)]);
-  return (await newCommits(scope, workspace, upstreamOf(workspace, tip), head))
-    .filter(({ parents }) => parents.length < 2)
-    .map(({ id, message, author }) => ({
-      id,
-      subject: message.split("\n")[0] ?? "",
-      author: author.name,
-      createdAt: author.date,
-    }));
+  return (await ownCommits(scope, workspace, tip, head)).map(({ id, message, author }) => ({
+    id,
+    subject: message.split("\n")[0] ?? "",
+    author: author.name,
+    createdAt: author.date,
+  }));
 }
 
 export async function workspaceCommits(scope: Scope, reference: string): Promise<CommitSummary[]> {

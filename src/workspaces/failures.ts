@@ -22,12 +22,8 @@ export const failedTo =
 export const failedOnSavedWork =
   (repo: string, doing: string, again: string[]): Handler =>
   (error) => {
-    throw explainFailure(error, {
-      doing,
-      safe: `All the work that was saved is safe, under refs/muster/ in ${repo}`,
-      reliesOn: repo,
-      steps: [tryAgain(again)],
-    });
+    const safe = `All the work that was saved is safe, under refs/muster/ in ${repo}`;
+    throw explainFailure(error, { doing, safe, reliesOn: repo, steps: [tryAgain(again)] });
   };
 
 /** For an operation that has changed no file in an agent's workspace. If there is none, the work is what was saved. */

@@ -1,5 +1,4 @@
-import type { Scope } from "../context/context";
-import { refsOf } from "../context/context";
+import { refsOf, type Scope } from "../context/context";
 import { git, type RepoLocation } from "../vcs/run";
 
 // A row names a commit by its id, and a ref of that name keeps the commit from git's garbage collection.

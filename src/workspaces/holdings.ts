@@ -2,10 +2,11 @@ import type { Scope } from "../context/context";
 import type { Inspection } from "../vcs/backend";
 import { commitTree, treeOf } from "../vcs/git";
 import { commitAllFiles } from "./commit-files";
-import { newCommits, submissionRefs, targetTip, upstreamOf } from "./target";
+import { newCommits, submissionRefs, targetTip } from "./target";
 import { gitStoreOf, type WorkspaceRow } from "./workspace";
 
 export interface Holdings {
+  seen: Inspection;
   /** A commit of all its files. */
   commit: string;
   /** Whether any of that is not on the target. */
@@ -18,29 +19,17 @@ export async function holdingsOf(scope: Scope, workspace: WorkspaceRow, seen: In
   const gitStore = gitStoreOf(scope, workspace);
   const [files, tip] = await Promise.all([commitAllFiles(scope, workspace, seen), targetTip(scope)]);
   const parents = [files, ...seen.otherTips];
+  const message = `All that ${workspace.agentName} had in hand`;
   const commit =
     parents.length === 1
       ? files
-      : await commitTree(gitStore, {
-          tree: await treeOf(gitStore, files),
-          parents,
-          message: `All that ${workspace.agentName} had in hand`,
-        });
+      : await commitTree(gitStore, { tree: await treeOf(gitStore, files), parents, message });
   const holdsNew = async (...known: string[]): Promise<boolean> => {
-    const found = await Promise.all(
-      parents.map((each) => newCommits(scope, workspace, upstreamOf(workspace, tip), each, known)),
-    );
+    const found = await Promise.all(parents.map((each) => newCommits(scope, workspace, tip, each, known)));
     return seen.nested.length > 0 || found.some((commits) => commits.length > 0);
   };
   const isUnmerged = await holdsNew();
-  return {
-    commit,
-    isUnmerged,
-    isUnsaved:
-      isUnmerged &&
-      (await holdsNew(
-        ...submissionRefs(scope).map((refs) => `--glob=${refs}/*`),
-        ...(workspace.lastPin ? [workspace.lastPin] : []),
-      )),
-  };
+  const saved = submissionRefs(scope).map((refs) => `--glob=${refs}/*`);
+  if (workspace.lastPin) saved.push(workspace.lastPin);
+  return { seen, commit, isUnmerged, isUnsaved: isUnmerged && (await holdsNew(...saved)) };
 }

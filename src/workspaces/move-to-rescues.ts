@@ -6,7 +6,7 @@ import { randomToken } from "../base/text";
 import type { Scope } from "../context/context";
 import { disown } from "../vcs/disown";
 import { folderOf, type Rescue, rescuedRef, rescueFolder } from "./rescue";
-import { projectOf, type WorkspaceRow } from "./workspace";
+import { backendOf, projectOf, type WorkspaceRow } from "./workspace";
 
 // Deleting a folder needs proof that all in it is saved. Without that proof it is moved, which needs nothing of the VCS.
 
@@ -28,6 +28,9 @@ function moveContents(from: string, to: string): void {
   mkdirSync(to, { recursive: true });
   for (const name of readdirSync(from)) renameSync(join(from, name), join(to, name));
 }
+
+const disownMoved = (scope: Scope, workspace: WorkspaceRow, token: string): Promise<boolean> =>
+  disown(backendOf(workspace), projectOf(scope), workspace, folderOf(scope, token), rescuedRef(token));
 
 export interface SetAside {
   /** Null when there were no files. */
@@ -51,9 +54,9 @@ export async function moveFolderToRescues(
   if (!hasFiles && !inPlace) rmSync(path, { recursive: true, force: true });
   const outcome = rescue ? `Its files are safe, as they were, in ${folder}` : "It had no files";
   scope.warn(`The workspace of ${agentName} could not be dealt with in the usual way. ${outcome}\n${messageOf(error)}`);
-  const keepsBranch = await disown(projectOf(scope), workspace, folder, rescuedRef(token)).catch((failure) => {
+  const keepsBranch = await disownMoved(scope, workspace, token).catch((failure) => {
     scope.warn(`${scope.workstream.repo} still lists the working copy ${branch}: ${messageOf(failure)}`);
-    return workspace.backend === "git";
+    return backendOf(workspace).hasOwnBranch;
   });
   return { rescue, keptBranch: keepsBranch ? branch : null };
 }
@@ -63,6 +66,6 @@ export async function clearHalfMade(scope: Scope, workspace: WorkspaceRow): Prom
   const token = randomToken();
   const folder = folderOf(scope, token);
   moveContents(workspace.path, folder);
-  await disown(projectOf(scope), workspace, folder, rescuedRef(token));
+  await disownMoved(scope, workspace, token);
   rmSync(folder, { recursive: true, force: true });
 }

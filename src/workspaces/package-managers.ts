@@ -14,16 +14,24 @@ export interface PackageManager {
   makes: string[];
 }
 
-const NODE = { manifest: "package.json", makes: ["node_modules"] };
-const PYTHON = { manifest: "pyproject.toml", makes: [".venv"] };
+/** Makes the managers of one language. */
+const managersFor =
+  (manifest: string, makes: string[]) =>
+  (program: string, lockfiles: string[], frozen: string, unlocked = frozen): PackageManager => ({
+    program,
+    manifest,
+    lockfiles,
+    frozen,
+    unlocked,
+    makes,
+  });
 
-export const YARN_CLASSIC: PackageManager = {
-  ...NODE,
-  program: "yarn",
-  lockfiles: ["yarn.lock"],
-  frozen: "yarn install --frozen-lockfile",
-  unlocked: "yarn install --no-lockfile",
-};
+const node = managersFor("package.json", ["node_modules"]);
+const python = managersFor("pyproject.toml", [".venv"]);
+const php = managersFor("composer.json", ["vendor"]);
+const ruby = managersFor("Gemfile", ["vendor/bundle"]);
+
+export const YARN_CLASSIC = node("yarn", ["yarn.lock"], "yarn install --frozen-lockfile", "yarn install --no-lockfile");
 
 export const YARN_BERRY: PackageManager = {
   ...YARN_CLASSIC,
@@ -34,54 +42,16 @@ export const YARN_BERRY: PackageManager = {
 
 /** The first among rivals wins. npm is last, since a stray `npm install` leaves its lockfile in any project. */
 export const PACKAGE_MANAGERS: PackageManager[] = [
-  {
-    ...NODE,
-    program: "pnpm",
-    lockfiles: ["pnpm-lock.yaml"],
-    frozen: "pnpm install --frozen-lockfile",
-    unlocked: "pnpm install --no-lockfile",
-  },
-  {
-    ...NODE,
-    program: "bun",
-    lockfiles: ["bun.lock", "bun.lockb"],
-    frozen: "bun install --frozen-lockfile",
-    unlocked: "bun install --no-save",
-  },
+  node("pnpm", ["pnpm-lock.yaml"], "pnpm install --frozen-lockfile", "pnpm install --no-lockfile"),
+  node("bun", ["bun.lock", "bun.lockb"], "bun install --frozen-lockfile", "bun install --no-save"),
   YARN_CLASSIC,
   YARN_BERRY,
-  {
-    ...NODE,
-    program: "npm",
-    lockfiles: ["package-lock.json", "npm-shrinkwrap.json"],
-    frozen: "npm ci",
-    unlocked: "npm install --no-package-lock",
-  },
-  { ...PYTHON, program: "uv", lockfiles: ["uv.lock"], frozen: "uv sync --frozen", unlocked: "uv sync" },
+  node("npm", ["package-lock.json", "npm-shrinkwrap.json"], "npm ci", "npm install --no-package-lock"),
+  python("uv", ["uv.lock"], "uv sync --frozen", "uv sync"),
   // Poetry and Composer install from a lockfile where there is one, and do not change it.
-  {
-    ...PYTHON,
-    program: "poetry",
-    lockfiles: ["poetry.lock"],
-    frozen: "poetry install --no-interaction",
-    unlocked: "poetry install --no-interaction",
-  },
-  {
-    program: "composer",
-    manifest: "composer.json",
-    lockfiles: ["composer.lock"],
-    frozen: "composer install --no-interaction",
-    unlocked: "composer install --no-interaction",
-    makes: ["vendor"],
-  },
-  {
-    program: "bundle",
-    manifest: "Gemfile",
-    lockfiles: ["Gemfile.lock"],
-    frozen: "BUNDLE_FROZEN=true bundle install",
-    unlocked: "bundle install",
-    makes: ["vendor/bundle"],
-  },
+  python("poetry", ["poetry.lock"], "poetry install --no-interaction"),
+  php("composer", ["composer.lock"], "composer install --no-interaction"),
+  ruby("bundle", ["Gemfile.lock"], "BUNDLE_FROZEN=true bundle install", "bundle install"),
 ];
 
 export const BETWEEN_INSTALLS = " && ";

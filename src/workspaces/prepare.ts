@@ -2,7 +2,8 @@ import { MusterError, step } from "../base/errors";
 import { isInside } from "../base/paths";
 import type { Scope } from "../context/context";
 import { commitTree, filesIn } from "../vcs/git";
-import { holdCommits } from "./held-commits";
+import { type Hold, holdCommits } from "./held-commits";
+import { noteGivenFiles } from "./ignored-files";
 import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
 import { carryInto, pathsToCarry, runSetup } from "./provision";
 import { SETUP_CHANGE } from "./setup-change";
@@ -52,12 +53,15 @@ export async function prepare(scope: Scope, workspace: WorkspaceRow): Promise<Ha
   return handed;
 }
 
+/** The same for a new working copy, none of whose ignored files can be an agent's yet. */
+export async function prepareNew(scope: Scope, workspace: WorkspaceRow): Promise<Handed> {
+  const handed = await prepare(scope, workspace);
+  await noteGivenFiles(scope, { ...workspace, ...handed });
+  return handed;
+}
+
 /** Work is measured from these commits, which the target may drop and git then collect. */
 export async function holdHandOver(scope: Scope, workspace: WorkspaceRow): Promise<void> {
-  const commits = [workspace.base, workspace.setupChange].filter((id) => id !== null);
-  await holdCommits(
-    scope,
-    gitStoreOf(scope, workspace),
-    commits.map((id) => ["base", id]),
-  );
+  const holds = [workspace.base, workspace.setupChange].filter((id) => id !== null).map((id): Hold => ["base", id]);
+  await holdCommits(scope, gitStoreOf(scope, workspace), holds);
 }

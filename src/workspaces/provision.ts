@@ -15,11 +15,8 @@ import { projectOf } from "./workspace";
 
 function patternsToCarry({ workstream }: Scope): string[] {
   const file = join(usersCheckout(workstream), ".worktreeinclude");
-  const lines = existsSync(file)
-    ? decodeText(readFileSync(file))
-        .split(/\r\n?|\n/)
-        .map((line) => line.trim())
-    : [];
+  const text = existsSync(file) ? decodeText(readFileSync(file)) : "";
+  const lines = text.split(/\r\n?|\n/).map((line) => line.trim());
   return [...lines.filter((line) => line && !line.startsWith("#")), ...JSON.parse(workstream.copy)];
 }
 

@@ -83,11 +83,8 @@ export async function rebaseOnto(
   const all = base === commit ? [] : await listCommits(gitStore, [commit, `^${base}`, `^${onto.id}`]);
   if (all.length === 0) return { tip: onto, commits: [] };
   const straight = await isStraight(gitStore, base, all);
-  const commits = await joinAttempts(
-    gitStore,
-    straight ? all : await ownCommits(gitStore, base, onto, all),
-    options.title,
-  );
+  const own = straight ? all : await ownCommits(gitStore, base, onto, all);
+  const commits = await joinAttempts(gitStore, own, options.title);
   const replayed = await replay(gitStore, commits, onto, options);
   if (straight && !replayed.conflicts) return replayed;
 

@@ -1,9 +1,8 @@
 import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
 import { unusedBranch } from "./create";
-import { noteGivenFiles } from "./ignored-files";
 import { clearHalfMade, moveFolderToRescues } from "./move-to-rescues";
-import { prepare } from "./prepare";
+import { prepareNew } from "./prepare";
 import type { Rescue } from "./rescue";
 import { backendOf, projectOf, type WorkspaceRow } from "./workspace";
 
@@ -41,9 +40,7 @@ export async function rebuild(
   });
   try {
     await backend.create(projectOf(scope), empty);
-    const workspace = scope.store.update("workspaces", empty, await prepare(scope, empty));
-    await noteGivenFiles(scope, workspace);
-    return { workspace, rescue };
+    return { workspace: scope.store.update("workspaces", empty, await prepareNew(scope, empty)), rescue };
   } catch (error) {
     // A checkout without its submodules or its set-up would pass for a sound one at the next try.
     await clearHalfMade(scope, empty);

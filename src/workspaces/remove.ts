@@ -1,16 +1,23 @@
 import { existsSync, readdirSync } from "node:fs";
 import { MusterError, messageOf } from "../base/errors";
 import { realPath } from "../base/paths";
-import type { Scope } from "../context/context";
-import { workstreamPath } from "../context/context";
+import { type Scope, workstreamPath } from "../context/context";
 import { logEvent } from "../journal/act";
 import { checkoutOf } from "../vcs/project";
 import { holdingsOf } from "./holdings";
 import { forgetGivenFiles } from "./ignored-files";
 import { moveFolderToRescues, orElse, type SetAside } from "./move-to-rescues";
 import { type Rescue, rescueEverything, rescueStrayFolder } from "./rescue";
-import { newCommits, targetTip, upstreamOf } from "./target";
-import { backendOf, inspect, projectOf, sharesHistory, type WorkspaceRow, withWorkspace } from "./workspace";
+import { newCommits, targetTip } from "./target";
+import {
+  backendOf,
+  inspect,
+  projectOf,
+  sharesHistory,
+  type WorkspaceRow,
+  withWorkspace,
+  workspacesWhere,
+} from "./workspace";
 
 function forget(scope: Scope, workspace: WorkspaceRow): void {
   forgetGivenFiles(workspace);
@@ -23,10 +30,9 @@ export async function discardWorkspace(scope: Scope, workspace: WorkspaceRow): P
   forget(scope, workspace);
 }
 
-/** One that is half made holds no work yet, and one that is half removed has had its work saved. The caller has its lock. */
+/** Discards a workspace that a kill left half made or half removed: neither holds unsaved work. The caller has its lock. */
 export async function finishRemoving(scope: Scope, agentName: string): Promise<void> {
-  const sql = "SELECT * FROM workspaces WHERE workstream_id = ? AND agent_name = ? AND state != 'ready'";
-  const workspace = scope.store.get<WorkspaceRow>(sql, scope.workstream.id, agentName);
+  const [workspace] = workspacesWhere(scope, "agent_name = ? AND state != 'ready'", agentName);
   if (workspace) await discardWorkspace(scope, workspace);
 }
 
@@ -52,11 +58,11 @@ async function save(scope: Scope, workspace: WorkspaceRow, reason: string, commi
     throw new MusterError("VcsError", `${path} has lost its .${backend}`);
   const seen = await inspect(scope, workspace);
   const holdings = await holdingsOf(scope, workspace, seen);
-  const rescue = await rescueEverything(scope, workspace, seen, holdings, reason);
+  const rescue = await rescueEverything(scope, workspace, holdings, reason);
   if (!holdings.isUnmerged || !hasBranch) return { rescue, keepAt: null };
   if (commit) return { rescue, keepAt: holdings.commit };
   const head = seen.midwayFrom ?? seen.head;
-  const commits = await newCommits(scope, workspace, upstreamOf(workspace, await targetTip(scope)), head);
+  const commits = await newCommits(scope, workspace, await targetTip(scope), head);
   return { rescue, keepAt: commits.length > 0 ? head : null };
 }
 
@@ -110,16 +116,10 @@ export const removeWorkspace = (scope: Scope, reference: string, reason: string,
 /** The folders among the workspaces that the database knows nothing of. */
 export function strayFolders(scope: Scope): { agentName: string; path: string }[] {
   const folder = workstreamPath(scope, "workspaces");
-  const names = existsSync(folder)
-    ? readdirSync(folder, { withFileTypes: true })
-        .filter((entry) => entry.isDirectory())
-        .map(({ name }) => name)
-    : [];
-  const known = scope.store.column<string>(
-    "SELECT agent_name FROM workspaces WHERE workstream_id = ?",
-    scope.workstream.id,
-  );
-  return names
-    .filter((name) => !known.includes(name))
-    .map((agentName) => ({ agentName, path: workstreamPath(scope, "workspaces", agentName) }));
+  const entries = existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [];
+  const sql = "SELECT agent_name FROM workspaces WHERE workstream_id = ?";
+  const known = scope.store.column<string>(sql, scope.workstream.id);
+  return entries
+    .filter((entry) => entry.isDirectory() && !known.includes(entry.name))
+    .map(({ name }) => ({ agentName: name, path: workstreamPath(scope, "workspaces", name) }));
 }

@@ -6,12 +6,11 @@ import { logEvent } from "../journal/act";
 import type { BackendKey, Inspection } from "../vcs/backend";
 import { copyPath } from "../vcs/copy-backend";
 import { setRef } from "../vcs/git";
-import { hiddenEdits } from "../vcs/git-hidden";
 import { gitFoldersOf } from "../vcs/project";
 import { git, tryGit } from "../vcs/run";
 import type { Holdings } from "./holdings";
 import { ignoredWork } from "./ignored-files";
-import { gitStoreOf, type WorkspaceRow } from "./workspace";
+import { backendOf, gitStoreOf, projectOf, type WorkspaceRow } from "./workspace";
 
 /** Saved work. It outlives its workstream, and mu never deletes it. */
 export interface RescueRow {
@@ -113,13 +112,8 @@ async function copyRepository(scope: Scope, from: string, to: string): Promise<v
   if (!own || statSync(join(from, ".git")).isDirectory()) return;
   rmSync(join(to, ".git"));
   copyPath(own, join(to, ".git"));
-  await tryGit({ cwd: scope.stateDir, env: scope.env }, [
-    "config",
-    "--file",
-    join(to, ".git", "config"),
-    "--unset",
-    "core.worktree",
-  ]);
+  const unset = ["config", "--file", join(to, ".git", "config"), "--unset", "core.worktree"];
+  await tryGit({ cwd: scope.stateDir, env: scope.env }, unset);
 }
 
 /** A commit is no proof that its files are saved: git takes a file for stored whenever its index says so. */
@@ -135,7 +129,6 @@ export async function checkIsStored(scope: Scope, workspace: WorkspaceRow, commi
 export async function rescueWorkspace(
   scope: Scope,
   workspace: WorkspaceRow,
-  seen: Inspection,
   holdings: Holdings,
   reason: string,
   files: string[] = [],
@@ -145,7 +138,7 @@ export async function rescueWorkspace(
   if (!holdings.isUnsaved && files.length === 0) return null;
   const token = randomToken();
   const folder = folderOf(scope, token);
-  const nested = seen.nested.filter((each) => existsSync(join(path, each)));
+  const nested = holdings.seen.nested.filter((each) => existsSync(join(path, each)));
   try {
     if (nested.length + files.length > 0) mkdirSync(folder, { recursive: true, mode: 0o700 });
     for (const each of nested) await copyRepository(scope, join(path, each), join(folder, each));
@@ -160,27 +153,19 @@ export async function rescueWorkspace(
 }
 
 /** The files that the VCS has been told to leave alone, and that so are in no commit as they are now. */
-export async function unwatchedFiles(
-  scope: Scope,
-  { backend, path }: WorkspaceRow,
-  seen: Inspection,
-): Promise<string[]> {
-  return backend === "git" && existsSync(path) ? hiddenEdits({ cwd: path, env: scope.env }) : (seen.untracked ?? []);
-}
+export const unwatchedFiles = async (scope: Scope, workspace: WorkspaceRow, seen: Inspection): Promise<string[]> =>
+  (await backendOf(workspace).hiddenEdits?.(projectOf(scope), workspace)) ?? seen.untracked ?? [];
 
 /** Rescues a workspace that is about to lose all its files, ignored ones too. */
 export async function rescueEverything(
   scope: Scope,
   workspace: WorkspaceRow,
-  seen: Inspection,
   holdings: Holdings,
   reason: string,
 ): Promise<Rescue | null> {
-  const files = [
-    ...(await unwatchedFiles(scope, workspace, seen)),
-    ...(await ignoredWork(scope, workspace, holdings.commit)),
-  ];
-  return rescueWorkspace(scope, workspace, seen, holdings, reason, [...new Set(files)]);
+  const unwatched = await unwatchedFiles(scope, workspace, holdings.seen);
+  const files = new Set([...unwatched, ...(await ignoredWork(scope, workspace, holdings.commit))]);
+  return rescueWorkspace(scope, workspace, holdings, reason, [...files]);
 }
 
 /** Newest first. Those of destroyed workstreams are among them. */

@@ -12,9 +12,9 @@ import { describeWorkspace, type Workspace } from "./describe";
 import { failedInWorkspace, failedTo } from "./failures";
 import { handOverOfUnlanded } from "./hand-over";
 import { holdingsOf } from "./holdings";
-import { ignoredWork, noteGivenFiles } from "./ignored-files";
+import { ignoredWork } from "./ignored-files";
 import { orElse } from "./move-to-rescues";
-import { holdHandOver, prepare } from "./prepare";
+import { holdHandOver, prepareNew } from "./prepare";
 import { rebaseWork } from "./rebase";
 import { type Rebuilt, rebuild } from "./rebuild";
 import { checkIsStored, type Rescue, rescueEverything, rescueWorkspace, unwatchedFiles } from "./rescue";
@@ -63,18 +63,18 @@ async function saveAndMove(
     return scope.store.update("workspaces", workspace, { base, ...NOTHING_SAVED });
   }
   const commit = await commitAllFiles(scope, workspace, seen);
-  // Under other rules, a file that is ignored now may be one that the reset deletes.
+  // If the reset changes a .gitignore, it may delete files that are ignored now, so those are saved too.
   const changesRules = (await changedFiles(gitStoreOf(scope, workspace), commit, head)).some(isIgnoreFile);
   const files = [
     ...(await unwatchedFiles(scope, workspace, seen)),
     ...(changesRules ? await ignoredWork(scope, workspace, commit) : []),
   ];
-  // The usual case, after a task has closed, is quick to tell.
+  // After a task has closed, all its files are usually saved already, which spares the slow search for unsaved work.
   const isAllPinned = seen.nested.length + seen.otherTips.length + files.length === 0 && commit === workspace.lastPin;
   if (isAllPinned) await checkIsStored(scope, workspace, commit);
-  else await rescueWorkspace(scope, workspace, seen, await holdingsOf(scope, workspace, seen), reason, files);
-  // jj's reset would leave these for the next task to find.
-  for (const each of workspace.backend === "jj" ? [...untracked, ...seen.nested] : [])
+  else await rescueWorkspace(scope, workspace, await holdingsOf(scope, workspace, seen), reason, files);
+  // Such a back end's reset would leave these for the next task to find.
+  for (const each of backendOf(workspace).tracksByItself ? [...untracked, ...seen.nested] : [])
     rmSync(join(workspace.path, each), { recursive: true, force: true });
   return moveTo(scope, workspace, base, head);
 }
@@ -121,15 +121,9 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
     const arriving = untracked.size > 0 ? await changedFiles(gitStore, seen.head, moved.files) : [];
     const inTheWay = arriving.filter((path) => untracked.has(path));
     if (inTheWay.length > 0) throw refuse(`the target has ${listSome(inTheWay)}, which is untracked here`);
-    const rescue = await rescueWorkspace(
-      scope,
-      workspace,
-      seen,
-      await holdingsOf(scope, workspace, seen),
-      "its workspace was refreshed",
-      // Those of jj stay where they are.
-      backend === "git" ? await unwatchedFiles(scope, workspace, seen) : [],
-    );
+    const holdings = await holdingsOf(scope, workspace, seen);
+    const lost = backendOf(workspace).tracksByItself ? [] : await unwatchedFiles(scope, workspace, seen);
+    const rescue = await rescueWorkspace(scope, workspace, holdings, "its workspace was refreshed", lost);
     // Work that has yet to land comes along, and must not be taken for the next task's.
     const { lastPin, stoppedTaskId } = workspace;
     const comesAlong = lastPin !== null && handOverOfUnlanded(scope, workspace).commit !== lastPin;
@@ -164,7 +158,7 @@ async function makeAsNew(scope: Scope, workspace: WorkspaceRow, tip: string): Pr
   let emptied: WorkspaceRow;
   try {
     const seen = await inspect(scope, workspace);
-    rescue = await rescueEverything(scope, workspace, seen, await holdingsOf(scope, workspace, seen), RECREATED);
+    rescue = await rescueEverything(scope, workspace, await holdingsOf(scope, workspace, seen), RECREATED);
     for (const name of readdirSync(path).filter((each) => each !== ".git" && each !== ".jj"))
       rmSync(join(path, name), { recursive: true, force: true });
     emptied = scope.store.update("workspaces", await moveTo(scope, { ...workspace, setupChange: null }, tip), {
@@ -175,9 +169,7 @@ async function makeAsNew(scope: Scope, workspace: WorkspaceRow, tip: string): Pr
     return { ...rebuilt, rescue: rescue ?? rebuilt.rescue };
   }
   if (backendOf(emptied).copiesEverything) await backendOf(emptied).create(projectOf(scope), emptied);
-  const fresh = scope.store.update("workspaces", emptied, await prepare(scope, emptied));
-  await noteGivenFiles(scope, fresh);
-  return { workspace: fresh, rescue };
+  return { workspace: scope.store.update("workspaces", emptied, await prepareNew(scope, emptied)), rescue };
 }
 
 /** Makes a workspace as new, at the target's tip. */

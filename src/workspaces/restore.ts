@@ -1,7 +1,7 @@
-import { existsSync, lstatSync, readdirSync } from "node:fs";
+import { existsSync, lstatSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { MusterError, messageOf, step } from "../base/errors";
-import { isFolder } from "../base/paths";
+import { isEmptyFolder } from "../base/paths";
 import { quote } from "../base/shell";
 import type { Context } from "../context/context";
 import { copyPath } from "../vcs/copy-backend";
@@ -20,14 +20,11 @@ function copyFiles({ id }: RescueRow, folder: string, to: string): void {
   try {
     copyPath(folder, to, canBeCopied);
   } catch (error) {
-    throw new MusterError(
-      "VcsError",
-      `Could not copy all of rescue ${id} to ${to}. Its files are safe in ${folder}\n${messageOf(error)}`,
-      [
-        step("make them readable", `chmod -R u+rX ${quote(folder)}`),
-        step("then restore to a new folder", `mu workspace restore ${id} --to <dir>`),
-      ],
-    );
+    const message = `Could not copy all of rescue ${id} to ${to}. Its files are safe in ${folder}\n${messageOf(error)}`;
+    throw new MusterError("VcsError", message, [
+      step("make them readable", `chmod -R u+rX ${quote(folder)}`),
+      step("then restore to a new folder", `mu workspace restore ${id} --to <dir>`),
+    ]);
   }
 }
 
@@ -44,7 +41,7 @@ export async function restoreRescue(
     ]);
   const path =
     to === undefined ? join(context.stateDir, "restored", `${row.id}-${row.agentName}`) : resolve(context.cwd, to);
-  if (existsSync(path) && !(isFolder(path) && readdirSync(path).length === 0)) {
+  if (existsSync(path) && !isEmptyFolder(path)) {
     if (to === undefined) return { rescue: toRescue(row), path, changed: false };
     throw new MusterError("WorkspaceInUseError", `${path} is not empty`, [
       step("choose a new folder", `mu workspace restore ${id} --to <dir>`),

@@ -30,22 +30,18 @@ async function addNothing(gitStore: RepoLocation, upstream: string, commits: Com
 export async function newCommits(
   scope: Scope,
   workspace: WorkspaceRow,
-  upstream: string,
+  tip: string | undefined,
   head: string,
   alsoKnown: string[] = [],
 ): Promise<Commit[]> {
+  const upstream = upstreamOf(workspace, tip);
   if (head === upstream || head === workspace.base) return [];
   const gitStore = gitStoreOf(scope, workspace);
   const known = ["--ignore-missing", "--not", workspace.base, `--glob=${refsOf(scope, "landed", "*")}`, ...alsoKnown];
   const commits = await listCommits(gitStore, [`${upstream}..${head}`, ...known]);
   if (commits.length === 0) return [];
-  const unmatched = await git(gitStore, [
-    "rev-list",
-    "--cherry-pick",
-    "--right-only",
-    `${upstream}...${head}`,
-    ...known,
-  ]);
+  const range = `${upstream}...${head}`;
+  const unmatched = await git(gitStore, ["rev-list", "--cherry-pick", "--right-only", range, ...known]);
   // A match of patches ignores white space and later reverts, so it only says which commits to try on the target.
   const count = commits.findIndex(({ id }) => unmatched.includes(id));
   const matched = count < 0 ? commits : commits.slice(0, count);

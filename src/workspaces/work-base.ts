@@ -31,10 +31,8 @@ async function broughtUpTo(gitStore: RepoLocation, start: string, fork: string):
 export async function withTaken(gitStore: RepoLocation, handOver: HandOver, taken: string): Promise<HandOver> {
   const start = handOver.commit;
   if (await isAncestor(gitStore, start, taken)) return { commit: taken, head: taken };
-  const [tree, message] = [
-    await broughtUpTo(gitStore, start, taken),
-    "The workspace with what it took from the target",
-  ];
+  const tree = await broughtUpTo(gitStore, start, taken);
+  const message = "The workspace with what it took from the target";
   return { ...handOver, commit: await commitTree(gitStore, { tree, parents: [start, taken], message }) };
 }
 

@@ -56,15 +56,14 @@ export async function inspect(scope: Scope, workspace: WorkspaceRow): Promise<In
 
 export const workspaceLock = (scope: Scope, agentName: string): string => lockPath(scope, `workspace-${agentName}`);
 
-export const workspacesOf = ({ store, workstream }: Scope): WorkspaceRow[] =>
-  store.all("SELECT * FROM workspaces WHERE workstream_id = ? AND state = 'ready' ORDER BY agent_name", workstream.id);
+export const workspacesWhere = ({ store, workstream }: Scope, test: string, ...values: string[]): WorkspaceRow[] =>
+  store.all(`SELECT * FROM workspaces WHERE workstream_id = ? AND ${test}`, workstream.id, ...values);
 
-export const lookUpWorkspace = ({ store, workstream }: Scope, agentName: string): WorkspaceRow | undefined =>
-  store.get(
-    "SELECT * FROM workspaces WHERE workstream_id = ? AND agent_name = ? AND state = 'ready'",
-    workstream.id,
-    agentName,
-  );
+export const workspacesOf = (scope: Scope): WorkspaceRow[] =>
+  workspacesWhere(scope, "state = 'ready' ORDER BY agent_name");
+
+export const lookUpWorkspace = (scope: Scope, agentName: string): WorkspaceRow | undefined =>
+  workspacesWhere(scope, "agent_name = ? AND state = 'ready'", agentName)[0];
 
 export function findWorkspace(scope: Scope, reference: string): WorkspaceRow {
   const name = localName(scope, reference);

@@ -1,9 +1,8 @@
-import { exitCodeOf } from "../../base/errors";
 import { excerpt, listSome } from "../../base/text";
 import type { AGENT, AGENT_UPKEEP, INTERNAL } from "../../operations/catalog";
 import { agentTable, describeOrphans, describeRestart, describeSending, exitCodeOfSending } from "../describe/agent";
 import { describeRemoval } from "../describe/workspace";
-import { formatSteps, lines, section } from "../output";
+import { lines, section, waitView } from "../output";
 import { fields, table } from "../table";
 import type { Views } from "../verb";
 
@@ -43,15 +42,7 @@ export default {
       queued: agent.queued || null,
       workspace: workspace?.path,
     }),
-  "agent wait": {
-    print: ({ all, timedOut, nextSteps }) =>
-      lines(
-        timedOut && "Timed out",
-        ...all.map(({ name, status }) => `${name} is ${status}`),
-        ...formatSteps(nextSteps),
-      ),
-    exitCode: ({ timedOut }) => (timedOut ? exitCodeOf("TimeoutError") : 0),
-  },
+  "agent wait": waitView(({ name, status }) => `${name} is ${status}`),
   "agent ask": ({ answer }) => answer,
   "agent outbox"(result) {
     if ("outcome" in result) return describeSending(result);

@@ -1,4 +1,3 @@
-import { exitCodeOf } from "../../base/errors";
 import type { List } from "../../base/list";
 import { listSome, plural } from "../../base/text";
 import { describeHeldBack } from "../../landing/trim/warnings";
@@ -13,7 +12,7 @@ import type { Submission } from "../../tasks/submissions";
 import type { Task } from "../../tasks/task";
 import { describePreview } from "../describe/preview";
 import { formatRoi, taskTable } from "../describe/task";
-import { colors, formatSteps, indent, lines, section } from "../output";
+import { colors, indent, lines, section, waitView } from "../output";
 import { fields, table } from "../table";
 import type { Views } from "../verb";
 
@@ -127,15 +126,7 @@ export default {
       : `The plan for ${task.name} is with the lead. End your turn: the verdict comes as a message`,
   "task approve": ({ task, changed }) => `The plan for ${task.name} is ${changed ? "" : "already "}approved`,
   "task revise": ({ task }) => `Sent the plan for ${task.name} back`,
-  "task wait": {
-    print: ({ all, timedOut, nextSteps }) =>
-      lines(
-        timedOut && "Timed out",
-        ...all.map(({ name, status, owner }) => `${name} is ${status}${owner ? ` (${owner})` : ""}`),
-        ...formatSteps(nextSteps),
-      ),
-    exitCode: ({ timedOut }) => (timedOut ? exitCodeOf("TimeoutError") : 0),
-  },
+  "task wait": waitView(({ name, status, owner }) => `${name} is ${status}${owner ? ` (${owner})` : ""}`),
   me: ({ name, workstreamName, agent, workspace, tasks }) =>
     lines(
       fields({ name, workstream: workstreamName, role: agent?.role, workspace: workspace?.path }),

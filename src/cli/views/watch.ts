@@ -1,5 +1,5 @@
-import { MusterError, step } from "../../base/errors";
-import { formatDuration, listSome, plural } from "../../base/text";
+import { step, usageError } from "../../base/errors";
+import { clock, formatDuration, listSome, plural } from "../../base/text";
 import { openContext } from "../../context/context";
 import { afterCommit } from "../../crew/after-commit";
 import type { LogEntry } from "../../journal/log";
@@ -52,19 +52,17 @@ async function showDashboard(invocation: Invocation, hasPrintOptions: boolean): 
   const context = openContext(invocation);
   const instead = [step("print the state instead", "mu state")];
   if (invocation.json || hasPrintOptions)
-    throw new MusterError("UsageError", "--tui does not go with --json, --all, --line or --limit", instead);
-  if (!hasKeyboard())
-    throw new MusterError("UsageError", "The dashboard needs a terminal to draw on and read keys from", instead);
+    throw usageError("--tui does not go with --json, --all, --line or --limit", ...instead);
+  if (!hasKeyboard()) throw usageError("The dashboard needs a terminal to draw on and read keys from", ...instead);
   const { openDashboard } = await loadBundle<typeof import("../../dashboard/main")>("dashboard");
   await openDashboard(context, invocation.workstreamName);
   await afterCommit(context);
 }
 
 function describeEntry({ seq, createdAt, workstreamName, source, kind, type, payload }: LogEntry, all = false): string {
-  const time = new Date(createdAt).toTimeString().slice(0, 8);
   // Later lines are indented, so that no text can pass for an entry of its own.
   const words = payload.trimEnd().replaceAll("\n", "\n    ");
-  return `${colors.dim(`#${seq} ${time}`)} ${all ? `${workstreamName}/` : ""}${source} ${colors.cyan(type ?? kind)} ${words}`;
+  return `${colors.dim(`#${seq} ${clock(createdAt)}`)} ${all ? `${workstreamName}/` : ""}${source} ${colors.cyan(type ?? kind)} ${words}`;
 }
 
 export default {

@@ -1,5 +1,5 @@
 import { findAgent } from "../../agents/agent";
-import { MusterError } from "../../base/errors";
+import { usageError } from "../../base/errors";
 import { listOf } from "../../base/list";
 import { localName } from "../../context/context";
 import { broadcast, sendTo } from "../../messages/address";
@@ -42,8 +42,7 @@ export const agentOutbox = operation("destroys", {
     send: count("--send <id>", "send this message, since what looks like a draft in the input box is only a hint"),
   },
   async run(scope, { name, cancel, send }) {
-    if (send !== undefined && cancel !== undefined)
-      throw new MusterError("UsageError", "Give --send or --cancel, but not both");
+    if (send !== undefined && cancel !== undefined) throw usageError("Give --send or --cancel, but not both");
     if (send !== undefined) return sendPastDraft(scope, send);
     const recipient = name && findAgent(scope, name).name;
     return cancel === undefined ? listOf(readOutbox(scope, recipient)) : cancelMessage(scope, cancel, recipient);

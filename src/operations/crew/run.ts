@@ -1,4 +1,4 @@
-import { MusterError, step } from "../../base/errors";
+import { step, usageError } from "../../base/errors";
 import { plural } from "../../base/text";
 import { describeFiles, importPlan } from "../../plans/import";
 import { checkHasVcs } from "../../run/opening";
@@ -32,9 +32,7 @@ const run = storeOperation("runs", {
   handlesInterrupt: true,
   async run(context, { plan: files = [], ...options }, { workstreamName, isAttended, listener = SILENT }) {
     if (options.review && options.noReview)
-      throw new MusterError("UsageError", "Give either --review or --no-review, not both", [
-        step("see the options", "mu run --help"),
-      ]);
+      throw usageError("Give either --review or --no-review, not both", step("see the options", "mu run --help"));
     const scope = await ensureWorkstream(context, workstreamName, options, { check: checkHasVcs, guessSetup });
     if (files.length > 0) {
       const { format, added, updated, warnings } = importPlan(scope, files, options);

@@ -1,4 +1,4 @@
-import { MusterError, step } from "../../base/errors";
+import { step, usageError } from "../../base/errors";
 import { removeTask } from "../../crew/remove-task";
 import { addTask, updateTask } from "../../tasks/edit";
 import { operation } from "../operation";
@@ -38,9 +38,7 @@ export const taskAdd = operation("adds", {
   options: taskFields,
   run(scope, { id, title, ...options }) {
     if (title === undefined)
-      throw new MusterError("UsageError", "A task needs a title", [
-        step("give one", 'mu task add --title "Build auth"'),
-      ]);
+      throw usageError("A task needs a title", step("give one", 'mu task add --title "Build auth"'));
     return addTask(scope, id, { ...options, title, blockedBy: blockersGiven(options, scope.warn) });
   },
 });

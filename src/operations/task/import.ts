@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { MusterError, step } from "../../base/errors";
+import { step, usageError } from "../../base/errors";
 import { locateState, openContext, type Scope } from "../../context/context";
 import { importPlan } from "../../plans/import";
 import { type PlanPreview, previewPlan } from "../../plans/preview";
@@ -26,10 +26,11 @@ async function existingScope(call: Call): Promise<Scope | undefined> {
 
 async function preview(call: Call, files: PlanFile[], options: ReadOptions): Promise<PlanPreview> {
   if (files.length === 0)
-    throw new MusterError("UsageError", "--dry-run shows a plan, and none was named", [
+    throw usageError(
+      "--dry-run shows a plan, and none was named",
       step("name one", "mu run plan.md --dry-run"),
       step("or see the tasks that there are", "mu task tree"),
-    ]);
+    );
   return previewPlan(files, options, await existingScope(call));
 }
 

@@ -1,4 +1,4 @@
-import { MusterError } from "../../base/errors";
+import { usageError } from "../../base/errors";
 import { listOf } from "../../base/list";
 import { reconcileEvery } from "../../crew/reconcile";
 import { followLog, readLog, writeLog } from "../../journal/log";
@@ -20,8 +20,7 @@ export const log = storeOperation("adds", {
     file: fileFor("text"),
   },
   async run(context, { text: message, ...options }, { workstreamName }) {
-    if (message !== undefined && options.tail)
-      throw new MusterError("UsageError", "Write a message or --tail the log, but not both");
+    if (message !== undefined && options.tail) throw usageError("Write a message or --tail the log, but not both");
     if (message !== undefined) return writeLog(await resolveScope(context, workstreamName), message, options);
     const scope = options.all ? undefined : await resolveScope(context, workstreamName);
     const filter = { ...options, workstreamId: scope?.workstream.id };

@@ -1,4 +1,4 @@
-import { MusterError } from "../../base/errors";
+import { usageError } from "../../base/errors";
 import { listOf, splitList } from "../../base/list";
 import { land } from "../../landing/land";
 import { stepsAfterLanding } from "../../landing/select";
@@ -21,8 +21,7 @@ export const landWork = operation("destroys", {
   },
   handlesInterrupt: true,
   async run(scope, { names = [], ...options }) {
-    if (options.all && names.length > 0)
-      throw new MusterError("UsageError", "Name what to land, or give --all, but not both");
+    if (options.all && names.length > 0) throw usageError("Name what to land, or give --all, but not both");
     const landings = await land(scope, splitList(...names), options);
     return { ...listOf(landings), nextSteps: options.dryRun ? [] : stepsAfterLanding(scope, landings) };
   },

@@ -1,4 +1,4 @@
-import { idFromTitle, isTaskId } from "../../tasks/fields";
+import { usableId } from "../../tasks/fields";
 import { readField, splitFrontMatter } from "../front-matter";
 import { type Format, PlanError, type PlanTask, type Reference } from "../plan";
 import { titledText, trackerImpact, trackerStatus } from "../tracker-values";
@@ -13,7 +13,6 @@ const MARKER = /^<!-- [A-Z_:]+:(?:BEGIN|END) -->[ \t]*\n?/gm;
 const TASK_PATH = /(?:^|\/)(?:tasks|completed)\/([a-z]+-\d[\d.]*) - ([^/]+)\.md$/i;
 
 const isCompleted = (path: string): boolean => /(^|\/)completed\/[^/]+$/.test(path);
-const usableId = (id: string): string => (isTaskId(id) ? id : idFromTitle(id, () => false));
 
 /** A task that was written by hand may have no front matter. It is still one task, named by its file. */
 function readBare(name: string, text: string, warnings: Warnings): PlanTask {

@@ -1,15 +1,12 @@
-import { idFromTitle, isTaskId } from "../../tasks/fields";
+import { usableId } from "../../tasks/fields";
 import { separateDuplicates } from "../duplicates";
 import { Entry, fieldOf } from "../entry";
-import { addTo, type Format, type Plan, type PlanTask } from "../plan";
+import { addTo, emptyPlan, type Format, type PlanTask, skip } from "../plan";
 import { plainKey, toImpact, toStatus } from "../values";
-import { Warnings } from "../warnings";
+import type { Warnings } from "../warnings";
 
 const SECTIONS = { design: "Design", acceptancecriteria: "Acceptance criteria", notes: "Notes" };
 const MINUTES_A_DAY = 8 * 60;
-
-// An id in beads is any text.
-const usableId = (id: string): string => (isTaskId(id) ? id : idFromTitle(id, () => false));
 
 function addLink(task: PlanTask, link: Entry, deleted: Set<string>, warnings: Warnings): void {
   const target = link.text("dependsonid", "id")?.trim() || link.required("depends_on_id");
@@ -34,8 +31,8 @@ export const beads: Format = {
     return has("issuetype") || (isLine && ((has("id") && has("priority")) || fieldOf(first, "type") === "memory"));
   },
   read(source) {
-    const warnings = new Warnings();
-    const plan: Plan = { tasks: [], skipped: 0, warnings };
+    const plan = emptyPlan();
+    const { warnings } = plan;
     const deleted = new Set<string>();
     const links: [PlanTask, unknown[]][] = [];
     for (const value of source.values().flat()) {
@@ -45,8 +42,7 @@ export const beads: Format = {
       const isIssue = kind !== "memory";
       if (!isIssue || plainKey(status ?? "") === "tombstone") {
         if (isIssue) deleted.add(entry.required("id"));
-        warnings.add(`${isIssue ? "Deleted issues" : "Memories"} were skipped`, `line ${line}`);
-        plan.skipped++;
+        skip(plan, isIssue ? "Deleted issues" : "Memories", line);
         continue;
       }
       const id = entry.required("id");

@@ -1,10 +1,9 @@
 import { type Column, placeColumns, plainHeading } from "../csv-columns";
-import { KEY, linkRows, type RowTask } from "../csv-links";
-import { readRow } from "../csv-row";
+import { KEY, linkRows, type RowTask, readRow } from "../csv-row";
 import { findHeader, type Row, readRows } from "../csv-table";
-import { addTo, type Format, type Plan, PlanError, type PlanTask } from "../plan";
+import { addTo, emptyPlan, type Format, PlanError, type PlanTask, skip } from "../plan";
 import { bareWord } from "../tracker-values";
-import { UNREAD_FIELDS, Warnings } from "../warnings";
+import { UNREAD_FIELDS, type Warnings } from "../warnings";
 
 /** Keys that any plan may use for its own rows, and that so name no task across plans. */
 const LOCAL_KEY = /^(US|TASK|STORY|EPIC|ISSUE|ITEM|STEP|REQ|FR|TC)-/;
@@ -30,10 +29,8 @@ function checkWidth({ line, cells }: Row, width: number): void {
     throw new PlanError(line, `This row has ${cells.length} cells, and the header ${width}: put each text in quotes`);
 }
 
-function cellsAt({ cells }: Row, places: number[] | undefined): string[] {
-  if (!places) return [];
-  return places.map((place) => cells[place]?.trim() ?? "").filter(Boolean);
-}
+const cellsAt = ({ cells }: Row, places: number[] = []): string[] =>
+  places.map((place) => cells[place]?.trim() ?? "").filter(Boolean);
 
 /** What kind of row this is, when it is no task. */
 function whySkipped(row: Row, cells: RowTask["cells"], headings: string[]): string | undefined {
@@ -68,7 +65,7 @@ export const csv: Format = {
   read({ text }) {
     const header = findHeader(text);
     if (!header) throw new PlanError(1, "No column is called Title, Summary or Name: name the one that has the titles");
-    const plan: Plan = { tasks: [], skipped: 0, warnings: new Warnings() };
+    const plan = emptyPlan();
     const [first, ...rows] = readRows(text, header);
     const headings = first?.cells ?? [];
     const places = placeColumns(headings);
@@ -80,8 +77,7 @@ export const csv: Format = {
       const cells = (column: Column): string[] => cellsAt(row, places.get(column));
       const skipped = whySkipped(row, cells, headings);
       if (skipped) {
-        plan.warnings.add(`${skipped} were skipped`, `line ${row.line}`);
-        plan.skipped++;
+        skip(plan, skipped, row.line);
         return [];
       }
       const task = readRow(row.line, cells, plan.warnings);

@@ -1,10 +1,11 @@
+import { isObject } from "../../base/json";
 import type { Status } from "../../tasks/task";
-import { Entry, fieldOf, isObject } from "../entry";
+import { Entry, fieldOf } from "../entry";
 import { findIssueLinks } from "../issue-links";
 import { toProse } from "../json-prose";
-import { addTo, type Format, type Plan, type PlanTask, type Reference, type Source } from "../plan";
+import { addTo, emptyPlan, type Format, type PlanTask, type Reference, type Source, skip } from "../plan";
 import { knownStatus, titledText, trackerStatus } from "../tracker-values";
-import { Warnings } from "../warnings";
+import type { Warnings } from "../warnings";
 
 /** The fields of mu's own JSON that no issue has. */
 const OWN_FIELDS = [
@@ -98,16 +99,15 @@ export const github: Format = {
     return has("id") ? has("number") && ["body", "state", "labels", "url"].some(has) : has("number") || has("body");
   },
   read(source) {
-    const plan: Plan = { tasks: [], skipped: 0, warnings: new Warnings() };
+    const plan = emptyPlan();
     const values = issuesOf(source);
     const issues = values.flatMap((value) => {
       const entry = new Entry(value, plan.tasks.at(-1)?.line ?? 1);
       const issue = readIssue(entry, plan.warnings);
       if (issue) addTo(plan, issue.task);
-      else plan.warnings.add("Pull requests were skipped", `line ${entry.line}`);
+      else skip(plan, "Pull requests", entry.line);
       return issue ?? [];
     });
-    plan.skipped = values.length - issues.length;
     const byId = new Map(plan.tasks.map((task) => [task.id, task]));
     for (const { task, blocked, children } of issues) {
       for (const id of blocked) byId.get(id)?.after.push(task);

@@ -1,8 +1,8 @@
 import { splitList } from "../../base/list";
 import { Entry, fieldOf } from "../entry";
-import { addTo, type Format, type Plan, type PlanTask } from "../plan";
+import { addTo, emptyPlan, type Format, type PlanTask } from "../plan";
 import { toImpact, toStatus } from "../values";
-import { Warnings } from "../warnings";
+import type { Warnings } from "../warnings";
 
 function readTask(entry: Entry, warnings: Warnings): PlanTask {
   const { line } = entry;
@@ -32,7 +32,7 @@ function readTask(entry: Entry, warnings: Warnings): PlanTask {
 export const json: Format = {
   recognises: (source) => source.values().length > 0,
   read(source) {
-    const plan: Plan = { tasks: [], skipped: 0, warnings: new Warnings() };
+    const plan = emptyPlan();
     const items = source.values().flatMap((value) => {
       if (!Array.isArray(fieldOf(value, "tasks"))) return value;
       const wrapper = new Entry(value);

@@ -1,8 +1,7 @@
 import { indentOf, joinLines, type Line, scanOf } from "../markdown-lines";
 import { readBody } from "../markdown-task";
 import { addDoubt } from "../outline/format";
-import { addTo, type Format, type Plan, PlanError, type PlanTask } from "../plan";
-import { Warnings } from "../warnings";
+import { addTo, emptyPlan, type Format, type Plan, PlanError, type PlanTask } from "../plan";
 
 const HEADING = /^ {0,3}##(?:\s+(.*))?$/s;
 const ITEM = /^(\s*(?:[-*+]|\d+[.)])\s+)\[([ xX]?)\](?:\s+(.*))?$/s;
@@ -79,7 +78,7 @@ function splitAtItems(plan: Plan, lines: Line[]): Bodies {
 export const markdown: Format = {
   recognises: () => true,
   read(source) {
-    const plan: Plan = { tasks: [], skipped: 0, warnings: new Warnings() };
+    const plan = emptyPlan();
     const { lines, hasFrontMatter, unclosed } = scanOf(source);
     if (unclosed)
       throw new PlanError(unclosed.number, `This ${unclosed.what} would hide every task below it: close it`);

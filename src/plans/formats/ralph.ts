@@ -1,12 +1,13 @@
 import { basename } from "node:path";
+import { isObject } from "../../base/json";
 import { excerpt } from "../../base/text";
 import type { Status } from "../../tasks/task";
-import { Entry, fieldOf, isObject } from "../entry";
+import { Entry, fieldOf } from "../entry";
 import { labelOf, toProse } from "../json-prose";
-import { addTo, type Format, type Plan, PlanError, type Section } from "../plan";
+import { addTo, emptyPlan, type Format, type Plan, PlanError, type Section } from "../plan";
 import { linkStories, type Story } from "../story-order";
 import { titledText, trackerImpact, trackerStatus } from "../tracker-values";
-import { Warnings } from "../warnings";
+import type { Warnings } from "../warnings";
 
 /** What the dialects call the list of stories, or of phases that hold stories. */
 const LISTS = ["userstories", "stories", "tasks", "features", "items", "phases", "epics", "requirements"];
@@ -97,7 +98,7 @@ export const ralph: Format = {
     return !isTitled && (isPrd ? isObject(story) : Array.isArray(fieldOf(story, "steps")));
   },
   read(source) {
-    const plan: Plan & { context: Section[] } = { tasks: [], skipped: 0, warnings: new Warnings(), context: [] };
+    const plan: Plan & { context: Section[] } = { ...emptyPlan(), context: [] };
     const values = source.values().flat();
     if (fieldOf(values[0], "userstories") !== undefined && !listIn(values[0]))
       throw new PlanError(

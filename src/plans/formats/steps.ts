@@ -21,12 +21,8 @@ function addWhole(draft: Draft): void {
   const written = named?.written ?? first?.text.replace(/^[\s>*+-]+/, "") ?? headings[0]?.written;
   if (!written) return;
   const title = readTitle(written.replace(/^(?:implementation )?plan ?[:：–—-] */i, ""));
-  const task = draft.add(
-    { written, title, start: 0, end: lines.length },
-    title.text,
-    lines,
-    named?.title.isDone ?? false,
-  );
+  const whole: Block = { written, title, start: 0, end: lines.length };
+  const task = draft.add(whole, title.text, lines, named?.title.isDone ?? false);
   // A list of files in a whole document is rarely all that its work touches.
   task.fields.files = undefined;
 }

@@ -1,11 +1,11 @@
 import { step } from "../../base/errors";
+import { isObject } from "../../base/json";
 import { listSome } from "../../base/text";
 import { idFromTitle } from "../../tasks/fields";
 import { separateDuplicates } from "../duplicates";
-import { Entry, fieldOf, isObject } from "../entry";
-import { addTo, type Format, type Plan, PlanError, type PlanTask } from "../plan";
+import { Entry, fieldOf } from "../entry";
+import { addTo, emptyPlan, type Format, type Plan, PlanError, type PlanTask } from "../plan";
 import { toImpact, toStatus } from "../values";
-import { Warnings } from "../warnings";
 
 const DEFAULT_TAG = "master";
 const SECTIONS = { details: "Details", teststrategy: "Test strategy" };
@@ -62,12 +62,12 @@ export const taskmaster: Format = {
     return tasks.slice(0, 100).some((task) => OWN_KEYS.some((key) => fieldOf(task, key) !== undefined));
   },
   read(source, givenTag) {
-    const plan: Plan = { tasks: [], skipped: 0, warnings: new Warnings() };
+    const plan = emptyPlan();
     const tags = tagsOf(source.values()[0]);
     const tag = chooseTag([...tags.keys()], givenTag);
     for (const other of tags.keys()) if (other !== tag) plan.warnings.add("Other tags need their own --tag", other);
     // Every tag counts from 1, so its name keeps its ids apart.
-    const prefix = tag.toLowerCase() === DEFAULT_TAG ? "" : `${idFromTitle(tag.slice(0, 48), () => false)}-`;
+    const prefix = tag.toLowerCase() === DEFAULT_TAG ? "" : `${idFromTitle(tag.slice(0, 48))}-`;
     const list = new Entry(tags.get(tag));
     for (const value of list.list("tasks")) {
       const subtasks = readTask(plan, value, prefix);

@@ -1,6 +1,5 @@
 import { indentOf, joinLines, type Line } from "../markdown-lines";
-import { addTo, type Plan, type PlanTask, type Section } from "../plan";
-import { Warnings } from "../warnings";
+import { addTo, emptyPlan, type Plan, type PlanTask, type Section } from "../plan";
 import { hasBox, isTicked, itemsIn, pathTo } from "./blocks";
 import { listedFiles } from "./files";
 import type { Block, Heading, Item, Outline } from "./outline";
@@ -23,7 +22,7 @@ function dedent(lines: Line[]): Line[] {
 
 /** A plan in the making. A reader says which blocks are tasks, and the lines that are left become the context. */
 export class Draft {
-  readonly plan: Plan = { tasks: [], skipped: 0, warnings: new Warnings() };
+  readonly plan: Plan = emptyPlan();
   /** The task that each line belongs to. */
   private readonly owners: (PlanTask | undefined)[];
 

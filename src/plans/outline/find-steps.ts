@@ -13,6 +13,10 @@ const isUnderSteps = (heading?: Heading): boolean => pathTo(heading).some(({ top
 const isAboutChecks = ({ title }: Heading): boolean =>
   /^(rollback|verif|test|manual|valid|usage|how to)/i.test(title.text);
 
+function givesWayTo(above: Heading, inner: Heading): boolean {
+  return kindOf(inner) === "task" ? kindOf(above) !== "task" : kindOf(inner) === "step" && kindOf(above) === "phase";
+}
+
 /** `Task N`, `Step N` and `Phase N` headings. A task keeps its steps, while a phase gives way to what is in it. */
 function namedSteps({ headings }: Outline): Heading[] {
   const keyOf = ({ title }: Heading): string => `${title.label?.kind} ${title.label?.number}`;
@@ -25,11 +29,7 @@ function namedSteps({ headings }: Outline): Heading[] {
   });
   const holders = new Set<Heading>();
   for (const heading of candidates)
-    for (const above of pathTo(heading.parent))
-      if (
-        kindOf(heading) === "task" ? kindOf(above) !== "task" : kindOf(heading) === "step" && kindOf(above) === "phase"
-      )
-        holders.add(above);
+    for (const above of pathTo(heading.parent)) if (givesWayTo(above, heading)) holders.add(above);
   const steps = outermost(candidates.filter((heading) => !holders.has(heading)));
   const hasTasks = steps.some((heading) => kindOf(heading) === "task");
   // Beside tasks, a loose "Step 1" is of a page that the plan quotes.

@@ -1,5 +1,5 @@
 import type { PlanTask } from "../plan";
-import type { Warnings } from "../warnings";
+import { DANGLING, type Warnings } from "../warnings";
 
 /** Each task waits for the one before it. A closed one holds nobody up, so the last open one is waited for too. */
 export function chain(tasks: PlanTask[]): void {
@@ -39,7 +39,7 @@ export class Numbering {
   link(task: PlanTask, number: string, line: number): void {
     const blocker = this.tasks.get(number);
     const subject = `${number} (line ${line})`;
-    if (!blocker) this.warnings.add("Links to tasks that are not here were left out", subject);
+    if (!blocker) this.warnings.add(DANGLING, subject);
     else if (blocker.line > task.line) this.warnings.add("Links to later tasks were left out", subject);
     else if (blocker !== task) task.after.push(blocker);
   }

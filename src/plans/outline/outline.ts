@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from "node:util";
+import { oncePer } from "../../base/list";
 import { indentOf, type Line, scanOf } from "../markdown-lines";
 import type { Source } from "../plan";
 import { mendFences } from "./fences";
@@ -102,11 +103,5 @@ function parse(source: Source): Outline {
   return outline;
 }
 
-const outlines = new WeakMap<Source, Outline>();
-
 /** The headings and list items of a file, found once however many formats look at it. */
-export function outlineOf(source: Source): Outline {
-  const outline = outlines.get(source) ?? parse(source);
-  outlines.set(source, outline);
-  return outline;
-}
+export const outlineOf = oncePer(parse);
