@@ -22,7 +22,7 @@ export default defineConfig({
     maxWorkers: 8,
     projects: [
       { test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/live/**", ...LONG], ...onRealPrograms } },
-      { test: { name: "long", include: LONG, ...onRealPrograms } },
+      { test: { name: "long", include: LONG, ...onRealPrograms, testTimeout: 600_000 } },
       {
         test: {
           name: "live",
