@@ -36,6 +36,10 @@ export interface Workstream {
   gateRetries: number;
   /** The most submissions that go through one gate. */
   batch: number;
+  /** The CLI's key or the role of the agents that judge each submission. */
+  reviewer: string | null;
+  /** A JSON list of the globs that change only with the lead's approval. */
+  protect: string;
   setup: string | null;
   /** 1 if mu went by the lockfiles, even if they gave no set-up. Such a set-up may fail without stopping anything. */
   isSetupGuessed: number;

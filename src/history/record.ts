@@ -16,7 +16,7 @@ export const FIELDS = {
   settings: [
     ...(["repo", "dir", "target", "cli", "crew", "permissions"] as const),
     ...(["gate", "gateTimeout", "setup", "isSetupGuessed", "copy", "notify", "createdAt"] as const),
-    ...(["fallback", "taskTimeout", "gateRetries", "batch"] as const),
+    ...(["fallback", "taskTimeout", "gateRetries", "batch", "reviewer", "protect"] as const),
   ],
   task: [
     ...(["name", "title", "description", "status", "impact", "effortDays", "files", "role", "checkCommand"] as const),
@@ -29,6 +29,7 @@ export const FIELDS = {
   submission: [
     ...(["number", "state", "isHandedIn", "isCurrent", "agentName", "base", "commitId", "reason"] as const),
     ...(["source", "heldBack", "landedFrom", "landedTo", "landedCommits", "createdAt", "failedOnRedTarget"] as const),
+    ...(["paths", "flags", "reviewSettings"] as const),
   ],
   note: ["author", "content", "createdAt", "kind", "reason"],
   memory: ["author", "text", "createdAt"],

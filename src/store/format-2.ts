@@ -32,11 +32,32 @@ CREATE TABLE submissions (
   landed_commits TEXT NOT NULL DEFAULT '[]' CHECK (json_type(landed_commits) = 'array'),
   created_at INTEGER NOT NULL,
   failed_on_red_target INTEGER NOT NULL DEFAULT 0,
+  paths TEXT CHECK (paths IS NULL OR json_type(paths) = 'array'),
+  flags TEXT NOT NULL DEFAULT '[]' CHECK (json_type(flags) = 'array'),
+  review_settings TEXT NOT NULL DEFAULT '[]',
   UNIQUE (task_id, number)
 ) STRICT;
 CREATE INDEX submissions_by_commit ON submissions (workstream_id, commit_id);
 CREATE INDEX submissions_by_source ON submissions (source) WHERE source IS NOT NULL;
 CREATE INDEX submissions_on_their_way ON submissions (workstream_id) WHERE state IN ('in_review', 'queued', 'gating');
+
+CREATE TABLE reviews (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL,
+  submission_id INTEGER NOT NULL REFERENCES submissions ON DELETE CASCADE,
+  reviewer TEXT NOT NULL,
+  setting TEXT,
+  outcome TEXT CHECK (outcome IN ('approved', 'sent_back', 'silent', 'died', 'cancelled')),
+  text TEXT NOT NULL DEFAULT '',
+  covers_protected INTEGER NOT NULL DEFAULT 0,
+  is_last_try INTEGER NOT NULL DEFAULT 0,
+  reminders INTEGER NOT NULL DEFAULT 0,
+  api_errors INTEGER NOT NULL DEFAULT 0,
+  started_at INTEGER NOT NULL,
+  ended_at INTEGER
+) STRICT;
+CREATE INDEX reviews_by_submission ON reviews (submission_id);
+CREATE UNIQUE INDEX open_reviews ON reviews (workstream_id, reviewer) WHERE outcome IS NULL;
 
 CREATE TABLE gate_runs (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -79,6 +100,7 @@ ALTER TABLE workspaces ADD COLUMN last_head TEXT;
 ALTER TABLE workspaces ADD COLUMN setup_change TEXT;
 ALTER TABLE workspaces ADD COLUMN stopped_task_id INTEGER;
 ALTER TABLE agents ADD COLUMN trouble_kind TEXT;
+ALTER TABLE agents ADD COLUMN is_reviewer INTEGER NOT NULL DEFAULT 0;
 CREATE TABLE rests (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
@@ -109,6 +131,8 @@ const NEW_COLUMNS: Record<string, [string, string, string][]> = {
     ["task_timeout", "REAL NOT NULL", "7200"],
     ["gate_retries", "INTEGER NOT NULL", "0"],
     ["batch", "INTEGER NOT NULL", "8"],
+    ["reviewer", "TEXT", "NULL"],
+    ["protect", "TEXT NOT NULL", "'[]'"],
   ],
   tasks: [
     ["plan_id", "INTEGER REFERENCES plans ON DELETE SET NULL", "NULL"],

@@ -35,6 +35,12 @@ export interface SubmissionRow {
   createdAt: number;
   /** Whether the target failed the gate too, when this last did. Such work waits, and costs its task no attempt. */
   failedOnRedTarget: number;
+  /** A JSON list of the paths that it changes, with both names of a renamed file. Null until they have been read. */
+  paths: string | null;
+  /** A JSON list of its `Flag`s. */
+  flags: string;
+  /** The reviewer and the protected paths for which its state was last worked out. */
+  reviewSettings: string;
 }
 
 export interface Submission extends Pick<SubmissionRow, "number" | "state" | "agentName" | "base" | "reason"> {

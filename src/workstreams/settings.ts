@@ -33,10 +33,12 @@ export interface Settings {
   notify?: string;
 }
 
-export interface WorkstreamView extends Omit<Workstream, "id" | "token" | "copy" | "createdAt" | "isSetupGuessed"> {
+export interface WorkstreamView
+  extends Omit<Workstream, "id" | "token" | "copy" | "protect" | "createdAt" | "isSetupGuessed"> {
   isSetupGuessed: boolean;
   session: string;
   copy: string[];
+  protect: string[];
   createdAt: string;
 }
 
@@ -46,11 +48,12 @@ export interface WorkstreamChange {
 }
 
 export function viewWorkstream(workstream: Workstream): WorkstreamView {
-  const { id: _id, token: _token, copy, createdAt, isSetupGuessed, ...settings } = workstream;
+  const { id: _id, token: _token, copy, protect, createdAt, isSetupGuessed, ...settings } = workstream;
   return {
     ...settings,
     isSetupGuessed: isSetupGuessed === 1 && settings.setup !== null,
     copy: JSON.parse(copy),
+    protect: JSON.parse(protect),
     session: sessionName(workstream),
     createdAt: isoTime(createdAt),
   };
