@@ -51,6 +51,7 @@ export interface EventData {
   "question.asked": OfAgent & OfRow;
   "run.finished": { outcome: RunOutcome };
   "run.paused": { outcome: RunOutcome };
+  "run.started": Nothing;
   "snapshot.restored": OfRow;
   "sql.written": { changes: number };
   "task.added": OfTask;
@@ -87,6 +88,7 @@ export interface EventData {
   "workspace.freed": OfAgent;
   "workspace.recreated": OfAgent;
   "workspace.refreshed": OfAgent;
+  "workspace.set_up": OfAgent & { milliseconds: number };
   "workstream.created": Nothing;
   "workstream.destroyed": Nothing;
   "workstream.imported": Nothing;

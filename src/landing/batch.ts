@@ -58,7 +58,9 @@ export class Batch {
   }
 
   static async start(scope: Scope, to: Destination, options: BatchOptions): Promise<Batch> {
-    return new Batch(scope, to, await tipAt(to.gitStore, options.after ?? (await tipOf(to))), options);
+    const id = options.after ?? (await tipOf(to));
+    const builtTips = [...options.memory.built.values()].flatMap((built) => ("tip" in built ? built.tip : []));
+    return new Batch(scope, to, builtTips.find((tip) => tip.id === id) ?? (await tipAt(to.gitStore, id)), options);
   }
 
   private get tip(): Tip {
@@ -79,7 +81,8 @@ export class Batch {
 
   private async build(cargo: Cargo, onto: Tip): Promise<Candidate | Landing> {
     const key = [cargo.name, cargo.work.base, cargo.work.commit, onto.id].join(" ");
-    const options = { ...this.options, ahead: this.members.flatMap(({ commits }) => commits) };
+    const ahead = { target: this.target.id, commits: this.members.flatMap(({ commits }) => commits) };
+    const options = { ...this.options, ahead };
     const built = this.builtBefore.get(key) ?? (await buildCandidate(this.scope, this.to, cargo, onto, options));
     this.options.memory.built.set(key, built);
     return built;

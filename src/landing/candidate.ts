@@ -1,18 +1,19 @@
 import { isInside } from "../base/paths";
 import { listSome } from "../base/text";
 import type { Scope } from "../context/context";
-import { changedFiles, filesIn, listCommits } from "../vcs/git";
+import { changesBetween, isDeleted } from "../vcs/changes";
+import { listCommits } from "../vcs/git";
 import { findUnencrypted } from "../vcs/git-crypt";
 import type { Replayed, Tip } from "../vcs/merge";
 import { withPathsOf } from "../vcs/scratch-index";
-import { findInstalled } from "../workspaces/installed";
+import { findInstalledBeside } from "../workspaces/installed";
 import { squash, touchedFiles } from "../workspaces/rebase";
 import type { Work } from "../workspaces/work-base";
 import type { Destination } from "./destination";
 import { withoutJjConflicts } from "./jj-conflicts";
 import { type Landing, type LandOptions, withNoChange } from "./landing";
 import { findMassDeletion } from "./mass-deletion";
-import { rebaseUnpicked } from "./picks";
+import { type Ahead, rebaseUnpicked } from "./picks";
 
 /** Work that is to land, under the name of its task or its agent. */
 export interface Cargo {
@@ -33,8 +34,7 @@ export interface Candidate {
 export interface CandidateOptions extends LandOptions {
   /** Whether a person has named the work, which is what lets it delete most of the project. */
   mayDeleteMost?: boolean;
-  /** The commits of other work in the same batch. */
-  ahead?: string[];
+  ahead?: Ahead;
 }
 
 /** The commits that would go on the target. */
@@ -52,10 +52,10 @@ async function rebaseCargo(
   const rebased = await rebaseUnpicked(scope, gitStore, resolved, onto, how, options.ahead);
   if (rebased.conflicts || rebased.commits.length === 0) return rebased;
   const range = `${onto.id}..${rebased.tip.id}`;
-  const { isSetupGuessed } = scope.workstream;
-  const mayHoldStrays = carried.length > 0 || isSetupGuessed;
+  const { setup, isSetupGuessed } = scope.workstream;
+  const mayHoldStrays = carried.length > 0 || (setup && isSetupGuessed);
   const touched = mayHoldStrays ? await touchedFiles(gitStore, onto.id, rebased.tip.id) : [];
-  const installed = isSetupGuessed ? findInstalled(scope.workstream, touched, await filesIn(gitStore, onto.id)) : [];
+  const installed = await findInstalledBeside(scope.workstream, touched, gitStore, onto.id);
   const leftOut = [...carried, ...installed];
   const strays = touched.filter((path) => leftOut.some((each) => isInside(path, each)));
   if (strays.length === 0 && !(options.squash && rebased.commits.length > 1)) return rebased;
@@ -75,7 +75,7 @@ async function rebaseCargo(
 async function whyUnsafe(
   { project, gitStore }: Destination,
   { name, from, tip, commits }: Candidate,
-  { mayDeleteMost }: CandidateOptions,
+  mayBeMassDeletion: boolean,
 ): Promise<string | undefined> {
   const unencrypted = await findUnencrypted(project.repo, gitStore, commits);
   if (unencrypted.length > 0) {
@@ -83,7 +83,7 @@ async function whyUnsafe(
       "Unlock the project, open the task, have its agent run `git add --renormalize .` and close it, then: mu land --squash";
     return `git-crypt has not encrypted ${listSome(unencrypted)}. ${advice}`;
   }
-  const deletion = mayDeleteMost ? undefined : await findMassDeletion(gitStore, from, tip.id);
+  const deletion = mayBeMassDeletion ? await findMassDeletion(gitStore, from, tip.id) : undefined;
   return (
     deletion && `${deletion}. See it with: mu diff ${name} --stat. If that is meant, the lead runs: mu land ${name}`
   );
@@ -107,7 +107,8 @@ export async function buildCandidate(
   if (commits.length === 0 && picked)
     return { ...withNoChange(name, "empty", `It was cherry-picked onto ${to.name}`), commits: picked };
   if (commits.length === 0) return withNoChange(name, "empty");
-  const candidate = { name, from: onto.id, tip, commits, files: await changedFiles(to.gitStore, onto.id, tip.id) };
-  const danger = await whyUnsafe(to, candidate, options);
+  const changes = await changesBetween(to.gitStore, onto.id, tip.id);
+  const candidate = { name, from: onto.id, tip, commits, files: changes.map(({ path }) => path) };
+  const danger = await whyUnsafe(to, candidate, !options.mayDeleteMost && changes.some(isDeleted));
   return danger ? withNoChange(name, "blocked", `Not landed, because ${danger}`) : candidate;
 }

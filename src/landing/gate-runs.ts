@@ -69,3 +69,6 @@ export function runningGate(scope: Scope): RunningGate | null {
   if (last?.outcome !== null || !isLocked(lockPath(scope, "landing"))) return null;
   return { names: JSON.parse(last.names), startedAt: isoTime(last.startedAt) };
 }
+
+export const gateRunsOf = ({ store, workstream }: Scope): GateRunRow[] =>
+  store.all("SELECT * FROM gate_runs WHERE workstream_id = ? ORDER BY id", workstream.id);

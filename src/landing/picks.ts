@@ -1,4 +1,5 @@
 import type { Scope } from "../context/context";
+import { isBridgedByLandings } from "../tasks/submissions-by-commit";
 import { type Commit, identityOf, listCommits } from "../vcs/git";
 import { applyChange, type Replayed, type Tip } from "../vcs/merge";
 import type { RepoLocation } from "../vcs/run";
@@ -47,21 +48,24 @@ async function findPicks(
   return picks;
 }
 
-/**
- * Puts on `onto` what a person has not put there already. `picked` are the commits that they did. `ahead` are commits
- * that mu is about to land, which are no picks either.
- */
+/** The commits that mu is about to land ahead of some work, which are no picks either, and the target's tip under them. */
+export interface Ahead {
+  target: string;
+  commits: string[];
+}
+
+/** Puts on `onto` what a person has not put there already. `picked` are the commits that they did. */
 export async function rebaseUnpicked(
   scope: Scope,
   gitStore: RepoLocation,
   work: Work,
   onto: Tip,
   options: RebaseOptions,
-  ahead: string[] = [],
+  ahead: Ahead = { target: onto.id, commits: [] },
 ): Promise<Replayed & { picked?: string[] }> {
   const rebased = await rebaseOnto(gitStore, work, onto, options);
-  if (work.base === onto.id) return rebased;
-  const picks = await findPicks(scope, gitStore, work, onto, rebased.conflicts !== undefined, ahead);
+  if (isBridgedByLandings(scope, work.base, ahead.target)) return rebased;
+  const picks = await findPicks(scope, gitStore, work, onto, rebased.conflicts !== undefined, ahead.commits);
   const last = picks.at(-1);
   if (!last) return rebased;
   const rest = await rebaseOnto(gitStore, { base: last.own.id, commit: work.commit }, onto, options);

@@ -3,11 +3,10 @@ import { adoptOldWork } from "../tasks/rewrites";
 import { unlandedSubmission } from "../tasks/submissions";
 import type { TaskRow } from "../tasks/task";
 import { pathsIn } from "../vcs/changes";
-import { changedFiles, isAncestor } from "../vcs/git";
+import { isAncestor } from "../vcs/git";
 import { tipAt } from "../vcs/merge";
 import { startingPoint } from "../workspaces/create";
-import { isManifest } from "../workspaces/manifests";
-import { prepare } from "../workspaces/prepare";
+import { keepSetUp } from "../workspaces/prepare";
 import { startOver } from "../workspaces/reset";
 import { backendOf, carriedIn, gitStoreOf, sharesHistory, type WorkspaceRow } from "../workspaces/workspace";
 import { rebaseUnpicked } from "./picks";
@@ -43,8 +42,6 @@ export async function prepareForTask(scope: Scope, workspace: WorkspaceRow, task
     lastTaskId: holdsEarlierWork ? task.id : null,
     lastPin: holdsEarlierWork && conflicts.length > 0 ? head : null,
   });
-  const needsSetup =
-    scope.workstream.setup && (await changedFiles(gitStoreOf(scope, workspace), workspace.base, head)).some(isManifest);
-  if (needsSetup) scope.store.update("workspaces", fresh, await prepare(scope, fresh));
+  await keepSetUp(scope, fresh, head, workspace.lastPin);
   return conflicts;
 }

@@ -6,14 +6,13 @@ import { isFolder } from "../base/paths";
 import type { ShellOutcome } from "../base/run-shell";
 import { throwIfAborted } from "../base/time";
 import { type Scope, workstreamPath } from "../context/context";
-import { filesIn } from "../vcs/git";
 import { isSparse } from "../vcs/git-sparse";
 import { readStatus } from "../vcs/git-status";
 import { git, type RepoLocation } from "../vcs/run";
 import { reachSubmodules, updateSubmodules } from "../vcs/submodules";
 import { addWorktree, cleanWorktree, removeWorktree } from "../vcs/worktree";
-import { findInstalled, guessFailed, ignoreInstalled } from "../workspaces/installed";
-import { isManifest } from "../workspaces/manifests";
+import { findInstalledBeside, guessFailed, ignoreInstalled } from "../workspaces/installed";
+import { setupInputsAt } from "../workspaces/manifests";
 import { carryInto, runInProject, runSetup } from "../workspaces/provision";
 import { projectOf } from "../workspaces/workspace";
 import { startFolderIn } from "../workstreams/dir";
@@ -64,18 +63,15 @@ async function checkOut(scope: Scope, gitStore: RepoLocation, commit: string, ke
 
 /** Runs the set-up when it, or a file that lists the project's dependencies, has changed since it last passed. */
 async function setUp(scope: Scope, location: RepoLocation): Promise<ShellOutcome | undefined> {
-  const { setup, isSetupGuessed, dir } = scope.workstream;
+  const { setup, isSetupGuessed } = scope.workstream;
   if (!setup) return undefined;
-  const manifests = (await git(location, ["ls-files", "--stage", "-z"]))
-    .split("\0")
-    .filter((entry) => isManifest(entry.slice(entry.indexOf("\t") + 1)));
-  const inputs = [setup, ...(dir ? [dir] : []), ...manifests].join("\n");
+  const inputs = await setupInputsAt(scope.workstream, location, "HEAD");
   if (readStamp(scope)?.inputs === inputs) return undefined;
   forgetSetup(scope);
   const outcome = await runSetup(scope, setup, location.cwd);
   if (isSetupGuessed) {
     const { changed, head } = await readStatus(location);
-    ignoreInstalled(location.cwd, findInstalled(scope.workstream, changed, await filesIn(location, head)));
+    ignoreInstalled(location.cwd, await findInstalledBeside(scope.workstream, changed, location, head));
     if (!outcome.ok) scope.warn(guessFailed(setup, "the gate's worktree", outcome.output));
   }
   if (!outcome.ok) return { ok: false, output: `The set-up failed: ${setup}\n${outcome.output}` };

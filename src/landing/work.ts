@@ -10,7 +10,7 @@ import { changedFiles, commitTree, mergeBase, treeOf } from "../vcs/git";
 import { applyDifference } from "../vcs/merge";
 import type { RepoLocation } from "../vcs/run";
 import { commitAllFiles } from "../workspaces/commit-files";
-import { findWork } from "../workspaces/find-work";
+import { findWorkOn } from "../workspaces/find-work";
 import { handOverFor, lastSaveOf } from "../workspaces/hand-over";
 import { followRewrite, holdCommits } from "../workspaces/held-commits";
 import { targetTip, upstreamOf } from "../workspaces/target";
@@ -108,7 +108,8 @@ export async function readHolding(
   const [seen, tip] = await Promise.all([inspect(scope, workspace), targetTip(scope)]);
   const files = seen.midwayFrom ?? (await commitAllFiles(scope, workspace, seen, title));
   const upstream = upstreamOf(workspace, tip);
-  const latest = await findWork(scope, workspace, handOverFor(scope, workspace, task.id), files, upstream);
+  const now = { head: seen.midwayFrom ?? seen.head, files };
+  const latest = await findWorkOn(scope, workspace, handOverFor(scope, workspace, task.id), now, upstream);
   const first = await earlierPart(scope, workspace, task.id, latest.base);
   let whole = latest;
   if (first && (await changedFiles(gitStore, latest.base, files)).length > 0)

@@ -4,9 +4,10 @@ import { agentsEverIn } from "../agents/lists";
 import { totalOf, usageOf } from "../agents/tokens";
 import { groupBy } from "../base/list";
 import type { Scope } from "../context/context";
-import { readEvents } from "../journal/log";
 import { allStatuses } from "../tasks/counts";
 import type { TaskRow } from "../tasks/task";
+import { type RunTime, readRunTime } from "./run-time";
+import { readStints, type Stint } from "./stints";
 
 export interface Tokens extends Omit<Usage, "at"> {
   total: number;
@@ -25,49 +26,8 @@ export interface Stats {
   tasks: (Figures & Pick<TaskRow, "name" | "status">)[];
   agents: (Figures & Pick<AgentRow, "name" | "cli">)[];
   total: Figures;
-}
-
-/** One claim. Its tokens count until its owner's next claim or prompt, since the turn goes on after the task closes. */
-interface Stint {
-  task: string;
-  owner: string;
-  from: number;
-  to?: number;
-  tokensUntil?: number;
-}
-
-const ENDS = [
-  "task.closed",
-  "task.released",
-  "task.reaped",
-  "task.rejected",
-  "task.deferred",
-  "task.deleted",
-  "task.attempt_failed",
-  "task.failed",
-] as const;
-
-function readStints(scope: Scope): Stint[] {
-  const stints: Stint[] = [];
-  const latestOfTask = new Map<string, Stint>();
-  const latestOfAgent = new Map<string, Stint>();
-  for (const { type, data, at } of readEvents(scope, [...ENDS, "task.claimed", "message.delivered"])) {
-    if (type === "message.delivered") {
-      const stint = latestOfAgent.get(data.agent);
-      if (stint?.to !== undefined) stint.tokensUntil ??= at;
-      continue;
-    }
-    const ended = latestOfTask.get(data.task);
-    if (ended) ended.to ??= at;
-    if (type !== "task.claimed") continue;
-    const previous = latestOfAgent.get(data.owner);
-    if (previous) previous.tokensUntil ??= at;
-    const stint = { task: data.task, owner: data.owner, from: at };
-    stints.push(stint);
-    latestOfTask.set(data.task, stint);
-    latestOfAgent.set(data.owner, stint);
-  }
-  return stints;
+  /** Null when there has been no run. */
+  runs: RunTime | null;
 }
 
 function addUp(known: (Usage[] | undefined)[]): Tokens | null {
@@ -106,6 +66,7 @@ export function readStats(scope: Scope): Stats {
       cli: namesakes.at(-1)?.cli ?? "",
       ...figures(byOwner.get(name) ?? [], namesakes.map(totalUsage)),
     })),
+    runs: readRunTime(scope, stints),
     total: figures(stints, agents.map(totalUsage)),
   };
 }

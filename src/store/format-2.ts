@@ -38,6 +38,7 @@ CREATE TABLE submissions (
   UNIQUE (task_id, number)
 ) STRICT;
 CREATE INDEX submissions_by_commit ON submissions (workstream_id, commit_id);
+CREATE INDEX submissions_by_move ON submissions (landed_to) WHERE landed_to IS NOT NULL;
 CREATE INDEX submissions_by_source ON submissions (source) WHERE source IS NOT NULL;
 CREATE INDEX submissions_on_their_way ON submissions (workstream_id) WHERE state IN ('in_review', 'queued', 'gating');
 
@@ -99,6 +100,7 @@ ALTER TABLE agents ADD COLUMN busy_ms INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE workspaces ADD COLUMN last_head TEXT;
 ALTER TABLE workspaces ADD COLUMN setup_change TEXT;
 ALTER TABLE workspaces ADD COLUMN stopped_task_id INTEGER;
+ALTER TABLE workspaces ADD COLUMN setup_inputs TEXT;
 ALTER TABLE agents ADD COLUMN trouble_kind TEXT;
 ALTER TABLE agents ADD COLUMN is_reviewer INTEGER NOT NULL DEFAULT 0;
 CREATE TABLE rests (

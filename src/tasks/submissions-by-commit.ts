@@ -22,3 +22,15 @@ export const submissionHoldingBack = (scope: Scope, source: string): SubmissionR
 /** One that has this commit or was trimmed from it: a landed one if there is any, and else the newest. */
 export const submissionOfCommit = (scope: Scope, commit: string): SubmissionRow | undefined =>
   firstWhere(scope, "? IN (commit_id, source) ORDER BY state = 'landed' DESC, id DESC", commit);
+
+const MOST_MOVES = 500;
+
+/** Whether the target got from one commit to the other by mu's own landings and nothing else. */
+export const isBridgedByLandings = ({ store }: Scope, from: string, to: string): boolean =>
+  store.number(
+    `WITH RECURSIVE earlier (id) AS (SELECT ? UNION SELECT landed_from FROM submissions JOIN earlier ON landed_to = earlier.id
+       WHERE state = 'landed' LIMIT ${MOST_MOVES})
+     SELECT EXISTS (SELECT 1 FROM earlier WHERE id = ?)`,
+    to,
+    from,
+  ) === 1;

@@ -14,6 +14,7 @@ const ABSENT = "000000";
 const RAW = ["-r", "--raw", "--no-abbrev", "--no-renames", "--ignore-submodules=none", "-z"];
 
 export const isAdded = ({ oldMode }: Change): boolean => oldMode === ABSENT;
+export const isDeleted = ({ newMode }: Change): boolean => newMode === ABSENT;
 
 /** A pointer names a commit of another repository, as a submodule does, in place of a folder's files. */
 export const isPointer = ({ newMode }: Change): boolean => newMode === "160000";

@@ -34,3 +34,15 @@ export async function findWork(
   for (const { id } of dropped ?? []) given = await withTaken(gitStore, given, id);
   return { base: await withoutHeldBack(scope, gitStore, start, await findBase(gitStore, given, commit, tip)), commit };
 }
+
+/** The same for a commit of uncommitted files on `head`. Where that is what was handed over, history has nothing to add. */
+export async function findWorkOn(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  handOver: HandOver,
+  { head, files }: { head: string; files: string },
+  tip: string,
+): Promise<Work> {
+  if (head !== handOver.commit || files === head) return findWork(scope, workspace, handOver, files, tip);
+  return { base: await withoutHeldBack(scope, gitStoreOf(scope, workspace), head, head), commit: files };
+}

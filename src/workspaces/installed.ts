@@ -2,6 +2,8 @@ import { appendFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { isFolder, isInside } from "../base/paths";
 import type { Workstream } from "../context/context";
+import { filesIn } from "../vcs/git";
+import type { RepoLocation } from "../vcs/run";
 import { madeBy } from "./package-managers";
 
 // Nobody asked for a guessed set-up, so what it installs must not land even where the project does not ignore it.
@@ -18,6 +20,17 @@ export function findInstalled({ setup, isSetupGuessed }: Workstream, paths: stri
   };
   const trackedRoots = new Set(tracked.map(rootOf));
   return [...new Set(paths.flatMap((path) => rootOf(path) ?? []))].filter((root) => !trackedRoots.has(root));
+}
+
+/** The same beside a commit, whose files are listed only if some path looks installed. */
+export async function findInstalledBeside(
+  workstream: Workstream,
+  paths: string[],
+  gitStore: RepoLocation,
+  commit: string,
+): Promise<string[]> {
+  if (findInstalled(workstream, paths, []).length === 0) return [];
+  return findInstalled(workstream, paths, await filesIn(gitStore, commit));
 }
 
 /** Makes each installed folder ignore itself, so that neither an agent's `git add -A` nor jj takes it in. */

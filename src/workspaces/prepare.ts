@@ -1,16 +1,23 @@
 import { MusterError, step } from "../base/errors";
 import { isInside } from "../base/paths";
+import { formatDuration } from "../base/text";
 import type { Scope } from "../context/context";
+import { logEvent } from "../journal/act";
 import { commitTree, filesIn } from "../vcs/git";
 import { type Hold, holdCommits } from "./held-commits";
 import { noteGivenFiles } from "./ignored-files";
 import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
+import { setupInputsAt } from "./manifests";
 import { carryInto, pathsToCarry, runSetup } from "./provision";
 import { SETUP_CHANGE } from "./setup-change";
 import { backendOf, gitStoreOf, inspect, type WorkspaceRow } from "./workspace";
 
 async function setUp(scope: Scope, { path, port, agentName }: WorkspaceRow, setup: string): Promise<void> {
+  const startedAt = scope.now();
   const { ok, output } = await runSetup(scope, setup, path, { MU_PORT: String(port) });
+  const milliseconds = scope.now() - startedAt;
+  const words = `The set-up ran in the workspace of ${agentName}, for ${formatDuration(milliseconds)}`;
+  logEvent(scope, "workspace.set_up", words, { agent: agentName, milliseconds });
   if (ok) return;
   if (scope.workstream.isSetupGuessed) return scope.warn(guessFailed(setup, `the workspace of ${agentName}`, output));
   throw new MusterError("SetupFailedError", `The set-up failed in the workspace of ${agentName}: ${setup}\n${output}`, [
@@ -20,6 +27,7 @@ async function setUp(scope: Scope, { path, port, agentName }: WorkspaceRow, setu
 
 /** What a workspace holds through no work of its agent's. */
 type Handed = Pick<WorkspaceRow, "carried" | "setupChange">;
+type Prepared = Handed & Pick<WorkspaceRow, "setupInputs">;
 
 async function findHanded(scope: Scope, workspace: WorkspaceRow, copied: string[]): Promise<Handed> {
   const gitStore = gitStoreOf(scope, workspace);
@@ -41,7 +49,7 @@ async function findHanded(scope: Scope, workspace: WorkspaceRow, copied: string[
 }
 
 /** Copies the ignored files in and runs the set-up. Gives what those and the checkout have changed. */
-export async function prepare(scope: Scope, workspace: WorkspaceRow): Promise<Handed> {
+async function prepare(scope: Scope, workspace: WorkspaceRow, head: string): Promise<Prepared> {
   const { setup } = scope.workstream;
   const { copiesEverything } = backendOf(workspace);
   const copied = copiesEverything ? [] : await pathsToCarry(scope);
@@ -50,12 +58,34 @@ export async function prepare(scope: Scope, workspace: WorkspaceRow): Promise<Ha
   const handed =
     copiesEverything && !setup ? { carried: "[]", setupChange: null } : await findHanded(scope, workspace, copied);
   await holdHandOver(scope, { ...workspace, ...handed });
-  return handed;
+  const setupInputs = setup ? await setupInputsAt(scope.workstream, gitStoreOf(scope, workspace), head) : null;
+  return { ...handed, setupInputs };
 }
 
-/** The same for a new working copy, none of whose ignored files can be an agent's yet. */
-export async function prepareNew(scope: Scope, workspace: WorkspaceRow): Promise<Handed> {
-  const handed = await prepare(scope, workspace);
+/**
+ * Runs the set-up again in a workspace that is now at `head`, if a manifest there differs from what it ran for. So it
+ * does if one differed in `formerFiles`, since the agent may then have installed something else by itself.
+ */
+export async function keepSetUp(
+  scope: Scope,
+  workspace: WorkspaceRow,
+  head: string,
+  formerFiles: string | null,
+): Promise<void> {
+  const { store, workstream } = scope;
+  if (!workstream.setup) return;
+  // A rewrite of the whole history may have deleted the former files' commit.
+  const isSetUpFor = async (commit: string): Promise<boolean> =>
+    workspace.setupInputs === (await setupInputsAt(workstream, gitStoreOf(scope, workspace), commit).catch(() => ""));
+  if ((await isSetUpFor(head)) && (!formerFiles || (await isSetUpFor(formerFiles)))) return;
+  // A set-up that fails or is killed may leave nothing installed.
+  store.update("workspaces", workspace, { setupInputs: null });
+  store.update("workspaces", workspace, await prepare(scope, workspace, head));
+}
+
+/** Prepares a new working copy, none of whose ignored files can be an agent's yet. */
+export async function prepareNew(scope: Scope, workspace: WorkspaceRow): Promise<Prepared> {
+  const handed = await prepare(scope, workspace, workspace.base);
   await noteGivenFiles(scope, { ...workspace, ...handed });
   return handed;
 }

@@ -21,6 +21,8 @@ export interface WorkspaceRow {
   carried: string;
   /** A commit of what the checkout or the set-up changed in tracked files, which is no part of the work either. */
   setupChange: string | null;
+  /** What the set-up last ran to its end for. */
+  setupInputs: string | null;
   /** The last work that was saved from it, its newest real commit at that moment, and the task that it was saved for. */
   lastPin: string | null;
   lastHead: string | null;

@@ -9,6 +9,7 @@ import { describeLandingQueue } from "../../reports/landing-queue";
 import type { State } from "../../reports/state";
 import type { Stats } from "../../reports/stats";
 import { agentTable, describeOrphans } from "../describe/agent";
+import { describeRunTime } from "../describe/run-time";
 import { taskTable } from "../describe/task";
 import { loadBundle } from "../load-bundle";
 import { colors, hasKeyboard, lines, section } from "../output";
@@ -75,10 +76,11 @@ function describeEntry({ seq, createdAt, workstreamName, source, kind, type, pay
 }
 
 export default {
-  stats({ tasks, agents, total }) {
+  stats({ tasks, agents, runs, total }) {
     const started = tasks.filter(({ attempts }) => attempts > 0);
     return lines(
       `Time: ${COLUMNS.TIME(total)}. Attempts: ${total.attempts}. Tokens: ${COLUMNS.TOKENS(total)}`,
+      runs && section(`Runs (${formatDuration(runs.seconds * 1000)})`, describeRunTime(runs)),
       section("Tasks that were started", table(started, { TASK: "name", STATUS: "status", ...COLUMNS })),
       section("Agents", table(agents, { AGENT: "name", CLI: "cli", ...COLUMNS })),
     );

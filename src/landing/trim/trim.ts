@@ -4,10 +4,10 @@ import { isInside } from "../../base/paths";
 import type { Scope } from "../../context/context";
 import type { Inspection } from "../../vcs/backend";
 import { type Change, changesBetween, changesOfEach, isAdded, isPointer, pathsIn } from "../../vcs/changes";
-import { type Commit, commitTree, filesIn, listCommits } from "../../vcs/git";
+import { type Commit, commitTree, listCommits } from "../../vcs/git";
 import type { RepoLocation } from "../../vcs/run";
 import { withPathsOf } from "../../vcs/scratch-index";
-import { findInstalled } from "../../workspaces/installed";
+import { findInstalledBeside } from "../../workspaces/installed";
 import { withoutSetupChange } from "../../workspaces/setup-change";
 import type { Work } from "../../workspaces/work-base";
 import { carriedIn, gitStoreOf, type WorkspaceRow } from "../../workspaces/workspace";
@@ -36,8 +36,7 @@ export interface Trimmed {
 /** Those of the touched paths that mu or the set-up put there, unless the target has come to track them. */
 async function findCarried(scope: Scope, workspace: WorkspaceRow, touched: string[], tip: string): Promise<string[]> {
   const gitStore = gitStoreOf(scope, workspace);
-  const { workstream } = scope;
-  const installed = workstream.isSetupGuessed ? findInstalled(workstream, touched, await filesIn(gitStore, tip)) : [];
+  const installed = await findInstalledBeside(scope.workstream, touched, gitStore, tip);
   const carried = carriedIn(workspace).filter((root) => touched.some((path) => isInside(path, root)));
   const tracked = await pathsIn(gitStore, tip, carried);
   return [...new Set([...installed, ...carried.filter((root) => !tracked.includes(root))])];
