@@ -45,6 +45,11 @@ export function dropAbandonedGateRun(scope: Scope): void {
   if (last?.outcome === null) store.write(() => store.run("DELETE FROM gate_runs WHERE id = ?", last.id));
 }
 
+export function lastGateMs(scope: Scope): number {
+  const last = latestGateRun(scope, "outcome IN ('passed', 'failed')");
+  return last?.endedAt ? last.endedAt - last.startedAt - last.setupMs : 0;
+}
+
 export const passedLastTime = ({ store, workstream }: Scope, subject: string): boolean =>
   store.column<string>(
     "SELECT outcome FROM gate_runs WHERE workstream_id = ? AND subject = ? ORDER BY id DESC LIMIT 1",

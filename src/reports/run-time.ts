@@ -62,10 +62,14 @@ function lowerBounds(scope: Scope, work: Span[]): { plan: number; gate: number }
     const task = lookUpTask(scope, name);
     return task ? { id: task.id, effortDays: secondsIn(spans) + oneGate } : [];
   });
+  const quickest = tasks.reduce((least, { effortDays }) => Math.min(least, effortDays), Infinity);
   const failures = gates.filter(({ outcome }) => outcome === "failed").length;
   return {
     plan: [...chainEfforts(tasks, allEdges(scope)).values()].reduce((longest, each) => Math.max(longest, each), 0),
-    gate: (Math.ceil(tasks.length / scope.workstream.batch) + failures) * oneGate,
+    // The gate has nothing to do until the quickest task is done.
+    gate:
+      (tasks.length > 0 ? quickest - oneGate : 0) +
+      (Math.ceil(tasks.length / scope.workstream.batch) + failures) * oneGate,
   };
 }
 

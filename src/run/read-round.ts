@@ -7,6 +7,7 @@ import { tokensSince } from "../agents/tokens";
 import { noticeTrouble } from "../agents/trouble";
 import type { Scope } from "../context/context";
 import { latestChange } from "../journal/act";
+import { lastGateMs } from "../landing/gate-runs";
 import { pendingTasks } from "../landing/select";
 import { readOutbox } from "../messages/message";
 import { waitsForLead } from "../messages/waits-for-lead";
@@ -105,6 +106,8 @@ export function readRound(run: Run, observed: Observation[], registered: AgentRo
       const { retryAt = 0, isHeld = false } = landings.blocked.get(name) ?? {};
       return { name, attempts, updatedAt, retryAt, isHeld };
     }),
+    batch: scope.workstream.batch,
+    gateMs: mayLand && scope.workstream.gate ? lastGateMs(scope) : 0,
     isTargetUnknown: mayLand && scope.workstream.gate !== null && !landings.hasUsedGate,
     mender: landings.blocked.size > 0 ? menderOfTarget(scope) : undefined,
     hasTriedHeld: landings.hasTriedHeld,

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { digestOf } from "../base/text";
 import type { Workstream } from "../context/context";
 import { splitZ } from "../vcs/git";
 import { git, type RepoLocation } from "../vcs/run";
@@ -23,7 +23,5 @@ export async function setupInputsAt(
 ): Promise<string> {
   const entries = splitZ(await git(gitStore, ["ls-tree", "-r", "--full-tree", "-z", commit]));
   const manifests = entries.filter((entry) => isManifest(entry.slice(entry.indexOf("\t") + 1)));
-  return createHash("sha1")
-    .update(JSON.stringify([setup, dir, manifests]))
-    .digest("hex");
+  return digestOf(JSON.stringify([setup, dir, manifests]));
 }

@@ -151,6 +151,23 @@ test.for([
   ["nor ahead of work", { isTargetUnknown: true, agents: [working], toLand: [closed("a")] }, ["land a"]],
 ])("landing: %s", ([, fields, steps]) => expect(stepsIn(fields)).toEqual(steps));
 
+const gathering = { batch: 3, gateMs: 10_000, agents: [working], toLand: [closed("a", { updatedAt: NOW - 100 })] };
+const since = (...ages) => ({ toLand: ages.map((age, index) => closed(`t${index}`, { updatedAt: NOW - age })) });
+
+test.for([
+  ["waits a tenth of the gate's time for more work", {}, 900],
+  ["waits on after each close", since(1500, 100), 900],
+  ["but not beyond three such waits", since(2800, 100), 200],
+  ["waits five seconds at most for a long gate", { gateMs: 3_600_000 }, 4900],
+  ["leaves when it is full", since(3, 2, 1), 0],
+  ["leaves when nobody is at work", { agents: [] }, 0],
+  ["leaves when the gate's time is not known", { gateMs: 0 }, 0],
+])("a batch %s", ([, fields, waitMs]) => {
+  const { steps, dueAt } = decide(round({ ...gathering, ...fields }));
+
+  expect([steps.length, dueAt]).toEqual(waitMs > 0 ? [0, NOW + waitMs] : [1, Infinity]);
+});
+
 const held = (name, attempts = 0) => closed(name, { attempts, isHeld: true, retryAt: NOW + 1 });
 const tried = (sendBack) => [{ kind: "try held", tasks: ["a", "b"], sendBack }];
 

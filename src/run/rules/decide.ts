@@ -2,7 +2,7 @@ import { isIdle } from "../../agents/agent";
 import { LEAD } from "../../base/limits";
 import { assignTasks } from "./assign";
 import { coverForRests } from "./fallback";
-import { landNext, tryHeldWork } from "./land";
+import { gatheringEndsAt, landNext, tryHeldWork } from "./land";
 import { hasStepUnderWay, type LiveAgent, mayTry, type Round, type Step } from "./round";
 import { supervise } from "./supervise";
 import { timeLimits } from "./time-limit";
@@ -64,7 +64,9 @@ function decideForWorkers(round: Round): Decision {
   return {
     steps,
     outlook: steps.length > 0 ? "moving" : outlookOf(round),
-    dueAt: Math.min(...supervisions.map(({ dueAt }) => dueAt).filter((dueAt) => dueAt > round.now)),
+    dueAt: Math.min(
+      ...[gatheringEndsAt(round), ...supervisions.map(({ dueAt }) => dueAt)].filter((dueAt) => dueAt > round.now),
+    ),
   };
 }
 

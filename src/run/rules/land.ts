@@ -6,9 +6,23 @@ export const usesGate = ({ kind }: Step): boolean => kind === "land" || kind ===
 const hasWorkers = ({ agents }: Round): boolean =>
   agents.some(({ name, claims }) => name !== LEAD && claims.length > 0);
 
+const MOST_QUIET_MS = 5000;
+
+/**
+ * Tasks that start together tend to close together, and a gate that leaves with the first makes the rest wait a whole
+ * gate. So it waits for a lull of a tenth of the gate's own time, and for three of those at most.
+ */
+export function gatheringEndsAt({ toLand, agents, batch, gateMs, once }: Round): number {
+  const closes = toLand.filter(({ retryAt }) => retryAt === 0).map(({ updatedAt }) => updatedAt);
+  const mayGetMore = agents.some(({ status, claims }) => status === "busy" && claims.length > 0);
+  if (!gateMs || once || !mayGetMore || closes.length === 0 || closes.length >= batch) return 0;
+  const lull = Math.min(gateMs / 10, MOST_QUIET_MS);
+  return Math.min(Math.max(...closes) + lull, Math.min(...closes) + 3 * lull);
+}
+
 /** One gate at a time, for the oldest work first. With `once`, only for what was closed before the run began. */
 export function landNext(round: Round): Step[] {
-  if (round.underWay.some(usesGate)) return [];
+  if (round.underWay.some(usesGate) || gatheringEndsAt(round) > round.now) return [];
   const [task, ...behind] = round.toLand
     .filter(({ retryAt, updatedAt }) => retryAt <= round.now && !(round.once && updatedAt > round.startedAt))
     .map(({ name }) => name)

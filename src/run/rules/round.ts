@@ -61,6 +61,9 @@ export interface Round {
   outOfAttempts: string[];
   /** The closed tasks whose work the run may land, in order. A blocked landing waits for its `retryAt`. */
   toLand: { name: string; attempts: number; updatedAt: number; retryAt: number; isHeld: boolean }[];
+  batch: number;
+  /** How long the gate last took. Zero when that is not known, or there is none. */
+  gateMs: number;
   /** There is a gate, and this run has yet to use it. */
   isTargetUnknown: boolean;
   /** The unfinished task that has been sent back to mend a red target. */
