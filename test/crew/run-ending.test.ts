@@ -14,10 +14,10 @@ test("a task that closes just as the run asks whether it is over still lands", a
   await crew.mu("task claim work", asAgent);
   await project.commit(asAgent.cwd, { work: "done" });
   const scope = await resolveScope(openContext({ env: crew.env, cwd: crew.repo, warn: console.warn }));
-  const read = scope.store.number.bind(scope.store);
-  scope.store.number = (sql, ...values) => {
-    if (sql.includes("status IN ('OPEN', 'IN_PROGRESS')")) {
-      scope.store.number = read;
+  const read = scope.store.all.bind(scope.store);
+  scope.store.all = (sql, ...values) => {
+    if (sql.includes("status IN ('OPEN', 'IN_PROGRESS') LIMIT 1")) {
+      scope.store.all = read;
       execFileSync(process.execPath, [MU, "task", "close", "work"], asAgent);
     }
     return read(sql, ...values);
