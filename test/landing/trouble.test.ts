@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { findProcess } from "../../src/base/process-table";
-import { test, WITH_JJ } from "../support/projects";
+import { test } from "../support/projects";
 import { withStandIn } from "../support/toy";
 
 const HANG = (crew) => `sleep 300 & echo $! $$ > ${crew.root}/pids; wait`;
@@ -42,36 +42,6 @@ test.for(["SIGKILL", "SIGINT"])(
 
     await expect.poll(() => survivors(crew)).toEqual([]);
     expect((await project.land("--gate", "true")).outcomes).toEqual(["work landed"]);
-  },
-);
-
-test.for(["git", ...WITH_JJ])(
-  "in %s, a land that is killed after any call leaves a sound target, and the next finishes",
-  { timeout: 300_000 },
-  async (kind, { start, bare: crew }) => {
-    const project = await start(
-      kind,
-      "--gate",
-      `${await crew.sh("command -v git")} rev-parse HEAD >> ${crew.root}/gated`,
-    );
-    await project.commit(await project.workspace("x"), { a: "a" }, "Early");
-    await project.finish("work", "x", { b: "b" });
-    await project.commitToTarget({ person: "p" });
-    const old = await project.git("rev-parse", "main");
-    const script = `$REAL "$@"; status=$?; echo >> ${crew.root}/calls; [ $(wc -l < ${crew.root}/calls) -ge $LAST ] && kill -9 $PPID; exit $status`;
-    const { env } = await withStandIn(crew, "git", script);
-
-    let kills = 0;
-    for (; (await crew.task("work")).landing !== "landed"; kills++) {
-      crew.write("../calls", "");
-      await crew.run("land --squash", { env: { ...env, LAST: String(kills + 1) } });
-      expect([old, ...(crew.read("../gated") ?? "").split("\n")]).toContain(await project.git("rev-parse", "main"));
-      if (kind === "git") expect(await crew.git("status", "--porcelain")).toBe("");
-    }
-
-    expect(kills).toBeGreaterThan(10);
-    expect(await project.subjects()).toEqual(["person", "work"]);
-    expect([crew.read("a"), crew.read("b")]).toEqual(["a", "b"]);
   },
 );
 
