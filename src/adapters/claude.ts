@@ -233,7 +233,11 @@ function readHook(payload: unknown): Report | undefined {
       // A subagent or a compaction has failed, and the turn goes on.
       if (textAt(payload, "agent_id")) return undefined;
       const code = textAt(payload, "error");
-      return { event: "idle", error: turnError(lastMessage ?? code, { kind: ERROR_KINDS[code ?? ""] }), session };
+      const kind = ERROR_KINDS[code ?? ""];
+      // Only the transcript has the time. If its line is not written yet, a later look at the agent finds it.
+      const resetsAt =
+        kind === "limit" ? outcomeOf(readJsonLines(session.transcript) ?? []).error?.resetsAt : undefined;
+      return { event: "idle", error: turnError(lastMessage ?? code, { kind, resetsAt }), session };
     }
     default:
       return undefined;

@@ -24,7 +24,7 @@ const SIGNS: [RegExp, TroubleKind][] = [
   [/insufficient[_ ](quota|credits|balance|funds)|credit balance|credits are depleted|out of credits/i, "auth"],
   [/RESOURCE_EXHAUSTED|please retry in \d/i, "limit"],
   [/check your plan and billing/i, "auth"],
-  [/context[_ ](length|window|limit)|prompt is too long|input token count.*exceeds|too large to compact/i, "context"],
+  [/context[_ ](length|window|limit)|prompt (is|as) too long|input token count.*exceeds|too large to compact/i, "context"],
   [/(usage|rate)[_ -]?limit|exhausted your|too many requests/i, "limit"],
   [/(invalid|incorrect)[_ ](x-)?api[_ -]key|API key (not valid|expired)|authentication[_ ](error|failed)/i, "auth"],
   [/not logged in|(log|sign) ?in again|token (has |is )?(expired|been revoked)|no API key/i, "auth"],
@@ -43,7 +43,10 @@ export const fromEpochSeconds = (seconds: number): number | undefined =>
 
 /** The reset time in a provider's own reply: its body, which the text may quote, or else its headers. */
 export function resetIn(text: string, headers?: unknown, at = Date.now()): number | undefined {
-  const stated = /"resets_at": ?(\d+)/.exec(text)?.[1] ?? textAt(headers, "anthropic-ratelimit-unified-reset");
+  // Anthropic names the end of a subscription's window on every reply, also when something else was refused.
+  const isUsedUp = textAt(headers, "anthropic-ratelimit-unified-status") === "rejected";
+  const ofWindow = isUsedUp ? textAt(headers, "anthropic-ratelimit-unified-reset") : undefined;
+  const stated = /"resets_at": ?(\d+)/.exec(text)?.[1] ?? ofWindow;
   if (stated) return fromEpochSeconds(Number(stated));
   const minutes = /try again in ~?(\d+) min/i.exec(text)?.[1];
   const seconds = /retry in ([\d.]+)s\b/i.exec(text)?.[1] ?? textAt(headers, "retry-after");

@@ -1,9 +1,10 @@
+import { commandFor } from "../adapters/cli-key";
 import { adapterNamed } from "../adapters/registry";
 import { accountFor } from "../agents/account";
 import { chooseProgram } from "../agents/program";
 import { restsOf } from "../agents/rests";
 import { findRole, isRole, mayEdit } from "../agents/roles";
-import { MusterError, messageOf } from "../base/errors";
+import { MusterError, messageOf, step } from "../base/errors";
 import type { Scope } from "../context/context";
 import { parseCrew, type Seat } from "./crew-plan";
 import type { Accounts } from "./rules/round";
@@ -23,7 +24,11 @@ export async function withRoles(scope: Scope, seats: Seat[]): Promise<Seat[]> {
 export async function readFallback(scope: Scope): Promise<Run["fallback"]> {
   const list = scope.workstream.fallback;
   const seats = list ? await withRoles(scope, parseCrew(list, 0, "--fallback")) : [];
-  for (const { key, role } of seats) if (!role) chooseProgram(scope, { cli: key });
+  const unknown = seats.find(({ key = "", role }) => !role && !commandFor(scope.env, key));
+  if (unknown)
+    throw new MusterError("UsageError", `The fallback ${unknown.key} is no known CLI, role or program on PATH`, [
+      step("choose another, or '' for none", "mu workstream set --fallback <list>"),
+    ]);
   return { list, seats };
 }
 

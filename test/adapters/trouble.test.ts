@@ -31,10 +31,16 @@ test.for([
   ["Not logged in · Please run /login", "auth"],
   ["Codex ran out of room in the model's context window.", "context"],
   ["Context limit reached · /compact or /clear to continue", "context"],
+  ["The provider rejected the prompt as too long, but automatic recovery could not reduce it.", "context"],
   ['529 {"type":"overloaded_error","request_id":"req_429_401"}', "api"],
   ["connect ECONNREFUSED 127.0.0.1:429", "api"],
 ])("%s is of the kind %s", ([message, kind]) => {
   expect(turnError(message).kind).toBe(kind);
+});
+
+test("a passing 429 does not wait for the end of a subscription's window", () => {
+  const headers = { "anthropic-ratelimit-unified-status": "allowed", "anthropic-ratelimit-unified-reset": String(AT) };
+  expect(turnError("429", { headers: { ...headers, "retry-after": "7" }, at: 1000 }).resetsAt).toBe(8000);
 });
 
 test("a reset that is years away is not believed", () => {

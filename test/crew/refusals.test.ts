@@ -48,13 +48,31 @@ test("at a limit a task goes to the fallback with its work, and uses no attempt"
 
   expect(summary).toMatchObject({ exitCode: 0, landed: ["a", "b"] });
   expect(crew.read("by")).toBe("one\ntwo\ntwo\n");
-  expect((await crew.mu("state")).rests).toMatchObject([{ account: "one", kind: "limit" }]);
+  expect(await crew.mu("state")).toMatchObject({
+    rests: [{ account: "one", kind: "limit" }],
+    agents: [],
+    workspaces: [],
+  });
+});
+
+test("a waiting run takes up a new fallback, and a person's own agent loses its task but stays", async ({ crew }) => {
+  Object.assign(crew.env, TWO_CLIS);
+  await crew.spawn("mine", "--cli", "one", "--workspace");
+  const plan = writePlan(crew, { a: [`echo $CLI >> by; test $CLI = two || echo TROUBLE: limit ${TOMORROW}`] });
+  const running = crew.run(["run", plan, "--json", "--cli", "one", "-n", "1"]);
+  await waitFor(crew, "account.limited");
+
+  await crew.mu("workstream set --fallback two");
+
+  expect(await finishRun(running)).toMatchObject({ exitCode: 0, landed: ["a"] });
+  expect(crew.read("by")).toBe("one\ntwo\n");
+  expect(await crew.agent("mine")).toMatchObject({ tasks: [], trouble: { kind: "limit" } });
 });
 
 test("a fallback that cannot start is refused before anything runs", async ({ crew }) => {
   const plan = writePlan(crew, { a: ["true"] });
   const { message } = await crew.error(["run", plan, "--command", SCRIPTED, "--fallback", "no-such-program"]);
-  expect(message).toContain("no-such-program is neither a known CLI");
+  expect(message).toContain("The fallback no-such-program is no known CLI");
 });
 
 test("with nobody else a run waits, even once killed and started again, until a person ends the rest", async ({

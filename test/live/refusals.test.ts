@@ -27,7 +27,7 @@ function limit(live, cli, seconds) {
 }
 
 const troubleOf = (live) =>
-  vi.waitUntil(async () => (await live.agent("w")).trouble, { timeout: 100_000, interval: 1000 });
+  vi.waitUntil(async () => (await live.agent("w")).trouble, { timeout: 200_000, interval: 1000 });
 const closing = (name) => `touch ${name} && mu task close ${name}`;
 /** With one attempt, a task that used it would never land. */
 const AUTO = ["--json", "--permissions", "auto", "--attempts", "1"];
@@ -102,6 +102,7 @@ describe.for(SELECTED_CLIS)("%s", (cli) => {
       const sent = await eventsOf(live, "message.delivered");
       expect(sent.map(({ createdAt }) => Date.parse(createdAt) >= resetsAt)).toEqual([false, true]);
       const [limited] = await eventsOf(live, "account.limited");
+      expect(limited.data.resetsAt).toBe(new Date(resetsAt).toISOString());
       expect(live.model.refusedAt.filter((at) => at > Date.parse(limited.createdAt))).toEqual([]);
       expect(live.lastRequestWith("may work again").match(/\[Task a, for w\]/g)).toHaveLength(2);
     },

@@ -117,7 +117,7 @@ test.for([
   ["the others wait for that try", { agents: [refused("d", "b"), trying], rests: untimed(6000) }, []],
   [
     "until it has lasted",
-    { agents: [{ ...trying, promptedAt: NOW - 100_000 }], rests: untimed(200_000) },
+    { agents: [{ ...trying, promptedAt: NOW - 150_000 }], rests: untimed(200_000) },
     ["end rest"],
   ],
   [

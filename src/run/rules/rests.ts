@@ -11,7 +11,7 @@ const AFTER_RESET_MS = 1000;
 /** A task that another account could do is not risked on a try sooner than this. */
 const LEAST_WAIT_WITH_OTHERS_MS = 60_000;
 /** A CLI gives up on a refused request within this time, so a try that lasts longer has got through. */
-const TRY_PASSES_AFTER_MS = 100_000;
+const TRY_PASSES_AFTER_MS = 150_000;
 
 /** 5 s, doubling up to 10 minutes. */
 export const waitBeforeTryMs = (refusals: number): number => Math.min(5000 * 2 ** (refusals - 1), 600_000);
