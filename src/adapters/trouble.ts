@@ -24,7 +24,10 @@ const SIGNS: [RegExp, TroubleKind][] = [
   [/insufficient[_ ](quota|credits|balance|funds)|credit balance|credits are depleted|out of credits/i, "auth"],
   [/RESOURCE_EXHAUSTED|please retry in \d/i, "limit"],
   [/check your plan and billing/i, "auth"],
-  [/context[_ ](length|window|limit)|prompt (is|as) too long|input token count.*exceeds|too large to compact/i, "context"],
+  [
+    /context[_ ](length|window|limit)|prompt (is|as) too long|input token count.*exceeds|too large to compact/i,
+    "context",
+  ],
   [/(usage|rate)[_ -]?limit|exhausted your|too many requests/i, "limit"],
   [/(invalid|incorrect)[_ ](x-)?api[_ -]key|API key (not valid|expired)|authentication[_ ](error|failed)/i, "auth"],
   [/not logged in|(log|sign) ?in again|token (has |is )?(expired|been revoked)|no API key/i, "auth"],

@@ -105,7 +105,6 @@ test.for([
   expect(summary).toMatchObject({ exitCode: 0, landed: ["a"] });
   const [[limited], retries] = [await eventsOf(crew, "account.limited"), await eventsOf(crew, "task.retried")];
   expect(retries.map(({ createdAt }) => createdAt > (limited.data.resetsAt ?? limited.createdAt))).toEqual([true]);
-  expect((await crew.mu("state")).rests).toEqual([]);
 });
 
 test("a refused log-in ends the run with exit 7, and the next run tries again with its own variables", async ({

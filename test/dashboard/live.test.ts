@@ -75,3 +75,14 @@ test("with --json on a terminal, mu stays the state", async ({ crew }) => {
 
   await dashboard.shows(/\{"workstreamName":"demo"[\s\S]*exit 0/);
 });
+
+test("an agent's trouble shows in its row, and a refused log-in needs a person", async ({ crew }) => {
+  await spawnToy(crew, "worker-1", ["--hooks"]);
+  const report = (words) => crew.mu(`hook idle --error ${words}`, { env: { MU_AGENT_NAME: "worker-1" } });
+  const dashboard = await openDashboard(crew);
+
+  await report("limit --resets-at 2099-01-01T12:00Z");
+  await dashboard.shows(/worker-1 +idle limit until /);
+  await report("auth");
+  await dashboard.shows(/Needs you[\s\S]*needs a log-in or credit[\s\S]*worker-1 +idle auth/);
+});
