@@ -10,6 +10,9 @@ import { FULL_ACCESS } from "./roles";
 
 export const NO_TROUBLE = { turnError: null, troubleKind: null };
 
+/** A time that is worked out from "retry after" differs a little from one agent to the next. */
+const SAME_RESET_MS = 5000;
+
 function labelOf(agent: AgentRow): string {
   if (accountOf(agent) === agent.cli) return agent.cli;
   return `${agent.cli} (${agent.role === FULL_ACCESS ? agent.name : agent.role})`;
@@ -36,7 +39,8 @@ function restAccount(scope: Scope, agent: AgentRow, kind: RestRow["kind"], error
   const fields = { kind, message: gistOf(error.message), resetsAt, refusedAt: now, refusals };
   const owner = { workstreamId: workstream.id, account: accountOf(agent), label: labelOf(agent) };
   const rest = found ? store.update("rests", found, fields) : store.insert<RestRow>("rests", { ...owner, ...fields });
-  if (!earlier || resetsAt !== earlier.resetsAt) announce(scope, agent, rest);
+  const isNews = !earlier || Math.abs((resetsAt ?? 0) - (earlier.resetsAt ?? 0)) > SAME_RESET_MS;
+  if (isNews) announce(scope, agent, rest);
 }
 
 /** Stores the error that ended an agent's turn, and rests its account if that is what was refused. */

@@ -97,6 +97,8 @@ export function summarize(run: Run, outcome: RunOutcome, firstSeq: number, atten
   const blocked = [...run.landings.blocked]
     .filter(([name, { isHeld }]) => unlanded.includes(name) && !(isHeld && redTarget))
     .map(([name, { why }]) => about("blocked_landing", name, `${name}: ${excerpt(why, 400)}`, `mu land ${name}`));
+  // The next run tries a refused log-in again by itself.
+  const afterRun = (item: Attention): Attention => (item.trouble ? { ...item, command: commandToGoOn(scope) } : item);
   const summary = {
     workstreamName: scope.workstream.name,
     outcome,
@@ -111,7 +113,7 @@ export function summarize(run: Run, outcome: RunOutcome, firstSeq: number, atten
     unlanded,
     unchanged: closedUnchanged(scope, firstSeq),
     counts: countTasks(run),
-    attention: [...attention, ...blocked],
+    attention: [...attention.map(afterRun), ...blocked],
     seconds: (scope.now() - startedAt) / 1000,
     tokens: tokensSince(scope, startedAt) ?? null,
     isOverBudget,

@@ -116,7 +116,11 @@ test("a refused log-in ends the run with exit 7, and the next run tries again wi
 
   const summary = await run("old");
 
-  expect(summary).toMatchObject({ exitCode: 7, failed: [], attention: [{ trouble: { kind: "auth" } }] });
+  expect(summary).toMatchObject({
+    exitCode: 7,
+    failed: [],
+    attention: [{ trouble: { kind: "auth" }, command: expect.stringMatching(/^mu run /) }],
+  });
   expect(summary.stderr).toContain("needs a log-in or credit");
   expect(await run("new")).toMatchObject({ exitCode: 0, landed: ["a"], attention: [] });
   expect(crew.read("keys")).toBe("old\nnew\n");

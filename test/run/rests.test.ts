@@ -154,6 +154,11 @@ const lockedOut = [rest({ kind: "auth", resetsAt: null })];
 test.for([
   ["a refused log-in with nobody else", { agents: [c], nextTasks: tasks("b"), rests: lockedOut }, "over"],
   ["a refused log-in with a fallback", { agents: [c], fallback: "pi", rests: lockedOut }, "moving"],
+  [
+    "a refused log-in with a fallback that is at a limit",
+    { agents: [c], fallback: "pi", rests: [...lockedOut, rest({ account: "pi" })] },
+    "moving",
+  ],
   ["a limit that holds a task up", { agents: [c] }, "moving"],
   ["a limit that holds nothing up", { agents: [agent("d", "claude")] }, "over"],
   ["a limit in a single round", { agents: [c], once: true }, "over"],

@@ -118,7 +118,11 @@ export function coverForRests(round: Round): Cover {
     round: { ...round, agents, crew, underWay, paused, nextTasks },
     holders: new Map(held.map(({ task, holder }) => [task.name, holder])),
     steps,
-    awaited: awaitedLimit(round, standings, crew),
+    awaited: awaitedLimit(
+      { ...round, nextTasks: [...round.nextTasks, ...held.map(({ task }) => task)] },
+      standings,
+      crew,
+    ),
     dueAt: Math.min(...standings.map(({ until }) => until).filter((until) => until > round.now)),
   };
 }
