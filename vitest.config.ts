@@ -2,10 +2,12 @@ import { defineConfig } from "vitest/config";
 
 const expect = { poll: { timeout: 60_000, interval: 50 } };
 
-// Soak tests, and those of the package, the docs' commands and one task's life in each layout of a repository.
-const LONG = ["e2e/chaos", "e2e/load", "e2e/package", "e2e/docs", "life/model", "layouts/life"].map(
-  (name) => `test/${name}.test.ts`,
-);
+const LONG = [
+  // Soak tests, seeded trials, and sweeps that kill mu at every step.
+  ...["e2e/chaos", "e2e/load", "life/model", "history/undo-property", "landing/batch-trials", "crew/run-killed"],
+  // The package, the commands in the docs and the skill, and one task's life in each layout of a repository.
+  ...["e2e/package", "e2e/docs", "connect/skill", "layouts/life"],
+].map((name) => `test/${name}.test.ts`);
 
 const onRealPrograms = {
   // Tests share nothing but code, and loading that afresh for each file is wasted time.

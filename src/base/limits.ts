@@ -10,6 +10,8 @@ export const MAX_TASK_ID_LENGTH = 64;
 export const LEAD = "lead";
 /** The author of what mu does by itself. */
 export const SYSTEM = "mu";
+/** The author of what a run does with the lead's rights. */
+export const RUN = "run";
 
 export const usableName = (text: string): string =>
   text

@@ -1,7 +1,9 @@
 import { spawn } from "node:child_process";
 import { familyOf, signalProcess } from "./end-processes";
+import { quoteFailure } from "./failing-lines";
+import { KeptOutput } from "./kept-output";
 import type { Environment } from "./shell";
-import { formatDuration, lastLines, stripControls } from "./text";
+import { formatDuration, stripControls } from "./text";
 import { throwIfAborted } from "./time";
 
 export interface ShellJob {
@@ -16,14 +18,14 @@ export interface ShellJob {
 
 export interface ShellOutcome {
   ok: boolean;
-  /** Its last lines, and how it ended. */
+  /** The lines that say why it failed, and how it ended. */
   output: string;
+  /** All that it printed, and how it ended. */
+  log?: string;
   /** It exited with 126 or 127, by which a shell says that a program is missing or cannot be run. */
   lacksProgram?: boolean;
 }
 
-const KEPT_CHARACTERS = 8000;
-const KEPT_LINES = 40;
 const STYLES = new RegExp(`${"\x1b"}\\[[\\d;?]*[A-Za-z]`, "g");
 
 // Descriptor 3 closes when mu dies, however it dies, and the watcher then ends the whole group.
@@ -40,11 +42,10 @@ export async function runShell(job: ShellJob): Promise<ShellOutcome> {
     detached: true,
     stdio: ["pipe", "pipe", "ignore", "pipe"],
   });
-  let [text, hasTimedOut] = ["", false];
+  const kept = new KeptOutput();
+  let hasTimedOut = false;
   child.stdin?.on("error", () => {}).end(input);
-  child.stdout?.setEncoding("utf8").on("data", (chunk: string) => {
-    text = (text + chunk).slice(-KEPT_CHARACTERS);
-  });
+  child.stdout?.setEncoding("utf8").on("data", (chunk: string) => kept.add(chunk));
   const closed = new Promise((done) => child.stdout?.on("close", done));
   const endAll = (): void => {
     for (const each of child.pid ? familyOf(child.pid) : []) signalProcess(each, "SIGKILL");
@@ -68,7 +69,13 @@ export async function runShell(job: ShellJob): Promise<ShellOutcome> {
   child.stdout?.destroy();
   throwIfAborted(signal);
   const verdict = hasTimedOut ? `It timed out after ${formatDuration(timeoutSeconds * 1000)}, and was ended` : ending;
-  const shown = lastLines(stripControls(text.replace(STYLES, "")), KEPT_LINES);
+  const printed = stripControls(kept.toString().replace(STYLES, "")).trimEnd();
+  const withVerdict = (text: string): string => [text, verdict].filter(Boolean).join("\n");
   const lacksProgram = child.exitCode === 126 || child.exitCode === 127;
-  return { ok: verdict === undefined, output: [shown, verdict].filter(Boolean).join("\n"), lacksProgram };
+  return {
+    ok: verdict === undefined,
+    output: withVerdict(quoteFailure(printed)),
+    log: withVerdict(printed),
+    lacksProgram,
+  };
 }

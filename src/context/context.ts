@@ -1,5 +1,6 @@
 import { join, resolve } from "node:path";
 import { MusterError, step } from "../base/errors";
+import { LEAD, RUN } from "../base/limits";
 import type { Environment } from "../base/shell";
 import { Store } from "../store/store";
 
@@ -53,7 +54,11 @@ export interface Workstream {
 export interface Scope extends Context {
   workstream: Workstream;
   caller: string;
+  isRun?: boolean;
 }
+
+/** The name under which the caller's entries and notes are shown. */
+export const authorIn = ({ caller, isRun }: Scope): string => (isRun && caller === LEAD ? RUN : caller);
 
 export interface ProcessContext extends Pick<Context, "env" | "cwd" | "warn" | "signal"> {
   /** Collects the stores that are opened, for a process that lives on and must close them. */

@@ -1,4 +1,4 @@
-import type { Context, Scope } from "../context/context";
+import { authorIn, type Context, type Scope } from "../context/context";
 import { raiseAlert } from "./alerts";
 import type { EventData, EventType } from "./events";
 
@@ -13,7 +13,7 @@ export function logEvent<Type extends EventType>(
     scope.store.insert("log", {
       workstreamId: scope.workstream.id,
       workstreamName: scope.workstream.name,
-      source: scope.caller,
+      source: authorIn(scope),
       kind: "event",
       type,
       payload,

@@ -25,6 +25,8 @@ export interface LogFilter {
   /** A kind, such as `event`, or an event's type, such as `task.closed`. */
   kind?: string;
   source?: string;
+  /** Only the events that name this task. */
+  task?: string;
   since?: number;
   /** Zero for all. */
   limit?: number;
@@ -47,12 +49,14 @@ export function writeLog(scope: Scope, text: string, { kind = "message", source 
 }
 
 /** Oldest first: the entries that follow `since`, or else the newest ones. */
-export function readLog({ store }: Context, { workstreamId, kind, source, since, limit }: LogFilter): LogEntry[] {
+export function readLog({ store }: Context, filter: LogFilter): LogEntry[] {
+  const { workstreamId, kind, source, task, since, limit } = filter;
   const tests: [string, Value | undefined][] = [
     ["seq > ?", since ?? 0],
     ["workstream_id = ?", workstreamId],
     ["? IN (kind, type)", kind],
     ["source = ?", source],
+    ["data ->> 'task' = ?", task],
   ];
   const given = tests.filter((test): test is [string, Value] => test[1] !== undefined);
   const isNewest = since === undefined;

@@ -70,7 +70,7 @@ async function judge(scope: Scope, gate: Gate, suspect: Suspect, first: GateOutc
   if (!onRedTarget || (await isGreen(scope, gate, target))) return failed;
   if (onRedTarget === "send back") return { ...failed, isTargetRed: true };
   const cause = `It fails the gate, but so does ${name} without it, at ${target.id.slice(0, 8)}`;
-  return { ...blocked(`${cause}. It waits until ${name} moves:\n${lastLines(failure.output, 12)}`), isTargetRed: true };
+  return { ...blocked(`${cause}. It waits until ${name} moves:\n${failure.output}`), isTargetRed: true };
 }
 
 /** Finds whose fault a failed gate is. Gives undefined if the work passes after all. */

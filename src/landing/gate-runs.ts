@@ -12,7 +12,7 @@ export interface GateRunRow {
   /** A JSON list of the tasks, or the agent, whose work was on top of the target. It is empty for the target alone. */
   names: string;
   outcome: "passed" | "failed" | "could not run" | "stopped" | null;
-  /** The last lines of one that did not pass. */
+  /** The failing lines of one that did not pass. */
   output: string;
   startedAt: number;
   /** The part of its time that went to the checkout and the set-up. */
@@ -77,3 +77,12 @@ export function runningGate(scope: Scope): RunningGate | null {
 
 export const gateRunsOf = ({ store, workstream }: Scope): GateRunRow[] =>
   store.all("SELECT * FROM gate_runs WHERE workstream_id = ? ORDER BY id", workstream.id);
+
+/** The last that came to a verdict with this work in it. */
+export const latestGateRunOf = ({ store, workstream }: Scope, name: string): GateRunRow | undefined =>
+  store.get(
+    `SELECT * FROM gate_runs WHERE workstream_id = ? AND outcome != 'stopped' AND ? IN (SELECT value FROM json_each(names))
+     ORDER BY id DESC LIMIT 1`,
+    workstream.id,
+    name,
+  );

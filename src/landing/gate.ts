@@ -1,8 +1,10 @@
-import { excerpt, lastLines, listSome } from "../base/text";
+import { gistOfFailure } from "../base/failing-lines";
+import { listSome } from "../base/text";
 import type { Scope } from "../context/context";
 import { logEvent } from "../journal/act";
 import type { Tip } from "../vcs/merge";
 import type { Destination } from "./destination";
+import { keepGateLog } from "./gate-log";
 import { endGateRun, type GateRunRow, passedLastTime, startGateRun } from "./gate-runs";
 import { type GateOutcome, runGate } from "./scratch";
 
@@ -62,7 +64,7 @@ export class Gate {
       result = await this.runOnce(scope, tip, names);
     this.verdicts.standing.set(this.subjectOf(tip), result);
     if (names.length === 0 && outcomeOf(result) === "failed") {
-      const words = `${this.to.name} fails the gate as it is: ${excerpt(lastLines(result.output, 3), 200)}`;
+      const words = `${this.to.name} fails the gate as it is: ${gistOfFailure(result.output)}`;
       logEvent(scope, "gate.target_failed", words, { commit: tip.id });
     }
     return result;
@@ -71,11 +73,14 @@ export class Gate {
   private async runOnce(scope: Scope, tip: Tip, names: string[]): Promise<GateOutcome> {
     const subject = this.subjectOf(tip);
     const run = startGateRun(scope, subject, tip.id, names);
-    const result = await runGate(scope, this.to.gitStore, this.command, tip.id, this.to.carried).catch((error) => {
-      endGateRun(scope, run, { outcome: "stopped" });
-      throw error;
-    });
+    const { log, ...result } = await runGate(scope, this.to.gitStore, this.command, tip.id, this.to.carried).catch(
+      (error) => {
+        endGateRun(scope, run, { outcome: "stopped" });
+        throw error;
+      },
+    );
     const outcome = outcomeOf(result);
+    keepGateLog(scope, run, log ?? result.output);
     endGateRun(scope, run, { outcome, output: result.ok ? "" : result.output, setupMs: result.setupMs });
     if (outcome === "failed") this.verdicts.failedOnce.add(subject);
     if (outcome === "passed" && this.verdicts.failedOnce.delete(subject)) {

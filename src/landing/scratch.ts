@@ -74,7 +74,10 @@ async function setUp(scope: Scope, location: RepoLocation): Promise<ShellOutcome
     ignoreInstalled(location.cwd, await findInstalledBeside(scope.workstream, changed, location, head));
     if (!outcome.ok) scope.warn(guessFailed(setup, "the gate's worktree", outcome.output));
   }
-  if (!outcome.ok) return { ok: false, output: `The set-up failed: ${setup}\n${outcome.output}` };
+  if (!outcome.ok) {
+    const heading = `The set-up failed: ${setup}\n`;
+    return { ok: false, output: heading + outcome.output, log: heading + outcome.log };
+  }
   writeFileSync(stampOf(scope), JSON.stringify({ inputs, made: (await readStatus(location)).changed } satisfies Stamp));
   return undefined;
 }
@@ -124,12 +127,8 @@ export async function runGate(
   const outcome = await runInProject(scope, gate, startFolderIn(workstream, folderOf(scope)));
   if (outcome.ok || prepared.ok) return { ...outcome, setupMs };
   // The work may be why the set-up failed, as when it adds a dependency and leaves the lockfile as it was.
-  return {
-    ...prepared,
-    ...outcome,
-    setupMs,
-    output: `${prepared.output}\nThe gate ran all the same:\n${outcome.output}`,
-  };
+  const both = (part: "output" | "log"): string => `${prepared[part]}\nThe gate ran all the same:\n${outcome[part]}`;
+  return { ...prepared, ...outcome, setupMs, output: both("output"), log: both("log") };
 }
 
 /** Why the submodules of the commit that was last gated cannot be fetched, though the worktree may have them from before. */

@@ -1,4 +1,5 @@
-import { excerpt, lastLines, listSome, plural } from "../base/text";
+import { gistOfFailure } from "../base/failing-lines";
+import { excerpt, listSome, plural } from "../base/text";
 import { lockPath, type Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
 import type { LandingSubject } from "../journal/events";
@@ -55,20 +56,21 @@ function sendBack(scope: Scope, to: Destination, task: TaskRow, submission: Subm
   const isConflict = landing.outcome === "conflict";
   const reason = isConflict
     ? `it conflicts with ${to.name} in ${listSome(landing.files)}`
-    : `the gate failed: ${excerpt(lastLines(landing.output, 3), 300)}`;
+    : `the gate failed: ${gistOfFailure(landing.output)}`;
   moveSubmission(scope, submission, "fail", { reason, failedOnRedTarget: Number(landing.isTargetRed ?? false) });
   moveTask(scope, task, "work failed");
   // A run has more attempts to make, and says so itself when they are used up.
   if (!isLocked(lockPath(scope, "run")))
     logEvent(scope, "task.failed", `${task.name} is open again, because its work did not land`, { task: task.name });
   const cause = isConflict ? " " : ` The gate failed on it, merged with ${to.name}:\n`;
+  const aboutLog = isConflict ? "" : `\nThe whole log: mu task show ${task.name} --gate-log`;
   const aboutTarget = landing.isTargetRed
     ? `\n${to.name} fails the gate too, without this work, so no work can land. Mend that as a part of this task.`
     : "";
   noteSetback(
     scope,
     task,
-    `its work did not land.${cause}${landing.output}${aboutTarget}`,
+    `its work did not land.${cause}${landing.output}${aboutLog}${aboutTarget}`,
     isConflict ? "setback" : "gate_failure",
   );
 }

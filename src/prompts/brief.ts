@@ -2,7 +2,7 @@ import type { AgentRow } from "../agents/agent";
 import { isReadOnly } from "../agents/roles";
 import type { Scope } from "../context/context";
 import { blockersOf, dependentsOf } from "../tasks/edges";
-import { notesOf } from "../tasks/notes";
+import { notesOf, withOneGateOutput } from "../tasks/notes";
 import { unlandedSubmission } from "../tasks/submissions";
 import type { TaskRow } from "../tasks/task";
 import { backendOf, lookUpWorkspace, sharesHistory, type WorkspaceRow } from "../workspaces/workspace";
@@ -109,7 +109,7 @@ export function writeBrief(
     section("Done before this", [...new Set(done)], task),
     section(
       "Notes on this task",
-      notesOf(scope, task).map(({ author, content }) => `${author}: ${content}`),
+      withOneGateOutput(notesOf(scope, task)).map(({ author, content }) => `${author}: ${content}`),
       task,
     ),
     section("How to work", rules.filter(Boolean), task),

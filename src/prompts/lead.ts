@@ -1,5 +1,5 @@
 import type { AgentRow } from "../agents/agent";
-import { LEAD, SYSTEM } from "../base/limits";
+import { LEAD, RUN, SYSTEM } from "../base/limits";
 import { stripControls } from "../base/text";
 import type { LogEntry } from "../journal/log";
 import { fromMuster } from "./from-muster";
@@ -32,6 +32,6 @@ export const lessonAsPrompt = (lead: AgentRow, goal: string | undefined): string
 export const NEWS_HEADER = "News from mu";
 
 export function newsForLead({ source, payload }: LogEntry, command: string): string {
-  const who = source === SYSTEM || source === LEAD ? "" : `${source}: `;
+  const who = [SYSTEM, LEAD, RUN].includes(source) ? "" : `${source}: `;
   return `${who}${stripControls(payload)}\nSee: ${command}`;
 }

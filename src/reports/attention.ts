@@ -4,7 +4,7 @@ import { describeDialog, isLeftToRun } from "../agents/dialogs";
 import { stepForDialog } from "../agents/keyboard";
 import { limitWaitOf, type Observation } from "../agents/observe";
 import { currentRests, describeRest, END_RESTS, type Trouble } from "../agents/rests";
-import { LEAD } from "../base/limits";
+import { LEAD, RUN } from "../base/limits";
 import { excerpt, plural } from "../base/text";
 import { lockPath, type Scope } from "../context/context";
 import { readEvent } from "../journal/events";
@@ -125,7 +125,9 @@ const aboutPause = (scope: Scope): Attention[] =>
 
 /** A run's end is news until the lead next does anything. */
 function aboutRun(scope: Scope): Attention[] {
-  const [last] = readLog(scope, { workstreamId: scope.workstream.id, source: LEAD, limit: 1 });
+  const [last] = [LEAD, RUN]
+    .flatMap((source) => readLog(scope, { workstreamId: scope.workstream.id, source, limit: 1 }))
+    .sort((a, b) => b.seq - a.seq);
   const outcome = last && readEvent({ "run.finished": (data) => data.outcome }, last);
   if (!outcome || isLocked(lockPath(scope, "run"))) return [];
   const command = outcome === "done" ? "mu stats" : commandToGoOn(scope);

@@ -1,4 +1,5 @@
-import { excerpt, formatDuration, lastLines, listSome } from "../base/text";
+import { gistOfFailure } from "../base/failing-lines";
+import { formatDuration, listSome } from "../base/text";
 import type { Scope } from "../context/context";
 import { type RunningGate, redTargetRun, runningGate } from "../landing/gate-runs";
 import { pendingTasks } from "../landing/select";
@@ -27,7 +28,7 @@ export function describeLandingQueue({ waiting, gate }: LandingQueue, now: numbe
 export interface RedTarget {
   name: string;
   commit: string;
-  /** The gate's last lines. */
+  /** The gate's failing lines. */
   output: string;
   /** The tasks whose work waits for it. */
   held: string[];
@@ -42,5 +43,5 @@ export function findRedTarget(scope: Scope, since = 0): RedTarget | null {
 
 export function describeRedTarget({ name, commit, output, held }: RedTarget): string {
   const holds = held.length > 0 ? `, so the work of ${listSome(held, 5)} is held` : "";
-  return `${name} fails the gate by itself, at ${commit.slice(0, 8)}${holds}: ${excerpt(lastLines(output, 3), 200)}`;
+  return `${name} fails the gate by itself, at ${commit.slice(0, 8)}${holds}: ${gistOfFailure(output)}`;
 }

@@ -128,7 +128,11 @@ async function runUntilEnd(run: Run, listener: RunListener, stop: AbortControlle
 /** Drives the task graph to gated commits on the target. It may be killed and started again at any moment. */
 export async function runCrew(outer: Scope, options: RunOptions, listener: RunListener): Promise<RunSummary> {
   const stop = new AbortController();
-  const scope = { ...outer, signal: AbortSignal.any([stop.signal, ...(outer.signal ? [outer.signal] : [])]) };
+  const scope = {
+    ...outer,
+    isRun: true,
+    signal: AbortSignal.any([stop.signal, ...(outer.signal ? [outer.signal] : [])]),
+  };
   // Every waiting job listens to it.
   setMaxListeners(0, scope.signal);
   const timer = options.timeout

@@ -1,6 +1,6 @@
 import { checkText } from "../base/limits";
 import { excerpt, isoTime } from "../base/text";
-import type { Scope } from "../context/context";
+import { authorIn, type Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
 import { findTask, type Task, type TaskRow, toTask } from "./task";
 
@@ -8,6 +8,8 @@ export interface Note {
   author: string;
   content: string;
   createdAt: string;
+  /** On the notes in which mu quotes a failed gate. */
+  isGateFailure?: true;
 }
 
 /** What mu needs to know of a note of its own, so that it never has to read the words. */
@@ -17,13 +19,23 @@ interface Meaning {
   reason: string | null;
 }
 
-type NoteRow = Omit<Note, "createdAt"> & Meaning & { taskId: number; createdAt: number };
+type NoteRow = Omit<Note, "createdAt" | "isGateFailure"> & Meaning & { taskId: number; createdAt: number };
 
-const toNote = ({ author, content, createdAt }: NoteRow): Note => ({ author, content, createdAt: isoTime(createdAt) });
+const toNote = ({ author, content, kind, createdAt }: NoteRow): Note => {
+  const note = { author, content, createdAt: isoTime(createdAt) };
+  return kind === "gate_failure" ? { ...note, isGateFailure: true } : note;
+};
+
+/** Only the last failure of the gate bears on the work as it now is, so the output of earlier ones is left out. */
+export function withOneGateOutput(notes: Note[]): Note[] {
+  const last = notes.findLast(({ isGateFailure }) => isGateFailure);
+  const short = "Reopened, because the gate failed. A later failure has the output.";
+  return notes.map((note) => (note.isGateFailure && note !== last ? { ...note, content: short } : note));
+}
 
 /** A note that is part of another action, which has its own log entry. */
 export function insertNote(scope: Scope, task: TaskRow, content: string, meaning: Partial<Meaning> = {}): Note {
-  const fields = { taskId: task.id, author: scope.caller, content, createdAt: scope.now(), ...meaning };
+  const fields = { taskId: task.id, author: authorIn(scope), content, createdAt: scope.now(), ...meaning };
   return toNote(scope.store.insert<NoteRow>("notes", fields));
 }
 

@@ -122,6 +122,8 @@ test("without a UTF-8 locale, names and screens come back whole", async ({ crew 
 
 test("a missing pane does not hide the ones after it, and all are read in one call", async ({ crew }) => {
   const [first] = await Promise.all(["a", "b", "c"].map((name) => crew.spawn(name)));
+  // Spawns side by side may leave a window's label out of date, and putting that right takes a call of its own.
+  await crew.mu("agent list");
   await crew.tmux("kill-pane", "-t", first.paneId);
   const counted = await withStandIn(crew, "tmux", `echo call >> ${crew.root}/calls; exec $REAL "$@"`);
 

@@ -1,11 +1,13 @@
 import type { List } from "../../base/list";
 import { listSome, plural } from "../../base/text";
+import type { GateLog } from "../../landing/gate-log";
 import { describeHeldBack } from "../../landing/trim/warnings";
 import type { TASK } from "../../operations/catalog";
 import type { Imported } from "../../plans/import";
 import { drawDot, drawMermaid, drawText } from "../../tasks/drawing";
 import type { BlockersChange, Neighbour } from "../../tasks/edges";
 import type { Note } from "../../tasks/notes";
+import { withOneGateOutput } from "../../tasks/notes";
 import type { SettingAside } from "../../tasks/status";
 import { NO_FILE } from "../../tasks/stored-plan";
 import type { Submission } from "../../tasks/submissions";
@@ -53,6 +55,11 @@ const submissionTable = (submissions: Submission[]): string =>
 
 const DRAWINGS = { text: drawText, mermaid: drawMermaid, dot: drawDot };
 
+function describeGateLog(name: string, log: GateLog | null): string {
+  if (!log) return `No gate has run on the work of ${name}`;
+  return lines(colors.dim(`The gate ${log.outcome}, on the work of ${listSome(log.tasks, 40)}`), log.text);
+}
+
 export default {
   "task add": ({ task, blockers, changed }) =>
     changed
@@ -65,29 +72,31 @@ export default {
   "task update": ({ task, changed }) => (changed ? `Updated ${task.name}` : `${task.name} is already that way`),
   "task list": ({ items }) => taskTable(items) || "No tasks",
   "task next": describeReady,
-  "task show": ({ task, blockers, dependents, notes, submissions, context }) =>
-    lines(
-      `${colors.bold(task.name)}: ${task.title}`,
-      fields({
-        status: task.status,
-        "needs a person": task.needsPerson,
-        owner: task.ownerName,
-        landing: task.landing,
-        roi: `${formatRoi(task)} (impact ${task.impact}, effort ${task.effortDays}d)`,
-        files: task.files.join(", "),
-        role: task.role,
-        check: task.check,
-        plan: task.plan ?? (task.needsPlan && "needed"),
-        from: task.planSource !== NO_FILE && task.planSource,
-        group: task.isGroup && "it closes with its parts",
-        "waits for": listNeighbours(blockers, 50),
-        "holds up": listNeighbours(dependents, 50),
-      }),
-      section("Description", task.description.trimEnd()),
-      section("Submissions", submissionTable(submissions)),
-      section("Notes", describeNotes(notes)),
-      section("Context", context ?? ""),
-    ),
+  "task show": ({ task, blockers, dependents, notes, submissions, context, gateLog }) =>
+    gateLog !== undefined
+      ? describeGateLog(task.name, gateLog)
+      : lines(
+          `${colors.bold(task.name)}: ${task.title}`,
+          fields({
+            status: task.status,
+            "needs a person": task.needsPerson,
+            owner: task.ownerName,
+            landing: task.landing,
+            roi: `${formatRoi(task)} (impact ${task.impact}, effort ${task.effortDays}d)`,
+            files: task.files.join(", "),
+            role: task.role,
+            check: task.check,
+            plan: task.plan ?? (task.needsPlan && "needed"),
+            from: task.planSource !== NO_FILE && task.planSource,
+            group: task.isGroup && "it closes with its parts",
+            "waits for": listNeighbours(blockers, 50),
+            "holds up": listNeighbours(dependents, 50),
+          }),
+          section("Description", task.description.trimEnd()),
+          section("Submissions", submissionTable(submissions)),
+          section("Notes", describeNotes(withOneGateOutput(notes))),
+          section("Context", context ?? ""),
+        ),
   "task owned-by": ({ items }) => taskTable(items) || "No tasks",
   "task tree": (tree, { format = "text" }) => DRAWINGS[format](tree) || "No tasks",
   "task note": ({ task }) => `Noted on ${task.name}`,

@@ -1,4 +1,6 @@
 import { listOf } from "../../base/list";
+import type { GateLog } from "../../landing/gate-log";
+import type { TaskDetails } from "../../tasks/queries";
 import { listTasks, nextTasks, SORTS, showTask } from "../../tasks/queries";
 import { STATUSES } from "../../tasks/task";
 import { taskTree } from "../../tasks/tree";
@@ -32,8 +34,15 @@ export const taskShow = operation("reads", {
   usage: "show <id>",
   summary: "Show a task with its blockers, dependents and notes",
   example: "mu task show build_auth",
-  options: { context: flag("--context", "also all that its plan says beside the tasks") },
-  run: (scope, { id, ...options }) => showTask(scope, id, options),
+  options: {
+    context: flag("--context", "also all that its plan says beside the tasks"),
+    gateLog: flag("--gate-log", "the whole output of the last gate that had its work"),
+  },
+  async run(scope, { id, ...options }): Promise<TaskDetails & { gateLog?: GateLog | null }> {
+    const details = showTask(scope, id, options);
+    if (!options.gateLog) return details;
+    return { ...details, gateLog: (await import("../../landing/gate-log")).gateLogOf(scope, details.task) };
+  },
 });
 
 export const taskGraph = operation("reads", {
