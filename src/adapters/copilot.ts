@@ -9,6 +9,7 @@ import {
   type Launching,
   type LaunchRequest,
   type Report,
+  type Session,
   type Transcript,
   type Usage,
 } from "./adapter";
@@ -139,6 +140,9 @@ const errorOf = (event: unknown): TurnError =>
     at: timeOf(event),
   });
 
+export const eventsPath = ({ id }: Session, env: Environment): string | null =>
+  id && join(configFolder(env), "session-state", id, "events.jsonl");
+
 function readEvents(path: string | null): Transcript | undefined {
   const events = readJsonLines(path);
   if (!events) return undefined;
@@ -170,7 +174,7 @@ export const copilot: Adapter = {
   launch,
   readScreen,
   readHook,
-  readTranscript: ({ id }, env) => readEvents(id && join(configFolder(env), "session-state", id, "events.jsonl")),
+  readTranscript: (session, env) => readEvents(eventsPath(session, env)),
   // The space closes the list that a final @name opens, and keeps a final backslash from starting a new line.
   prepare: (text) => `${text} `,
   // Of a paste over 20 KiB, it gives the model only the name of a file.

@@ -117,6 +117,12 @@ export function findAgent(scope: Scope, reference: string): AgentRow {
   const name = localName(scope, reference);
   const agent = lookUpAgent(scope, name);
   if (agent) return agent;
+  if (scope.store.get("SELECT 1 FROM agents WHERE workstream_id = ? AND name = ?", scope.workstream.id, name)) {
+    throw new MusterError("AgentNotFoundError", `No agent ${name} in ${scope.workstream.name}: it was closed`, [
+      step("read what it said and did", `mu transcript ${name} --agent`),
+      step("list the agents", "mu agent list"),
+    ]);
+  }
   const names = agentsOf(scope).map((each) => each.name);
   throw new MusterError(
     "AgentNotFoundError",

@@ -1,20 +1,40 @@
 import type { Session, Transcript } from "../adapters/adapter";
 import { adapterNamed } from "../adapters/registry";
+import type { Environment } from "../base/shell";
 import type { Context } from "../context/context";
 import type { AgentRow } from "./agent";
 import { launchOf } from "./launch";
 
 export const sessionOf = ({ sessionId, transcript }: AgentRow): Session => ({ id: sessionId, transcript });
 
+/** The variables by which the agent's CLI finds its own files. */
+export const envOf = ({ env }: Context, agent: AgentRow): Environment => ({ ...env, ...launchOf(agent)?.env });
+
 /** The CLI's own record of a conversation: by default the agent's current one. */
-export function transcriptOf({ env }: Context, agent: AgentRow, session = sessionOf(agent)): Transcript | undefined {
+export function transcriptOf(context: Context, agent: AgentRow, session = sessionOf(agent)): Transcript | undefined {
   if (!session.id && !session.transcript) return undefined;
-  return adapterNamed(agent.adapter)?.readTranscript(session, { ...env, ...launchOf(agent)?.env });
+  return adapterNamed(agent.adapter)?.readTranscript(session, envOf(context, agent));
 }
 
-/** Every conversation of an agent stays on record, for its tokens. */
-export function recordSession({ store }: Context, agent: AgentRow, { id, transcript }: Session): void {
+/** Every conversation of an agent stays on record, for its tokens and its transcript. */
+export function recordSession({ store, now }: Context, agent: AgentRow, { id, transcript }: Session): void {
   store.update("agents", agent, { sessionId: id, transcript });
-  const sql = "INSERT OR IGNORE INTO conversations (agent_id, session_id, transcript) VALUES (?, ?, ?)";
-  store.run(sql, agent.id, id ?? "", transcript ?? "");
+  const sql = `INSERT INTO conversations (agent_id, session_id, transcript, first_heard_at, last_heard_at)
+    VALUES (?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET last_heard_at = excluded.last_heard_at`;
+  store.run(sql, agent.id, id ?? "", transcript ?? "", now(), now());
 }
+
+/** With the times of the first and last hooks that named it. Release 0.1 stored none, which gives 0 and null. */
+export interface RecordedSession extends Session {
+  firstHeardAt: number;
+  lastHeardAt: number | null;
+}
+
+/** A conversation's first report may come before its transcript has a name, so it can have several rows. */
+export const sessionsOf = ({ store }: Context, agent: AgentRow): RecordedSession[] =>
+  store.all(
+    `SELECT nullif(session_id, '') AS id, nullif(max(transcript), '') AS transcript,
+        min(coalesce(first_heard_at, 0)) AS first_heard_at, max(last_heard_at) AS last_heard_at
+      FROM conversations WHERE agent_id = ? GROUP BY iif(session_id = '', conversations.transcript, session_id)`,
+    agent.id,
+  );

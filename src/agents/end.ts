@@ -6,6 +6,7 @@ import { tmuxError } from "../tmux/client";
 import { killPane } from "../tmux/panes";
 import { type AgentRow, addressOf, agentFolder, serverOfAgent } from "./agent";
 import { type Observation, observeAgents } from "./observe";
+import { saveScrollback } from "./scrollback";
 
 function processesOf({ agent, pane }: Observation): ProcessInfo[] {
   const identity = agent.process ?? "";
@@ -26,6 +27,7 @@ export async function endProgram(scope: Scope, agent: AgentRow): Promise<void> {
     (await observeAgents(scope, [agent], () => false)).observations[0] as Observation;
   const observation = await look();
   if (observation.agent.status === "unreachable") throw tmuxError(`${agent.name}: ${observation.why}`);
+  if (observation.pane) await saveScrollback(scope, { ...observation.agent, paneId: observation.pane.paneId });
   const processes = processesOf(observation);
   if (observation.pane)
     await killPane(serverOfAgent(scope, agent), { ...addressOf(agent), paneId: observation.pane.paneId });

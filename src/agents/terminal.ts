@@ -15,6 +15,7 @@ export async function readAgent(scope: Scope, reference: string, lines = 100): P
   if (text !== undefined) return { scrollback: stripControls(lines ? lastLines(text, lines) : text) };
   if (agent.status !== "terminated") await observeLiveAgent(scope, agent);
   throw new MusterError("AgentDiedError", `The pane of ${agent.name} is gone, and its text with it`, [
+    step("read its conversation", `mu transcript ${agent.name} --agent`),
     step("see what it did", `mu log --source ${agent.name}`),
   ]);
 }

@@ -1,21 +1,12 @@
 import type { Usage } from "../adapters/adapter";
 import type { Scope } from "../context/context";
 import type { AgentRow } from "./agent";
-import { transcriptOf } from "./conversation";
+import { sessionsOf, transcriptOf } from "./conversation";
 
 /** Every call to the model in all of an agent's conversations. Undefined when its CLI recorded none that can be found. */
 export function usageOf(scope: Scope, agent: AgentRow): Usage[] | undefined {
-  const sessions = scope.store.all<{ sessionId: string; transcript: string }>(
-    "SELECT * FROM conversations WHERE agent_id = ?",
-    agent.id,
-  );
-  // A conversation's first report may come before its transcript has a name.
-  const distinct = new Map(sessions.map((each) => [each.sessionId || each.transcript, each]));
-  const known = [...distinct.values()]
-    .map(
-      ({ sessionId, transcript }) =>
-        transcriptOf(scope, agent, { id: sessionId || null, transcript: transcript || null })?.usage,
-    )
+  const known = sessionsOf(scope, agent)
+    .map((session) => transcriptOf(scope, agent, session)?.usage)
     .filter((usage) => usage !== undefined);
   return known.length > 0 ? known.flat() : undefined;
 }

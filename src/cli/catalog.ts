@@ -46,6 +46,7 @@ export const OVERVIEW: Record<string, Record<string, string>> = {
   Watch: {
     state: "how things stand",
     log: "what has happened",
+    transcript: "what was said",
     stats: "time, attempts, tokens",
     me: "your name and tasks",
   },

@@ -100,6 +100,7 @@ export const TEAM = {
 export const WATCH = {
   stats: async () => (await import("./watch/stats")).stats,
   state: async () => (await import("./watch/state")).state,
+  transcript: async () => (await import("./watch/transcript")).transcript,
   log: async () => (await import("./watch/log")).log,
 };
 

@@ -84,6 +84,16 @@ CREATE TABLE stops (
   tell TEXT NOT NULL CHECK (tell IN ('always', 'if busy', 'never'))
 ) STRICT;
 
+CREATE TABLE scrollbacks (
+  id INTEGER PRIMARY KEY,
+  agent_id INTEGER NOT NULL REFERENCES agents ON DELETE CASCADE,
+  saved_at INTEGER NOT NULL,
+  text TEXT NOT NULL
+) STRICT;
+CREATE INDEX scrollbacks_by_agent ON scrollbacks (agent_id);
+ALTER TABLE conversations ADD COLUMN first_heard_at INTEGER;
+ALTER TABLE conversations ADD COLUMN last_heard_at INTEGER;
+
 CREATE TABLE trusted_clis (
   workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
   cli TEXT NOT NULL,

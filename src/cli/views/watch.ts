@@ -11,6 +11,7 @@ import type { Stats } from "../../reports/stats";
 import { agentTable, describeOrphans } from "../describe/agent";
 import { describeRunTime } from "../describe/run-time";
 import { taskTable } from "../describe/task";
+import { describeTranscript } from "../describe/transcript";
 import { loadBundle } from "../load-bundle";
 import { colors, hasKeyboard, lines, section } from "../output";
 import { table } from "../table";
@@ -93,6 +94,7 @@ export default {
     around: (invocation, { tui, all, line, limit }, proceed) =>
       tui ? showDashboard(invocation, Boolean(all || line) || limit !== undefined) : proceed(invocation),
   },
+  transcript: describeTranscript,
   log: (result, { all }) =>
     ("items" in result ? result.items : [result]).map((entry) => describeEntry(entry, all)).join("\n") || "No entries",
 } satisfies Views<typeof WATCH>;
