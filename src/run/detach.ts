@@ -1,14 +1,14 @@
 import { writeLaunchFile } from "../agents/launch-file";
 import { MusterError, type NextStep, step } from "../base/errors";
 import { MU_ENTRY } from "../base/paths";
-import { quote } from "../base/shell";
+import { quote, shellLine } from "../base/shell";
 import { lastLines, randomToken } from "../base/text";
 import { pollFor } from "../base/time";
 import { lockPath, type Scope, sessionName, workstreamPath } from "../context/context";
 import { isLocked } from "../store/lock";
 import type { Server } from "../tmux/client";
 import { killPane, type Pane, RUN_MARK, readPane, surveyPanes } from "../tmux/panes";
-import { openPane } from "../tmux/sessions";
+import { attachCommand, openPane } from "../tmux/sessions";
 import { asOnlyRun } from "../workstreams/run-lock";
 import { inheritable, openSession, stateVariables } from "../workstreams/session";
 import { flagsFor } from "../workstreams/stored-run";
@@ -76,7 +76,7 @@ export async function detachRun(scope: Scope, options: RunOptions, say: (text: s
   await waitForStart(scope, server, pane);
   const nextSteps = [
     step("follow it", `mu log --tail -w ${workstream.name}`),
-    step("see its window, and end it there with Ctrl-C", `mu agent attach -w ${workstream.name}`),
+    step("see its window, and end it there with Ctrl-C", shellLine(attachCommand(server, session, pane.paneId))),
     step("stop the crew for a while", `mu pause -w ${workstream.name}`),
   ];
   return { workstreamName: workstream.name, session, window: WINDOW, paneId: pane.paneId, nextSteps };

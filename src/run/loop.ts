@@ -11,6 +11,7 @@ import { carryOut } from "./carry-out";
 import { readRound } from "./read-round";
 import { retryLogIns } from "./refusals";
 import { decide } from "./rules/decide";
+import { onlyTriesAgain } from "./rules/land";
 import type { LiveAgent, Round } from "./rules/round";
 import type { Run } from "./run-state";
 import { followFallback } from "./seats";
@@ -71,9 +72,13 @@ export async function runRounds(run: Run, onRound: (observations: Observation[])
     onRound(observations);
 
     // A round may end the run only if nothing changed while it was being read.
-    const isSettled = !hadJobs && seqBefore === latestSeq(scope);
-    if (!isSettled || outlook === "moving") movedAt = Date.now();
-    else if (outlook === "over" || Date.now() - movedAt > (options.patienceMs ?? PATIENCE_MS[outlook])) return;
+    const hasNews = seqBefore !== latestSeq(scope);
+    const isSettled = !hadJobs && !hasNews;
+    // A blocked landing is tried every few seconds, which must not keep the run waiting for a person for ever.
+    if (hasNews || (outlook === "moving" && !onlyTriesAgain([...steps, ...round.underWay]))) movedAt = Date.now();
+    if (isSettled && outlook !== "moving") {
+      if (outlook === "over" || Date.now() - movedAt > (options.patienceMs ?? PATIENCE_MS[outlook])) return;
+    }
     const atMostMs = !isSettled && jobs.size === 0 ? 0 : restMs(round);
     gapMs = Math.min(atMostMs, nextObservationMs(observations, scope.now(), atMostMs), dueAt - look.at);
   }

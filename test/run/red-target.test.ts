@@ -80,3 +80,14 @@ test("the target is gated beside the first task, state shows that, and a run doe
   expect(await finishRun(running)).toMatchObject({ exitCode: 0, unchanged: [{ name: "a" }] });
   expect((await crew.mu("state")).landing).toEqual({ waiting: [], gate: null });
 });
+
+test("held work does not keep a run with no terminal waiting for an answer for ever", async ({ start, bare: crew }) => {
+  await start("git", "--gate", "false");
+  const plan = writePlan(crew, { held: ["touch held"], asks: ["mu ask 'Which one?'"] });
+
+  expect(await run(crew, plan)).toMatchObject({
+    exitCode: 7,
+    redTarget: { held: ["held"] },
+    attention: [{ kind: "question" }],
+  });
+});

@@ -3,6 +3,9 @@ import { mayTry, type Round, type Step } from "./round";
 
 export const usesGate = ({ kind }: Step): boolean => kind === "land" || kind === "gate target" || kind === "try held";
 
+export const onlyTriesAgain = (steps: Step[]): boolean =>
+  steps.length > 0 && steps.every((step) => step.kind === "land" && step.isRetry);
+
 const hasWorkers = ({ agents }: Round): boolean =>
   agents.some(({ name, claims }) => name !== LEAD && claims.length > 0);
 
@@ -23,11 +26,11 @@ export function gatheringEndsAt({ toLand, agents, batch, gateMs, once }: Round):
 /** One gate at a time, for the oldest work first. With `once`, only for what was closed before the run began. */
 export function landNext(round: Round): Step[] {
   if (round.underWay.some(usesGate) || gatheringEndsAt(round) > round.now) return [];
-  const [task, ...behind] = round.toLand
+  const due = round.toLand
     .filter(({ retryAt, updatedAt }) => retryAt <= round.now && !(round.once && updatedAt > round.startedAt))
-    .map(({ name }) => name)
-    .filter((name) => mayTry(round, { kind: "land", task: name, behind: [] }));
-  if (task) return [{ kind: "land", task, behind }];
+    .filter(({ name }) => mayTry(round, { kind: "land", task: name, behind: [] }));
+  const [task, ...behind] = due.map(({ name }) => name);
+  if (task) return [{ kind: "land", task, behind, isRetry: due.every(({ retryAt }) => retryAt > 0) }];
   return round.isTargetUnknown && !round.once && hasWorkers(round) ? [{ kind: "gate target" }] : [];
 }
 

@@ -93,7 +93,7 @@ export interface Supervision {
 export type Step =
   | { kind: "close"; agent: string; diedEarly: boolean }
   | { kind: "give up"; task: string }
-  | { kind: "land"; task: string; behind: string[] }
+  | { kind: "land"; task: string; behind: string[]; isRetry?: boolean }
   | { kind: "gate target" }
   | { kind: "try held"; tasks: string[]; sendBack?: string }
   /** `from` is a resting agent that holds the task. */
