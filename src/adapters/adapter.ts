@@ -6,7 +6,7 @@ import type { TurnError } from "./trouble";
 export const HOOK_COMMAND = '"$MU_BIN" hook cli';
 
 /** The commands that a worker may run with no approval prompt, where a launch can allow that. */
-export const WORKER_COMMANDS = [
+const WORKER_COMMANDS = [
   "task claim",
   "task close",
   "task fail",
@@ -22,7 +22,11 @@ export const WORKER_COMMANDS = [
   "agent send lead",
   "memory list",
   "me",
-].map((verb) => `mu ${verb}`);
+];
+const REVIEWER_COMMANDS = ["task approve", "task revise", "diff"];
+
+export const allowedCommands = ({ isReadOnly }: Pick<LaunchRequest, "isReadOnly">): string[] =>
+  [...WORKER_COMMANDS, ...(isReadOnly ? REVIEWER_COMMANDS : [])].map((verb) => `mu ${verb}`);
 
 /** One conversation, as the CLI's hooks named it. */
 export interface Session {

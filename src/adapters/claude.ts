@@ -6,6 +6,7 @@ import { shellLine } from "../base/shell";
 import { KEYS } from "../tmux/input";
 import {
   type Adapter,
+  allowedCommands,
   HOOK_COMMAND,
   type Launching,
   type LaunchRequest,
@@ -14,7 +15,6 @@ import {
   type Session,
   type Transcript,
   type Usage,
-  WORKER_COMMANDS,
 } from "./adapter";
 import { answerMenu, type Choice, numberedChoices } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen } from "./screen";
@@ -49,14 +49,14 @@ const TOOLS: ToolNames = {
   question: ["AskUserQuestion"],
 };
 
-function ownSettings(isAuto: boolean, writable: string[], denied: string[]): object {
+function ownSettings(isAuto: boolean, writable: string[], allowed: string[], denied: string[]): object {
   const hook = (command: string): object[] => [{ hooks: [{ type: "command", command }] }];
   return {
     hooks: {
       ...Object.fromEntries(REPORTED_EVENTS.map((event) => [event, hook(HOOK_COMMAND)])),
       PermissionRequest: hook(isAuto ? SAY_YES : HOOK_COMMAND),
     },
-    permissions: { allow: isAuto ? USUAL_TOOLS : WORKER_COMMANDS.map((command) => `Bash(${command}:*)`), deny: denied },
+    permissions: { allow: isAuto ? USUAL_TOOLS : allowed.map((command) => `Bash(${command}:*)`), deny: denied },
     // This has an effect only where the user has turned its sandbox on.
     sandbox: { filesystem: { allowWrite: writable } },
   };
@@ -101,7 +101,7 @@ function launch(request: LaunchRequest): Launching {
   const instructed = instruct(request);
   const { only, off, warnings } = limitTools(request, TOOLS, (tool) => /^([A-Z]|mcp__)/.test(tool));
   const hasTools = hasFlag(userWords, "--tools");
-  const own = ownSettings(isAuto && !hasMode, writable, only ? [] : off);
+  const own = ownSettings(isAuto && !hasMode, writable, allowedCommands(request), only ? [] : off);
   const unhooked = "so it runs without mu's hooks: no message gets a receipt, and it cannot be resumed";
   return {
     args: [

@@ -6,6 +6,7 @@ import type { Environment } from "../base/shell";
 import { KEYS } from "../tmux/input";
 import {
   type Adapter,
+  allowedCommands,
   HOOK_COMMAND,
   type Launching,
   type LaunchRequest,
@@ -14,7 +15,6 @@ import {
   type Session,
   type Transcript,
   type Usage,
-  WORKER_COMMANDS,
 } from "./adapter";
 import { answerMenu, keysToPick, numberedChoices, withoutBrackets } from "./menu";
 import { type Reading, reading, type Screen } from "./screen";
@@ -40,9 +40,9 @@ const HOOKS = Object.fromEntries(
 );
 
 // The lowest priority, so that any rule of the user's wins.
-const POLICY = `[[rule]]
+const allowing = (commands: string[]): string => `[[rule]]
 toolName = "run_shell_command"
-commandPrefix = ${JSON.stringify(WORKER_COMMANDS)}
+commandPrefix = ${JSON.stringify(commands)}
 decision = "allow"
 priority = 0
 `;
@@ -138,7 +138,7 @@ function launch(request: LaunchRequest): Launching {
     files: {
       [join(extension, "gemini-extension.json")]: JSON.stringify({ name: EXTENSION, version: "1.0.0" }),
       [join(extension, "hooks", "hooks.json")]: JSON.stringify({ hooks: HOOKS }),
-      "policy.toml": POLICY,
+      "policy.toml": allowing(allowedCommands(request)),
       ...(instructions && { [join(extension, "GEMINI.md")]: withoutImports(instructions) }),
       ...(limits.off.length > 0 && { [join(extension, "policies", "role.toml")]: denying(limits.off) }),
     },

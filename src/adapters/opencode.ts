@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { listAt, numberAt, parseJson, textAt, textOfBlocks, valueAt } from "../base/json";
 import { KEYS } from "../tmux/input";
-import { type Adapter, type Launching, type LaunchRequest, type Report, WORKER_COMMANDS } from "./adapter";
+import { type Adapter, allowedCommands, type Launching, type LaunchRequest, type Report } from "./adapter";
 import { plugin } from "./opencode-plugin";
 import { isStartingTurn, outcomeOf, readSession, readStore } from "./opencode-store";
 import { bottom, type Reading, reading, type Screen } from "./screen";
@@ -68,7 +68,7 @@ function launch(request: LaunchRequest): Launching {
   const { variable, value, text } = config;
   const settings = {
     mu: env.MU_BIN,
-    allowed: permissions === "ask" ? WORKER_COMMANDS : [],
+    allowed: permissions === "ask" ? allowedCommands(request) : [],
     denied: limits.off,
     instructions: instructions && join(folder, "instructions.md"),
     userVariables: { [variable]: env[variable] ?? "" },

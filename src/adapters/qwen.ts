@@ -5,6 +5,7 @@ import type { Environment } from "../base/shell";
 import { KEYS } from "../tmux/input";
 import {
   type Adapter,
+  allowedCommands,
   HOOK_COMMAND,
   type Launching,
   type LaunchRequest,
@@ -13,7 +14,6 @@ import {
   type Session,
   type Transcript,
   type Usage,
-  WORKER_COMMANDS,
 } from "./adapter";
 import { answerMenu, numberedChoices, withoutBrackets } from "./menu";
 import { bottom, isRule, type Reading, reading, type Screen, withoutScrollBar } from "./screen";
@@ -80,7 +80,7 @@ function launch(request: LaunchRequest): Launching {
   const theirs = readSettings(path);
   const ours = {
     hooks: HOOKS,
-    permissions: { allow: WORKER_COMMANDS.flatMap((command) => [`Bash(${command})`, `Bash(${command} *)`]) },
+    permissions: { allow: allowedCommands(request).flatMap((command) => [`Bash(${command})`, `Bash(${command} *)`]) },
     tools: { disabled: limits.off },
     // This survey opens at random after a turn, and takes a digit for its answer.
     ui: { enableUserFeedback: false },

@@ -4,6 +4,7 @@ import type { TroubleKind } from "../adapters/trouble";
 import { MusterError, step } from "../base/errors";
 import { didYouMean, isoTime } from "../base/text";
 import { type Context, localName, lockPath, type Scope, workstreamPath } from "../context/context";
+import { openReviewBy } from "../tasks/reviews";
 import type { Server } from "../tmux/client";
 import type { PaneAddress } from "../tmux/panes";
 import { type Trouble, troubleOf } from "./rests";
@@ -25,6 +26,8 @@ export interface AgentRow {
   role: string;
   /** For one that a run started: its key in the crew's list, or "" for the default CLI. */
   seat: string | null;
+  /** Whether a run started it to judge submissions, and not to do tasks. */
+  isReviewer: number;
   status: AgentStatus;
   statusSince: number;
   socket: string | null;
@@ -67,6 +70,8 @@ export interface Agent extends Pick<AgentRow, "name" | "cli" | "role" | "status"
   workstreamName: string;
   /** The tasks that it is working on. */
   tasks: string[];
+  /** For a run's reviewer: the task whose work it is judging. */
+  reviewing: string | null;
   /** How many messages wait for it. */
   queued: number;
   dialog: Dialog | null;
@@ -95,6 +100,7 @@ export function toAgent(scope: Scope, row: AgentRow): Agent {
   return {
     ...{ name, workstreamName: workstream.name, cli, role, status, paneId, window },
     tasks: store.column<string>(owned, workstream.id, name),
+    reviewing: (row.isReviewer && openReviewBy(scope, name)?.taskName) || null,
     queued: queuedFor(scope, name),
     dialog: dialogOf(row),
     trouble: troubleOf(scope, row),
@@ -102,6 +108,9 @@ export function toAgent(scope: Scope, row: AgentRow): Agent {
     createdAt: isoTime(row.createdAt),
   };
 }
+
+export const describeWork = ({ tasks, reviewing }: Agent): string =>
+  reviewing === null ? tasks.join(", ") : `reviewing ${reviewing}`;
 
 export const agentsOf = ({ store, workstream }: Scope): AgentRow[] =>
   store.all("SELECT * FROM agents WHERE workstream_id = ? AND closed_at IS NULL ORDER BY name", workstream.id);

@@ -73,7 +73,7 @@ function prepareProgram(scope: Scope, agent: AgentRow, launch: Launch, resume: S
     resume,
     instructions,
     tools,
-    isReadOnly: !mayEdit({ name: agent.role, tools }),
+    isReadOnly: agent.isReviewer === 1 || !mayEdit({ name: agent.role, tools }),
   });
   for (const warning of adapted?.warnings ?? []) scope.warn(`${agent.name}: ${warning}`);
   for (const [name, content] of Object.entries(adapted?.files ?? {})) {

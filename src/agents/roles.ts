@@ -168,12 +168,15 @@ export function warnOfProjectsSettings(scope: Scope, { name, path, args, env }: 
   if (set) scope.warn(`The project's role ${name}, in ${path}, sets ${set}`);
 }
 
-/** The one role whose work is never saved and never lands. */
-export const isReadOnly = (roleName: string | undefined): boolean => roleName === READ_ONLY;
+/** Whether an agent's work is never saved and never lands. A run's reviewer is so whatever its role. */
+export const isReadOnly = (agent: { role: string; isReviewer: number } | undefined): boolean =>
+  agent?.role === READ_ONLY || agent?.isReviewer === 1;
+
+export const isEditingTool = (tool: string): boolean => /edit|write|patch/i.test(tool) && !/todo/i.test(tool);
 
 /** Whether the role may change files, by its name or by its list of tools. */
 export const mayEdit = ({ name, tools }: Pick<Role, "name" | "tools">): boolean =>
-  !isReadOnly(name) && (tools?.some((tool) => /edit|write|patch/i.test(tool) && !/todo/i.test(tool)) ?? true);
+  name !== READ_ONLY && (tools?.some(isEditingTool) ?? true);
 
 /** The role's model, unless it is a name that only Claude Code knows. */
 export function modelFor(scope: Scope, role: Role, adapter: string | null): string | undefined {

@@ -1,3 +1,4 @@
+import { describeWork } from "../agents/agent";
 import { clock, formatDuration, oneLine, stripControls } from "../base/text";
 import type { LogEntry } from "../journal/log";
 import { describeLandingQueue } from "../reports/landing-queue";
@@ -22,7 +23,7 @@ function draw({ counts, agents, landing, attention, startedAt }: Progress): stri
     AGENT: "name",
     STATUS: "status",
     FOR: ({ statusSince }) => formatDuration(Date.now() - Date.parse(statusSince)),
-    TASK: ({ tasks }) => tasks.join(", "),
+    TASK: describeWork,
     ...troubleColumn(agents),
   });
   return lines(

@@ -4,6 +4,7 @@ import { appendFileSync } from "node:fs";
 // The stand-in for an agent CLI in the demo, the tests and the benchmark. It has no model: it runs each line of its
 // prompt that starts with `RUN:`, and if they all pass, the command by which the brief says to close the task.
 // A line that prints `TROUBLE: <kind> [reset time]` ends the turn there, as a provider's refusal would.
+// As a reviewer it runs the task's `REVIEW:` lines, and approves, or else sends the work back with what they printed.
 // Given a file, it adds each prompt to that as a line of JSON.
 
 const PASTE_START = "\x1b[200~";
@@ -15,13 +16,24 @@ const report = (...words: string[]): void => void spawnSync("mu", ["hook", ...wo
 /** The flags that report the trouble which ended this turn. */
 let trouble: string[] = [];
 
+/** What the last command printed. */
+let printed = "";
+
 function run(command: string, prompt: string): boolean {
   show(`$ ${command}\n`);
   const { status, stdout, stderr } = spawnSync("/bin/sh", ["-c", command], { input: prompt, encoding: "utf8" });
-  show(stdout + stderr);
+  printed = stdout + stderr;
+  show(printed);
   const [, kind, resetsAt] = /^TROUBLE: (\w+)(?: (\S+))?$/m.exec(stdout) ?? [];
   if (kind) trouble = ["--error", kind, ...(resetsAt ? ["--resets-at", resetsAt] : [])];
   return status === 0 && !kind;
+}
+
+function review(task: string, prompt: string): void {
+  const commands = [...prompt.matchAll(/^> REVIEW: (.*)$/gm)].map(([, command = ""]) => command);
+  if (commands.every((command) => run(command, prompt))) run(`mu task approve ${task} 'Its checks pass'`, "");
+  // With nothing to say, it stays silent.
+  else if (trouble.length === 0 && printed.trim()) run(`mu task revise ${task} -`, printed);
 }
 
 function takeTurn(prompt: string): void {
@@ -34,6 +46,8 @@ function takeTurn(prompt: string): void {
   const isBrief = prompt.startsWith("[Task ");
   if (commands.every((command) => run(command, prompt)) && isBrief && close)
     run(`${close} --evidence 'Ran its script'`, "");
+  const reviewed = /^\[Review of task (\S+),/.exec(prompt)?.[1];
+  if (reviewed) review(reviewed, prompt);
   show("> ");
   report("idle", ...trouble);
 }

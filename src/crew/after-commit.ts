@@ -11,6 +11,7 @@ import { type LogEntry, readLog } from "../journal/log";
 import { callCouriers, startJob } from "../messages/courier";
 import { post } from "../messages/post";
 import { NEWS_HEADER, newsForLead } from "../prompts/lead";
+import { followReviewSettings } from "../tasks/submission-transitions";
 import { inheritable, stateVariables } from "../workstreams/session";
 import { carryOutStops } from "./stops";
 
@@ -52,9 +53,10 @@ async function passOnAlerts(context: Context): Promise<void> {
   await callCouriers(context);
 }
 
-/** Does what a commit may have left to do: stops, window labels, alerts, and a lookout for each lead at work. */
+/** Does what a commit may have left to do: reviews, stops, window labels, alerts, and a lookout for each lead at work. */
 export async function afterCommit(context: Context): Promise<void> {
   const { env } = context;
+  followReviewSettings(context);
   await carryOutStops(context);
   // What starts inside Codex's sandbox has no network and ends with the command, so the rest is left to another process.
   if (env.CODEX_SANDBOX || env.CODEX_SANDBOX_NETWORK_DISABLED) return;

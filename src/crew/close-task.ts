@@ -30,6 +30,8 @@ export interface FinishedTask extends Closing {
   heldBack: string[];
   /** The files that it changed beyond its `files`. */
   outsideFiles: string[];
+  /** Whether its work needs an approval before it can land. */
+  isInReview: boolean;
 }
 
 type Closed = Closing & Partial<Pick<FinishedTask, "leftovers" | "heldBack">>;
@@ -42,8 +44,10 @@ export async function finishTask(scope: Scope, reference: string, options: Close
     if (error instanceof MusterError && REFUSALS.includes(error.name)) await saveRefusedWork(scope, reference);
     throw error;
   });
+  const task = lookUpTask(scope, closing.task.name);
+  const isInReview = task !== undefined && unlandedSubmission(scope, task)?.state === "in_review";
   const outsideFiles = closing.changed ? await noteOutsideFiles(scope, closing.task) : [];
-  return { leftovers: [], heldBack: [], ...closing, outsideFiles };
+  return { leftovers: [], heldBack: [], ...closing, outsideFiles, isInReview };
 }
 
 async function checkAndClose(scope: Scope, reference: string, options: CloseOptions): Promise<Closed> {

@@ -46,7 +46,10 @@ export interface Dispatch {
 }
 
 const isAvailable = (scope: Scope, agent: AgentRow): boolean =>
-  isIdle(agent.status) && queuedFor(scope, agent.name) === 0 && claimsOf(scope, agent.name).length === 0;
+  isIdle(agent.status) &&
+  !agent.isReviewer &&
+  queuedFor(scope, agent.name) === 0 &&
+  claimsOf(scope, agent.name).length === 0;
 
 /** A task with a role needs an agent of that role. Any other needs one that may edit. */
 export const suits = (agent: Pick<AgentRow, "name" | "role" | "launch">, { role }: Pick<TaskRow, "role">): boolean =>

@@ -9,6 +9,7 @@ import { logEvent } from "../journal/act";
 import { enqueue, pushQueue } from "../messages/send";
 import { pauseIsOver } from "../prompts/notices";
 import { claimsOf } from "../tasks/queries";
+import { openReviewBy } from "../tasks/reviews";
 import { isPaused, setPaused } from "../workstreams/pause";
 import { refuseRunAgent } from "../workstreams/run-agents";
 
@@ -20,8 +21,8 @@ export interface Pause {
 }
 
 const claimsAsText = (scope: Scope, { name }: AgentRow): string =>
-  claimsOf(scope, name)
-    .map(({ id, claimedAt }) => `${id}@${claimedAt}`)
+  [...claimsOf(scope, name).map(({ id, claimedAt }) => `${id}@${claimedAt}`), openReviewBy(scope, name)?.id ?? []]
+    .flat()
     .join();
 
 async function stop(scope: Scope, agent: AgentRow, pause: Pause): Promise<void> {

@@ -38,7 +38,8 @@ export function proposePlan(scope: Scope, reference: string, text: string): Prom
 
 function checkReviewer({ caller }: Scope, { name, planState, planAuthor, ownerName }: TaskRow): void {
   if (planState === null)
-    throw new MusterError("PlanError", `${name} has no plan yet`, [
+    throw new MusterError("PlanError", `${name} has no plan yet, and no work in review`, [
+      step("see how it stands", `mu task show ${name}`),
       step("its owner gives one with", `mu task plan ${name} <text>`),
     ]);
   if (caller === ownerName || caller === planAuthor)
@@ -48,7 +49,7 @@ function checkReviewer({ caller }: Scope, { name, planState, planAuthor, ownerNa
 const postVerdict = (scope: Scope, task: TaskRow, verdict: string): MessageRow =>
   post(scope, task.ownerName ?? task.planAuthor ?? LEAD, HEADERS.verdict(scope.caller), verdict);
 
-export function approvePlan(scope: Scope, reference: string): Promise<TaskChange> {
+export function approvePlan(scope: Scope, reference: string, comment = ""): Promise<TaskChange> {
   return advance(scope, reference, (task) => {
     checkReviewer(scope, task);
     if (task.planState === "approved") return undefined;
@@ -57,9 +58,9 @@ export function approvePlan(scope: Scope, reference: string): Promise<TaskChange
         step("wait for it", "mu inbox --wait"),
       ]);
     changeTask(scope, task, { planState: "approved", reminders: 0 });
-    insertNote(scope, task, "The plan is approved.");
+    insertNote(scope, task, `The plan is approved. ${comment}`.trim());
     logEvent(scope, "plan.approved", `Approved the plan for ${task.name}`, { task: task.name });
-    return postVerdict(scope, task, planApproved(task));
+    return postVerdict(scope, task, planApproved(task, comment));
   });
 }
 

@@ -5,7 +5,15 @@ import { endProgram, removeAgentFolder } from "../agents/end";
 import { type Launch, launchOf } from "../agents/launch";
 import { chooseProgram, type Program } from "../agents/program";
 import { checkAgentName, deleteAgent, insertAgent, nameTaken, retireAgent } from "../agents/register";
-import { FULL_ACCESS, findRole, mayEdit, modelFor, type Role, warnOfProjectsSettings } from "../agents/roles";
+import {
+  FULL_ACCESS,
+  findRole,
+  isEditingTool,
+  mayEdit,
+  modelFor,
+  type Role,
+  warnOfProjectsSettings,
+} from "../agents/roles";
 import { startAgent } from "../agents/start";
 import { MusterError, step } from "../base/errors";
 import { LEAD } from "../base/limits";
@@ -36,6 +44,7 @@ export interface SpawnOptions {
   args?: string[];
   prompt?: string;
   seat?: string;
+  isReviewer?: boolean;
   role?: string;
 }
 
@@ -91,6 +100,7 @@ async function start(
     cli: program.cli,
     adapter: program.adapter,
     seat: options.seat,
+    isReviewer: Number(options.isReviewer ?? false),
     role: options.role,
     launch: JSON.stringify(launch),
   });
@@ -114,10 +124,12 @@ async function start(
 
 /** What the caller asks for wins over what the role says. */
 function withRole(scope: Scope, options: SpawnOptions, role: Role, program: Program): OptionsWithRole {
-  const { name, instructions, tools, unused } = role;
+  const { name, instructions, unused } = role;
+  const tools = options.isReviewer ? role.tools?.filter((tool) => !isEditingTool(tool)) : role.tools;
   warnOfProjectsSettings(scope, role);
   if (unused.length > 0) scope.warn(`The role ${name} has fields that mu does not apply: ${unused.join(", ")}`);
-  if (!adapterNamed(program.adapter) && name !== LEAD && (instructions || tools || !mayEdit(role))) {
+  const hasLimits = instructions || tools || (!mayEdit(role) && !options.isReviewer);
+  if (!adapterNamed(program.adapter) && name !== LEAD && hasLimits) {
     scope.warn(
       `mu does not know how to give ${program.cli} instructions or to limit its tools, so of the role ${name} it gets only the arguments and variables`,
     );

@@ -5,8 +5,10 @@ import { formatDuration, plural } from "../base/text";
 import { deadlineAfter } from "../base/time";
 import type { Scope } from "../context/context";
 import { readLog } from "../journal/log";
+import { stepsToJudge } from "../landing/select";
 import { waitsForLead } from "../messages/waits-for-lead";
 import { watchCommits } from "../store/commit-signal";
+import { currentSubmission } from "../tasks/submissions";
 import { findTask, type Status, type TaskRow } from "../tasks/task";
 import { mayAnyoneHaveDied, reconcile } from "./reconcile";
 
@@ -100,10 +102,14 @@ function findDeadEnd(task: TaskRow, wanted: Status, lastActedAt: number): Muster
   ]);
 }
 
-const stepsAfter = ({ name, landing }: TaskRow): NextStep[] => [
-  step("see what was done", `mu task show ${name}`),
-  landing === "pending" ? step("land it", `mu land ${name}`) : step("see what is ready", "mu task next"),
-];
+function stepsAfter(scope: Scope, task: TaskRow): NextStep[] {
+  const { name, landing } = task;
+  if (currentSubmission(scope, task)?.state === "in_review") return stepsToJudge(name);
+  return [
+    step("see what was done", `mu task show ${name}`),
+    landing === "pending" ? step("land it", `mu land ${name}`) : step("see what is ready", "mu task next"),
+  ];
+}
 
 const waitCommand = (names: string[], { any, status, onStall, orMessage }: WaitOptions): string =>
   [
@@ -137,7 +143,7 @@ export async function waitForTasks(scope: Scope, references: string[], options: 
     const nextSteps = [
       ...(unread > 0 ? [step(`read ${plural(unread, "message")}`, "mu inbox")] : []),
       ...(timedOut ? stepsForIdleOwners(tasks, observations) : []),
-      ...(firing ? stepsAfter(firing) : [step("wait on", waitCommand(left, options))]),
+      ...(firing ? stepsAfter(scope, firing) : [step("wait on", waitCommand(left, options))]),
     ];
     return { firing: firing ? toAwaited(firing) : null, all: tasks.map(toAwaited), timedOut, unread, nextSteps };
   };

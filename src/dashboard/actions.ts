@@ -2,6 +2,7 @@ import { answerForCrew } from "../agents/share-trust";
 import { plural } from "../base/text";
 import type { Scope } from "../context/context";
 import { dispatch } from "../crew/dispatch";
+import { judgeTask } from "../crew/judge-task";
 import { endPause, pauseCrew } from "../crew/pause";
 import { approvePlan, revisePlan } from "../crew/plan-approval";
 import { restartAgent } from "../crew/restart";
@@ -30,6 +31,22 @@ type Chooser = (scope: Scope, subject: Subject, board: Board) => Action | string
 export const agentOf = ({ agent, task }: Subject, { agents }: Board): string | undefined =>
   agent ?? agents.find(({ tasks }) => task !== undefined && tasks.includes(task))?.name;
 
+/** The verdict is for the submission that is on the screen, and is refused if another has replaced it. */
+function verdictOnWork(scope: Scope, name: string, number: number, isYes: boolean): Action {
+  const what = `submission ${number} of ${name}`;
+  if (isYes)
+    return {
+      doing: "Approving",
+      confirms: `Approve ${what}?`,
+      run: () => judgeTask(scope, name, "approved", { number }).then(() => `Approved ${what}`),
+    };
+  return {
+    doing: "Sending the work back",
+    asks: `What to change in ${what}`,
+    run: (text) => judgeTask(scope, name, "sent_back", { text, number }).then(() => `Sent ${what} back`),
+  };
+}
+
 const verdict =
   (isYes: boolean): Chooser =>
   (scope, subject, board) => {
@@ -42,9 +59,13 @@ const verdict =
         asks: `What to change in the plan for ${plan}`,
         run: (text) => revisePlan(scope, plan, text).then(() => `Sent the plan for ${plan} back`),
       };
+    const { task } = subject;
+    const disputed = board.attention.find(({ name, submission }) => name === task && submission)?.submission;
+    const number = task && (board.inReview.get(task) ?? disputed);
+    if (number) return verdictOnWork(scope, task, number, isYes);
     // The agent itself must be selected, not its task, so that the person can see the dialog that they answer.
     const { agent } = subject;
-    if (!agent) return "Select an agent that shows a dialog, or a plan";
+    if (!agent) return "Select an agent that shows a dialog, a plan, or work in review";
     return {
       doing: `Answering ${agent}`,
       run: () =>
@@ -106,8 +127,8 @@ const landOne: Chooser = (scope, { task, agent }) => {
   return name ? landing(scope, name, [name]) : "Select the task or agent whose work is to land";
 };
 
-const landAll: Chooser = (scope, _, { graph }) => {
-  const names = graph.toLand.map(({ name }) => name);
+const landAll: Chooser = (scope, _, { graph, inReview }) => {
+  const names = graph.toLand.map(({ name }) => name).filter((name) => !inReview.has(name));
   return names.length > 0 ? landing(scope, plural(names.length, "task"), names) : "No work waits to land";
 };
 

@@ -8,6 +8,7 @@ import { type Attention, findAttention } from "../reports/attention";
 import { countTasks, type TaskCounts } from "../reports/state";
 import { type Headline, lastClosed, matchTasks, type Outline, outlineTrack } from "../tasks/outline";
 import { selectTasks } from "../tasks/queries";
+import { submissionsInReview } from "../tasks/reviews";
 import type { TaskRow } from "../tasks/task";
 import { findTracks, type Track } from "../tasks/tracks";
 import { commandToGoOn } from "../workstreams/stored-run";
@@ -17,6 +18,8 @@ export interface Board {
   agents: Agent[];
   attention: Attention[];
   gate: RunningGate | null;
+  /** The number of each submission in review, by its task. */
+  inReview: Map<string, number>;
   /** The `mu run` that goes on with the latest run's options. */
   runCommand: string;
   log: LogEntry[];
@@ -91,6 +94,7 @@ export function readBoard(scope: Scope, observations: Observation[], filter: str
       agents: crew.map(({ agent }) => toAgent(scope, agent)),
       attention: findAttention(scope, crew),
       gate: runningGate(scope),
+      inReview: new Map(submissionsInReview(scope).map(({ taskName, number }) => [taskName, number])),
       runCommand: commandToGoOn(scope),
       log,
       graph,

@@ -1,6 +1,7 @@
 import type { Agent } from "../agents/agent";
 import { clock, listSome } from "../base/text";
 import type { Note } from "../tasks/notes";
+import { describeScrutiny } from "../tasks/reviews";
 import type { Submission } from "../tasks/submissions";
 import type { Detail, TaskDetail } from "./inspect";
 import type { Size } from "./layout";
@@ -54,6 +55,7 @@ function taskLines({ task, blockers, notes, submissions, diff }: TaskDetail, wid
     ...(waitsFor.length > 0 ? prose(`Waits for ${listSome(waitsFor)}`) : []),
     ...(task.description ? prose(task.description) : []),
     ...section("Submissions", submissions.map(describeSubmission).flatMap(prose)),
+    ...section("Reviews and flags", submissions.flatMap(describeScrutiny).flatMap(prose)),
     ...section("Notes, newest first", notes.toReversed().flatMap(noteLines)),
     ...section("Diff", diffLines(diff)),
   ];

@@ -8,7 +8,7 @@ const KEYS = {
   Enter: "fill the screen with the selected pane or task",
   a: "attach to the agent's pane; detach to come back",
   s: "send the agent a message",
-  "y n": "approve or deny its dialog; approve a plan or send it back",
+  "y n": "approve or deny its dialog; approve a plan or work, or send it back",
   r: "reply to a question",
   d: "dispatch the selected task, or the best one to the selected agent",
   "l L": "land the selected work, or all that waits",

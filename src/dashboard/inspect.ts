@@ -8,7 +8,7 @@ import { latestSeq } from "../journal/log";
 import { diffOf } from "../landing/diff";
 import { blockersOf, type Neighbour, toNeighbour } from "../tasks/edges";
 import { type Note, notesOf } from "../tasks/notes";
-import { type Submission, submissionsOf, toSubmission } from "../tasks/submissions";
+import { type ReviewedSubmission, reviewedSubmissionsOf } from "../tasks/reviews";
 import { lookUpTask, type Task, toTask } from "../tasks/task";
 import { graphVersion } from "./board";
 import { repeat } from "./repeat";
@@ -17,7 +17,7 @@ export interface TaskDetail {
   task: Task;
   blockers: Neighbour[];
   notes: Note[];
-  submissions: Submission[];
+  submissions: ReviewedSubmission[];
   diff: string[];
 }
 
@@ -77,24 +77,26 @@ async function readDiff(scope: Scope, name: string): Promise<string[]> {
 export async function followTask(scope: Scope, name: string, show: (detail: Detail) => void): Promise<void> {
   let version = -1;
   let diff: string[] = [];
-  let lastDiff = { taskUpdatedAt: 0, at: 0 };
+  let lastDiff = { taskUpdatedAt: 0, workCommit: null as string | null, at: 0 };
   await pause(SETTLE_MS);
   await repeat(scope, DIFF_MS, async () => {
     const row = lookUpTask(scope, name);
     if (!row) return;
     const isDiffDue =
-      row.updatedAt !== lastDiff.taskUpdatedAt || (row.status === "IN_PROGRESS" && Date.now() - lastDiff.at >= DIFF_MS);
+      row.updatedAt !== lastDiff.taskUpdatedAt ||
+      row.workCommit !== lastDiff.workCommit ||
+      (row.status === "IN_PROGRESS" && Date.now() - lastDiff.at >= DIFF_MS);
     if (!isDiffDue && version === graphVersion(scope)) return;
     version = graphVersion(scope);
     const facts = {
       task: toTask(scope, row),
       blockers: blockersOf(scope, row).map(toNeighbour),
       notes: notesOf(scope, row, { tail: MOST.notes }),
-      submissions: submissionsOf(scope, row).map(toSubmission),
+      submissions: reviewedSubmissionsOf(scope, row),
     };
     show({ ...facts, diff });
     if (!isDiffDue) return;
-    lastDiff = { taskUpdatedAt: row.updatedAt, at: Date.now() };
+    lastDiff = { taskUpdatedAt: row.updatedAt, workCommit: row.workCommit, at: Date.now() };
     diff = await orWhyNot(readDiff(scope, name));
     show({ ...facts, diff });
   });

@@ -1,3 +1,4 @@
+import { describeWork } from "../agents/agent";
 import { nameTrouble } from "../agents/rests";
 import { clock } from "../base/text";
 import type { EventType } from "../journal/events";
@@ -31,12 +32,13 @@ const KEYS_FOR: Partial<Record<Attention["kind"], string>> = {
 };
 
 function attentionRow(attention: Attention): Row {
-  const { kind, name, message, command, id } = attention;
+  const { kind, name, message, command, id, submission } = attention;
+  const keys = submission && (kind === "failed_task" ? "y overrule" : "y approve  n send back");
   const isBad = ["dead_agent", "unreachable", "failed_task"].includes(kind);
   return {
     key: `${kind} ${name} ${id ?? command}`,
     line: [isBad ? styled("red", "✗ ") : styled("yellow", "◆ "), message],
-    tail: [dim(` ${KEYS_FOR[kind] ?? command}`)],
+    tail: [dim(` ${keys ?? KEYS_FOR[kind] ?? command}`)],
     subject: subjectOf(attention),
   };
 }
@@ -44,7 +46,8 @@ function attentionRow(attention: Attention): Row {
 function agentRows({ agents, graph }: Board): Row[] {
   const nameWidth = Math.min(16, widest(agents.map(({ name }) => name)));
   const statusWidth = widest(agents.map(({ status }) => AGENT_MARKS[status].word));
-  return agents.map(({ name, status, tasks, queued, statusSince, trouble }) => {
+  return agents.map((agent) => {
+    const { name, status, tasks, queued, statusSince, trouble } = agent;
     const { sign, word, style } = AGENT_MARKS[status];
     return {
       key: name,
@@ -53,7 +56,7 @@ function agentRows({ agents, graph }: Board): Row[] {
         `${name.padEnd(nameWidth)}  `,
         styled(style, `${word.padEnd(statusWidth)} `),
         styled(trouble?.kind === "auth" ? "red" : "yellow", trouble ? `${nameTrouble(trouble, Date.now())} ` : ""),
-        tasks.join(", "),
+        describeWork(agent),
       ],
       aside: graph.titles.get(tasks[0] ?? ""),
       tail: [dim(` ${queued > 0 ? `${queued} queued  ` : ""}${age(Date.parse(statusSince))}`)],
@@ -62,11 +65,11 @@ function agentRows({ agents, graph }: Board): Row[] {
   });
 }
 
-function landingRows({ graph, gate }: Board): Row[] {
+function landingRows({ graph, gate, inReview }: Board): Row[] {
   const inGate = gate ? styled("cyan", ` in the gate ${age(Date.parse(gate.startedAt))}`) : "";
   const rows = graph.toLand.map(({ name, title, workAgent, updatedAt }) => ({
     key: name,
-    line: [styled("magenta", "↑ "), name],
+    line: [styled("magenta", "↑ "), name, styled("yellow", inReview.has(name) ? " in review" : "")],
     aside: title,
     tail: [gate?.names.includes(name) ? inGate : dim(` ${workAgent ?? ""} ${age(updatedAt)}`)],
     subject: { task: name },
@@ -80,7 +83,8 @@ const EVENT_STYLES: [Style, EventType[]][] = [
   ["red", ["work.conflict", "work.gate_failed", "gate.target_failed", "account.refused", "agent.timed_out"]],
   ["yellow", ["agent.dialog", "question.asked", "plan.proposed", "account.limited", "gate.flaky", "crew.paused"]],
   ["green", ["task.closed", "group.closed", "agent.closed", "work.landed", "work.landed_by_hand"]],
-  ["green", ["agent.approved", "plan.approved"]],
+  ["green", ["agent.approved", "plan.approved", "review.approved"]],
+  ["yellow", ["review.needed", "review.sent_back", "review.dropped"]],
 ];
 
 function logRow({ seq, createdAt, source, type, payload }: LogEntry, sourceWidth: number): Row {

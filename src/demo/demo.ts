@@ -24,7 +24,8 @@ after: api, storefront
 RUN: cat schema.txt api.txt shop.txt > release.txt
 
 ## Handbook
-RUN: sleep 2; echo 'How to run the shop' > handbook.txt
+RUN: if grep -q 'sent its work bac[k]'; then echo 'Refunds take a week' >> handbook.txt; else echo 'How to run the shop' > handbook.txt; fi
+REVIEW: grep -q Refunds handbook.txt || { echo 'It says nothing of refunds'; false; }
 `;
 
 async function walkThrough({ mu, project, env }: Sandbox, { say, show }: Narrator): Promise<void> {
@@ -36,10 +37,14 @@ async function walkThrough({ mu, project, env }: Sandbox, { say, show }: Narrato
   show(PLAN.trimEnd());
   say("One command runs it on three agents, each in a worktree and a tmux window of its own.");
   say("The API's first attempt will fail the gate, and the Storefront's agent will be killed halfway.");
+  say("Other agents review each piece of work before it lands, by its REVIEW line. They will object to the Handbook.");
   const gate = "! grep -H FIXME *.txt";
-  await mu("run", "../plan.md", "-w", "shop", "--cli", "scripted", "--gate", gate, "--timeout", "5m");
+  const settings = ["--cli", "scripted", "--reviewer", "scripted", "--gate", gate];
+  await mu("run", "../plan.md", "-w", "shop", ...settings, "--timeout", "5m");
   say("The API went back to an agent with the gate's output:");
   await mu("task", "notes", "api");
+  say("The Handbook went back with its reviewer's objection, and was approved the second time:");
+  await mu("task", "notes", "handbook");
   say("The killed agent's half of the Storefront was kept, and another went on from it:");
   await mu("diff", "storefront");
   say("All of it is on main, and each landing passed the gate:");

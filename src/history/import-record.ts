@@ -41,8 +41,15 @@ function insertAll(scope: Scope, { plans = [], tasks, memory, log }: WorkstreamR
   }
   for (const { name, blockedBy, notes, submissions, workCommit } of tasks) {
     const taskId = ids.get(name) ?? 0;
-    for (const each of submissions ?? [])
-      copySubmission(scope, { ...pickFields(each, FIELDS.submission), workstreamId, taskId });
+    for (const each of submissions ?? []) {
+      const { id: submissionId } = copySubmission(scope, {
+        ...pickFields(each, FIELDS.submission),
+        workstreamId,
+        taskId,
+      });
+      for (const review of each.reviews ?? [])
+        store.insert("reviews", { ...pickFields(review, FIELDS.review), workstreamId, submissionId });
+    }
     if (workCommit && !submissions) adoptOldWork(scope, taskId);
     for (const blocker of blockedBy) store.insert("edges", { taskId, blockerId: ids.get(blocker) });
     for (const note of notes)

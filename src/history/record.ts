@@ -1,6 +1,7 @@
 import { groupBy } from "../base/list";
 import type { Scope, Workstream } from "../context/context";
 import { allEdges } from "../tasks/edges";
+import type { ReviewRow } from "../tasks/reviews";
 import { type PlanRow, plansOf } from "../tasks/stored-plan";
 import type { SubmissionRow } from "../tasks/submissions";
 import type { TaskRow } from "../tasks/task";
@@ -31,6 +32,7 @@ export const FIELDS = {
     ...(["source", "heldBack", "landedFrom", "landedTo", "landedCommits", "createdAt", "failedOnRedTarget"] as const),
     ...(["paths", "flags", "reviewSettings"] as const),
   ],
+  review: ["reviewer", "setting", "outcome", "text", "coversProtected", "isLastTry", "startedAt", "endedAt"],
   note: ["author", "content", "createdAt", "kind", "reason"],
   memory: ["author", "text", "createdAt"],
   entry: ["source", "kind", "type", "payload", "data", "createdAt"],
@@ -40,10 +42,14 @@ type Note = { author: string; content: string; createdAt: number; kind?: string 
 type Fact = { author: string; text: string; createdAt: number };
 type Entry = { source: string; kind: string; type: string | null; payload: string; data: string; createdAt: number };
 
+type SubmissionRecord = Pick<SubmissionRow, (typeof FIELDS.submission)[number]> & {
+  reviews?: Pick<ReviewRow, (typeof FIELDS.review)[number]>[];
+};
+
 export type TaskRecord = Pick<TaskRow, (typeof FIELDS.task)[number]> & {
   blockedBy: string[];
   notes: Note[];
-  submissions?: Pick<SubmissionRow, (typeof FIELDS.submission)[number]>[];
+  submissions?: SubmissionRecord[];
   /** Its plan's place in `plans`. */
   planIndex?: number;
 };
@@ -77,6 +83,9 @@ export function recordOf(scope: Scope): WorkstreamRecord {
       workstream.id,
     );
     const submissions = groupBy(own<SubmissionRow>("submissions"), ({ taskId }) => taskId);
+    // One that is still going on belongs to an agent, which no record holds.
+    const ended = own<ReviewRow>("reviews").filter(({ outcome }) => outcome !== null);
+    const reviews = groupBy(ended, ({ submissionId }) => submissionId);
     const notes = groupBy(allNotes, ({ taskId }) => taskId);
     return {
       format: FORMAT,
@@ -88,7 +97,10 @@ export function recordOf(scope: Scope): WorkstreamRecord {
         ...pickFields(task, FIELDS.task),
         planIndex: planIndexes.get(task.planId),
         blockedBy: (edges.get(task.id) ?? []).flatMap(({ blockerId }) => names.get(blockerId) ?? []).sort(),
-        submissions: (submissions.get(task.id) ?? []).map((each) => pickFields(each, FIELDS.submission)),
+        submissions: (submissions.get(task.id) ?? []).map((each) => ({
+          ...pickFields(each, FIELDS.submission),
+          reviews: reviews.get(each.id)?.map((review) => pickFields(review, FIELDS.review)),
+        })),
         notes: (notes.get(task.id) ?? []).map((note) => pickFields(note, FIELDS.note)),
       })),
       memory: own<Fact>("memories").map((fact) => pickFields(fact, FIELDS.memory)),

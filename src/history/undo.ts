@@ -36,13 +36,15 @@ const BEYOND_UNDO: EventReaders<NextStep> = {
   "work.landed": ({ commits }) =>
     step("a landed commit stays on the target", `git revert ${commits.toReversed().join(" ")}`),
   "work.landed_by_hand": ({ task }) => step("its work is still saved", `mu diff ${task}`),
+  "review.approved": ({ task }) => step("if its work has not landed, send that back", `mu task revise ${task} <text>`),
   "task.dispatched": prompted,
   "message.sent": prompted,
   "message.delivered": prompted,
 };
 
 /** Why an action with one of these events is refused. */
-const LANDINGS = {
+const REFUSALS = {
+  "review.approved": "cannot be undone, since a verdict stays on record",
   "work.landed": "moved the target, and undo cannot take back a landed commit",
   "work.landed_by_hand": "cannot be undone, since landed work stays landed",
 };
@@ -113,7 +115,7 @@ export function undo(context: Context, undoer: Undoer, id: string | undefined, y
     if (undoneBy !== null) return result;
     const own =
       lastSeq < firstSeq ? [] : readLog(context, { since: firstSeq - 1, limit: Math.min(100, lastSeq - firstSeq + 1) });
-    const refusal = Object.entries(LANDINGS).find(([landing]) => own.some(({ type }) => type === landing))?.[1];
+    const refusal = Object.entries(REFUSALS).find(([refused]) => own.some(({ type }) => type === refused))?.[1];
     if (refusal) throw undoConflict(`Action ${action.id} (${action.summary}) ${refusal}`, ...beyondUndo(own));
     const since =
       id === undefined ? readLog(context, { workstreamId, source: caller, since: lastSeq, limit: 100 }) : [];

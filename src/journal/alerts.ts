@@ -10,6 +10,7 @@ export const FOR_A_PERSON: EventReaders<string> = {
   "agent.died": ({ agent }) => `mu agent restart ${agent}`,
   "question.asked": ({ id }) => `mu reply ${id} <text>`,
   "plan.proposed": showTask,
+  "review.needed": ({ task }) => `mu diff ${task}`,
   "task.failed": showTask,
   "run.finished": () => "mu state",
 };
@@ -19,6 +20,7 @@ export const FOR_THE_LEAD: EventReaders<string> = {
   "agent.dialog": FOR_A_PERSON["agent.dialog"],
   "account.limited": () => "mu state",
   "account.refused": FOR_A_PERSON["account.refused"],
+  "review.needed": FOR_A_PERSON["review.needed"],
   "task.closed": showTask,
   "task.failed": showTask,
   "task.reaped": showTask,

@@ -59,7 +59,7 @@ async function readSide(scope: Scope, workspace: WorkspaceRow, tip: string | und
 /** Merges the agents' current files in memory, only for the pairs that share a path. No workspace is touched. */
 async function mergeAll(scope: Scope): Promise<Conflict[]> {
   const tip = await targetTip(scope);
-  const workspaces = workspacesOf(scope).filter(({ agentName }) => !isReadOnly(lookUpAgent(scope, agentName)?.role));
+  const workspaces = workspacesOf(scope).filter(({ agentName }) => !isReadOnly(lookUpAgent(scope, agentName)));
   const sides = await Promise.all(
     workspaces.map((workspace) =>
       readSide(scope, workspace, tip).catch(

@@ -101,8 +101,12 @@ export interface DiffOptions {
   number?: number;
 }
 
-/** A task's work, or all that an agent has done and the target lacks, uncommitted files included. */
-export async function diffOf(scope: Scope, reference: string, { stat, number }: DiffOptions): Promise<Diff> {
+/** A diff, with the two commits that it is between. There are none when nothing has been done. */
+export async function readDiff(
+  scope: Scope,
+  reference: string,
+  { stat, number }: DiffOptions,
+): Promise<Diff & { range?: Range }> {
   const name = localName(scope, reference);
   const task = lookUpTask(scope, name);
   const failed = failedInWorkspace(scope, task ? task.ownerName : name, `show the work of ${name}`, ["diff", name]);
@@ -120,5 +124,11 @@ export async function diffOf(scope: Scope, reference: string, { stat, number }: 
     to,
   ];
   const [files, diff] = await Promise.all([changedFiles(gitStore, from, to), git(gitStore, args)]).catch(failed);
+  return { name, files, diff, range };
+}
+
+/** A task's work, or all that an agent has done and the target lacks, uncommitted files included. */
+export async function diffOf(scope: Scope, reference: string, options: DiffOptions): Promise<Diff> {
+  const { name, files, diff } = await readDiff(scope, reference, options);
   return { name, files, diff };
 }

@@ -11,7 +11,7 @@ import { holdsTask, holdWork, markSaved, readHolding } from "./work";
 
 /** Whether what is written there can be a task's work. */
 export const canSubmit = (scope: Scope, { backend, agentName }: WorkspaceRow): boolean =>
-  sharesHistory({ backend }) && !isReadOnly(lookUpAgent(scope, agentName)?.role);
+  sharesHistory({ backend }) && !isReadOnly(lookUpAgent(scope, agentName));
 
 /** Saves a task's unfinished work, if there is any that is new. The task may be gone. The caller holds the workspace's lock. */
 export async function saveDraft(

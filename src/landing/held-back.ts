@@ -5,9 +5,11 @@ import { act, logEvent } from "../journal/act";
 import { addSubmission } from "../tasks/submission-transitions";
 import { heldBackIn, type SubmissionRow, submissionsOf } from "../tasks/submissions";
 import { findTask, type TaskRow } from "../tasks/task";
+import { changesBetween } from "../vcs/changes";
 import { commitTree } from "../vcs/git";
 import { withPathsOf } from "../vcs/scratch-index";
 import { holdCommits } from "../workspaces/held-commits";
+import { examineWork } from "./flags";
 import { withLandingLock } from "./landing-lock";
 import { projectGitStore, workOf } from "./work";
 
@@ -42,10 +44,12 @@ async function submit(scope: Scope, { task, current, holder }: Held): Promise<vo
     ["base", base],
     ["submitted", commit],
   ]);
+  const changes = await changesBetween(gitStore, base, commit);
+  const examined = await examineWork(scope.workstream, gitStore, { base, commit }, changes);
   act(scope, () => {
     const { name } = findHeld(scope, task.name).task;
     logEvent(scope, "work.held_back_submitted", `Handed in what ${name} held back: ${listSome(paths)}`, { task: name });
-    addSubmission(scope, task, "handed in", { agentName: current.agentName, base, commitId: commit });
+    addSubmission(scope, task, "handed in", { ...examined, agentName: current.agentName, base, commitId: commit });
   });
 }
 

@@ -1,6 +1,7 @@
 import { MusterError } from "../base/errors";
 import { oneLine } from "../base/text";
 import type { Scope } from "../context/context";
+import { holdOn } from "../tasks/review-holds";
 import { recordMove } from "../tasks/submission-transitions";
 import { reloadSubmission } from "../tasks/submissions";
 import { isPaused, refuseIfPaused } from "../workstreams/pause";
@@ -18,6 +19,7 @@ import {
   unlandedBlockers,
   withdrawn,
 } from "./queue";
+import { holdOnCandidate, unapproved } from "./unapproved";
 import { finishAbandoned, recordVerdicts } from "./verdict";
 import { workOf } from "./work";
 
@@ -65,7 +67,13 @@ class TaskBatch {
 
     const work = await workOf(scope, queued.submission);
     const refusal = await batch.add({ name, title: oneLine(queued.task.title), work });
-    if (batch.members.length > count) this.members.push(queued);
+    const candidate = batch.members[count];
+    const hold = candidate && holdOnCandidate(scope, queued.submission, candidate.files, turn.dryRun);
+    if (hold) {
+      batch.members.pop();
+      return turn.onLanding(unapproved(name, hold));
+    }
+    if (candidate) this.members.push(queued);
     if (!refusal) return;
     const first = refusal.outcome === "conflict" ? taskToLandFirst(scope, queued, ahead) : undefined;
     if (first && count > 0) return;
@@ -112,10 +120,13 @@ class TaskBatch {
     if (!takeFromQueue(scope, members)) return;
     // A person's `mu land` sends nothing back that a run has held, unless they name it.
     const wasHeld = !turn.isNamed && members[0]?.submission.failedOnRedTarget;
+    const isWanted = ({ submission }: Queued): boolean => {
+      const now = reloadSubmission(scope, submission);
+      return now.state === "gating" && !holdOn(scope, now);
+    };
     const landings = await whileWanted(
       scope,
-      () =>
-        !isPaused(scope) && members.every(({ submission }) => reloadSubmission(scope, submission).state === "gating"),
+      () => !isPaused(scope) && members.every(isWanted),
       (own) =>
         batch.land(own, {
           onRedTarget: turn.onRedTarget ?? (wasHeld ? "hold" : undefined),

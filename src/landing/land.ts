@@ -19,9 +19,10 @@ import { submitHeldBack } from "./held-back";
 import { landNextBatch, type Turn } from "./land-tasks";
 import { hasLanded, type Landing, type LandOptions } from "./landing";
 import { withLandingLock } from "./landing-lock";
-import { select } from "./select";
+import { select, stepsToHandIn } from "./select";
 import { trimWork } from "./trim/trim";
 import { warnOfTrimming } from "./trim/warnings";
+import { refusalOfCommits } from "./unapproved";
 import { logLanding, markLanded } from "./verdict";
 
 // Halving a batch takes a few runs of the gate. So many with no outcome mean that the target will not keep still.
@@ -33,11 +34,17 @@ const keepsMoving = ({ name }: Destination): MusterError =>
   ]);
 
 async function landAlone(scope: Scope, to: Destination, cargo: Cargo, turn: Turn): Promise<Landing> {
-  const unlessPaused = (): void => refuseIfPaused(scope, "nothing lands");
-  if (!turn.dryRun) unlessPaused();
+  if (!turn.dryRun) refuseIfPaused(scope, "nothing lands");
   for (let races = 0; races < MOST_RACES; races++) {
     const batch = await Batch.start(scope, to, turn);
-    const landing = (await batch.add(cargo)) ?? (await batch.land(scope, { onMove: unlessPaused }))[0];
+    const refusal = (): Landing | undefined => refusalOfCommits(scope, cargo.name, batch.members[0]?.files ?? []);
+    // A setting may change while the gate runs.
+    const onMove = (): void => {
+      refuseIfPaused(scope, "nothing lands");
+      const output = refusal()?.output;
+      if (output) throw new MusterError("NotAllowedError", output, stepsToHandIn(cargo.name));
+    };
+    const landing = (await batch.add(cargo)) ?? refusal() ?? (await batch.land(scope, { onMove }))[0];
     if (landing) return landing;
   }
   throw keepsMoving(to);

@@ -8,6 +8,8 @@ export interface Landing {
   output: string;
   /** It fails the gate, and so does the target without it. */
   isTargetRed?: boolean;
+  /** It is blocked for want of an approval. */
+  needsApproval?: boolean;
 }
 
 export interface LandOptions {

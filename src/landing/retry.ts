@@ -2,13 +2,12 @@ import type { Scope } from "../context/context";
 import { adoptOldWork } from "../tasks/rewrites";
 import { unlandedSubmission } from "../tasks/submissions";
 import type { TaskRow } from "../tasks/task";
-import { pathsIn } from "../vcs/changes";
 import { isAncestor } from "../vcs/git";
 import { tipAt } from "../vcs/merge";
+import { catchUp } from "../workspaces/catch-up";
 import { startingPoint } from "../workspaces/create";
-import { keepSetUp } from "../workspaces/prepare";
 import { startOver } from "../workspaces/reset";
-import { backendOf, carriedIn, gitStoreOf, sharesHistory, type WorkspaceRow } from "../workspaces/workspace";
+import { backendOf, gitStoreOf, sharesHistory, type WorkspaceRow } from "../workspaces/workspace";
 import { rebaseUnpicked } from "./picks";
 import { workOf } from "./work";
 
@@ -35,13 +34,10 @@ export async function prepareForTask(scope: Scope, workspace: WorkspaceRow, task
   const { head, conflicts } = await startOfTask(scope, workspace, task, tip);
   const reset = await startOver(scope, workspace, tip, head, `its agent was given ${task.name}`);
   const holdsEarlierWork = head !== tip;
-  // A file that the set-up made is an ordinary one once the project tracks it.
-  const tracked = await pathsIn(gitStoreOf(scope, workspace), head, carriedIn(reset));
   const fresh = scope.store.update("workspaces", reset, {
-    carried: JSON.stringify(carriedIn(reset).filter((path) => !tracked.includes(path))),
     lastTaskId: holdsEarlierWork ? task.id : null,
     lastPin: holdsEarlierWork && conflicts.length > 0 ? head : null,
   });
-  await keepSetUp(scope, fresh, head, workspace.lastPin);
+  await catchUp(scope, fresh, head, workspace.lastPin);
   return conflicts;
 }

@@ -28,7 +28,7 @@ function checkAgent(scope: Scope, name: string): void {
     new MusterError("CannotLandError", `${name} ${why}, so its work cannot land`, [
       step("see its changes", `mu diff ${name}`),
     ]);
-  if (isReadOnly(lookUpAgent(scope, name)?.role)) throw refusal("is read-only");
+  if (isReadOnly(lookUpAgent(scope, name))) throw refusal("is read-only");
   if (hasPlainCopy(scope, name)) throw refusal("works in a plain copy, which shares no history with the target");
 }
 
@@ -63,10 +63,29 @@ export function select(scope: Scope, references: string[]): { tasks: TaskRow[]; 
   return { tasks, agents };
 }
 
+export const stepsToHandIn = (agent: string): NextStep[] => [
+  step("only a task's work can be approved, so add one", "mu task add <task> --title <title>"),
+  step("hand this in with it", `mu task claim <task> --for ${agent} && mu task close <task>`),
+];
+
+export const stepsToJudge = (task: string): NextStep[] => [
+  step("read it", `mu diff ${task}`),
+  step("approve it", `mu task approve ${task}`),
+  step("or send it back", `mu task revise ${task} <text>`),
+];
+
+function stepsTowardsApproval(scope: Scope, name: string): NextStep[] {
+  const task = lookUpTask(scope, name);
+  if (!task) return stepsToHandIn(name);
+  if (task.status === "CLOSED") return stepsToJudge(name);
+  return [step("see why", `mu task show ${name}`), step("approve it as it is", `mu task approve ${name}`)];
+}
+
 /** What to do about each landing that failed. */
 export function stepsAfterLanding(scope: Scope, landings: Landing[]): NextStep[] {
-  return landings.flatMap(({ name, outcome, files }) => {
+  return landings.flatMap(({ name, outcome, files, needsApproval }) => {
     if (outcome === "landed" || outcome === "empty") return [];
+    if (needsApproval) return stepsTowardsApproval(scope, name);
     const isWithdrawn =
       outcome === "blocked" && !lookUpWorkspace(scope, name) && lookUpTask(scope, name)?.landing !== "pending";
     if (isWithdrawn) return step("see what became of it", "mu log -n 10");

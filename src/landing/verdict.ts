@@ -52,16 +52,27 @@ const wasBlockedBefore = ({ store, workstream }: Scope, { name }: TaskRow): bool
     ...[workstream.id, name],
   )[0] === "work.blocked";
 
-function sendBack(scope: Scope, to: Destination, task: TaskRow, submission: SubmissionRow, landing: Landing): void {
+/** Uses one of the task's attempts. */
+export function reopenAfterFailure(scope: Scope, task: TaskRow): void {
+  moveTask(scope, task, "work failed");
+  // A run has more attempts to make, and says so itself when they are used up.
+  if (!isLocked(lockPath(scope, "run")))
+    logEvent(scope, "task.failed", `${task.name} is open again, because its work did not land`, { task: task.name });
+}
+
+export function sendBack(
+  scope: Scope,
+  to: Destination,
+  task: TaskRow,
+  submission: SubmissionRow,
+  landing: Landing,
+): void {
   const isConflict = landing.outcome === "conflict";
   const reason = isConflict
     ? `it conflicts with ${to.name} in ${listSome(landing.files)}`
     : `the gate failed: ${gistOfFailure(landing.output)}`;
   moveSubmission(scope, submission, "fail", { reason, failedOnRedTarget: Number(landing.isTargetRed ?? false) });
-  moveTask(scope, task, "work failed");
-  // A run has more attempts to make, and says so itself when they are used up.
-  if (!isLocked(lockPath(scope, "run")))
-    logEvent(scope, "task.failed", `${task.name} is open again, because its work did not land`, { task: task.name });
+  reopenAfterFailure(scope, task);
   const cause = isConflict ? " " : ` The gate failed on it, merged with ${to.name}:\n`;
   const aboutLog = isConflict ? "" : `\nThe whole log: mu task show ${task.name} --gate-log`;
   const aboutTarget = landing.isTargetRed

@@ -16,6 +16,7 @@ import { followRewrite, holdCommits } from "../workspaces/held-commits";
 import { targetTip, upstreamOf } from "../workspaces/target";
 import { findBase, type Work } from "../workspaces/work-base";
 import { gitStoreOf, inspect, projectOf, type WorkspaceRow } from "../workspaces/workspace";
+import { examineWork } from "./flags";
 import { type Trimmed, trimWork } from "./trim/trim";
 
 export const projectGitStore = (scope: Scope): RepoLocation =>
@@ -116,14 +117,19 @@ export async function readHolding(
     whole = await joinParts(gitStore, first, latest, title);
   else if (first && workspace.lastTaskId === task.id) whole = first;
   const trimmed = await trimWork(scope, workspace, seen, whole, upstream);
-  return { seen, files, trimmed, work: trimmed.hasChanges || trimmed.heldBack.length > 0 ? trimmed.work : undefined };
+  return {
+    seen,
+    files,
+    trimmed,
+    work: trimmed.changes.length > 0 || trimmed.heldBack.length > 0 ? trimmed.work : undefined,
+  };
 }
 
 /** Puts a holding's work under refs, which comes before any row names it, and gives the submission to make of it. */
 export async function holdWork(
   scope: Scope,
   workspace: WorkspaceRow,
-  { files, trimmed: { work, source, heldBack } }: Holding,
+  { files, trimmed: { work, source, heldBack, changes } }: Holding,
 ): Promise<NewSubmission> {
   // What else was left out is nobody's work, and needs no rescue.
   const kind = source && heldBack.length === 0 ? "base" : "submitted";
@@ -134,7 +140,8 @@ export async function holdWork(
     [kind, source ?? files],
   ]);
   const { agentName } = workspace;
-  return { agentName, base: work.base, commitId: work.commit, source, heldBack: JSON.stringify(heldBack) };
+  const examined = await examineWork(scope.workstream, gitStoreOf(scope, workspace), work, changes);
+  return { ...examined, agentName, base: work.base, commitId: work.commit, source, heldBack: JSON.stringify(heldBack) };
 }
 
 /** Notes that the workspace's next work begins here, in the transaction that records the submission. */

@@ -75,11 +75,12 @@ export const TASK_TOOLS: Record<string, Tool> = {
   }),
 
   plan_task: adaptedTool(taskPlan, {
-    description: "Propose your plan for a task to the lead, or approve someone else's, or send it back with revise.",
+    description:
+      "Propose your plan for a task to the lead, or judge someone else's plan or work in review: approve or revise.",
     input: {
       id: taskId,
       action: z.enum(["propose", "approve", "revise"]),
-      text: z.string().default("").describe("The plan, or what to change in it"),
+      text: z.string().default("").describe("The plan, or what to change"),
     },
     output: { task, changed },
     run: (call, { action, ...input }) => perform(PLAN_STEPS[action], call, input),

@@ -1,6 +1,6 @@
 import type { AgentRow } from "../agents/agent";
 import { isReadOnly } from "../agents/roles";
-import type { Scope } from "../context/context";
+import type { Scope, Workstream } from "../context/context";
 import { blockersOf, dependentsOf } from "../tasks/edges";
 import { notesOf, withOneGateOutput } from "../tasks/notes";
 import { unlandedSubmission } from "../tasks/submissions";
@@ -21,6 +21,11 @@ function section(heading: string, items: string[], task: TaskRow): string {
   const more =
     items.length > MOST_ITEMS ? ` (the last ${MOST_ITEMS}; see them all with: mu task show ${task.name})` : "";
   return items.length > 0 ? [`${heading}${more}:`, ...items.slice(-MOST_ITEMS).map(item)].join("\n") : "";
+}
+
+export function aboutProtected({ protect }: Workstream, advice: string): string {
+  const globs = (JSON.parse(protect) as string[]).join(", ");
+  return globs && `A change to these protected paths waits for a person's approval: ${globs}. ${advice}`;
 }
 
 function aboutWorkspace(
@@ -51,6 +56,8 @@ function aboutWorkspace(
     workspace.lastTaskId === task.id ? "It already holds the work of an earlier attempt. Go on from that." : "",
     conflicts.length > 0 ? aboutConflict : "",
     workstream.gate ? `Your work lands only if this passes once it is merged: ${workstream.gate}` : "",
+    workstream.reviewer ? "Another agent reviews your work before it lands, and may send it back." : "",
+    aboutProtected(workstream, "Change them only if the task needs it."),
   ];
 }
 
@@ -86,7 +93,7 @@ export function writeBrief(
   const memory = listMemories(scope);
   const plan = aboutPlan(scope, task);
   const rules = [
-    isReadOnly(agent.role)
+    isReadOnly(agent)
       ? "You are read-only: nothing that you write lands, so put what you find in notes and in your evidence."
       : "",
     ...aboutWorkspace(scope, task, lookUpWorkspace(scope, agent.name), conflicts),

@@ -19,6 +19,7 @@ Hand out and land:
 You get a message when a task closes or fails, an agent shows a dialog, or a worker asks or has a plan. So never poll or sleep: end your turn.
 - A question: mu reply <id> "<answer>"
 - A plan: mu task approve <task>, or mu task revise <task> "<what to change>"
+- Work that waits for your approval: read mu diff <task>, then the same two commands
 - A dialog: mu agent read <name>, then mu agent approve <name> or mu agent deny <name>
 - A failure: mu task show <task>, improve it with mu task note or mu task update, then mu task open <task>
 - To steer a worker: mu agent send <name> "<text>"

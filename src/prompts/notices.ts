@@ -21,8 +21,8 @@ export function stopNotice(agent: AgentRow, { taskName, why }: StopRow, kept: Ta
 export const planToJudge = ({ name }: TaskRow, plan: string): string =>
   `${stripControls(plan)}\n\nAnswer with: mu task approve ${name}, or: mu task revise ${name} <text>`;
 
-export const planApproved = (task: TaskRow): string =>
-  `Your plan for ${task.name} is approved. Carry it out.\n\n${howToClose(task)}`;
+export const planApproved = (task: TaskRow, comment: string): string =>
+  `Your plan for ${task.name} is approved. Carry it out.${comment && `\n${stripControls(comment)}`}\n\n${howToClose(task)}`;
 
 export const planSentBack = ({ name }: TaskRow, changes: string): string =>
   `Your plan for ${name} needs changes:\n${stripControls(changes)}\n\nGive the new one with: mu task plan ${name} "<plan>"`;

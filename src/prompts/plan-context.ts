@@ -17,7 +17,11 @@ function shorten(context: string, { name }: TaskRow): string {
 }
 
 /** What a brief says of the plan that its task came from: the background, and the rules that follow from there being one. */
-export function aboutPlan(scope: Scope, task: TaskRow): { background: string; rules: string[] } {
+export function aboutPlan(
+  scope: Scope,
+  task: TaskRow,
+  heading = "From the plan, as background. Only the task above is yours",
+): { background: string; rules: string[] } {
   const plan = planOf(scope, task);
   if (!plan) return { background: "", rules: [] };
   // They may not be committed, and then the project's own checkout is the only place that has them.
@@ -27,7 +31,7 @@ export function aboutPlan(scope: Scope, task: TaskRow): { background: string; ru
   const present = documents.filter((path) => existsSync(path));
   const quoted = shorten(plan.context, task).replace(/^/gm, "> ");
   return {
-    background: plan.context && `From the plan, as background. Only the task above is yours:\n${quoted}`,
+    background: plan.context && `${heading}:\n${quoted}`,
     rules: [
       plan.source === NO_FILE
         ? ""

@@ -20,6 +20,7 @@ import type { TaskRow } from "../tasks/task";
 import { isPaused } from "../workstreams/pause";
 import { commandToGoOn } from "../workstreams/stored-run";
 import { describeRedTarget, findRedTarget } from "./landing-queue";
+import { disputeOver, reviewsForAPerson } from "./reviews";
 
 /** Something that needs a person now. */
 export interface Attention {
@@ -41,6 +42,8 @@ export interface Attention {
   command: string;
   /** For a question: the message to reply to. */
   id?: number;
+  /** For work that a verdict would settle: the number of its submission. */
+  submission?: number;
   dialog?: Dialog;
   /** For an account that is `unreachable`, since its provider refuses it. */
   trouble?: Trouble;
@@ -99,10 +102,21 @@ function describeFailure({ name, givenUp, attempts, needsPerson }: TaskRow): str
 function aboutTasks(scope: Scope): Attention[] {
   const sentBack = tasksSentBack(scope, 50);
   const unattended = sentBack.length > 0 && isLocked(lockPath(scope, "run")) ? [] : sentBack;
-  return [...selectTasks(scope, "needsPerson", 50, "age"), ...unattended].map((task) =>
-    about("failed_task", task.name, describeFailure(task), `mu task show ${task.name}`),
-  );
+  return [...selectTasks(scope, "needsPerson", 50, "age"), ...unattended].map((task) => {
+    const failure = about("failed_task", task.name, describeFailure(task), `mu task show ${task.name}`);
+    const dispute = disputeOver(scope, task);
+    return dispute
+      ? { ...failure, message: `${failure.message}. ${dispute.words}`, submission: dispute.number }
+      : failure;
+  });
 }
+
+const aboutReviews = (scope: Scope): Attention[] =>
+  reviewsForAPerson(scope).map(({ taskName: name, number, reason, awaitsRun }) => {
+    const why = awaitsRun ? "a run to start its reviewer, or for your approval" : `your approval, since ${reason}`;
+    const message = `The work of ${name} waits for ${why}`;
+    return { ...about("blocked_landing", name, message, `mu task approve ${name}`), submission: number };
+  });
 
 function aboutQuestion(question: MessageRow): Attention {
   const { id, sender } = question;
@@ -141,6 +155,7 @@ export const findAttention = (scope: Scope, observations: Observation[]): Attent
   ...aboutMessages(scope),
   ...aboutTarget(scope),
   ...aboutTasks(scope),
+  ...aboutReviews(scope),
   ...openQuestions(scope).map(aboutQuestion),
   ...tasksAwaitingApproval(scope).map(aboutPlan),
   ...aboutRun(scope),

@@ -4,21 +4,27 @@ import type { Scope } from "../context/context";
 import { type RunningGate, redTargetRun, runningGate } from "../landing/gate-runs";
 import { pendingTasks } from "../landing/select";
 import { tasksHeldOnRedTarget } from "../tasks/red-target";
+import { submissionsInReview } from "../tasks/reviews";
 
 export interface LandingQueue {
   /** The tasks whose work waits for its turn, oldest first. */
   waiting: string[];
+  /** Those whose work waits for a verdict first. */
+  inReview: string[];
   gate: RunningGate | null;
 }
 
 export function readLandingQueue(scope: Scope): LandingQueue {
   const gate = runningGate(scope);
   const waiting = pendingTasks(scope).map(({ name }) => name);
-  return { waiting: waiting.filter((name) => !gate?.names.includes(name)), gate };
+  const inReview = submissionsInReview(scope).map(({ taskName }) => taskName);
+  const elsewhere = new Set([...inReview, ...(gate?.names ?? [])]);
+  return { waiting: waiting.filter((name) => !elsewhere.has(name)), inReview, gate };
 }
 
-export function describeLandingQueue({ waiting, gate }: LandingQueue, now: number): string[] {
+export function describeLandingQueue({ waiting, inReview, gate }: LandingQueue, now: number): string[] {
   const lines = waiting.length > 0 ? [`Waiting to land: ${listSome(waiting)}`] : [];
+  if (inReview.length > 0) lines.push(`In review: ${listSome(inReview)}`);
   if (!gate) return lines;
   const time = formatDuration(now - Date.parse(gate.startedAt));
   return [`In the gate for ${time}: ${listSome(gate.names) || "the target alone"}`, ...lines];

@@ -3,6 +3,7 @@ import { lockPath, type Scope } from "../context/context";
 import { readEvents } from "../journal/log";
 import { gateRunsOf } from "../landing/gate-runs";
 import { isLocked } from "../store/lock";
+import { reviewsHandedOut } from "../tasks/reviews";
 import type { Stint } from "./stints";
 
 export type Activity = "agents" | "gate" | "setup" | "limits" | "people";
@@ -45,6 +46,15 @@ function spansOfAgents(scope: Scope, stints: Stint[]): Span[] {
   });
 }
 
+const spansOfReviewers = (scope: Scope): Span[] =>
+  reviewsHandedOut(scope).map(({ reviewer, taskName, startedAt, endedAt }) => ({
+    activity: "agents",
+    from: startedAt,
+    to: endedAt ?? scope.now(),
+    agent: reviewer,
+    task: taskName,
+  }));
+
 function spansOfGate(scope: Scope): Span[] {
   return gateRunsOf(scope).flatMap(({ startedAt, setupMs, endedAt }): Span[] => [
     { activity: "setup", from: startedAt, to: startedAt + setupMs },
@@ -79,6 +89,7 @@ function spansOfCrew(scope: Scope): Span[] {
 /** All that is known of where the workstream's time went. Spans overlap. */
 export const readSpans = (scope: Scope, stints: Stint[]): Span[] => [
   ...spansOfAgents(scope, stints),
+  ...spansOfReviewers(scope),
   ...spansOfGate(scope),
   ...spansOfCrew(scope),
 ];

@@ -5,6 +5,7 @@ import { totalOf, usageOf } from "../agents/tokens";
 import { groupBy } from "../base/list";
 import type { Scope } from "../context/context";
 import { allStatuses } from "../tasks/counts";
+import { countVerdicts } from "../tasks/reviews";
 import type { TaskRow } from "../tasks/task";
 import { type RunTime, readRunTime } from "./run-time";
 import { readStints, type Stint } from "./stints";
@@ -26,6 +27,8 @@ export interface Stats {
   tasks: (Figures & Pick<TaskRow, "name" | "status">)[];
   agents: (Figures & Pick<AgentRow, "name" | "cli">)[];
   total: Figures;
+  /** The verdicts on submissions, and the tokens of the reviewers that runs started. */
+  reviews: { count: number; sentBack: number; tokens: Tokens | null };
   /** Null when there has been no run. */
   runs: RunTime | null;
 }
@@ -68,5 +71,6 @@ export function readStats(scope: Scope): Stats {
     })),
     runs: readRunTime(scope, stints),
     total: figures(stints, agents.map(totalUsage)),
+    reviews: { ...countVerdicts(scope), tokens: addUp(agents.filter(({ isReviewer }) => isReviewer).map(totalUsage)) },
   };
 }

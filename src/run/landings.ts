@@ -25,10 +25,10 @@ export class Landings {
     this.scope = scope;
   }
 
-  private note({ name, outcome, output, files, isTargetRed = false }: Landing): void {
+  private note({ name, outcome, output, files, isTargetRed = false, needsApproval }: Landing): void {
     const { scope, blocked } = this;
     const why = files.length > 0 ? `${output}. Commit, stash or move ${listSome(files, 3)}` : output;
-    const isBlocked = outcome === "blocked" && lookUpTask(scope, name)?.landing === "pending";
+    const isBlocked = outcome === "blocked" && !needsApproval && lookUpTask(scope, name)?.landing === "pending";
     if (isBlocked && isTargetRed && blocked.get(name)?.why !== why) this.hasTriedHeld = false;
     if (isBlocked) blocked.set(name, { why, retryAt: scope.now() + BLOCKED_RETRY_MS, isHeld: isTargetRed });
     else blocked.delete(name);

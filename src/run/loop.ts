@@ -5,6 +5,7 @@ import { nextObservationMs } from "../agents/watch";
 import { reconcile } from "../crew/reconcile";
 import { latestSeq } from "../journal/log";
 import { watchCommits } from "../store/commit-signal";
+import { followReviewSettings } from "../tasks/submission-transitions";
 import { findWorkstream } from "../workstreams/scope";
 import { grantNewAttempts } from "./attempts";
 import { carryOut } from "./carry-out";
@@ -14,7 +15,7 @@ import { decide } from "./rules/decide";
 import { onlyTriesAgain } from "./rules/land";
 import type { LiveAgent, Round } from "./rules/round";
 import type { Run } from "./run-state";
-import { followFallback } from "./seats";
+import { followSeats } from "./seats";
 
 const AT_REST_MS = 4000;
 const SOON_MS = 200;
@@ -38,10 +39,10 @@ function bringUpToDate(observations: Observation[], registered: AgentRow[]): Obs
 }
 
 /** How long the loop may sleep if no commit wakes it. None comes when a retry is due, or a turn ends with no hook. */
-function restMs({ agents, awaitsRetry }: Round): number {
+function restMs({ agents, reviews, awaitsRetry }: Round): number {
   const isAboutToBeFree = ({ status, hookState, wasBriefed, claims }: LiveAgent): boolean =>
     status === "busy" && hookState === null && wasBriefed && claims.length === 0;
-  return awaitsRetry || agents.some(isAboutToBeFree) ? SOON_MS : AT_REST_MS;
+  return awaitsRetry || [...agents, ...(reviews?.agents ?? [])].some(isAboutToBeFree) ? SOON_MS : AT_REST_MS;
 }
 
 /** One round after every commit, until nothing more can happen without a person. Throws when it is interrupted. */
@@ -56,7 +57,8 @@ export async function runRounds(run: Run, onRound: (observations: Observation[])
   for await (const _ of watchCommits(scope.store.path, { everyMs: untilNextLook, signal: scope.signal })) {
     // A person may change the gate or the target while the run goes on.
     scope.workstream = findWorkstream(scope, scope.workstream.name);
-    await followFallback(run);
+    await followSeats(run);
+    followReviewSettings(scope);
     const hadJobs = jobs.size > 0;
     const seqBefore = latestSeq(scope);
     // Most commits say nothing of any pane, and each look at the panes costs a process.

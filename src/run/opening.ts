@@ -18,7 +18,7 @@ import { parseCrew, sizeOf } from "./crew-plan";
 import { Jobs } from "./jobs";
 import { Landings } from "./landings";
 import type { Run, RunOptions } from "./run-state";
-import { readFallback, withRoles } from "./seats";
+import { readSeats, withRoles } from "./seats";
 import { countTasks } from "./summary";
 
 const DEFAULT_SIZE = 3;
@@ -39,7 +39,7 @@ export async function prepareRun(scope: Scope, given: RunOptions): Promise<Run> 
   const options = { ...given, ...takenUp };
   const startedAt = scope.now();
   const present = agentsOf(scope).filter(
-    ({ name, status }) => status !== "terminated" && lookUpWorkspace(scope, name),
+    ({ name, status, isReviewer }) => status !== "terminated" && !isReviewer && lookUpWorkspace(scope, name),
   ).length;
   const crew = parseCrew(
     options.command ? null : scope.workstream.crew,
@@ -51,7 +51,9 @@ export async function prepareRun(scope: Scope, given: RunOptions): Promise<Run> 
     scope,
     options,
     crew: await withRoles(scope, crew),
-    fallback: await readFallback(scope),
+    fallback: await readSeats(scope, "fallback"),
+    reviewer: await readSeats(scope, "reviewer"),
+    mergeChecked: new Set(),
     jobs: new Jobs(scope),
     startedAt,
     takenUp,
@@ -94,7 +96,7 @@ function warnOfTakingUp({ scope, takenUp = {} }: Run): void {
 /** Before anything starts: refuses a run that cannot work, stores its options, and tells the user what to expect. */
 export async function openRun(run: Run, say: (text: string) => void): Promise<void> {
   const { scope, options, crew, size } = run;
-  const { name, dir, gate, permissions, setup, isSetupGuessed } = scope.workstream;
+  const { name, dir, gate, permissions, setup, isSetupGuessed, reviewer, protect } = scope.workstream;
   const { tasks, closed } = countTasks(run);
   if (tasks === 0)
     throw new MusterError("NoReadyTaskError", `${name} has no tasks`, [
@@ -117,6 +119,8 @@ export async function openRun(run: Run, say: (text: string) => void): Promise<vo
     say(
       `Going by the lockfile, each workspace is set up with: ${setup}. Change that with --setup, or give '' for none`,
     );
+  if (reviewer) say(`Each task's work must be approved by a reviewer: ${reviewer}`);
+  if (protect !== "[]") say(`A change to these paths waits for your approval: ${JSON.parse(protect).join(", ")}`);
   if (options.review) say(`Finished work waits for you to land it on ${target}, with: mu land`);
   else if (gate) say(`Work lands on ${target} once this passes: ${gate}`);
   else warnOfNoGate(scope, target);

@@ -15,10 +15,12 @@ import { hasUnfinishedTasks } from "../tasks/counts";
 import { tasksOutOfAttempts } from "../tasks/held-up";
 import { claimsOf } from "../tasks/queries";
 import { menderOfTarget } from "../tasks/red-target";
+import { submissionsInReview } from "../tasks/reviews";
 import { type Candidate, filesInUse, startableTasks, withoutOverlaps } from "../tasks/schedule";
 import { lookUpTask } from "../tasks/task";
 import { lookUpWorkspace, sharesHistory } from "../workspaces/workspace";
 import { isPaused } from "../workstreams/pause";
+import { readReviews, reviewAsClaims } from "./read-reviews";
 import { roomIn } from "./rules/assign";
 import { coverForRests } from "./rules/fallback";
 import { usesGate } from "./rules/land";
@@ -44,7 +46,9 @@ function readAgents(
     const workspace = lookUpWorkspace(scope, row.name);
     const agent: LiveAgent = {
       ...row,
-      claims: claimsOf(scope, row.name).map((task) => ({ ...task, waitsForLead: waitsForLead(scope, task) })),
+      claims: row.isReviewer
+        ? reviewAsClaims(scope, row.name)
+        : claimsOf(scope, row.name).map((task) => ({ ...task, waitsForLead: waitsForLead(scope, task) })),
       hasWorkspace: workspace !== undefined && sharesHistory(workspace),
       hasQueue: queuedFor(scope, row.name) > 0,
       hasDraft: drafts.some(({ recipient }) => recipient === row.name),
@@ -87,6 +91,11 @@ export function readRound(run: Run, observed: Observation[], registered: AgentRo
   const mayLand = !options.review && !underWay.some(usesGate);
   const mayEnd = underWay.length === 0 && !options.once;
   const isCrewPaused = isPaused(scope);
+  const agents = readAgents(run, observed, isCrewPaused);
+  const accounts = readAccounts(run);
+  const inReview = submissionsInReview(scope);
+  const unapproved = new Set(inReview.map(({ taskName }) => taskName));
+  const reviewers = agents.filter(({ isReviewer }) => isReviewer);
   const round: Round = {
     now: scope.now(),
     startedAt,
@@ -96,16 +105,19 @@ export function readRound(run: Run, observed: Observation[], registered: AgentRo
     crew,
     size,
     mostAttempts,
-    agents: readAgents(run, observed, isCrewPaused),
+    agents: agents.filter(({ isReviewer }) => !isReviewer),
+    reviews: readReviews(run, inReview, reviewers, { registered, accounts }),
     registered,
     extraRoles: [],
-    accounts: readAccounts(run),
+    accounts,
     nextTasks: [],
     outOfAttempts: tasksOutOfAttempts(scope, mostAttempts).map(({ name }) => name),
-    toLand: (mayLand ? pendingTasks(scope) : []).map(({ name, attempts, updatedAt }) => {
-      const { retryAt = 0, isHeld = false } = landings.blocked.get(name) ?? {};
-      return { name, attempts, updatedAt, retryAt, isHeld };
-    }),
+    toLand: (mayLand ? pendingTasks(scope) : [])
+      .filter(({ name }) => !unapproved.has(name))
+      .map(({ name, attempts, updatedAt }) => {
+        const { retryAt = 0, isHeld = false } = landings.blocked.get(name) ?? {};
+        return { name, attempts, updatedAt, retryAt, isHeld };
+      }),
     batch: scope.workstream.batch,
     gateMs: mayLand && scope.workstream.gate ? lastGateMs(scope) : 0,
     isTargetUnknown: mayLand && scope.workstream.gate !== null && !landings.hasUsedGate,
@@ -122,8 +134,9 @@ export function readRound(run: Run, observed: Observation[], registered: AgentRo
   const room = roomIn(working);
   const spare = round.accounts?.rests.length ? SPARE_TASKS : 0;
   if (room > 0 || mayEnd) round.nextTasks = readNextTasks(run, round, Math.max(room, 1) + spare);
-  if (room === 0 || round.nextTasks.length + working.nextTasks.length === 0) return round;
-  if (options.maxTokens !== undefined)
+  const mayStartTask = room > 0 && round.nextTasks.length + working.nextTasks.length > 0;
+  const mayStartReview = round.reviews?.waiting.some(({ awaits }) => awaits === "reviewer");
+  if (options.maxTokens !== undefined && (mayStartTask || mayStartReview))
     run.isOverBudget ||= (tokensSince(scope, run.countsTokensFrom) ?? 0) >= options.maxTokens;
-  return { ...round, isOverBudget: run.isOverBudget, extraRoles: readExtraRoles(run, working) };
+  return { ...round, isOverBudget: run.isOverBudget, extraRoles: mayStartTask ? readExtraRoles(run, working) : [] };
 }

@@ -29,6 +29,10 @@ export interface Run
   jobs: Jobs;
   /** The workstream's fallback as it was last read, and its seats. */
   fallback: { list: string | null; seats: Seat[] };
+  /** The same for its reviewer, who has one seat or none. */
+  reviewer: { list: string | null; seats: Seat[] };
+  /** The submissions in review that it has tried on the target, by their ids. */
+  mergeChecked: Set<number>;
   /** The end of the last wait for a limit that it has told of. */
   toldOfWaitUntil?: number;
   /** The tasks that can start, as of one change to the graph. */

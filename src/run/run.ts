@@ -13,6 +13,7 @@ import { type Attention, findAttention } from "../reports/attention";
 import { type LandingQueue, readLandingQueue } from "../reports/landing-queue";
 import { countByStatus } from "../tasks/counts";
 import { claimsOf } from "../tasks/queries";
+import { openReviewBy } from "../tasks/reviews";
 import { removeWorkspace } from "../workspaces/remove";
 import { workspacesOf } from "../workspaces/workspace";
 import { asOnlyRun, destroyedError } from "../workstreams/run-lock";
@@ -44,7 +45,7 @@ const END_OF_TURN_SECONDS = 15;
 /** Closes the agents that runs have started, except those that are in the middle of something. */
 async function closeIdleRunAgents({ scope }: Run): Promise<void> {
   const isDone = ({ name, seat, status }: AgentRow): boolean =>
-    seat !== null && status !== "unreachable" && claimsOf(scope, name).length === 0;
+    seat !== null && status !== "unreachable" && claimsOf(scope, name).length === 0 && !openReviewBy(scope, name);
   await Promise.all(
     agentsOf(scope)
       .filter(isDone)
@@ -73,7 +74,8 @@ function failWithLastingError({ scope, jobs, options }: Run): never {
 
 function outcomeOf({ scope, options, briefed }: Run): RunOutcome {
   if (isFinished(scope)) return "done";
-  const isUnderWay = options.once && (briefed.size > 0 || countByStatus(scope).IN_PROGRESS > 0);
+  const isReviewing = agentsOf(scope).some(({ name }) => openReviewBy(scope, name));
+  const isUnderWay = options.once && (briefed.size > 0 || countByStatus(scope).IN_PROGRESS > 0 || isReviewing);
   return isUnderWay ? "in_progress" : "needs_person";
 }
 

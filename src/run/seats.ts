@@ -20,30 +20,42 @@ export async function withRoles(scope: Scope, seats: Seat[]): Promise<Seat[]> {
   return seats;
 }
 
-/** Fails on a list that could not be started, since otherwise that would show only at night. */
-export async function readFallback(scope: Scope): Promise<Run["fallback"]> {
-  const list = scope.workstream.fallback;
-  const seats = list ? await withRoles(scope, parseCrew(list, 0, "--fallback")) : [];
+const SEAT_SETTINGS = ["fallback", "reviewer"] as const;
+type SeatSetting = (typeof SEAT_SETTINGS)[number];
+
+/** Fails on a setting that could not be started, since otherwise that would show only at night. */
+export async function readSeats(scope: Scope, setting: SeatSetting): Promise<Run[SeatSetting]> {
+  const list = scope.workstream[setting];
+  const seats = list ? await withRoles(scope, parseCrew(list, 0, `--${setting}`)) : [];
   const unknown = seats.find(({ key = "", role }) => !role && !commandFor(scope.env, key));
   if (unknown)
-    throw new MusterError("UsageError", `The fallback ${unknown.key} is no known CLI, role or program on PATH`, [
-      step("choose another, or '' for none", "mu workstream set --fallback <list>"),
+    throw new MusterError("UsageError", `The ${setting} ${unknown.key} is no known CLI, role or program on PATH`, [
+      step(
+        "choose another, or '' for none",
+        `mu workstream set --${setting} ${setting === "fallback" ? "<list>" : "<key>"}`,
+      ),
     ]);
   return { list, seats };
 }
 
-/** A person who sees a run wait may give it a fallback there and then. */
-export async function followFallback(run: Run): Promise<void> {
-  const list = run.scope.workstream.fallback;
-  if (list === run.fallback.list) return;
-  run.fallback = await readFallback(run.scope).catch((error) => {
-    run.scope.warn(`The run keeps the fallback that it had: ${messageOf(error)}`);
-    return { ...run.fallback, list };
-  });
+/** A person who sees a run wait may give it a fallback or another reviewer there and then. */
+export async function followSeats(run: Run): Promise<void> {
+  for (const setting of SEAT_SETTINGS) {
+    const list = run.scope.workstream[setting];
+    if (list === run[setting].list) continue;
+    run[setting] = await readSeats(run.scope, setting).catch((error) => {
+      run.scope.warn(`The run keeps the ${setting} that it had: ${messageOf(error)}`);
+      return { ...run[setting], list };
+    });
+  }
 }
 
+/** The run's `--command` is for its workers, so a reviewer's role keeps a CLI of its own. */
+export const commandOfReviewer = ({ options }: Run, { role }: Seat): string | undefined =>
+  role?.cli ? undefined : options.command;
+
 /** Undefined for a seat that cannot be started, which the step that starts it will report. */
-function accountOfSeat({ scope, options: { command } }: Run, { key, role }: Seat): string | undefined {
+export function accountOfSeat(scope: Scope, { key, role }: Seat, command: string | undefined): string | undefined {
   try {
     const program = chooseProgram(
       scope,
@@ -61,7 +73,7 @@ export function readAccounts(run: Run): Accounts {
   const fallback = run.fallback.seats;
   const ofSeats = new Map<string, string>();
   for (const seat of rests.length > 0 ? [...run.crew, ...fallback] : []) {
-    const account = accountOfSeat(run, seat);
+    const account = accountOfSeat(run.scope, seat, run.options.command);
     if (account) ofSeats.set(seat.key ?? "", account);
   }
   return { rests, fallback, ofSeats };

@@ -7,9 +7,12 @@ import { readEvents } from "../journal/log";
 import { pendingTasks } from "../landing/select";
 import { type Attention, about } from "../reports/attention";
 import { findRedTarget, type RedTarget } from "../reports/landing-queue";
+import { disputeOver } from "../reports/reviews";
 import { countByStatus } from "../tasks/counts";
 import { failedTasks } from "../tasks/held-up";
 import { lastNoteOfKind } from "../tasks/notes";
+import { type Flag, scrutinyOf, submissionsInReview } from "../tasks/reviews";
+import { currentSubmission } from "../tasks/submissions";
 import { lookUpTask, type TaskRow } from "../tasks/task";
 import { commandToGoOn } from "../workstreams/stored-run";
 import type { Run } from "./run-state";
@@ -25,6 +28,10 @@ export interface RunSummary {
   failed: { name: string; attempts: number; reason: string }[];
   /** The closed tasks whose work has not landed. */
   unlanded: string[];
+  /** Those of them whose work lacks an approval. */
+  inReview: string[];
+  /** The tasks that this run landed or left waiting, whose work may have made the gate easier to pass. */
+  flagged: { name: string; flags: Flag[] }[];
   /** The tasks that were closed during this run and changed nothing, with what their owners gave as evidence. */
   unchanged: { name: string; evidence: string | null }[];
   counts: { tasks: number; closed: number };
@@ -43,22 +50,26 @@ export function countTasks({ scope }: Run): RunSummary["counts"] {
 
 function nextStepsAfter(
   { scope }: Run,
-  { outcome, redTarget, failed, unlanded, attention }: Omit<RunSummary, "nextSteps">,
+  { outcome, redTarget, failed, unlanded, inReview, attention }: Omit<RunSummary, "nextSteps">,
   hasGateFailed: boolean,
 ): NextStep[] {
   if (outcome === "done") return [step("see what happened", "mu log"), step("clean up", "mu workstream destroy --yes")];
-  const toReview = unlanded.filter((name) => !redTarget?.held.includes(name));
+  const toReview = unlanded.filter((name) => !redTarget?.held.includes(name) && !inReview.includes(name));
   return [
     ...(redTarget ? [step(`mend ${redTarget.name} so that it passes, and then`, commandToGoOn(scope))] : []),
     ...attention
       .filter(({ kind }) => kind !== "failed_task")
       .slice(0, 5)
       .map(({ message, command }) => step(message, command)),
+    ...inReview.slice(0, 1).map((name) => step("read what waits for approval", `mu diff ${name}`)),
     ...failed
       .slice(0, 3)
       .flatMap(({ name }) => [
         step(`see why ${name} failed`, `mu task show ${name}`),
         step("give it new attempts", `mu task open ${name}`),
+        ...(disputeOver(scope, lookUpTask(scope, name))
+          ? [step("or overrule the review", `mu task approve ${name}`)]
+          : []),
       ]),
     ...(hasGateFailed || redTarget ? [step("if the gate itself is wrong", "mu workstream set --gate <command>")] : []),
     ...(toReview.length > 0 && outcome === "needs_person"
@@ -85,8 +96,19 @@ function closedUnchanged(scope: Scope, firstSeq: number): RunSummary["unchanged"
 /** An agent that gave the task up has said why. When the attempts ran out, the last setback is the reason. */
 function explainFailure(scope: Scope, task: TaskRow): { task: TaskRow; reason: string; isGate: boolean } {
   if (task.needsPerson && !task.givenUp) return { task, reason: task.needsPerson, isGate: false };
+  const dispute = disputeOver(scope, task);
+  if (dispute) return { task, reason: dispute.words, isGate: false };
   const setback = lastNoteOfKind(scope, task, "setback", "gate_failure");
   return { task, reason: setback?.reason ?? "", isGate: setback?.kind === "gate_failure" };
+}
+
+function flaggedAmong(scope: Scope, names: string[]): RunSummary["flagged"] {
+  return [...new Set(names)].flatMap((name) => {
+    const task = lookUpTask(scope, name);
+    const submission = task && currentSubmission(scope, task);
+    const flags = submission ? scrutinyOf(scope, submission).flags : [];
+    return flags.length > 0 ? { name, flags } : [];
+  });
 }
 
 export function summarize(run: Run, outcome: RunOutcome, firstSeq: number, attention: Attention[]): RunSummary {
@@ -99,18 +121,21 @@ export function summarize(run: Run, outcome: RunOutcome, firstSeq: number, atten
     .map(([name, { why }]) => about("blocked_landing", name, `${name}: ${excerpt(why, 400)}`, `mu land ${name}`));
   // The next run tries a refused log-in again by itself.
   const afterRun = (item: Attention): Attention => (item.trouble ? { ...item, command: commandToGoOn(scope) } : item);
+  const landed = tasksNamedBy(scope, "work.landed", firstSeq);
   const summary = {
     workstreamName: scope.workstream.name,
     outcome,
     redTarget,
     isGateFlaky: readEvents(scope, ["gate.flaky"], firstSeq).length > 0,
-    landed: tasksNamedBy(scope, "work.landed", firstSeq),
+    landed,
     failed: failures.map(({ task, reason }) => ({
       name: task.name,
       attempts: task.attempts,
       reason: excerpt(reason, 400),
     })),
     unlanded,
+    inReview: submissionsInReview(scope).map(({ taskName }) => taskName),
+    flagged: flaggedAmong(scope, [...landed, ...unlanded]),
     unchanged: closedUnchanged(scope, firstSeq),
     counts: countTasks(run),
     attention: [...attention.map(afterRun), ...blocked],

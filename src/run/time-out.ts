@@ -10,10 +10,14 @@ import { endAttempt, stillClaimed } from "./attempts";
 import type { Step } from "./rules/round";
 import type { Run } from "./run-state";
 
-/** Stops an agent that has been busy for too long, or else ends its program, and then takes its task back. */
-export async function timeOut({ scope }: Run, { agent: name, claim }: Step & { kind: "time out" }): Promise<void> {
-  const claimed = claim && { agent: name, task: claim.name, claimedAt: claim.claimedAt };
-  const isOver = (): boolean => claimed !== undefined && !stillClaimed(scope, claimed);
+/** What an agent was busy with. */
+interface Assignment {
+  isOver(): boolean;
+  takeBack(why: string): unknown;
+}
+
+/** Stops an agent that has been busy for too long, or else ends its program, and then takes back what it was doing. */
+export async function stopOverdue({ scope }: Run, name: string, { isOver, takeBack }: Assignment): Promise<void> {
   const busy = lookUpAgent(scope, name);
   if (isOver() || busy?.status !== "busy") return;
   // Its warning that the agent is still at work would be out of date a moment later.
@@ -27,8 +31,16 @@ export async function timeOut({ scope }: Run, { agent: name, claim }: Step & { k
     const outcome = hasStopped ? "was interrupted" : "would not stop, so it was ended";
     logEvent(scope, "agent.timed_out", `${why}, and ${outcome}`, { agent: name, hasStopped });
     if (!hasStopped) await endProgram(scope, agent);
-    if (claimed) await endAttempt(scope, claimed, why);
+    await takeBack(why);
     // A person's own agent is left on the list, where it can be restarted with its conversation.
     if (!hasStopped && agent.seat !== null) await removeAgent(scope, agent);
+  });
+}
+
+export function timeOut(run: Run, { agent, claim }: Step & { kind: "time out" }): Promise<void> {
+  const claimed = claim && { agent, task: claim.name, claimedAt: claim.claimedAt };
+  return stopOverdue(run, agent, {
+    isOver: () => claimed !== undefined && !stillClaimed(run.scope, claimed),
+    takeBack: (why) => claimed && endAttempt(run.scope, claimed, why),
   });
 }

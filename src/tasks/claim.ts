@@ -3,6 +3,7 @@ import { checkSize } from "../base/limits";
 import { listSome } from "../base/text";
 import type { Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
+import { refuseReviewer } from "../workstreams/run-agents";
 import { openBlockersOf } from "./edges";
 import { filesOverlap } from "./files";
 import { insertNote } from "./notes";
@@ -30,6 +31,7 @@ function bestReadyTask(scope: Scope): TaskRow {
 export function checkClaimable(scope: Scope, task: TaskRow, owner: string, force: boolean): void {
   const forced = `mu task claim ${task.name}${owner === scope.caller ? "" : ` --for ${owner}`} --force`;
   checkMove(scope, task, "claim");
+  refuseReviewer(scope, owner, task.name);
   if (force) return;
   if (task.status === "IN_PROGRESS") {
     throw new MusterError("TaskAlreadyOwnedError", `${task.name} is already owned by ${task.ownerName}`, [

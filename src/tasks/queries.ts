@@ -1,9 +1,9 @@
 import type { Scope } from "../context/context";
 import { blockersOf, dependentsOf, type Neighbour, toNeighbour } from "./edges";
 import { type Note, notesOf } from "./notes";
+import { type ReviewedSubmission, reviewedSubmissionsOf } from "./reviews";
 import { pendingStops } from "./stops";
 import { planOf } from "./stored-plan";
-import { type Submission, submissionsOf, toSubmission } from "./submissions";
 import { findTask, STATUSES, type Status, type Task, type TaskRow, tasksWhere, toTask } from "./task";
 
 const HAS_OPEN_BLOCKER =
@@ -66,7 +66,7 @@ export interface TaskDetails {
   dependents: Neighbour[];
   notes: Note[];
   /** Oldest first. */
-  submissions: Submission[];
+  submissions: ReviewedSubmission[];
   /** When asked for: all that its plan says beside the tasks, of which a brief has only the start. */
   context?: string;
 }
@@ -79,7 +79,7 @@ export function showTask(scope: Scope, reference: string, options: { context?: b
       blockers: blockersOf(scope, task).map(toNeighbour),
       dependents: dependentsOf(scope, task).map(toNeighbour),
       notes: notesOf(scope, task),
-      submissions: submissionsOf(scope, task).map(toSubmission),
+      submissions: reviewedSubmissionsOf(scope, task),
       ...(options.context && { context: planOf(scope, task)?.context ?? "" }),
     };
   });

@@ -1,6 +1,7 @@
-import { isoTime } from "../base/text";
-import type { Context } from "../context/context";
-import type { SubmissionRow } from "./submissions";
+import { excerpt, isoTime } from "../base/text";
+import type { Context, Scope } from "../context/context";
+import { IS_ON_ITS_WAY, type Submission, type SubmissionRow, submissionsOf, toSubmission } from "./submissions";
+import type { TaskRow } from "./task";
 
 export type ReviewVerdict = "approved" | "sent_back";
 
@@ -65,4 +66,68 @@ export function scrutinyOf(context: Context, submission: Pick<SubmissionRow, "id
     })),
     flags: JSON.parse(submission.flags),
   };
+}
+
+export type ReviewedSubmission = Submission & Scrutiny;
+
+export const toReviewedSubmission = (context: Context, row: SubmissionRow): ReviewedSubmission => ({
+  ...toSubmission(row),
+  ...scrutinyOf(context, row),
+});
+
+const VERDICTS = { approved: "approved it", sent_back: "sent it back", none: "gave no verdict" };
+
+/** A line for each flag and each review. The whole of a verdict's text is in the task's notes. */
+export const describeScrutiny = ({ number, flags, reviews }: ReviewedSubmission): string[] => [
+  ...flags.map(({ message }) => `${number}. Flagged: it ${message}`),
+  ...reviews.map(
+    ({ reviewer, verdict, text }) => `${number}. ${reviewer} ${VERDICTS[verdict]}${text && `: ${excerpt(text, 200)}`}`,
+  ),
+];
+
+export const reviewedSubmissionsOf = (context: Context, task: Pick<TaskRow, "id">): ReviewedSubmission[] =>
+  submissionsOf(context, task).map((row) => toReviewedSubmission(context, row));
+
+export interface SubmissionInReview extends SubmissionRow {
+  taskName: string;
+}
+
+/** Oldest first. */
+export const submissionsInReview = ({ store, workstream }: Scope): SubmissionInReview[] =>
+  store.all(
+    `SELECT s.*, t.name AS task_name FROM submissions s JOIN tasks t ON t.id = task_id
+     WHERE s.workstream_id = ? AND ${IS_ON_ITS_WAY} AND state = 'in_review' ORDER BY s.id`,
+    workstream.id,
+  );
+
+export interface TaskReview extends ReviewRow {
+  taskName: string;
+}
+
+const WITH_TASK = `SELECT r.*, t.name AS task_name FROM reviews r JOIN submissions s ON s.id = submission_id
+  JOIN tasks t ON t.id = task_id WHERE r.workstream_id = ?`;
+
+/** Those that runs have given to reviewers. */
+export const reviewsHandedOut = ({ store, workstream }: Scope): TaskReview[] =>
+  store.all(`${WITH_TASK} AND setting IS NOT NULL`, workstream.id);
+
+/** The review that a run has given to this agent, while it goes on. */
+export const openReviewBy = ({ store, workstream }: Scope, agentName: string): TaskReview | undefined =>
+  store.get(`${WITH_TASK} AND reviewer = ? AND outcome IS NULL`, workstream.id, agentName);
+
+export const openReviewOf = (context: Context, submission: SubmissionRow): ReviewRow | undefined =>
+  reviewsOf(context, submission).find(({ outcome }) => outcome === null);
+
+export const endReview = (
+  { store, now }: Context,
+  review: ReviewRow,
+  outcome: NonNullable<ReviewRow["outcome"]>,
+  text: string,
+): ReviewRow => store.update("reviews", review, { outcome, text, endedAt: now() });
+
+export function countVerdicts({ store, workstream }: Scope): { count: number; sentBack: number } {
+  const countOf = (verdict: ReviewVerdict): number =>
+    store.number("SELECT count(*) FROM reviews WHERE workstream_id = ? AND outcome = ?", workstream.id, verdict);
+  const sentBack = countOf("sent_back");
+  return { count: countOf("approved") + sentBack, sentBack };
 }

@@ -33,7 +33,8 @@ function adoptVerdict(context: Context, task: TaskRow, named: SubmissionRow): vo
   const { landing, status, landedFrom, landedTo } = task;
   if (!isOnItsWay(named)) return;
   if (landing === "failed" && status !== "CLOSED") moveSubmission(context, named, "fail");
-  if (landing === "landed") moveSubmission(context, named, "land", { landedFrom, landedTo });
+  if (landing === "landed")
+    moveSubmission(context, named, named.state === "in_review" ? "land by hand" : "land", { landedFrom, landedTo });
 }
 
 function align(context: Context, taskId: number, reason: string, isFromOldVersion: boolean): void {

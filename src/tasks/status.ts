@@ -8,6 +8,7 @@ import { reach } from "./graph";
 import { closeFinishedGroups } from "./groups";
 import { insertNote, noteSetback } from "./notes";
 import { claimsOf, readyAfter } from "./queries";
+import { endReview, openReviewBy } from "./reviews";
 import { addSubmission, makeCurrent, type NewSubmission } from "./submission-transitions";
 import { changeTask, findTask, isUnfinished, type TaskChange, type TaskRow, taskById, toTask } from "./task";
 import { checkMove, moveTask } from "./transitions";
@@ -40,8 +41,10 @@ export function releaseTask(scope: Scope, reference: string, { reopen }: { reope
   });
 }
 
-/** Puts an agent's tasks back in the queue, each with a note that says why. */
+/** Puts an agent's tasks back in the queue, each with a note that says why, and a reviewer's submission too. */
 export function reapTasks(scope: Scope, owner: string, why: string, isFailure = false): string[] {
+  const review = openReviewBy(scope, owner);
+  if (review) endReview(scope, review, isFailure ? "died" : "cancelled", `${owner} ${isFailure ? "died" : "is gone"}`);
   return claimsOf(scope, owner).map((task) => {
     moveTask(scope, task, "owner gone", { attempts: task.attempts + Number(isFailure) });
     noteSetback(scope, task, `${why}.`);
@@ -114,14 +117,15 @@ export function closeTask(scope: Scope, reference: string, options: CloseOptions
     const task = findTask(scope, reference);
     const unchanged = checkClose(scope, task, options);
     if (unchanged) return unchanged;
-    if (handIn.work) addSubmission(scope, task, "handed in", handIn.work);
-    else if (handIn.dropsEarlier) makeCurrent(scope, task.id, undefined, "its task was closed with no change");
-    const closed = moveTask(scope, task, "close", { ...options, evidence: evidence || null });
-    if (evidence) insertNote(scope, task, `Closed: ${evidence}`);
+    // This entry comes first, since it names the action.
     logEvent(scope, "task.closed", `Closed ${task.name}${evidence ? `: ${excerpt(evidence)}` : ""}`, {
       task: task.name,
       owner: task.ownerName,
     });
+    if (handIn.work) addSubmission(scope, task, "handed in", handIn.work);
+    else if (handIn.dropsEarlier) makeCurrent(scope, task.id, undefined, "its task was closed with no change");
+    const closed = moveTask(scope, task, "close", { ...options, evidence: evidence || null });
+    if (evidence) insertNote(scope, task, `Closed: ${evidence}`);
     const ready = [closed, ...closeFinishedGroups(scope, closed)].flatMap((each) => readyAfter(scope, each));
     return { task: toTask(scope, closed), changed: true, blockedBy: [], unblocked: [...new Set(ready)] };
   });

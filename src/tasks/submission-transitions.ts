@@ -1,7 +1,12 @@
 import { MusterError, step } from "../base/errors";
-import type { Context } from "../context/context";
+import { SYSTEM } from "../base/limits";
+import { type Context, scopeById } from "../context/context";
+import { logEvent } from "../journal/act";
 import { changedFields } from "../store/store";
+import { holdOn, pathsOf, protectedBy, reviewSettingsOf } from "./review-holds";
+import { endReview, openReviewOf, reviewsOf } from "./reviews";
 import {
+  IS_ON_ITS_WAY,
   isOnItsWay,
   landingOf,
   ON_ITS_WAY,
@@ -14,12 +19,15 @@ import { type TaskRow, taskById } from "./task";
 
 // The only code that writes a submission, or the columns of a task that follow from its submissions.
 
-/** A submission starts as a `draft`, or is `queued` by a close. */
+/** A submission starts as a `draft`, or is `queued` by a close. One that lacks an approval goes on to `in_review` at once. */
 export const SUBMISSION_TRANSITIONS = {
+  "await approval": { from: ["queued"], to: "in_review" },
+  "pass review": { from: ["in_review"], to: "queued" },
   "start landing": { from: ["queued"], to: "gating" },
   wait: { from: ["gating"], to: "queued" },
   land: { from: ["queued", "gating"], to: "landed" },
-  fail: { from: ["queued", "gating"], to: "failed" },
+  fail: { from: ON_ITS_WAY, to: "failed" },
+  "send back": { from: ON_ITS_WAY, to: "failed" },
   withdraw: { from: ["draft", ...ON_ITS_WAY, "failed"], to: "withdrawn" },
   "queue again": { from: ["failed", "withdrawn"], to: "queued" },
   "land by hand": { from: ["draft", ...ON_ITS_WAY, "failed", "withdrawn"], to: "landed" },
@@ -71,19 +79,72 @@ export function moveSubmission(
         step("see how it stands", `mu task show ${name}`),
       ]);
     if (!from.includes(submission.state)) throw refuse(`is ${submission.state}, so it cannot become ${to}`);
-    if (submission.landedTo && (event === "withdraw" || event === "land by hand"))
+    if (submission.landedTo && (event === "withdraw" || event === "land by hand" || event === "send back"))
       throw refuse("is going onto the target at this very moment, so it is too late to hold it back");
     const move = to === "landed" ? {} : { landedFrom: null, landedTo: null };
-    return write(context, submission, { state: to, reason: null, ...move, ...outcome });
+    const review = submission.state === "in_review" && openReviewOf(context, submission);
+    if (review) endReview(context, review, "cancelled", `the work became ${to}`);
+    const moved = write(context, submission, { state: to, reason: null, ...move, ...outcome });
+    return to === "queued" ? followHold(context, moved) : moved;
+  });
+}
+
+function tellLead(context: Context, { workstreamId, taskId, number }: SubmissionRow, reason: string): void {
+  const [scope, task] = [scopeById(context, workstreamId, SYSTEM), taskById(context, taskId)?.name];
+  if (scope && task)
+    logEvent(scope, "review.needed", `${task} waits for the lead's approval, since ${reason}`, { task, number });
+}
+
+/** Puts waiting work in review or in the queue, by whether it lacks an approval as things now stand. */
+export function followHold(context: Context, given: SubmissionRow): SubmissionRow {
+  return context.store.write(() => {
+    const found = reloadSubmission(context, given);
+    if (found.state !== "queued" && found.state !== "in_review") return found;
+    const { reviewer, protect } = reviewSettingsOf(context, found.workstreamId);
+    const checked = changedFields(found, { reviewSettings: (reviewer ?? "") + protect });
+    const submission = context.store.update("submissions", found, checked);
+    const hold = holdOn(context, submission);
+    if (!hold) return submission.state === "queued" ? submission : moveSubmission(context, submission, "pass review");
+    const { awaits, reason } = hold;
+    if (submission.state === "in_review" && submission.reason === reason) return submission;
+    if (awaits === "lead") tellLead(context, submission, reason);
+    return submission.state === "queued"
+      ? moveSubmission(context, submission, "await approval", { reason, failedOnRedTarget: 0 })
+      : write(context, submission, { reason });
+  });
+}
+
+/** Brings waiting work into line with a reviewer or protected paths that have changed, however that was done. */
+export function followReviewSettings(context: Context): void {
+  const outdated = context.store.all<SubmissionRow>(
+    `SELECT s.* FROM submissions s INDEXED BY submissions_on_their_way CROSS JOIN workstreams w ON w.id = workstream_id
+     WHERE ${IS_ON_ITS_WAY} AND state != 'gating' AND review_settings != coalesce(reviewer, '') || protect`,
+  );
+  for (const submission of outdated) followHold(context, submission);
+}
+
+/**
+ * Adds the paths that a submission changes once it is on the target, which may have renamed its files. The lead's approval
+ * does not reach to a protected path that nobody knew of when it was given.
+ */
+export function addPaths(context: Context, given: SubmissionRow, paths: string[]): SubmissionRow {
+  return context.store.write(() => {
+    const submission = reloadSubmission(context, given);
+    const known = new Set(pathsOf(submission));
+    const added = paths.filter((path) => !known.has(path));
+    const isNewlyProtected = protectedBy(reviewSettingsOf(context, submission.workstreamId), added).length > 0;
+    for (const review of isNewlyProtected && submission.paths !== null ? reviewsOf(context, submission) : [])
+      context.store.update("reviews", review, { coversProtected: 0 });
+    return followHold(context, write(context, submission, { paths: JSON.stringify([...known, ...added]) }));
   });
 }
 
 /** Records the move that is about to land it, or with none that the move was not made. False if it is not to land any more. */
 export function recordMove(context: Context, submission: SubmissionRow, move?: { from: string; to: string }): boolean {
   return context.store.write(() => {
+    const now = reloadSubmission(context, submission);
     const isWanted =
-      reloadSubmission(context, submission).state === "gating" &&
-      taskById(context, submission.taskId)?.status === "CLOSED";
+      now.state === "gating" && taskById(context, now.taskId)?.status === "CLOSED" && !(move && holdOn(context, now));
     if (isWanted) write(context, submission, { landedFrom: move?.from ?? null, landedTo: move?.to ?? null });
     return isWanted;
   });
@@ -100,14 +161,14 @@ export function makeCurrent(context: Context, taskId: number, chosen: Submission
 }
 
 export type NewSubmission = Pick<SubmissionRow, "agentName" | "base" | "commitId"> &
-  Partial<Pick<SubmissionRow, "reason" | "source" | "heldBack">>;
+  Partial<Pick<SubmissionRow, "reason" | "source" | "heldBack" | "paths" | "flags">>;
 
 /** `late` is for work that turns up when its task is closed or gone. It is kept, and nothing goes on from it. */
 export function addSubmission(
   context: Context,
   task: Pick<TaskRow, "id" | "workstreamId">,
   kind: "draft" | "handed in" | "late",
-  { agentName, base, commitId, source, heldBack = "[]", reason }: NewSubmission,
+  { agentName, base, commitId, source, heldBack = "[]", reason, paths, flags }: NewSubmission,
 ): SubmissionRow {
   const { store } = context;
   return store.write(() => {
@@ -125,10 +186,12 @@ export function addSubmission(
       source,
       heldBack,
       reason,
+      paths,
+      flags,
       createdAt: context.now(),
     });
     if (kind !== "late") makeCurrent(context, task.id, added, `submission ${number} replaced it`);
-    return reloadSubmission(context, added);
+    return followHold(context, added);
   });
 }
 

@@ -1,6 +1,7 @@
 import { MusterError, step } from "../base/errors";
 import { LEAD } from "../base/limits";
 import type { Scope } from "../context/context";
+import { refuseReviewer } from "../workstreams/run-agents";
 import { requestStop, type StopRow } from "./stops";
 import { withdrawUnwanted } from "./submission-transitions";
 import { isSetAside, type LifeColumn, STATUSES, type Status, type TaskRow, taskById } from "./task";
@@ -120,10 +121,12 @@ function wrongStatus(task: TaskRow, done: string, caller: string): MusterError {
 }
 
 /** The row of the table that allows this, or else an error that says how the task stands and what to do. */
-export function checkMove({ caller }: Scope, task: TaskRow, event: TaskEvent, { force }: Details = {}): Transition {
+export function checkMove(scope: Scope, task: TaskRow, event: TaskEvent, { force }: Details = {}): Transition {
+  const { caller } = scope;
   const rows: Transition[] = TASK_TRANSITIONS.filter((row) => row.event === event);
   const row = rows.find(({ from }) => from.includes(task.status));
   if (!row || (row.by === "the lead" && caller !== LEAD)) throw wrongStatus(task, rows[0]?.done ?? event, caller);
+  if (row.by !== "mu") refuseReviewer(scope, caller, task.name);
   const mayAct = force || caller === LEAD || (task.ownerName ?? caller) === caller;
   if (row.by !== "its owner or the lead" || mayAct) return row;
   throw new MusterError("TaskAlreadyOwnedError", `${task.name} is owned by ${task.ownerName}, not by ${caller}`, [

@@ -10,6 +10,7 @@ import { backendsFor } from "../vcs/backends";
 import { checkoutOf } from "../vcs/project";
 import { chooseDir } from "./dir";
 import { followProject, hasLostProject } from "./moved";
+import { checkReviewer, toProtectedGlobs } from "./review-settings";
 import { refuseRunAgent } from "./run-agents";
 import { allWorkstreams } from "./scope";
 
@@ -28,6 +29,8 @@ export interface Settings {
   gateTimeout?: number;
   gateRetries?: number;
   batch?: number;
+  reviewer?: string;
+  protect?: string[];
   setup?: string;
   copy?: string[];
   notify?: string;
@@ -107,6 +110,8 @@ export async function toColumns(context: Context, settings: Settings, old?: Work
     gateTimeout: settings.gateTimeout,
     gateRetries: settings.gateRetries,
     batch: settings.batch,
+    reviewer: text(settings.reviewer && checkReviewer(settings.reviewer)),
+    protect: settings.protect && JSON.stringify(toProtectedGlobs(repo, settings.protect)),
     setup: text(settings.setup),
     isSetupGuessed: settings.setup === undefined ? undefined : 0,
     copy: settings.copy && JSON.stringify(settings.copy),

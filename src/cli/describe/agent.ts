@@ -1,4 +1,4 @@
-import type { Agent } from "../../agents/agent";
+import { type Agent, describeWork } from "../../agents/agent";
 import { nameTrouble } from "../../agents/rests";
 import { exitCodeOf } from "../../base/errors";
 import { formatDuration } from "../../base/text";
@@ -20,7 +20,7 @@ export const agentTable = (agents: Agent[]): string =>
     STATUS: "status",
     FOR: ({ statusSince }) => formatDuration(Date.now() - Date.parse(statusSince)),
     QUEUED: ({ queued }) => queued || null,
-    TASKS: ({ tasks }) => tasks.join(", "),
+    TASKS: describeWork,
     ...troubleColumn(agents),
   });
 

@@ -21,6 +21,8 @@ const ENDINGS: Record<RunSummary["outcome"], { words: string; exitCode: number }
 
 function describeRun(summary: RunSummary): string {
   const { outcome, counts, seconds, tokens, landed, failed, unlanded, unchanged, isOverBudget, nextSteps } = summary;
+  const { inReview, flagged } = summary;
+  const approved = unlanded.filter((name) => !inReview.includes(name));
   const describeUnchanged = ({ name, evidence }: RunSummary["unchanged"][number]): string =>
     `Closed with no change: ${name}: ${excerpt(evidence ?? "it gave no evidence", 200)}`;
   return lines(
@@ -30,7 +32,9 @@ function describeRun(summary: RunSummary): string {
     summary.isGateFlaky &&
       "The gate is flaky: it both failed and passed on the same files. --gate-retries gives a failure another run",
     landed.length > 0 && `Landed: ${listSome(landed, 20)}`,
-    unlanded.length > 0 && `Waiting to land: ${listSome(unlanded, 20)}`,
+    approved.length > 0 && `Waiting to land: ${listSome(approved, 20)}`,
+    inReview.length > 0 && `Waiting for approval: ${listSome(inReview, 20)}`,
+    ...flagged.flatMap(({ name, flags }) => flags.map(({ message }) => `Flagged: ${name} ${message}`)),
     ...unchanged.slice(0, 20).map(describeUnchanged),
     unchanged.length > 20 && `and ${unchanged.length - 20} more with no change`,
     ...failed.map(({ name, attempts, reason }) => `Failed: ${name}, after ${plural(attempts, "attempt")}: ${reason}`),

@@ -8,6 +8,7 @@ import { drawDot, drawMermaid, drawText } from "../../tasks/drawing";
 import type { BlockersChange, Neighbour } from "../../tasks/edges";
 import type { Note } from "../../tasks/notes";
 import { withOneGateOutput } from "../../tasks/notes";
+import { describeScrutiny } from "../../tasks/reviews";
 import type { SettingAside } from "../../tasks/status";
 import { NO_FILE } from "../../tasks/stored-plan";
 import type { Submission } from "../../tasks/submissions";
@@ -97,6 +98,30 @@ export default {
           section("Notes", describeNotes(withOneGateOutput(notes))),
           section("Context", context ?? ""),
         ),
+  "task show": ({ task, blockers, dependents, notes, submissions, context }) =>
+    lines(
+      `${colors.bold(task.name)}: ${task.title}`,
+      fields({
+        status: task.status,
+        "needs a person": task.needsPerson,
+        owner: task.ownerName,
+        landing: task.landing,
+        roi: `${formatRoi(task)} (impact ${task.impact}, effort ${task.effortDays}d)`,
+        files: task.files.join(", "),
+        role: task.role,
+        check: task.check,
+        plan: task.plan ?? (task.needsPlan && "needed"),
+        from: task.planSource !== NO_FILE && task.planSource,
+        group: task.isGroup && "it closes with its parts",
+        "waits for": listNeighbours(blockers, 50),
+        "holds up": listNeighbours(dependents, 50),
+      }),
+      section("Description", task.description.trimEnd()),
+      section("Submissions", submissionTable(submissions)),
+      section("Reviews and flags", submissions.flatMap(describeScrutiny).join("\n")),
+      section("Notes", describeNotes(notes)),
+      section("Context", context ?? ""),
+    ),
   "task owned-by": ({ items }) => taskTable(items) || "No tasks",
   "task tree": (tree, { format = "text" }) => DRAWINGS[format](tree) || "No tasks",
   "task note": ({ task }) => `Noted on ${task.name}`,
@@ -106,11 +131,15 @@ export default {
   "task release": ({ task, changed }) =>
     changed ? `Released ${task.name}` : `${task.name} was not claimed: it is ${task.status}`,
   "task open": ({ task, changed }) => (changed ? `Opened ${task.name}` : `${task.name} is already open`),
-  "task close"({ task, changed, blockedBy, unblocked, leftovers, heldBack, outsideFiles }) {
+  "task close"({ task, changed, blockedBy, unblocked, leftovers, heldBack, outsideFiles, isInReview }) {
     if (blockedBy.length > 0) return `${task.name} stays ${task.status}: it waits for ${listNeighbours(blockedBy)}`;
     return lines(
       changed ? `Closed ${task.name}` : `${task.name} is already closed`,
-      changed && task.landing === "pending" && `Its work is handed in, and lands with: mu land ${task.name}`,
+      changed &&
+        task.landing === "pending" &&
+        (isInReview
+          ? "Its work is handed in, and waits for someone else's approval"
+          : `Its work is handed in, and lands with: mu land ${task.name}`),
       leftovers.length > 0 && `Not committed, and lands too: ${listSome(leftovers, 50)}`,
       heldBack.length > 0 && describeHeldBack(task.name, heldBack),
       outsideFiles.length > 0 && `Changed outside its files: ${listSome(outsideFiles)}`,
@@ -133,8 +162,21 @@ export default {
     task.plan === "approved"
       ? `That plan for ${task.name} is already approved`
       : `The plan for ${task.name} is with the lead. End your turn: the verdict comes as a message`,
-  "task approve": ({ task, changed }) => `The plan for ${task.name} is ${changed ? "" : "already "}approved`,
-  "task revise": ({ task }) => `Sent the plan for ${task.name} back`,
+  "task approve"({ task, changed, submission }) {
+    const approved = `is ${changed ? "" : "already "}approved`;
+    if (!submission) return `The plan for ${task.name} ${approved}`;
+    return lines(
+      `Submission ${submission.number} of ${task.name} ${approved}`,
+      submission.state === "in_review" && `It still waits for the lead, since ${submission.reason}`,
+      submission.state === "queued" && `A run lands it, or: mu land ${task.name}`,
+    );
+  },
+  "task revise"({ task, changed, submission }) {
+    if (!submission) return `Sent the plan for ${task.name} back`;
+    return changed
+      ? `Sent submission ${submission.number} of ${task.name} back, so the task is open again`
+      : `Submission ${submission.number} of ${task.name} was already sent back. To add to that: mu task note ${task.name} <text>`;
+  },
   "task wait": waitView(({ name, status, owner }) => `${name} is ${status}${owner ? ` (${owner})` : ""}`),
   me: ({ name, workstreamName, agent, workspace, tasks }) =>
     lines(

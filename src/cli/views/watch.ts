@@ -22,7 +22,7 @@ type Figures = Stats["total"];
 const COLUMNS = {
   TIME: ({ seconds }: Figures) => formatDuration(seconds * 1000),
   ATTEMPTS: ({ attempts }: Figures) => attempts,
-  TOKENS: ({ tokens }: Figures) => tokens?.total.toLocaleString("en") ?? "unknown",
+  TOKENS: ({ tokens }: Pick<Figures, "tokens">) => tokens?.total.toLocaleString("en") ?? "unknown",
 };
 
 function describeLimits({ rests }: State): string {
@@ -82,6 +82,8 @@ export default {
     return lines(
       `Time: ${COLUMNS.TIME(total)}. Attempts: ${total.attempts}. Tokens: ${COLUMNS.TOKENS(total)}`,
       runs && section(`Runs (${formatDuration(runs.seconds * 1000)})`, describeRunTime(runs)),
+      reviews.count > 0 &&
+        `Reviews: ${reviews.count}, of which ${reviews.sentBack} sent work back. Their tokens: ${COLUMNS.TOKENS(reviews)}`,
       section("Tasks that were started", table(started, { TASK: "name", STATUS: "status", ...COLUMNS })),
       section("Agents", table(agents, { AGENT: "name", CLI: "cli", ...COLUMNS })),
     );

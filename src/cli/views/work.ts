@@ -3,7 +3,7 @@ import { listSome, plural } from "../../base/text";
 import type { Landing } from "../../landing/landing";
 import type { WORK } from "../../operations/catalog";
 import { describeRemoval, describeRescue } from "../describe/workspace";
-import { formatSteps, indent, lines } from "../output";
+import { formatSteps, hasKeyboard, indent, lines } from "../output";
 import { table } from "../table";
 import type { Views } from "../verb";
 
@@ -53,7 +53,13 @@ export default {
   "workspace restore": ({ rescue, path }) => `The work of ${rescue.agentName} is in ${path}`,
   "workspace free": (result) =>
     result.changed ? describeRemoval(result) : `The workspace of ${result.agentName} is already freed`,
-  diff: ({ diff }) => diff,
+  diff: {
+    print: ({ diff }) => diff,
+    async around(invocation, { name, ...options }, proceed) {
+      if (invocation.json || !hasKeyboard()) return proceed(invocation);
+      return (await import("../page-diff")).pageDiff(invocation, name, options);
+    },
+  },
   conflicts: ({ items }) =>
     items.map(({ a, b, files }) => `${a} and ${b} collide in ${listSome(files, 20)}`).join("\n") || "No conflicts",
   land: {

@@ -31,6 +31,8 @@ export default {
       "gate-timeout": formatDuration(workstream.gateTimeout * 1000),
       "gate-retries": workstream.gateRetries,
       batch: workstream.batch,
+      reviewer: workstream.reviewer,
+      protect: workstream.protect.join(", "),
       setup: workstream.isSetupGuessed ? `${workstream.setup} (from the lockfile)` : workstream.setup,
       copy: workstream.copy.join(", "),
       notify: workstream.notify,

@@ -19,8 +19,8 @@ import { findBadPointers, type InnerRepository } from "./pointers";
 
 export interface Trimmed {
   work: Work;
-  /** False when nothing is left of it. */
-  hasChanges: boolean;
+  /** Empty when nothing is left of it. */
+  changes: Change[];
   /** The commit that `work.commit` is a copy of, if it is one. */
   source: string | null;
   /** The uncommitted files that land, and those that do not. */
@@ -124,7 +124,7 @@ export async function trimWork(
   const trimmed = mayDiffer ? await copyCommits(gitStore, commits, treeFor) : commit;
   return {
     work: { base, commit: trimmed },
-    hasChanges: (trimmed === commit ? changes : await changesBetween(gitStore, base, trimmed)).length > 0,
+    changes: trimmed === commit ? changes : await changesBetween(gitStore, base, trimmed),
     source: trimmed === commit ? null : commit,
     leftovers: uncommitted.map(({ path }) => path).filter((path) => !held.has(path)),
     heldBack,

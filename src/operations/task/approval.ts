@@ -1,6 +1,9 @@
-import { approvePlan, proposePlan, revisePlan } from "../../crew/plan-approval";
+import { judgeTask } from "../../crew/judge-task";
+import { proposePlan } from "../../crew/plan-approval";
 import { operation } from "../operation";
-import { textFile } from "../options";
+import { count, fileFor, textFile } from "../options";
+
+const number = count("--number <n>", "only if this submission is still the task's work");
 
 export const taskPlan = operation("adds", {
   usage: "plan <id> [text...]",
@@ -11,16 +14,17 @@ export const taskPlan = operation("adds", {
 });
 
 export const taskApprove = operation("adds", {
-  usage: "approve <id>",
-  summary: "Approve someone else's plan for a task",
+  usage: "approve <id> [text...]",
+  summary: "Approve a task's work in review, or someone else's plan for it",
   example: "mu task approve build_auth",
-  run: (scope, { id }) => approvePlan(scope, id),
+  options: { file: fileFor("text"), number },
+  run: (scope, { id, ...options }) => judgeTask(scope, id, "approved", options),
 });
 
 export const taskRevise = operation("adds", {
   usage: "revise <id> [text...]",
-  summary: "Send a task's plan back, saying what to change",
+  summary: "Send a task's work or plan back, saying what to change",
   example: 'mu task revise build_auth "Reuse the existing tokens table"',
-  options: { file: textFile("text") },
-  run: (scope, { id, text }) => revisePlan(scope, id, text),
+  options: { file: textFile("text"), number },
+  run: (scope, { id, ...options }) => judgeTask(scope, id, "sent_back", options),
 });

@@ -19,6 +19,8 @@ export const settings = {
   gateTimeout: duration("--gate-timeout <time>", "when to end a gate that hangs (default: 30m)"),
   gateRetries: count("--gate-retries <count>", "how often to run a gate again that has failed (default: 0)"),
   batch: count("--batch <count>", "the most tasks whose work goes through one gate (default: 8)"),
+  reviewer: text("--reviewer <key>", "the CLI or role of the agent that must approve each task's work"),
+  protect: list("--protect <glob>", "paths that change only with the lead's approval"),
   setup: shell("--setup <command>", "what to run in each new workspace"),
   copy: list("--copy <glob>", "ignored files to carry into each workspace"),
   notify: shell("--notify <command>", "what to run when something needs a person"),

@@ -64,7 +64,7 @@ function takeFirst<Item>(items: Item[], test: (item: Item) => boolean): Item | u
 
 function unusedName(round: Round): string {
   for (let number = 1; ; number++) {
-    const name = `worker-${number}`;
+    const name = `${round.namePrefix ?? "worker"}-${number}`;
     if (!round.registered.some((agent) => agent.name === name) && !hasStepUnderWay(round, name)) return name;
   }
 }

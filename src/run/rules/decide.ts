@@ -3,7 +3,8 @@ import { LEAD } from "../../base/limits";
 import { assignTasks } from "./assign";
 import { coverForRests } from "./fallback";
 import { gatheringEndsAt, landNext, tryHeldWork } from "./land";
-import { hasStepUnderWay, type LiveAgent, mayTry, type Round, type Step } from "./round";
+import { checkMerges, closeDismissed, reviewersRound, workersRound } from "./review";
+import { hasStepUnderWay, type LiveAgent, mayTry, type Reviews, type Round, type Step } from "./round";
 import { supervise } from "./supervise";
 import { timeLimits } from "./time-limit";
 
@@ -70,10 +71,8 @@ function decideForWorkers(round: Round): Decision {
   };
 }
 
-/** All of a run's rules. They read and change nothing but the round that they are given. */
-export function decide(whole: Round): Decision {
-  if (whole.isPaused)
-    return { steps: [], outlook: whole.once || whole.isFinished ? "over" : "moving", dueAt: Infinity };
+/** The rules for one crew: the workers, or the reviewers. */
+function decideForCrew(whole: Round): Decision {
   const { round, holders, awaited, ...cover } = coverForRests(whole);
   const decision = decideForWorkers(round);
   const withHolder = (step: Step): Step =>
@@ -86,4 +85,42 @@ export function decide(whole: Round): Decision {
     outlook: steps.length > 0 ? "moving" : decision.outlook,
     dueAt: Math.min(decision.dueAt, cover.dueAt),
   };
+}
+
+function decideForReviewers(whole: Round, reviews: Reviews): Decision {
+  const round = reviewersRound(whole, reviews);
+  const decision = decideForCrew(round);
+  const own = [...closeDismissed(whole, reviews, round), ...decision.steps];
+  const steps = [
+    ...checkMerges(whole, reviews),
+    ...own.map((step): Step => (step.kind === "wait" ? step : { kind: "for review", step })),
+  ];
+  return { ...decision, steps, outlook: steps.length > 0 ? "moving" : decision.outlook };
+}
+
+const LIVELIEST_FIRST: Outlook[] = ["moving", "held up", "asked", "over"];
+
+/** The run waits for a limit only while neither crew can do anything, and then for the one that ends first. */
+function join(decisions: Decision[]): Decision {
+  const steps = decisions.flatMap((each) => each.steps);
+  const isWait = (step: Step): step is Step & { kind: "wait" } => step.kind === "wait";
+  const isAtWork = (each: Decision): boolean =>
+    each.steps.length > 0 ? !each.steps.every(isWait) : each.outlook === "moving";
+  const waits = decisions.some(isAtWork) ? [] : steps.filter(isWait).sort((a, b) => a.until - b.until);
+  return {
+    steps: [...steps.filter((step) => !isWait(step)), ...waits.slice(0, 1)],
+    outlook: LIVELIEST_FIRST.find((outlook) => decisions.some((each) => each.outlook === outlook)) ?? "over",
+    dueAt: Math.min(...decisions.map(({ dueAt }) => dueAt)),
+  };
+}
+
+/** All of a run's rules. They read and change nothing but the round that they are given. */
+export function decide(whole: Round): Decision {
+  if (whole.isPaused)
+    return { steps: [], outlook: whole.once || whole.isFinished ? "over" : "moving", dueAt: Infinity };
+  if (!whole.reviews) return decideForCrew(whole);
+  const reviewing = decideForReviewers(whole, whole.reviews);
+  // Work in review may yet mend a red target.
+  const hasTriedHeld = whole.hasTriedHeld || reviewing.outlook === "moving";
+  return join([decideForCrew({ ...workersRound(whole), hasTriedHeld }), reviewing]);
 }

@@ -12,7 +12,17 @@ export interface Claim extends Pick<TaskRow, "name" | "role" | "claimedAt" | "re
 export interface LiveAgent
   extends Pick<
     AgentRow,
-    "name" | "cli" | "role" | "launch" | "seat" | "status" | "statusSince" | "hookState" | "promptedAt" | "troubleKind"
+    | "name"
+    | "cli"
+    | "role"
+    | "launch"
+    | "seat"
+    | "status"
+    | "statusSince"
+    | "hookState"
+    | "promptedAt"
+    | "troubleKind"
+    | "isReviewer"
   > {
   claims: Claim[];
   /** It has a workspace whose work can land. */
@@ -38,6 +48,28 @@ export interface Accounts {
   ofSeats: Map<string, string>;
 }
 
+/** A submission that waits for a verdict, and that no reviewer has in hand. */
+export interface Unjudged {
+  task: string;
+  createdAt: number;
+  awaits: "reviewer" | "lead";
+  /** This run has found that it does not conflict with the target. */
+  isMergeChecked: boolean;
+  /** How many of its reviewers stopped with no verdict, and how many died. */
+  silences: number;
+  deaths: number;
+}
+
+export interface Reviews {
+  /** The kind of agent that reviews, if any does. */
+  seat?: Seat;
+  /** The account that it would have, while some account rests. */
+  account?: string;
+  /** Each one's review stands as its claim. */
+  agents: LiveAgent[];
+  waiting: Unjudged[];
+}
+
 /** All that the rules know in one round of a run: a snapshot, as plain data. */
 export interface Round {
   now: number;
@@ -50,9 +82,14 @@ export interface Round {
   /** The most tasks in progress at once. */
   size: number;
   mostAttempts: number;
+  /** All but the reviewers. */
   agents: LiveAgent[];
+  /** Undefined while no work is in review and no reviewer is there. */
+  reviews?: Reviews;
+  /** What the agents that start are called, before their number. The default is `worker`. */
+  namePrefix?: string;
   /** Every agent that is not closed, with the dead, and those too new to have been observed. */
-  registered: Pick<AgentRow, "name" | "status" | "seat" | "readyAt" | "promptedAt">[];
+  registered: Pick<AgentRow, "name" | "status" | "seat" | "isReviewer" | "readyAt" | "promptedAt">[];
   /** The roles that agents have and the crew's list does not name. */
   extraRoles: string[];
   accounts?: Accounts;
@@ -103,10 +140,16 @@ export type Step =
   | { kind: "end rest"; rest: RestRow }
   | { kind: "wait"; rest: RestRow; until: number }
   | { kind: "spawn"; agent: string; seat: Seat }
-  | Supervision;
+  | Supervision
+  | { kind: "check merge"; task: string }
+  /** A step with a reviewer in place of a worker, and a task's review in place of the task. */
+  | { kind: "for review"; step: Step };
+
+export const REVIEW_KEY = "review ";
 
 /** Failures in a row are counted together for the steps that have one key. */
 export function retryKey(step: Step): string {
+  if (step.kind === "for review") return REVIEW_KEY + retryKey(step.step);
   if (step.kind === "spawn") return `spawn ${step.seat.key ?? ""}`;
   if (step.kind === "gate target" || step.kind === "try held") return step.kind;
   if (step.kind === "close" || step.kind === "leave wait" || step.kind === "time out")
