@@ -36,3 +36,17 @@ export function timeSlowGate(sandbox, { tasks, agents, batch, failing = [] }) {
   assert.equal(sandbox.mu("log", "-n", "0", "--kind", "task.dispatched").count, tasks + failing.length);
   return { time, megabytes };
 }
+
+export const LAYERS = { TASKS: 24, AGENTS: 4, WIDTH: 6, TASK_SECONDS: 5 };
+
+/** Four layers of six, in which each task waits for two of the layer before. `more` is added to each description. */
+export function layeredPlan(more = "") {
+  const { TASKS, WIDTH } = LAYERS;
+  return Array.from({ length: TASKS }, (_, index) => ({
+    id: `t${index}`,
+    title: `Task ${index}`,
+    description: `RUN: sleep ${LAYERS.TASK_SECONDS}; touch t${index}${more}`,
+    blockedBy:
+      index < WIDTH ? [] : [0, 1].map((step) => `t${index - WIDTH - (index % WIDTH) + ((index + step) % WIDTH)}`),
+  }));
+}

@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { MU } from "../bench/sandbox.mjs";
 import { TAKE } from "./night.mjs";
+import { REVIEW, REVIEW_SETTINGS } from "./reviews.mjs";
 
 // The work of one task. It tells the journal what it finds and what it writes. Its arguments: task, style, blockers.
 const workOf = (commit) => `task=$1 style=$2; shift 2
@@ -13,6 +14,9 @@ echo "$file" > "$file" || exit
 echo "$file" >> "$JOURNAL/files"
 if [ $style = fails-gate ]; then
   if grep -q "The gate failed"; then rm -f "bad-$task"; else echo bad > "bad-$task" || exit; fi
+fi
+if [ $style = sloppy ]; then
+  if grep -q "sent its work back"; then rm -f "sloppy-$task"; else echo sloppy > "sloppy-$task" || exit; fi
 fi
 ${TAKE}
 take limit-resets && exec echo "TROUBLE: limit $(($(date +%s) + 2))"
@@ -29,16 +33,18 @@ const TASKS = 5;
 export function layOutPlan(world, random) {
   const work = join(world.root, "work.sh");
   writeFileSync(work, workOf(world.commitLine));
+  const review = join(world.root, "review.sh");
+  writeFileSync(review, REVIEW);
   world.env.REAL_GIT = world.real.git;
   const tasks = Array.from({ length: TASKS }, (_, index) => {
     const blockedBy = Array.from({ length: index }, (_, other) => `t${other}`).filter(() => random.next() < 0.25);
-    const style = random.pick(["commits", "commits", "leaves", "leaves", "fails-gate"]);
-    const description = `RUN: sh ${work} t${index} ${style} ${blockedBy.join(" ")}`;
+    const style = random.pick(["commits", "commits", "leaves", world.hasReviews ? "sloppy" : "leaves", "fails-gate"]);
+    const description = `RUN: sh ${work} t${index} ${style} ${blockedBy.join(" ")}\nREVIEW: sh ${review} t${index}`;
     return { id: `t${index}`, title: `Task ${index}`, description, blockedBy };
   });
   writeFileSync(join(world.root, "plan.json"), JSON.stringify(tasks));
   const settings = ["--gate", GATE, "--gate-retries", String(random.below(2)), "--task-timeout", "5s"];
-  world.mu("workstream", "init", "chaos", ...settings);
+  world.mu("workstream", "init", "chaos", ...settings, ...(world.hasReviews ? REVIEW_SETTINGS : []));
   world.mu("task", "import", join(world.root, "plan.json"));
   const agent = [process.execPath, join(MU, "..", "scripted-agent.cjs"), join(world.journal, "prompts")];
   return ["run", "--attempts", "30", "--timeout", "200", "--command", agent.map((word) => `'${word}'`).join(" ")];

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { appendFileSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Database from "better-sqlite3";
+import { unapprovedWork } from "./reviews.mjs";
 import { watchTarget } from "./second-thoughts.mjs";
 
 function query(world, sql, ...values) {
@@ -43,7 +44,14 @@ function briefsDuringPauses(world) {
   });
 }
 
-const TROUBLES = { limits: "account.limited", hangs: "agent.timed_out", flakes: "gate.flaky", pauses: "crew.paused" };
+const TROUBLES = {
+  limits: "account.limited",
+  hangs: "agent.timed_out",
+  flakes: "gate.flaky",
+  pauses: "crew.paused",
+  reviews: "review.started",
+  objections: "review.sent_back",
+};
 
 /** How many of a night's troubles mu came to see. */
 export const countTroubles = (world) =>
@@ -51,13 +59,18 @@ export const countTroubles = (world) =>
     .map(([name, type]) => `${query(world, "SELECT 1 FROM log WHERE type = ?", type).length} ${name}`)
     .join(", ");
 
+function smuggle(world, file) {
+  world.mu("workstream", "set", "--reviewer=", "--protect=");
+  const { path } = world.mu("workspace", "create", "smuggler").workspace;
+  writeFileSync(join(path, file), "");
+  world.run("sh", ["-c", `cd ${path} && ${world.commitLine} Smuggled`]);
+  world.mu("land", "smuggler");
+}
+
 function landWhileRejected(world) {
   world.mu("task", "reject", "t1");
   const endWatch = watchTarget(world, "t1");
-  const { path } = world.mu("workspace", "create", "smuggler").workspace;
-  writeFileSync(join(path, "t1.smuggled"), "");
-  world.run("sh", ["-c", `cd ${path} && ${world.commitLine} Smuggled`]);
-  world.mu("land", "smuggler");
+  smuggle(world, "t1.smuggled");
   endWatch();
 }
 
@@ -161,6 +174,11 @@ export const PROMISES = {
     sabotage: (world) => world.mu("task", "open", "t0"),
   },
   "no work lands while its task is not closed": { when: "finished", check: unwantedWork, sabotage: landWhileRejected },
+  "nothing unapproved lands": {
+    when: "finished",
+    check: unapprovedWork,
+    sabotage: (world) => smuggle(world, "t0.unreviewed"),
+  },
   "a pause hands out no task": {
     when: "finished",
     check: briefsDuringPauses,

@@ -9,6 +9,7 @@ import { FAULTS, MIX } from "./faults.mjs";
 import { passNight } from "./night.mjs";
 import { layOutPlan, SIDE_ACTIONS } from "./plan.mjs";
 import { countTroubles, PROMISES } from "./promises.mjs";
+import { judgeWhatWaits } from "./reviews.mjs";
 import { changeMind, openWhatIsSetAside } from "./second-thoughts.mjs";
 import { World } from "./world.mjs";
 
@@ -26,7 +27,7 @@ function randomOf(stream) {
 }
 
 const world = new World(vcs);
-Object.assign(world, { command: MU, done: [] });
+Object.assign(world, { command: MU, done: [], hasReviews: seed % 2 === 1 });
 const run = layOutPlan(world, randomOf(0));
 let [isStormy, isMindMadeUp] = [true, false];
 
@@ -55,6 +56,23 @@ async function waver(random) {
   isMindMadeUp = true;
 }
 
+async function review() {
+  while (isStormy && world.hasReviews) {
+    await world.letCallsPass(60);
+    await judgeWhatWaits(world);
+  }
+}
+
+/** A run ends when all that is left waits for the lead, and an approved piece may yet fail the gate. */
+async function finish() {
+  let last = await world.attempt(...run);
+  for (let count = 0; count < 8 && world.hasReviews && last.output.includes("Waiting for approval"); count++) {
+    await judgeWhatWaits(world);
+    last = await world.attempt(...run);
+  }
+  return last;
+}
+
 async function act(count, [args, sql]) {
   if ((await world.attempt(...args)).ok) world.done.push({ sql, text: `Action ${count}` });
 }
@@ -76,12 +94,13 @@ function check(moment) {
 await Promise.all([
   storm(randomOf(1)),
   keepRunning(),
+  review(),
   meddle(randomOf(2)),
   waver(randomOf(3)),
   passNight(world, randomOf(4)),
 ]);
 openWhatIsSetAside(world);
-world.lastRun = await world.attempt(...run);
+world.lastRun = await finish();
 const troubles = countTroubles(world);
 const broken = check("finished");
 const destroyed = await world.attempt("workstream", "destroy", "--yes");

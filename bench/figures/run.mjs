@@ -3,25 +3,16 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { AGENT } from "../crew-run.mjs";
+import { AGENT, LAYERS, layeredPlan } from "../crew-run.mjs";
 import { cpuSeconds, median, seconds } from "../measure.mjs";
 
-const [TASKS, AGENTS, WIDTH, TASK_SECONDS] = [24, 4, 6, 5];
+const { TASKS, AGENTS, WIDTH, TASK_SECONDS } = LAYERS;
 
 function startWith(sandbox, tasks) {
   const plan = join(sandbox.root, "plan.json");
   writeFileSync(plan, JSON.stringify(tasks));
   return ["run", plan, "-n", String(AGENTS), "--command", AGENT, "--gate", "true"];
 }
-
-/** Four layers of six, in which each task waits for two of the layer before. */
-const layered = Array.from({ length: TASKS }, (_, index) => ({
-  id: `t${index}`,
-  title: `Task ${index}`,
-  description: `RUN: sleep ${TASK_SECONDS}; touch t${index}`,
-  blockedBy:
-    index < WIDTH ? [] : [0, 1].map((step) => `t${index - WIDTH - (index % WIDTH) + ((index + step) % WIDTH)}`),
-}));
 
 function gapsToNextBrief(log) {
   const timeOf = ({ createdAt }) => Date.parse(createdAt) / 1000;
@@ -34,7 +25,7 @@ function gapsToNextBrief(log) {
 
 export default async function* (sandbox) {
   sandbox.makeRepository();
-  const took = seconds(() => assert.equal(sandbox.mu(...startWith(sandbox, layered)).landed.length, TASKS));
+  const took = seconds(() => assert.equal(sandbox.mu(...startWith(sandbox, layeredPlan())).landed.length, TASKS));
   const bound = Math.max(TASKS / WIDTH, TASKS / AGENTS) * TASK_SECONDS;
   yield {
     what: `run: 24 tasks of 5 s on four agents, to the lower bound of ${bound} s`,

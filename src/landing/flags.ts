@@ -13,7 +13,7 @@ import type { Work } from "../workspaces/work-base";
 // only when a submission's paths give cause.
 
 const TEST_FILE =
-  /(^|\/)([Tt]ests?|specs?|__tests__|e2e)\/|(^|[/._-])(tests?|spec)\.\w+$|(^|\/)test[_-][^/]*$|[a-z](Tests?|Spec)\.\w+$/;
+  /(^|\/)([Tt]ests?|specs?|__tests__|e2e)\/|(^|[/._-])(tests?|spec)\.\w+$|(^|\/)test[_-][^/]*$|\w(Tests?|Spec)\.\w+$/;
 const SCRIPT_FILE = /\.(sh|bash|zsh|py|rb|pl|[cm]?[jt]s|mk)$/;
 const INTERPRETER = /^((ba|z|da)?sh|python[\d.]*|node|ruby|perl|source|\.)$/;
 const PACKAGE_MANAGER = /^(npm|pnpm|yarn|bun)$/;

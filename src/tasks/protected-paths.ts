@@ -19,8 +19,8 @@ function matcherOf(given: string): (path: string) => boolean {
   const whole = fold(given).replace(/(?<=.)\/+$/, "");
   const glob = whole.replace(/^\.?\/+|^\.$/, "").replace(/\/+/g, "/") || "**";
   const isAnchored = whole.includes("/");
-  const isMatch = picomatch()(glob, { dot: true });
-  // A real name may look like a glob, as `app/[id]` does.
+  // A real name may look like a glob, as `app/[id]` and `app/(admin)` do.
+  const isMatch = picomatch()([glob, glob.replace(/[()[\]]/g, "\\$&")], { dot: true });
   const names = (text: string): boolean => text === glob || isMatch(text);
   if (!isAnchored) return (path) => path.split("/").some(names);
   const { base } = picomatch().scan(glob);

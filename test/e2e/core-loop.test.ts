@@ -28,7 +28,7 @@ test("the demo needs no terminal, and leaves nothing behind", async ({ bare: cre
   const scratch = crew.write("../scratch/.keep", "").replace("/.keep", "");
 
   expect(await crew.text("demo", { env: { TMPDIR: scratch } })).toMatch(
-    /(?=.*api failed the gate)(?=.*worker-\d died).*5 of 5 tasks closed.*Nothing was left behind/s,
+    /(?=.*api failed the gate)(?=.*worker-\d died)(?=.*sent the work of handbook back).*5 of 5 tasks closed.*Nothing was left behind/s,
   );
 
   expect(readdirSync(scratch)).toEqual([".keep"]);

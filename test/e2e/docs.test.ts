@@ -34,6 +34,11 @@ const SCENES = {
     `cp ${SAMPLES}/data/ralph-prd.json prd.json`,
   ],
   "docs/plans.md": ["mu workstream init demo", `mv plan.md idea.md; ${TOY_PLANNER}`],
+  "docs/review.md": [
+    "",
+    `mu task open build_auth; mu workspace create w; mkdir "$(mu workspace path w)/.github"
+     mu task claim build_auth --for w; touch "$(mu workspace path w)/.github/ci.yml"; mu task close build_auth`,
+  ],
   "docs/running.md": ["", "mu task open build_auth; mu agent spawn worker-1 --workspace"],
   "docs/storage.md": [BUILD_AUTH, ""],
   "docs/tasks.md": ["mu workstream init demo"],

@@ -77,7 +77,7 @@ function describeEntry({ seq, createdAt, workstreamName, source, kind, type, pay
 }
 
 export default {
-  stats({ tasks, agents, runs, total }) {
+  stats({ tasks, agents, runs, total, reviews }) {
     const started = tasks.filter(({ attempts }) => attempts > 0);
     return lines(
       `Time: ${COLUMNS.TIME(total)}. Attempts: ${total.attempts}. Tokens: ${COLUMNS.TOKENS(total)}`,

@@ -25,8 +25,9 @@ export function checkTarget({ ledger, target }, targetBefore, shown) {
   expect(arrived, "What landed is not what mu diff showed").toEqual([...promised].sort());
 }
 
-export function checkClosedWorkHasLanded({ ledger, tasks, target }) {
+export function checkClosedWorkHasLanded({ ledger, tasks, target }, unapproved) {
   for (const { name, status } of tasks.values()) {
+    if (unapproved.includes(name)) continue;
     const missing = status === "CLOSED" ? (ledger.owed.get(name) ?? []).filter((file) => !target.includes(file)) : [];
     expect(missing, `${name} is closed and handed these in, yet mu land left them off the target`).toEqual([]);
   }

@@ -1,8 +1,9 @@
 import fc from "fast-check";
+import { Approvals } from "./approvals";
 import { checkNothingIsLost, checkSubmissions, checkTarget } from "./checks";
 import { Ledger } from "./ledger";
 import { OTHER_BUILD, Stage, WORKERS } from "./stage";
-import { add, destroy, landAll, stepsFor } from "./steps";
+import { add, destroy, landAll, requireReview, stepsFor } from "./steps";
 
 const STEPS = 30;
 
@@ -15,9 +16,11 @@ export class Game {
   seen = new Map();
   tasks = new Map();
   refusals = 0;
+  approvals = new Approvals();
 
   constructor(crew, kind, seed) {
     this.stage = new Stage(crew, kind);
+    this.hasReviews = seed % 2 === 0 && !OTHER_BUILD;
     const numbers = fc.sample(fc.noBias(fc.nat(2 ** 30 - 1)), { seed, numRuns: 10 * STEPS });
     this.random = () => numbers.pop() / 2 ** 30;
     this.chance = (share) => this.random() < share;
@@ -61,7 +64,7 @@ export class Game {
     await this.stage.open();
     this.target = await this.stage.filesOnTarget();
     try {
-      for (const step of [add, add, add]) await this.take(step);
+      for (const step of [add, add, add, ...(this.hasReviews ? [requireReview] : [])]) await this.take(step);
       for (let count = 0; count < STEPS; count++) await this.take(this.chooseStep());
       await this.take(landAll);
       await destroy(this);
@@ -77,6 +80,7 @@ export class Game {
     return {
       landings: this.target.filter((file) => this.ledger.files.has(file)).length,
       refusals: this.refusals,
+      verdicts: [...this.approvals.verdicts.values()].flat().length,
       withdrawals: submissions.filter(({ state }) => state === "withdrawn").length,
     };
   }

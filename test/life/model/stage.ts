@@ -15,7 +15,7 @@ const IS_RESTLESS = `SELECT 1 FROM agents a WHERE name = ? AND closed_at IS NULL
     WHERE workstream_id = a.workstream_id AND recipient = a.name AND state IN ('queued', 'pasted')))`;
 const TASKS = "SELECT name, status, owner_name AS ownerName, landing, updated_at AS updatedAt FROM tasks ORDER BY name";
 const SUBMISSIONS = `SELECT t.name AS task, number, state, agent_name AS agentName, base, commit_id AS "commit",
-  landed_commits AS landedCommits FROM submissions JOIN tasks t ON t.id = task_id ORDER BY number`;
+  landed_commits AS landedCommits, is_current AS isCurrent FROM submissions JOIN tasks t ON t.id = task_id ORDER BY number`;
 
 /** A project with two live workers. Only the command changes it. Reads go by SQL, which repairs nothing on the way. */
 export class Stage {
@@ -94,6 +94,10 @@ export class Stage {
     return new Map(
       listed.map((task) => [task.name, { ...task, submissions: rows.filter((row) => row.task === task.name) }]),
     );
+  }
+
+  reviewSettings() {
+    return OTHER_BUILD ? { reviewer: null, protect: "[]" } : this.query("SELECT reviewer, protect FROM workstreams")[0];
   }
 
   async gitLines(...args) {

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { expect } from "vitest";
+import { PROTECT } from "./approvals";
 import { checkClosedWorkHasLanded, checkNothingIsLost } from "./checks";
 import { OTHER_BUILD, WORKERS } from "./stage";
 
@@ -12,6 +13,7 @@ const isSetAside = ({ status }) => status === "REJECTED" || status === "DEFERRED
 const isOpen = ({ status }) => status === "OPEN";
 const isInHand = ({ status }) => status === "IN_PROGRESS";
 const isWaiting = ({ landing }) => landing === "pending";
+const isInReview = ({ submissions }) => submissions.some(({ state }) => state === "in_review");
 const isUnderWay = (task) => isInHand(task) || isWaiting(task);
 const isAtRest = (task) => isSetAside(task) || task.status === "CLOSED";
 
@@ -87,17 +89,44 @@ async function land(game, name, flags = "") {
       : task.status === "CLOSED" && isWaiting(task);
   for (const task of flags ? [] : tasksThat(game, mayLand))
     diffs.set(task.name, (await game.stage.must("lead", `diff ${task.name} --stat`)).files);
+  const settings = game.stage.reviewSettings();
+  const unapproved = [...diffs.keys()].filter((each) =>
+    game.approvals.isLacking(game.tasks.get(each), diffs.get(each), settings),
+  );
+  for (const each of unapproved) diffs.delete(each);
   const { result } = await game.mu("lead", `land ${name ?? "--all"}${flags}`);
   const outcomes = new Map(result?.items.map((item) => [item.name, item.outcome]));
   // No two files are the same, so only the gate can stand in the way.
   for (const each of diffs.keys()) expect(["landed", "empty"], `${each} did not land`).toContain(outcomes.get(each));
-  return { shown: diffs };
+  for (const each of unapproved) expect(outcomes.get(each), `${each} has no approval`).not.toBe("landed");
+  return { shown: diffs, unapproved };
 }
 
 export async function landAll(game) {
   const effects = await land(game);
-  checkClosedWorkHasLanded({ ...game, target: await game.stage.filesOnTarget() });
+  checkClosedWorkHasLanded({ ...game, target: await game.stage.filesOnTarget() }, effects.unapproved);
   return effects;
+}
+
+export async function requireReview(game) {
+  const settings = game.pick([
+    "--reviewer=pi --protect=",
+    `--reviewer= --protect=${PROTECT}`,
+    `--reviewer=pi --protect=${PROTECT}`,
+  ]);
+  await game.stage.must("lead", `workstream set ${settings}`);
+}
+
+async function judge(game, verb) {
+  const name = aim(game, (task) => isInReview(task) || task.landing === "failed");
+  const [task, who] = [game.tasks.get(name), game.pick(["lead", "lead", ...WORKERS])];
+  const { result } = await game.mu(who, `task ${verb} ${name} Because`);
+  if (!result?.changed) return;
+  expect(
+    task.submissions.map(({ agentName }) => agentName),
+    `${who} judged its own work`,
+  ).not.toContain(who);
+  game.approvals.of(task).push({ who, verb });
 }
 
 async function goBack(game, who, line) {
@@ -182,5 +211,16 @@ export function stepsFor(game) {
       () => goBack(game, "lead", `snapshot restore ${game.pick(game.snapshots)} --yes`),
     ],
     [0.3 * (inHand + waiting), startAfresh],
+    ...(game.hasReviews
+      ? [
+          [
+            0.5 + 10 * count(isInReview) + 2 * count(({ landing }) => landing === "failed"),
+            () => judge(game, "approve"),
+          ],
+          [0.3 + 5 * count(isInReview), () => judge(game, "revise")],
+          [0.5 + waiting, requireReview],
+          [waiting, () => game.mu("lead", "workstream set --reviewer= --protect=")],
+        ]
+      : []),
   ];
 }

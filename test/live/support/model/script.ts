@@ -1,5 +1,6 @@
 // The newest prompt is the script. These lines act, anywhere in it:
 //   RUN: <command>   call the CLI's shell tool; several run in order
+//   > REVIEW: <command>   the same, for a reviewer, whose brief quotes the task
 //   SLOW: <seconds>  stream the answer for that long
 //   FAIL: <status>   answer with that HTTP error
 //   SAY: <text>      the final answer (default "Done.")
@@ -18,7 +19,7 @@ export function nextStep({ prompt, toolResults, side }: Turn): Step | { fail: nu
   if (fail) return { fail: Number(fail) };
   const [quoted] = lines("QUOTE");
   return {
-    run: lines("RUN")[toolResults],
+    run: lines("(?:RUN|> REVIEW)")[toolResults],
     say: quoted ? readFileSync(quoted, "utf8") : (lines("SAY")[0] ?? "Done."),
     slowSeconds: Number(lines("SLOW")[0] ?? 0),
   };
