@@ -78,7 +78,7 @@ test("the target is gated beside the first task, state shows that, and a run doe
   crew.write("../go", "");
 
   expect(await finishRun(running)).toMatchObject({ exitCode: 0, unchanged: [{ name: "a" }] });
-  expect((await crew.mu("state")).landing).toEqual({ waiting: [], gate: null });
+  expect((await crew.mu("state")).landing).toEqual({ waiting: [], inReview: [], gate: null });
 });
 
 test("held work does not keep a run with no terminal waiting for an answer for ever", async ({ start, bare: crew }) => {
