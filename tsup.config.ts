@@ -96,7 +96,7 @@ const command: Options = {
 };
 
 // Apart from the command, whose build turns every import() into a require().
-const nativeImport: Options = { ...shared, entry: { "native-import": "src/cli/native-import.ts" }, format: "cjs" };
+const nativeImport: Options = { ...shared, entry: { "native-import": "src/base/native-import.ts" }, format: "cjs" };
 
 // Where $CI is set ink draws only its last frame, and where $DEV is set it loads a debugger that is not installed.
 const STAND_INS: Record<string, string> = { "is-in-ci": "export default false", "./devtools.js": "" };
@@ -104,7 +104,7 @@ const STAND_INS: Record<string, string> = { "is-in-ci": "export default false", 
 // What needs top-level await, or is imported by other programs. Each lies flat in dist/, where it finds mu.cjs.
 const modules: Options = {
   ...shared,
-  entry: { dashboard: "src/dashboard/main.tsx", mcp: "src/mcp/server.ts" },
+  entry: { dashboard: "src/dashboard/main.tsx", mcp: "src/mcp/server.ts", "report-page": "src/reports/page/page.ts" },
   format: "esm",
   outExtension: () => ({ js: ".mjs" }),
   minify: true,

@@ -7,6 +7,8 @@ const LONG = [
   ...["e2e/chaos", "e2e/load", "life/model", "history/undo-property", "landing/batch-trials", "crew/run-killed"],
   // The package, the commands in the docs and the skill, and one task's life in each layout of a repository.
   ...["e2e/package", "e2e/docs", "connect/skill", "layouts/life"],
+  // It needs a browser.
+  "reports/page",
 ].map((name) => `test/${name}.test.ts`);
 
 const onRealPrograms = {

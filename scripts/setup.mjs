@@ -11,6 +11,8 @@ const isBuildOnly = process.argv.includes("--build-only");
 if (!isBuildOnly) ensurePrograms({ tmux: "tmux", git: "git" });
 // The completion tests leave out a shell that is missing, except in CI.
 if (process.argv.includes("--all-shells")) ensurePrograms({ zsh: "zsh", fish: "fish" });
+// So does the test of the report's page with Chromium.
+if (process.argv.includes("--chromium")) ensurePrograms({ chromium: "chromium" });
 
 // npm writes its own record just before the lockfile, hence the slack.
 const isOutdated = changedAt("package-lock.json") > changedAt("node_modules/.package-lock.json") + 5000;

@@ -12,6 +12,7 @@ export const VERBS: VerbTable = {
   ...verbsOf(operations.WORK, () => import("./views/work")),
   ...verbsOf(operations.TEAM, () => import("./views/team")),
   ...verbsOf(operations.WATCH, () => import("./views/watch")),
+  ...verbsOf(operations.REPORT, () => import("./views/report")),
   ...verbsOf(operations.HISTORY, () => import("./views/history")),
   mcp: () => import("./terminal/mcp"),
   ...verbsOf(operations.SKILL, () => import("./views/crew")),
@@ -45,6 +46,7 @@ export const OVERVIEW: Record<string, Record<string, string>> = {
   },
   Watch: {
     state: "how things stand",
+    report: "what landed, what not",
     log: "what has happened",
     transcript: "what was said",
     stats: "time, attempts, tokens",

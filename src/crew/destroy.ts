@@ -76,6 +76,8 @@ interface DestroyOptions {
   yes?: boolean;
   archive?: string;
   noExport?: boolean;
+  /** Gives the report for the export and the archive. */
+  readReport?(scope: Scope): Promise<string>;
 }
 
 export function destroyWorkstream(scope: Scope, options: DestroyOptions): Promise<Destruction> {
@@ -84,7 +86,10 @@ export function destroyWorkstream(scope: Scope, options: DestroyOptions): Promis
   return options.yes ? withoutRun(scope, () => destroy(scope, options)) : destroy(scope, options);
 }
 
-async function destroy(scope: Scope, { yes = false, archive, noExport }: DestroyOptions): Promise<Destruction> {
+async function destroy(
+  scope: Scope,
+  { yes = false, archive, noExport, readReport }: DestroyOptions,
+): Promise<Destruction> {
   const { store, workstream, env } = scope;
   const agents = agentsOf(scope);
   const outline = {
@@ -98,7 +103,12 @@ async function destroy(scope: Scope, { yes = false, archive, noExport }: Destroy
   if (!yes) return { ...outline, saved: [], rescues: [], exportedTo: null };
 
   store.snapshot("before-destroy");
-  if (archive !== undefined) addToArchive(scope, archive);
+  // Now, while the agents' records of their tokens and the refs of unlanded work are still there.
+  const report =
+    noExport && archive === undefined
+      ? undefined
+      : await readReport?.(scope).catch((error) => void scope.warn(`No report is kept: ${messageOf(error)}`));
+  if (archive !== undefined) addToArchive(scope, archive, report);
   // Agents end first, so that none writes a file after its work has been saved.
   await Promise.all(
     agents.map((agent) => withLock(lifeLock(scope, agent.name), () => removeAgent(scope, reloadAgent(scope, agent)))),
@@ -107,10 +117,10 @@ async function destroy(scope: Scope, { yes = false, archive, noExport }: Destroy
   for (const { agentName } of workspacesOf(scope)) removals.push(await removeWorkspace(scope, agentName, REASON));
   const rescues = await clearProject(scope);
   // Again, since closing the agents and saving their work has added to the record.
-  if (archive !== undefined) addToArchive(scope, archive);
+  if (archive !== undefined) addToArchive(scope, archive, report);
   const exportedTo = noExport
     ? null
-    : writeExport(recordOf(scope), exportFolder(scope, workstream.name, undefined)).path;
+    : writeExport(recordOf(scope, report), exportFolder(scope, workstream.name, undefined)).path;
   const socket = knownSocket(scope);
   if (socket) await killSession({ socket, env }, { name: sessionName(workstream), token: workstream.token });
   removeFolder(scope);

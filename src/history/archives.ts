@@ -65,9 +65,9 @@ function lookUpArchived({ store }: Context, label: string, name: string | undefi
 }
 
 /** Puts the workstream as it is now under the label, in place of an earlier copy of it. */
-export function addToArchive(scope: Scope, label: string): ArchiveChange {
+export function addToArchive(scope: Scope, label: string, report: string | undefined): ArchiveChange {
   const { store, workstream } = scope;
-  const record = recordOf(scope);
+  const record = recordOf(scope, report);
   const json = JSON.stringify(record);
   return store.write(() => {
     createArchive(scope, label);

@@ -1,20 +1,11 @@
-import { isoTime, oneLine, stripControls } from "../base/text";
+import { block, inline, paragraphs } from "../base/markdown";
+import { isoTime } from "../base/text";
 import { drawMermaid } from "../tasks/drawing";
 import { isUnfinished } from "../tasks/task";
 import type { TaskRecord, WorkstreamRecord } from "./record";
 
 /** Code hosts refuse to draw a graph much larger than this. */
 const MOST_DRAWN = { tasks: 200, edges: 450 };
-
-/** Text for a heading or a table's cell, in which no sign is markup. */
-const inline = (text: string): string =>
-  oneLine(text).replace(/[\\`*_{}[\]<>()#+!|~&$@:]/g, (sign) => (sign === "|" ? "&#124;" : `\\${sign}`));
-
-/** Text as it was written, inside a fence that it cannot close. */
-function block(text: string): string {
-  const fence = "`".repeat((text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length + 1), 3));
-  return `${fence}text\n${stripControls(text).trimEnd()}\n${fence}`;
-}
 
 /** Names that are safe on any file system, and that differ even where it ignores letter case. */
 function fileNames(tasks: TaskRecord[]): Map<string, string> {
@@ -41,10 +32,8 @@ function graph(tasks: TaskRecord[]): string {
   return tasks.length > 0 ? "The graph is too large to draw." : "";
 }
 
-const page = (...parts: (string | false)[]): string => `${parts.filter(Boolean).join("\n\n")}\n`;
-
 /** The pages of an export, by their paths in its folder. */
-export function toMarkdown({ name, tasks, memory }: WorkstreamRecord): Map<string, string> {
+export function toMarkdown({ name, tasks, memory, report }: WorkstreamRecord): Map<string, string> {
   const files = fileNames(tasks);
   const link = (task: string, folder = ""): string =>
     `[${inline(task)}](${folder}${encodeURIComponent(files.get(task) ?? "")})`;
@@ -52,15 +41,16 @@ export function toMarkdown({ name, tasks, memory }: WorkstreamRecord): Map<strin
     (task) =>
       `| ${link(task.name, "tasks/")} | ${inline(task.title)} | ${task.status} | ${inline(task.ownerName ?? "")} |`,
   );
-  const overview = page(
+  const overview = paragraphs(
     `# ${inline(name)}`,
     `${tasks.filter(({ status }) => status === "CLOSED").length} of ${tasks.length} tasks are closed.`,
+    report && `## Report\n\n${report}\n\n## Tasks`,
     graph(tasks),
     ["| task | title | status | owner |", "|---|---|---|---|"].concat(rows).join("\n"),
     memory.length > 0 && `## Memory\n\n${memory.map(({ text }) => block(text)).join("\n\n")}`,
   );
   const ofTask = (task: TaskRecord): string =>
-    page(
+    paragraphs(
       `# ${inline(task.title)}`,
       `${inline(task.name)} is ${task.status}${task.ownerName ? `, owned by ${inline(task.ownerName)}` : ""}. Impact ${task.impact}, effort ${task.effortDays} days.`,
       task.blockedBy.length > 0 && `Waits for ${task.blockedBy.map((each) => link(each)).join(", ")}.`,

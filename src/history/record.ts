@@ -63,12 +63,14 @@ export interface WorkstreamRecord {
   tasks: TaskRecord[];
   memory: Fact[];
   log: Entry[];
+  /** What `mu report` said, as Markdown. An import passes over it. */
+  report?: string;
 }
 
 export const pickFields = <Row, Key extends keyof Row>(row: Row, keys: readonly Key[]): Pick<Row, Key> =>
   Object.fromEntries(keys.map((key) => [key, row[key]])) as Pick<Row, Key>;
 
-export function recordOf(scope: Scope): WorkstreamRecord {
+export function recordOf(scope: Scope, report: string | undefined): WorkstreamRecord {
   const { store, workstream } = scope;
   const own = <Row>(table: string, order = "id"): Row[] =>
     store.all(`SELECT * FROM ${table} WHERE workstream_id = ? ORDER BY ${order}`, workstream.id);
@@ -108,6 +110,7 @@ export function recordOf(scope: Scope): WorkstreamRecord {
       log: own<Entry>("log", "seq")
         .filter(({ type }) => type !== "workstream.imported")
         .map((entry) => pickFields(entry, FIELDS.entry)),
+      report,
     };
   });
 }

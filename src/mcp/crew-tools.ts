@@ -7,9 +7,11 @@ import { agentSpawn } from "../operations/agent/spawn";
 import { dispatchTask } from "../operations/crew/dispatch";
 import { inWorkstream } from "../operations/operate";
 import { perform, setUp } from "../operations/perform";
+import { report } from "../operations/watch/report";
 import { state } from "../operations/watch/state";
 import { landWork } from "../operations/work/land";
 import { workstreamSet } from "../operations/workstream/settings";
+import { OUTCOMES, type Outcome } from "../reports/report/standing";
 import { readState } from "../reports/state";
 import { agent, agentName, changed, nextSteps, open, sending, strings, task, timeout } from "./shapes";
 import { adaptedTool, type Tool, tool } from "./tool";
@@ -44,6 +46,24 @@ export const CREW_TOOLS: Record<string, Tool> = {
     },
     run: (call, { limit }) =>
       inWorkstream(call, async (scope) => ({ caller: scope.caller, ...(await readState(scope, limit)) })),
+  }),
+
+  report: adaptedTool(report, {
+    description: "See what landed, what did not and why, and what to do about it, during a run or after it.",
+    effect: "reads",
+    input: { limit: z.int().min(0).default(20).describe("At most so many tasks of each outcome; 0 for all") },
+    output: {
+      tasks: z.array(
+        open({ name: z.string(), outcome: z.enum(OUTCOMES), why: z.string().nullable(), commits: strings, nextSteps }),
+      ),
+      counts: open({ tasks: z.number() }),
+    },
+    async run(call, { limit }) {
+      const { tasks, ...rest } = await perform(report, call, {});
+      const firstOf = (kind: Outcome): typeof tasks =>
+        tasks.filter((each) => each.outcome === kind).slice(0, limit || undefined);
+      return { ...rest, tasks: OUTCOMES.flatMap(firstOf) };
+    },
   }),
 
   spawn_agent: tool(agentSpawn, {

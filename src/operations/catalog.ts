@@ -104,6 +104,10 @@ export const WATCH = {
   log: async () => (await import("./watch/log")).log,
 };
 
+export const REPORT = {
+  report: async () => (await import("./watch/report")).report,
+};
+
 export const HISTORY = {
   undo: async () => (await import("./history/undo")).undoAction,
   search: async () => (await import("./history/search")).searchAll,
@@ -146,6 +150,7 @@ export const OPERATIONS = {
   ...WORK,
   ...TEAM,
   ...WATCH,
+  ...REPORT,
   ...HISTORY,
   ...SKILL,
   ...CREW,

@@ -144,7 +144,7 @@ function aboutRun(scope: Scope): Attention[] {
     .sort((a, b) => b.seq - a.seq);
   const outcome = last && readEvent({ "run.finished": (data) => data.outcome }, last);
   if (!outcome || isLocked(lockPath(scope, "run"))) return [];
-  const command = outcome === "done" ? "mu stats" : commandToGoOn(scope);
+  const command = outcome === "done" ? "mu report" : commandToGoOn(scope);
   return [about("run_finished", scope.workstream.name, last.payload, command)];
 }
 

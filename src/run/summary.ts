@@ -7,6 +7,8 @@ import { readEvents } from "../journal/log";
 import { pendingTasks } from "../landing/select";
 import { type Attention, about } from "../reports/attention";
 import { findRedTarget, type RedTarget } from "../reports/landing-queue";
+import { isFlagged } from "../reports/report/sections";
+import { readStandings, type Standing } from "../reports/report/standing";
 import { disputeOver } from "../reports/reviews";
 import { countByStatus } from "../tasks/counts";
 import { failedTasks } from "../tasks/held-up";
@@ -34,6 +36,8 @@ export interface RunSummary {
   flagged: { name: string; flags: Flag[] }[];
   /** The tasks that were closed during this run and changed nothing, with what their owners gave as evidence. */
   unchanged: { name: string; evidence: string | null }[];
+  /** The tasks that wait for a person, and those that this run landed or left waiting with a flag, as `mu report` has them. */
+  toLookAt: Standing[];
   counts: { tasks: number; closed: number };
   attention: Attention[];
   seconds: number;
@@ -53,7 +57,8 @@ function nextStepsAfter(
   { outcome, redTarget, failed, unlanded, inReview, attention }: Omit<RunSummary, "nextSteps">,
   hasGateFailed: boolean,
 ): NextStep[] {
-  if (outcome === "done") return [step("see what happened", "mu log"), step("clean up", "mu workstream destroy --yes")];
+  if (outcome === "done")
+    return [step("see what happened", "mu report"), step("clean up", "mu workstream destroy --yes")];
   const toReview = unlanded.filter((name) => !redTarget?.held.includes(name) && !inReview.includes(name));
   return [
     ...(redTarget ? [step(`mend ${redTarget.name} so that it passes, and then`, commandToGoOn(scope))] : []),
@@ -75,6 +80,7 @@ function nextStepsAfter(
     ...(toReview.length > 0 && outcome === "needs_person"
       ? [step("review", `mu diff ${toReview[0]}`), step("land", "mu land")]
       : []),
+    step("see what happened", "mu report"),
     step("see how things stand", "mu state"),
     step("go on", commandToGoOn(scope)),
   ];
@@ -122,6 +128,8 @@ export function summarize(run: Run, outcome: RunOutcome, firstSeq: number, atten
   // The next run tries a refused log-in again by itself.
   const afterRun = (item: Attention): Attention => (item.trouble ? { ...item, command: commandToGoOn(scope) } : item);
   const landed = tasksNamedBy(scope, "work.landed", firstSeq);
+  // A run that was only stopped will take its own next steps when it goes on.
+  const standings = readStandings(scope, outcome !== "needs_person").map(({ standing }) => standing);
   const summary = {
     workstreamName: scope.workstream.name,
     outcome,
@@ -137,6 +145,9 @@ export function summarize(run: Run, outcome: RunOutcome, firstSeq: number, atten
     inReview: submissionsInReview(scope).map(({ taskName }) => taskName),
     flagged: flaggedAmong(scope, [...landed, ...unlanded]),
     unchanged: closedUnchanged(scope, firstSeq),
+    toLookAt: standings.filter(
+      (task) => task.waitsForPerson || (isFlagged(task) && (task.outcome === "waiting" || landed.includes(task.name))),
+    ),
     counts: countTasks(run),
     attention: [...attention.map(afterRun), ...blocked],
     seconds: (scope.now() - startedAt) / 1000,

@@ -75,13 +75,14 @@ export const toReviewedSubmission = (context: Context, row: SubmissionRow): Revi
   ...scrutinyOf(context, row),
 });
 
-const VERDICTS = { approved: "approved it", sent_back: "sent it back", none: "gave no verdict" };
+export const VERDICT_WORDS = { approved: "approved it", sent_back: "sent it back", none: "gave no verdict" };
 
 /** A line for each flag and each review. The whole of a verdict's text is in the task's notes. */
 export const describeScrutiny = ({ number, flags, reviews }: ReviewedSubmission): string[] => [
   ...flags.map(({ message }) => `${number}. Flagged: it ${message}`),
   ...reviews.map(
-    ({ reviewer, verdict, text }) => `${number}. ${reviewer} ${VERDICTS[verdict]}${text && `: ${excerpt(text, 200)}`}`,
+    ({ reviewer, verdict, text }) =>
+      `${number}. ${reviewer} ${VERDICT_WORDS[verdict]}${text && `: ${excerpt(text, 200)}`}`,
   ),
 ];
 

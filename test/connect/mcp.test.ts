@@ -42,7 +42,7 @@ test("the official client adds tasks, spawns, dispatches, waits and lands", asyn
   await call("close_agent", { name: "worker-1" });
   expect(await call("state")).toMatchObject({ caller: "lead", agents: [], ready: [{ name: "b" }] });
   const hinted = (hint) => tools.filter(({ annotations }) => annotations[hint]).map(({ name }) => name);
-  expect(hinted("readOnlyHint")).toEqual(["state", "read_agent", "wait_agents", "show_task", "wait_tasks"]);
+  expect(hinted("readOnlyHint")).toEqual(["state", "report", "read_agent", "wait_agents", "show_task", "wait_tasks"]);
   const runShell = ["set_up", "spawn_agent", "send_message", "add_tasks"];
   expect(hinted("openWorldHint").sort()).toEqual(runShell.sort());
   expect(hinted("destructiveHint").sort()).toEqual([...runShell, "close_agent", "land"].sort());

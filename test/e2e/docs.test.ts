@@ -39,6 +39,7 @@ const SCENES = {
     `mu task open build_auth; mu workspace create w; mkdir "$(mu workspace path w)/.github"
      mu task claim build_auth --for w; touch "$(mu workspace path w)/.github/ci.yml"; mu task close build_auth`,
   ],
+  "docs/report.md": [BUILD_AUTH],
   "docs/running.md": ["", "mu task open build_auth; mu agent spawn worker-1 --workspace"],
   "docs/storage.md": [BUILD_AUTH, ""],
   "docs/tasks.md": ["mu workstream init demo"],

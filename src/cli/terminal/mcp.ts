@@ -1,4 +1,4 @@
-import { loadBundle } from "../load-bundle";
+import { loadBundle } from "../../base/load-bundle";
 import { terminalVerb } from "../verb";
 
 export default terminalVerb({

@@ -1,5 +1,6 @@
 import { describeRest, END_RESTS } from "../../agents/rests";
 import { step, usageError } from "../../base/errors";
+import { loadBundle } from "../../base/load-bundle";
 import { clock, formatDuration, listSome, plural } from "../../base/text";
 import { openContext } from "../../context/context";
 import { afterCommit } from "../../crew/after-commit";
@@ -12,7 +13,6 @@ import { agentTable, describeOrphans } from "../describe/agent";
 import { describeRunTime } from "../describe/run-time";
 import { taskTable } from "../describe/task";
 import { describeTranscript } from "../describe/transcript";
-import { loadBundle } from "../load-bundle";
 import { colors, hasKeyboard, lines, section } from "../output";
 import { table } from "../table";
 import type { Invocation, Views } from "../verb";

@@ -1,5 +1,6 @@
 import { destroyWorkstream } from "../../crew/destroy";
 import { addToArchive, findArchive } from "../../history/archives";
+import { reportToKeep } from "../../reports/report/markdown";
 import { resolveScope } from "../../workstreams/scope";
 import { operation, storeOperation } from "../operation";
 import { flag, text, yes } from "../options";
@@ -17,7 +18,7 @@ export const workstreamDestroy = storeOperation("destroys", {
   // It may be ending the very pane that it runs in.
   handlesInterrupt: true,
   run: async (context, { workstream: name, ...options }, { workstreamName }) =>
-    destroyWorkstream(await resolveScope(context, name ?? workstreamName), options),
+    destroyWorkstream(await resolveScope(context, name ?? workstreamName), { ...options, readReport: reportToKeep }),
 });
 
 export const archiveAdd = operation("destroys", {
@@ -26,8 +27,8 @@ export const archiveAdd = operation("destroys", {
   example: "mu archive add spring --destroy",
   options: { destroy: flag("--destroy", "then destroy the workstream") },
   run: async (scope, { label, destroy }) => {
-    if (!destroy) return { ...addToArchive(scope, label), destroyed: null };
-    const destroyed = await destroyWorkstream(scope, { yes: true, archive: label });
+    if (!destroy) return { ...addToArchive(scope, label, await reportToKeep(scope)), destroyed: null };
+    const destroyed = await destroyWorkstream(scope, { yes: true, archive: label, readReport: reportToKeep });
     return { archive: findArchive(scope, label), changed: true, destroyed };
   },
 });

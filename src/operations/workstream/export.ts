@@ -1,5 +1,6 @@
 import { exportFolder, importExport, writeExport } from "../../history/export";
 import { recordOf } from "../../history/record";
+import { reportToKeep } from "../../reports/report/markdown";
 import { operation, storeOperation } from "../operation";
 import { flag } from "../options";
 import { newName, out } from "./options";
@@ -9,7 +10,8 @@ export const workstreamExport = operation("adds", {
   summary: "Write the workstream as Markdown to read, and JSON to import",
   example: "mu workstream export --out ../auth-history",
   options: { out },
-  run: (scope, options) => writeExport(recordOf(scope), exportFolder(scope, scope.workstream.name, options.out)),
+  run: async (scope, options) =>
+    writeExport(recordOf(scope, await reportToKeep(scope)), exportFolder(scope, scope.workstream.name, options.out)),
 });
 
 export const workstreamImport = storeOperation("runs", {
