@@ -65,7 +65,7 @@ export class Game {
     this.target = await this.stage.filesOnTarget();
     try {
       for (const step of [add, add, add, ...(this.hasReviews ? [requireReview] : [])]) await this.take(step);
-      for (let count = 0; count < STEPS; count++) await this.take(this.chooseStep());
+      for (let count = 0; count < (this.hasReviews ? 1.5 * STEPS : STEPS); count++) await this.take(this.chooseStep());
       await this.take(landAll);
       await destroy(this);
     } catch (error) {

@@ -168,6 +168,8 @@ export function stepsFor(game) {
   const count = (test) => tasksThat(game, test).length;
   const [open, inHand, waiting] = [isOpen, isInHand, isWaiting].map(count);
   const free = freeWorkers(game).length;
+  // Only work that is handed in can be judged, so a game with reviews gets there sooner.
+  const pace = game.hasReviews ? 4 : 1;
   const busy = WORKERS.filter((worker) => claimOf(game, worker));
   const hasWritten = (worker) => game.ledger.inHandOf(worker).length > 0;
   const ripe = busy.filter(hasWritten);
@@ -178,12 +180,12 @@ export function stepsFor(game) {
   const closeLost = (worker) => close(game, game.ledger.lost[worker][0], worker);
   return [
     [open === 0 ? 8 : 0.5, add],
-    [free * (open > 0 ? 7 : 0.5), claim],
+    [free * (open > 0 ? 7 * pace : 0.5), claim],
     [free * (open > 0 ? 2.5 : 0.2), dispatch],
     ...busy.map((worker) => [hasWritten(worker) ? 4 : 40, () => write(game, worker)]),
     ...WORKERS.map((worker) => [2, () => write(game, worker)]),
     ...WORKERS.filter(hasWritten).map((worker) => [4, () => commit(game, worker)]),
-    ...ripe.map((worker) => [14, () => close(game, claimOf(game, worker).name, worker)]),
+    ...ripe.map((worker) => [14 * pace, () => close(game, claimOf(game, worker).name, worker)]),
     ...orphans(game).map((worker) => [2.5, () => closeLost(worker)]),
     [2.5, closeAny],
     [OTHER_BUILD ? 0 : 0.2 + inHand, byOwner("fail ID Stuck")],
@@ -194,9 +196,9 @@ export function stepsFor(game) {
     [0.2 + 2 * count(isAtRest), byLead("open ID", isAtRest)],
     [game.names.length > 1 ? 4 + 2 * count(isSetAside) : 0, () => goBack(game, "lead", "undo --yes")],
     [1 + 2 * waiting, () => goBack(game, game.pick(WORKERS), "undo --yes")],
-    [0.3 + 2 * waiting, landAll],
+    [0.3 + 2 * pace * waiting, landAll],
     [
-      0.5 + 3 * waiting,
+      0.5 + 3 * pace * waiting,
       () =>
         land(
           game,
@@ -214,10 +216,10 @@ export function stepsFor(game) {
     ...(game.hasReviews
       ? [
           [
-            0.5 + 10 * count(isInReview) + 2 * count(({ landing }) => landing === "failed"),
+            0.5 + 30 * count(isInReview) + 2 * count(({ landing }) => landing === "failed"),
             () => judge(game, "approve"),
           ],
-          [0.3 + 5 * count(isInReview), () => judge(game, "revise")],
+          [0.3 + 15 * count(isInReview), () => judge(game, "revise")],
           [0.5 + waiting, requireReview],
           [waiting, () => game.mu("lead", "workstream set --reviewer= --protect=")],
         ]
