@@ -10,6 +10,8 @@ import { land } from "../landing/land";
 import type { Landing } from "../landing/landing";
 import { sendTo } from "../messages/address";
 import { replyTo } from "../messages/questions";
+import { openTask } from "../tasks/status";
+import { lookUpTask } from "../tasks/task";
 import type { Board } from "./board";
 import type { Subject } from "./row";
 
@@ -140,6 +142,27 @@ const restart: Chooser = (scope, { agent }, { agents }) =>
       }
     : "Select a dead agent to restart";
 
+const retry: Chooser = (scope, subject, { lastRun, runCommand }) => {
+  const task = subject.task === undefined ? undefined : lookUpTask(scope, subject.task);
+  if (!task) return "Select the task to try again";
+  const { name, status, landing, attempts, needsPerson } = task;
+  if (status === "IN_PROGRESS") return `${task.ownerName} is working on ${name}`;
+  if (landing === "landed" || landing === "pending")
+    return `The work on ${name} ${landing === "landed" ? "has landed" : "waits to land"}. To do it again: mu task open ${name}`;
+  if (status === "OPEN" && attempts === 0 && needsPerson === null) return `${name} is open, and has not failed`;
+  return {
+    doing: `Opening ${name}`,
+    confirms: `Try ${name} again?`,
+    async run() {
+      // A run may have handed the task out while the question stood.
+      if (lookUpTask(scope, name)?.updatedAt !== task.updatedAt)
+        return { trouble: `${name} has changed meanwhile, so look again` };
+      openTask(scope, name);
+      return `${name} is open, with new attempts${lastRun.state === "going" ? "" : `. Press d, or go on with: ${runCommand}`}`;
+    },
+  };
+};
+
 const pauseOrResume: Chooser = (scope, _, { attention }) =>
   attention.some(({ kind }) => kind === "paused")
     ? { doing: "Resuming", run: () => endPause(scope).then(() => "The pause is over") }
@@ -157,6 +180,7 @@ export const ACTIONS: Record<string, Chooser> = {
   d: dispatchOne,
   l: landOne,
   L: landAll,
+  o: retry,
   R: restart,
   P: pauseOrResume,
 };

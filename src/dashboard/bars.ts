@@ -1,5 +1,8 @@
 import { plural } from "../base/text";
+import { RUN_ENDINGS } from "../reports/last-run";
+import type { Board } from "./board";
 import type { Dashboard } from "./dashboard";
+import { age } from "./marks";
 import { colors, dim, fitLine, type Line, lastColumns, styled, wrap } from "./text";
 import type { View } from "./view";
 
@@ -29,15 +32,35 @@ export function header({ view }: Dashboard, width: number): string {
   return badge + fitLine([...place, ...progress(view, width)], width - 4, width >= 130 ? [calm] : []);
 }
 
+/** The line under the header, once there has been a run. */
+export function runLine({ lastRun: { state, at }, runCommand }: Board, width: number): string | undefined {
+  if (state === undefined) return undefined;
+  if (state === "going") return fitLine([styled("cyan", " ● A run is going"), dim(`, for ${age(at)}`)], width);
+  const words = `The last run ${RUN_ENDINGS[state]}`;
+  const when = dim(state === "killed" ? "" : ` (${age(at)} ago)`);
+  if (state === "done") return fitLine([styled("green", ` ✓ ${words}`), when], width, [dim(" mu stats ")]);
+  const tail = ` ${runCommand} `;
+  return fitLine(
+    [styled("yellow", ` ■ ${words}`), when],
+    width,
+    words.length + tail.length + 16 > width ? [] : [dim(tail)],
+  );
+}
+
 function hintsFor({ page, view }: Dashboard, width: number): string[] {
-  if (page.name === "help") return ["Esc back"];
+  if (page.name === "reading") return ["↑↓ scroll", "G end", "Esc back"];
   if (page.name === "workstreams") return ["↑↓ move", "Enter open", ...(view ? ["Esc back"] : [])];
-  const { agent, task } = view?.cursor.row?.subject ?? {};
-  const taskActs = task ? ["d dispatch", "l land"] : [];
-  const acts = agent ? ["a attach", "s send", "d dispatch"] : taskActs;
+  const { agent, task, attention } = view?.cursor.row?.subject ?? {};
+  const taskActs = attention?.kind === "failed_task" ? ["o retry"] : ["d dispatch", "l land"];
+  const acts = [
+    ...(agent ? ["a attach", "s send"] : []),
+    ...(task ? taskActs : []),
+    ...(agent || task ? ["t transcript"] : []),
+  ];
   if (page.name === "detail") return ["↑↓ scroll", "Esc back", ...acts];
-  const others = width >= 110 ? ["L land all", "w workstream"] : [];
-  return ["Tab next", "Enter open", ...acts, view?.filter ? "Esc unfilter" : "/ filter", ...others];
+  const others = width >= 130 ? ["L land all", "w workstream"] : [];
+  const moves = width >= 110 || acts.length < 2 ? ["Tab next", "Enter open"] : ["Enter open"];
+  return [...moves, ...acts, view?.filter ? "Esc unfilter" : "/ filter", ...others];
 }
 
 const drawHints = (hints: string[]): Line =>

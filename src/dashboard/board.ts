@@ -5,6 +5,7 @@ import { type LogEntry, readLog } from "../journal/log";
 import { type RunningGate, runningGate } from "../landing/gate-runs";
 import { pendingTasks } from "../landing/select";
 import { type Attention, findAttention } from "../reports/attention";
+import { type LastRun, readLastRun } from "../reports/last-run";
 import { countTasks, type TaskCounts } from "../reports/state";
 import { type Headline, lastClosed, matchTasks, type Outline, outlineTrack } from "../tasks/outline";
 import { selectTasks } from "../tasks/queries";
@@ -20,6 +21,7 @@ export interface Board {
   gate: RunningGate | null;
   /** The number of each submission in review, by its task. */
   inReview: Map<string, number>;
+  lastRun: LastRun;
   /** The `mu run` that goes on with the latest run's options. */
   runCommand: string;
   log: LogEntry[];
@@ -92,7 +94,9 @@ export function readBoard(scope: Scope, observations: Observation[], filter: str
     const knownMatches = graph === before?.graph ? before.matches : undefined;
     return {
       agents: crew.map(({ agent }) => toAgent(scope, agent)),
-      attention: findAttention(scope, crew),
+      // A run's end has a line of its own.
+      attention: findAttention(scope, crew).filter(({ kind }) => kind !== "run_finished"),
+      lastRun: readLastRun(scope, before?.lastRun),
       gate: runningGate(scope),
       inReview: new Map(submissionsInReview(scope).map(({ taskName, number }) => [taskName, number])),
       runCommand: commandToGoOn(scope),

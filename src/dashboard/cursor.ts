@@ -35,6 +35,18 @@ export class Cursor {
     this.enter(filled.at((filled.indexOf(this.list) + steps) % filled.length) ?? this.list);
   }
 
+  select(list: ListName, row: Row): void {
+    this.hasMoved = true;
+    this.enter(list, this.rowsOf(list).indexOf(row));
+  }
+
+  /** Moves within one list, and stops at its ends. */
+  scroll(list: ListName, steps: number): void {
+    if (this.rowsOf(list).length === 0) return;
+    this.hasMoved = true;
+    this.enter(list, list === this.list ? (this.places[list]?.index ?? 0) + steps : undefined);
+  }
+
   /** Keeps it where it is from now on. */
   hold(): void {
     this.hasMoved = true;

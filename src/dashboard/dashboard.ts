@@ -4,13 +4,14 @@ import type { Context, Workstream } from "../context/context";
 import { afterCommit } from "../crew/after-commit";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
 import type { Action } from "./actions";
+import { type Reading, readingOfTranscript } from "./reading";
 import type { Style } from "./text";
 import { type Host, View } from "./view";
 
 /** What fills the screen. */
 export type Page =
   | { name: "board" }
-  | { name: "help" }
+  | { name: "reading"; reading: Reading; top?: number; cameFrom: Page }
   | { name: "detail"; top?: number }
   | { name: "workstreams"; choices: Workstream[]; index: number };
 
@@ -90,6 +91,30 @@ export class Dashboard {
     else if (action.confirms) this.prompt = { label: action.confirms, onSubmit: run };
     // A key that is pressed twice must not answer the dialog that comes next.
     else if (!this.running.has(action.doing)) run("");
+  }
+
+  openDetail(view: View): void {
+    view.cursor.hold();
+    this.page = { name: "detail" };
+  }
+
+  read(reading: Reading): void {
+    this.page = { name: "reading", reading, cameFrom: this.page };
+  }
+
+  openTranscript(view: View, isFull: boolean): void {
+    const subject = view.cursor.row?.subject ?? {};
+    if (!subject.task && !subject.agent) {
+      this.say("Select a task or an agent", "yellow");
+      return;
+    }
+    view.cursor.hold();
+    const { page } = this;
+    const show = (reading: Reading): void => {
+      if (this.page === page && !this.prompt) this.read(reading);
+      this.shell.redraw();
+    };
+    this.shell.keep(readingOfTranscript(view.scope, subject, isFull).then(show, (error) => this.explain(error)));
   }
 
   attach({ scope }: View, agent: string | undefined): void {

@@ -1,11 +1,11 @@
-import type { Agent } from "../agents/agent";
 import { clock, listSome } from "../base/text";
 import type { Note } from "../tasks/notes";
 import { describeScrutiny } from "../tasks/reviews";
 import type { Submission } from "../tasks/submissions";
+import type { Board } from "./board";
 import type { Detail, TaskDetail } from "./inspect";
 import type { Size } from "./layout";
-import { AGENT_MARKS, markOfTask } from "./marks";
+import { markOfAgent, markOfTask } from "./marks";
 import type { Panel } from "./panel";
 import type { Subject } from "./row";
 import { dim, type Line, type Style, styled, wrap } from "./text";
@@ -77,7 +77,7 @@ function paneLines(pane: string[], width: number, height: number): Line[] {
 export function detailPanel(
   subject: Subject | undefined,
   detail: Detail | undefined,
-  agents: Agent[],
+  board: Board,
   { width, height }: Size,
 ): Panel {
   const toRows = (lines: Line[]): Panel["rows"] => lines.map((line) => ({ line }));
@@ -86,11 +86,11 @@ export function detailPanel(
   const { attention } = subject ?? {};
   const said = attention && attention.kind !== "dialog" ? wrap(attention.message, width) : [];
   const words = said.map((line): Line => [styled("yellow", line)]);
-  const agent = agents.find(({ name }) => name === subject?.agent);
+  const agent = board.agents.find(({ name }) => name === subject?.agent);
   const pane = paneLines(detail?.pane ?? [], width, height);
   return {
     title: subject?.agent ?? subject?.task ?? "Selected",
-    remark: agent && [AGENT_MARKS[agent.status].word, agent.cli, ...agent.tasks].join(" · "),
+    remark: agent && [markOfAgent(agent, board.attention).word, agent.cli, ...agent.tasks].join(" · "),
     rows: toRows(
       subject ? [...pane, ...words] : [[dim("An agent's live pane shows here, or a task's notes and diff.")]],
     ),

@@ -1,11 +1,13 @@
 import { ACTIONS, agentOf } from "./actions";
 import type { Dashboard, Page, Prompt } from "./dashboard";
-import { detailOnPage } from "./frame";
+import { drawFrame, wholePage } from "./frame";
+import { HELP } from "./help";
 import type { Size } from "./layout";
+import { type Pointing, pointAtBoard, ROWS_A_NOTCH } from "./mouse";
 import type { View } from "./view";
 
 /** A character, or the name of a key such as `enter`. Pasted text is never taken for keys. */
-export type Press = { key: string } | { pasted: string };
+export type Press = { key: string } | { pasted: string } | Pointing;
 
 const VI_KEYS: Record<string, string> = { j: "down", k: "up", G: "end", g: "home" };
 
@@ -47,18 +49,27 @@ function onSelection(dashboard: Dashboard, view: View, key: string): void {
   else if (action) dashboard.begin(action);
   else if (key === "a") dashboard.attach(view, agentOf(subject, board));
   else if (key === "w") dashboard.chooseWorkstream();
-  else if (key === "?") dashboard.page = { name: "help" };
+  else if (key === "t" || key === "T") dashboard.openTranscript(view, key === "T");
+  else if (key === "?") dashboard.read(HELP);
+}
+
+function scrollPage(view: View, page: Page & { top?: number }, steps: number, size: Size): void {
+  const { panel, lastTop } = wholePage(view, page, size);
+  const top = Math.max(0, Math.min(panel.top ?? 0, lastTop) + steps);
+  page.top = top >= lastTop ? Infinity : top;
+}
+
+function onReading(dashboard: Dashboard, view: View, page: Page & { name: "reading" }, key: string, size: Size): void {
+  const steps = stepsOf(key === " " ? "pageDown" : key, size);
+  if (steps === undefined) dashboard.page = page.cameFrom;
+  else scrollPage(view, page, steps, size);
 }
 
 function onDetail(dashboard: Dashboard, view: View, key: string, size: Size): void {
   const steps = stepsOf(key, size);
   if (key === "escape" || key === "enter") dashboard.page = { name: "board" };
   else if (steps === undefined) onSelection(dashboard, view, key);
-  else {
-    const { panel, lastTop } = detailOnPage(view, dashboard.page, size);
-    const top = Math.max(0, Math.min(panel.top ?? 0, lastTop) + steps);
-    dashboard.page = { name: "detail", top: top >= lastTop ? Infinity : top };
-  }
+  else scrollPage(view, dashboard.page, steps, size);
 }
 
 function onBoard(dashboard: Dashboard, view: View, key: string, size: Size): void {
@@ -69,10 +80,22 @@ function onBoard(dashboard: Dashboard, view: View, key: string, size: Size): voi
   else if (key === "/")
     dashboard.prompt = { label: "Filter:", text: view.filter, onEdit: (text) => view.setFilter(text) };
   else if (key === "escape") view.setFilter("");
-  else if (key === "enter") {
-    view.cursor.hold();
-    dashboard.page = { name: "detail" };
-  } else onSelection(dashboard, view, key);
+  else if (key === "enter") dashboard.openDetail(view);
+  else onSelection(dashboard, view, key);
+}
+
+function onPointing(dashboard: Dashboard, pointing: Pointing, size: Size): void {
+  const { page, view } = dashboard;
+  const isClick = pointing.does === "click";
+  const steps = pointing.does === "wheel up" ? -1 : 1;
+  if (page.name === "workstreams") {
+    const top = drawFrame(dashboard, size).find(({ shown }) => shown)?.shown?.top ?? 0;
+    // Its rows start under the header and the panel's heading.
+    const clicked = pointing.y >= 2 ? page.choices[top + pointing.y - 2] : undefined;
+    if (!isClick) onWorkstreams(dashboard, page, steps < 0 ? "up" : "down", size);
+    else if (clicked) dashboard.open(clicked);
+  } else if (view && page.name === "board") pointAtBoard(dashboard, view, pointing, size);
+  else if (view && !isClick) scrollPage(view, page, steps * ROWS_A_NOTCH, size);
 }
 
 export function onPress(dashboard: Dashboard, press: Press, size: Size): void {
@@ -81,11 +104,17 @@ export function onPress(dashboard: Dashboard, press: Press, size: Size): void {
     if (prompt) edit(prompt, (text) => text + press.pasted.replace(/\r\n?/g, "\n"));
     return;
   }
+  if ("does" in press) {
+    // A prompt is about what is selected, so that must stay in sight.
+    if (!prompt) onPointing(dashboard, press, size);
+    return;
+  }
   const { key } = press;
+  if (view) view.tops = {};
   dashboard.notice = undefined;
   if (key === "ctrl-c" || (key === "q" && !prompt)) dashboard.shell.quit();
   else if (prompt) onPrompt(dashboard, prompt, key);
   else if (page.name === "workstreams") onWorkstreams(dashboard, page, key, size);
-  else if (page.name === "help") dashboard.page = { name: "board" };
+  else if (view && page.name === "reading") onReading(dashboard, view, page, key, size);
   else if (view) (page.name === "detail" ? onDetail : onBoard)(dashboard, view, key, size);
 }

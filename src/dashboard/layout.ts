@@ -31,12 +31,25 @@ function cutColumns(area: Area, share: number, gap = 0): [Area, Area] {
   ];
 }
 
+/** Side by side, two lists on a narrow screen would have no room for titles. */
+function stack(area: Area, lists: Lists): [Area, Area, Area] {
+  const agentsHeight = 1 + Math.max(1, lists.agents.length);
+  const tracksHeight = 1 + Math.max(2, lists.tracks.length);
+  const [upper, lower] = cutRows(area, Math.min(agentsHeight + tracksHeight, area.height * 0.52));
+  const agentsShare = Math.max(upper.height / 2, upper.height - tracksHeight);
+  return [...cutRows(upper, Math.min(agentsHeight, agentsShare)), lower];
+}
+
+function sideBySide(area: Area, lists: Lists): [Area, Area, Area] {
+  const needed = 1 + Math.max(2, lists.agents.length, lists.tracks.length);
+  const [upper, lower] = cutRows(area, Math.min(needed, area.height * 0.45));
+  return [...cutColumns(upper, 0.48, 1), lower];
+}
+
 function compact(body: Area, lists: Lists): Layout {
   const [attention, rest] = cutRows(body, lists.attention.length && 1 + Math.min(lists.attention.length, 3));
-  const needed = 1 + Math.max(2, lists.agents.length, lists.tracks.length);
-  const [upper, lower] = cutRows(rest, Math.min(needed, rest.height * 0.45));
-  const [detail, bottom] = cutRows(lower, lower.height - Math.max(4, lower.height * 0.35));
-  const [agents, tracks] = cutColumns(upper, 0.48, 1);
+  const [agents, tracks, lower] = (body.width < 110 ? stack : sideBySide)(rest, lists);
+  const [detail, bottom] = cutRows(lower, lower.height - Math.max(lower.height > 4 ? 3 : 2, lower.height * 0.35));
   const [landing, log] = lists.landing.length > 0 ? cutColumns(bottom, 0.36, 1) : [undefined, bottom];
   return { attention, agents, tracks, detail, landing, log };
 }
@@ -58,4 +71,7 @@ function boxed(body: Area, lists: Lists): Layout {
 export const bodyOf = ({ width, height }: Size): Area => ({ x: 0, y: 1, width, height: height - 2 });
 
 /** Where each panel goes, given how many rows each list has. */
-export const layOut = (size: Size, lists: Lists): Layout => (hasBoxes(size) ? boxed : compact)(bodyOf(size), lists);
+export function layOut(size: Size, lists: Lists, hasRunLine: boolean): Layout {
+  const [, body] = cutRows(bodyOf(size), Number(hasRunLine));
+  return (hasBoxes(size) ? boxed : compact)(body, lists);
+}

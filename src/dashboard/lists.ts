@@ -5,7 +5,7 @@ import type { EventType } from "../journal/events";
 import type { LogEntry } from "../journal/log";
 import type { Attention } from "../reports/attention";
 import type { Board } from "./board";
-import { AGENT_MARKS, age } from "./marks";
+import { age, markOfAgent } from "./marks";
 import type { Row, Subject } from "./row";
 import { dim, plainText, type Style, styled } from "./text";
 import { trackRows } from "./track-rows";
@@ -18,7 +18,7 @@ export type Lists = Record<ListName | "log", Row[]>;
 const widest = (texts: string[]): number => Math.max(0, ...texts.map((text) => text.length));
 
 function subjectOf(attention: Attention): Subject {
-  if (attention.kind === "run_finished" || attention.trouble) return { attention };
+  if (attention.trouble) return { attention };
   const isTask = ["failed_task", "blocked_landing", "plan"].includes(attention.kind);
   return { attention, [isTask ? "task" : "agent"]: attention.name };
 }
@@ -29,6 +29,7 @@ const KEYS_FOR: Partial<Record<Attention["kind"], string>> = {
   question: "r reply",
   draft: "a attach",
   dead_agent: "R restart",
+  failed_task: "o retry",
 };
 
 function attentionRow(attention: Attention): Row {
@@ -43,12 +44,12 @@ function attentionRow(attention: Attention): Row {
   };
 }
 
-function agentRows({ agents, graph }: Board): Row[] {
+function agentRows({ agents, graph, attention }: Board): Row[] {
   const nameWidth = Math.min(16, widest(agents.map(({ name }) => name)));
-  const statusWidth = widest(agents.map(({ status }) => AGENT_MARKS[status].word));
+  const statusWidth = widest(agents.map((agent) => markOfAgent(agent, attention).word));
   return agents.map((agent) => {
-    const { name, status, tasks, queued, statusSince, trouble } = agent;
-    const { sign, word, style } = AGENT_MARKS[status];
+    const { name, tasks, queued, statusSince, trouble } = agent;
+    const { sign, word, style } = markOfAgent(agent, attention);
     return {
       key: name,
       line: [

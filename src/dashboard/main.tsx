@@ -1,7 +1,8 @@
 import "./lean-runtime";
 import { once } from "node:events";
-import { MusterError, step } from "../base/errors";
+import { MusterError } from "../base/errors";
 import type { Context, Workstream } from "../context/context";
+import { STEPS_TO_START } from "../workstreams/first-steps";
 import { allWorkstreams, currentWorkstream } from "../workstreams/scope";
 import { Dashboard } from "./dashboard";
 import { drawFrame } from "./frame";
@@ -14,11 +15,7 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
 /** Undefined when the person has to choose. */
 async function firstWorkstream(context: Context, name: string | undefined): Promise<Workstream | undefined> {
   if (name === undefined && allWorkstreams(context).length === 0)
-    throw new MusterError("WorkstreamNotFoundError", "There is no workstream to show yet", [
-      step("watch a scripted crew at work", "mu demo"),
-      step("run a plan in this project", "mu run plan.md"),
-      step("or start by hand", "mu workstream init <name>"),
-    ]);
+    throw new MusterError("WorkstreamNotFoundError", "There is no workstream to show yet", STEPS_TO_START);
   return currentWorkstream(context, name).catch((error) => {
     if (error instanceof MusterError && error.name === "AmbiguousWorkstreamError") return undefined;
     throw error;

@@ -1,5 +1,6 @@
-import type { AgentStatus } from "../agents/agent";
+import { type Agent, type AgentStatus, isIdle } from "../agents/agent";
 import { formatDuration } from "../base/text";
+import type { Attention } from "../reports/attention";
 import type { Headline } from "../tasks/outline";
 import type { Style } from "./text";
 
@@ -10,15 +11,22 @@ export interface Mark {
   style: Style;
 }
 
-export const AGENT_MARKS: Record<AgentStatus, Mark> = {
+export const AGENT_MARKS: Record<AgentStatus | "asking", Mark> = {
   busy: { sign: "●", word: "busy", style: "cyan" },
   needs_input: { sign: "○", word: "idle", style: "green" },
   free: { sign: "○", word: "free", style: "green" },
   needs_permission: { sign: "◆", word: "dialog", style: "yellow" },
+  asking: { sign: "◆", word: "asking", style: "yellow" },
   spawning: { sign: "◌", word: "starting", style: "blue" },
   unreachable: { sign: "?", word: "unreachable", style: "red" },
   terminated: { sign: "✗", word: "dead", style: "red" },
 };
+
+/** An agent that waits in `mu ask` is busy to its CLI, but it is the person who has to act. */
+export function markOfAgent({ name, status }: Agent, attention: Attention[]): Mark {
+  const hasAsked = attention.some((each) => each.kind === "question" && each.name === name);
+  return AGENT_MARKS[hasAsked && (status === "busy" || isIdle(status)) ? "asking" : status];
+}
 
 export const TASK_MARKS = {
   IN_PROGRESS: { sign: "●", word: "in progress", style: "cyan" },

@@ -2,6 +2,7 @@ import { Box, type Key, Transform, useInput } from "ink";
 import { type ReactElement, useCallback, useRef } from "react";
 import type { Press } from "./keys";
 import type { Size } from "./layout";
+import { readPointing } from "./mouse";
 import type { Block } from "./panel";
 
 const ARROWS = { upArrow: "up", downArrow: "down", leftArrow: "left", rightArrow: "right" };
@@ -13,6 +14,8 @@ const EDIT_CODES = { "\r": "enter", "\n": "enter", "\t": "tab", "\x7f": "backspa
 const CONTROLS: Record<string, string> = { ...EDIT_CODES, ...CTRL_KEYS };
 const PASTE_START = "[200~";
 const PASTE_END = "[201~";
+/** A terminal with no SGR reports sends this, and then the button and the cell as letters, which must not act as keys. */
+const OLD_MOUSE_REPORT = "[M";
 
 function keysIn(input: string, key: Key): string[] {
   if (key.tab && key.shift) return ["shift-tab"];
@@ -32,10 +35,16 @@ interface Props {
 
 export function Screen({ size, blocks, onPress }: Props): ReactElement {
   const isPasting = useRef(false);
+  const isInOldReport = useRef(false);
   const onInput = useCallback(
     (input: string, key: Key): void => {
+      const pointing = readPointing(input);
+      const wasInOldReport = isInOldReport.current;
+      isInOldReport.current = !isPasting.current && input === OLD_MOUSE_REPORT;
+      if (wasInOldReport || isInOldReport.current) return;
       if (input === PASTE_START || input === PASTE_END) isPasting.current = input === PASTE_START;
       else if (isPasting.current) onPress({ pasted: input });
+      else if (pointing) onPress(pointing);
       else for (const each of keysIn(input, key)) onPress({ key: each });
     },
     [onPress],

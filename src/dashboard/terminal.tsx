@@ -7,9 +7,9 @@ import type { Block } from "./panel";
 import { Screen } from "./screen";
 
 const CSI = "\x1b[";
-// TAKE switches to the alternate screen, hides the cursor, and turns wrapping off and bracketed paste on.
-const TAKE = `${CSI}?1049h${CSI}?25l${CSI}?7l${CSI}?2004h`;
-const GIVE_BACK = `${CSI}0m${CSI}?2004l${CSI}?7h${CSI}?25h${CSI}?1049l`;
+// TAKE switches to the alternate screen, hides the cursor, and turns wrapping off, and bracketed paste and the mouse on.
+const TAKE = `${CSI}?1049h${CSI}?25l${CSI}?7l${CSI}?2004h${CSI}?1000h${CSI}?1006h`;
+const GIVE_BACK = `${CSI}0m${CSI}?1006l${CSI}?1000l${CSI}?2004l${CSI}?7h${CSI}?25h${CSI}?1049l`;
 
 /** The whole terminal, from `take` until `giveBack`, which also runs if the process ends in any other way. */
 export class Terminal {

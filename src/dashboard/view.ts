@@ -2,6 +2,7 @@ import type { Scope } from "../context/context";
 import { Cursor } from "./cursor";
 import { Feed } from "./feed";
 import { type Detail, followPane, followTask } from "./inspect";
+import type { PanelName } from "./layout";
 import { type Lists, listsOf } from "./lists";
 
 /** What a view needs of the dashboard around it. */
@@ -18,6 +19,8 @@ export class View {
   lists: Lists;
   filter = "";
   detail: Detail | undefined;
+  /** The first row in sight of each panel that the mouse has scrolled or clicked, until the next key. */
+  tops: Partial<Record<PanelName, number>> = {};
   private readonly following = new AbortController();
   private inspecting = { name: "", controller: new AbortController() };
 
@@ -48,6 +51,7 @@ export class View {
     this.inspecting.controller.abort();
     this.inspecting = { name, controller: new AbortController() };
     this.detail = undefined;
+    this.tops.detail = undefined;
     const { signal } = this.inspecting.controller;
     const show = (detail: Detail): void => {
       if (signal.aborted) return;

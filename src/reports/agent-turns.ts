@@ -3,7 +3,7 @@ import { plainText, readTurns, type Turn } from "../adapters/turns/turns";
 import type { AgentRow } from "../agents/agent";
 import { envOf, type RecordedSession, sessionsOf } from "../agents/conversation";
 import { scrollbacksOf } from "../agents/scrollback";
-import { once } from "../base/once";
+import { oncePer } from "../base/list";
 import { isoTime } from "../base/text";
 import type { Scope } from "../context/context";
 import type { MessageRow } from "../messages/message";
@@ -51,7 +51,7 @@ function mayReach(sessions: RecordedSession[], from: number, to: number): Record
 export function openAgentTurns(scope: Scope, agent: AgentRow, isFull: boolean): AgentTurns {
   const sessions = sessionsOf(scope, agent);
   const env = envOf(scope, agent);
-  const turnsOf = once((session: RecordedSession) => readTurns(agent.adapter ?? "", session, env, isFull) ?? []);
+  const turnsOf = oncePer((session: RecordedSession) => readTurns(agent.adapter ?? "", session, env, isFull) ?? []);
   let kept: Turn[] | undefined;
   return {
     recorded: (from, to) => mayReach(sessions, from, to).flatMap(turnsOf).sort(byTime),

@@ -3,8 +3,7 @@ import type { AgentRow } from "../agents/agent";
 import { agentsEverIn } from "../agents/lists";
 import { captureScrollback } from "../agents/scrollback";
 import { MusterError, step } from "../base/errors";
-import { groupBy } from "../base/list";
-import { once } from "../base/once";
+import { groupBy, oncePer } from "../base/list";
 import { didYouMean, isoTime } from "../base/text";
 import { localName, type Scope } from "../context/context";
 import { allStatuses } from "../tasks/counts";
@@ -43,7 +42,7 @@ interface Spell {
 }
 
 /** A scope lasts for one operation, so what is read once for all of its tasks stays true for long enough. */
-const historyOf = once((scope: Scope) => {
+const historyOf = oncePer((scope: Scope) => {
   const reviews = scope.store.all<Spell>(
     `SELECT 'review' AS purpose, t.name AS task, reviewer AS owner, started_at AS "from", ended_at AS "to"
       FROM reviews r JOIN submissions s ON s.id = submission_id JOIN tasks t ON t.id = s.task_id WHERE r.workstream_id = ?`,
@@ -55,8 +54,8 @@ const historyOf = once((scope: Scope) => {
     byTask: groupBy(spells, ({ task }) => task),
     byOwner: groupBy(spells, ({ owner }) => owner),
     agents: groupBy(agentsEverIn(scope), ({ name }) => name),
-    brief: once((agent: AgentRow) => openAgentTurns(scope, agent, false)),
-    full: once((agent: AgentRow) => openAgentTurns(scope, agent, true)),
+    brief: oncePer((agent: AgentRow) => openAgentTurns(scope, agent, false)),
+    full: oncePer((agent: AgentRow) => openAgentTurns(scope, agent, true)),
   };
 });
 

@@ -11,6 +11,7 @@ import type { RunOutcome } from "../journal/events";
 import { type LogEntry, latestSeq, readLog } from "../journal/log";
 import { type Attention, findAttention } from "../reports/attention";
 import { type LandingQueue, readLandingQueue } from "../reports/landing-queue";
+import { RUN_ENDINGS } from "../reports/last-run";
 import { countByStatus } from "../tasks/counts";
 import { claimsOf } from "../tasks/queries";
 import { openReviewBy } from "../tasks/reviews";
@@ -121,7 +122,7 @@ async function runUntilEnd(run: Run, listener: RunListener, stop: AbortControlle
   logEvent(
     scope,
     hasFinished ? "run.finished" : "run.paused",
-    `The run ended (${outcome}), with ${summary.counts.closed} of ${plural(summary.counts.tasks, "task")} closed`,
+    `The run ${RUN_ENDINGS[outcome]}, with ${summary.counts.closed} of ${plural(summary.counts.tasks, "task")} closed`,
     { outcome },
   );
   return summary;

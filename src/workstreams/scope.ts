@@ -93,7 +93,11 @@ export const scopeOf = (context: Context, workstream: Workstream): Scope => ({
   caller: context.env.MU_AGENT_NAME || agentOfPane(context)?.name || LEAD,
 });
 
-export async function resolveScope(context: Context, name?: string): Promise<Scope> {
+export async function resolveScope(
+  context: Context,
+  name?: string,
+  toStart = [step("start one here", "mu workstream init <name>")],
+): Promise<Scope> {
   const workstream = await currentWorkstream(context, name);
   if (workstream && hasLostProject(workstream))
     context.warn(
@@ -103,7 +107,7 @@ export async function resolveScope(context: Context, name?: string): Promise<Sco
   const [other] = allWorkstreams(context);
   const lost = allWorkstreams(context).findLast(hasLostProject);
   throw new MusterError("WorkstreamNotFoundError", `No workstream belongs to ${context.cwd}`, [
-    step("start one here", "mu workstream init <name>"),
+    ...toStart,
     ...(lost ? [stepToFindProject(lost, ".")] : []),
     ...(other ? [step("or name another project's", `mu -w ${other.name} <verb>`)] : []),
   ]);

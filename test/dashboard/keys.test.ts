@@ -45,7 +45,7 @@ test("keys send, reply, attach, dispatch, judge a plan, show a diff and land", a
   await dashboard.press("d");
   await dashboard.shows(/w now has build/);
   const asking = crew.mu("ask 'Which port?'", asWorker);
-  await dashboard.shows(/▸◆ w asks: Which port\?/);
+  await dashboard.shows(/▸◆ w asks: Which port\?[\s\S]*◆ w +asking build/);
   await dashboard.press("r", "8080", "Enter");
   expect(await asking).toMatchObject({ answer: "8080" });
 
@@ -85,6 +85,8 @@ test("keys choose a workstream, filter and show the help", async ({ crew }) => {
   await dashboard.shows(/○ t298 .*\n│▸○ t299/);
   await dashboard.press("?");
   await dashboard.shows(/switch workstream/);
+  await dashboard.press("G");
+  await dashboard.shows(/deferred +put off/);
   await dashboard.press("?", "w", "j", "Enter");
   await dashboard.shows(/^ mu {2}other/);
 

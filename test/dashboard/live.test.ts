@@ -63,7 +63,8 @@ test("a crash gives the terminal back, with the error in sight", async ({ crew }
 test("with no workstream it says how to start, and it needs a terminal", async ({ bare }) => {
   const dashboard = await openDashboard(bare);
 
-  await dashboard.shows(/mu demo[\s\S]*mu workstream init[\s\S]*exit 3/);
+  await dashboard.shows(/mu plan[\s\S]*mu run[\s\S]*mu demo[\s\S]*mu workstream init[\s\S]*exit 3/);
+  expect((await bare.run([])).stderr).toMatch(/mu plan[\s\S]*mu run[\s\S]*mu demo/);
   expect(await bare.run("state --tui")).toMatchObject({
     exitCode: 2,
     stderr: expect.stringMatching(/needs a terminal/),

@@ -16,10 +16,19 @@ export async function openDashboard(crew, { args = [], size = ["120", "36"], env
     shows: (pattern) => expect.poll(screen).toMatch(pattern),
     hides: (pattern) => expect.poll(screen).not.toMatch(pattern),
     press: (...keys) => tmux("send-keys", ...keys),
+    /** Sends the terminal's report of a mouse button, at the first row that matches. 0 is a click, 65 the wheel down. */
+    async point(button, pattern) {
+      const rows = (await screen()).split("\n");
+      const row = rows.findIndex((each) => pattern.test(each));
+      const cell = `${button};${rows[row].search(pattern) + 1};${row + 1}`;
+      await tmux("send-keys", "-l", `\x1b[<${cell}M${button === 0 ? `\x1b[<${cell}m` : ""}`);
+    },
     signal: (name) => process.kill(Number(crew.read("../pid")), name),
     async isRestored(exitCode) {
       await expect.poll(screen).toMatch(new RegExp(`^before\n[^]*exit ${exitCode}`));
-      expect(await tmux("display", "-p", "#{alternate_on} #{cursor_flag} #{wrap_flag}")).toBe("0 1 1");
+      expect(await tmux("display", "-p", "#{alternate_on} #{cursor_flag} #{wrap_flag} #{mouse_any_flag}")).toBe(
+        "0 1 1 0",
+      );
       const [before, after] = crew.read("../modes").split("\n");
       expect(after).toBe(before);
     },

@@ -1,4 +1,5 @@
 import { readAllStates, readState } from "../../reports/state";
+import { STEPS_TO_START } from "../../workstreams/first-steps";
 import { resolveScope } from "../../workstreams/scope";
 import { storeOperation } from "../operation";
 import { commandOnly, count, flag } from "../options";
@@ -15,5 +16,5 @@ export const state = storeOperation("reads", {
   },
   reconciles: true,
   run: async (context, { all, limit }, { workstreamName }) =>
-    all ? readAllStates(context, limit) : readState(await resolveScope(context, workstreamName), limit),
+    all ? readAllStates(context, limit) : readState(await resolveScope(context, workstreamName, STEPS_TO_START), limit),
 });
