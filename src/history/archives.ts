@@ -95,6 +95,7 @@ export function addToArchive(scope: Scope, label: string, report: string | undef
       for (const { content } of notes) index("note", name, content);
     }
     for (const { author, text } of record.memory) index("memory", author, text);
+    for (const { sender, text } of record.messages ?? []) index("message", sender, text);
     for (const { kind, source, payload } of record.log) if (kind !== "event") index("message", source, payload);
     return { archive: findArchive(scope, label), changed: true };
   });

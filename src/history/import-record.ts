@@ -13,13 +13,28 @@ import { copySubmission } from "../tasks/submission-transitions";
 import type { TaskRow } from "../tasks/task";
 import { lookUpWorkstream, scopeOf } from "../workstreams/scope";
 import { projectAt } from "../workstreams/settings";
-import { FIELDS, FORMAT, pickFields, type TaskRecord, VERSION, type WorkstreamRecord } from "./record";
+import {
+  FIELDS,
+  FORMAT,
+  type MessageRecord,
+  pickFields,
+  type TaskRecord,
+  VERSION,
+  type WorkstreamRecord,
+} from "./record";
 
 /** A record of version 0.1 says only that a run gave the task up. */
 const needsPersonOf = ({ needsPerson, givenUp, status, attempts }: TaskRecord): string | null =>
   needsPerson ?? (givenUp && status === "OPEN" ? `It failed ${plural(attempts, "attempt")}` : null);
 
-function insertAll(scope: Scope, { plans = [], tasks, memory, log }: WorkstreamRecord): void {
+/** No agent comes with an import, so nothing may be left to be typed into a later namesake, or to wait for a reply. */
+function settled(message: MessageRecord): MessageRecord {
+  const { kind, state, reply } = message;
+  const isOpen = ["queued", "pasted", "unconfirmed"].includes(state) || (kind === "question" && reply === null);
+  return isOpen ? { ...message, state: "cancelled" } : message;
+}
+
+function insertAll(scope: Scope, { plans = [], tasks, memory, messages = [], log }: WorkstreamRecord): void {
   const { store, workstream } = scope;
   const workstreamId = workstream.id;
   for (const entry of log)
@@ -30,6 +45,8 @@ function insertAll(scope: Scope, { plans = [], tasks, memory, log }: WorkstreamR
       workstreamName: workstream.name,
     });
   for (const fact of memory) store.insert("memories", { ...pickFields(fact, FIELDS.memory), workstreamId });
+  for (const message of messages)
+    store.insert("messages", { ...settled(pickFields(message, FIELDS.message)), workstreamId });
   for (const { name } of tasks) checkTaskId(name);
   const planIds = plans.map(
     (plan) => store.insert<PlanRow>("plans", { ...pickFields(plan, FIELDS.plan), workstreamId }).id,

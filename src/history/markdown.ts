@@ -2,7 +2,7 @@ import { block, inline, paragraphs } from "../base/markdown";
 import { isoTime } from "../base/text";
 import { drawMermaid } from "../tasks/drawing";
 import { isUnfinished } from "../tasks/task";
-import type { TaskRecord, WorkstreamRecord } from "./record";
+import type { MessageRecord, TaskRecord, WorkstreamRecord } from "./record";
 
 /** Code hosts refuse to draw a graph much larger than this. */
 const MOST_DRAWN = { tasks: 200, edges: 450 };
@@ -32,8 +32,18 @@ function graph(tasks: TaskRecord[]): string {
   return tasks.length > 0 ? "The graph is too large to draw." : "";
 }
 
+const ofMessage = ({ sender, recipient, kind, state, text, reply, answer, error, createdAt }: MessageRecord): string =>
+  paragraphs(
+    `## ${inline(sender)} to ${inline(recipient)}, ${isoTime(createdAt)}`,
+    `A ${inline(kind)}, ${inline(state)}.`,
+    block(text),
+    ...Object.entries({ Reply: reply, Answer: answer, Error: error }).map(([label, words]) =>
+      words ? `${label}:\n\n${block(words)}` : false,
+    ),
+  ).trimEnd();
+
 /** The pages of an export, by their paths in its folder. */
-export function toMarkdown({ name, tasks, memory, report }: WorkstreamRecord): Map<string, string> {
+export function toMarkdown({ name, tasks, memory, report, messages = [] }: WorkstreamRecord): Map<string, string> {
   const files = fileNames(tasks);
   const link = (task: string, folder = ""): string =>
     `[${inline(task)}](${folder}${encodeURIComponent(files.get(task) ?? "")})`;
@@ -47,6 +57,7 @@ export function toMarkdown({ name, tasks, memory, report }: WorkstreamRecord): M
     report && `## Report\n\n${report}\n\n## Tasks`,
     graph(tasks),
     ["| task | title | status | owner |", "|---|---|---|---|"].concat(rows).join("\n"),
+    messages.length > 0 && "The prompts, questions and replies are in [messages.md](messages.md).",
     memory.length > 0 && `## Memory\n\n${memory.map(({ text }) => block(text)).join("\n\n")}`,
   );
   const ofTask = (task: TaskRecord): string =>
@@ -67,8 +78,10 @@ export function toMarkdown({ name, tasks, memory, report }: WorkstreamRecord): M
         .map(({ author, createdAt, content }) => `By ${inline(author)}, ${isoTime(createdAt)}:\n\n${block(content)}`)
         .join("\n\n"),
     );
-  return new Map([
+  const pages = new Map([
     ["README.md", overview],
     ...tasks.map((task): [string, string] => [`tasks/${files.get(task.name)}`, ofTask(task)]),
   ]);
+  if (messages.length > 0) pages.set("messages.md", paragraphs("# Messages", messages.map(ofMessage).join("\n\n")));
+  return pages;
 }

@@ -1,5 +1,6 @@
 import { groupBy } from "../base/list";
 import type { Scope, Workstream } from "../context/context";
+import type { MessageRow } from "../messages/message";
 import { allEdges } from "../tasks/edges";
 import type { ReviewRow } from "../tasks/reviews";
 import { type PlanRow, plansOf } from "../tasks/stored-plan";
@@ -35,6 +36,10 @@ export const FIELDS = {
   review: ["reviewer", "setting", "outcome", "text", "coversProtected", "isLastTry", "startedAt", "endedAt"],
   note: ["author", "content", "createdAt", "kind", "reason"],
   memory: ["author", "text", "createdAt"],
+  message: [
+    ...(["sender", "recipient", "kind", "state", "text", "reply"] as const),
+    ...(["answer", "error", "answeredAt", "createdAt", "updatedAt"] as const),
+  ],
   entry: ["source", "kind", "type", "payload", "data", "createdAt"],
 } as const;
 
@@ -45,6 +50,8 @@ type Entry = { source: string; kind: string; type: string | null; payload: strin
 type SubmissionRecord = Pick<SubmissionRow, (typeof FIELDS.submission)[number]> & {
   reviews?: Pick<ReviewRow, (typeof FIELDS.review)[number]>[];
 };
+
+export type MessageRecord = Pick<MessageRow, (typeof FIELDS.message)[number]>;
 
 export type TaskRecord = Pick<TaskRow, (typeof FIELDS.task)[number]> & {
   blockedBy: string[];
@@ -62,6 +69,7 @@ export interface WorkstreamRecord {
   plans?: Pick<PlanRow, (typeof FIELDS.plan)[number]>[];
   tasks: TaskRecord[];
   memory: Fact[];
+  messages?: MessageRecord[];
   log: Entry[];
   /** What `mu report` said, as Markdown. An import passes over it. */
   report?: string;
@@ -106,6 +114,7 @@ export function recordOf(scope: Scope, report: string | undefined): WorkstreamRe
         notes: (notes.get(task.id) ?? []).map((note) => pickFields(note, FIELDS.note)),
       })),
       memory: own<Fact>("memories").map((fact) => pickFields(fact, FIELDS.memory)),
+      messages: own<MessageRow>("messages").map((message) => pickFields(message, FIELDS.message)),
       // The entry that an import adds is left out, so that exporting an imported workstream gives the same record.
       log: own<Entry>("log", "seq")
         .filter(({ type }) => type !== "workstream.imported")

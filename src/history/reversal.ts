@@ -98,6 +98,10 @@ function hasOnlyDied({ store }: Context, workstreamId: number, name: string): bo
   return name !== "lead" && statuses.length > 0 && statuses.every((status) => status === "terminated");
 }
 
+/** Messages leave no before-images. One that is older than the action which made its workstream was imported by that. */
+const cameWithImport = ({ store, action }: Reversal, { table, id }: Pick<Touched, "table" | "id">): boolean =>
+  table === "messages" && store.number("SELECT created_at FROM messages WHERE id = ?", id) <= action.createdAt;
+
 /** These follow a task's drafts, which nobody's action makes and no undo takes back. */
 const SAVED_WORK = ["work_commit", "work_prior", "work_agent"];
 
@@ -113,7 +117,9 @@ function reverse(reversal: Reversal, row: Touched): RowChange {
     throw standsOn(reversal, row, `${what} was changed since`);
   if (table === "tasks") checkTask(reversal, row);
   if (!before) {
-    const user = referrersOf(store, table, id).find((each) => !isOurs(each.table, each.id));
+    const user = referrersOf(store, table, id).find(
+      (each) => !isOurs(each.table, each.id) && !cameWithImport(reversal, each),
+    );
     if (user && table === "workstreams" && !RECORDED_TABLES.includes(user.table)) {
       const instead = step("instead", `mu workstream destroy ${now?.name}`);
       throw undoConflict(`${what} has a tmux session, which undo does not end`, instead);

@@ -11,7 +11,7 @@ export interface Document {
   /** The task that it belongs to, or a message's sender. */
   name: string;
   archive: string | null;
-  /** `w<id>` of its workstream, or `archive`. */
+  /** `w<id>` of its workstream, `p<id>` of its project, or `archive`. */
   home: string;
   text: string;
 }
@@ -27,6 +27,9 @@ const SOURCES = Object.entries({
   log: `SELECT d.id, 'message' AS kind, source AS name, payload AS text, ${IN_WORKSTREAM} FROM (SELECT seq AS id, * FROM log WHERE kind != 'event') d JOIN workstreams w ON w.id = workstream_id`,
   archived_texts:
     "SELECT d.id, kind, name, text, workstream_name, label AS archive, 'archive' AS home FROM archived_texts d JOIN archived a ON a.id = archived_id",
+  project_memories: `SELECT d.id, 'memory' AS kind, author AS name, text, NULL AS archive, 'p' || p.id AS home,
+    coalesce((SELECT min(w.name) FROM workstreams w WHERE w.repo = p.repo), p.repo) AS workstream_name
+    FROM project_memories d JOIN projects p ON p.id = project_id`,
 });
 
 // A row's number in the index puts its kind first, and then the newest first.

@@ -5,7 +5,8 @@ import type { Context, Scope } from "../context/context";
 import { cleanText } from "../messages/send";
 import { type PlanPreview, previewPlan } from "../plans/preview";
 import { askForPlan, askToCorrect } from "../prompts/planner";
-import { listMemories } from "../workstreams/memory";
+import { listMemories, projectMemories } from "../workstreams/memory";
+import { projectAt } from "../workstreams/settings";
 import { extractPlan } from "./extract";
 import { checkPlanName, checkWritable, faultOf, keepDraft, savePlan, warningsAbout } from "./plan-file";
 import { type Ask, type PlannerOptions, startPlanner } from "./planner";
@@ -65,7 +66,7 @@ export async function writePlan(
   checkWritable(path, force);
   checkPlanName(out);
   const workstream = home?.workstream;
-  const facts = home ? listMemories(home).map(({ text }) => text) : [];
+  const facts = (home ? listMemories(home) : projectMemories(context, projectAt(context, "."))).map(({ text }) => text);
   const documentName = file === undefined || file === "-" ? undefined : resolve(context.cwd, file);
   const request = cleanText(askForPlan(goal, documentName, { gate: workstream?.gate ?? null, facts }));
   const settings = { repo: workstream?.repo, permissions: options.permissions ?? workstream?.permissions };

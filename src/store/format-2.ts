@@ -84,6 +84,15 @@ CREATE TABLE stops (
   tell TEXT NOT NULL CHECK (tell IN ('always', 'if busy', 'never'))
 ) STRICT;
 
+CREATE TABLE projects (id INTEGER PRIMARY KEY AUTOINCREMENT, repo TEXT NOT NULL, folder TEXT) STRICT;
+CREATE TABLE project_memories (
+  id INTEGER PRIMARY KEY,
+  project_id INTEGER NOT NULL REFERENCES projects,
+  text TEXT NOT NULL,
+  author TEXT NOT NULL,
+  created_at INTEGER NOT NULL
+) STRICT;
+
 CREATE TABLE scrollbacks (
   id INTEGER PRIMARY KEY,
   agent_id INTEGER NOT NULL REFERENCES agents ON DELETE CASCADE,
@@ -228,5 +237,5 @@ export function upgradeToFormat2(
   for (const [table, columns] of Object.entries(NEW_COLUMNS)) addColumns(connection, table, columns);
   connection.function("old_note", (content) => JSON.stringify(readOldNote(String(content))));
   connection.exec(FILL_IN + INDEXES_AND_VIEWS);
-  for (const table of ["plans", ...Object.keys(NEW_COLUMNS)]) recordChanges(connection, table);
+  for (const table of ["plans", "project_memories", ...Object.keys(NEW_COLUMNS)]) recordChanges(connection, table);
 }

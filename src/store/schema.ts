@@ -267,7 +267,7 @@ ${Object.entries(VIEWS)
 `;
 
 /** The tables that hold intent. Every change to one of their rows leaves a before-image in `changes`. */
-export const RECORDED_TABLES = ["workstreams", "plans", "tasks", "edges", "notes", "memories"];
+export const RECORDED_TABLES = ["workstreams", "plans", "tasks", "edges", "notes", "memories", "project_memories"];
 const RECORDED_IN_FORMAT_1 = ["workstreams", "tasks", "edges", "notes", "memories"];
 
 function recordChanges(connection: Connection, table: string): void {

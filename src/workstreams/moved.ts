@@ -6,6 +6,7 @@ import { logEvent } from "../journal/act";
 import { backendsFor } from "../vcs/backends";
 import { hasRecordOf, reconnect } from "../vcs/reconnect";
 import { tryGit } from "../vcs/run";
+import { moveProject } from "./project-identity";
 
 // A project's folder may be renamed or moved while its workstream has workspaces, agents and work on its way.
 
@@ -30,9 +31,10 @@ export async function isMovedTo(scope: Scope, repo: string): Promise<boolean> {
   return stdout !== "";
 }
 
-/** Points the workspaces and the gate's worktree at the project's new folder. */
+/** Points the workspaces, the gate's worktree and the project's facts at the project's new folder. */
 export async function followProject(scope: Scope, repo: string): Promise<void> {
   const [project, from] = [{ ...scope, repo }, scope.workstream.repo];
+  moveProject(scope, from, repo);
   await reconnect(project, from, workstreamPath(scope, "landing"));
   for (const folder of workingCopies(scope)) {
     if (await reconnect(project, from, folder)) continue;

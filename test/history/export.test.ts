@@ -108,3 +108,19 @@ test("destroy can archive, and can leave out the export", async ({ crew }) => {
   expect(await crew.mu("workstream destroy --yes --archive old --no-export")).toMatchObject({ exportedTo: null });
   expect((await crew.mu("archive show old")).archive.workstreams).toMatchObject([{ taskCount: 1 }]);
 });
+
+test("exports and archives hold messages, and an import leaves none waiting", async ({ crew }) => {
+  const asWorker = { env: { MU_AGENT_NAME: "w" } };
+  await crew.run("ask 'Which port?' --timeout 0.01", asWorker);
+  await crew.mu("agent send lead -", { ...asWorker, input: "```\n# Zebras" });
+  await crew.mu("archive add kept");
+
+  await crew.mu("archive export kept --out ../out");
+  await crew.mu("archive restore kept --as copy");
+
+  expect(crew.read("../out/demo/messages.md")).toMatch(/## w to lead.*Which port\?.*````text\n.*# Zebras\n````/s);
+  expect((await crew.mu("archive search zebras")).items).toMatchObject([{ kind: "message", name: "w" }]);
+  expect((await crew.mu("search zebras -w copy")).count).toBe(1);
+  expect((await crew.mu("state -w copy")).attention).toEqual([]);
+  expect(await crew.mu("undo --yes -w copy")).toMatchObject({ changed: true });
+});

@@ -33,7 +33,8 @@ export default {
       FILE: "path",
       ABOUT: ({ description }) => description && excerpt(description),
     }),
-  "memory add": ({ memory, changed }) => `${changed ? "Kept" : "Already kept"} as fact ${memory.id}`,
-  "memory list": ({ items }) => table(items, { ID: "id", FROM: "author", FACT: "text" }) || "No facts",
+  "memory add": ({ memory, changed }) =>
+    `${changed ? "Kept" : "Already kept"} as fact ${memory.id}${memory.keptFor === "project" ? ", for the project" : ""}`,
+  "memory list": ({ items }) => table(items, { ID: "id", FROM: "author", FOR: "keptFor", FACT: "text" }) || "No facts",
   "memory remove": ({ memory }) => `Forgot fact ${memory.id}`,
 } satisfies Views<typeof TEAM>;
