@@ -7,7 +7,13 @@ export interface TranscriptLine {
   text: string;
 }
 
-const LABELS = { prompt: "Prompt", answer: "Answer", thought: "Thought", error: "Error", screen: "Scrollback of its whole pane" };
+const LABELS = {
+  prompt: "Prompt",
+  answer: "Answer",
+  thought: "Thought",
+  error: "Error",
+  screen: "Scrollback of its whole pane",
+};
 
 /** What was said is indented, so that none of it can pass for a heading or a turn of its own. */
 const indented = (kind: "text" | "detail", margin: string, text: string | undefined): TranscriptLine[] =>

@@ -1,4 +1,4 @@
-import { renameSync } from "node:fs";
+import { renameSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { test } from "../support/crew";
@@ -24,16 +24,19 @@ test("a project's fact outlives its workstream, follows a move, and reaches a la
   await crew.mu("memory remove 1");
   await crew.mu("undo --yes");
   expect(await facts(crew, "memory list --project", { cwd: crew.home })).toEqual([]);
-  renameSync(crew.repo, join(crew.root, "moved"));
-  crew.repo = join(crew.root, "moved");
+  // With no workstream, a folder is known by its birth time. Where there is none, Node gives 0 or the time of change.
+  const { birthtimeMs, ctimeMs } = statSync(crew.repo);
+  const moved = birthtimeMs > 0 && birthtimeMs !== ctimeMs ? join(crew.root, "moved") : crew.repo;
+  renameSync(crew.repo, moved);
+  crew.repo = moved;
   await crew.mu("workstream init later");
   await crew.mu("task add build --title Build");
   await crew.spawn("w", "--command", "cat");
   await crew.mu("dispatch build --to w");
 
-  const { items } = await crew.mu("sql 'SELECT text FROM messages'");
-  expect(items[0].text).toContain("Use pnpm");
-  expect(items[0].text).not.toMatch(/Use tabs|Only now/);
+  const [brief] = await crew.mu("sql 'SELECT text FROM messages'");
+  expect(brief.text).toContain("Use pnpm");
+  expect(brief.text).not.toMatch(/Use tabs|Only now/);
 });
 
 test("it follows a workstream's project to a folder that is only a copy", async ({ crew }) => {
