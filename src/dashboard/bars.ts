@@ -38,7 +38,7 @@ export function runLine({ lastRun: { state, at }, runCommand }: Board, width: nu
   if (state === "going") return fitLine([styled("cyan", " ● A run is going"), dim(`, for ${age(at)}`)], width);
   const words = `The last run ${RUN_ENDINGS[state]}`;
   const when = dim(state === "killed" ? "" : ` (${age(at)} ago)`);
-  if (state === "done") return fitLine([styled("green", ` ✓ ${words}`), when], width, [dim(" mu stats ")]);
+  if (state === "done") return fitLine([styled("green", ` ✓ ${words}`), when], width, [dim(" mu report ")]);
   const tail = ` ${runCommand} `;
   return fitLine(
     [styled("yellow", ` ■ ${words}`), when],

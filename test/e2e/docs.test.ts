@@ -43,7 +43,12 @@ const SCENES = {
   "docs/running.md": ["", "mu task open build_auth; mu agent spawn worker-1 --workspace"],
   "docs/storage.md": [BUILD_AUTH, ""],
   "docs/tasks.md": ["mu workstream init demo"],
-  "docs/team.md": [`${BUILD_AUTH}; MU_AGENT_NAME=ann mu ask Which? --timeout 0.1 || true`, "", ""],
+  "docs/team.md": [
+    `${BUILD_AUTH}; MU_AGENT_NAME=ann mu ask Which? --timeout 0.1 || true`,
+    "",
+    "",
+    "mu agent spawn worker-1",
+  ],
   "docs/workspaces.md": [
     "mu workstream init demo",
     'touch "$(mu workspace path worker-1)/work"; mu agent close worker-1 --discard-workspace',
