@@ -91,7 +91,7 @@ async function* timeInChromium(path) {
 export default async function* (sandbox) {
   sandbox.makeRepository();
   sandbox.mu("workstream", "init", "bench");
-  // Half are in tracks of twenty, which are laid out as boxes, and half in one that is too large for that.
+  // Half are in tracks of twenty, and half in one large track.
   const blockersOf = (id) =>
     id < 500
       ? [id - 2, id - 3].filter((other) => other >= id - (id % 20))

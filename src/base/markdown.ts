@@ -2,7 +2,7 @@ import { oneLine, stripControls } from "./text";
 
 /** Text for a heading or a table's cell, in which no sign is markup. */
 export const inline = (text: string): string =>
-  oneLine(text).replace(/[\\`*_{}[\]<>()#+!|~&$@:]/g, (sign) => (sign === "|" ? "&#124;" : `\\${sign}`));
+  oneLine(text).replace(/[\\`*_{}[\]<>()#+!|~&$@]|:(?=\S)/g, (sign) => (sign === "|" ? "&#124;" : `\\${sign}`));
 
 const backticksAround = (text: string, least: number): string =>
   "`".repeat((text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length + 1), least));

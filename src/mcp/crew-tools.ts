@@ -11,7 +11,7 @@ import { report } from "../operations/watch/report";
 import { state } from "../operations/watch/state";
 import { landWork } from "../operations/work/land";
 import { workstreamSet } from "../operations/workstream/settings";
-import { OUTCOMES, type Outcome } from "../reports/report/standing";
+import { OUTCOMES, type Outcome } from "../reports/report/outcome";
 import { readState } from "../reports/state";
 import { agent, agentName, changed, nextSteps, open, sending, strings, task, timeout } from "./shapes";
 import { adaptedTool, type Tool, tool } from "./tool";

@@ -56,6 +56,17 @@ test.skipIf(!CHROMIUM && !process.env.CI)(
       for (const each of document.querySelectorAll("details")) each.open = true;
     });
     await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
-    expect([requests, complaints]).toEqual([[url], []]);
+
+    // With many tasks, each one's diff and notes become markup only when it is opened.
+    const more = Array.from({ length: 100 }, (_, index) => ({ id: `t${index}`, title: "More" }));
+    await crew.mu(["task", "import", crew.write("../more.json", JSON.stringify(more))]);
+    await crew.mu("report --html ../report.html");
+    await page.goto("about:blank");
+    await page.goto(url);
+    expect(await page.locator(".d2h-ins").count()).toBe(0);
+    await page.click("#task-login > summary");
+    expect(await textOf("#task-login .d2h-ins")).toBe(MARKUP);
+    expect([await page.locator("script").count(), await page.locator("img").count()]).toEqual([1, 0]);
+    expect([[...new Set(requests)], complaints]).toEqual([[url], []]);
   },
 );

@@ -92,6 +92,8 @@ test("work that waits, fails to land or is dropped comes with the command that m
 
   rmSync(`${crew.repo}/.git`, { recursive: true });
   expect(await crew.run("report -w demo")).toMatchObject({ exitCode: 0, stdout: expect.stringContaining("a.txt:a") });
+  const { exportedTo } = await crew.mu("workstream destroy demo --yes");
+  expect(crew.read(`${exportedTo}/README.md`)).toMatch(/Needs a person \(3\).*a.txt:a/s);
 });
 
 test("--html replaces only a report, and copes with no tasks and with a track too deep to lay out", async ({

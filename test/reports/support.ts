@@ -1,6 +1,6 @@
 import { SCRIPTED, writePlan } from "../support/plans";
 
-export const MARKUP = '<script>document.title = "run"</script><img src="pixel.png"> [a](b) `c`';
+export const MARKUP = '</noscript><script>document.title = "run"</script><img src="pixel.png"> [a](b) `c`';
 
 /** Runs a plan that ends with two reviewed and landed tasks, an empty, a failed and two blocked ones, and no agent. */
 export async function runMixedPlan(crew) {

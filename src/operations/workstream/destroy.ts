@@ -1,9 +1,13 @@
+import type { Scope } from "../../context/context";
 import { destroyWorkstream } from "../../crew/destroy";
 import { addToArchive, findArchive } from "../../history/archives";
 import { reportToKeep } from "../../reports/report/markdown";
 import { resolveScope } from "../../workstreams/scope";
 import { operation, storeOperation } from "../operation";
 import { flag, text, yes } from "../options";
+
+/** A destroy holds the run's lock itself, which must not pass for a run. */
+const readReport = (scope: Scope): Promise<string> => reportToKeep(scope, false);
 
 export const workstreamDestroy = storeOperation("destroys", {
   usage: "destroy [workstream]",
@@ -18,7 +22,7 @@ export const workstreamDestroy = storeOperation("destroys", {
   // It may be ending the very pane that it runs in.
   handlesInterrupt: true,
   run: async (context, { workstream: name, ...options }, { workstreamName }) =>
-    destroyWorkstream(await resolveScope(context, name ?? workstreamName), { ...options, readReport: reportToKeep }),
+    destroyWorkstream(await resolveScope(context, name ?? workstreamName), { ...options, readReport }),
 });
 
 export const archiveAdd = operation("destroys", {
@@ -28,7 +32,7 @@ export const archiveAdd = operation("destroys", {
   options: { destroy: flag("--destroy", "then destroy the workstream") },
   run: async (scope, { label, destroy }) => {
     if (!destroy) return { ...addToArchive(scope, label, await reportToKeep(scope)), destroyed: null };
-    const destroyed = await destroyWorkstream(scope, { yes: true, archive: label, readReport: reportToKeep });
+    const destroyed = await destroyWorkstream(scope, { yes: true, archive: label, readReport });
     return { archive: findArchive(scope, label), changed: true, destroyed };
   },
 });

@@ -10,6 +10,8 @@ import { type Html, html, linkToTask } from "./html";
 const BOX = { width: 160, height: 58 };
 /** A track with more tasks than this could not be read as boxes. */
 const MOST_BOXES = 120;
+/** With more tasks than this in all, boxes would push the rest of the page far down. */
+const MOST_TASKS_FOR_BOXES = 300;
 /** The layout's time grows with the boxes and the columns that arrows cross. Tracks beyond this many are drawn as dots. */
 const MOST_CELLS = { track: 600, page: 1500 };
 
@@ -84,15 +86,16 @@ const drawBox = (task: TaskReport, style = ""): Html =>
 const drawDot = (task: TaskReport): Html =>
   html`<a class="dot ${task.outcome}" href="${linkToTask(task.name)}" title="${tipOf(task)}"></a>`;
 
+/** A wave is the tasks of one depth, which wait only for those of earlier waves. */
 function drawDots({ tasks }: Track, depthOf: (name: string) => number): Html {
   const waves = [...groupBy(tasks, ({ name }) => depthOf(name))].sort(([a], [b]) => a - b);
-  return html`<div class="wide"><p class="dim">A track of ${plural(tasks.length, "task")}, in ${plural(waves.length, "wave")}. Each waits only for tasks of earlier waves.</p>
+  return html`<div><small>${plural(tasks.length, "task")} in ${plural(waves.length, "wave")}</small>
 <div class="waves">${waves.map(([, wave]) => html`<div>${wave.map(drawDot)}</div>`)}</div></div>`;
 }
 
 function drawLoners(tasks: TaskReport[]): Html {
   if (tasks.length > MOST_BOXES)
-    return html`<div class="wide"><p class="dim">${plural(tasks.length, "task")} that stand alone.</p><div class="waves"><div>${tasks.map(drawDot)}</div></div></div>`;
+    return html`<div><small>${plural(tasks.length, "task")} that stand alone</small><div class="waves"><div>${tasks.map(drawDot)}</div></div></div>`;
   return html`<div class="loners">${tasks.map((task) => drawBox(task))}</div>`;
 }
 
@@ -111,7 +114,7 @@ export function drawGraph({ report: { tasks }, details }: PageData): Html {
       blockersOf(name).reduce((deepest, each) => Math.max(deepest, depthOf(each) + 1), 0),
     );
   const tracks = findTracks(tasks, edges);
-  let cellsLeft = MOST_CELLS.page;
+  let cellsLeft = tasks.length > MOST_TASKS_FOR_BOXES ? 0 : MOST_CELLS.page;
   const drawn = tracks
     .filter((track) => track.tasks.length > 1)
     .map((track) => {

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { plural } from "../../base/text";
+import type { Outcome } from "../report/outcome";
 import type { Report } from "../report/report";
 import { describeCost, entryOf, FULL, OUTCOME_WORDS, sectionForPerson, sectionOfFlagged } from "../report/sections";
-import type { Outcome } from "../report/standing";
 import { GENERATOR, type PageData } from "./data";
 import { drawGraph } from "./graph";
 import { Html, html } from "./html";
@@ -15,6 +15,7 @@ import { drawTimeline } from "./timeline";
 
 /** With more cards than these at its top, the rest of the page would be out of sight. */
 const LIMITS = { ...FULL, entries: 10 };
+const MANY_TASKS = 100;
 
 const outcomesIn = ({ counts }: Report): Outcome[] =>
   (Object.keys(OUTCOME_WORDS) as Outcome[]).filter((each) => counts[each] > 0);
@@ -28,17 +29,18 @@ function drawHeader(report: Report): Html {
 }
 
 function drawTasks({ report, details }: PageData, toldAbove: Set<string | undefined>): Html {
+  const areMany = report.tasks.length > MANY_TASKS;
   const options = outcomesIn(report).map(
     (each) => html`<option value="${each}">${OUTCOME_WORDS[each]} (${report.counts[each]})</option>`,
   );
   const tasks = report.tasks.map((task) => {
     const own = details.get(task.name);
-    return own && drawTask(task, own, toldAbove.has(task.name));
+    return own && drawTask(task, own, { isToldAbove: toldAbove.has(task.name), isDeferred: areMany });
   });
   return html`<section id="tasks"><h2>Tasks <small>${report.counts.tasks}</small></h2>
 <form hidden><input type="search" name="words" placeholder="Find a task" aria-label="Find a task" autocomplete="off">
 <select name="outcome" aria-label="Outcome" autocomplete="off"><option value="">every outcome</option>${options}</select></form>
-<div class="card list">${tasks}<p class="none dim" hidden>No task matches.</p></div></section>`;
+<div class="card list${areMany && " many"}">${tasks}<p class="none dim" hidden>No task matches.</p></div></section>`;
 }
 
 export function drawPage(data: PageData): string {

@@ -24,7 +24,13 @@ function open(hash) {
   task.scrollIntoView();
 }
 
+function unfold({ target }) {
+  const deferred = target.querySelector("noscript");
+  if (deferred) deferred.outerHTML = deferred.textContent;
+}
+
 if (form) {
+  addEventListener("toggle", unfold, true);
   form.hidden = false;
   form.addEventListener("input", filter);
   form.addEventListener("submit", (event) => event.preventDefault());

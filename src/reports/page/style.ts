@@ -61,7 +61,6 @@ dd code { padding: 2px 6px; border-radius: 4px; background: var(--sunk); user-se
 .box b { display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: 2; overflow: hidden; font-weight: 600 }
 .box small { color: var(--tone); font-size: 11.5px; font-weight: 400 }
 .box.dropped b { text-decoration: line-through }
-.wide { width: 100% }
 .waves, .waves div { display: flex; flex-wrap: wrap; gap: 2px }
 .waves { gap: 6px 12px }
 .dot { width: 14px; height: 14px; border-radius: 3px; background: var(--tone) }
@@ -70,7 +69,9 @@ dd code { padding: 2px 6px; border-radius: 4px; background: var(--sunk); user-se
 .timeline > span { overflow: hidden; color: var(--dim); text-overflow: ellipsis; white-space: nowrap }
 .lane { position: relative; height: 24px; overflow: hidden; border-radius: 4px; background: var(--sunk) }
 .lane i { position: absolute; height: 100%; border-left: 2px dashed var(--text) }
-.bar { position: absolute; container-type: inline-size; min-width: 2px; height: 100%; overflow: hidden; border-radius: 3px; background: var(--tone); box-shadow: -1px 0 var(--card); color: var(--card); font-size: 12px; line-height: 24px; text-indent: 5px; text-overflow: ellipsis; white-space: nowrap }
+.bar { position: absolute; min-width: 3px; height: 100%; overflow: hidden; border-radius: 3px; background: var(--tone); border-right: 1px solid var(--card); color: var(--card); font-size: 12px; line-height: 24px; text-indent: 5px; text-overflow: ellipsis; white-space: nowrap }
+.bar.gate_failed, .bar.people { z-index: 1 }
+.bar.named { container-type: inline-size }
 .bar span { display: none }
 @container (min-width: 44px) { .bar span { display: inline } }
 .ticks { display: flex; justify-content: space-between; color: var(--dim); font-size: 11px }
@@ -80,6 +81,7 @@ input, select { min-width: 0; padding: 7px 10px; border: 1px solid var(--line); 
 input { flex: 1 }
 .list { padding: 0; overflow: hidden }
 .none { margin: 16px }
+.many .task:not([open]) { content-visibility: auto; contain-intrinsic-height: auto 44px }
 .task + .task { border-top: 1px solid var(--line) }
 summary { cursor: pointer }
 .task > summary { display: grid; grid-template-columns: 10px 1fr auto auto; gap: 0 12px; align-items: center; padding: 10px 16px }

@@ -75,8 +75,15 @@ function drawFolds({ name, files, reviews }: TaskReport, details: TaskDetails): 
   ];
 }
 
-/** `isToldAbove` is for one whose reason is at the top of the page already. */
-export function drawTask(task: TaskReport, details: TaskDetails, isToldAbove: boolean): Html {
+interface Placing {
+  /** Its reason is at the top of the page already. */
+  isToldAbove: boolean;
+  /** A browser that runs scripts skips a `noscript` as text, so a long page opens quickly. The script unfolds it. */
+  isDeferred: boolean;
+}
+
+export function drawTask(task: TaskReport, details: TaskDetails, { isToldAbove, isDeferred }: Placing): Html {
+  const folds = drawFolds(task, details);
   const { name, title, outcome, commits, flags } = task;
   const entry = entryOf(task, FULL, ...flags.map(({ message }) => `Flagged: it ${message}`));
   return html`<details class="task ${outcome}" id="${idOfTask(name)}" data-outcome="${outcome}"><summary>
@@ -85,5 +92,5 @@ export function drawTask(task: TaskReport, details: TaskDetails, isToldAbove: bo
 <span class="pills">${isFlagged(task) && html`<span class="pill flagged">flagged</span> `}<span class="pill">${OUTCOME_WORDS[outcome]}</span></span></summary>
 <div class="body">${isToldAbove ? html`<p><a href="#top">It needs a person: see above.</a></p>` : drawReason(entry)}
 ${commits.length > 0 && html`<p>${plural(commits.length, "commit")}: ${commits.map((id) => html`<code title="${id}">${id.slice(0, 8)}</code> `)}</p>`}
-${details.blockedBy.length > 0 && html`<p>After: ${details.blockedBy.map(link)}</p>`}${drawFolds(task, details)}</div></details>`;
+${details.blockedBy.length > 0 && html`<p>After: ${details.blockedBy.map(link)}</p>`}${isDeferred ? html`<noscript>${folds}</noscript>` : folds}</div></details>`;
 }

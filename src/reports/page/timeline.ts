@@ -52,7 +52,7 @@ export function drawTimeline(bars: Bar[]): Html | undefined {
     const tip = `${label && `${label}: `}${KINDS[kind]}, ${formatDuration(to - from)} from ${clock(from)}`;
     const link = task !== undefined && html` href="${linkToTask(task)}" tabindex="-1"`;
     const isWide = (to - from) / length > 0.03;
-    return html`<a class="bar ${kind}"${link} title="${tip}" style="left:${left};width:${percent(to - from)}">${isWide && html`<span>${label}</span>`}</a>`;
+    return html`<a class="bar ${kind}${isWide && " named"}"${link} title="${tip}" style="left:${left};width:${percent(to - from)}">${isWide && html`<span>${label}</span>`}</a>`;
   }
 
   const breaks = stretches.slice(1).map(({ offset }) => html`<i style="left:${percent(offset)}"></i>`);

@@ -36,12 +36,12 @@ export const reportAsMarkdown = (report: Report): string =>
  * The report as an export or an archive keeps it: whole, and with no commands, since its workstream may be gone.
  * Its clock stops at the last entry of the log, so it changes only when the workstream does.
  */
-export async function reportToKeep(scope: Scope): Promise<string> {
+export async function reportToKeep(scope: Scope, isRunning?: boolean): Promise<string> {
   const [lastEntryAt = 0] = scope.store.column<number>(
     "SELECT created_at FROM log WHERE workstream_id = ? AND type IS NOT 'workstream.imported' ORDER BY seq DESC LIMIT 1",
     scope.workstream.id,
   );
-  const { report } = await readReport({ ...scope, now: () => lastEntryAt }, []);
+  const { report } = await readReport({ ...scope, now: () => lastEntryAt }, [], isRunning);
   const sections = sectionsOf({ ...report, attention: [] }, { ...FULL, entries: Infinity })
     .filter(({ kind }) => kind !== "open" && kind !== "blocked")
     .map((section) => ({ ...section, entries: section.entries.map((entry) => ({ ...entry, steps: [] })) }));

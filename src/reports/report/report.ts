@@ -11,7 +11,8 @@ import { type Attention, findAttention } from "../attention";
 import { findRedTarget, type RedTarget } from "../landing-queue";
 import { readRuns } from "../spans";
 import { readStats } from "../stats";
-import { OUTCOMES, type Outcome, readStandings, type Standing, type TaskReading } from "./standing";
+import { OUTCOMES, type Outcome } from "./outcome";
+import { readStandings, type Standing, type TaskReading } from "./standing";
 import { askAboutWork } from "./work";
 
 export interface TaskReport extends Standing {
@@ -80,8 +81,8 @@ function stepsAfter(scope: Scope, { counts, redTarget }: Omit<Report, "nextSteps
 export async function readReport(
   scope: Scope,
   observations: Observation[],
+  isRunning = isLocked(lockPath(scope, "run")),
 ): Promise<{ report: Report; readings: TaskReading[] }> {
-  const isRunning = isLocked(lockPath(scope, "run"));
   const [readings, stats] = scope.store.read(() => [readStandings(scope, isRunning), readStats(scope)] as const);
   const figures = new Map(stats.tasks.map((each) => [each.name, each]));
   const files = await askAboutWork(scope, readings, filesOfEach);

@@ -3,8 +3,9 @@ import { excerpt, formatDuration, listSome, oneLine, plural } from "../../base/t
 import { VERDICT_WORDS } from "../../tasks/reviews";
 import type { Attention } from "../attention";
 import type { RedTarget } from "../landing-queue";
+import type { Outcome } from "./outcome";
 import type { LastRun, Report, TaskReport } from "./report";
-import type { Outcome, Standing } from "./standing";
+import type { Standing } from "./standing";
 
 // The report's words and their order, which the terminal, Markdown and the page each lay out in their own way.
 
