@@ -14,10 +14,12 @@ take hang && exec tail -f /dev/null
 ls | grep "^$1\\." >> "$JOURNAL/reviewed"
 `;
 
+/** Gives whether anything waited. */
 export async function judgeWhatWaits(world) {
   const state = await world.attempt("state", "--json");
-  const waiting = state.ok ? JSON.parse(state.stdout).attention : [];
-  for (const { name, submission } of waiting.filter(({ message }) => message.includes("your approval, since"))) {
+  const attention = state.ok ? JSON.parse(state.stdout).attention : [];
+  const waiting = attention.filter(({ message }) => message.includes("your approval, since"));
+  for (const { name, submission } of waiting) {
     const which = [name, "--number", String(submission)];
     const diff = await world.attempt("diff", ...which, "--json");
     if (!diff.ok) continue;
@@ -26,6 +28,7 @@ export async function judgeWhatWaits(world) {
     if (!isSloppy) appendFileSync(join(world.journal, "approved"), `${files.join("\n")}\n`);
     await world.attempt("task", isSloppy ? "revise" : "approve", ...which, "I have read it");
   }
+  return waiting.length > 0;
 }
 
 export function unapprovedWork(world) {

@@ -66,10 +66,8 @@ async function review() {
 /** A run ends when all that is left waits for the lead, and an approved piece may yet fail the gate. */
 async function finish() {
   let last = await world.attempt(...run);
-  for (let count = 0; count < 8 && world.hasReviews && last.output.includes("Waiting for approval"); count++) {
-    await judgeWhatWaits(world);
+  for (let count = 0; count < 8 && !last.ok && (await judgeWhatWaits(world)); count++)
     last = await world.attempt(...run);
-  }
   return last;
 }
 

@@ -65,7 +65,7 @@ export function select(scope: Scope, references: string[]): { tasks: TaskRow[]; 
 
 export const stepsToHandIn = (agent: string): NextStep[] => [
   step("only a task's work can be approved, so add one", "mu task add <task> --title <title>"),
-  step("hand this in with it", `mu task claim <task> --for ${agent} && mu task close <task>`),
+  step("hand this in with it", `MU_AGENT_NAME=${agent} mu task claim <task> && mu task close <task>`),
 ];
 
 export const stepsToJudge = (task: string): NextStep[] => [

@@ -5,7 +5,7 @@ import { totalOf, usageOf } from "../agents/tokens";
 import { groupBy } from "../base/list";
 import type { Scope } from "../context/context";
 import { allStatuses } from "../tasks/counts";
-import { countVerdicts } from "../tasks/reviews";
+import { countVerdicts, reviewsHandedOut } from "../tasks/reviews";
 import type { TaskRow } from "../tasks/task";
 import { type RunTime, readRunTime } from "./run-time";
 import { readStints, type Stint } from "./stints";
@@ -57,7 +57,15 @@ export function readStats(scope: Scope): Stats {
     tokens: addUp(usage),
   });
   const byTask = groupBy(stints, ({ task }) => task);
-  const byOwner = groupBy(stints, ({ owner }) => owner);
+  const reviews = reviewsHandedOut(scope).map(
+    ({ taskName, reviewer, startedAt, endedAt }): Stint => ({
+      task: taskName,
+      owner: reviewer,
+      from: startedAt,
+      to: endedAt ?? undefined,
+    }),
+  );
+  const byOwner = groupBy([...stints, ...reviews], ({ owner }) => owner);
   return {
     tasks: allStatuses(scope).map(({ name, status }) => ({
       name,

@@ -62,6 +62,9 @@ async function save(scope: Scope, workspace: WorkspaceRow, reason: string, commi
   if (!holdings.isUnmerged || !hasBranch) return { rescue, keepAt: null };
   if (commit) return { rescue, keepAt: holdings.commit };
   const head = seen.midwayFrom ?? seen.head;
+  // A reviewer's workspace stands on a submission that was put there for no task of its own, and has refs elsewhere.
+  if (workspace.isDisposable && workspace.lastTaskId === null && head === workspace.lastPin)
+    return { rescue, keepAt: null };
   const commits = await newCommits(scope, workspace, await targetTip(scope), head);
   return { rescue, keepAt: commits.length > 0 ? head : null };
 }

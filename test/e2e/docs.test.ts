@@ -37,7 +37,7 @@ const SCENES = {
   "docs/review.md": [
     "",
     `mu task open build_auth; mu workspace create w; mkdir "$(mu workspace path w)/.github"
-     mu task claim build_auth --for w; touch "$(mu workspace path w)/.github/ci.yml"; mu task close build_auth`,
+     MU_AGENT_NAME=w mu task claim build_auth; touch "$(mu workspace path w)/.github/ci.yml"; mu task close build_auth`,
   ],
   "docs/report.md": [BUILD_AUTH],
   "docs/running.md": ["", "mu task open build_auth; mu agent spawn worker-1 --workspace"],

@@ -115,4 +115,5 @@ test("work that conflicts goes back with no review, and --review still leaves th
   expect(summary).toMatchObject({ exitCode: 7, unlanded: ["b"], inReview: [], failed: [{ name: "a" }] });
   expect((await eventsOf(crew, "review.started")).map(({ data }) => data.task)).toEqual(["b"]);
   expect(await statesOf(crew, "b")).toEqual(["queued"]);
+  expect(await crew.git("branch", "--list", "*reviewer*")).toBe("");
 });

@@ -81,9 +81,9 @@ export default {
     const started = tasks.filter(({ attempts }) => attempts > 0);
     return lines(
       `Time: ${COLUMNS.TIME(total)}. Attempts: ${total.attempts}. Tokens: ${COLUMNS.TOKENS(total)}`,
-      runs && section(`Runs (${formatDuration(runs.seconds * 1000)})`, describeRunTime(runs)),
       reviews.count > 0 &&
         `Reviews: ${reviews.count}, of which ${reviews.sentBack} sent work back. Their tokens: ${COLUMNS.TOKENS(reviews)}`,
+      runs && section(`Runs (${formatDuration(runs.seconds * 1000)})`, describeRunTime(runs)),
       section("Tasks that were started", table(started, { TASK: "name", STATUS: "status", ...COLUMNS })),
       section("Agents", table(agents, { AGENT: "name", CLI: "cli", ...COLUMNS })),
     );
