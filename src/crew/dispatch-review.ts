@@ -57,10 +57,12 @@ const awaitsReviewer = (scope: Scope, submission: SubmissionRow): boolean =>
 export async function handOverReview(scope: Scope, taskName: string, agentName: string): Promise<void> {
   const submission = currentSubmission(scope, findTask(scope, taskName));
   if (!submission || !awaitsReviewer(scope, submission)) return;
-  await restartIfUnclearable(scope, findLiveAgent(scope, agentName));
+  const [diff] = await Promise.all([
+    showDiff(scope, taskName, submission),
+    checkOut(scope, agentName, submission),
+    restartIfUnclearable(scope, findLiveAgent(scope, agentName)),
+  ]);
   await withLock(lifeLock(scope, agentName), async () => {
-    const diff = await showDiff(scope, taskName, submission);
-    await checkOut(scope, agentName, submission);
     const agent = findLiveAgent(scope, agentName);
     const message = scope.store.write(() => {
       refuseIfPaused(scope, "no review is handed out");
