@@ -6,7 +6,7 @@ const LONG = [
   // Soak tests, seeded trials, and sweeps that kill mu at every step.
   ...["e2e/chaos", "e2e/load", "life/model", "history/undo-property", "landing/batch-trials", "crew/run-killed"],
   // The package, the commands in the docs and the skill, and one task's life in each layout of a repository.
-  ...["e2e/package", "e2e/docs", "connect/skill", "layouts/life"],
+  ...["e2e/package", "e2e/docs", "connect/skill", "layouts/life", "review/silence"],
   // It needs a browser.
   "reports/page",
 ].map((name) => `test/${name}.test.ts`);
