@@ -111,7 +111,11 @@ function lostFiles(world) {
     createHash("sha1")
       .update(`blob ${name.length + 1}\0${name}\n`)
       .digest("hex");
-  return world.lines("files").flatMap((name) => (kept.has(blobOf(name)) ? [] : `${name} is lost`));
+  // A workspace that the VCS could not save has been moved aside whole.
+  const rescued = join(world.env.MU_STATE_DIR, "rescued");
+  const folders = existsSync(rescued) ? readdirSync(rescued) : [];
+  const isKept = (name) => kept.has(blobOf(name)) || folders.some((each) => existsSync(join(rescued, each, name)));
+  return world.lines("files").flatMap((name) => (isKept(name) ? [] : `${name} is lost`));
 }
 
 function leftovers(world) {

@@ -56,12 +56,11 @@ let typed = "";
 process.stdin.setRawMode(true).setEncoding("utf8");
 process.stdin.on("data", (chunk: string) => {
   typed += chunk;
-  // An Escape was meant for a turn that is over by now.
-  while (typed.startsWith("\x1b\x1b")) typed = typed.slice(1);
   if (typed.endsWith(PASTE_END)) show(`[Pasted ${typed.length} characters]`);
   if (typed.endsWith("\x03")) process.exit(0);
   if (!typed.endsWith("\r")) return;
-  const prompt = typed.replace(PASTE_START, "").replace(PASTE_END, "").trim();
+  // An Escape is a key, which was meant for a turn, and no part of the prompt.
+  const prompt = typed.replace(PASTE_START, "").replace(PASTE_END, "").replaceAll("\x1b", "").trim();
   typed = "";
   if (prompt) takeTurn(prompt);
 });

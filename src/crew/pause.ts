@@ -1,4 +1,4 @@
-import { type AgentRow, agentsOf, isIdle, reloadAgent } from "../agents/agent";
+import { type AgentRow, agentsOf, inputLock, isIdle, reloadAgent } from "../agents/agent";
 import { interruptAgent } from "../agents/keyboard";
 import { observeUntilSettled } from "../agents/observe";
 import { stopsSoon } from "../agents/watch";
@@ -6,8 +6,10 @@ import { messageOf } from "../base/errors";
 import { LEAD } from "../base/limits";
 import type { Scope } from "../context/context";
 import { logEvent } from "../journal/act";
+import { deliverNext } from "../messages/deliver";
 import { enqueue, pushQueue } from "../messages/send";
 import { pauseIsOver } from "../prompts/notices";
+import { withLock } from "../store/lock";
 import { claimsOf } from "../tasks/queries";
 import { openReviewBy } from "../tasks/reviews";
 import { isPaused, setPaused } from "../workstreams/pause";
@@ -27,6 +29,8 @@ const claimsAsText = (scope: Scope, { name }: AgentRow): string =>
 
 async function stop(scope: Scope, agent: AgentRow, pause: Pause): Promise<void> {
   const pausedIn = claimsAsText(scope, agent);
+  // A message whose sender died half way is finished even in a pause, and its turn must begin before it can be stopped.
+  await withLock(inputLock(scope, agent.name), () => deliverNext(scope, reloadAgent(scope, agent)));
   // The key that stops a turn would answer a dialog, and most CLIs exit on a no to their question of trust.
   const { changed } = await interruptAgent(scope, agent.name, { leavesDialog: true });
   if (!changed) return;

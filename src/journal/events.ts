@@ -36,6 +36,8 @@ export interface EventData {
   "agent.spawned": OfAgent & { cli: string };
   "crew.paused": Nothing;
   "crew.resumed": Nothing;
+  /** Programs take any type that begins with `run.` for the end of a run. */
+  "crew.run_started": Nothing;
   "gate.flaky": { commit: string; names: string[] };
   "gate.target_failed": { commit: string };
   "group.closed": OfTask;
@@ -58,7 +60,6 @@ export interface EventData {
   "review.started": OfSubmission & OfAgent;
   "run.finished": { outcome: RunOutcome };
   "run.paused": { outcome: RunOutcome };
-  "run.started": Nothing;
   "snapshot.restored": OfRow;
   "sql.written": { changes: number };
   "task.added": OfTask;

@@ -10,6 +10,8 @@ export interface MessageRow {
   id: number;
   workstreamId: number;
   sender: string;
+  /** A run sends as the lead, and is shown as itself. */
+  isFromRun: number;
   recipient: string;
   /** `pasted` is recorded before the paste, so it means "may have been typed". No message goes back to `queued`. */
   state: "queued" | "pasted" | "delivered" | "sent" | "unconfirmed" | "read" | "cancelled";
@@ -62,7 +64,8 @@ export function finishMessage(
   scope.store.write(() => {
     if (reloadMessage(scope, message).state !== message.state) return;
     scope.store.update("messages", message, { state, reason: null, updatedAt: scope.now() });
-    logEvent({ ...scope, caller: message.sender }, `message.${state}`, `To ${message.recipient}: ${summary}`, {
+    const sender = { ...scope, caller: message.sender, isRun: message.isFromRun === 1 };
+    logEvent(sender, `message.${state}`, `To ${message.recipient}: ${summary}`, {
       id: message.id,
       agent: message.recipient,
     });

@@ -25,6 +25,7 @@ export function post(
   const row = {
     workstreamId: workstream.id,
     sender: caller,
+    isFromRun: Number(scope.isRun ?? false),
     recipient,
     state: "queued",
     createdAt: now,

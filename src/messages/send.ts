@@ -61,6 +61,7 @@ export function enqueue(scope: Scope, agent: AgentRow, text: string, { now, fres
   const row = {
     workstreamId: workstream.id,
     sender: caller,
+    isFromRun: Number(scope.isRun ?? false),
     recipient: agent.name,
     state: "queued",
     createdAt: at,

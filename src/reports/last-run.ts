@@ -25,8 +25,8 @@ export interface LastRun {
 /** Given an earlier result, it reads only the entries that came since. */
 export function readLastRun(scope: Scope, before: LastRun = { state: undefined, at: 0, seq: 0 }): LastRun {
   const seq = latestSeq(scope);
-  const event = readEvents(scope, ["run.started", "run.finished", "run.paused"], before.seq).at(-1);
-  if (event && event.type !== "run.started") return { state: event.data.outcome, at: event.at, seq };
+  const event = readEvents(scope, ["crew.run_started", "run.finished", "run.paused"], before.seq).at(-1);
+  if (event && event.type !== "crew.run_started") return { state: event.data.outcome, at: event.at, seq };
   if (!event && before.state !== "going") return { ...before, seq };
   return { state: isLocked(lockPath(scope, "run")) ? "going" : "killed", at: (event ?? before).at, seq };
 }

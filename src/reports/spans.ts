@@ -96,11 +96,11 @@ export const readSpans = (scope: Scope, stints: Stint[]): Span[] => [
 
 /** When each run began and ended. One that was killed ends with the last claim or landing that is known of it. */
 export function readRuns(scope: Scope): Pick<Span, "from" | "to">[] {
-  const types = ["run.started", "run.finished", "run.paused", "task.dispatched", "work.landed"] as const;
+  const types = ["crew.run_started", "run.finished", "run.paused", "task.dispatched", "work.landed"] as const;
   const runs: Pick<Span, "from" | "to">[] = [];
   let open: Pick<Span, "from" | "to"> | undefined;
   for (const { type, at } of readEvents(scope, types)) {
-    if (type === "run.started") {
+    if (type === "crew.run_started") {
       open = { from: at, to: at };
       runs.push(open);
     } else if (open) open.to = at;

@@ -82,7 +82,7 @@ function outcomeOf({ scope, options, briefed }: Run): RunOutcome {
 
 async function runUntilEnd(run: Run, listener: RunListener, stop: AbortController): Promise<RunSummary> {
   const { scope, jobs, options } = run;
-  logEvent(scope, "run.started", `A run started, on up to ${plural(run.size, "agent")}`, {});
+  logEvent(scope, "crew.run_started", `A run started, on up to ${plural(run.size, "agent")}`, {});
   const firstSeq = latestSeq(scope);
   let since = firstSeq;
   let attention: Attention[] = [];

@@ -17,7 +17,7 @@ const NO_REPOSITORY = /not a git repository|no jj repo|does not exist/i;
 
 /** The commands that mend the usual causes, known by what the program printed. */
 export function repairsFor(output: string, cwd: string): NextStep[] {
-  const lock = /Unable to create '(.+\.lock)': File exists/.exec(output)?.[1];
+  const lock = lockNamedIn(output);
   if (lock) return [step("if no git is running there, remove its lock", `rm ${quote(lock)}`)];
   if (/index file (smaller|corrupt)|bad index file/.test(output)) {
     const rebuild = `cd ${quote(cwd)} && rm "$(git rev-parse --git-path index)" && git reset --quiet`;
@@ -49,3 +49,7 @@ export function explainFailure(error: unknown, { doing, safe, reliesOn, steps }:
   const summary = work ? `Could not ${doing}. ${work}` : `Could not ${doing}`;
   return new MusterError("VcsError", `${summary}\n${message}`, [...nextSteps, ...steps]);
 }
+
+/** The lock file that made a git command fail. */
+export const lockNamedIn = (output: string): string | undefined =>
+  /Unable to create '(.+\.lock)': File exists/.exec(output)?.[1];

@@ -66,7 +66,7 @@ test("a brief quotes the failing lines of the last gate once, and the whole log 
     text: `${readFileSync(pathOf("go-verbose"), "utf8")}It exited with status 1`,
   });
   expect(await crew.text("task show b --gate-log")).toBe("No gate has run on the work of b");
-  expect(new Set((await eventsOf(crew, "task.dispatched")).map(({ source }) => source))).toEqual(new Set(["run"]));
+  expect(new Set((await eventsOf(crew, "message.delivered")).map(({ source }) => source))).toEqual(new Set(["run"]));
 });
 
 test("log --task shows one task's history, and a task's id as a message says how to see that", async ({ crew }) => {

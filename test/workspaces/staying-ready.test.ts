@@ -47,3 +47,14 @@ test("a slow set-up holds up no other agent", async ({ start, bare: crew }) => {
 
   expect([summary.exitCode, summary.landed.sort()]).toEqual([0, ["a", "b"]]);
 });
+
+test("a lock that a killed git left on one of mu's own refs stops no workspace", async ({ start, bare: crew }) => {
+  const project = await start("git");
+  await project.workspace("x");
+  const ref = await crew.git("for-each-ref", "--format=%(refname)", "refs/muster");
+  crew.write(`.git/${ref}.lock`, "");
+
+  await project.workspace("y");
+
+  expect(crew.read(`.git/${ref}.lock`)).toBeUndefined();
+});

@@ -49,11 +49,11 @@ export interface Report {
 
 function readLastRun(scope: Scope, isRunning: boolean): LastRun | null {
   const stretch = readRuns(scope).at(-1);
-  const last = readEvents(scope, ["run.started", "run.finished", "run.paused"]).at(-1);
+  const last = readEvents(scope, ["crew.run_started", "run.finished", "run.paused"]).at(-1);
   if (!stretch || !last) return null;
   const unended = isRunning ? "running" : "killed";
   return {
-    outcome: last.type === "run.started" ? unended : last.data.outcome,
+    outcome: last.type === "crew.run_started" ? unended : last.data.outcome,
     startedAt: isoTime(stretch.from),
     seconds: (stretch.to - stretch.from) / 1000,
   };
