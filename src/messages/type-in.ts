@@ -84,7 +84,10 @@ async function awaitEcho(scope: Scope, before: LiveObservation): Promise<{ shown
   );
   if (hasBox && hasDraft(shown)) return { shown, isUnsent: hasDraft };
   // A program that shows nothing of the text gives no sign of a lost Enter either.
-  const sign = [atCursor, wholeScreen].find((part) => part(shown) !== part(before));
+  // Nor does a cursor at the start of an empty line, since that is also where Enter would leave it.
+  const { cursor, lines } = shown.screen;
+  const parts = cursor.x === 0 && !lines[cursor.y]?.trim() ? [wholeScreen] : [atCursor, wholeScreen];
+  const sign = parts.find((part) => part(shown) !== part(before));
   return { shown, isUnsent: (observation) => sign !== undefined && sign(observation) === sign(shown) };
 }
 
