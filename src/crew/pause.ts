@@ -34,7 +34,7 @@ async function stop(scope: Scope, agent: AgentRow, pause: Pause): Promise<void> 
   // The key that stops a turn would answer a dialog, and most CLIs exit on a no to their question of trust.
   const { changed } = await interruptAgent(scope, agent.name, { leavesDialog: true });
   if (!changed) return;
-  scope.store.write(() => scope.store.update("agents", agent, { pausedIn }));
+  scope.store.update("agents", agent, { pausedIn });
   ((await stopsSoon(scope, agent)) ? pause.interrupted : pause.stillBusy).push(agent.name);
 }
 

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../base/errors";
 import { type Scope, workstreamPath } from "../context/context";
@@ -44,6 +44,6 @@ export function gateLogOf(scope: Scope, task: Pick<TaskRow, "name">): GateLog | 
   const run = latestGateRunOf(scope, task.name);
   if (!run) return null;
   const file = fileOf(scope, run);
-  const text = statSync(file, { throwIfNoEntry: false }) ? readFileSync(file, "utf8") : run.output;
+  const text = existsSync(file) ? readFileSync(file, "utf8") : run.output;
   return { outcome: run.outcome, tasks: JSON.parse(run.names), text };
 }

@@ -21,18 +21,16 @@ export interface GateRunRow {
 }
 
 export const startGateRun = (scope: Scope, subject: string, commitId: string, names: string[]): GateRunRow =>
-  scope.store.write(() =>
-    scope.store.insert<GateRunRow>("gate_runs", {
-      workstreamId: scope.workstream.id,
-      subject,
-      commitId,
-      names: JSON.stringify(names),
-      startedAt: scope.now(),
-    }),
-  );
+  scope.store.insert<GateRunRow>("gate_runs", {
+    workstreamId: scope.workstream.id,
+    subject,
+    commitId,
+    names: JSON.stringify(names),
+    startedAt: scope.now(),
+  });
 
 export function endGateRun({ store, now }: Scope, run: GateRunRow, ending: Partial<GateRunRow>): void {
-  store.write(() => store.update("gate_runs", run, { ...ending, endedAt: now() }));
+  store.update("gate_runs", run, { ...ending, endedAt: now() });
 }
 
 const latestGateRun = ({ store, workstream }: Scope, test = "true"): GateRunRow | undefined =>
@@ -40,9 +38,8 @@ const latestGateRun = ({ store, workstream }: Scope, test = "true"): GateRunRow 
 
 /** Drops the run that a killed landing left open. The caller holds the landing lock. */
 export function dropAbandonedGateRun(scope: Scope): void {
-  const { store } = scope;
   const last = latestGateRun(scope);
-  if (last?.outcome === null) store.write(() => store.run("DELETE FROM gate_runs WHERE id = ?", last.id));
+  if (last?.outcome === null) scope.store.run("DELETE FROM gate_runs WHERE id = ?", last.id);
 }
 
 export function lastGateMs(scope: Scope): number {

@@ -37,6 +37,23 @@ export interface Message extends Pick<MessageRow, "id" | "sender" | "recipient" 
   createdAt: string;
 }
 
+/** The fields that every message from the caller starts with. */
+export function newMessageTo(
+  { workstream, caller, isRun = false, now }: Scope,
+  recipient: string,
+): Partial<MessageRow> {
+  const at = now();
+  return {
+    workstreamId: workstream.id,
+    sender: caller,
+    isFromRun: Number(isRun),
+    recipient,
+    state: "queued",
+    createdAt: at,
+    updatedAt: at,
+  };
+}
+
 export const isPending = ({ state }: MessageRow): boolean => state === "queued" || state === "pasted";
 
 const toMessage = ({ id, sender, recipient, state, reason, text, createdAt }: MessageRow): Message => ({

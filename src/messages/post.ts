@@ -4,7 +4,7 @@ import { excerpt } from "../base/text";
 import type { Scope } from "../context/context";
 import { logEvent } from "../journal/act";
 import { HEADERS } from "../prompts/headers";
-import type { MessageRow } from "./message";
+import { type MessageRow, newMessageTo } from "./message";
 import { pushQueue, withHeader } from "./send";
 
 export function runningAgent(scope: Scope, name: string): AgentRow | undefined {
@@ -20,19 +20,8 @@ export function post(
   text: string,
   fields: Partial<MessageRow> = {},
 ): MessageRow {
-  const { store, workstream, caller } = scope;
-  const now = scope.now();
-  const row = {
-    workstreamId: workstream.id,
-    sender: caller,
-    isFromRun: Number(scope.isRun ?? false),
-    recipient,
-    state: "queued",
-    createdAt: now,
-    updatedAt: now,
-  } as const;
-  return store.insert<MessageRow>("messages", {
-    ...row,
+  return scope.store.insert<MessageRow>("messages", {
+    ...newMessageTo(scope, recipient),
     kind: "notice",
     text: withHeader(lookUpAgent(scope, recipient), header, text),
     ...fields,

@@ -10,7 +10,7 @@ import { HEADERS } from "../prompts/headers";
 import { tryLock } from "../store/lock";
 import { callCourier } from "./courier";
 import { deliverNext } from "./deliver";
-import { isPending, type MessageRow, type Reason, reloadMessage } from "./message";
+import { isPending, type MessageRow, newMessageTo, type Reason, reloadMessage } from "./message";
 
 export interface SendOptions {
   now?: boolean;
@@ -56,17 +56,8 @@ export function cleanText(given: string): string {
 
 /** Stores a message, which from then on goes out whatever happens to this process. */
 export function enqueue(scope: Scope, agent: AgentRow, text: string, { now, fresh }: SendOptions = {}): MessageRow {
-  const { store, workstream, caller } = scope;
-  const at = scope.now();
-  const row = {
-    workstreamId: workstream.id,
-    sender: caller,
-    isFromRun: Number(scope.isRun ?? false),
-    recipient: agent.name,
-    state: "queued",
-    createdAt: at,
-    updatedAt: at,
-  } as const;
+  const { store } = scope;
+  const row = newMessageTo(scope, agent.name);
   const clear = fresh ? adapterNamed(agent.adapter)?.commands.clear : undefined;
   return store.write(() => {
     if (clear) store.insert<MessageRow>("messages", { ...row, text: clear });

@@ -31,8 +31,7 @@ export class BusyClock {
     const busyMs = last.busyMs + (isRunning && gap > 0 && gap < LONGEST_GAP_MS ? gap : 0);
     this.readings.set(row.id, { busyWith, busyMs, runningAt: isRunning ? now : undefined });
     const storedMs = row.busyWith === busyWith ? row.busyMs : 0;
-    if (busyMs - storedMs >= STORE_EVERY_MS)
-      scope.store.write(() => scope.store.update("agents", row, { busyWith, busyMs }));
+    if (busyMs - storedMs >= STORE_EVERY_MS) scope.store.update("agents", row, { busyWith, busyMs });
     return busyMs;
   }
 }
