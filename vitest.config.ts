@@ -14,7 +14,11 @@ const LONG = [
 const onRealPrograms = {
   // Tests share nothing but code, and loading that afresh for each file is wasted time.
   isolate: false,
-  globalSetup: ["test/support/install-jj.mjs", "test/support/install-git-tools.mjs"],
+  globalSetup: [
+    "test/support/install-jj.mjs",
+    "test/support/install-git-tools.mjs",
+    "test/support/install-bubblewrap.mjs",
+  ],
   testTimeout: 180_000,
   hookTimeout: 60_000,
   expect,

@@ -17,6 +17,7 @@ const LAYERS = [
   ["adapters"],
   ["context"],
   ["store", "tmux", "vcs"],
+  ["sandbox"],
   ["base"],
 ];
 const FACES = ["bin.ts", "index.ts", "cli", "sdk", "mcp", "dashboard"];

@@ -48,6 +48,7 @@ const EXIT_CODES = {
   InnerRepositoryError: 4,
   TmuxError: 5,
   VcsError: 5,
+  SandboxError: 5,
   TimeoutError: 5,
   AgentDiedError: 6,
   StalledError: 7,

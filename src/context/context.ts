@@ -30,6 +30,10 @@ export interface Workstream {
   /** The agents that a run starts while those of its crew are at a usage limit. */
   fallback: string | null;
   permissions: "ask" | "auto";
+  sandbox: "on" | "off";
+  /** JSON lists of absolute paths: those that a sandbox may write besides its own, and those that it cannot read. */
+  allowWrite: string;
+  hide: string;
   /** In seconds. Zero for no limit. */
   taskTimeout: number;
   gate: string | null;

@@ -155,6 +155,9 @@ const NEW_COLUMNS: Record<string, [string, string, string][]> = {
     ["batch", "INTEGER NOT NULL", "8"],
     ["reviewer", "TEXT", "NULL"],
     ["protect", "TEXT NOT NULL", "'[]'"],
+    ["sandbox", "TEXT NOT NULL", "'off'"],
+    ["allow_write", "TEXT NOT NULL", "'[]'"],
+    ["hide", "TEXT NOT NULL", "'[]'"],
   ],
   tasks: [
     ["plan_id", "INTEGER REFERENCES plans ON DELETE SET NULL", "NULL"],

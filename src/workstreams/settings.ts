@@ -12,6 +12,7 @@ import { chooseDir } from "./dir";
 import { followProject, hasLostProject } from "./moved";
 import { checkReviewer, toProtectedGlobs } from "./review-settings";
 import { refuseRunAgent } from "./run-agents";
+import { toHiddenPaths, toWritablePaths } from "./sandbox-settings";
 import { allWorkstreams } from "./scope";
 
 /** An empty text clears a setting. */
@@ -24,6 +25,9 @@ export interface Settings {
   crew?: string[];
   fallback?: string[];
   permissions?: "ask" | "auto";
+  sandbox?: "on" | "off";
+  allowWrite?: string[];
+  hide?: string[];
   taskTimeout?: number;
   gate?: string;
   gateTimeout?: number;
@@ -37,11 +41,16 @@ export interface Settings {
 }
 
 export interface WorkstreamView
-  extends Omit<Workstream, "id" | "token" | "copy" | "protect" | "createdAt" | "isSetupGuessed"> {
+  extends Omit<
+    Workstream,
+    "id" | "token" | "copy" | "protect" | "allowWrite" | "hide" | "createdAt" | "isSetupGuessed"
+  > {
   isSetupGuessed: boolean;
   session: string;
   copy: string[];
   protect: string[];
+  allowWrite: string[];
+  hide: string[];
   createdAt: string;
 }
 
@@ -51,12 +60,24 @@ export interface WorkstreamChange {
 }
 
 export function viewWorkstream(workstream: Workstream): WorkstreamView {
-  const { id: _id, token: _token, copy, protect, createdAt, isSetupGuessed, ...settings } = workstream;
+  const {
+    id: _id,
+    token: _token,
+    copy,
+    protect,
+    allowWrite,
+    hide,
+    createdAt,
+    isSetupGuessed,
+    ...settings
+  } = workstream;
   return {
     ...settings,
     isSetupGuessed: isSetupGuessed === 1 && settings.setup !== null,
     copy: JSON.parse(copy),
     protect: JSON.parse(protect),
+    allowWrite: JSON.parse(allowWrite),
+    hide: JSON.parse(hide),
     session: sessionName(workstream),
     createdAt: isoTime(createdAt),
   };
@@ -105,6 +126,9 @@ export async function toColumns(context: Context, settings: Settings, old?: Work
     crew: text(settings.crew?.join(",")),
     fallback: text(settings.fallback?.join(",")),
     permissions: settings.permissions,
+    sandbox: settings.sandbox,
+    allowWrite: settings.allowWrite && JSON.stringify(toWritablePaths(context, repo, settings.allowWrite)),
+    hide: settings.hide && JSON.stringify(toHiddenPaths(context, settings.hide)),
     taskTimeout: settings.taskTimeout,
     gate: text(settings.gate),
     gateTimeout: settings.gateTimeout,

@@ -2,6 +2,7 @@ import { choice, count, duration, list, shell, text } from "../options";
 
 const MODES = ["ask", "auto"] as const;
 export const permissions = choice("--permissions <mode>", "whether an agent's CLI asks before it acts", MODES);
+const SWITCH = ["on", "off"] as const;
 
 export const settings = {
   repo: text("--repo <dir>", "the project (default: the one that holds this folder)"),
@@ -11,6 +12,9 @@ export const settings = {
   crew: list("--crew <list>", "the agents that a run starts, such as claude:2,codex"),
   fallback: list("--fallback <list>", "the agents that a run starts while the crew is at a usage limit"),
   permissions,
+  sandbox: choice("--sandbox <mode>", "whether agents, the set-up, checks and the gate run confined", SWITCH),
+  allowWrite: list("--allow-write <paths>", "what the sandbox may write besides the workspace"),
+  hide: list("--hide <paths>", "what the sandbox cannot read, besides the usual places for keys"),
   taskTimeout: duration(
     "--task-timeout <time>",
     "when a run stops an agent that is still busy (default: 2h; 0 for never)",
