@@ -7,7 +7,8 @@ export const isInside = (path: string, folder: string): boolean =>
 
 export const isFolder = (path: string): boolean => tryOr(() => statSync(path).isDirectory(), false);
 export const isFile = (path: string): boolean => tryOr(() => statSync(path).isFile(), false);
-export const isLink = (path: string): boolean => tryOr(() => lstatSync(path).isSymbolicLink(), false);
+export const isLink = (path: string): boolean =>
+  tryOr(() => lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() === true, false);
 export const isEmptyFolder = (path: string): boolean => isFolder(path) && readdirSync(path).length === 0;
 
 /** Resolves the links in as much of a path as exists, so that two spellings of one folder compare equal. */

@@ -6,7 +6,10 @@ import { formatDuration } from "./text";
 export interface ProcessOptions {
   cwd: string;
   env: Environment;
-  input?: string;
+  /** A text, or the descriptor of a file. */
+  input?: string | number;
+  /** The descriptor of a file that takes its output, which need then not be text. */
+  output?: number;
   timeoutMs: number;
   /** Out of reach of a signal to mu's process group. */
   detached?: boolean;
@@ -26,14 +29,14 @@ export const NOT_INSTALLED = "it is not installed, or not on PATH";
 export function runProcess(
   program: string,
   args: string[],
-  { cwd, env, input, timeoutMs, detached }: ProcessOptions,
+  { cwd, env, input, output, timeoutMs, detached }: ProcessOptions,
 ): Promise<Outcome> {
   return new Promise((resolve) => {
     const child = spawn(program, args, {
       cwd,
       env,
       detached,
-      stdio: [input === undefined ? "ignore" : "pipe", "pipe", "pipe"],
+      stdio: [typeof input === "string" ? "pipe" : (input ?? "ignore"), output ?? "pipe", "pipe"],
     });
     const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
     const finish = (exitCode: number | undefined, failure?: string): void => {

@@ -14,6 +14,8 @@ export interface ShellJob {
   timeoutSeconds: number;
   input?: string;
   signal?: AbortSignal;
+  /** The words that come before the shell, to confine it. */
+  prefix?: string[];
 }
 
 export interface ShellOutcome {
@@ -29,14 +31,14 @@ export interface ShellOutcome {
 const STYLES = new RegExp(`${"\x1b"}\\[[\\d;?]*[A-Za-z]`, "g");
 
 // Descriptor 3 closes when mu dies, however it dies, and the watcher then ends the whole group.
-const WATCHED = '(read -r _ <&3; kill -9 0) >/dev/null 2>&1 & exec /bin/sh -c "$1" 3<&- 2>&1';
+const WATCHED = '(read -r _ <&3; kill -9 0) >/dev/null 2>&1 & exec "$@" 3<&- 2>&1';
 
 /** Runs a user's command in a process group of its own, of which nothing outlives the command, its time limit or mu. */
 export async function runShell(job: ShellJob): Promise<ShellOutcome> {
-  const { command, cwd, env, timeoutSeconds, input = "", signal } = job;
+  const { command, cwd, env, timeoutSeconds, input = "", signal, prefix = [] } = job;
   throwIfAborted(signal);
   // execa waits for a command's pipes to close, which a child that it left behind can put off for ever.
-  const child = spawn("/bin/sh", ["-c", WATCHED, "sh", command], {
+  const child = spawn("/bin/sh", ["-c", WATCHED, "sh", ...prefix, "/bin/sh", "-c", command], {
     cwd,
     env,
     detached: true,

@@ -17,10 +17,19 @@ import { claimsOf } from "../tasks/queries";
 import { type CloseOptions, type Closing, checkClose, closeTask } from "../tasks/status";
 import { unlandedSubmission } from "../tasks/submissions";
 import { findTask, isSetAside, lookUpTask, type Task, type TaskRow } from "../tasks/task";
+import { placeOf } from "../vcs/place";
 import { failedInWorkspace } from "../workspaces/failures";
-import { runInProject } from "../workspaces/provision";
-import { backendOf, findWorkspace, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
+import { runInProject } from "../workspaces/run-in-project";
+import {
+  backendOf,
+  findWorkspace,
+  lookUpWorkspace,
+  projectOf,
+  type WorkspaceRow,
+  withWorkspace,
+} from "../workspaces/workspace";
 import { startFolderIn, usersStartFolder } from "../workstreams/dir";
+import { sandboxOf } from "../workstreams/sandbox";
 import { carryOutStops } from "./stops";
 
 export interface FinishedTask extends Closing {
@@ -85,9 +94,17 @@ async function runCheck(
   const folder = workspace
     ? startFolderIn(scope.workstream, workspace.path)
     : ((owner && launchOf(owner)?.cwd) ?? usersStartFolder(scope.workstream));
-  const { ok, output } = await runInProject(scope, checkCommand, folder, {
-    MU_PORT: workspace && String(workspace.port),
-  });
+  // A workspace that was made without the sandbox cannot be used inside it, since its history is hidden there.
+  const isConfined = workspace ? workspace.isSandboxed : scope.workstream.sandbox === "on";
+  const sandbox = isConfined ? sandboxOf(scope, workspace ? [workspace.path] : []) : undefined;
+  const { ok, output } = await runInProject(
+    scope,
+    checkCommand,
+    { cwd: folder, sandbox },
+    {
+      MU_PORT: workspace && String(workspace.port),
+    },
+  );
   if (ok) return;
   throw new MusterError(
     "CheckFailedError",
@@ -133,10 +150,11 @@ async function closeWithWorkIn(
 async function checkCanHandIn(
   scope: Scope,
   { name }: TaskRow,
-  { agentName, backend, path }: WorkspaceRow,
+  workspace: WorkspaceRow,
   { seen, trimmed }: Holding,
   { force }: CloseOptions,
 ): Promise<void> {
+  const { agentName } = workspace;
   checkJjView(scope, name, agentName, seen);
   if (seen.midwayFrom) {
     throw new MusterError(
@@ -149,8 +167,8 @@ async function checkCanHandIn(
   const uncommitted = seen.nested.filter(
     (each) => seen.changed.includes(each) && !badPointers.some((bad) => bad.path === each),
   );
-  const inner = [...badPointers, ...(await findScaffolds(scope.env, path, uncommitted))];
-  if (inner.length > 0 && !force) throw refuseInner(name, inner, backendOf({ backend }).tracksByItself === true);
+  const inner = [...badPointers, ...(await findScaffolds(placeOf(projectOf(scope), workspace), uncommitted))];
+  if (inner.length > 0 && !force) throw refuseInner(name, inner, backendOf(workspace).tracksByItself === true);
   if (uncommitted.length > 0)
     scope.warn(
       `Changes inside ${listSome(uncommitted)} belong to a repository of their own, and do not land with ${name}`,

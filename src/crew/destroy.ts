@@ -7,7 +7,7 @@ import { exportFolder, writeExport } from "../history/export";
 import { recordOf } from "../history/record";
 import { act, logEvent } from "../journal/act";
 import { rescueAllWork } from "../landing/rescue-submissions";
-import { hasScratch, removeScratch } from "../landing/scratch";
+import { Scratch } from "../landing/scratch";
 import { finishAbandoned } from "../landing/verdict";
 import { withLock } from "../store/lock";
 import { countByStatus } from "../tasks/counts";
@@ -50,8 +50,9 @@ function clearProject(scope: Scope): Promise<Rescue[]> {
     const orWarn = (outcome: string, work: () => Promise<unknown>): Promise<unknown> =>
       orElse(work, (error) => scope.warn(`${outcome}\n${messageOf(error)}`));
     await orWarn("A landing that was cut short could not be finished", () => finishAbandoned(scope));
-    if (hasScratch(scope))
-      await orWarn(`${gitStore.cwd} may still list the gate's worktree`, () => removeScratch(scope, gitStore));
+    // A sandboxed gate's clone is unknown to the project, and goes with the workstream's folder.
+    const scratch = new Scratch(scope, gitStore, false);
+    if (scratch.exists) await orWarn(`${gitStore.cwd} may still list the gate's worktree`, () => scratch.remove());
     await orWarn(
       `Not all work could be rescued, so its refs stay, under ${refsOf(scope)} in ${gitStore.cwd}`,
       async () => {

@@ -32,7 +32,7 @@ export const FIELDS = {
   submission: [
     ...(["number", "state", "isHandedIn", "isCurrent", "agentName", "base", "commitId", "reason"] as const),
     ...(["source", "heldBack", "landedFrom", "landedTo", "landedCommits", "createdAt", "failedOnRedTarget"] as const),
-    ...(["paths", "flags", "reviewSettings"] as const),
+    ...(["paths", "flags", "reviewSettings", "isSandboxed"] as const),
   ],
   review: ["reviewer", "setting", "outcome", "text", "coversProtected", "isLastTry", "startedAt", "endedAt"],
   note: ["author", "content", "createdAt", "kind", "reason"],

@@ -2,6 +2,7 @@ import type { Scope } from "../context/context";
 import type { Move } from "../vcs/backend";
 import { overlapping } from "../vcs/git-edits";
 import { type Tip, tipAt } from "../vcs/merge";
+import { withoutHooks } from "../vcs/place";
 import { blame, type OnRedTarget } from "./blame";
 import { buildCandidate, type Candidate, type CandidateOptions, type Cargo } from "./candidate";
 import { type Destination, tipOf } from "./destination";
@@ -41,6 +42,8 @@ export class Batch {
   members: Candidate[] = [];
   readonly gate: Gate | undefined;
   readonly target: Tip;
+  /** By the setting, or since work that was written in a sandbox has been offered. */
+  private isSandboxed = false;
   private readonly scope: Scope;
   private readonly to: Destination;
   private readonly options: BatchOptions;
@@ -55,6 +58,7 @@ export class Batch {
     this.gate = command ? new Gate(scope, to, command, options.memory.verdicts) : undefined;
     this.builtBefore = options.memory.built;
     options.memory.built = new Map();
+    if (scope.workstream.sandbox === "on") this.confine();
   }
 
   static async start(scope: Scope, to: Destination, options: BatchOptions): Promise<Batch> {
@@ -94,6 +98,7 @@ export class Batch {
    */
   async add(cargo: Cargo): Promise<Landing | undefined> {
     const built = await this.build(cargo, this.tip);
+    if (cargo.isSandboxed) this.confine();
     if (!("outcome" in built)) this.members.push(built);
     else if (this.members.length === 0) return built;
     else if (built.outcome === "conflict") {
@@ -101,6 +106,11 @@ export class Batch {
       if ("outcome" in alone && alone.outcome === "conflict") return alone;
     }
     return undefined;
+  }
+
+  private confine(): void {
+    this.isSandboxed = true;
+    if (this.gate) this.gate.isSandboxed = true;
   }
 
   /** Drops the later half of a batch that is known to fail. */
@@ -157,7 +167,9 @@ export class Batch {
     if (failure) return failure;
 
     departure.onMove?.(true);
-    const move = await target.move(project, name, this.target.id, tip.id, files);
+    // The work may bring a hook that would run in the user's checkout as it arrives there.
+    const env = this.isSandboxed ? withoutHooks(project.env) : project.env;
+    const move = await target.move({ ...project, env }, name, this.target.id, tip.id, files);
     if (move === "moved") return landed;
     departure.onMove?.(false);
     return move === "raced" ? [] : blocked(move);

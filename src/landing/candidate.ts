@@ -20,6 +20,7 @@ export interface Cargo {
   name: string;
   title?: string;
   work: Work;
+  isSandboxed?: number;
 }
 
 /** That work as it would be on top of one commit. */

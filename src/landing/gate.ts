@@ -6,7 +6,8 @@ import type { Tip } from "../vcs/merge";
 import type { Destination } from "./destination";
 import { keepGateLog } from "./gate-log";
 import { endGateRun, type GateRunRow, passedLastTime, startGateRun } from "./gate-runs";
-import { type GateOutcome, runGate } from "./scratch";
+import { type GateOutcome, runGate } from "./run-gate";
+import { Scratch } from "./scratch";
 
 /** The gate's verdicts in one run or one `mu land`. The next starts afresh, since a person may have mended something. */
 export class Verdicts {
@@ -26,16 +27,21 @@ function outcomeOf(result: GateOutcome): GateRunRow["outcome"] {
 /** A gate's command, with what is known of its verdicts. The caller holds the landing lock. */
 export class Gate {
   readonly to: Destination;
+  isSandboxed = false;
   private readonly command: string;
   private readonly verdicts: Verdicts;
   private readonly settings: string;
 
   constructor({ workstream }: Scope, to: Destination, command: string, verdicts: Verdicts) {
-    const { setup, dir, copy, gateTimeout, gateRetries } = workstream;
+    const { setup, dir, copy, gateTimeout, gateRetries, sandbox, allowWrite, hide } = workstream;
     this.to = to;
     this.command = command;
     this.verdicts = verdicts;
-    this.settings = JSON.stringify([command, setup, dir, copy, gateTimeout, gateRetries]);
+    this.settings = JSON.stringify([command, setup, dir, copy, gateTimeout, gateRetries, sandbox, allowWrite, hide]);
+  }
+
+  scratchIn(scope: Scope): Scratch {
+    return new Scratch(scope, this.to.gitStore, this.isSandboxed);
   }
 
   subjectOf(tip: Tip): string {
@@ -73,7 +79,7 @@ export class Gate {
   private async runOnce(scope: Scope, tip: Tip, names: string[]): Promise<GateOutcome> {
     const subject = this.subjectOf(tip);
     const run = startGateRun(scope, subject, tip.id, names);
-    const { log, ...result } = await runGate(scope, this.to.gitStore, this.command, tip.id, this.to.carried).catch(
+    const { log, ...result } = await runGate(this.scratchIn(scope), this.command, tip.id, this.to.carried).catch(
       (error) => {
         endGateRun(scope, run, { outcome: "stopped" });
         throw error;

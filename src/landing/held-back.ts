@@ -49,7 +49,8 @@ async function submit(scope: Scope, { task, current, holder }: Held): Promise<vo
   act(scope, () => {
     const { name } = findHeld(scope, task.name).task;
     logEvent(scope, "work.held_back_submitted", `Handed in what ${name} held back: ${listSome(paths)}`, { task: name });
-    addSubmission(scope, task, "handed in", { ...examined, agentName: current.agentName, base, commitId: commit });
+    const { agentName, isSandboxed } = current;
+    addSubmission(scope, task, "handed in", { ...examined, agentName, isSandboxed, base, commitId: commit });
   });
 }
 

@@ -66,7 +66,8 @@ class TaskBatch {
     if (blockers.length > 0) return count === 0 ? turn.onLanding(buildsOn(name, blockers)) : undefined;
 
     const work = await workOf(scope, queued.submission);
-    const refusal = await batch.add({ name, title: oneLine(queued.task.title), work });
+    const { isSandboxed } = queued.submission;
+    const refusal = await batch.add({ name, title: oneLine(queued.task.title), work, isSandboxed });
     const candidate = batch.members[count];
     const hold = candidate && holdOnCandidate(scope, queued.submission, candidate.files, turn.dryRun);
     if (hold) {

@@ -73,7 +73,7 @@ function landAgent(scope: Scope, to: Destination, name: string, turn: Turn): Pro
     const found = await findWork(scope, workspace, handOverOfUnlanded(scope, workspace), commit, tip);
     const trimmed = await trimWork(scope, workspace, { ...seen, head: commit }, found, tip);
     warnOfTrimming(scope, trimmed);
-    const landing = await landAlone(scope, to, { name, work: trimmed.work }, turn);
+    const landing = await landAlone(scope, to, { name, work: trimmed.work, isSandboxed: workspace.isSandboxed }, turn);
     if (seen.changed.length > 0 && !workspace.lastPin)
       scope.warn(`${name} has uncommitted changes, which do not land until they are committed or its task is closed`);
     if (turn.dryRun || landing.outcome === "empty") return landing;

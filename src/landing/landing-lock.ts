@@ -2,10 +2,14 @@ import { MusterError } from "../base/errors";
 import { lockPath, type Scope } from "../context/context";
 import { watchCommits } from "../store/commit-signal";
 import { withLock } from "../store/lock";
+import { showTargetToAll } from "../workspaces/show-target";
 
 /** One landing at a time, for as long as those ahead may take. */
 export const withLandingLock = <Result>(scope: Scope, work: () => Promise<Result>): Promise<Result> =>
-  withLock(lockPath(scope, "landing"), work, { timeoutMs: Infinity, signal: scope.signal });
+  withLock(lockPath(scope, "landing"), () => work().finally(() => showTargetToAll(scope)), {
+    timeoutMs: Infinity,
+    signal: scope.signal,
+  });
 
 /** Does the work with a signal that ends it, and so its gate, at the first commit after which it is not wanted. */
 export async function whileWanted<Result>(

@@ -139,9 +139,17 @@ export async function holdWork(
     [kind, files],
     [kind, source ?? files],
   ]);
-  const { agentName } = workspace;
+  const { agentName, isSandboxed } = workspace;
   const examined = await examineWork(scope.workstream, gitStoreOf(scope, workspace), work, changes);
-  return { ...examined, agentName, base: work.base, commitId: work.commit, source, heldBack: JSON.stringify(heldBack) };
+  return {
+    ...examined,
+    agentName,
+    isSandboxed,
+    base: work.base,
+    commitId: work.commit,
+    source,
+    heldBack: JSON.stringify(heldBack),
+  };
 }
 
 /** Notes that the workspace's next work begins here, in the transaction that records the submission. */

@@ -35,6 +35,7 @@ CREATE TABLE submissions (
   paths TEXT CHECK (paths IS NULL OR json_type(paths) = 'array'),
   flags TEXT NOT NULL DEFAULT '[]' CHECK (json_type(flags) = 'array'),
   review_settings TEXT NOT NULL DEFAULT '[]',
+  is_sandboxed INTEGER NOT NULL DEFAULT 0,
   UNIQUE (task_id, number)
 ) STRICT;
 CREATE INDEX submissions_by_commit ON submissions (workstream_id, commit_id);
@@ -121,6 +122,7 @@ ALTER TABLE workspaces ADD COLUMN last_head TEXT;
 ALTER TABLE workspaces ADD COLUMN setup_change TEXT;
 ALTER TABLE workspaces ADD COLUMN stopped_task_id INTEGER;
 ALTER TABLE workspaces ADD COLUMN setup_inputs TEXT;
+ALTER TABLE workspaces ADD COLUMN is_sandboxed INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE agents ADD COLUMN trouble_kind TEXT;
 ALTER TABLE agents ADD COLUMN is_reviewer INTEGER NOT NULL DEFAULT 0;
 CREATE TABLE rests (

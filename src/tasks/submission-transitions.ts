@@ -161,14 +161,14 @@ export function makeCurrent(context: Context, taskId: number, chosen: Submission
 }
 
 export type NewSubmission = Pick<SubmissionRow, "agentName" | "base" | "commitId"> &
-  Partial<Pick<SubmissionRow, "reason" | "source" | "heldBack" | "paths" | "flags">>;
+  Partial<Pick<SubmissionRow, "reason" | "source" | "heldBack" | "paths" | "flags" | "isSandboxed">>;
 
 /** `late` is for work that turns up when its task is closed or gone. It is kept, and nothing goes on from it. */
 export function addSubmission(
   context: Context,
   task: Pick<TaskRow, "id" | "workstreamId">,
   kind: "draft" | "handed in" | "late",
-  { agentName, base, commitId, source, heldBack = "[]", reason, paths, flags }: NewSubmission,
+  { agentName, base, commitId, source, heldBack = "[]", reason, paths, flags, isSandboxed }: NewSubmission,
 ): SubmissionRow {
   const { store } = context;
   return store.write(() => {
@@ -188,6 +188,7 @@ export function addSubmission(
       reason,
       paths,
       flags,
+      isSandboxed,
       createdAt: context.now(),
     });
     if (kind !== "late") makeCurrent(context, task.id, added, `submission ${number} replaced it`);

@@ -41,6 +41,8 @@ export interface SubmissionRow {
   flags: string;
   /** The reviewer and the protected paths for which its state was last worked out. */
   reviewSettings: string;
+  /** Whether it was written in a sandbox. Its gate then runs in one, whatever the setting. */
+  isSandboxed: number;
 }
 
 export interface Submission extends Pick<SubmissionRow, "number" | "state" | "agentName" | "base" | "reason"> {

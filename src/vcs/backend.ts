@@ -1,4 +1,5 @@
 import type { Environment } from "../base/shell";
+import type { Sandbox } from "../sandbox/sandbox";
 import type { Commit } from "./git";
 import type { RepoLocation } from "./run";
 
@@ -9,6 +10,9 @@ export interface Project {
   repo: string;
   env: Environment;
   stateDir: string;
+  /** These two are for sandboxed working copies, whose git is confined and has refs of its own. */
+  sandbox?: Sandbox;
+  targetName?: string | null;
 }
 
 /** A working copy, as a back end needs to know it. */
@@ -18,6 +22,8 @@ export interface Checkout {
   branch: string;
   /** The commit that it started from. */
   base: string;
+  /** 1 if it was made for the sandbox. Nothing in it is then trusted, whatever the setting has become. */
+  isSandboxed: number;
 }
 
 /** What a working copy holds, found without changing it. */
@@ -36,6 +42,8 @@ export interface Inspection {
   midwayFrom?: string;
   /** Other commits that would be lost with it. */
   otherTips: string[];
+  /** Where it has refs of its own: the commits of its other branches, tags and stashes, which only a removal would lose. */
+  sideTips?(): Promise<string[]>;
   /** The tree of all its files. */
   tree(): Promise<string>;
 }
@@ -91,6 +99,8 @@ export interface Backend {
   hiddenEdits?(project: Project, checkout: Checkout): Promise<string[]>;
   /** Its part of `disown`, under the VCS lock. */
   disown?(project: Project, checkout: Checkout, folder: string, ref: string): Promise<boolean>;
+  /** Where its working copies have refs of their own: moves the one for the target to where that is now. */
+  showTarget?(project: Project, checkout: Checkout): Promise<void>;
   /** Undefined where work cannot be landed. */
   target?: Target;
 }

@@ -1,8 +1,8 @@
-import { existsSync } from "node:fs";
 import { splitLines } from "../base/text";
 import type { Checkout, Project, Target } from "./backend";
 import { identityOf, listCommits } from "./git";
 import { askJj, jjGitStore, jjLog, symbol, UNTOUCHED } from "./jj";
+import { placeOf } from "./place";
 import { git, type RepoLocation, tryGit } from "./run";
 
 // An agent may take commits from the target that a person then drops from it. They are still in the agent's history, and
@@ -11,12 +11,13 @@ import { git, type RepoLocation, tryGit } from "./run";
 const MOST_MOVES = 200;
 
 /** A person may try the agent's commits on the target and reset it again, and those stay the agent's. */
-async function madeIn({ env }: Project, { path }: Checkout): Promise<Set<string>> {
+async function madeIn(project: Project, checkout: Checkout): Promise<Set<string>> {
+  const location = placeOf(project, checkout);
   const args = ["log", "--walk-reflogs", "--no-show-signature", "--format=%H %gs", "HEAD", "--"];
-  const entries = existsSync(path) ? splitLines((await tryGit({ cwd: path, env }, args)).stdout) : [];
+  const entries = splitLines((await tryGit(location, args)).stdout);
   const ids = entries.flatMap((entry) => /^(\w+) (commit|cherry-pick|revert|am)\b/.exec(entry)?.[1] ?? []);
   if (ids.length === 0) return new Set();
-  return new Set((await listCommits({ cwd: path, env }, ["--no-walk", ...ids])).map(identityOf));
+  return new Set((await listCommits(location, ["--no-walk", ...ids])).map(identityOf));
 }
 
 /** Oldest first, each as the target had it, though the range may hold a rebased copy. */

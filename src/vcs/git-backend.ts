@@ -1,5 +1,6 @@
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { readInside } from "../base/inside";
 import { splitLines } from "../base/text";
 import type { Backend, Checkout, Inspection, Project } from "./backend";
 import { changesBetween, isPointer } from "./changes";
@@ -8,6 +9,7 @@ import { emptyTree, GIT_ADVICE, resolveCommit, setRef, treeOf } from "./git";
 import { uncommit } from "./git-sparse";
 import { hiddenEdits, readStatus } from "./git-status";
 import { gitTarget } from "./git-target";
+import { placeOf } from "./place";
 import { gitFoldersOf } from "./project";
 import { askGit, git, type RepoLocation } from "./run";
 import { withIndexCopy, writeWorkTree } from "./scratch-index";
@@ -15,13 +17,6 @@ import { updateSubmodules } from "./submodules";
 import { addWorktree, cleanWorktree, removeWorktree, withVcsLock } from "./worktree";
 
 const gitStoreOf = ({ repo, env }: Project): RepoLocation => ({ cwd: repo, env });
-
-/** Never a repository above it, which git would find if the worktree's `.git` were gone. */
-const placeOf = ({ env }: Project, { path }: Checkout): RepoLocation => ({
-  cwd: path,
-  env,
-  overrides: { GIT_CEILING_DIRECTORIES: join(path, "..") },
-});
 
 /** With reftable, these are refs of the worktree and not files. */
 const UNFINISHED_REFS = ["CHERRY_PICK_HEAD", "REVERT_HEAD", "MERGE_AUTOSTASH"];
@@ -31,7 +26,7 @@ const PUT_ASIDE = ["MERGE_HEAD", "MERGE_AUTOSTASH", "rebase-merge/autostash", "r
 
 /** The commits that git has put aside in these files of a worktree's own folder. */
 const commitsIn = (folder: string, files: string[]): string[] =>
-  files.flatMap((file) => (existsSync(join(folder, file)) ? splitLines(readFileSync(join(folder, file), "utf8")) : []));
+  files.flatMap((file) => splitLines(readInside(folder, file)?.toString() ?? "")).filter((id) => /^[\da-f]+$/.test(id));
 
 const usesReftable = (ownFolder: string): boolean => existsSync(join(ownFolder, "reftable"));
 
@@ -43,13 +38,14 @@ async function movedSubmodules(location: RepoLocation, base: string, head: strin
 }
 
 async function inspect(project: Project, checkout: Checkout, leftOut: string[]): Promise<Inspection> {
+  const isThere = existsSync(checkout.path);
+  const location = isThere ? placeOf(project, checkout) : gitStoreOf(project);
   const branchTip = async (): Promise<string> =>
-    (await resolveCommit(gitStoreOf(project), `refs/heads/${checkout.branch}`)) ?? checkout.base;
-  if (!existsSync(checkout.path)) {
+    (await resolveCommit(location, `refs/heads/${checkout.branch}`)) ?? checkout.base;
+  if (!isThere) {
     const head = await branchTip();
-    return { head, changed: [], nested: [], otherTips: [], tree: () => treeOf(gitStoreOf(project), head) };
+    return { head, changed: [], nested: [], otherTips: [], tree: () => treeOf(location, head) };
   }
-  const location = placeOf(project, checkout);
   const own = gitFoldersOf(checkout.path)?.own ?? checkout.path;
   const status = await readStatus(location, leftOut);
   const head = status.head === "(initial)" ? await branchTip() : status.head;
@@ -74,6 +70,12 @@ async function inspect(project: Project, checkout: Checkout, leftOut: string[]):
         writeWorkTree(scratch, head, [...leftOut, ...status.nested]),
       ),
   };
+}
+
+/** With `keepAt` it stays, on that commit. */
+export async function removeBranch(project: Project, branch: string, keepAt: string | undefined): Promise<void> {
+  if (keepAt) await setRef(gitStoreOf(project), `refs/heads/${branch}`, keepAt);
+  else await withVcsLock(project, () => askGit(gitStoreOf(project), ["branch", "--delete", "--force", branch]));
 }
 
 export const gitBackend: Backend = {
@@ -105,10 +107,9 @@ export const gitBackend: Backend = {
   },
   async remove(project, { path, branch }, keepAt) {
     await removeWorktree(project, gitStoreOf(project), path);
-    if (keepAt) await setRef(gitStoreOf(project), `refs/heads/${branch}`, keepAt);
-    else await withVcsLock(project, () => askGit(gitStoreOf(project), ["branch", "--delete", "--force", branch]));
+    await removeBranch(project, branch, keepAt);
   },
-  hiddenEdits: async ({ env }, { path }) => (existsSync(path) ? hiddenEdits({ cwd: path, env }) : []),
+  hiddenEdits: async (project, checkout) => (existsSync(checkout.path) ? hiddenEdits(placeOf(project, checkout)) : []),
   disown: disownWorktree,
   target: gitTarget,
 };

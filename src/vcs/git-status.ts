@@ -1,6 +1,5 @@
-import { lstatSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { isFolder, isInside } from "../base/paths";
+import { statInside } from "../base/inside";
+import { isInside } from "../base/paths";
 import { splitZ } from "./git";
 import { git, type RepoLocation } from "./run";
 
@@ -43,11 +42,9 @@ export async function readStatus(location: RepoLocation, leftOut: string[] = [])
 
 /** The edited files that git has been told not to look at, with `--assume-unchanged` or `--skip-worktree`. */
 export async function hiddenEdits(location: RepoLocation): Promise<string[]> {
-  const isFile = (path: string): boolean =>
-    isFolder(dirname(path)) && lstatSync(path, { throwIfNoEntry: false })?.isFile() === true;
   const hidden = splitZ(await git(location, ["ls-files", "-v", "--stage", "-z"])).flatMap((entry) => {
     const [, id, path] = /^[a-zS] \d+ (\w+) \d\t(.*)$/s.exec(entry) ?? [];
-    return path && isFile(join(location.cwd, path)) ? [{ id, path }] : [];
+    return path && statInside(location.cwd, path)?.isFile() ? [{ id, path }] : [];
   });
   if (hidden.length === 0) return [];
   const input = hidden.map(({ path }) => `${path}\n`).join("");

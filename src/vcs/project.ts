@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { readText } from "../base/json";
-import { isFolder, realPath } from "../base/paths";
+import { isFile, isFolder, realPath } from "../base/paths";
 
 // Read from the files themselves: every verb asks, and a call to git would cost more than the verb.
 
@@ -33,7 +33,8 @@ export interface GitFolders {
 
 /** The path in one of the files by which a working copy and its repository name each other. */
 export const readPointer = (file: string): string | undefined =>
-  readText(file)
+  // Reading a pipe of that name would never end.
+  readText(isFile(file) ? file : null)
     ?.replace(/^gitdir: /, "")
     .trim();
 

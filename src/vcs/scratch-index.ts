@@ -1,9 +1,34 @@
-import { copyFileSync, existsSync, mkdtempSync, renameSync, rmSync, statSync, utimesSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync, utimesSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { randomToken } from "../base/text";
 import { isSparse } from "./git-sparse";
-import { git, type RepoLocation, tryGit, withOverrides } from "./run";
+import { callsOf, git, type RepoLocation, tryGit, withOverrides } from "./run";
+
+/** For a sandboxed working copy it is in the workstream's folder, so that what a kill leaves goes with that. */
+export async function withTempFolder<Result>(
+  { sandbox }: Pick<RepoLocation, "sandbox">,
+  work: (folder: string) => Promise<Result>,
+): Promise<Result> {
+  if (sandbox) mkdirSync(sandbox.folder, { recursive: true, mode: 0o700 });
+  const folder = mkdtempSync(join(sandbox?.folder ?? tmpdir(), "mu-scratch-"));
+  return work(folder).finally(() => rmSync(folder, { recursive: true, force: true }));
+}
+
+/** The index may be a link to any file, so it is copied inside the sandbox, to a folder that no agent can write. */
+function withConfinedCopy<Result>(
+  location: RepoLocation,
+  index: string,
+  work: (location: RepoLocation) => Promise<Result>,
+): Promise<Result> {
+  return withTempFolder(location, async (folder) => {
+    const copy = join(folder, "index");
+    const sandbox = location.sandbox?.alsoWriting(folder);
+    const scratch = withOverrides({ ...location, sandbox }, { GIT_INDEX_FILE: copy });
+    if (existsSync(index)) await callsOf("cp").run(scratch, ["-p", index, copy]);
+    return work(scratch);
+  });
+}
 
 /** Does the work on a copy of an index, which with `keep` then takes its place. */
 export async function withIndexCopy<Result>(
@@ -12,6 +37,7 @@ export async function withIndexCopy<Result>(
   work: (location: RepoLocation) => Promise<Result>,
   keep = false,
 ): Promise<Result> {
+  if (location.sandbox) return withConfinedCopy(location, index, work);
   const copy = `${index}.muster-${randomToken()}`;
   try {
     if (existsSync(index)) {
@@ -29,21 +55,18 @@ export async function withIndexCopy<Result>(
 }
 
 /** Does the work with an empty index and an empty work tree of its own. */
-export async function withBlankIndex<Result>(
+export function withBlankIndex<Result>(
   gitStore: RepoLocation,
   work: (location: RepoLocation) => Promise<Result>,
 ): Promise<Result> {
-  const folder = mkdtempSync(join(tmpdir(), "mu-index-"));
-  try {
+  return withTempFolder(gitStore, async (folder) => {
     const GIT_DIR = await git(gitStore, ["rev-parse", "--absolute-git-dir"]);
-    return await work({
+    return work({
       cwd: folder,
       env: gitStore.env,
       overrides: { GIT_DIR, GIT_WORK_TREE: folder, GIT_INDEX_FILE: join(folder, ".muster-index") },
     });
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }
 
 /** From 2.34 on, git adds no file outside a sparse checkout's patterns without a flag that the versions before reject. */

@@ -13,18 +13,24 @@ export async function submodulesIn(location: RepoLocation, commit: string): Prom
   return splitZ((await tryGit(location, args)).stdout).map((entry) => entry.slice(entry.indexOf("\n") + 1));
 }
 
+async function updateSome(location: RepoLocation, selection: string[]): Promise<void> {
+  const update = ["submodule", "--quiet", "update", "--init", "--recursive", "--force"];
+  // A clone can read every commit of the project's own copy, but git would fetch one that no ref leads to.
+  if (location.sandbox && (await tryGit(location, [...update, "--no-fetch", ...selection])).ok) return;
+  await git(location, [...update, ...selection]);
+}
+
 export async function updateSubmodules({ repo }: Project, location: RepoLocation): Promise<void> {
   if (!hasSubmodules(location)) return;
-  const update = ["submodule", "--quiet", "update", "--init", "--recursive", "--force"];
   try {
-    await git(location, update);
+    await updateSome(location, []);
   } catch (error) {
     // One that the user works without may be optional, or private to others, and must not stop the crew.
     const unused = (await submodulesIn(location, "HEAD")).filter(
       (path) => isEmptyFolder(join(repo, path)) && !existsSync(join(location.cwd, path, ".git")),
     );
     if (unused.length === 0) throw error;
-    await git(location, [...update, "--", ".", ...unused.map((path) => `:(exclude,literal)${path}`)]);
+    await updateSome(location, ["--", ".", ...unused.map((path) => `:(exclude,literal)${path}`)]);
   }
 }
 

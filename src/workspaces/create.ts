@@ -6,25 +6,34 @@ import { localName, type Scope, workstreamPath } from "../context/context";
 import { logEvent } from "../journal/act";
 import { withLock } from "../store/lock";
 import type { Backend, BackendKey } from "../vcs/backend";
-import { backendsFor } from "../vcs/backends";
+import { backendFor, backendsFor, checkCanSandbox } from "../vcs/backends";
 import { isAncestor } from "../vcs/git";
 import { git } from "../vcs/run";
+import { sandboxOf } from "../workstreams/sandbox";
 import { describeWorkspace, toWorkspace, type Workspace } from "./describe";
 import { failedTo } from "./failures";
+import { holdingsOf } from "./holdings";
 import { withFreePort } from "./port";
 import { prepareNew } from "./prepare";
 import { discardWorkspace, finishRemoving, saveAndRemove } from "./remove";
 import { rescueStrayFolder } from "./rescue";
 import { targetTip } from "./target";
-import { gitStoreOf, lookUpWorkspace, projectOf, type WorkspaceRow, workspaceLock } from "./workspace";
+import { gitStoreOf, inspect, lookUpWorkspace, projectOf, type WorkspaceRow, workspaceLock } from "./workspace";
 
 export interface CreateOptions {
   backend?: BackendKey;
   from?: string;
   isDisposable?: boolean;
+  /** By default, as the workstream has it. */
+  sandbox?: boolean;
 }
 
-function chooseBackend(scope: Scope, wanted: BackendKey | undefined): Backend {
+function chooseBackend(scope: Scope, { backend: wanted, sandbox }: CreateOptions): Backend {
+  if (sandbox) {
+    checkCanSandbox(projectOf(scope));
+    if ((wanted ?? "git") === "git") return backendFor("git", true);
+    throw usageError(`A sandboxed workspace is a git clone: leave out --backend ${wanted}`);
+  }
   const possible = backendsFor(projectOf(scope));
   const backend = possible.find(({ key }) => key === (wanted ?? key));
   if (backend) return backend;
@@ -73,7 +82,7 @@ export async function unusedBranch(scope: Scope, backend: Backend, agentName: st
 
 async function build(scope: Scope, agentName: string, options: CreateOptions): Promise<WorkspaceRow> {
   const { store, workstream } = scope;
-  const backend = chooseBackend(scope, options.backend);
+  const backend = chooseBackend(scope, options);
   const base = await startingPoint(scope, backend, options.from);
   const branch = await unusedBranch(scope, backend, agentName);
   const path = workstreamPath(scope, "workspaces", agentName);
@@ -86,6 +95,7 @@ async function build(scope: Scope, agentName: string, options: CreateOptions): P
     branch,
     base,
     isDisposable: options.isDisposable ? 1 : 0,
+    isSandboxed: options.sandbox ? 1 : 0,
     createdAt: scope.now(),
   };
   const workspace = await withFreePort(scope, (port) =>
@@ -112,27 +122,54 @@ async function warnIfOffTarget(scope: Scope, workspace: WorkspaceRow, from: stri
   );
 }
 
+/** Removes a workspace from before the sandbox was asked for, unless it holds work that is not saved. */
+async function makeWayForSandbox(scope: Scope, workspace: WorkspaceRow, options: CreateOptions): Promise<void> {
+  const { agentName } = workspace;
+  // Nothing is removed unless the new one can be made.
+  chooseBackend(scope, options);
+  await sandboxOf(scope).check();
+  const { isUnsaved } = await holdingsOf(scope, workspace, await inspect(scope, workspace));
+  if (isUnsaved)
+    throw new MusterError(
+      "WorkspaceInUseError",
+      `The workspace of ${agentName} was made without the sandbox, and holds work that is not saved`,
+      [
+        step("see it", `mu diff ${agentName}`),
+        step("save it and free the workspace", `mu workspace free ${agentName}`),
+      ],
+    );
+  await saveAndRemove(scope, workspace, "a sandboxed one took its place");
+}
+
+function isInUse({ store, workstream }: Scope, agentName: string): boolean {
+  const sql = "SELECT count(*) FROM agents WHERE workstream_id = ? AND name = ? AND status != 'terminated'";
+  return store.number(sql, workstream.id, agentName) > 0;
+}
+
 const UNHARMED = "Your checkout and the other workspaces are as they were";
 
 export function createWorkspace(
   scope: Scope,
   reference: string,
-  options: CreateOptions,
+  given: CreateOptions,
 ): Promise<{ workspace: Workspace; changed: boolean }> {
   const agentName = localName(scope, reference);
   checkName("agent", agentName);
+  const options = { ...given, sandbox: given.sandbox ?? scope.workstream.sandbox === "on" };
   return withLock(workspaceLock(scope, agentName), async () => {
     await finishRemoving(scope, agentName);
     const existing = lookUpWorkspace(scope, agentName);
-    if (existing && existsSync(existing.path)) {
-      if (options.from || (options.backend ?? existing.backend) !== existing.backend) {
+    const lacksSandbox = options.sandbox && existing?.isSandboxed === 0;
+    if (existing && existsSync(existing.path) && (!lacksSandbox || isInUse(scope, agentName))) {
+      if (options.from || lacksSandbox || (options.backend ?? existing.backend) !== existing.backend) {
         scope.warn(
           `${agentName} keeps the workspace that it has. For a new one, first run: mu workspace free ${agentName}`,
         );
       }
       return { workspace: await describeWorkspace(scope, existing), changed: false };
     }
-    if (existing) await saveAndRemove(scope, existing, "its folder was gone");
+    if (existing && existsSync(existing.path)) await makeWayForSandbox(scope, existing, options);
+    else if (existing) await saveAndRemove(scope, existing, "its folder was gone");
     const workspace = await build(scope, agentName, options);
     // One that is new, at the target's tip, needs no measuring.
     if (!options.from)

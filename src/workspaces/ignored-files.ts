@@ -1,14 +1,16 @@
-import { existsSync, lstatSync, readdirSync, readFileSync, rmSync, type Stats, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, type Stats, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { statInside } from "../base/inside";
 import { parseJson } from "../base/json";
 import { isFolder } from "../base/paths";
 import { listSome } from "../base/text";
 import type { Scope } from "../context/context";
 import { asWorkTree } from "../vcs/foreign-tree";
 import { filesIn, splitZ } from "../vcs/git";
+import { placeOf } from "../vcs/place";
 import { git } from "../vcs/run";
 import { withIndexCopy } from "../vcs/scratch-index";
-import { backendOf, carriedIn, gitStoreOf, type WorkspaceRow } from "./workspace";
+import { backendOf, carriedIn, gitStoreOf, projectOf, type WorkspaceRow } from "./workspace";
 
 // No commit holds an ignored file, yet a few are an agent's work: notes, a local setting, a small database. Most are a
 // tool's, which makes them again at will, and saving those would bury the real rescues.
@@ -34,7 +36,7 @@ const isToolsFolder = (path: string): boolean =>
 /** The files at or under a path, without a tool's. It stops soon after there are too many. */
 function collect(root: string, path: string, found: Map<string, Stats>): void {
   const full = join(root, path);
-  const stats = lstatSync(full, { throwIfNoEntry: false });
+  const stats = statInside(root, path);
   if (!stats || found.size > MOST_FILES_IN_FOLDER) return;
   if (stats.isFile() && !TOOLS_FILE.test(basename(path))) found.set(path, stats);
   if (!stats.isDirectory() || isToolsFolder(full)) return;
@@ -48,7 +50,9 @@ async function survey(
   commit: string,
 ): Promise<{ files: Map<string, Stats>; bulky: string[] }> {
   const { path } = workspace;
-  const location = asWorkTree(gitStoreOf(scope, workspace), path);
+  const location = backendOf(workspace).hasOwnBranch
+    ? placeOf(projectOf(scope), workspace)
+    : asWorkTree(gitStoreOf(scope, workspace), path);
   const listing = await withIndexCopy(location, `${path}.listing`, async (scratch) => {
     await git(scratch, ["read-tree", commit]);
     return git(scratch, ["ls-files", "--others", "--ignored", "--exclude-standard", "--directory", "-z"]);

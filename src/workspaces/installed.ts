@@ -1,6 +1,7 @@
 import { appendFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { isFolder, isInside } from "../base/paths";
+import { statInside } from "../base/inside";
+import { isInside } from "../base/paths";
 import type { Workstream } from "../context/context";
 import { filesIn } from "../vcs/git";
 import type { RepoLocation } from "../vcs/run";
@@ -35,8 +36,10 @@ export async function findInstalledBeside(
 
 /** Makes each installed folder ignore itself, so that neither an agent's `git add -A` nor jj takes it in. */
 export function ignoreInstalled(checkout: string, installed: string[]): void {
-  for (const folder of installed.map((path) => join(checkout, path)).filter(isFolder))
-    appendFileSync(join(folder, ".gitignore"), "\n*\n");
+  for (const folder of installed.filter((path) => statInside(checkout, path)?.isDirectory())) {
+    const rules = join(folder, ".gitignore");
+    if (statInside(checkout, rules)?.isFile() !== false) appendFileSync(join(checkout, rules), "\n*\n");
+  }
 }
 
 export const guessFailed = (setup: string, where: string, output: string): string =>

@@ -4,17 +4,20 @@ import { formatDuration } from "../base/text";
 import type { Scope } from "../context/context";
 import { logEvent } from "../journal/act";
 import { commitTree, filesIn } from "../vcs/git";
+import { placeOf } from "../vcs/place";
 import { type Hold, holdCommits } from "./held-commits";
 import { noteGivenFiles } from "./ignored-files";
 import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
 import { setupInputsAt } from "./manifests";
-import { carryInto, pathsToCarry, runSetup } from "./provision";
+import { carryInto, pathsToCarry } from "./provision";
+import { runSetup } from "./run-in-project";
 import { SETUP_CHANGE } from "./setup-change";
-import { backendOf, gitStoreOf, inspect, type WorkspaceRow } from "./workspace";
+import { backendOf, gitStoreOf, inspect, projectOf, type WorkspaceRow } from "./workspace";
 
-async function setUp(scope: Scope, { path, port, agentName }: WorkspaceRow, setup: string): Promise<void> {
+async function setUp(scope: Scope, workspace: WorkspaceRow, setup: string): Promise<void> {
+  const { port, agentName } = workspace;
   const startedAt = scope.now();
-  const { ok, output } = await runSetup(scope, setup, path, { MU_PORT: String(port) });
+  const { ok, output } = await runSetup(scope, setup, placeOf(projectOf(scope), workspace), { MU_PORT: String(port) });
   const milliseconds = scope.now() - startedAt;
   const words = `The set-up ran in the workspace of ${agentName}, for ${formatDuration(milliseconds)}`;
   logEvent(scope, "workspace.set_up", words, { agent: agentName, milliseconds });

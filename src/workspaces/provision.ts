@@ -1,16 +1,13 @@
 import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { decodeText } from "../base/decode";
+import { pathInside } from "../base/inside";
 import { isInside, isLink, realPath } from "../base/paths";
-import { runShell, type ShellOutcome } from "../base/run-shell";
-import type { Environment } from "../base/shell";
 import type { Scope } from "../context/context";
 import { backendsFor } from "../vcs/backends";
 import { copyPath } from "../vcs/copy-backend";
 import { listIgnored } from "../vcs/ignored";
 import { isBare, usersCheckout } from "../vcs/project";
-import { startFolderIn } from "../workstreams/dir";
-import { inheritable } from "../workstreams/session";
 import { projectOf } from "./workspace";
 
 function patternsToCarry({ workstream }: Scope): string[] {
@@ -29,8 +26,9 @@ export async function pathsToCarry(scope: Scope): Promise<string[]> {
   return listIgnored(backend.gitStore({ ...project, repo }), repo, patterns);
 }
 
-export function carryInto(scope: Scope, folder: string, paths: string[]): void {
+export function carryInto(scope: Scope, folder: string, wanted: string[]): void {
   const source = usersCheckout(scope.workstream);
+  const paths = wanted.filter((path) => pathInside(folder, path));
   for (const path of paths) copyPath(join(source, path), join(folder, path));
   // A relative link may lead out of the project, or to a file that was not carried. It then leads to the original.
   for (const path of paths.filter((each) => isLink(join(source, each)))) {
@@ -39,22 +37,4 @@ export function carryInto(scope: Scope, folder: string, paths: string[]): void {
     rmSync(copy);
     symlinkSync(original, copy);
   }
-}
-
-/** Runs the project's own command: its set-up, its gate, or a task's check. */
-export function runInProject(
-  scope: Scope,
-  command: string,
-  cwd: string,
-  variables: Environment = {},
-): Promise<ShellOutcome> {
-  const { workstream, signal } = scope;
-  const env = { ...inheritable(scope.env), PWD: cwd, MU_PROJECT: usersCheckout(workstream), ...variables };
-  return runShell({ command, cwd, env, timeoutSeconds: workstream.gateTimeout, signal });
-}
-
-/** Runs the set-up in a working copy. A guessed one starts at the top, and itself goes to each lockfile's folder. */
-export function runSetup(scope: Scope, setup: string, top: string, variables?: Environment): Promise<ShellOutcome> {
-  const { workstream } = scope;
-  return runInProject(scope, setup, workstream.isSetupGuessed ? top : startFolderIn(workstream, top), variables);
 }

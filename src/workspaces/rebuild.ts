@@ -1,5 +1,6 @@
 import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
+import { isSandboxError } from "../sandbox/sandbox";
 import { unusedBranch } from "./create";
 import { clearHalfMade, moveFolderToRescues } from "./move-to-rescues";
 import { prepareNew } from "./prepare";
@@ -24,7 +25,7 @@ export async function rebuild(
   base: string,
   cause: { reason: string; error: unknown },
 ): Promise<Rebuilt> {
-  if (FAULT_ELSEWHERE.test(messageOf(cause.error))) throw cause.error;
+  if (isSandboxError(cause.error) || FAULT_ELSEWHERE.test(messageOf(cause.error))) throw cause.error;
   const backend = backendOf(broken);
   const { rescue, keptBranch } = await moveFolderToRescues(scope, broken, { ...cause, inPlace: true });
   if (keptBranch) scope.warn(`The commits of ${broken.agentName} stay on the branch ${keptBranch}`);

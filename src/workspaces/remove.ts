@@ -57,7 +57,11 @@ async function save(scope: Scope, workspace: WorkspaceRow, reason: string, commi
   if (hasBranch && existsSync(path) && checkoutOf(path) !== realPath(path))
     throw new MusterError("VcsError", `${path} has lost its .${backend}`);
   const seen = await inspect(scope, workspace);
-  const holdings = await holdingsOf(scope, workspace, seen);
+  const otherTips = [...new Set([...seen.otherTips, ...((await seen.sideTips?.()) ?? [])])];
+  const holdings = await holdingsOf(scope, workspace, {
+    ...seen,
+    otherTips: otherTips.filter((tip) => tip !== seen.head),
+  });
   const rescue = await rescueEverything(scope, workspace, holdings, reason);
   if (!holdings.isUnmerged || !hasBranch) return { rescue, keepAt: null };
   if (commit) return { rescue, keepAt: holdings.commit };

@@ -1,9 +1,12 @@
-import { existsSync, mkdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { pathInside, statInside } from "../base/inside";
+import { isInside, realPath } from "../base/paths";
 import { isoTime, listSome, randomToken } from "../base/text";
 import type { Context, Scope } from "../context/context";
 import { logEvent } from "../journal/act";
 import type { BackendKey, Inspection } from "../vcs/backend";
+import { disarmRepositories } from "../vcs/clone/disarm";
 import { copyPath } from "../vcs/copy-backend";
 import { setRef } from "../vcs/git";
 import { gitFoldersOf } from "../vcs/project";
@@ -106,12 +109,15 @@ export function rescueStrayFolder(
 }
 
 /** A submodule's history lives in its parent's git folder, so the copy takes that along and stands alone. */
-async function copyRepository(scope: Scope, from: string, to: string): Promise<void> {
+async function copyRepository(scope: Scope, workspace: WorkspaceRow, path: string, to: string): Promise<void> {
+  const from = join(workspace.path, path);
   copyPath(from, to);
-  const own = gitFoldersOf(from)?.own;
-  if (!own || statSync(join(from, ".git")).isDirectory()) return;
+  const own = statInside(workspace.path, `${path}/.git`)?.isFile() && gitFoldersOf(from)?.own;
+  // In a sandbox, a submodule's history can only be in the workspace, whatever its `.git` says.
+  if (!own || (workspace.isSandboxed && !isInside(realPath(own), realPath(workspace.path)))) return;
   rmSync(join(to, ".git"));
-  copyPath(own, join(to, ".git"));
+  copyPath(realPath(own), join(to, ".git"));
+  if (workspace.isSandboxed) return;
   const unset = ["config", "--file", join(to, ".git", "config"), "--unset", "core.worktree"];
   await tryGit({ cwd: scope.stateDir, env: scope.env }, unset);
 }
@@ -138,11 +144,12 @@ export async function rescueWorkspace(
   if (!holdings.isUnsaved && files.length === 0) return null;
   const token = randomToken();
   const folder = folderOf(scope, token);
-  const nested = holdings.seen.nested.filter((each) => existsSync(join(path, each)));
+  const nested = holdings.seen.nested.filter((each) => statInside(path, each));
   try {
     if (nested.length + files.length > 0) mkdirSync(folder, { recursive: true, mode: 0o700 });
-    for (const each of nested) await copyRepository(scope, join(path, each), join(folder, each));
-    for (const each of files) copyPath(join(path, each), join(folder, each));
+    for (const each of nested) await copyRepository(scope, workspace, each, join(folder, each));
+    for (const each of files.filter((file) => pathInside(path, file))) copyPath(join(path, each), join(folder, each));
+    if (workspace.isSandboxed) disarmRepositories(folder);
     if (holdings.isUnsaved) return await rescueCommit(scope, workspace, holdings.commit, reason, token);
     const why = `${reason}, and no commit had ${listSome(files, 3)}`;
     return record(scope, { token, agentName, backend, commitId: null, reason: why });

@@ -4,7 +4,6 @@ import { MusterError, step } from "../base/errors";
 import { listSome } from "../base/text";
 import { localName, type Scope } from "../context/context";
 import { logEvent } from "../journal/act";
-import { BACKENDS } from "../vcs/backends";
 import { changedFiles, isAncestor } from "../vcs/git";
 import { commitAllFiles } from "./commit-files";
 import { startingPoint } from "./create";
@@ -102,9 +101,9 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
   const name = localName(scope, reference);
   return withWorkspace(scope, reference, async (workspace) => {
     checkFolder(workspace);
-    const { agentName, backend } = workspace;
+    const { agentName } = workspace;
     const gitStore = gitStoreOf(scope, workspace);
-    const [seen, tip] = await Promise.all([inspect(scope, workspace), startingPoint(scope, BACKENDS[backend])]);
+    const [seen, tip] = await Promise.all([inspect(scope, workspace), startingPoint(scope, backendOf(workspace))]);
     if (await isAncestor(gitStore, tip, seen.head))
       return { workspace: await describeWorkspace(scope, workspace), rescue: null, changed: false };
     const refuse = (why: string): MusterError =>
@@ -128,7 +127,7 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
     const { lastPin, stoppedTaskId } = workspace;
     const comesAlong = lastPin !== null && handOverOfUnlanded(scope, workspace).commit !== lastPin;
     const safe = rescue ? `Its work is safe: mu workspace restore ${rescue.id}` : "It held no unsaved work";
-    await BACKENDS[backend]
+    await backendOf(workspace)
       .reset(projectOf(scope), workspace, moved, carriedIn(workspace))
       .catch(failedTo(`finish refreshing the workspace of ${agentName}`, ["workspace", "refresh", agentName], safe));
     const saved = comesAlong ? { lastHead: null } : { ...NOTHING_SAVED, lastTaskId: null, stoppedTaskId };
@@ -176,11 +175,11 @@ async function makeAsNew(scope: Scope, workspace: WorkspaceRow, tip: string): Pr
 export function recreateWorkspace(scope: Scope, reference: string, { force }: { force?: boolean }): Promise<Reset> {
   return withWorkspace(scope, reference, async (workspace) => {
     checkFolder(workspace);
-    const { agentName, backend } = workspace;
+    const { agentName } = workspace;
     const doing = `recreate the workspace of ${agentName}`;
     const again = ["workspace", "recreate", agentName];
     const untouched = failedInWorkspace(scope, agentName, doing, again);
-    const tip = await startingPoint(scope, BACKENDS[backend]).catch(untouched);
+    const tip = await startingPoint(scope, backendOf(workspace)).catch(untouched);
     if (!force) await checkHoldsNothing(scope, workspace).catch(untouched);
     const { workspace: fresh, rescue } = await makeAsNew(scope, workspace, tip).catch(
       failedTo(doing, [...again, "--force"], "Any work that has left its folder is listed by: mu workspace rescued"),

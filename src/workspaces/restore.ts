@@ -4,11 +4,12 @@ import { MusterError, messageOf, step } from "../base/errors";
 import { isEmptyFolder } from "../base/paths";
 import { quote } from "../base/shell";
 import type { Context } from "../context/context";
+import { BACKENDS } from "../vcs/backends";
 import { copyPath } from "../vcs/copy-backend";
+import { withoutHooks } from "../vcs/place";
 import { addWorktree, removeWorktree } from "../vcs/worktree";
 import { failedOnSavedWork } from "./failures";
 import { folderOf, type Rescue, type RescueRow, toRescue } from "./rescue";
-import { backendOf } from "./workspace";
 
 /** A folder that was moved aside whole may hold a server's socket or a pipe. */
 function canBeCopied(path: string): boolean {
@@ -47,8 +48,9 @@ export async function restoreRescue(
       step("choose a new folder", `mu workspace restore ${id} --to <dir>`),
     ]);
   }
-  const project = { ...context, repo: row.repo };
-  const gitStore = backendOf(row).gitStore(project);
+  // The hooks that the checkout would run may be among the saved files.
+  const project = { ...context, env: withoutHooks(context.env), repo: row.repo };
+  const gitStore = BACKENDS[row.backend].gitStore(project);
   if (row.commitId) {
     // An earlier restore to this folder may have been deleted by hand.
     const failed = failedOnSavedWork(gitStore.cwd, `restore rescue ${row.id}`, ["workspace", "restore", id]);

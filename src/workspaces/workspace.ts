@@ -3,8 +3,9 @@ import { didYouMean } from "../base/text";
 import { localName, lockPath, type Scope } from "../context/context";
 import { withLock } from "../store/lock";
 import type { Backend, BackendKey, Inspection, Project } from "../vcs/backend";
-import { BACKENDS } from "../vcs/backends";
+import { BACKENDS, backendFor } from "../vcs/backends";
 import type { RepoLocation } from "../vcs/run";
+import { sandboxOf } from "../workstreams/sandbox";
 import { inspectWithout } from "./setup-change";
 
 export interface WorkspaceRow {
@@ -35,15 +36,24 @@ export interface WorkspaceRow {
   keepAt: string | null;
   /** A run made it, and frees it once it has no agent. */
   isDisposable: number;
+  /** 1 if it is a clone, made for the sandbox. That never changes. */
+  isSandboxed: number;
   createdAt: number;
 }
 
-export const projectOf = ({ workstream, env, stateDir }: Scope): Project => ({ repo: workstream.repo, env, stateDir });
+export const projectOf = (scope: Scope): Project => ({
+  repo: scope.workstream.repo,
+  env: scope.env,
+  stateDir: scope.stateDir,
+  sandbox: sandboxOf(scope),
+  targetName: scope.workstream.target,
+});
 
-export const backendOf = ({ backend }: Pick<WorkspaceRow, "backend">): Backend => BACKENDS[backend];
+export const backendOf = ({ backend, isSandboxed }: Pick<WorkspaceRow, "backend" | "isSandboxed">): Backend =>
+  backendFor(backend, isSandboxed === 1);
 
 /** False for a plain copy, whose work can be seen and rescued, but cannot land. */
-export const sharesHistory = (workspace: Pick<WorkspaceRow, "backend">): boolean => backendOf(workspace).sharesHistory;
+export const sharesHistory = ({ backend }: Pick<WorkspaceRow, "backend">): boolean => BACKENDS[backend].sharesHistory;
 
 export const gitStoreOf = (scope: Scope, { backend }: Pick<WorkspaceRow, "backend">): RepoLocation =>
   BACKENDS[backend].gitStore(projectOf(scope));
@@ -51,8 +61,8 @@ export const gitStoreOf = (scope: Scope, { backend }: Pick<WorkspaceRow, "backen
 export const carriedIn = (workspace: WorkspaceRow): string[] => JSON.parse(workspace.carried);
 
 export async function inspect(scope: Scope, workspace: WorkspaceRow): Promise<Inspection> {
-  const { backend, setupChange } = workspace;
-  const seen = await BACKENDS[backend].inspect(projectOf(scope), workspace, carriedIn(workspace));
+  const { setupChange } = workspace;
+  const seen = await backendOf(workspace).inspect(projectOf(scope), workspace, carriedIn(workspace));
   return setupChange ? inspectWithout(gitStoreOf(scope, workspace), seen, setupChange) : seen;
 }
 

@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { MusterError, step } from "../base/errors";
+import { pathInside, statInside } from "../base/inside";
 import { isFolder, isInside, realPath } from "../base/paths";
 import { quote } from "../base/shell";
 import type { Context, Workstream } from "../context/context";
@@ -57,7 +58,7 @@ export async function chooseDir(context: Context, home: Home, path: string): Pro
 /** Where things start in a working copy that mu made. If the work has removed that folder, it is there again, empty. */
 export function startFolderIn({ dir }: Workstream, top: string): string {
   const folder = join(top, dir ?? "");
-  if (isFolder(top) && !existsSync(folder)) mkdirSync(folder, { recursive: true });
+  if (dir && isFolder(top) && pathInside(top, dir) && !statInside(top, dir)) mkdirSync(folder, { recursive: true });
   return folder;
 }
 

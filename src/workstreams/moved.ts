@@ -4,6 +4,7 @@ import { type NextStep, step } from "../base/errors";
 import { refsOf, type Scope, type Workstream, workstreamPath } from "../context/context";
 import { logEvent } from "../journal/act";
 import { backendsFor } from "../vcs/backends";
+import { borrowObjects } from "../vcs/clone/git-folder";
 import { hasRecordOf, reconnect } from "../vcs/reconnect";
 import { tryGit } from "../vcs/run";
 import { moveProject } from "./project-identity";
@@ -36,8 +37,10 @@ export async function followProject(scope: Scope, repo: string): Promise<void> {
   const [project, from] = [{ ...scope, repo }, scope.workstream.repo];
   moveProject(scope, from, repo);
   await reconnect(project, from, workstreamPath(scope, "landing"));
+  const sql = "SELECT path FROM workspaces WHERE workstream_id = ? AND is_sandboxed";
+  const clones = scope.store.column<string>(sql, scope.workstream.id);
   for (const folder of workingCopies(scope)) {
-    if (await reconnect(project, from, folder)) continue;
+    if (clones.includes(folder) ? borrowObjects(repo, folder) : await reconnect(project, from, folder)) continue;
     const name = basename(folder);
     scope.warn(
       `${repo} has no record of the workspace of ${name}. To set its files aside: mu workspace recreate ${name} --force`,

@@ -3,7 +3,8 @@ import { join, resolve } from "node:path";
 import { step, usageError } from "../base/errors";
 import { isInside, realPath } from "../base/paths";
 import { quote } from "../base/shell";
-import type { Context } from "../context/context";
+import { listSome } from "../base/text";
+import type { Context, Scope } from "../context/context";
 import { foldersToCommitFrom } from "../vcs/project";
 
 /** A shell expands only the first `~` of a list with commas. */
@@ -32,3 +33,14 @@ export const toWritablePaths = (context: Context, repo: string, paths: string[])
     if (existsSync(path)) return path;
     throw usageError(`--allow-write: ${path} does not exist`, step("make it first", `mkdir -p ${quote(path)}`));
   });
+
+/** A workspace stays what it was made as, and so does the agent in it. */
+export function warnOfSandboxChange({ store, workstream, warn }: Scope, sandbox: "on" | "off"): void {
+  const sql = "SELECT agent_name FROM workspaces WHERE workstream_id = ? AND is_sandboxed = ? ORDER BY agent_name";
+  const names = store.column<string>(sql, workstream.id, Number(sandbox === "off"));
+  if (names.length === 0) return;
+  const state = sandbox === "on" ? "outside the sandbox" : "in the sandbox";
+  warn(
+    `The workspaces of ${listSome(names)} stay ${state}, with their set-up and checks. For a new one, first run: mu agent close <name> --discard-workspace`,
+  );
+}

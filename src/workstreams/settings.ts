@@ -12,7 +12,7 @@ import { chooseDir } from "./dir";
 import { followProject, hasLostProject } from "./moved";
 import { checkReviewer, toProtectedGlobs } from "./review-settings";
 import { refuseRunAgent } from "./run-agents";
-import { toHiddenPaths, toWritablePaths } from "./sandbox-settings";
+import { toHiddenPaths, toWritablePaths, warnOfSandboxChange } from "./sandbox-settings";
 import { allWorkstreams } from "./scope";
 
 /** An empty text clears a setting. */
@@ -171,6 +171,7 @@ export async function changeSettings(scope: Scope, settings: Settings, guess?: G
       [step("list them", "mu workspace list")],
     );
   }
+  if (changes.sandbox) warnOfSandboxChange(scope, changes.sandbox);
   return act(scope, () => {
     logEvent(scope, "workstream.updated", `Set ${names.join(", ")}`, { settings: names });
     return { workstream: viewWorkstream(store.update("workstreams", workstream, changes)), changed: true };

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { lstatSync, readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename } from "node:path";
+import { readInside } from "../../base/inside";
 import type { Change } from "../../vcs/changes";
 
 // A file that was committed before a rule for line endings or a filter came to cover it looks changed as soon as git reads
@@ -9,10 +9,8 @@ import type { Change } from "../../vcs/changes";
 const SHA_1_LENGTH = 40;
 
 function isAsCommitted(folder: string, { path, oldMode, newMode, oldId }: Change): boolean {
-  const file = join(folder, path);
-  if (oldMode !== newMode || !oldMode.startsWith("100") || !lstatSync(file, { throwIfNoEntry: false })?.isFile())
-    return false;
-  const bytes = readFileSync(file);
+  const bytes = oldMode === newMode && oldMode.startsWith("100") && readInside(folder, path);
+  if (!bytes) return false;
   const hash = createHash(oldId.length === SHA_1_LENGTH ? "sha1" : "sha256");
   return hash.update(`blob ${bytes.length}\0`).update(bytes).digest("hex") === oldId;
 }

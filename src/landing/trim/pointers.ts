@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { MusterError, type NextStep, step } from "../../base/errors";
-import { type Environment, quote } from "../../base/shell";
+import { quote } from "../../base/shell";
 import { type Change, isPointer } from "../../vcs/changes";
 import { type RepoLocation, tryGit } from "../../vcs/run";
 import { submodulesIn } from "../../vcs/submodules";
@@ -14,6 +14,11 @@ export interface InnerRepository {
   /** `unpushed` is a submodule at a commit that its remote lacks. `unlisted` is no submodule at all. */
   trouble: "unpushed" | "unlisted";
 }
+
+const innerOf = (workspace: RepoLocation, path: string): RepoLocation => ({
+  ...workspace,
+  cwd: join(workspace.cwd, path),
+});
 
 const isRepository = ({ cwd }: RepoLocation): boolean => existsSync(join(cwd, ".git"));
 
@@ -34,7 +39,7 @@ async function canBeFetched(submodule: RepoLocation, commit: string): Promise<bo
 /** The pointers among the changes that others could not follow. */
 export async function findBadPointers(
   gitStore: RepoLocation,
-  folder: string,
+  workspace: RepoLocation,
   commit: string,
   changes: Change[],
 ): Promise<InnerRepository[]> {
@@ -43,17 +48,16 @@ export async function findBadPointers(
   const found: InnerRepository[] = [];
   for (const { path, newId } of pointers) {
     if (!submodules.includes(path)) found.push({ path, trouble: "unlisted" });
-    else if (!(await canBeFetched({ cwd: join(folder, path), env: gitStore.env }, newId)))
-      found.push({ path, trouble: "unpushed" });
+    else if (!(await canBeFetched(innerOf(workspace, path), newId))) found.push({ path, trouble: "unpushed" });
   }
   return found;
 }
 
 /** Of the repositories in a workspace, those that were made there, as a scaffolder does. One with a remote was cloned to be read. */
-export async function findScaffolds(env: Environment, folder: string, paths: string[]): Promise<InnerRepository[]> {
+export async function findScaffolds(workspace: RepoLocation, paths: string[]): Promise<InnerRepository[]> {
   const found: InnerRepository[] = [];
   for (const path of paths) {
-    const inner = { cwd: join(folder, path), env };
+    const inner = innerOf(workspace, path);
     if (isRepository(inner) && (await tryGit(inner, ["remote"])).stdout === "")
       found.push({ path, trouble: "unlisted" });
   }

@@ -1,16 +1,17 @@
-import { lstatSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
+import { readInside, statInside } from "../../base/inside";
 import { isInside } from "../../base/paths";
 import type { Scope } from "../../context/context";
 import type { Inspection } from "../../vcs/backend";
 import { type Change, changesBetween, changesOfEach, isAdded, isPointer, pathsIn } from "../../vcs/changes";
 import { type Commit, commitTree, listCommits } from "../../vcs/git";
+import { placeOf } from "../../vcs/place";
 import type { RepoLocation } from "../../vcs/run";
 import { withPathsOf } from "../../vcs/scratch-index";
 import { findInstalledBeside } from "../../workspaces/installed";
 import { withoutSetupChange } from "../../workspaces/setup-change";
 import type { Work } from "../../workspaces/work-base";
-import { carriedIn, gitStoreOf, type WorkspaceRow } from "../../workspaces/workspace";
+import { carriedIn, gitStoreOf, projectOf, type WorkspaceRow } from "../../workspaces/workspace";
 import { byFolder, chooseHeldBack, hasKeyName, type Leftover } from "./leftovers";
 import { findConversions } from "./line-endings";
 import { findBadPointers, type InnerRepository } from "./pointers";
@@ -43,9 +44,11 @@ async function findCarried(scope: Scope, workspace: WorkspaceRow, touched: strin
 }
 
 function toLeftover(folder: string, path: string): Leftover {
-  const file = join(folder, path);
-  const found = lstatSync(file, { throwIfNoEntry: false });
-  return { path, size: found?.size ?? 0, read: () => (found?.isFile() ? readFileSync(file, "latin1") : "") };
+  return {
+    path,
+    size: statInside(folder, path)?.size ?? 0,
+    read: () => readInside(folder, path)?.toString("latin1") ?? "",
+  };
 }
 
 /** `held` as few paths, with no folder among them that holds anything else. */
@@ -102,7 +105,7 @@ export async function trimWork(
   const carried = await findCarried(scope, workspace, touched, tip);
   const { accidental, meant } = findConversions(folder, changes, pathsByCommit);
   const own = changes.filter(({ path }) => !accidental.has(path) && !carried.some((root) => isInside(path, root)));
-  const badPointers = await findBadPointers(gitStore, folder, commit, own);
+  const badPointers = await findBadPointers(gitStore, placeOf(projectOf(scope), workspace), commit, own);
   const dirty = new Set(commit === seen.head ? [] : seen.changed);
   const uncommitted = own.filter(({ path }) => dirty.has(path));
   const neverCommitted = uncommitted.filter((change) => isAdded(change) && !committed.has(change.path));
