@@ -1,3 +1,4 @@
+import { readFileSync, statfsSync } from "node:fs";
 import { defineConfig } from "vitest/config";
 
 const expect = { poll: { timeout: 60_000, interval: 50 } };
@@ -11,9 +12,22 @@ const LONG = [
   "reports/page",
 ].map((name) => `test/${name}.test.ts`);
 
+/** Files in memory make git and SQLite a sixth quicker. A container's folder for them may be small, or run no programs. */
+function folderInMemory(): string | undefined {
+  if (process.platform !== "linux") return undefined;
+  const mount = readFileSync("/proc/mounts", "utf8")
+    .match(/^\S+ \/dev\/shm tmpfs rw.*/gm)
+    ?.at(-1);
+  if (!mount || mount.includes("noexec")) return undefined;
+  const { bavail, bsize } = statfsSync("/dev/shm");
+  return bavail * bsize > 2 ** 30 ? "/dev/shm" : undefined;
+}
+
 const onRealPrograms = {
   // Tests share nothing but code, and loading that afresh for each file is wasted time.
   isolate: false,
+  // A small heap makes each fork cheap.
+  execArgv: ["--max-semi-space-size=2", "--single-threaded-gc"],
   globalSetup: [
     "test/support/install-jj.mjs",
     "test/support/install-git-tools.mjs",
@@ -27,9 +41,17 @@ const onRealPrograms = {
 export default defineConfig({
   test: {
     // Tests spend most of their time waiting on other processes.
-    maxWorkers: 8,
+    maxWorkers: 6,
     projects: [
-      { test: { name: "main", include: ["test/**/*.test.ts"], exclude: ["test/live/**", ...LONG], ...onRealPrograms } },
+      {
+        test: {
+          name: "main",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/live/**", ...LONG],
+          env: { MU_TEST_FOLDER: process.env.MU_TEST_FOLDER ?? folderInMemory() ?? "/tmp" },
+          ...onRealPrograms,
+        },
+      },
       { test: { name: "long", include: LONG, ...onRealPrograms, testTimeout: 600_000 } },
       {
         test: {

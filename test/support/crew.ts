@@ -15,7 +15,7 @@ import { endProcesses } from "../../src/base/end-processes";
 import { listProcesses, withDescendants } from "../../src/base/process-table";
 import { wordsOf } from "../../src/base/shell";
 import { Store } from "../../src/store/store";
-import { Relay } from "./relay";
+import { AgentCalls } from "./agent-calls";
 import { runInResident } from "./residents";
 
 export const ROOT = join(import.meta.dirname, "..", "..");
@@ -28,6 +28,8 @@ export const IS_FULL = Boolean(process.env.MU_TEST_FULL);
 export const AS_MACOS = { NODE_OPTIONS: `--require ${JSON.stringify(join(import.meta.dirname, "as-macos.cjs"))}` };
 
 const ALWAYS_STARTS_NODE = IS_FULL || Boolean(process.env.MU_TEST_REAL_PROCESSES);
+
+const PARENT_FOLDER = process.env.MU_TEST_FOLDER ?? "/tmp";
 
 /** The launcher answers for the version itself, and the demo and the MCP server take over their process. */
 function needsOwnProcess(words, { cwd, env, input, ...others }) {
@@ -50,7 +52,7 @@ const toWords = (command) => (Array.isArray(command) ? command : wordsOf(command
 export class Crew {
   running = new Set();
 
-  constructor(parent = "/tmp") {
+  constructor(parent = PARENT_FOLDER) {
     this.root = realpathSync(mkdtempSync(join(parent, "mu-test-")));
     this.home = join(this.root, "home");
     this.repo = join(this.root, "repo");
@@ -98,8 +100,8 @@ export class Crew {
     const words = toWords(command);
     const call = { cwd: this.repo, ...options, env: { ...this.env, ...options?.env } };
     if (needsOwnProcess(words, call)) return this.exec(process.execPath, [MU, ...words], options);
-    this.relay ??= new Relay();
-    const running = runInResident(MU, words, { ...call, node: this.relay.node });
+    this.agentCalls ??= new AgentCalls();
+    const running = runInResident(MU, words, { ...call, node: this.agentCalls.node });
     this.running.add(running);
     return running;
   }
@@ -204,33 +206,22 @@ export class Crew {
     for (const child of this.running) child.kill("SIGKILL");
     const sockets = join(this.root, `tmux-${process.getuid()}`);
     for (const name of readdirSync(this.root).includes(`tmux-${process.getuid()}`) ? readdirSync(sockets) : []) {
-      const tmux = (...args) => this.exec("tmux", ["-S", join(sockets, name), ...args], { cwd: "/" });
-      const listing = await tmux(
-        "display",
-        "-p",
-        "#{pid}",
-        ";",
-        "list-panes",
-        "-a",
-        "-F",
-        "#{?pane_dead,,#{pane_pid}}",
-      );
+      const questions = ["display", "-p", "#{pid}", ";", "list-panes", "-a", "-F", "#{?pane_dead,,#{pane_pid}}"];
+      const listing = await this.exec("tmux", ["-S", join(sockets, name), ...questions], { cwd: "/" });
       const [server, ...panes] = listing.stdout.split("\n").filter(Boolean).map(Number);
       if (!server) continue;
       // The server's own jobs, such as a courier, must not write to the state folder while it is removed.
       const table = listProcesses();
       const roots = table.filter(({ pid, session }) => pid === server || [server, ...panes].includes(session));
-      const processes = withDescendants(roots, table).filter(({ pid }) => pid !== server);
-      await tmux("kill-server");
-      await endProcesses(processes);
+      await endProcesses(withDescendants(roots, table));
     }
-    await this.relay?.close();
+    await this.agentCalls?.close();
     rmSync(this.root, { recursive: true, force: true, maxRetries: 10 });
   }
 }
 
 export const test = base.extend({
-  parentFolder: "/tmp",
+  parentFolder: PARENT_FOLDER,
   /** An empty folder: no repository and no workstream. */
   bare: async ({ parentFolder }, use) => {
     const crew = new Crew(parentFolder);

@@ -1,6 +1,6 @@
 // Runs a build's command again and again in one process, since starting Node and compiling are most of what a call
-// costs. Each call evaluates the bundle afresh, and so shares no state with the last. Its output goes to this process's
-// own stdout and stderr, each followed by the end mark and the exit code.
+// costs. Its output goes to this process's own stdout and stderr, each followed by the end mark and the exit code.
+import childProcess from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
@@ -22,6 +22,15 @@ fs.readSync = (descriptor, buffer, ...rest) => {
   const size = unread.copy(buffer);
   unread = unread.subarray(size);
   return size;
+};
+
+// All that mu remembers between calls is what it has seen of panes. A call that follows such a look gets the bundle
+// evaluated afresh, as in a new process.
+let loaded;
+const { spawn } = childProcess;
+childProcess.spawn = (program, args, options) => {
+  if (program === "tmux" && args.some((word) => word.includes("capture-pane"))) loaded = undefined;
+  return spawn(program, args, options);
 };
 
 let calls = 0;
@@ -60,7 +69,9 @@ process.on("message", ({ args, cwd, env, input, node }) => {
   process.exitCode = undefined;
   process.execPath = node ?? execPath;
   process.channel.unref();
-  const loaded = { exports: {} };
-  evaluate(loaded, require, folder);
+  if (!loaded) {
+    loaded = { exports: {} };
+    evaluate(loaded, require, folder);
+  }
   loaded.exports.main(args, () => {});
 });

@@ -7,7 +7,13 @@ const END_MARK = `<${randomUUID()}>`;
 const ENDING = new RegExp(`${END_MARK}(\\d+)\n$`);
 const MOST_IDLE = 8;
 // A small heap makes each fork of git or tmux cheap, and no call is long enough to repay the optimising compiler.
-const NODE_FLAGS = ["--max-semi-space-size=2", "--no-opt", "--no-flush-bytecode", "--single-threaded-gc"];
+const NODE_FLAGS = [
+  "--max-semi-space-size=1",
+  "--no-opt",
+  "--no-flush-bytecode",
+  "--single-threaded-gc",
+  "--v8-pool-size=1",
+];
 
 const idle = new Set();
 

@@ -6,21 +6,21 @@ import { runInResident } from "./residents";
 
 const PERL = "/usr/bin/perl";
 
-// Only the verbs that agents call most are relayed. Others may ask which process they are, or end their own pane.
+// Only the verbs that agents call most are passed on. Others may ask which process they are, or end their own pane.
 // `hook ready` is not, since mu takes a new agent to have started once nothing in its pane is running.
 const standInForNode = (socket) => `#!/bin/sh
 case "$2 $3" in
   "hook ready") ;;
   "hook "* | "task close" | "agent drain" | "agent lookout")
     [ -z "$NODE_OPTIONS" ] && [ ! -t 1 ] && [ -x ${PERL} ] && [ . -ef "$PWD" ] &&
-      PERL_BADLANG=0 exec ${shellLine([PERL, join(import.meta.dirname, "relay.pl"), socket])} "$@" ;;
+      PERL_BADLANG=0 exec ${shellLine([PERL, join(import.meta.dirname, "agent-calls.pl"), socket])} "$@" ;;
 esac
 exec ${shellLine([process.execPath])} "$@"
 `;
 
 /** Brings agents' calls and mu's own background jobs to resident processes. mu starts those through `node`. */
-export class Relay {
-  folder = mkdtempSync("/tmp/mu-relay-");
+export class AgentCalls {
+  folder = mkdtempSync("/tmp/mu-calls-");
   node = join(this.folder, "node");
   clients = new Set();
   calls = [];
