@@ -8,6 +8,9 @@ const LONG = [
   ...["e2e/chaos", "e2e/load", "life/model", "history/undo-property", "landing/batch-trials", "crew/run-killed"],
   // The package, the commands in the docs and the skill, and one task's life in each layout of a repository.
   ...["e2e/package", "e2e/docs", "connect/skill", "layouts/life", "review/silence"],
+  // Unusual repositories and histories, the demo, and fuzzing.
+  ...["layouts/repositories", "work/history", "life/one-workspace", "life/going-on", "life/switched-branch"],
+  ...["workspaces/set-aside", "workspaces/jj-*", "e2e/demo", "e2e/bad-input"],
   // It needs a browser.
   "reports/page",
 ].map((name) => `test/${name}.test.ts`);
@@ -52,7 +55,7 @@ export default defineConfig({
           ...onRealPrograms,
         },
       },
-      { test: { name: "long", include: LONG, ...onRealPrograms, testTimeout: 600_000 } },
+      { test: { name: "long", include: LONG, env: { MU_TEST_JJ: "1" }, ...onRealPrograms, testTimeout: 600_000 } },
       {
         test: {
           name: "live",

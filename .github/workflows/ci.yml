@@ -39,5 +39,5 @@ jobs:
           node-version: 22
       - run: brew install micromamba jj
       - run: node scripts/setup.mjs --all-shells
-      - run: npm test
+      - run: MU_TEST_JJ=1 npm test
       - run: npm run test:long

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { expect } from "vitest";
 import { test } from "../support/crew";
 import { SCRIPTED, writePlan } from "../support/plans";
@@ -104,10 +103,4 @@ test("agents and workspaces take a back end and a start, and say what a program 
   expect((await crew.run("agent send a true --fresh")).stderr).toContain("does not know how to clear the context");
   expect((await crew.mu(`agent adopt ${pane} --name c --cli pi`)).agent.cli).toBe("pi");
   expect((await crew.mu("agent wait a c --any")).firing.name).toBe("a");
-});
-
-test("the demo's project stays with --keep", async ({ bare }) => {
-  const { keptAt } = await bare.mu("demo --keep", { env: { TMPDIR: bare.root } });
-
-  expect(existsSync(`${keptAt}/release.txt`)).toBe(true);
 });

@@ -1,4 +1,3 @@
-import { readdirSync } from "node:fs";
 import { expect } from "vitest";
 import { MU, test } from "../support/crew";
 
@@ -12,20 +11,6 @@ test("a long verb shows what it is doing, and says what Ctrl-C leaves", async ({
   await crew.tmux("send-keys", "-t", pane, "C-c");
 
   await expect.poll(screen).toMatch(/^warning: Interrupted. The question stands.*\nexit 130/);
-});
-
-test("Ctrl-C in the demo leaves nothing behind", async ({ bare }) => {
-  const demo = bare.run("demo", { env: { TMPDIR: bare.home }, detached: true });
-  let output = "";
-  demo.stdout.on("data", (chunk) => {
-    output += chunk;
-  });
-  await expect.poll(() => output).toContain("Spawned");
-
-  process.kill(-demo.pid, "SIGINT");
-
-  expect((await demo).exitCode).toBe(130);
-  expect(readdirSync(bare.home)).toEqual([".gitconfig"]);
 });
 
 test("other tools' words lead to mu's", async ({ bare }) => {

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { expect } from "vitest";
 import { MU, test } from "../support/crew";
 
@@ -22,15 +22,4 @@ test("the core loop runs as typed", async ({ bare: crew }) => {
   expect(await crew.git("branch", "--format=%(refname:short)")).toBe("main");
   expect(readdirSync(`${crew.state}/workstreams`)).toEqual([]);
   expect((await crew.exec("tmux", ["-L", "test", "has-session"])).exitCode).toBe(1);
-});
-
-test("the demo needs no terminal, and leaves nothing behind", async ({ bare: crew }) => {
-  const scratch = crew.write("../scratch/.keep", "").replace("/.keep", "");
-
-  expect(await crew.text("demo", { env: { TMPDIR: scratch } })).toMatch(
-    /(?=.*api failed the gate)(?=.*worker-\d died)(?=.*sent the work of handbook back).*5 of 5 tasks closed.*Nothing was left behind/s,
-  );
-
-  expect(readdirSync(scratch)).toEqual([".keep"]);
-  expect(existsSync(crew.state)).toBe(false);
 });

@@ -1,6 +1,7 @@
 import { test as base, IS_FULL } from "./crew";
 
-const HAS_JJ = !process.env.MU_TEST_WITHOUT_JJ;
+// Most tests of jj repeat one of git, at three times the cost, so `npm test` takes them only when asked.
+const HAS_JJ = (IS_FULL || Boolean(process.env.MU_TEST_JJ)) && !process.env.MU_TEST_WITHOUT_JJ;
 export const WITH_JJ = HAS_JJ ? ["jj"] : [];
 
 /** For a slow test whose rules are the same for every back end. */
