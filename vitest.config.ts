@@ -11,8 +11,8 @@ const LONG = [
   // Unusual repositories and histories, the demo, and fuzzing.
   ...["layouts/repositories", "work/history", "life/one-workspace", "life/going-on", "life/switched-branch"],
   ...["workspaces/set-aside", "workspaces/jj-*", "e2e/demo", "e2e/bad-input"],
-  // It needs a browser.
-  "reports/page",
+  // They need a browser, or bubblewrap and files on a disk.
+  ...["reports/page", "sandbox/*"],
 ].map((name) => `test/${name}.test.ts`);
 
 /** Files in memory make git and SQLite a sixth quicker. A container's folder for them may be small, or run no programs. */
