@@ -50,7 +50,7 @@ test.for([
 ])("a hint that is %s is no draft, and typed text still is one", async ([, hint], { crew }) => {
   const toy = await spawnToy(crew, "w", ["--hint", hint]);
   for (const text of ["one", "two"]) expect((await crew.mu(["agent", "send", "w", text])).outcome).toBe("sent");
-  expect(toy.prompts()).toEqual(["one", "two"]);
+  await expect.poll(toy.prompts).toEqual(["one", "two"]);
 
   await crew.mu("agent keys w h i");
 

@@ -29,7 +29,7 @@ test("one yes serves the project's other workspaces, then and later, and nothing
   await crew.mu("agent approve a");
 
   expect(await spawn("c")).toMatchObject({ status: "needs_input", dialog: null });
-  expect(["a", "b", "c", "elsewhere"].map(told)).toEqual(["y", "y", "y", undefined]);
+  await expect.poll(() => ["a", "b", "c", "elsewhere"].map(told)).toEqual(["y", "y", "y", undefined]);
   const alerts = () => (crew.read("../alerts") ?? "").split("\n").filter(Boolean).map(JSON.parse);
   await expect
     .poll(() =>
@@ -52,11 +52,11 @@ test("a no goes only to those that ask at the time, and a worker's yes to nobody
 
   await crew.mu("agent approve a", as("b"));
   await crew.mu("state");
-  expect(["a", "b", "c"].map(told)).toEqual(["y", undefined, undefined]);
+  await expect.poll(() => ["a", "b", "c"].map(told)).toEqual(["y", undefined, undefined]);
   await crew.mu("agent deny b");
 
   expect((await spawn("d")).status).toBe("needs_permission");
-  expect(["b", "c", "d"].map(told)).toEqual(["n", "n", undefined]);
+  await expect.poll(() => ["b", "c", "d"].map(told)).toEqual(["n", "n", undefined]);
 });
 
 test("a deny whose arrow is lost does not go on to choose yes", async ({ crew }) => {

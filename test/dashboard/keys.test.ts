@@ -16,8 +16,8 @@ test("y approves a dialog and n denies the next", async ({ crew }) => {
   await dashboard.shows(/Delete it\?[\s\S]*Approved the dialog of w\s*$/);
   await dashboard.press("n");
 
+  await expect.poll(() => crew.read("../answers")).toBe("y\nn\n");
   await dashboard.hides(/Needs you/);
-  expect(crew.read("../answers")).toBe("y\nn\n");
 });
 
 test("keys send, reply, attach, dispatch, judge a plan, show a diff and land", async ({ crew }) => {
@@ -34,10 +34,13 @@ test("keys send, reply, attach, dispatch, judge a plan, show a diff and land", a
   await dashboard.shows(/The message to w is delivered/);
   expect(toy.prompts()).toEqual(["Be quick"]);
 
+  await crew.mu("agent wait w");
   await dashboard.press("a");
   await dashboard.shows(/\[mu-demo\].*w needs_input/);
   await dashboard.press("by hand", "Enter");
-  await expect.poll(toy.prompts).toEqual(["Be quick", "by hand"]);
+  // The toy draws this once it has reported the prompt. Before that, a wait would end at once, with the turn still to come.
+  await dashboard.shows(/by hand\nthinking/);
+  expect(toy.prompts()).toEqual(["Be quick", "by hand"]);
   await dashboard.press("C-b", "d");
   await crew.mu("agent wait w");
   await dashboard.shows(/▸○ w/);
@@ -52,6 +55,7 @@ test("keys send, reply, attach, dispatch, judge a plan, show a diff and land", a
   await crew.mu("task plan build 'One file'", asWorker);
   await dashboard.shows(/▸◆ The plan for build[\s\S]*Plan: One file/);
   await dashboard.press("y");
+  await dashboard.shows(/Approved the plan for build/);
   await dashboard.hides(/Needs you/);
   crew.write(`${toy.workspace.path}/built.txt`, "all done\n");
   expect((await crew.mu("task close build", asWorker)).task.plan).toBe("approved");
