@@ -13,6 +13,9 @@ function killOne(world, random, isTarget) {
 
 const isMu = (words) => words[1]?.endsWith("mu.cjs");
 
+/** A sandbox counts too, whether it holds an agent, the gate or a call to git. */
+const isAgent = (words) => words[1]?.endsWith("scripted-agent.cjs") || words[0].endsWith("/bwrap");
+
 async function fillDisk(world, random) {
   const filler = join(world.disk, "filler");
   try {
@@ -28,7 +31,7 @@ export const FAULTS = {
   "kill any mu": (world, random) => killOne(world, random, isMu),
   "kill the run": (world, random) => killOne(world, random, (words) => isMu(words) && words[2] === "run"),
   "kill a short mu": (world, random) => killOne(world, random, (words) => isMu(words) && words[2] !== "run"),
-  "kill an agent": (world, random) => killOne(world, random, (words) => words[1]?.endsWith("scripted-agent.cjs")),
+  "kill an agent": (world, random) => killOne(world, random, isAgent),
   "kill the tmux server": (world, random) => killOne(world, random, (words) => words.includes("new-session")),
   "fill the disk": fillDisk,
   "spoil a call": (world, random) => {

@@ -1,8 +1,9 @@
-// Usage: npm run chaos -- --seed N [--count N] [--jobs N] [--vcs git|jj] [--sabotage].
+// Usage: npm run chaos -- --seed N [--count N] [--jobs N] [--vcs git|jj] [--sandbox] [--sabotage].
 // It exits 1 when a promise is broken.
 import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import installBubblewrap from "../test/support/install-bubblewrap.mjs";
 import installJj from "../test/support/install-jj.mjs";
 import { canIsolate, ISOLATED } from "./isolate.mjs";
 
@@ -13,6 +14,7 @@ const { values } = parseArgs({
     count: number("1"),
     jobs: number("1"),
     vcs: { type: "string" },
+    sandbox: { type: "boolean" },
     sabotage: { type: "boolean" },
   },
 });
@@ -38,7 +40,7 @@ function play(seed) {
     join(import.meta.dirname, "seed.mjs"),
     seed,
     vcsOf(seed),
-    ...(values.sabotage ? ["sabotage"] : []),
+    ...["sandbox", "sabotage"].filter((flag) => values[flag]),
   ];
   return new Promise((done) => {
     execFile("unshare", [...ISOLATED, ...args], (error, stdout, stderr) => {
@@ -55,6 +57,11 @@ if (seeds.some((seed) => vcsOf(seed) === "jj")) {
     console.error("These seeds need jj. To play them without it, add --vcs git");
     process.exit(2);
   }
+}
+if (values.sandbox) installBubblewrap();
+if (values.sandbox && process.env.MU_TEST_WITHOUT_SANDBOX) {
+  console.error("--sandbox needs bubblewrap");
+  process.exit(2);
 }
 let passed = 0;
 await Promise.all(

@@ -9,7 +9,8 @@ const workOf = (commit) => `task=$1 style=$2; shift 2
 exec 9>"$JOURNAL/$task.lock"
 flock -n 9 || echo "$task" >> "$JOURNAL/twice"
 for blocker; do ls | grep -q "^$blocker\\." || echo "$task began without the work of $blocker" >> "$JOURNAL/order"; done
-file=$task.$$
+# In a sandbox the same pids come again.
+file=$task.$$$(date +%N)
 echo "$file" > "$file" || exit
 echo "$file" >> "$JOURNAL/files"
 if [ $style = fails-gate ]; then
@@ -44,7 +45,14 @@ export function layOutPlan(world, random) {
   });
   writeFileSync(join(world.root, "plan.json"), JSON.stringify(tasks));
   const settings = ["--gate", GATE, "--gate-retries", String(random.below(2)), "--task-timeout", "5s"];
-  world.mu("workstream", "init", "chaos", ...settings, ...(world.hasReviews ? REVIEW_SETTINGS : []));
+  world.mu(
+    "workstream",
+    "init",
+    "chaos",
+    ...settings,
+    ...world.sandboxSettings,
+    ...(world.hasReviews ? REVIEW_SETTINGS : []),
+  );
   world.mu("task", "import", join(world.root, "plan.json"));
   const agent = [process.execPath, join(MU, "..", "scripted-agent.cjs"), join(world.journal, "prompts")];
   return ["run", "--attempts", "30", "--timeout", "200", "--command", agent.map((word) => `'${word}'`).join(" ")];

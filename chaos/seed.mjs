@@ -14,7 +14,8 @@ import { changeMind, openWhatIsSetAside } from "./second-thoughts.mjs";
 import { World } from "./world.mjs";
 
 assert.equal(process.ppid, 1, "This kills processes, so it runs only in its own namespace. Use: npm run chaos");
-const [seed, vcs, isSabotaged] = [Number(process.argv[2]), process.argv[3], process.argv[4] === "sabotage"];
+const [seed, vcs, flags] = [Number(process.argv[2]), process.argv[3], process.argv.slice(4)];
+const isSabotaged = flags.includes("sabotage");
 const FAULT_COUNT = isSabotaged ? 0 : 12;
 const CHANGES_OF_MIND = 3;
 
@@ -26,7 +27,7 @@ function randomOf(stream) {
   return { next, below, pick: (items) => items[below(items.length)] };
 }
 
-const world = new World(vcs);
+const world = new World(vcs, flags.includes("sandbox"));
 Object.assign(world, { command: MU, done: [], hasReviews: seed % 2 === 1 });
 const run = layOutPlan(world, randomOf(0));
 let [isStormy, isMindMadeUp] = [true, false];

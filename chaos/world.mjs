@@ -26,7 +26,7 @@ export class World extends Sandbox {
   /** For each time that a task was rejected or deferred, its files on the target as that began and as it ended. */
   setAside = [];
 
-  constructor(vcs) {
+  constructor(vcs, isSandboxed) {
     super();
     for (const name of ["disk", "journal", "faults", "bin", "tmp"]) mkdirSync(join(this.root, name));
     this.run("mount", ["-t", "tmpfs", "-o", "size=32m", "none", this.disk]);
@@ -40,7 +40,13 @@ export class World extends Sandbox {
     });
     this.makeRepository();
     this.target = this.run("git", ["branch", "--show-current"]).trim();
-    this.commitLine = vcs === "jj" ? "jj commit -m" : "git add -A && git commit -qm";
+    const calls = join(this.root, "calls");
+    writeFileSync(calls, "");
+    this.sandboxSettings = isSandboxed
+      ? ["--sandbox", "on", "--allow-write", [this.journal, this.faults, calls].join()]
+      : [];
+    // A sandboxed workspace is a git clone in a colocated project too.
+    this.commitLine = vcs === "jj" && !isSandboxed ? "jj commit -m" : "git add -A && git commit -qm";
     if (vcs === "jj") {
       Object.assign(this.env, { JJ_USER: "Chaos", JJ_EMAIL: "chaos@example.com" });
       this.run("jj", ["git", "init", "--colocate"]);

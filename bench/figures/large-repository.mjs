@@ -5,7 +5,7 @@ import { median, seconds } from "../measure.mjs";
 
 const AGENTS = 10;
 
-function makeRepository(sandbox) {
+export function makeRepository(sandbox) {
   for (let index = 0; index < 20_000; index++) {
     const folder = join(sandbox.project, `folder-${index % 200}`);
     mkdirSync(folder, { recursive: true });

@@ -57,7 +57,7 @@ async function prepare(scratch: Scratch, commit: string, carried: string[]): Pro
   }
   carryInto(
     scope,
-    location.cwd,
+    location,
     carried.filter((path) => !statInside(location.cwd, path)?.isDirectory()),
   );
   const failure = await setUp(scratch);

@@ -6,7 +6,7 @@ import type { Policy, Rule } from "./policy";
 import { accessTo, foldersToPin, resolveRules } from "./resolve";
 
 /** Each is new and empty for every program, and in memory. */
-const TEMP_FOLDERS = ["/tmp", "/var/tmp"];
+const TEMP_FOLDERS = ["/tmp", "/var/tmp", "/dev/shm"];
 
 // Root keeps its capabilities unless they are dropped, and could then undo the mounts.
 const ISOLATION = ["--unshare-user-try", "--unshare-pid", "--unshare-ipc", "--cap-drop", "ALL", "--die-with-parent"];

@@ -6,7 +6,7 @@ import { extendPolicy, type Policy } from "./policy";
 import { droppedVariables, secretPaths } from "./secrets";
 
 /** Where other programs keep their sockets and scratch files. A read-only mount would not stop a connection. */
-const SHARED_FOLDERS = ["/tmp", "/var/tmp", "/run", "/var/run"];
+const SHARED_FOLDERS = ["/tmp", "/var/tmp", "/dev/shm", "/run", "/var/run"];
 
 /** What the system itself keeps in those: the name servers, and on NixOS and Guix all programs. */
 const SYSTEM_PATHS = ["/etc/resolv.conf", "/run/current-system", "/run/opengl-driver"];

@@ -56,7 +56,7 @@ async function prepare(scope: Scope, workspace: WorkspaceRow, head: string): Pro
   const { setup } = scope.workstream;
   const { copiesEverything } = backendOf(workspace);
   const copied = copiesEverything ? [] : await pathsToCarry(scope);
-  carryInto(scope, workspace.path, copied);
+  carryInto(scope, placeOf(projectOf(scope), workspace), copied);
   if (setup) await setUp(scope, workspace, setup);
   const handed =
     copiesEverything && !setup ? { carried: "[]", setupChange: null } : await findHanded(scope, workspace, copied);

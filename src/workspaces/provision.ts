@@ -8,6 +8,7 @@ import { backendsFor } from "../vcs/backends";
 import { copyPath } from "../vcs/copy-backend";
 import { listIgnored } from "../vcs/ignored";
 import { isBare, usersCheckout } from "../vcs/project";
+import type { RepoLocation } from "../vcs/run";
 import { projectOf } from "./workspace";
 
 function patternsToCarry({ workstream }: Scope): string[] {
@@ -26,10 +27,13 @@ export async function pathsToCarry(scope: Scope): Promise<string[]> {
   return listIgnored(backend.gitStore({ ...project, repo }), repo, patterns);
 }
 
-export function carryInto(scope: Scope, folder: string, wanted: string[]): void {
+/** What `--hide` names inside the project is not copied into a sandbox. */
+export function carryInto(scope: Scope, { cwd: folder, sandbox }: RepoLocation, wanted: string[]): void {
   const source = usersCheckout(scope.workstream);
-  const paths = wanted.filter((path) => pathInside(folder, path));
-  for (const path of paths) copyPath(join(source, path), join(folder, path));
+  const hidden = sandbox ? (JSON.parse(scope.workstream.hide) as string[]).map(realPath) : [];
+  const isShown = (path: string): boolean => !hidden.some((each) => isInside(each, source) && isInside(path, each));
+  const paths = wanted.filter((path) => pathInside(folder, path) && isShown(join(source, path)));
+  for (const path of paths) copyPath(join(source, path), join(folder, path), isShown);
   // A relative link may lead out of the project, or to a file that was not carried. It then leads to the original.
   for (const path of paths.filter((each) => isLink(join(source, each)))) {
     const [original, copy] = [realPath(join(source, path)), join(folder, path)];

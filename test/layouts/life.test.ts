@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { expect } from "vitest";
+import { LACKS_SANDBOX, ON } from "../sandbox/support";
 import { IS_FULL, test } from "../support/crew";
 import {
   BARE_WITH_WORKTREE,
@@ -100,7 +101,12 @@ function gitsFor({ needsNewest, prefersNewest, isOnlyInFull }) {
   return [prefersNewest && NEWEST_GIT ? "newest" : "installed"];
 }
 
-const CASES = LAYOUTS.flatMap((layout) => gitsFor(layout).map((git) => ({ ...layout, git })));
+/** A sandboxed workspace is a clone, to which mu must itself bring what these layouts keep in the project's `.git`. */
+const SANDBOXED = LAYOUTS.filter(
+  ({ name }) => !LACKS_SANDBOX && (IS_FULL || /partial|LFS|crypt|submodule/.test(name)),
+).map((layout) => ({ ...layout, name: `${layout.name}, sandboxed`, settings: [...(layout.settings ?? []), ...ON] }));
+
+const CASES = [...LAYOUTS, ...SANDBOXED].flatMap((layout) => gitsFor(layout).map((git) => ({ ...layout, git })));
 
 test.for(CASES)(
   "on the $git git, exactly the agent's work lands and the rest is rescued: $name",
