@@ -26,7 +26,7 @@ const libraries = Object.fromEntries(
 const ON_FIRST_CALL: Record<string, string[]> = {
   "node:child_process": ["spawn", "spawnSync", "execFileSync"],
   "node:crypto": ["createHash"],
-  "node:net": ["createServer"],
+  "node:net": ["createServer", "connect"],
 };
 const deferred = (name: string): string =>
   (ON_FIRST_CALL[name] ?? [])
@@ -43,7 +43,14 @@ const shared: Options = {
 
 const command: Options = {
   ...shared,
-  entry: { mu: "src/bin.ts", cli: "src/cli/main.ts", "scripted-agent": "src/cli/scripted-agent.ts", ...libraries },
+  entry: {
+    mu: "src/bin.ts",
+    cli: "src/cli/main.ts",
+    relay: "src/relay/wrapper.ts",
+    "relay-client": "src/relay/client.ts",
+    "scripted-agent": "src/cli/scripted-agent.ts",
+    ...libraries,
+  },
   // One CommonJS file starts fastest. Its dynamic imports still run only when they are reached.
   format: "cjs",
   // Running agents call the bundle, so it is never removed. Its code cache is, since a build outdates it.

@@ -53,6 +53,8 @@ export interface LaunchRequest {
   /** The only tools that its role lists, by Claude Code's or pi's names. It must be able to call mu all the same. */
   tools?: string[];
   resume?: Session;
+  /** It runs in mu's sandbox. One of its own could not start in there, or would keep it from the relay. */
+  isSandboxed?: boolean;
 }
 
 export interface Launching {
@@ -121,8 +123,11 @@ export interface Adapter {
   recordsErrorsLate?: boolean;
   /** For a CLI that opens a menu at a limit, or counts down to the reset. */
   readLimitWait?(screen: Screen): LimitWait | undefined;
-  /** For a CLI that can be at work behind an idle screen: whether something else says that it is. */
-  isWorking?(session: Session, pid: number): boolean;
+  /**
+   * For a CLI that can be at work behind an idle screen: whether something else says that it is. In the sandbox,
+   * `copied` has the variables that name the copies of its folders.
+   */
+  isWorking?(session: Session, copied?: Environment): boolean;
   /** For a CLI that gives its receipt before it looks busy: how long that may take on a loaded machine. */
   firstDrawMs?: number;
   /** For a CLI that with `auto` still draws a permission dialog, until mu's hook has answered it. */

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { listAt, numberAt, parseJson, readJsonLines, readText, textAt, textOfBlocks, valueAt } from "../base/json";
 import { findProcess } from "../base/process-table";
-import { shellLine } from "../base/shell";
+import { type Environment, shellLine } from "../base/shell";
 import { KEYS } from "../tmux/input";
 import {
   type Adapter,
@@ -49,7 +49,8 @@ const TOOLS: ToolNames = {
   question: ["AskUserQuestion"],
 };
 
-function ownSettings(isAuto: boolean, writable: string[], allowed: string[], denied: string[]): object {
+function ownSettings(isAuto: boolean, request: LaunchRequest, denied: string[]): object {
+  const allowed = allowedCommands(request);
   const hook = (command: string): object[] => [{ hooks: [{ type: "command", command }] }];
   return {
     hooks: {
@@ -58,7 +59,7 @@ function ownSettings(isAuto: boolean, writable: string[], allowed: string[], den
     },
     permissions: { allow: isAuto ? USUAL_TOOLS : allowed.map((command) => `Bash(${command}:*)`), deny: denied },
     // This has an effect only where the user has turned its sandbox on.
-    sandbox: { filesystem: { allowWrite: writable } },
+    sandbox: request.isSandboxed ? { enabled: false } : { filesystem: { allowWrite: request.writable } },
   };
 }
 
@@ -88,7 +89,7 @@ function instruct(request: LaunchRequest): Launching {
 }
 
 function launch(request: LaunchRequest): Launching {
-  const { folder, userWords, model, permissions, writable, resume } = request;
+  const { folder, userWords, model, permissions, resume } = request;
   const hasMode = hasFlag(userWords, "--permission-mode", "--dangerously-skip-permissions");
   const hasModel = hasFlag(userWords, "--model");
   const isAuto = permissions === "auto";
@@ -101,7 +102,7 @@ function launch(request: LaunchRequest): Launching {
   const instructed = instruct(request);
   const { only, off, warnings } = limitTools(request, TOOLS, (tool) => /^([A-Z]|mcp__)/.test(tool));
   const hasTools = hasFlag(userWords, "--tools");
-  const own = ownSettings(isAuto && !hasMode, writable, allowedCommands(request), only ? [] : off);
+  const own = ownSettings(isAuto && !hasMode, request, only ? [] : off);
   const unhooked = "so it runs without mu's hooks: no message gets a receipt, and it cannot be resumed";
   return {
     args: [
@@ -294,12 +295,14 @@ function readTranscript({ transcript }: Session): Transcript | undefined {
 }
 
 /** A draft or a status line hides "esc to interrupt", but each process keeps its status in the config folder. */
-function isWorking({ id, transcript }: Session): boolean {
+function isWorking({ id, transcript }: Session, copied?: Environment): boolean {
   if (!transcript) return false;
-  return filesIn(join(dirname(transcript), "..", "..", "sessions"), ".json")
+  // A copy is new at each launch, so it has no dead process's record, and its pids are those of the sandbox.
+  const isAlive = (record: unknown): boolean => Boolean(copied ?? findProcess(numberAt(record, "pid")));
+  return filesIn(join(copied?.CLAUDE_CONFIG_DIR ?? join(dirname(transcript), "..", ".."), "sessions"), ".json")
     .map((path) => parseJson(readText(path) ?? ""))
     .filter((record) => textAt(record, "sessionId") === id && textAt(record, "status") === "busy")
-    .some((record) => findProcess(numberAt(record, "pid")) !== undefined);
+    .some(isAlive);
 }
 
 export const claude: Adapter = {

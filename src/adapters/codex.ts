@@ -83,8 +83,10 @@ function instruct(request: LaunchRequest): Pick<Required<Launching>, "args" | "w
 }
 
 function permissionFlags(request: LaunchRequest): Pick<Required<Launching>, "args" | "warnings"> {
-  const { userWords, permissions, writable, isReadOnly } = request;
+  const { userWords, permissions, writable, isSandboxed } = request;
   const isAuto = permissions === "auto";
+  // In mu's sandbox the folder is read-only whatever Codex does.
+  const isReadOnly = request.isReadOnly && !isSandboxed;
   const stillEdits = isReadOnly ? ["its own sandbox flag is used, so it can still edit"] : [];
   if (hasFlag(userWords, "--dangerously-bypass-approvals-and-sandbox", "--yolo"))
     return { args: [], warnings: stillEdits };
@@ -98,7 +100,7 @@ function permissionFlags(request: LaunchRequest): Pick<Required<Launching>, "arg
     : (valuesOfFlag(userWords, "-s", "--sandbox").at(-1) ?? overridesOf(userWords, "sandbox_mode").at(-1));
   // It asks only to leave its sandbox, so `ask` needs one. A stricter one that the user chose stays.
   const toAsk = configured("sandbox_mode", request) === "read-only" ? "read-only" : "workspace-write";
-  const usual = isAuto ? "danger-full-access" : toAsk;
+  const usual = isAuto || isSandboxed ? "danger-full-access" : toAsk;
   const sandbox = given?.replace(/["']/g, "") ?? (isReadOnly ? undefined : usual);
   return {
     args: [
@@ -110,6 +112,13 @@ function permissionFlags(request: LaunchRequest): Pick<Required<Launching>, "arg
     warnings: [
       isAuto && hasPolicy && "its own approval flag is used, and not --permissions auto",
       ...(sandbox && sandbox !== "read-only" ? stillEdits : []),
+      isSandboxed &&
+        !isAuto &&
+        !given &&
+        "Codex asks only to leave its own sandbox, which is off in mu's, so it will not ask",
+      isSandboxed &&
+        sandbox !== "danger-full-access" &&
+        "its own sandbox flag is used, which keeps its commands from mu",
       sandbox === "read-only" && "its sandbox is read-only, so mu's commands and git commit need approval to leave it",
     ].flatMap((warning) => warning || []),
   };

@@ -122,7 +122,8 @@ function launch(request: LaunchRequest): Launching {
   const [home, extension] = [usersHome(env), join(HOME, ".gemini", "extensions", EXTENSION)];
   mirrorHome(home, join(folder, HOME));
   const { args, warnings = [] } = permissionsOf(request, home);
-  if (hasFlag(userWords, "--sandbox", "-s") || /^(?!false$|0$)./.test(env.GEMINI_SANDBOX ?? ""))
+  const hasOwnSandbox = hasFlag(userWords, "--sandbox", "-s") || /^(?!false$|0$)./.test(env.GEMINI_SANDBOX ?? "");
+  if (hasOwnSandbox && !request.isSandboxed)
     warnings.push("Gemini CLI's sandbox may keep its hooks from reaching mu, and then no message is confirmed");
   return {
     args: [

@@ -1,4 +1,5 @@
 import { numberAt, parseJson, textAt, textOfBlocks, valueAt } from "../base/json";
+import { mayRead } from "../base/reading-within";
 import { type Connection, connect } from "../store/sqlite";
 import type { Session, Transcript, Usage } from "./adapter";
 import { type TroubleKind, turnError } from "./trouble";
@@ -82,7 +83,7 @@ export function readStore<T>(
   { id, transcript }: Session,
   read: (database: Connection, id: string) => T,
 ): T | undefined {
-  if (!id || !transcript) return undefined;
+  if (!id || !transcript || !mayRead(transcript)) return undefined;
   let database: Connection | undefined;
   try {
     database = connect(transcript, { readonly: true, fileMustExist: true });

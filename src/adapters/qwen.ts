@@ -106,7 +106,8 @@ function launch(request: LaunchRequest): Launching {
       instructions && hasPrompt && "its own --append-system-prompt is used, and not its role's instructions",
       hasFlag(userWords, "--bare", "--safe-mode") &&
         "its arguments turn mu's settings off: no message gets a receipt, and limits on tools are not applied",
-      (hasFlag(userWords, "--sandbox", "-s") || /^(?!false$|0$)./.test(env.QWEN_SANDBOX ?? "")) &&
+      !request.isSandboxed &&
+        (hasFlag(userWords, "--sandbox", "-s") || /^(?!false$|0$)./.test(env.QWEN_SANDBOX ?? "")) &&
         "Qwen Code's sandbox may keep its hooks from reaching mu, and then no message is confirmed",
       ...limits.warnings,
     ].flatMap((warning) => warning || []),

@@ -2,6 +2,7 @@ import type { HookEvent } from "../adapters/adapter";
 import type { Dialog } from "../adapters/dialog";
 import type { TroubleKind } from "../adapters/trouble";
 import { MusterError, step } from "../base/errors";
+import { confinedProgramOf, findProcess, type ProcessInfo } from "../base/process-table";
 import { didYouMean, isoTime } from "../base/text";
 import { type Context, localName, lockPath, type Scope, workstreamPath } from "../context/context";
 import { openReviewBy } from "../tasks/reviews";
@@ -68,6 +69,8 @@ export interface AgentRow {
 
 export interface Agent extends Pick<AgentRow, "name" | "cli" | "role" | "status" | "paneId" | "window"> {
   workstreamName: string;
+  /** Whether it runs confined. */
+  sandbox: boolean;
   /** The tasks that it is working on. */
   tasks: string[];
   /** For a run's reviewer: the task whose work it is judging. */
@@ -81,6 +84,13 @@ export interface Agent extends Pick<AgentRow, "name" | "cli" | "role" | "status"
 }
 
 export const isIdle = (status: AgentStatus): boolean => status === "needs_input" || status === "free";
+
+export const isSandboxed = ({ launch }: Pick<AgentRow, "launch">): boolean =>
+  launch !== null && JSON.parse(launch).sandbox === true;
+
+/** The process of the agent's own program, given the first process of its pane. */
+export const programProcess = (agent: AgentRow, firstPid: number): ProcessInfo | undefined =>
+  isSandboxed(agent) ? confinedProgramOf(firstPid) : findProcess(firstPid);
 
 export const dialogOf = ({ status, dialogKind, dialogGist }: AgentRow): Dialog | null =>
   status === "needs_permission" ? { kind: dialogKind ?? "other", gist: dialogGist ?? "" } : null;
@@ -99,6 +109,7 @@ export function toAgent(scope: Scope, row: AgentRow): Agent {
     "SELECT name FROM tasks WHERE workstream_id = ? AND status = 'IN_PROGRESS' AND owner_name = ? ORDER BY id";
   return {
     ...{ name, workstreamName: workstream.name, cli, role, status, paneId, window },
+    sandbox: isSandboxed(row),
     tasks: store.column<string>(owned, workstream.id, name),
     reviewing: (row.isReviewer && openReviewBy(scope, name)?.taskName) || null,
     queued: queuedFor(scope, name),

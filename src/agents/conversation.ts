@@ -1,5 +1,7 @@
 import type { Session, Transcript } from "../adapters/adapter";
 import { adapterNamed } from "../adapters/registry";
+import { realPath } from "../base/paths";
+import { isWithin, readingWithin } from "../base/reading-within";
 import type { Environment } from "../base/shell";
 import type { Context } from "../context/context";
 import type { AgentRow } from "./agent";
@@ -10,14 +12,26 @@ export const sessionOf = ({ sessionId, transcript }: AgentRow): Session => ({ id
 /** The variables by which the agent's CLI finds its own files. */
 export const envOf = ({ env }: Context, agent: AgentRow): Environment => ({ ...env, ...launchOf(agent)?.env });
 
+/** Does work that reads the records of the agent's CLI, which a sandboxed agent is not trusted to name. */
+export const readingRecordsOf = <Result>(agent: AgentRow, work: () => Result): Result =>
+  readingWithin(launchOf(agent)?.records?.folders, work);
+
+/** A sandboxed CLI names its transcript by way of its copy of its folder, which goes when the agent does. */
+function lastingPath(agent: AgentRow, transcript: string | null): string | null {
+  const folders = launchOf(agent)?.records?.folders;
+  if (!folders || transcript === null) return transcript;
+  return isWithin(folders, transcript) ? realPath(transcript) : null;
+}
+
 /** The CLI's own record of a conversation: by default the agent's current one. */
 export function transcriptOf(context: Context, agent: AgentRow, session = sessionOf(agent)): Transcript | undefined {
   if (!session.id && !session.transcript) return undefined;
-  return adapterNamed(agent.adapter)?.readTranscript(session, envOf(context, agent));
+  return readingRecordsOf(agent, () => adapterNamed(agent.adapter)?.readTranscript(session, envOf(context, agent)));
 }
 
 /** Every conversation of an agent stays on record, for its tokens and its transcript. */
-export function recordSession({ store, now }: Context, agent: AgentRow, { id, transcript }: Session): void {
+export function recordSession({ store, now }: Context, agent: AgentRow, session: Session): void {
+  const [id, transcript] = [session.id, lastingPath(agent, session.transcript)];
   store.update("agents", agent, { sessionId: id, transcript });
   const sql = `INSERT INTO conversations (agent_id, session_id, transcript, first_heard_at, last_heard_at)
     VALUES (?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET last_heard_at = excluded.last_heard_at`;

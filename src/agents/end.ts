@@ -1,6 +1,6 @@
-import { rmSync } from "node:fs";
 import { endProcesses, familyOf } from "../base/end-processes";
 import { findProcess, livenessOf, type ProcessInfo } from "../base/process-table";
+import { removeFolder } from "../base/remove-folder";
 import type { Scope } from "../context/context";
 import { tmuxError } from "../tmux/client";
 import { killPane } from "../tmux/panes";
@@ -35,5 +35,4 @@ export async function endProgram(scope: Scope, agent: AgentRow): Promise<void> {
   if (observation.pane && (await look()).pane) throw tmuxError(`it did not remove the pane of ${agent.name}`);
 }
 
-export const removeAgentFolder = (scope: Scope, name: string): void =>
-  rmSync(agentFolder(scope, name), { recursive: true, force: true });
+export const removeAgentFolder = (scope: Scope, name: string): void => removeFolder(agentFolder(scope, name));

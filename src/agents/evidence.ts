@@ -5,7 +5,8 @@ import { type Reading, reading, type Screen } from "../adapters/screen";
 import { findProcess, isReadingTerminal, listProcesses } from "../base/process-table";
 import { digestOf } from "../base/text";
 import type { Pane } from "../tmux/panes";
-import type { AgentRow } from "./agent";
+import { type AgentRow, programProcess } from "./agent";
+import { readingRecordsOf, sessionOf } from "./conversation";
 import { launchOf } from "./launch";
 import { type Evidence, STILL_MS } from "./status";
 
@@ -73,10 +74,11 @@ function lookBehindScreen(agent: AgentRow, pane: Pane, now: number): { unseenWor
     const adapter = adapterNamed(agent.adapter);
     if (adapter?.firstDrawMs && agent.hookState === "prompt" && now - (agent.hookAt ?? 0) < adapter.firstDrawMs)
       return { unseenWork: "it has just taken a prompt, and reported no end of turn", isWaiting: true };
-    const isWorking = adapter?.isWorking?.({ id: agent.sessionId, transcript: agent.transcript }, pane.pid);
+    const copied = launchOf(agent)?.records?.env;
+    const isWorking = readingRecordsOf(agent, () => adapter?.isWorking?.(sessionOf(agent), copied));
     return { unseenWork: isWorking ? "its CLI's own record says that it is at work" : undefined, isWaiting: true };
   }
-  const shell = findProcess(pane.pid);
+  const shell = programProcess(agent, pane.pid);
   if (!shell || shell.foregroundGroup === shell.group) return { isWaiting: !shell?.isRunning };
   return { unseenWork: `its shell is running ${pane.command}`, isWaiting: false };
 }

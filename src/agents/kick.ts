@@ -4,7 +4,7 @@ import { MusterError, step } from "../base/errors";
 import { listProcesses, livenessOf, type ProcessInfo, withDescendants } from "../base/process-table";
 import type { Scope } from "../context/context";
 import { logEvent } from "../journal/act";
-import { type AgentRow, findLiveAgent } from "./agent";
+import { type AgentRow, findLiveAgent, programProcess } from "./agent";
 
 export interface Kick {
   agentName: string;
@@ -28,7 +28,7 @@ function toSignal(given: string): NodeJS.Signals {
 function toolOf(agent: AgentRow): ProcessInfo[] {
   if (livenessOf(agent.process ?? "") !== "alive") return [];
   const table = listProcesses();
-  const pid = Number.parseInt(agent.process ?? "", 10);
+  const pid = programProcess(agent, Number.parseInt(agent.process ?? "", 10))?.pid;
   const [program, ...family] = withDescendants(
     table.filter((each) => each.pid === pid),
     table,

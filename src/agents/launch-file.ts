@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { type Environment, isSimpleCommand, quote, shellLine } from "../base/shell";
 import { writeMuCommand } from "./mu-command";
@@ -32,6 +32,7 @@ const NOT_HANDED_ON = new Set([
 ]);
 
 export const launchFileIn = (folder: string): string => join(folder, "launch");
+const wrapperFileIn = (folder: string): string => join(folder, "launch-wrapper");
 
 function commandLine(command: string, args: string[]): string {
   const line = args.length > 0 ? `${command.trimEnd()} "$@"` : command;
@@ -39,14 +40,9 @@ function commandLine(command: string, args: string[]): string {
   return isSimpleCommand(command) ? `eval ${quote(`exec ${line}`)}` : `exec /bin/sh -c ${quote(line)} sh "$@"`;
 }
 
-/**
- * Writes the file that a pane starts on, and gives the pane's command. The environment may hold secrets, so it goes
- * in a private file that deletes itself, and never in an argument.
- */
-export function writeLaunchFile({ folder, cwd, env, command, args }: LaunchPlan): string[] {
-  const bin = join(folder, "bin");
-  writeMuCommand(folder);
-  const variables = Object.entries({ ...env, PATH: [bin, env.PATH ?? "/usr/bin:/bin"].join(delimiter) }).filter(
+/** The environment may hold secrets, so it goes in a private file that deletes itself, and never in an argument. */
+function writeScript(path: string, env: Environment, lines: string[]): string[] {
+  const variables = Object.entries(env).filter(
     ([name, value]) => value !== undefined && /^[A-Za-z_]\w*$/.test(name) && !NOT_HANDED_ON.has(name),
   );
   const script = [
@@ -54,10 +50,45 @@ export function writeLaunchFile({ folder, cwd, env, command, args }: LaunchPlan)
     `[ "$1" ] || exec /usr/bin/env -i ${[...FROM_THE_PANE, ...PANES_NAME].map((name) => `${name}="$${name}"`).join(" ")} /bin/sh "$0" clean`,
     'rm -f -- "$0"',
     ...variables.map(([name, value]) => `export ${name}=${quote(value ?? "")}`),
+    ...lines,
+  ];
+  writeFileSync(path, `${script.join("\n")}\n`, { mode: 0o600 });
+  return ["/bin/sh", path];
+}
+
+/** Writes the file that a pane starts on, and gives the pane's command. */
+export function writeLaunchFile({ folder, cwd, env, command, args }: LaunchPlan): string[] {
+  writeMuCommand(folder);
+  const PATH = [join(folder, "bin"), env.PATH ?? "/usr/bin:/bin"].join(delimiter);
+  return writeScript(launchFileIn(folder), { ...env, PATH }, [
     `cd -- ${quote(cwd)} || exit`,
     `set -- ${shellLine(args)}`,
     commandLine(command, args),
-  ];
-  writeFileSync(launchFileIn(folder), `${script.join("\n")}\n`, { mode: 0o600 });
-  return ["/bin/sh", launchFileIn(folder)];
+  ]);
+}
+
+/** The same for a program that starts behind `prefix`. No part of its command is read by a shell outside that. */
+export function writeConfinedLaunchFile({ folder, cwd, env, command, args }: LaunchPlan, prefix: string[]): string[] {
+  // Outside, nothing starts in the agent's folder, where a relative LD_LIBRARY_PATH would find what the agent has left.
+  const inside = `cd -- ${quote(cwd)} || exit; ${commandLine(command, args)}`;
+  const withSignals = "/usr/bin/env --default-signal";
+  return writeScript(launchFileIn(folder), env, [
+    "unset TMUX TMUX_PANE",
+    `set -- ${shellLine(["/bin/sh", "-c", inside, "sh", ...args])}`,
+    // bubblewrap would die of a Ctrl-C that was meant for the program, and take the program with it.
+    `if ${withSignals} /bin/sh -c : 2>/dev/null; then trap '' HUP INT QUIT TERM; set -- ${withSignals} "$@"; fi`,
+    `exec ${shellLine(prefix)} "$@"`,
+  ]);
+}
+
+/** For the relay's wrapper, which runs outside the sandbox, and so in no folder that the agent can write. */
+export function writeWrapperLaunchFile(folder: string, env: Environment, wrapper: string[]): string[] {
+  // Couriers fall back on this command.
+  writeMuCommand(folder);
+  return writeScript(wrapperFileIn(folder), env, ["cd /", `exec ${shellLine(wrapper)} >/dev/null`]);
+}
+
+/** They delete themselves, unless the pane dies before it has run them. */
+export function removeLaunchFiles(folder: string): void {
+  for (const path of [launchFileIn(folder), wrapperFileIn(folder)]) rmSync(path, { force: true });
 }

@@ -1,10 +1,11 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import type { Session } from "../adapters/adapter";
+import type { LaunchRequest, Session } from "../adapters/adapter";
 import { adapterNamed } from "../adapters/registry";
 import { isFolder, isInside } from "../base/paths";
 import { identityOfProcess } from "../base/process-table";
-import { wordsOf } from "../base/shell";
+import { distrusting } from "../base/reading-within";
+import { type Environment, wordsOf } from "../base/shell";
 import { lockPath, type Scope, sessionName } from "../context/context";
 import { withLock } from "../store/lock";
 import type { Pane } from "../tmux/panes";
@@ -29,6 +30,10 @@ export interface Launch {
   tab?: string;
   instructions?: string;
   tools?: string[];
+  /** False only if it was asked for with no sandbox in so many words. */
+  sandbox?: boolean;
+  /** For a sandboxed one: the only folders in which mu reads its CLI's records, and the variables that lead there. */
+  records?: { folders: string[]; env: Environment };
 }
 
 export const launchOf = (agent: Pick<AgentRow, "launch">): Launch | undefined =>
@@ -49,39 +54,61 @@ export const paneFields = (pane: Pane, programPid = pane.pid): Partial<AgentRow>
   process: identityOfProcess(programPid),
 });
 
-/** Writes the files that the agent starts from, and gives its pane's command. */
-function prepareProgram(scope: Scope, agent: AgentRow, launch: Launch, resume: Session | undefined): string[] {
-  const { command, cwd, model, permissions, instructions, tools } = launch;
-  const folder = agentFolder(scope, agent.name);
-  const identity = {
-    MU_SESSION: scope.workstream.name,
-    MU_AGENT_NAME: agent.name,
-    MU_AGENT_TOKEN: agent.token,
-    MU_BIN: muCommandIn(folder),
-  };
-  const env = { ...inheritable(scope.env), ...launch.env, ...stateVariables(scope), ...identity };
-  const writable = [...new Set([scope.stateDir, dirname(scope.store.path), ...foldersToCommitFrom(cwd)])];
-  const userWords = [...wordsOf(command), ...launch.args];
-  const adapted = adapterNamed(agent.adapter)?.launch({
-    folder,
-    cwd,
-    env,
-    userWords,
-    model,
-    permissions,
-    writable,
-    resume,
-    instructions,
-    tools,
-    isReadOnly: agent.isReviewer === 1 || !mayEdit({ name: agent.role, tools }),
-  });
-  for (const warning of adapted?.warnings ?? []) scope.warn(`${agent.name}: ${warning}`);
-  for (const [name, content] of Object.entries(adapted?.files ?? {})) {
+function writeFiles(folder: string, files: Record<string, string> = {}): void {
+  for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true, mode: 0o700 });
     writeFileSync(join(folder, name), content, { mode: 0o600 });
   }
+}
+
+/** Writes the files that the agent starts from, and gives its pane's command. */
+async function prepareProgram(
+  scope: Scope,
+  agent: AgentRow,
+  launch: Launch,
+  resume: Session | undefined,
+): Promise<string[]> {
+  const { command, cwd, model, permissions, instructions, tools } = launch;
+  const folder = agentFolder(scope, agent.name);
+  const callers = inheritable(scope.env);
+  // Every hook loads this file, so the sandbox's code waits until it is needed.
+  const confining = launch.sandbox ? await import("./sandboxed") : undefined;
+  const sandbox = confining?.prepareSandbox(scope, agent, { ...callers, ...launch.env });
+  const identity = { MU_SESSION: scope.workstream.name, MU_AGENT_NAME: agent.name, MU_AGENT_TOKEN: agent.token };
+  const own = { ...launch.env, ...sandbox?.cli.env, ...identity, MU_BIN: muCommandIn(sandbox?.relay ?? folder) };
+  const env = { ...callers, ...own, ...(sandbox ? {} : stateVariables(scope)) };
+  const isReadOnly = agent.isReviewer === 1 || !mayEdit({ name: agent.role, tools });
+  const request: LaunchRequest = {
+    folder: sandbox?.own ?? folder,
+    cwd,
+    env,
+    userWords: [...wordsOf(command), ...launch.args],
+    model,
+    permissions,
+    writable: sandbox ? [] : [...new Set([scope.stateDir, dirname(scope.store.path), ...foldersToCommitFrom(cwd)])],
+    resume,
+    instructions,
+    tools,
+    isReadOnly,
+    isSandboxed: launch.sandbox,
+  };
+  // An adapter may read settings in the workspace, where an earlier launch may have left a link.
+  const adapted = distrusting(sandbox?.workspace, () => adapterNamed(agent.adapter)?.launch(request));
+  for (const warning of adapted?.warnings ?? []) scope.warn(`${agent.name}: ${warning}`);
+  writeFiles(sandbox?.own ?? folder, adapted?.files);
   const args = [...(adapted?.args ?? []), ...launch.args, ...(adapted?.finalArgs ?? [])];
-  return writeLaunchFile({ folder, cwd, env: { ...env, ...adapted?.env }, command, args });
+  const plan = { folder, cwd, env: { ...env, ...adapted?.env }, command, args };
+  if (!confining || !sandbox) return writeLaunchFile(plan);
+
+  const records = { folders: [sandbox.own, ...sandbox.cli.conversations], env: sandbox.cli.env };
+  scope.store.update("agents", agent, { launch: JSON.stringify({ ...launch, records }) });
+  const outside = { ...callers, ...stateVariables(scope), ...identity };
+  return confining.writeSandboxedLaunch(scope, agent, sandbox, {
+    ...plan,
+    isReadOnly,
+    given: { ...own, ...adapted?.env },
+    outside,
+  });
 }
 
 /** Starts the agent's program in a new pane. */
@@ -89,7 +116,7 @@ export async function launchAgent(scope: Scope, agent: AgentRow, launch: Launch,
   const server = await openSession(scope);
   // With the socket on record, the next invocation can find the pane by its mark even if this one is killed.
   scope.store.update("agents", agent, { socket: server.socket });
-  const program = prepareProgram(scope, agent, launch, resume);
+  const program = await prepareProgram(scope, agent, launch, resume);
   const wanted = {
     session: sessionName(scope.workstream),
     window: launch.tab ?? agent.name,

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "
 import { dirname, join } from "node:path";
 import { parseJson } from "../base/json";
 import { MU_ENTRY } from "../base/paths";
-import { quote } from "../base/shell";
+import { quote, shellLine } from "../base/shell";
 import { randomToken } from "../base/text";
 import { MIGRATIONS } from "../store/schema";
 
@@ -21,7 +21,7 @@ interface Installation {
 
 const thisInstallation = (): Installation => ({ format: MIGRATIONS.length, node: process.execPath, entry: MU_ENTRY });
 
-function scriptFor(installation: Installation): string {
+function scriptFor(installation: Installation, firstWords: string[] = []): string {
   const { node, entry } = installation;
   const repair = "Run any mu command outside this pane, such as `mu state`, and this one will work again";
   return [
@@ -29,21 +29,27 @@ function scriptFor(installation: Installation): string {
     `#${JSON.stringify(installation)}`,
     `node=${quote(node)}`,
     '[ -x "$node" ] || node=$(command -v node)',
-    `[ "$node" ] && [ -f ${quote(entry)} ] && exec "$node" ${quote(entry)} "$@"`,
+    `[ "$node" ] && [ -f ${quote(entry)} ] && exec "$node" ${shellLine([entry, ...firstWords])} "$@"`,
     `printf '%s\\n' ${quote(`error: mu or its Node has moved since this agent started. ${repair}`)} >&2`,
     "exit 1",
     "",
   ].join("\n");
 }
 
-export function writeMuCommand(folder: string): void {
+function writeCommand(folder: string, script: string): void {
   const path = muCommandIn(folder);
   const draft = `${path}.${randomToken()}`;
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   // The agent may be running the old script at this moment, so the new one takes its place whole.
-  writeFileSync(draft, scriptFor(thisInstallation()), { mode: 0o700 });
+  writeFileSync(draft, script, { mode: 0o700 });
   renameSync(draft, path);
 }
+
+export const writeMuCommand = (folder: string): void => writeCommand(folder, scriptFor(thisInstallation()));
+
+/** The `mu` of an agent that calls through the relay. */
+export const writeClientCommand = (folder: string, client: string, socket: string): void =>
+  writeCommand(folder, scriptFor({ ...thisInstallation(), entry: client }, [socket]));
 
 const canRun = ({ format, node, entry }: Partial<Installation>): boolean =>
   format === MIGRATIONS.length && existsSync(node ?? "") && existsSync(entry ?? "");

@@ -6,6 +6,7 @@ import { pollFor } from "../base/time";
 import { type Context, type Scope, scopeById } from "../context/context";
 import { withLock } from "../store/lock";
 import { type AgentRow, agentsOf, dialogOf, inputLock, reloadAgent } from "./agent";
+import { envOf, readingRecordsOf } from "./conversation";
 import { alertOfDialog, isSameDialog } from "./dialogs";
 import { type AgentChange, answerDialog, answerOnScreen } from "./keyboard";
 import { launchOf } from "./launch";
@@ -85,7 +86,8 @@ export async function giveKnownTrust(scope: Scope, agent: AgentRow): Promise<boo
 /** For an agent that has become ready, so that someone has answered it in its pane. */
 async function learnAnswer(scope: Scope, agent: AgentRow): Promise<void> {
   const launch = launchOf(agent);
-  const isYes = launch && adapterNamed(agent.adapter)?.readTrust?.(launch.cwd, { ...scope.env, ...launch.env });
+  const env = { ...envOf(scope, agent), ...launch?.records?.env };
+  const isYes = launch && readingRecordsOf(agent, () => adapterNamed(agent.adapter)?.readTrust?.(launch.cwd, env));
   if (isYes === undefined) forgetQuestion(scope, agent);
   else await takeAnswer(scope, agent, isYes);
 }

@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
 import { tryOr } from "./errors";
+import { readIfAllowed } from "./reading-within";
 
 // Hooks and transcripts are another program's data, in a shape that any release may change.
 
@@ -32,7 +32,7 @@ export const isObject = (value: unknown): value is Record<string, unknown> =>
 export const parseJson = (text: string): unknown => tryOr(() => JSON.parse(text), undefined);
 
 export const readText = (path: string | null): string | undefined =>
-  path === null ? undefined : tryOr(() => readFileSync(path, "utf8"), undefined);
+  path === null ? undefined : tryOr(() => readIfAllowed(path), undefined);
 
 /** The lines that are whole: the last one may be half written. Undefined when there is no such file. */
 export const readJsonLines = (path: string | null): unknown[] | undefined =>

@@ -115,6 +115,16 @@ export function withDescendants(roots: ProcessInfo[], table: ProcessInfo[]): Pro
   return [...found.values()];
 }
 
+/** The program that a wrapper started first, past the processes that bubblewrap keeps between them. */
+export function confinedProgramOf(wrapperPid: number): ProcessInfo | undefined {
+  const children = groupBy(listProcesses(), (each) => each.parent);
+  const eldestOf = (pid: number): ProcessInfo | undefined =>
+    children.get(pid)?.sort((a, b) => a.startedAt - b.startedAt)[0];
+  let program = eldestOf(wrapperPid);
+  while (program?.name === "bwrap") program = eldestOf(program.pid);
+  return program;
+}
+
 const pidSpace = (): string => tryOr(() => readlinkSync("/proc/self/ns/pid"), "");
 
 /** A text that names one process, to be stored and given to `livenessOf` later. */

@@ -1,7 +1,7 @@
-import { fstatSync, writeSync } from "node:fs";
-import { codeOf, exitCodeOf, type MusterError, type NextStep, toErrorJson } from "../base/errors";
+import { fstatSync } from "node:fs";
+import { exitCodeOf, type MusterError, type NextStep, toErrorJson } from "../base/errors";
 import { stripControls } from "../base/text";
-import { blockFor } from "../base/time";
+import { type Write, write as writeAll } from "./write";
 
 // Node's streams cost milliseconds to load, so they are left alone unless there may be a terminal to ask about.
 const isTerminal = fstatSync(1).isCharacterDevice() && process.stdout.isTTY === true;
@@ -35,21 +35,10 @@ export function write(descriptor: 1 | 2, text: string): void {
     hasStatus = false;
     write(2, "\r\x1b[K");
   }
-  const bytes = Buffer.from(text);
-  for (let done = 0; done < bytes.length; ) {
-    try {
-      done += writeSync(descriptor, bytes, done);
-    } catch (error) {
-      if (codeOf(error) === "EAGAIN") blockFor(2);
-      else if (!["EPIPE", "EIO", "ECONNRESET"].includes(codeOf(error))) throw error;
-      // The reader has closed the pipe, as `head` does, which is no failure.
-      else if (descriptor === 1) process.exit(0);
-      else return;
-    }
-  }
+  writeAll(descriptor, text);
 }
 
-export const printLine = (text: string): void => write(1, text && `${text}\n`);
+export const printLine = (text: string, to: Write = write): void => to(1, text && `${text}\n`);
 
 /** JSON leaves DEL and the C1 controls raw, and a terminal may act on them. */
 export const toJson = (value: unknown): string =>
@@ -79,13 +68,13 @@ export const waitView = <Item>(describe: (item: Item) => string) => ({
   exitCode: ({ timedOut }: { timedOut: boolean }): number => (timedOut ? exitCodeOf("TimeoutError") : 0),
 });
 
-export function printError(error: MusterError, json: boolean): void {
+export function printError(error: MusterError, json: boolean, to: Write = write): void {
   const text = [`error: ${error.message}`, ...formatSteps(error.nextSteps)].join("\n");
-  write(2, `${json ? toJson(toErrorJson(error)) : stripControls(text)}\n`);
+  to(2, `${json ? toJson(toErrorJson(error)) : stripControls(text)}\n`);
 }
 
-export function printWarning(warning: string, json: boolean): void {
-  write(2, `${json ? toJson({ warning }) : `warning: ${stripControls(warning)}`}\n`);
+export function printWarning(warning: string, json: boolean, to: Write = write): void {
+  to(2, `${json ? toJson({ warning }) : `warning: ${stripControls(warning)}`}\n`);
 }
 
 /** Joins the lines that there are. */

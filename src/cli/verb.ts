@@ -1,9 +1,17 @@
+import type { Readable, Writable } from "node:stream";
 import type { InputFor, OptionTable } from "../operations/inputs";
 import type { Call } from "../operations/operate";
 import type { Description, InputOf, Operation, ResultOf } from "../operations/operation";
+import type { Read } from "./input";
+
+/** The only ways to the caller's files and streams, which for a relayed call are not those of this process. */
+export interface Input {
+  read: Read;
+  streams(): { input: Readable; output: Writable };
+}
 
 /** One command line, and the process that it runs in. */
-export interface Invocation extends Call {
+export interface Invocation extends Call, Input {
   isAttended: boolean;
   json: boolean;
   /** For completion, which lists the other verbs. */

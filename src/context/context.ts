@@ -14,6 +14,8 @@ export interface Context {
   /** For what the caller should hear of though the operation goes on. */
   warn: (message: string) => void;
   signal?: AbortSignal;
+  /** The call came through the relay, from the confined agent that `env` names. */
+  isRelayed?: boolean;
 }
 
 export interface Workstream {
@@ -64,7 +66,7 @@ export interface Scope extends Context {
 /** The name under which the caller's entries and notes are shown. */
 export const authorIn = ({ caller, isRun }: Scope): string => (isRun && caller === LEAD ? RUN : caller);
 
-export interface ProcessContext extends Pick<Context, "env" | "cwd" | "warn" | "signal"> {
+export interface ProcessContext extends Pick<Context, "env" | "cwd" | "warn" | "signal" | "isRelayed"> {
   /** Collects the stores that are opened, for a process that lives on and must close them. */
   opened?: { close(): void }[];
 }

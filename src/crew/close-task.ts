@@ -1,4 +1,4 @@
-import { lookUpAgent } from "../agents/agent";
+import { isSandboxed, lookUpAgent } from "../agents/agent";
 import { launchOf } from "../agents/launch";
 import { type ErrorName, MusterError, step } from "../base/errors";
 import { LEAD } from "../base/limits";
@@ -62,7 +62,9 @@ export async function finishTask(scope: Scope, reference: string, options: Close
 async function checkAndClose(scope: Scope, reference: string, options: CloseOptions): Promise<Closed> {
   await carryOutStops(scope, scope.workstream);
   const task = findTask(scope, reference);
-  const unchanged = checkClose(scope, task, options);
+  // In the sandbox, --force does not reach another agent's task, and so its workspace.
+  const isAnothers = scope.isRelayed && (task.ownerName ?? scope.caller) !== scope.caller;
+  const unchanged = checkClose(scope, task, isAnothers ? { ...options, force: false } : options);
   if (unchanged) return unchanged;
   const workspace = workspaceFor(scope, task);
   if (!(options.force && scope.caller === LEAD)) await runCheck(scope, task, workspace);
@@ -95,7 +97,10 @@ async function runCheck(
     ? startFolderIn(scope.workstream, workspace.path)
     : ((owner && launchOf(owner)?.cwd) ?? usersStartFolder(scope.workstream));
   // A workspace that was made without the sandbox cannot be used inside it, since its history is hidden there.
-  const isConfined = workspace ? workspace.isSandboxed : scope.workstream.sandbox === "on";
+  const hasSandbox = workspace
+    ? workspace.isSandboxed
+    : scope.workstream.sandbox === "on" || (owner && isSandboxed(owner));
+  const isConfined = hasSandbox || scope.isRelayed;
   const sandbox = isConfined ? sandboxOf(scope, workspace ? [workspace.path] : []) : undefined;
   const { ok, output } = await runInProject(
     scope,

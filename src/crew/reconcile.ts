@@ -1,8 +1,7 @@
-import { rmSync } from "node:fs";
 import { type AgentRow, agentFolder, lifeLock, reloadAgent } from "../agents/agent";
 import { endProgram, removeAgentFolder } from "../agents/end";
 import { paneFields } from "../agents/launch";
-import { launchFileIn } from "../agents/launch-file";
+import { removeLaunchFiles } from "../agents/launch-file";
 import { liveAgents, liveProcesses } from "../agents/lists";
 import { updateMuCommand } from "../agents/mu-command";
 import {
@@ -35,8 +34,8 @@ import { afterCommit } from "./after-commit";
 
 async function recordDeath(scope: Scope, agent: AgentRow, why: string, isFailure = false): Promise<void> {
   if (reloadAgent(scope, agent).token === agent.token) {
-    // The launch file holds the caller's environment. It deletes itself, unless the pane died before running it.
-    rmSync(launchFileIn(agentFolder(scope, agent.name)), { force: true });
+    // The launch files hold the caller's environment.
+    removeLaunchFiles(agentFolder(scope, agent.name));
     await saveClaims(scope, agent.name, "its agent died");
   }
   act(scope, () => {

@@ -146,6 +146,12 @@ export function restartAgent(
       throw new MusterError("UsageError", `${name} was adopted, so mu does not know how it was started`, anew);
     if (!isFolder(launch.cwd))
       throw new MusterError("WorkspaceNotFoundError", `The folder of ${name} is gone: ${launch.cwd}`, anew);
+    if (scope.workstream.sandbox === "on" && launch.sandbox === undefined)
+      throw new MusterError(
+        "SandboxError",
+        `${name} was started before the sandbox was on, and would run outside it`,
+        anew,
+      );
     const [wanted, newLaunch] = changeProgram(scope, before, launch, options);
     const isOtherCli = wanted.cli !== before.cli;
     const fresh = isOtherCli || options.fresh === true;

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { adapterNamed } from "../adapters/registry";
-import { type Agent, type AgentRow, findAgent, lifeLock, lookUpAgent, toAgent } from "../agents/agent";
+import { type Agent, type AgentRow, findAgent, isSandboxed, lifeLock, lookUpAgent, toAgent } from "../agents/agent";
 import { endProgram, removeAgentFolder } from "../agents/end";
 import { type Launch, launchOf } from "../agents/launch";
 import { chooseProgram, type Program } from "../agents/program";
@@ -40,6 +40,7 @@ export interface SpawnOptions {
   tab?: string;
   model?: string;
   permissions?: "ask" | "auto";
+  sandbox?: "on" | "off";
   env?: Record<string, string>;
   args?: string[];
   prompt?: string;
@@ -57,6 +58,12 @@ export interface Spawned {
 }
 
 type OptionsWithRole = SpawnOptions & Pick<Launch, "instructions" | "tools">;
+
+/** Undefined when nobody has asked for a sandbox or for none. */
+function sandboxFor({ workstream }: Scope, { sandbox }: SpawnOptions): boolean | undefined {
+  if (sandbox) return sandbox === "on";
+  return workstream.sandbox === "on" ? true : undefined;
+}
 
 function checkOptions(scope: Scope, options: SpawnOptions, program: Program): void {
   const refuse = (message: string): never => {
@@ -94,6 +101,7 @@ async function start(
     tab: options.tab,
     instructions: options.instructions,
     tools: options.tools,
+    sandbox: sandboxFor(scope, options),
   };
   const row = insertAgent(scope, {
     name,
@@ -150,25 +158,35 @@ function ensureAgent(scope: Scope, name: string, given: SpawnOptions, role: Role
   const program = chooseProgram(scope, { ...given, cli: given.cli ?? (given.command ? undefined : role.cli) });
   const options = withRole(scope, given, role, program);
   checkOptions(scope, options, program);
+  const sandbox = sandboxFor(scope, options);
   return withLock(lifeLock(scope, name), async () => {
     const earlier = lookUpAgent(scope, name);
     const kept = lookUpWorkspace(scope, name);
     if (earlier && earlier.status !== "terminated") {
-      if (launchOf(earlier)?.command !== program.command || (options.workspace && !kept)) throw nameTaken(earlier);
+      const isAsAsked =
+        launchOf(earlier)?.command === program.command && (sandbox ?? isSandboxed(earlier)) === isSandboxed(earlier);
+      if (!isAsAsked || (options.workspace && !kept)) throw nameTaken(earlier);
       return { agent: toAgent(scope, earlier), workspace: kept ? toWorkspace(kept) : null, changed: false };
     }
     if (earlier) {
       await endProgram(scope, earlier);
       retireAgent(scope, earlier);
     }
-    const made = options.workspace
-      ? await createWorkspace(scope, name, {
-          from: options.workspaceFrom,
-          backend: options.backend,
-          isDisposable: options.seat !== undefined,
-        })
-      : undefined;
+    // A worktree that was kept shares the project's refs, so a sandbox needs it made anew.
+    const made =
+      options.workspace || (sandbox && kept)
+        ? await createWorkspace(scope, name, {
+            from: options.workspaceFrom,
+            backend: options.backend,
+            isDisposable: options.seat !== undefined,
+            sandbox,
+          })
+        : undefined;
     const workspace = made?.workspace ?? (kept && toWorkspace(kept));
+    if (sandbox && !workspace && mayEdit(role))
+      scope.warn(
+        `${name} has no workspace, so in the sandbox it can only read the project. To let it edit, add --workspace`,
+      );
     try {
       const agent = await start(scope, name, program, options, workspace);
       return { agent: toAgent(scope, agent), workspace: workspace ?? null, changed: true };
@@ -201,5 +219,7 @@ export type LeadOptions = Pick<SpawnOptions, "cli" | "model" | "role">;
 export async function spawnLead(scope: Scope, { cli, model, role }: LeadOptions, lesson: string): Promise<Spawned> {
   const chosen = await findRole(scope, role ?? FULL_ACCESS);
   const instructions = [lesson, chosen.instructions].filter(Boolean).join("\n\n");
-  return ensureAgent(scope, LEAD, { cli, model }, { ...chosen, name: role ?? LEAD, instructions });
+  if (scope.workstream.sandbox === "on")
+    scope.warn("The lead starts agents and lands work, so it runs outside the sandbox. Its workers run inside");
+  return ensureAgent(scope, LEAD, { cli, model, sandbox: "off" }, { ...chosen, name: role ?? LEAD, instructions });
 }

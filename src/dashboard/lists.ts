@@ -60,7 +60,11 @@ function agentRows({ agents, graph, attention }: Board): Row[] {
         describeWork(agent),
       ],
       aside: graph.titles.get(tasks[0] ?? ""),
-      tail: [dim(` ${queued > 0 ? `${queued} queued  ` : ""}${age(Date.parse(statusSince))}`)],
+      tail: [
+        dim(
+          ` ${agent.sandbox ? "sandbox  " : ""}${queued > 0 ? `${queued} queued  ` : ""}${age(Date.parse(statusSince))}`,
+        ),
+      ],
       subject: { agent: name },
     };
   });

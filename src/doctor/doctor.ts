@@ -20,6 +20,7 @@ import { hasLostProject, stepToFindProject } from "../workstreams/moved";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
 import { type Finding, failure, ok, warning } from "./findings";
 import { checkClis, checkPrograms } from "./programs";
+import { checkSandboxOf, trySandbox } from "./sandbox";
 
 const STUCK_AFTER_MS = 10 * 60_000;
 const LOCK_PATIENCE_MS = 3000;
@@ -101,6 +102,7 @@ async function checkWorkstream(scope: Scope): Promise<Finding[]> {
         `mu agent outbox --cancel ${id} -w ${name}`,
       ),
     ),
+    ...(await checkSandboxOf(scope)),
     ...(await checkTasks(scope)),
     ...(await checkLocks(scope)),
   ];
@@ -135,12 +137,13 @@ async function checkStore(processContext: ProcessContext, databasePath: string):
 
 export async function examine(processContext: ProcessContext): Promise<Finding[]> {
   const { stateDir, databasePath } = locateState(processContext);
-  const [programs, clis, project, store] = await Promise.all([
+  const [programs, sandbox, clis, project, store] = await Promise.all([
     checkPrograms(processContext),
+    trySandbox(processContext),
     checkClis(processContext),
     checkProject(processContext, stateDir),
     checkStore(processContext, databasePath),
   ]);
   // The agent CLIs come last, so that a warning that none is installed is the last line.
-  return [...programs, project, checkFolder(stateDir), ...store, ...clis];
+  return [...programs, sandbox, project, checkFolder(stateDir), ...store, ...clis];
 }

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import type { Readable, Writable } from "node:stream";
 import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
 import type { RequestHandlerExtra } from "@modelcontextprotocol/sdk/shared/protocol.js";
@@ -51,11 +52,15 @@ async function answer(tool: Tool, call: Omit<Call, "warn">, input: object, reque
   }
 }
 
-/** Serves on stdin and stdout until the client goes. */
-export async function serve({ env, cwd, workstreamName }: Call): Promise<void> {
+/** Serves until the client goes. Through the relay it offers only a worker's tools. */
+export async function serve(
+  { env, cwd, workstreamName, isRelayed }: Call,
+  streams: { input: Readable; output: Writable },
+): Promise<void> {
   const server = new McpServer({ name: "muster", version }, { instructions: INSTRUCTIONS });
   const workstream = z.string().optional().describe("Needed only when the project has several");
   for (const [name, tool] of Object.entries({ ...CREW_TOOLS, ...TASK_TOOLS, ...MESSAGE_TOOLS })) {
+    if (isRelayed && !tool.isForWorkers) continue;
     server.registerTool(
       name,
       {
@@ -65,11 +70,11 @@ export async function serve({ env, cwd, workstreamName }: Call): Promise<void> {
         outputSchema: z.looseObject(tool.output),
       },
       ({ workstream: named, ...input }, request) =>
-        answer(tool, { env, cwd, workstreamName: named ?? workstreamName }, input, request),
+        answer(tool, { env, cwd, isRelayed, workstreamName: named ?? workstreamName }, input, request),
     );
   }
-  const ended = once(process.stdin, "end");
-  await server.connect(new StdioServerTransport());
+  const ended = once(streams.input, "end");
+  await server.connect(new StdioServerTransport(streams.input, streams.output));
   await ended;
   await server.close();
 }

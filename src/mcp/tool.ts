@@ -58,6 +58,7 @@ interface Definition<Given, Output> {
 /** A tool as the server sees it, with its own types erased. */
 export interface Tool extends Definition<z.ZodRawShape, z.ZodRawShape> {
   effect: Effect;
+  isForWorkers: boolean;
   run(call: Call, input: object): Promise<object>;
 }
 
@@ -73,7 +74,8 @@ export function adaptedTool<Input, Given extends Arguments, Output extends z.Zod
 ): Tool {
   const takesShell = Object.keys(definition.input).some((name) => fieldsOf(operation).get(name)?.isShell);
   const effect = takesShell ? "runs" : operation.effect;
-  return { effect, ...definition, input: schemasOf(operation, definition.input) } as Tool;
+  const isForWorkers = operation.forWorkers !== undefined;
+  return { effect, isForWorkers, ...definition, input: schemasOf(operation, definition.input) } as Tool;
 }
 
 /** A tool that takes some of its operation's input, and gives its result. */

@@ -3,7 +3,7 @@ import { toDialog } from "../adapters/dialog";
 import { adapterNamed } from "../adapters/registry";
 import type { TurnError } from "../adapters/trouble";
 import { type AgentRow, dialogOf, lookUpAgent, reloadAgent } from "../agents/agent";
-import { recordSession } from "../agents/conversation";
+import { readingRecordsOf, recordSession } from "../agents/conversation";
 import { isSameDialog, recordDialog } from "../agents/dialogs";
 import { NO_TROUBLE, recordAnswer, recordTrouble } from "../agents/trouble";
 import { parseJson } from "../base/json";
@@ -89,11 +89,11 @@ export async function recordHook(
   error?: TurnError,
 ): Promise<boolean> {
   const agent = lookUpAgent(scope, scope.caller);
+  if (!agent) return false;
   const report =
     event === "cli"
-      ? adapterNamed(agent?.adapter)?.readHook(parseJson(text ?? ""))
+      ? readingRecordsOf(agent, () => adapterNamed(agent.adapter)?.readHook(parseJson(text ?? "")))
       : { event, text: error ? undefined : text, error };
-  if (!agent) return false;
   const isRecorded = scope.store.write(() => {
     const current = reloadAgent(scope, agent);
     // A process left over from an earlier launch does not speak for this one.

@@ -1,4 +1,6 @@
+import { isSandboxed, lookUpAgent } from "../agents/agent";
 import { MusterError, step } from "../base/errors";
+import { LEAD, SYSTEM } from "../base/limits";
 import { isoTime } from "../base/text";
 import type { Context, Scope } from "../context/context";
 import { lockPath } from "../context/context";
@@ -37,11 +39,20 @@ export interface Message extends Pick<MessageRow, "id" | "sender" | "recipient" 
   createdAt: string;
 }
 
+/** An agent outside the sandbox could do for a confined one what that cannot, and a shell would simply run the text. */
+function checkMayWriteTo(scope: Scope, name: string): void {
+  if (!scope.isRelayed || scope.caller === SYSTEM) return;
+  const recipient = lookUpAgent(scope, name);
+  if (!recipient || isSandboxed(recipient) || (name === LEAD && recipient.adapter !== "shell")) return;
+  throw new MusterError("NotAllowedError", `${name} runs outside the sandbox, so ${scope.caller} cannot send it text`, [
+    step("leave a note on its task", "mu task note <task> <text>"),
+  ]);
+}
+
 /** The fields that every message from the caller starts with. */
-export function newMessageTo(
-  { workstream, caller, isRun = false, now }: Scope,
-  recipient: string,
-): Partial<MessageRow> {
+export function newMessageTo(scope: Scope, recipient: string): Partial<MessageRow> {
+  checkMayWriteTo(scope, recipient);
+  const { workstream, caller, isRun = false, now } = scope;
   const at = now();
   return {
     workstreamId: workstream.id,

@@ -14,6 +14,8 @@ export interface Call {
   workstreamName?: string;
   /** A person is at a terminal, and can answer an agent's dialog. */
   isAttended?: boolean;
+  /** It comes through the relay, from the confined agent that `env` names. */
+  isRelayed?: boolean;
   /** Hears how a run is going. */
   listener?: RunListener;
   /** Collects the stores that the call opens, for a face that must close them. */

@@ -18,6 +18,11 @@ export interface Description<Options = OptionTable> {
   summary: string;
   example: string;
   options?: Options;
+  /**
+   * Marks one that an agent may call through the relay, and lists the options that it may give. It must not be a way to
+   * run anything outside the sandbox, to open a path that the caller names, or to see another workstream.
+   */
+  forWorkers?: readonly string[];
   /** It winds down by itself on Ctrl-C, through `signal`. Any other is simply ended, which is always safe. */
   handlesInterrupt?: true;
   /** For one that may take long: what it is doing, which a terminal shows meanwhile. */

@@ -3,6 +3,7 @@ import { ensureWorkstream } from "../workstreams/ensure";
 import { type Settings, viewWorkstream, type WorkstreamView } from "../workstreams/settings";
 import type { Call, Work } from "./operate";
 import { type Operation, resultsOf } from "./operation";
+import { checkIsForWorkers } from "./workers";
 
 // For the SDK and MCP, whose process lives on. Each call opens the database afresh and closes it, as the command does.
 
@@ -22,6 +23,7 @@ export const perform = <Input, Result>(
   input: Input,
 ): Promise<Result> =>
   closingAfter(call, async (tracked) => {
+    if (call.isRelayed) checkIsForWorkers("this tool", operation, input as object);
     const results: Result[] = [];
     for await (const result of resultsOf(await operation.execute(tracked, input))) results.push(result);
     return results[0] as Result;

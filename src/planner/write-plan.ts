@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import { MusterError, step, usageError } from "../base/errors";
 import { quote } from "../base/shell";
-import type { Context, Scope } from "../context/context";
+import type { Context, Scope, Workstream } from "../context/context";
 import { cleanText } from "../messages/send";
 import { type PlanPreview, previewPlan } from "../plans/preview";
 import { askForPlan, askToCorrect } from "../prompts/planner";
 import { listMemories, projectMemories } from "../workstreams/memory";
-import { projectAt } from "../workstreams/settings";
+import { projectAt, type Settings } from "../workstreams/settings";
 import { extractPlan } from "./extract";
 import { checkPlanName, checkWritable, faultOf, keepDraft, savePlan, warningsAbout } from "./plan-file";
 import { type Ask, type PlannerOptions, startPlanner } from "./planner";
@@ -18,6 +18,7 @@ export interface WritePlanOptions extends PlannerOptions {
   out?: string;
   force?: boolean;
   permissions?: "ask" | "auto";
+  sandbox?: "on" | "off";
 }
 
 export interface WrittenPlan extends PlanPreview {
@@ -53,6 +54,17 @@ async function askUntilSound(
   }
 }
 
+/** The planner has a state folder of its own, so the user's is one more thing to hide from it. */
+function sandboxSettings(
+  { stateDir, store }: Context,
+  home: Workstream | undefined,
+  options: WritePlanOptions,
+): Settings {
+  if ((options.sandbox ?? home?.sandbox) !== "on") return {};
+  const hide = [...JSON.parse(home?.hide ?? "[]"), stateDir, store.path];
+  return { sandbox: "on", allowWrite: JSON.parse(home?.allowWrite ?? "[]"), hide };
+}
+
 /** Has an agent plan a goal, and writes the plan to a file. `home` is the project's workstream, if it has one. */
 export async function writePlan(
   context: Context,
@@ -69,7 +81,8 @@ export async function writePlan(
   const facts = (home ? listMemories(home) : projectMemories(context, projectAt(context, "."))).map(({ text }) => text);
   const documentName = file === undefined || file === "-" ? undefined : resolve(context.cwd, file);
   const request = cleanText(askForPlan(goal, documentName, { gate: workstream?.gate ?? null, facts }));
-  const settings = { repo: workstream?.repo, permissions: options.permissions ?? workstream?.permissions };
+  const permissions = options.permissions ?? workstream?.permissions;
+  const settings = { repo: workstream?.repo, permissions, ...sandboxSettings(context, workstream, options) };
   return withPrivateWorkstream(context, settings, async (scope) => {
     const ask = await startPlanner(scope, { ...options, cli: options.cli ?? workstream?.cli ?? undefined });
     const { text, corrections } = await askUntilSound(context, ask, request, out);

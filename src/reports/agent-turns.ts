@@ -1,7 +1,7 @@
 import { adapterNamed } from "../adapters/registry";
 import { plainText, readTurns, type Turn } from "../adapters/turns/turns";
 import type { AgentRow } from "../agents/agent";
-import { envOf, type RecordedSession, sessionsOf } from "../agents/conversation";
+import { envOf, type RecordedSession, readingRecordsOf, sessionsOf } from "../agents/conversation";
 import { scrollbacksOf } from "../agents/scrollback";
 import { oncePer } from "../base/list";
 import { isoTime } from "../base/text";
@@ -51,7 +51,10 @@ function mayReach(sessions: RecordedSession[], from: number, to: number): Record
 export function openAgentTurns(scope: Scope, agent: AgentRow, isFull: boolean): AgentTurns {
   const sessions = sessionsOf(scope, agent);
   const env = envOf(scope, agent);
-  const turnsOf = oncePer((session: RecordedSession) => readTurns(agent.adapter ?? "", session, env, isFull) ?? []);
+  const turnsOf = oncePer(
+    (session: RecordedSession) =>
+      readingRecordsOf(agent, () => readTurns(agent.adapter ?? "", session, env, isFull)) ?? [],
+  );
   let kept: Turn[] | undefined;
   return {
     recorded: (from, to) => mayReach(sessions, from, to).flatMap(turnsOf).sort(byTime),

@@ -1,16 +1,19 @@
 import { adapterNamed } from "../adapters/registry";
 import { agentsOf } from "../agents/agent";
+import { launchOf } from "../agents/launch";
 import { chooseProgram } from "../agents/program";
 import { MusterError, step } from "../base/errors";
 import { quote, shellLine } from "../base/shell";
 import { plural } from "../base/text";
 import type { Context, Scope } from "../context/context";
 import { findDestination } from "../landing/destination";
+import { checkSandbox } from "../sandbox/probe";
 import { backendsFor } from "../vcs/backends";
 import { startingPoint } from "../workspaces/create";
 import { lookUpWorkspace, projectOf } from "../workspaces/workspace";
 import { subfolderOf, usersStartFolder } from "../workstreams/dir";
 import { refuseRunAgent } from "../workstreams/run-agents";
+import { policyFor } from "../workstreams/sandbox-policy";
 import { flagsFor, optionsTakenUp, stoppedRun, storeRun } from "../workstreams/stored-run";
 import { testCommandOf } from "../workstreams/test-command";
 import { BusyClock } from "./busy-clock";
@@ -83,6 +86,20 @@ function warnOfSubfolder({ workstream, cwd, warn }: Scope): void {
     );
 }
 
+/** A run gives tasks to the agents that it finds, so each must be confined unless the user has said otherwise of it. */
+function checkAgentsAreConfined(scope: Scope): void {
+  const outside = agentsOf(scope)
+    .filter((agent) => agent.status !== "terminated" && launchOf(agent)?.sandbox === undefined)
+    .filter(({ name }) => lookUpWorkspace(scope, name))
+    .map(({ name }) => name);
+  if (outside.length > 0)
+    throw new MusterError(
+      "SandboxError",
+      `Started before the sandbox was on, and so outside it: ${outside.join(", ")}`,
+      [step("end them, and run again", outside.map((name) => `mu agent close ${name}`).join("; "))],
+    );
+}
+
 /** A warning, so that it also reaches a program that reads JSON or uses the SDK. */
 function warnOfTakingUp({ scope, takenUp = {} }: Run): void {
   const flags = flagsFor(takenUp);
@@ -96,7 +113,7 @@ function warnOfTakingUp({ scope, takenUp = {} }: Run): void {
 /** Before anything starts: refuses a run that cannot work, stores its options, and tells the user what to expect. */
 export async function openRun(run: Run, say: (text: string) => void): Promise<void> {
   const { scope, options, crew, size } = run;
-  const { name, dir, gate, permissions, setup, isSetupGuessed, reviewer, protect } = scope.workstream;
+  const { name, dir, gate, permissions, sandbox, setup, isSetupGuessed, reviewer, protect } = scope.workstream;
   const { tasks, closed } = countTasks(run);
   if (tasks === 0)
     throw new MusterError("NoReadyTaskError", `${name} has no tasks`, [
@@ -108,6 +125,10 @@ export async function openRun(run: Run, say: (text: string) => void): Promise<vo
   const hasAgents = agentsOf(scope).some(({ status }) => status !== "terminated");
   const cliSeats = hasAgents || closed === tasks ? [] : crew.filter(({ role }) => !role);
   const programs = cliSeats.map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
+  if (sandbox === "on") {
+    checkAgentsAreConfined(scope);
+    await checkSandbox(policyFor(scope), scope.env);
+  }
   storeRun(run.scope, run.options, run.countsTokensFrom);
   warnOfSubfolder(scope);
   warnOfTakingUp(run);
@@ -124,6 +145,9 @@ export async function openRun(run: Run, say: (text: string) => void): Promise<vo
   if (options.review) say(`Finished work waits for you to land it on ${target}, with: mu land`);
   else if (gate) say(`Work lands on ${target} once this passes: ${gate}`);
   else warnOfNoGate(scope, target);
+  if (sandbox === "on") say("Agents, the set-up, checks and the gate run in the sandbox");
+  else if (permissions === "auto")
+    say("With --permissions auto, an agent can do whatever you can, unasked. To confine them, add: --sandbox on");
   if (permissions === "ask" && programs.some(({ adapter }) => adapterNamed(adapter))) {
     say(
       "The agents' CLIs may ask whether to trust the project, and before they edit or run something. Each dialog is reported here, and waits for: mu agent approve <name>. For none of the second kind, use --permissions auto",

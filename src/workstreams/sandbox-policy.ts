@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { allCliFolders } from "../adapters/state";
 import { type Scope, workstreamPath } from "../context/context";
 import { npmrcOf, npmrcWithoutLogIns } from "../sandbox/caches";
 import { type Additions, extendPolicy, type Policy } from "../sandbox/policy";
@@ -29,6 +30,12 @@ export function policyFor(scope: Scope, ...additions: Additions[]): Policy {
   const [writable, hidden]: [string[], string[]] = [JSON.parse(workstream.allowWrite), JSON.parse(workstream.hide)];
   const npmrc = npmrcOf(env);
   const npm = npmrc && writable.includes(npmrc) ? { env: { npm_config_userconfig: npmrc } } : undefined;
-  const layers = [npm ?? npmrcWithoutLogIns(env, folder), projectAndState(scope), ...additions, { writable, hidden }];
+  const layers = [
+    npm ?? npmrcWithoutLogIns(env, folder),
+    projectAndState(scope),
+    { hidden: allCliFolders(env) },
+    ...additions,
+    { writable, hidden },
+  ];
   return layers.reduce<Policy>(extendPolicy, standardPolicy(env, folder));
 }

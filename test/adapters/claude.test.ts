@@ -55,9 +55,9 @@ test("only a living process's record says that it is at work", async ({ bare }) 
   const record = (pid, status) =>
     bare.write(join(bare.home, "sessions", "1.json"), JSON.stringify({ pid, status, sessionId: "talk" }));
   record(process.pid, "busy");
-  expect(claude.isWorking(session, process.pid)).toBe(true);
+  expect(claude.isWorking(session)).toBe(true);
   record(process.pid, "idle");
-  expect(claude.isWorking(session, process.pid)).toBe(false);
+  expect(claude.isWorking(session)).toBe(false);
   record(Number(await bare.sh("echo $$")), "busy");
-  expect(claude.isWorking(session, process.pid)).toBe(false);
+  expect(claude.isWorking(session)).toBe(false);
 });

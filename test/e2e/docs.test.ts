@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect } from "vitest";
 import { shellLine } from "../../src/base/shell";
+import { LACKS_SANDBOX } from "../sandbox/support";
 import { ROOT, test } from "../support/crew";
 import { blocksOf, putOnPath, readDoc } from "../support/docs";
 import { SCRIPTED } from "../support/plans";
@@ -41,6 +42,7 @@ const SCENES = {
   ],
   "docs/report.md": [BUILD_AUTH],
   "docs/running.md": ["", "mu task open build_auth; mu agent spawn worker-1 --workspace"],
+  "docs/sandbox.md": [LACKS_SANDBOX ? false : ""],
   "docs/storage.md": [BUILD_AUTH, ""],
   "docs/tasks.md": ["mu workstream init demo"],
   "docs/team.md": [

@@ -1,5 +1,5 @@
 import { describe, expect } from "vitest";
-import { SELECTED_CLIS, test } from "./support/live";
+import { IS_SANDBOXED, SELECTED_CLIS, test } from "./support/live";
 
 // One suite for every CLI. What reached the model is judged by the model's own log, and never by mu's word.
 // Starting a CLI costs more than most checks, so each test goes through several. They run side by side, which is why
@@ -92,7 +92,9 @@ describe.for(SELECTED_CLIS)("%s", { concurrent: true }, (cli) => {
   test("a send answers no dialog and follows its approval, and a denied tool does not run", async ({
     live,
     expect,
+    skip,
   }) => {
+    skip(cli === "codex" && IS_SANDBOXED, "Codex asks only to leave its own sandbox");
     if (cli === "pi") live.write(`${live.home}/.pi/agent/extensions/confirm.js`, PI_CONFIRM);
     const { workspace } = await spawn(live);
     const touching = (file) => `RUN: ${cli === "codex" ? "ESCALATE " : ""}touch ${file}`;

@@ -20,6 +20,7 @@ export const agentTable = (agents: Agent[]): string =>
     STATUS: "status",
     FOR: ({ statusSince }) => formatDuration(Date.now() - Date.parse(statusSince)),
     QUEUED: ({ queued }) => queued || null,
+    ...(agents.some(({ sandbox }) => sandbox) && { SANDBOX: ({ sandbox }: Agent) => (sandbox ? "on" : "off") }),
     TASKS: describeWork,
     ...troubleColumn(agents),
   });

@@ -7,7 +7,6 @@ import { afterCommit } from "../../crew/after-commit";
 import { recordHook } from "../../messages/hook";
 import { choice, deadline, pick, text } from "../../operations/options";
 import { resolveScope } from "../../workstreams/scope";
-import { readInput } from "../input";
 import { terminalVerb } from "../verb";
 
 const MESSAGES: Record<TroubleKind, string> = {
@@ -38,6 +37,7 @@ export default terminalVerb({
     error: choice("--error <kind>", "with idle, the trouble that ended the turn", TROUBLE_KINDS),
     resetsAt: deadline("--resets-at <time>", "when the limit resets, in ISO 8601 or epoch seconds"),
   },
+  forWorkers: ["text", "file", "error", "resetsAt"],
   async run(invocation, { event: given, ...options }) {
     // `cli` is for an adapter's own hooks, which pass on their CLI's JSON.
     const event = given === "cli" ? given : pick("The event", given, ["ready", "prompt", "idle", "dialog"] as const);
@@ -46,7 +46,7 @@ export default terminalVerb({
       const path = options.file ?? (event === "cli" || options.text === "-" ? "-" : undefined);
       const scope = await resolveScope(openContext(invocation), invocation.workstreamName);
       noteLabels(scope);
-      const words = path ? readInput(path, MAX_FILE_BYTES) : options.text;
+      const words = path ? await invocation.read(path, MAX_FILE_BYTES) : options.text;
       const { error: kind, resetsAt } = options;
       const error: TurnError | undefined = kind && { kind, message: words?.trim() || MESSAGES[kind], resetsAt };
       const recorded = await recordHook(scope, event, words, error);

@@ -5,7 +5,9 @@ export default terminalVerb({
   usage: "mcp",
   summary: "Serve mu's operations as MCP tools, on stdin and stdout",
   example: "claude mcp add muster -- mu mcp",
+  forWorkers: [],
   // stdout is the protocol's, so there is no result to print.
-  run: async (invocation) => (await loadBundle<typeof import("../../mcp/server")>("mcp")).serve(invocation),
+  run: async (invocation) =>
+    (await loadBundle<typeof import("../../mcp/server")>("mcp")).serve(invocation, invocation.streams()),
   print: () => "",
 });

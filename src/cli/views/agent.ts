@@ -34,6 +34,7 @@ export default {
     fields({
       agent: `${agent.name} (${agent.cli}, ${agent.role})`,
       status: `${agent.status}, since ${agent.statusSince}`,
+      sandbox: agent.sandbox ? "on" : null,
       because: reason,
       dialog: agent.dialog && [agent.dialog.kind, agent.dialog.gist].filter(Boolean).join(": "),
       trouble: agent.trouble && `${nameTrouble(agent.trouble, Date.now())}: ${agent.trouble.message}`,

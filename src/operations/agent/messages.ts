@@ -13,6 +13,7 @@ export const agentSend = operation("runs", {
   usage: "send <name> [text...]",
   summary: "Give an agent a prompt, now or as soon as it can take one",
   example: 'mu agent send worker-1 "Run the tests"',
+  forWorkers: ["now", "wait", "timeout", "file"],
   activity: "Sending",
   ifInterrupted: "The message may be stored, so look with mu agent outbox before you send it again",
   options: {

@@ -7,6 +7,7 @@ export const agentList = operation("reads", {
   usage: "list",
   summary: "List the agents, and the panes that no agent owns",
   example: "mu agent list",
+  forWorkers: [],
   reconciles: true,
   run: listAgents,
 });

@@ -3,7 +3,7 @@ import { spawnAgent } from "../../crew/spawn";
 import { operation } from "../operation";
 import { assignments, fileFor, flag, shell, text, textFile, timeout } from "../options";
 import { backend } from "../workspace/options";
-import { permissions } from "../workstream/options";
+import { permissions, sandbox } from "../workstream/options";
 import { model, role } from "./options";
 
 export const agentSpawn = operation("runs", {
@@ -23,6 +23,7 @@ export const agentSpawn = operation("runs", {
     role,
     model,
     permissions,
+    sandbox,
     env: assignments("--env <name=value>", "a variable to add; stored, for restarts"),
     prompt: text("--prompt <text>", "its first prompt; - reads stdin"),
     file: fileFor("prompt", "its first prompt"),

@@ -2,7 +2,7 @@ import { writePlan } from "../../planner/write-plan";
 import { scopeOrNone } from "../../workstreams/scope";
 import { storeOperation } from "../operation";
 import { duration, flag, text } from "../options";
-import { permissions } from "../workstream/options";
+import { permissions, sandbox } from "../workstream/options";
 
 export const planWork = storeOperation("runs", {
   usage: "plan [goal...]",
@@ -20,6 +20,7 @@ export const planWork = storeOperation("runs", {
     cli: text("--cli <key>", "the agent CLI that plans"),
     model: text("--model <model>", "the model for it to use"),
     permissions,
+    sandbox,
     timeout: duration("--timeout <time>", "how long to wait for each answer (default: 30m; 0 for ever)"),
   },
   handlesInterrupt: true,

@@ -7,6 +7,7 @@ export const taskClaim = operation("adds", {
   usage: "claim [id]",
   summary: "Take a task, for yourself or for an agent",
   example: "mu task claim build_auth --for worker-1",
+  forWorkers: ["next", "self", "evidence", "file"],
   options: {
     next: flag("--next", "take the best ready task"),
     for: text("--for <agent>", "the agent that will own it"),

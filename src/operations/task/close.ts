@@ -7,6 +7,7 @@ export const taskClose = operation("adds", {
   usage: "close <id>",
   summary: "Finish a task, which unblocks those that wait for it",
   example: 'mu task close build_auth --evidence "npm test passes"',
+  forWorkers: ["evidence", "file", "ifReady", "force"],
   activity: "Checking and saving the work",
   options: {
     ...evidence,

@@ -9,6 +9,7 @@ export const me = operation("reads", {
   usage: "me",
   summary: "Show who is calling, with their workspace and tasks",
   example: "mu me",
+  forWorkers: [],
   run: whoAmI,
 });
 
@@ -16,6 +17,7 @@ export const meTasks = operation("reads", {
   usage: "tasks",
   summary: "List the tasks that you are working on",
   example: "mu me tasks",
+  forWorkers: [],
   run: (scope) => listOf(tasksOwnedBy(scope, scope.caller)),
 });
 
@@ -23,6 +25,7 @@ export const taskOwnedBy = operation("reads", {
   usage: "owned-by <agent>",
   summary: "List the tasks that an agent is working on",
   example: "mu task owned-by worker-1",
+  forWorkers: [],
   run(scope, { agent }) {
     const owner = localName(scope, agent);
     const tasks = tasksOwnedBy(scope, owner);

@@ -11,6 +11,7 @@ export const taskList = operation("reads", {
   usage: "list",
   summary: "List the tasks",
   example: "mu task list --status open,in-progress",
+  forWorkers: ["status", "owner", "sort", "limit"],
   options: {
     status: choices("--status <status>", "only these", STATUSES),
     owner: text("--owner <agent>", "only this agent's"),
@@ -24,6 +25,7 @@ export const taskNext = operation("reads", {
   usage: "next",
   summary: "Show the ready tasks, best return on effort first",
   example: "mu task next -n 3",
+  forWorkers: ["limit"],
   options: { limit: count("-n, --limit <count>", "how many (default: 1; 0 for all)") },
   run: (scope, { limit }) => listOf(nextTasks(scope, limit)),
 });
@@ -34,6 +36,7 @@ export const taskShow = operation("reads", {
   usage: "show <id>",
   summary: "Show a task with its blockers, dependents and notes",
   example: "mu task show build_auth",
+  forWorkers: ["context", "gateLog"],
   options: {
     context: flag("--context", "also all that its plan says beside the tasks"),
     gateLog: flag("--gate-log", "the whole output of the last gate that had its work"),
@@ -49,6 +52,7 @@ export const taskGraph = operation("reads", {
   usage: "tree [id]",
   summary: "Draw what a task waits for, or the whole graph",
   example: "mu task tree build_auth --format mermaid",
+  forWorkers: ["down", "format"],
   options: {
     down: flag("--down", "draw what waits for it instead"),
     format: commandOnly(choice("--format <format>", "how to draw it (default: text)", ["text", "mermaid", "dot"])),

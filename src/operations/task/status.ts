@@ -8,6 +8,7 @@ export const taskRelease = operation("destroys", {
   usage: "release <id>",
   summary: "Give up a claim, so that someone else can take the task",
   example: "mu task release build_auth",
+  forWorkers: [],
   options: { reopen: flag("--reopen", "open it even if it was closed, rejected or deferred") },
   run: (scope, { id, ...options }) => releaseTask(scope, id, options),
 });
@@ -23,6 +24,7 @@ export const taskFail = operation("adds", {
   usage: "fail <id> [text...]",
   summary: "Say why a task cannot be done. Its work is saved, and it waits for a person",
   example: 'mu task fail build_auth "The plan names an API that does not exist"',
+  forWorkers: ["file"],
   activity: "Saving the work",
   options: { file: textFile("text") },
   run: (scope, { id, text }) => failTask(scope, id, text),

@@ -8,6 +8,7 @@ export const taskWait = operation("reads", {
   usage: "wait <ids...>",
   summary: "Wait for tasks. Exits 5 on timeout, 6 on a death, 7 on a stall",
   example: "mu task wait design_auth build_auth --any --timeout 20m",
+  forWorkers: ["any", "status", "orMessage", "timeout", "stuckAfter", "onStall"],
   activity: "Waiting for the tasks",
   ifInterrupted: "The agents go on",
   options: {

@@ -9,6 +9,7 @@ export const inbox = operation("adds", {
   usage: "inbox",
   summary: "Read your unread messages and questions",
   example: "mu inbox --wait",
+  forWorkers: ["all", "wait", "timeout"],
   activity: "Waiting for a message",
   options: {
     all: flag("--all", "those that you have read too"),
@@ -22,6 +23,7 @@ export const ask = operation("adds", {
   usage: "ask [text...]",
   summary: "Ask the lead a question, and wait for the reply",
   example: 'mu ask "Should expired tokens be deleted, or kept?"',
+  forWorkers: ["timeout", "file"],
   callers: {
     only: "workers",
     refusal: "mu ask is for a worker to ask the lead, and you are the lead",
@@ -37,6 +39,7 @@ export const reply = operation("adds", {
   usage: "reply <message> [text...]",
   summary: "Answer a question or a message",
   example: 'mu reply 7 "Keep them for 30 days"',
+  forWorkers: ["file"],
   options: { file: textFile("text") },
   run: (scope, { message: id, text }) => replyTo(scope, id, text),
 });

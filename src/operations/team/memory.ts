@@ -19,6 +19,7 @@ export const memoryAdd = storeOperation("adds", {
   usage: "add [text...]",
   summary: "Keep a short fact, which every later brief carries",
   example: 'mu memory add "Use pnpm, never npm"',
+  forWorkers: ["file"],
   options: {
     file: textFile("text"),
     project: flag("--project", "for every workstream of this project, now and later"),
@@ -33,6 +34,7 @@ export const memoryList = storeOperation("reads", {
   usage: "list",
   summary: "List the facts",
   example: "mu memory list",
+  forWorkers: ["project"],
   options: { project: flag("--project", "only the project's") },
   async run(context, { project }, { workstreamName }) {
     const scope = await scopeOfFacts(context, workstreamName, project);

@@ -8,6 +8,7 @@ export const state = storeOperation("reads", {
   usage: "state",
   summary: "Show the agents, the tasks and what needs attention",
   example: "mu state -n 10",
+  forWorkers: ["line", "limit"],
   options: {
     all: flag("--all", "every workstream"),
     tui: commandOnly(flag("--tui", "the live dashboard, which is also what `mu` alone opens on a terminal")),

@@ -8,6 +8,7 @@ export const diff = operation("reads", {
   usage: "diff <name>",
   summary: "Show the work of a task or an agent, uncommitted files included",
   example: "mu diff build_auth --stat",
+  forWorkers: ["stat", "number"],
   options: {
     stat: flag("--stat", "only the files, and how much each changed"),
     number: count("--number <n>", "one of a task's submissions, as mu task show lists them"),
@@ -19,5 +20,6 @@ export const conflicts = operation("reads", {
   usage: "conflicts",
   summary: "Show which agents will collide with each other or the target",
   example: "mu conflicts",
+  forWorkers: [],
   run: async (scope) => listOf(await findConflicts(scope)),
 });

@@ -14,6 +14,7 @@ export const workspacePath = operation("reads", {
   usage: "path <agent>",
   summary: "Print the folder of an agent's workspace",
   example: 'cd "$(mu workspace path worker-1)"',
+  forWorkers: [],
   run(scope, { agent }) {
     const { agentName, path } = findWorkspace(scope, agent);
     return { agentName, path };

@@ -3,6 +3,7 @@ import { choice, count, duration, list, shell, text } from "../options";
 const MODES = ["ask", "auto"] as const;
 export const permissions = choice("--permissions <mode>", "whether an agent's CLI asks before it acts", MODES);
 const SWITCH = ["on", "off"] as const;
+export const sandbox = choice("--sandbox <mode>", "whether it runs confined (default: as the workstream says)", SWITCH);
 
 export const settings = {
   repo: text("--repo <dir>", "the project (default: the one that holds this folder)"),

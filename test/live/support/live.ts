@@ -17,6 +17,9 @@ export const NAMED_PROGRAMS = MU_LIVE_CLIS.split(",") as CliKey[];
 /** Those of them that mu has an adapter for. */
 export const SELECTED_CLIS = NAMED_PROGRAMS.filter((key) => key in pins);
 
+/** `MU_LIVE_SANDBOX=1` runs the same tests with every agent in mu's sandbox. */
+export const IS_SANDBOXED = Boolean(process.env.MU_LIVE_SANDBOX);
+
 /** A crew whose agents are real CLIs, with a scripted model of its own. */
 export class Live extends Crew {
   readonly model = new ScriptedModel();
@@ -64,7 +67,7 @@ export const test = base.extend<{ runsFolder: string; live: Live }>({
     try {
       await live.model.start();
       await live.makeRepository();
-      await live.mu("workstream init demo");
+      await live.mu(`workstream init demo${IS_SANDBOXED ? " --sandbox on" : ""}`);
       await use(live);
     } finally {
       live.model.stop();

@@ -1,0 +1,86 @@
+import { connect, type Socket } from "node:net";
+import { basename, dirname } from "node:path";
+import { exitCodeOf, messageOf, tryOr } from "../base/errors";
+import { randomToken } from "../base/text";
+import { readBytes } from "../cli/input";
+import { write } from "../cli/write";
+import { type Answer, encodeFrame, FrameReader, type NumberedOrder, type Opening } from "./frames";
+
+// The `mu` of an agent that cannot reach mu's state: `node relay-client.cjs <socket> <arguments>`. It knows no verb. It sends
+// its arguments, and then prints, reads and exits as it is told.
+
+const [socketPath = "", ...args] = process.argv.slice(2);
+const opening: Opening = { id: `${Date.now()}-${process.pid}-${randomToken()}`, args };
+
+/** How many connections in a row may bring nothing new. */
+const MOST_TRIES = 6;
+const RETRY_MS = 50;
+
+let line: Socket;
+let tries = 0;
+let lastNumber = 0;
+let lastAnswer: Answer | undefined;
+let pieces: AsyncIterator<Buffer> | undefined;
+
+function answer(given: Answer): void {
+  lastAnswer = given;
+  line.write(encodeFrame(given));
+}
+
+async function answerWith(to: number, read: () => Buffer | Promise<Buffer>): Promise<void> {
+  try {
+    answer({ to, data: (await read()).toString("base64") });
+  } catch (error) {
+    answer({ to, failure: messageOf(error) });
+  }
+}
+
+async function nextPiece(): Promise<Buffer> {
+  pieces ??= process.stdin[Symbol.asyncIterator]();
+  return (await pieces.next()).value ?? Buffer.alloc(0);
+}
+
+function obey(order: NumberedOrder): void {
+  const to = order.number;
+  if (to <= lastNumber) return;
+  lastNumber = to;
+  tries = 0;
+  if (order.kind === "print") write(order.descriptor, order.text);
+  else if (order.kind === "read") void answerWith(to, () => readBytes(order.path, order.limit));
+  else if (order.kind === "input") void answerWith(to, nextPiece);
+  else answer({ to });
+  if (order.kind === "exit") process.exit(order.code);
+}
+
+/** A socket's path can have only about a hundred bytes, so this one is reached from its own folder. */
+function connectFromFolder(): Socket {
+  const here = tryOr(() => process.cwd(), "/");
+  tryOr(() => process.chdir(dirname(socketPath)), undefined);
+  const socket = connect(`./${basename(socketPath)}`);
+  tryOr(() => process.chdir(here), undefined);
+  return socket;
+}
+
+function giveUp(reason: string): never {
+  const outcome = lastNumber > 0 ? "The call may have taken effect" : "Try again";
+  write(2, `error: mu's relay does not answer (${reason}). ${outcome}. If this lasts, the agent needs a restart\n`);
+  // A CLI may refuse the prompt, or carry on the turn, when its hook fails.
+  process.exit(args[0] === "hook" ? 0 : exitCodeOf("InternalError"));
+}
+
+function call(): void {
+  const reader = new FrameReader(() => Infinity);
+  let reason = "the line was cut";
+  line = connectFromFolder();
+  line.write(encodeFrame(opening));
+  if (lastAnswer) answer(lastAnswer);
+  line.on("data", (chunk) => {
+    for (const frame of reader.read(chunk)) obey(frame as NumberedOrder);
+  });
+  line.on("error", (error) => {
+    reason = error.message;
+  });
+  line.on("close", () => (++tries < MOST_TRIES ? setTimeout(call, tries * RETRY_MS) : giveUp(reason)));
+}
+
+call();
