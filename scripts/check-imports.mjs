@@ -91,5 +91,19 @@ for (const [file, targets] of imports)
     peers.get(areaOf(file)).add(areaOf(target));
 findCycles(peers, "folders import each other");
 
+/** What a file runs as it loads: neither its imports of types nor its calls of import(). */
+function loadedWith(file, loaded = new Set()) {
+  if (loaded.has(file) || !imports.has(file)) return loaded;
+  loaded.add(file);
+  const { statements } = ts.createSourceFile(file, readFileSync(join(root, file), "utf8"), ts.ScriptTarget.Latest);
+  for (const { moduleSpecifier, importClause } of statements.filter(ts.isImportDeclaration))
+    if (!importClause?.isTypeOnly) loadedWith(`${join(dirname(file), moduleSpecifier.text)}.ts`, loaded);
+  return loaded;
+}
+
+// Each of these brings dozens of files with it, which costs every verb milliseconds.
+for (const file of ["adapters/registry.ts", "vcs/backends.ts"])
+  if (loadedWith("cli/main.ts").has(file)) problems.push(`every verb loads ${file}: use import() where it is needed`);
+
 console.log(problems.join("\n") || `The imports of ${files.length} files are in order`);
 process.exitCode = problems.length > 0 ? 1 : 0;

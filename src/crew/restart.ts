@@ -32,7 +32,7 @@ import { withLock } from "../store/lock";
 import { claimTask } from "../tasks/claim";
 import { tasksLostBy } from "../tasks/held-up";
 import { claimsOf } from "../tasks/queries";
-import { markRestartFailed } from "./reconcile";
+import { markRestartFailed } from "./repairs";
 
 export interface Restart {
   agent: Agent;

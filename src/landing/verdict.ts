@@ -7,7 +7,7 @@ import { isLocked } from "../store/lock";
 import { closeFinishedGroups } from "../tasks/groups";
 import { noteSetback } from "../tasks/notes";
 import { moveSubmission } from "../tasks/submission-transitions";
-import { IS_ON_ITS_WAY, reloadSubmission, type SubmissionRow } from "../tasks/submissions";
+import { gatingSubmissions, reloadSubmission, type SubmissionRow } from "../tasks/submissions";
 import { type TaskRow, taskById } from "../tasks/task";
 import { moveTask } from "../tasks/transitions";
 import { changedFiles, isAncestor, listCommits } from "../vcs/git";
@@ -114,9 +114,6 @@ export async function recordVerdicts(scope: Scope, to: Destination, verdicts: Ve
   await markSubmissionsLanded(scope, landed);
   return verdicts.filter((verdict) => act(scope, () => recordVerdict(scope, to, verdict)));
 }
-
-export const gatingSubmissions = ({ store }: Pick<Scope, "store">): SubmissionRow[] =>
-  store.all(`SELECT * FROM submissions WHERE ${IS_ON_ITS_WAY} AND state = 'gating'`);
 
 /** Of the submissions whose move was recorded, finishes those that the target holds. */
 async function finishMoves(scope: Scope, moving: SubmissionRow[]): Promise<Verdict[]> {

@@ -1,32 +1,16 @@
 import { existsSync } from "node:fs";
-import {
-  type AgentRow,
-  agentFolder,
-  agentsOf,
-  inputLock,
-  lookUpAgent,
-  queuedFor,
-  reloadAgent,
-  serverOfAgent,
-} from "../agents/agent";
+import { type AgentRow, agentFolder, inputLock, serverOfAgent } from "../agents/agent";
 import { muCommandIn } from "../agents/mu-command";
-import { shareTrust } from "../agents/share-trust";
-import { nextObservationMs } from "../agents/watch";
 import { SYSTEM } from "../base/limits";
 import { MU_ENTRY } from "../base/paths";
 import { shellLine } from "../base/shell";
-import { pollFor } from "../base/time";
 import { type Context, lockPath, type Scope, scopeById } from "../context/context";
-import { watchCommits } from "../store/commit-signal";
-import { isLocked, tryLock, withLock } from "../store/lock";
+import { isLocked } from "../store/lock";
 import { noFormats, tryTmux } from "../tmux/client";
 import { stateVariables } from "../workstreams/session";
-import { deliverNext } from "./deliver";
 
 // No hook says that a dialog was answered, a draft cleared or a turn interrupted. So while an agent has a queue, a
 // courier watches it: a job of the tmux server, which ends with the queue, the agent or the server.
-
-const SHIFT_MS = 10 * 60_000;
 
 type Job = "drain" | "lookout";
 
@@ -61,28 +45,4 @@ export async function callCouriers(
     const scope = scopeById(context, agent.workstreamId, SYSTEM);
     if (scope && !isLocked(inputLock(scope, agent.name))) await callCourier(scope, agent);
   }
-}
-
-/** The courier's own work. Gives the number of messages that it typed. */
-export async function drainQueue(scope: Scope, name: string): Promise<number> {
-  const agent = lookUpAgent(scope, name);
-  const release = agent && (await pollFor(() => tryLock(jobLock(scope, "drain", name)), 100));
-  if (!agent || !release) return 0;
-  let typed = 0;
-  try {
-    const everyMs = (): number => nextObservationMs([{ agent: reloadAgent(scope, agent), why: "" }], scope.now(), 400);
-    for await (const _ of watchCommits(scope.store.path, { everyMs, deadline: Date.now() + SHIFT_MS })) {
-      if (reloadAgent(scope, agent).status === "terminated") return typed;
-      // A person may answer the question of trust in one pane, with no other command running to see it.
-      if (reloadAgent(scope, agent).isAskedToTrust) await shareTrust(scope, agentsOf(scope));
-      const outcome = await withLock(inputLock(scope, name), () => deliverNext(scope, reloadAgent(scope, agent)));
-      if (outcome === "empty") break;
-      if (outcome === "typed") typed++;
-    }
-  } finally {
-    release();
-  }
-  // A sender that came just now saw the lock held, and called nobody.
-  if (queuedFor(scope, name) > 0) await callCourier(scope, reloadAgent(scope, agent));
-  return typed;
 }

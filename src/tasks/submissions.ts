@@ -96,3 +96,6 @@ export function landingOf(submissions: SubmissionRow[]): TaskRow["landing"] {
   if (last?.state === "failed") return "failed";
   return submissions.some(({ state }) => state === "landed") ? "landed" : null;
 }
+
+export const gatingSubmissions = ({ store }: Context): SubmissionRow[] =>
+  store.all(`SELECT * FROM submissions WHERE ${IS_ON_ITS_WAY} AND state = 'gating'`);

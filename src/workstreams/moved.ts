@@ -1,7 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
-import { type NextStep, step } from "../base/errors";
-import { refsOf, type Scope, type Workstream, workstreamPath } from "../context/context";
+import { refsOf, type Scope, workstreamPath } from "../context/context";
 import { logEvent } from "../journal/act";
 import { backendsFor } from "../vcs/backends";
 import { borrowObjects } from "../vcs/clone/git-folder";
@@ -10,11 +9,6 @@ import { tryGit } from "../vcs/run";
 import { moveProject } from "./project-identity";
 
 // A project's folder may be renamed or moved while its workstream has workspaces, agents and work on its way.
-
-export const hasLostProject = ({ repo }: Workstream): boolean => !existsSync(repo);
-
-export const stepToFindProject = ({ name }: Workstream, where = "<where it is now>"): NextStep =>
-  step(`if the project of ${name} has moved, say where`, `mu workstream set -w ${name} --repo ${where}`);
 
 /** The folders of its workspaces that are tied to a repository. A plain copy is not. */
 function workingCopies(scope: Scope): string[] {

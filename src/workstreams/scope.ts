@@ -1,18 +1,22 @@
 import { existsSync } from "node:fs";
-import { MusterError, step } from "../base/errors";
+import { MusterError, type NextStep, step } from "../base/errors";
 import { LEAD, SYSTEM } from "../base/limits";
 import { isInside, realPath } from "../base/paths";
 import { didYouMean } from "../base/text";
 import { type Context, type Scope, type Workstream, workstreamPath } from "../context/context";
 import { tryTmux } from "../tmux/client";
 import { mainCheckoutOf } from "../vcs/project";
-import { hasLostProject, isMovedTo, recordProjectMove, stepToFindProject } from "./moved";
 
 export const allWorkstreams = ({ store }: Context): Workstream[] =>
   store.all("SELECT * FROM workstreams ORDER BY name");
 
 export const lookUpWorkstream = ({ store }: Context, name: string): Workstream | undefined =>
   store.get("SELECT * FROM workstreams WHERE name = ?", name);
+
+export const hasLostProject = ({ repo }: Workstream): boolean => !existsSync(repo);
+
+export const stepToFindProject = ({ name }: Workstream, where = "<where it is now>"): NextStep =>
+  step(`if the project of ${name} has moved, say where`, `mu workstream set -w ${name} --repo ${where}`);
 
 export function findWorkstream(context: Context, name: string): Workstream {
   const workstream = lookUpWorkstream(context, name);
@@ -65,6 +69,7 @@ async function followMoves(context: Context): Promise<void> {
   const lost = allWorkstreams(context).filter(hasLostProject);
   const repo = lost.length > 0 ? mainCheckoutOf(context.cwd) : undefined;
   if (!repo || !existsSync(repo)) return;
+  const { isMovedTo, recordProjectMove } = await import("./moved");
   for (const scope of lost.map((workstream) => ({ ...context, workstream, caller: SYSTEM })))
     if (await isMovedTo(scope, repo)) await recordProjectMove(scope, repo);
 }

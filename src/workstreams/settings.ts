@@ -8,12 +8,12 @@ import { act, logEvent } from "../journal/act";
 import { changedFields } from "../store/store";
 import { backendsFor } from "../vcs/backends";
 import { checkoutOf } from "../vcs/project";
-import { chooseDir } from "./dir";
-import { followProject, hasLostProject } from "./moved";
+import { chooseDir } from "./choose-dir";
+import { followProject } from "./moved";
 import { checkReviewer, toProtectedGlobs } from "./review-settings";
 import { refuseRunAgent } from "./run-agents";
 import { toHiddenPaths, toWritablePaths, warnOfSandboxChange } from "./sandbox-settings";
-import { allWorkstreams } from "./scope";
+import { allWorkstreams, hasLostProject } from "./scope";
 
 /** An empty text clears a setting. */
 export interface Settings {

@@ -26,6 +26,10 @@ test("each kind of fault in a tree is named, and fails the check", async ({ bare
     "crew/status.ts": 'store.update("tasks", task, { status: "OPEN" });',
     "landing/state.ts": "store.run(`UPDATE submissions SET state = 'landed'`);",
     "stray/file.ts": "",
+    "cli/main.ts":
+      'import "../vcs/backends"; import type { A } from "../adapters/registry"; import("../adapters/registry");',
+    "vcs/backends.ts": "",
+    "adapters/registry.ts": "",
   });
 
   expect(exitCode).toBe(1);
@@ -35,6 +39,7 @@ test("each kind of fault in a tree is named, and fails the check", async ({ bare
     "crew/sql.ts opens SQLite outside store/",
     expect.stringMatching(/^crew\/status\.ts writes what only tasks\/transitions\.ts/),
     expect.stringMatching(/^cycle: (tasks\/[ab]\.ts) -> tasks\/[ab]\.ts -> \1$/),
+    expect.stringMatching(/^every verb loads vcs\/backends\.ts/),
     expect.stringMatching(/^folders import each other: (plans|landing) -> (plans|landing) -> \1$/),
     expect.stringMatching(/^landing\/state\.ts writes what only tasks\/submission-transitions\.ts/),
     "stray/file.ts is in no layer",

@@ -3,7 +3,7 @@ import { usageError } from "../../base/errors";
 import { listOf } from "../../base/list";
 import { localName } from "../../context/context";
 import { broadcast, sendTo } from "../../messages/address";
-import { drainQueue } from "../../messages/courier";
+import { drainQueue } from "../../messages/drain";
 import { cancelMessage, readOutbox } from "../../messages/message";
 import { sendPastDraft } from "../../messages/past-draft";
 import { operation } from "../operation";

@@ -1,8 +1,7 @@
 import { step, usageError } from "../../base/errors";
-import { removeTask } from "../../crew/remove-task";
 import { addTask, updateTask } from "../../tasks/edit";
 import { operation } from "../operation";
-import { commandOnly, count, decimal, fileFor, flag, list, shell, text, yes } from "../options";
+import { commandOnly, count, decimal, fileFor, flag, list, shell, text } from "../options";
 import { blockedBy } from "./options";
 
 const taskFields = {
@@ -50,12 +49,4 @@ export const taskUpdate = operation("adds", {
   options: taskFields,
   run: (scope, { id, ...options }) =>
     updateTask(scope, id, { ...options, blockedBy: blockersGiven(options, scope.warn) }),
-});
-
-export const taskDelete = operation("destroys", {
-  usage: "delete <id>",
-  summary: "Delete a task with its edges and notes",
-  example: "mu task delete build_auth --yes",
-  options: { yes },
-  run: (scope, { id, ...options }) => removeTask(scope, id, options),
 });
