@@ -93,12 +93,13 @@ describe.skipIf(LACKS_SANDBOX)("of what an agent leaves in a sandboxed workspace
     crew.write("config/.env", "copied");
     for (const name of [".env", "file"]) crew.write(`../home/outside/${name}`, "private words");
     await crew.sh("git init -q ~/other && echo 'private words' > ~/other/.git/description");
+    await crew.sh("git -C ~/other commit -q --allow-empty -m Other");
     const cwd = await project.workspace("a");
     await crew.sh("git update-index --assume-unchanged hidden/file && rm -r config hidden", { cwd });
     await crew.sh("ln -s ~/outside config && ln -s ~/outside hidden && echo work > work", { cwd });
     await crew.sh('mkdir inner && touch inner/file && echo "gitdir: $HOME/other/.git" > inner/.git', { cwd });
 
-    await crew.mu("workspace free a");
+    expect(await crew.run("workspace free a")).toMatchObject({ exitCode: 0, stderr: "" });
 
     const [restored] = await project.restoreAll();
     expect([crew.read(`${restored}/work`), crew.read(`${restored}/inner/file`)]).toEqual(["work\n", ""]);
