@@ -165,7 +165,9 @@ async function checkCanHandIn(
     throw new MusterError(
       "MergeConflictError",
       `The workspace of ${agentName} is in the middle of a rebase or merge: finish or abort that first`,
-      [step("see where it stands", `git -C "$(mu workspace path ${agentName})" status`)],
+      workspace.isSandboxed && !scope.isRelayed
+        ? [step("see where it stands", `mu agent read ${agentName}`)]
+        : [step("see where it stands", `git -C "$(mu workspace path ${agentName})" status`)],
     );
   }
   const { badPointers } = trimmed;

@@ -1,6 +1,6 @@
-import { rmSync } from "node:fs";
 import { agentsOf, lifeLock, reloadAgent } from "../agents/agent";
 import { messageOf } from "../base/errors";
+import { removeFolder } from "../base/remove-folder";
 import { lockPath, refsOf, type Scope, sessionName, workstreamPath } from "../context/context";
 import { addToArchive } from "../history/archives";
 import { exportFolder, writeExport } from "../history/export";
@@ -65,9 +65,9 @@ function clearProject(scope: Scope): Promise<Rescue[]> {
 }
 
 /** The work is saved by now, so a file that cannot be deleted, as in a tool's read-only cache, is only a warning. */
-function removeFolder(scope: Scope): void {
+function removeOwnFolder(scope: Scope): void {
   try {
-    rmSync(workstreamPath(scope), { recursive: true, force: true });
+    removeFolder(workstreamPath(scope));
   } catch (error) {
     scope.warn(`${workstreamPath(scope)} holds no work, but could not be deleted: ${messageOf(error)}`);
   }
@@ -124,7 +124,7 @@ async function destroy(
     : writeExport(recordOf(scope, report), exportFolder(scope, workstream.name, undefined)).path;
   const socket = knownSocket(scope);
   if (socket) await killSession({ socket, env }, { name: sessionName(workstream), token: workstream.token });
-  removeFolder(scope);
+  removeOwnFolder(scope);
   act(scope, () => {
     logEvent(scope, "workstream.destroyed", `Destroyed ${workstream.name}`, {});
     deleteWorkstream(scope);

@@ -1,9 +1,10 @@
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { parseJson, readText } from "../base/json";
+import { removeFolder } from "../base/remove-folder";
 import { type Scope, workstreamPath } from "../context/context";
 import { isSandboxError } from "../sandbox/sandbox";
 import { checkCanSandbox } from "../vcs/backends";
-import { addClone, prepareClone, removeClone } from "../vcs/clone/clone-backend";
+import { addClone, prepareClone } from "../vcs/clone/clone-backend";
 import { isSparse } from "../vcs/git-sparse";
 import { placeOf } from "../vcs/place";
 import { git, type RepoLocation } from "../vcs/run";
@@ -55,7 +56,7 @@ export class Scratch {
 
   async remove(): Promise<void> {
     this.forgetSetup();
-    if (this.isSandboxed) removeClone(this.location.cwd);
+    if (this.isSandboxed) removeFolder(this.location.cwd);
     else await removeWorktree(projectOf(this.scope), this.gitStore, this.location.cwd);
   }
 

@@ -45,8 +45,6 @@ export function ownCaches(env: Environment, folder: string): Additions {
   mkdirSync(caches, { recursive: true, mode: 0o700 });
   const variables: Environment = { NPM_CONFIG_CACHE: undefined };
   for (const [name, cache] of Object.entries(CACHES)) variables[name] = join(caches, cache);
-  // Go would make its folders read-only, and they could then not be deleted with the workstream.
-  variables.GOFLAGS = `${env.GOFLAGS ?? ""} -modcacherw`.trim();
   // npm warns of a setting that it does not know.
   if (isOnPath("pnpm", env)) variables.npm_config_store_dir = variables.pnpm_config_store_dir = join(caches, "pnpm");
   if (!/\s/.test(caches))

@@ -3,6 +3,7 @@ import { MusterError, messageOf } from "../base/errors";
 import { realPath } from "../base/paths";
 import { type Scope, workstreamPath } from "../context/context";
 import { logEvent } from "../journal/act";
+import { disarmRepositories } from "../vcs/clone/disarm";
 import { checkoutOf } from "../vcs/project";
 import { holdingsOf } from "./holdings";
 import { forgetGivenFiles } from "./ignored-files";
@@ -79,6 +80,7 @@ async function save(scope: Scope, workspace: WorkspaceRow, reason: string, commi
  */
 async function discardTheRest(scope: Scope, workspace: WorkspaceRow, error: unknown): Promise<Rescue | null> {
   const { agentName, path } = workspace;
+  if (workspace.isSandboxed) disarmRepositories(path);
   const left = existsSync(path) ? rescueStrayFolder(scope, agentName, path, "its files could not be deleted") : null;
   if (left) scope.warn(`What could not be deleted of ${path} is kept as rescue ${left.id}\n${messageOf(error)}`);
   await discardWorkspace(scope, workspace).catch((failure) =>

@@ -108,7 +108,10 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
       return { workspace: await describeWorkspace(scope, workspace), rescue: null, changed: false };
     const refuse = (why: string): MusterError =>
       new MusterError("MergeConflictError", `The workspace of ${agentName} is left as it was: ${why}`, [
-        step("merge by hand", `cd "$(mu workspace path ${agentName})"`),
+        // A person's own git in a clone would run whatever its agent's config names.
+        workspace.isSandboxed
+          ? step("have its agent merge", `mu agent send ${agentName} 'Rebase your work onto the target'`)
+          : step("merge by hand", `cd "$(mu workspace path ${agentName})"`),
         step("or start again, saving its work", `mu workspace recreate ${agentName} --force`),
       ]);
     if (seen.midwayFrom) throw refuse("it is in the middle of a rebase or merge");

@@ -1,4 +1,5 @@
-import { existsSync, rmSync } from "node:fs";
+import { existsSync } from "node:fs";
+import { removeFolder } from "../../base/remove-folder";
 import type { Backend, Checkout, Inspection, Project } from "../backend";
 import { gitBackend, removeBranch } from "../git-backend";
 import { gitTarget } from "../git-target";
@@ -31,8 +32,6 @@ export async function prepareClone(project: Project, path: string, commit: strin
   checkClone(project, path);
   await Promise.all([shareRefs(project, confined(path)), fetchMissingFiles(project, commit)]);
 }
-
-export const removeClone = (path: string): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
 
 async function inspect(project: Project, checkout: Checkout, leftOut: string[]): Promise<Inspection> {
   if (!existsSync(checkout.path)) return gitBackend.inspect(project, checkout, leftOut);
@@ -73,7 +72,7 @@ export const cloneBackend: Backend = {
     await followBranch(project, checkout, to.head);
   },
   async remove(project, { path, branch }, keepAt) {
-    removeClone(path);
+    removeFolder(path);
     await removeBranch(project, branch, keepAt);
   },
   async disown(project, { branch, base }, folder) {

@@ -14,6 +14,7 @@ export function disarmRepositories(folder: string): void {
   if (!names.includes("HEAD") || !(names.includes("objects") || names.includes("commondir"))) return;
   for (const name of ARMS.filter((each) => names.includes(each))) {
     const ending = names.includes(`${name}.old`) ? `old-${randomToken()}` : "old";
-    renameSync(join(folder, name), join(folder, `${name}.${ending}`));
+    // A folder that cannot be written must still be rescued.
+    tryOr(() => renameSync(join(folder, name), join(folder, `${name}.${ending}`)), undefined);
   }
 }
