@@ -35,9 +35,9 @@ export async function* watchAgents(
 /** Longer than it takes to see that a program has stopped with no report of it. */
 const STOPPING_MS = 10_000;
 
-/** For an agent that has just been interrupted. */
+/** For an agent that has just been interrupted. A look that tmux did not answer is no sign that it has stopped. */
 export async function stopsSoon(context: Context, agent: AgentRow): Promise<boolean> {
   for await (const [observation] of watchAgents(context, [agent], Date.now() + STOPPING_MS))
-    if (observation?.agent.status !== "busy") return true;
+    if (observation?.agent.status !== "busy" && observation?.agent.status !== "unreachable") return true;
   return false;
 }
