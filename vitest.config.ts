@@ -13,6 +13,8 @@ const LONG = [
   ...["workspaces/set-aside", "workspaces/jj-*", "e2e/demo", "e2e/bad-input"],
   // They need a browser, or bubblewrap and files on a disk.
   ...["reports/page", "sandbox/*"],
+  // They fetch Gitea and gh.
+  ...["pulls/gitea", "pulls/github"],
 ].map((name) => `test/${name}.test.ts`);
 
 /** Files in memory make git and SQLite a sixth quicker. A container's folder for them may be small, or run no programs. */
@@ -55,7 +57,16 @@ export default defineConfig({
           ...onRealPrograms,
         },
       },
-      { test: { name: "long", include: LONG, env: { MU_TEST_JJ: "1" }, ...onRealPrograms, testTimeout: 600_000 } },
+      {
+        test: {
+          name: "long",
+          include: LONG,
+          env: { MU_TEST_JJ: "1" },
+          ...onRealPrograms,
+          globalSetup: [...onRealPrograms.globalSetup, "test/pulls/support/programs.ts"],
+          testTimeout: 600_000,
+        },
+      },
       {
         test: {
           name: "live",

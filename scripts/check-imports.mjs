@@ -8,7 +8,7 @@ const LAYERS = [
   ["cli"],
   ["sdk", "mcp", "dashboard", "demo"],
   ["operations"],
-  ["run", "planner", "doctor", "reports"],
+  ["run", "pulls", "planner", "doctor", "reports"],
   ["crew"],
   ["history"],
   ["landing", "plans", "messages", "prompts"],
@@ -16,7 +16,7 @@ const LAYERS = [
   ["workstreams", "journal"],
   ["adapters"],
   ["context"],
-  ["store", "tmux", "vcs"],
+  ["store", "tmux", "vcs", "forges"],
   ["sandbox"],
   ["base"],
 ];

@@ -34,6 +34,7 @@ export const OVERVIEW: Record<string, Record<string, string>> = {
   },
   Land: {
     land: "merge, behind the gate",
+    pr: "open a pull request",
     diff: "see someone's work",
     conflicts: "who will collide",
     workspace: "copies and saved work",

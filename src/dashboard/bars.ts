@@ -22,13 +22,20 @@ function progress({ feed }: View, width: number): Line {
   ];
 }
 
+function pullMark({ pullRequest: pull }: Board): Line {
+  if (!pull) return [];
+  if (pull.state !== "open") return [dim(`#${pull.number} ${pull.state}  `)];
+  const marks = { passed: styled("green", "✓"), failed: styled("red", "✗"), pending: dim("…"), none: dim("open") };
+  return [`#${pull.number} ${pull.isDraft ? "draft " : ""}`, marks[pull.checks], "  "];
+}
+
 export function header({ view }: Dashboard, width: number): string {
   const badge = colors.inverse(colors.cyan(colors.bold(" mu ")));
   if (!view) return badge;
   const { name, target } = view.scope.workstream;
   const needs = view.feed.board.attention.length;
   const calm = needs > 0 ? styled("yellow", ` ${plural(needs, "thing")} for you `) : dim(" nothing needs you ");
-  const place = [styled("bold", ` ${name}`), dim(target ? ` → ${target}  ` : "  ")];
+  const place = [styled("bold", ` ${name}`), dim(target ? ` → ${target}  ` : "  "), ...pullMark(view.feed.board)];
   return badge + fitLine([...place, ...progress(view, width)], width - 4, width >= 130 ? [calm] : []);
 }
 

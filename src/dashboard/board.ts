@@ -12,6 +12,7 @@ import { selectTasks } from "../tasks/queries";
 import { submissionsInReview } from "../tasks/reviews";
 import type { TaskRow } from "../tasks/task";
 import { findTracks, type Track } from "../tasks/tracks";
+import { type KnownPull, knownPull } from "../workstreams/stored-pull";
 import { commandToGoOn } from "../workstreams/stored-run";
 
 /** All that the dashboard lists of one workstream. */
@@ -22,6 +23,7 @@ export interface Board {
   /** The number of each submission in review, by its task. */
   inReview: Map<string, number>;
   lastRun: LastRun;
+  pullRequest: KnownPull | null;
   /** The `mu run` that goes on with the latest run's options. */
   runCommand: string;
   log: LogEntry[];
@@ -97,6 +99,7 @@ export function readBoard(scope: Scope, observations: Observation[], filter: str
       // A run's end has a line of its own.
       attention: findAttention(scope, crew).filter(({ kind }) => kind !== "run_finished"),
       lastRun: readLastRun(scope, before?.lastRun),
+      pullRequest: knownPull(scope),
       gate: runningGate(scope),
       inReview: new Map(submissionsInReview(scope).map(({ taskName, number }) => [taskName, number])),
       runCommand: commandToGoOn(scope),

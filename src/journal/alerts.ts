@@ -10,6 +10,7 @@ export const FOR_A_PERSON: EventReaders<string> = {
   "agent.died": ({ agent }) => `mu agent restart ${agent}`,
   "question.asked": ({ id }) => `mu reply ${id} <text>`,
   "plan.proposed": showTask,
+  "pr.stuck": () => "mu pr",
   "review.needed": ({ task }) => `mu diff ${task}`,
   "task.failed": showTask,
   "run.finished": () => "mu state",

@@ -13,6 +13,7 @@ type OfTask = { task: string };
 type OfSubmission = OfTask & { number: number };
 type OfClaim = OfTask & { owner?: string | null };
 type OfRefusal = OfAgent & { account: string; kind: string; message: string; resetsAt: string | null };
+type OfPull = { number: number; url: string };
 type OfLanding = LandingSubject & { commits: string[]; files: string[] };
 
 /** The data of each type of event. Old logs hold these names and users' scripts read them, so they never change. */
@@ -50,6 +51,15 @@ export interface EventData {
   "plan.approved": OfTask;
   "plan.proposed": OfTask;
   "plan.sent_back": OfTask;
+  "pr.answered": OfPull & OfTask;
+  "pr.checked": OfPull & { checks: string; commit: string };
+  "pr.closed": OfPull;
+  "pr.merged": OfPull;
+  "pr.opened": OfPull;
+  "pr.pushed": { branch: string; commit: string };
+  "pr.reopened": OfPull;
+  "pr.stuck": OfPull & { why: string };
+  "pr.took_in": { branch: string; commit: string };
   "question.answered": OfAgent & OfRow;
   "question.asked": OfAgent & OfRow;
   "review.approved": OfSubmission;

@@ -1,6 +1,7 @@
 import { isInside } from "../base/paths";
 import { listSome } from "../base/text";
 import type { Scope } from "../context/context";
+import type { Merge } from "../tasks/merges";
 import { changesBetween, isDeleted } from "../vcs/changes";
 import { listCommits } from "../vcs/git";
 import { findUnencrypted } from "../vcs/git-crypt";
@@ -13,6 +14,7 @@ import type { Destination } from "./destination";
 import { withoutJjConflicts } from "./jj-conflicts";
 import { type Landing, type LandOptions, withNoChange } from "./landing";
 import { findMassDeletion } from "./mass-deletion";
+import { finishMerge } from "./merges";
 import { type Ahead, rebaseUnpicked } from "./picks";
 
 /** Work that is to land, under the name of its task or its agent. */
@@ -21,6 +23,8 @@ export interface Cargo {
   title?: string;
   work: Work;
   isSandboxed?: number;
+  /** For a task that resolves a merge. */
+  merge?: Merge;
 }
 
 /** That work as it would be on top of one commit. */
@@ -42,7 +46,7 @@ export interface CandidateOptions extends LandOptions {
 async function rebaseCargo(
   scope: Scope,
   to: Destination,
-  { work, title }: Cargo,
+  { work, title, merge }: Cargo,
   onto: Tip,
   options: CandidateOptions,
 ): Promise<Replayed & { picked?: string[] }> {
@@ -50,6 +54,7 @@ async function rebaseCargo(
   const how = { title, isSigned: to.isSigned && !options.dryRun, reusesCommits: to.target.reusesCommits };
   const resolved = to.target.reusesCommits ? work : await withoutJjConflicts(gitStore, work);
   if ("conflicts" in resolved) return resolved;
+  if (merge) return finishMerge(gitStore, merge, resolved, onto, how.isSigned);
   const rebased = await rebaseUnpicked(scope, gitStore, resolved, onto, how, options.ahead);
   if (rebased.conflicts || rebased.commits.length === 0) return rebased;
   const range = `${onto.id}..${rebased.tip.id}`;
@@ -101,7 +106,8 @@ export async function buildCandidate(
   const { name } = cargo;
   const rebased = await rebaseCargo(scope, to, cargo, onto, options);
   if (rebased.conflicts) {
-    const output = `It conflicts with ${to.name} in ${listSome(rebased.conflicts, 50)}`;
+    const files = listSome(rebased.conflicts, 50);
+    const output = cargo.merge ? `The merge is not resolved in ${files}` : `It conflicts with ${to.name} in ${files}`;
     return { ...withNoChange(name, "conflict", output), files: rebased.conflicts };
   }
   const { tip, commits, picked } = rebased;

@@ -1,5 +1,6 @@
 import type { Scope } from "../context/context";
 import { act } from "../journal/act";
+import { mergeOf } from "../tasks/merges";
 import { reloadSubmission, type SubmissionRow } from "../tasks/submissions";
 import { submissionUnderneath } from "../tasks/submissions-by-commit";
 import { taskById } from "../tasks/task";
@@ -21,7 +22,8 @@ export async function sendBackIfInConflict(scope: Scope, submission: SubmissionR
   const onto = await tipAt(to.gitStore, await tipOf(to));
   // The landing itself gives the warnings.
   const quiet = { ...scope, warn() {} };
-  const built = await buildCandidate(quiet, to, { name: task.name, work }, onto, { dryRun: true, mayDeleteMost: true });
+  const cargo = { name: task.name, work, merge: mergeOf(scope, task) };
+  const built = await buildCandidate(quiet, to, cargo, onto, { dryRun: true, mayDeleteMost: true });
   if (!("outcome" in built) || built.outcome !== "conflict") return;
   act(scope, () => {
     const now = taskById(scope, task.id);

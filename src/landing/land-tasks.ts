@@ -1,6 +1,7 @@
 import { MusterError } from "../base/errors";
 import { oneLine } from "../base/text";
 import type { Scope } from "../context/context";
+import { mergeOf } from "../tasks/merges";
 import { holdOn } from "../tasks/review-holds";
 import { recordMove } from "../tasks/submission-transitions";
 import { reloadSubmission } from "../tasks/submissions";
@@ -67,7 +68,8 @@ class TaskBatch {
 
     const work = await workOf(scope, queued.submission);
     const { isSandboxed } = queued.submission;
-    const refusal = await batch.add({ name, title: oneLine(queued.task.title), work, isSandboxed });
+    const merge = mergeOf(scope, queued.task);
+    const refusal = await batch.add({ name, title: oneLine(queued.task.title), work, isSandboxed, merge });
     const candidate = batch.members[count];
     const hold = candidate && holdOnCandidate(scope, queued.submission, candidate.files, turn.dryRun);
     if (hold) {

@@ -124,14 +124,14 @@ async function finishMoves(scope: Scope, moving: SubmissionRow[]): Promise<Verdi
     const { landedFrom: from, landedTo: next } = submission;
     if (!from || !next || !(await isAncestor(to.gitStore, next, tip))) continue;
     const name = taskById(scope, submission.taskId)?.name ?? "";
-    const commits = (await listCommits(to.gitStore, [`${from}..${next}`])).map(({ id }) => id);
+    const commits = (await listCommits(to.gitStore, ["--first-parent", `${from}..${next}`])).map(({ id }) => id);
     const files = await changedFiles(to.gitStore, from, next);
     moves.push({ submission, from, next, landing: { name, outcome: "landed", commits, files, output: "" } });
   }
   // A batch moves the target once, from where its first member starts to where its last one ends.
   const first = moves.find(({ from }) => !moves.some(({ next }) => next === from));
   const last = moves.find(({ next }) => !moves.some(({ from }) => from === next));
-  if (first && last) await to.target.finishMove?.(to.project, first.from, last.next);
+  if (first && last) await to.target.finishMove?.(to.project, to.name, first.from, last.next);
   return recordVerdicts(scope, to, moves);
 }
 

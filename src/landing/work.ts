@@ -1,12 +1,13 @@
 import { oneLine } from "../base/text";
 import type { Scope } from "../context/context";
+import { mergeOf } from "../tasks/merges";
 import { settledClaimsOf } from "../tasks/queries";
 import type { NewSubmission } from "../tasks/submission-transitions";
 import { type SubmissionRow, unlandedSubmission } from "../tasks/submissions";
 import { type TaskRow, taskById } from "../tasks/task";
 import type { Inspection } from "../vcs/backend";
 import { backendsFor } from "../vcs/backends";
-import { changedFiles, commitTree, mergeBase, treeOf } from "../vcs/git";
+import { changedFiles, commitTree, isAncestor, mergeBase, treeOf } from "../vcs/git";
 import { applyDifference } from "../vcs/merge";
 import type { RepoLocation } from "../vcs/run";
 import { commitAllFiles } from "../workspaces/commit-files";
@@ -117,12 +118,12 @@ export async function readHolding(
     whole = await joinParts(gitStore, first, latest, title);
   else if (first && workspace.lastTaskId === task.id) whole = first;
   const trimmed = await trimWork(scope, workspace, seen, whole, upstream);
-  return {
-    seen,
-    files,
-    trimmed,
-    work: trimmed.changes.length > 0 || trimmed.heldBack.length > 0 ? trimmed.work : undefined,
-  };
+  // A conflict with no markers, as over a deleted file, may be rightly resolved by leaving all as it is.
+  const merge = mergeOf(scope, task);
+  const hasWork =
+    trimmed.changes.length + trimmed.heldBack.length > 0 ||
+    (merge !== undefined && (await isAncestor(gitStore, merge.commitId, files)));
+  return { seen, files, trimmed, work: hasWork ? trimmed.work : undefined };
 }
 
 /** Puts a holding's work under refs, which comes before any row names it, and gives the submission to make of it. */

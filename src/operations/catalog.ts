@@ -84,6 +84,7 @@ export const WORK = {
   diff: async () => (await import("./work/diff")).diff,
   conflicts: async () => (await import("./work/diff")).conflicts,
   land: async () => (await import("./work/land")).landWork,
+  pr: async () => (await import("./work/pr")).pullRequest,
 };
 
 export const TEAM = {

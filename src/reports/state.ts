@@ -11,6 +11,7 @@ import { toWorkspace, type Workspace } from "../workspaces/describe";
 import { workspacesOf } from "../workspaces/workspace";
 import { isPaused } from "../workstreams/pause";
 import { allWorkstreams, scopeOf } from "../workstreams/scope";
+import { type KnownPull, knownPull } from "../workstreams/stored-pull";
 import { type Attention, findAttention } from "./attention";
 import { type LandingQueue, readLandingQueue } from "./landing-queue";
 
@@ -29,6 +30,7 @@ export interface State {
   recentClosed: Task[];
   workspaces: Workspace[];
   landing: LandingQueue;
+  pullRequest: KnownPull | null;
   attention: Attention[];
   counts: TaskCounts & { agents: number };
 }
@@ -78,6 +80,7 @@ export async function readState(scope: Scope, limit = 50): Promise<State> {
       recentClosed: first("closed", "recency"),
       workspaces: workspacesOf(scope).map(toWorkspace),
       landing: readLandingQueue(scope),
+      pullRequest: knownPull(scope),
       attention: findAttention(scope, observations),
       counts: { ...countTasks(scope, tracks), agents: agents.length },
     };

@@ -107,6 +107,7 @@ function warnOfTakingUp({ scope, takenUp = {} }: Run): void {
   const sentences = [`Taking up the stopped run, with its options: ${shellLine(flags)}`];
   if (takenUp.maxTokens !== undefined) sentences.push("The tokens that it has used still count");
   if (takenUp.review) sentences.push("To land without review, give --no-review");
+  if (takenUp.pr) sentences.push("To leave the pull request alone, give --no-pr");
   scope.warn(sentences.join(". "));
 }
 
@@ -121,7 +122,6 @@ export async function openRun(run: Run, say: (text: string) => void): Promise<vo
       step("or add one", "mu task add --title <title>"),
     ]);
   await startingPoint(scope, backendsFor(projectOf(scope))[0]);
-  const target = (await findDestination(scope)).name;
   const hasAgents = agentsOf(scope).some(({ status }) => status !== "terminated");
   const cliSeats = hasAgents || closed === tasks ? [] : crew.filter(({ role }) => !role);
   const programs = cliSeats.map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
@@ -129,12 +129,15 @@ export async function openRun(run: Run, say: (text: string) => void): Promise<vo
     checkAgentsAreConfined(scope);
     await checkSandbox(policyFor(scope), scope.env);
   }
+  const proposal = options.pr && (await (await import("./pull-request")).prepareForPull(run));
+  const target = (await findDestination(scope)).name;
   storeRun(run.scope, run.options, run.countsTokensFrom);
   warnOfSubfolder(scope);
   warnOfTakingUp(run);
   say(
     `Running ${name}: ${plural(tasks - closed, "task")} to do, on up to ${plural(size, "agent")}. To see their panes: mu agent attach -w ${name}`,
   );
+  if (proposal) say(proposal);
   if (dir) say(`Agents, checks and the gate start in ${dir}`);
   if (setup && isSetupGuessed)
     say(

@@ -1,4 +1,5 @@
 import type { Scope } from "../context/context";
+import type { PullOptions, PullStatus } from "../pulls/status";
 import type { Candidate } from "../tasks/schedule";
 import type { KeptOptions } from "../workstreams/stored-run";
 import type { BusyClock } from "./busy-clock";
@@ -9,6 +10,8 @@ import type { Round } from "./rules/round";
 
 export interface RunOptions extends KeptOptions {
   once?: boolean;
+  /** With `pr`: where the pull request goes. */
+  pull?: PullOptions;
   /** In seconds. Zero or none for no limit. */
   timeout?: number;
   /** The caller has just named a CLI or a crew, which takes the place of a stopped run's `command`. */
@@ -40,5 +43,7 @@ export interface Run
   /** The agents that this run has briefed. */
   briefed: Set<string>;
   landings: Landings;
+  /** With `pr`: how the pull request stood when it was last read. */
+  pull?: PullStatus;
   busyClock: BusyClock;
 }

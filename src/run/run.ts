@@ -86,11 +86,14 @@ async function runUntilEnd(run: Run, listener: RunListener, stop: AbortControlle
   const firstSeq = latestSeq(scope);
   let since = firstSeq;
   let attention: Attention[] = [];
-  const report = (observations: Observation[]): void => {
+  const tellEvents = (): void => {
     for (const entry of readLog(scope, { workstreamId: scope.workstream.id, since })) {
       since = entry.seq;
       listener.onEvent(entry);
     }
+  };
+  const report = (observations: Observation[]): void => {
+    tellEvents();
     attention = findAttention(scope, observations);
     listener.onProgress({
       counts: countTasks(run),
@@ -100,12 +103,18 @@ async function runUntilEnd(run: Run, listener: RunListener, stop: AbortControlle
       startedAt: run.startedAt,
     });
   };
+  const work = async (): Promise<RunOutcome> => {
+    await runRounds(run, report);
+    const reached = outcomeOf(run);
+    if (reached !== "in_progress") await closeIdleRunAgents(run);
+    if (reached === "needs_person" && jobs.lastingErrors.length > 0) failWithLastingError(run);
+    // The wait for a pull request may be long, and the live view should not show the closed agents meanwhile.
+    if (options.pr && agentsOf(scope).length === 0) report([]);
+    return reached;
+  };
   let outcome: RunOutcome;
   try {
-    await runRounds(run, report);
-    outcome = outcomeOf(run);
-    if (outcome !== "in_progress") await closeIdleRunAgents(run);
-    if (outcome === "needs_person" && jobs.lastingErrors.length > 0) failWithLastingError(run);
+    outcome = await (options.pr ? (await import("./pull-request")).workUntilGreen(run, work, tellEvents) : work());
   } catch (error) {
     if (!scope.signal?.aborted) throw error;
     if (stop.signal.reason === "destroy") throw destroyedError(scope);

@@ -5,6 +5,7 @@ import type { Scope } from "../context/context";
 import type { RunOutcome } from "../journal/events";
 import { readEvents } from "../journal/log";
 import { pendingTasks } from "../landing/select";
+import type { PullStatus } from "../pulls/status";
 import { type Attention, about } from "../reports/attention";
 import { findRedTarget, type RedTarget } from "../reports/landing-queue";
 import { isFlagged } from "../reports/report/sections";
@@ -44,6 +45,8 @@ export interface RunSummary {
   /** Null when no agent's CLI recorded any. */
   tokens: number | null;
   isOverBudget: boolean;
+  /** Null without `--pr`, and when there was nothing to propose. */
+  pullRequest: PullStatus | null;
   nextSteps: NextStep[];
 }
 
@@ -54,13 +57,16 @@ export function countTasks({ scope }: Run): RunSummary["counts"] {
 
 function nextStepsAfter(
   { scope }: Run,
-  { outcome, redTarget, failed, unlanded, inReview, attention }: Omit<RunSummary, "nextSteps">,
+  { outcome, redTarget, failed, unlanded, inReview, attention, pullRequest }: Omit<RunSummary, "nextSteps">,
   hasGateFailed: boolean,
 ): NextStep[] {
+  if (outcome === "done" && pullRequest?.state === "open")
+    return [step("see what happened", "mu report"), step("answer reviews until it is merged", "mu run --pr --follow")];
   if (outcome === "done")
     return [step("see what happened", "mu report"), step("clean up", "mu workstream destroy --yes")];
   const toReview = unlanded.filter((name) => !redTarget?.held.includes(name) && !inReview.includes(name));
   return [
+    ...(pullRequest?.stuck.length ? pullRequest.nextSteps : []),
     ...(redTarget ? [step(`mend ${redTarget.name} so that it passes, and then`, commandToGoOn(scope))] : []),
     ...attention
       .filter(({ kind }) => kind !== "failed_task")
@@ -153,6 +159,7 @@ export function summarize(run: Run, outcome: RunOutcome, firstSeq: number, atten
     seconds: (scope.now() - startedAt) / 1000,
     tokens: tokensSince(scope, startedAt) ?? null,
     isOverBudget,
+    pullRequest: run.pull ?? null,
   };
   const hasGateFailed = failures.some(({ isGate }) => isGate);
   return { ...summary, nextSteps: nextStepsAfter(run, summary, hasGateFailed) };

@@ -144,6 +144,41 @@ CREATE TABLE runs (
   is_asked_to_end INTEGER NOT NULL DEFAULT 0,
   paused_at INTEGER
 ) STRICT;
+CREATE TABLE pulls (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  workstream_id INTEGER NOT NULL UNIQUE REFERENCES workstreams ON DELETE CASCADE,
+  forge TEXT NOT NULL,
+  remote TEXT NOT NULL,
+  head_repo TEXT NOT NULL,
+  branch TEXT NOT NULL,
+  is_own_branch INTEGER NOT NULL,
+  repo TEXT NOT NULL,
+  base TEXT NOT NULL,
+  number INTEGER,
+  url TEXT,
+  state TEXT NOT NULL DEFAULT 'open' CHECK (state IN ('open', 'merged', 'closed')),
+  is_draft INTEGER NOT NULL DEFAULT 0,
+  keeps_draft INTEGER NOT NULL DEFAULT 0,
+  wanted_draft INTEGER,
+  head TEXT,
+  head_at INTEGER NOT NULL DEFAULT 0,
+  checks TEXT NOT NULL DEFAULT 'pending' CHECK (checks IN ('pending', 'passed', 'failed', 'none')),
+  check_names TEXT NOT NULL DEFAULT '[]' CHECK (json_type(check_names) = 'array'),
+  report TEXT
+) STRICT;
+-- These two name their tasks by no foreign key, since undo can bring back a task that was deleted.
+CREATE TABLE pull_items (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  pull_id INTEGER NOT NULL REFERENCES pulls ON DELETE CASCADE,
+  kind TEXT NOT NULL CHECK (kind IN ('check', 'review', 'thread', 'merge')),
+  subject TEXT NOT NULL,
+  version TEXT NOT NULL,
+  task_id INTEGER NOT NULL,
+  url TEXT NOT NULL,
+  is_settled INTEGER NOT NULL DEFAULT 0,
+  UNIQUE (pull_id, kind, subject, version)
+) STRICT;
+CREATE TABLE task_merges (task_id INTEGER PRIMARY KEY, commit_id TEXT NOT NULL, message TEXT NOT NULL) STRICT;
 `;
 
 /** For each recorded table, its new columns: the name, the type, and the value that a row from before has. */

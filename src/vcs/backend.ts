@@ -48,6 +48,12 @@ export interface Inspection {
   tree(): Promise<string>;
 }
 
+/** How the name begins of a target that mu made. The user's checkout never follows one unless it is on that branch. */
+export const OWN_TARGETS = "muster/";
+
+/** The author's address on a commit that mu makes only for a workspace to start from. It goes with that workspace's own. */
+export const SCAFFOLD_EMAIL = "scaffold@muster.invalid";
+
 export type Obstacle = { files: string[]; why: string };
 export type Move = "moved" | "raced" | Obstacle;
 
@@ -56,6 +62,8 @@ export interface Target {
   /** The branch or bookmark that the project is on, if it is on one. */
   current(project: Project): Promise<string | undefined>;
   tip(project: Project, name: string): Promise<string | undefined>;
+  /** Makes a branch or bookmark that does not exist yet, and leaves the user's checkout where it is. */
+  create(project: Project, name: string, commit: string): Promise<void>;
   /** Whether a commit that is already on top of the target may land as it is, and not as a copy. */
   reusesCommits: boolean;
   /** Why moving the target would harm the user's checkout. */
@@ -63,7 +71,7 @@ export interface Target {
   /** Moves the target if it is still at `from` and no edit to `files` is in the way, and brings the user's checkout along. */
   move(project: Project, name: string, from: string, to: string, files: string[]): Promise<Move>;
   /** The part of a move that comes after the target has moved, for a landing that was killed in between. */
-  finishMove?(project: Project, from: string, to: string): Promise<void>;
+  finishMove?(project: Project, name: string, from: string, to: string): Promise<void>;
   /** The commits up to `commit` that a working copy took from the target, which has dropped them since. `known` are not looked at. */
   dropped(project: Project, checkout: Checkout, name: string, commit: string, known: string[]): Promise<Commit[]>;
   push(project: Project, name: string): Promise<void>;

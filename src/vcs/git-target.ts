@@ -6,7 +6,7 @@ import { lastLines, randomToken } from "../base/text";
 import { pollFor } from "../base/time";
 import type { Move, Project, Target } from "./backend";
 import { droppedInGit } from "./dropped";
-import { answerOf, headRef, isAncestor, resolveCommit, swapRef } from "./git";
+import { answerOf, createBranch, headRef, isAncestor, resolveCommit, swapRef } from "./git";
 import { clearLeftovers, findEdits } from "./git-edits";
 import { changeFiles, putBack } from "./git-switched";
 import { gitFoldersOf, isBare, worktreeRecords } from "./project";
@@ -101,6 +101,7 @@ async function move(project: Project, name: string, from: string, to: string, fi
 export const gitTarget: Target = {
   current: async (project) => (await headRef(at(project.repo, project)))?.replace(/^refs\/heads\//, ""),
   tip,
+  create: (project, name, commit) => createBranch(at(project.repo, project), name, commit),
   reusesCommits: true,
   dropped: droppedInGit,
   async obstacle(project, name, _from, to, files) {

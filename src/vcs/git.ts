@@ -111,6 +111,10 @@ export async function commitTree(location: RepoLocation, commit: NewCommit): Pro
 export const setRef = async (location: RepoLocation, ref: string, commit: string): Promise<void> =>
   void (await git(location, ["update-ref", ref, commit]));
 
+/** Fails if the branch exists. */
+export const createBranch = async (location: RepoLocation, name: string, commit: string): Promise<void> =>
+  void (await git(location, ["update-ref", `refs/heads/${name}`, commit, ""], { outlivesUs: true }));
+
 export async function deleteRefs(location: RepoLocation, ...patterns: string[]): Promise<void> {
   const commands = await git(location, ["for-each-ref", "--format=delete %(refname)", ...patterns]);
   if (commands) await git(location, ["update-ref", "--stdin"], { input: `${commands}\n` });

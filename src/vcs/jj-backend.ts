@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
-import type { Backend, Checkout, Project } from "./backend";
+import { type Backend, type Checkout, type Project, SCAFFOLD_EMAIL } from "./backend";
 import { indexFileOf } from "./foreign-tree";
 import { setRef } from "./git";
 import { askJj, importCommit, importRefs, jj, jjGitStore, jjLog, symbol, UNTOUCHED } from "./jj";
@@ -13,7 +13,9 @@ const ROOT = /^0+$/;
 /** The commits that only this workspace leads to. */
 async function ownCommits(project: Project, { branch, base }: Checkout): Promise<string[]> {
   const own = `${symbol(branch)}@`;
-  const others = `(visible_heads() | working_copies()) ~ ${own} | bookmarks() | remote_bookmarks() | tags() | present(${base})`;
+  const scaffold = `(present(${base}) & author_email(exact:${symbol(SCAFFOLD_EMAIL)}))`;
+  const start = `(present(${base}) ~ ${scaffold}) | ${scaffold}-`;
+  const others = `(visible_heads() | working_copies()) ~ ${own} | bookmarks() | remote_bookmarks() | tags() | ${start}`;
   return jjLog(project, `(::${own} ~ ::(${others})) & mutable()`, "commit_id");
 }
 

@@ -1,6 +1,6 @@
-import type { Move, Project, Target } from "./backend";
+import { type Move, OWN_TARGETS, type Project, type Target } from "./backend";
 import { droppedInJj } from "./dropped";
-import { headRef, resolveCommit, swapRef } from "./git";
+import { createBranch, headRef, resolveCommit, swapRef } from "./git";
 import { overlapping } from "./git-edits";
 import { askJj, exportRefs, importRefs, isColocated, jj, jjGitStore, jjLog, symbol } from "./jj";
 import { git } from "./run";
@@ -13,17 +13,18 @@ async function tip(project: Project, name: string): Promise<string | undefined> 
 }
 
 /** The user's working copy, when it sits right on this commit with nothing on top. */
-const userOn = (commit: string): string => `(@ & ${commit}+) ~ (@+)- ~ merges()`;
+const userOn = (name: string, commit: string): string =>
+  name.startsWith(OWN_TARGETS) ? "none()" : `(@ & ${commit}+) ~ (@+)- ~ merges()`;
 
-async function follow(project: Project, from: string, to: string): Promise<void> {
+async function follow(project: Project, name: string, from: string, to: string): Promise<void> {
   await importRefs(project);
   // The landing is done by now, so a failure to rebase the user's working copy is ignored.
-  await askJj(project, ["rebase", `--revisions=${userOn(from)} ~ ::${to}`, `--destination=${to}`]);
+  await askJj(project, ["rebase", `--revisions=${userOn(name, from)} ~ ::${to}`, `--destination=${to}`]);
 }
 
-const obstacle: Target["obstacle"] = async (project, _name, from, _to, files) => {
+const obstacle: Target["obstacle"] = async (project, name, from, _to, files) => {
   const paths = 'self.diff().files().map(|file| file.path()).join("\\0")';
-  const edited = overlapping(await withVcsLock(project, () => jjLog(project, userOn(from), paths, [])), files);
+  const edited = overlapping(await withVcsLock(project, () => jjLog(project, userOn(name, from), paths, [])), files);
   return edited.length > 0
     ? { files: edited, why: `it would overwrite the edits in the working copy at ${project.repo}` }
     : undefined;
@@ -38,6 +39,11 @@ export const jjTarget: Target = {
     return all.find((name) => ["main", "master", "trunk"].includes(name)) ?? (all[0] || undefined);
   },
   tip,
+  create: (project, name, commit) =>
+    withVcsLock(project, async () => {
+      await createBranch(jjGitStore(project), name, commit);
+      await importRefs(project);
+    }),
   // An agent that amends a commit moves every bookmark on it, so the target never shares one with an agent.
   reusesCommits: false,
   dropped: droppedInJj,
@@ -51,10 +57,10 @@ export const jjTarget: Target = {
       const isAttached = isColocated(project) && (await headRef(gitStore)) === ref;
       if (isAttached) await git(gitStore, ["update-ref", "--no-deref", "HEAD", "HEAD"]);
       if (!(await swapRef(gitStore, ref, from, to))) return "raced";
-      await follow(project, from, to);
+      await follow(project, name, from, to);
       return "moved";
     }),
-  finishMove: (project, from, to) => withVcsLock(project, () => follow(project, from, to)),
+  finishMove: (project, name, from, to) => withVcsLock(project, () => follow(project, name, from, to)),
   push: async (project, name) =>
     void (await jj(project, project.repo, ["git", "push", `--bookmark=exact:${symbol(name)}`])),
 };

@@ -18,9 +18,13 @@ async function mergeInMemory(gitStore: RepoLocation, ours: string, theirs: strin
 }
 
 /** The files in which two commits collide. */
-export async function collisions(gitStore: RepoLocation, a: string, b: string): Promise<string[] | undefined> {
-  const merged = await mergeInMemory(gitStore, a, b);
-  if (merged) return merged.conflicts;
+export const collisions = async (gitStore: RepoLocation, a: string, b: string): Promise<string[] | undefined> =>
+  (await mergeCommits(gitStore, a, b)).conflicts;
+
+/** What `git merge` would make of two commits. A conflict's markers are labelled with their ids. */
+export async function mergeCommits(gitStore: RepoLocation, ours: string, theirs: string): Promise<Merged> {
+  const merged = await mergeInMemory(gitStore, ours, theirs);
+  if (merged) return merged;
   throw new MusterError("VcsError", "Finding conflicts needs git 2.38 or later", [
     step("see which you have", "git --version"),
   ]);

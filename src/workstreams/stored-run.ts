@@ -11,6 +11,8 @@ export interface KeptOptions {
   review?: boolean;
   maxTokens?: number;
   command?: string;
+  pr?: boolean;
+  follow?: boolean;
 }
 
 export interface StoppedRun {
@@ -34,7 +36,7 @@ export function stoppedRun(scope: Scope): StoppedRun | undefined {
 
 /** Those of a stopped run's options that the next run does not replace. */
 export function optionsTakenUp(
-  { review, command, agents, attempts, maxTokens }: KeptOptions,
+  { review, command, agents, attempts, maxTokens, pr, follow }: KeptOptions,
   given: KeptOptions & { hasChosenCli?: boolean },
 ): KeptOptions {
   const kept: KeptOptions = {};
@@ -43,20 +45,30 @@ export function optionsTakenUp(
   if (given.agents === undefined) kept.agents = agents;
   if (given.attempts === undefined) kept.attempts = attempts;
   if (given.maxTokens === undefined) kept.maxTokens = maxTokens;
+  if (given.pr === undefined) Object.assign(kept, { pr, follow });
   return kept;
 }
 
 /** The options as the words of a command line. */
-export function flagsFor({ review, command, agents, attempts, maxTokens }: KeptOptions): string[] {
+export function flagsFor({ review, command, agents, attempts, maxTokens, pr, follow }: KeptOptions): string[] {
   const flags = review ? ["--review"] : [];
+  if (pr) flags.push("--pr", ...(follow ? ["--follow"] : []));
   const values = { "--command": command, "--agents": agents, "--attempts": attempts, "--max-tokens": maxTokens };
   for (const [flag, value] of Object.entries(values)) if (value !== undefined) flags.push(flag, String(value));
   return flags;
 }
 
 export function storeRun(scope: Scope, options: KeptOptions, countsTokensFrom: number): void {
-  const { review, command, agents, attempts, maxTokens } = options;
-  const kept: KeptOptions = { review, command: command?.trim() ? command : undefined, agents, attempts, maxTokens };
+  const { review, command, agents, attempts, maxTokens, pr, follow } = options;
+  const kept: KeptOptions = {
+    review,
+    command: command?.trim() ? command : undefined,
+    agents,
+    attempts,
+    maxTokens,
+    pr,
+    follow,
+  };
   scope.store.run(
     `INSERT INTO runs (workstream_id, options, started_at) VALUES (?, ?, ?)
      ON CONFLICT DO UPDATE SET options = excluded.options, started_at = excluded.started_at`,

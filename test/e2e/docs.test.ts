@@ -40,6 +40,7 @@ const SCENES = {
     `mu task open build_auth; mu workspace create w; mkdir "$(mu workspace path w)/.github"
      MU_AGENT_NAME=w mu task claim build_auth; touch "$(mu workspace path w)/.github/ci.yml"; mu task close build_auth`,
   ],
+  "docs/pull-requests.md": [false],
   "docs/report.md": [BUILD_AUTH],
   "docs/running.md": ["", "mu task open build_auth; mu agent spawn worker-1 --workspace"],
   "docs/sandbox.md": [LACKS_SANDBOX ? false : ""],

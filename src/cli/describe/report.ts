@@ -7,6 +7,7 @@ import {
   type Section,
   sectionsOf,
 } from "../../reports/report/sections";
+import { describeKnownPull } from "../../workstreams/stored-pull";
 import { colors, formatSteps, indent, lines, section } from "../output";
 
 function describeEntry({ name, title, lines: [first, ...rest], quote, steps }: Entry): string {
@@ -25,6 +26,7 @@ export const describeReport = (report: Report): string =>
   lines(
     `${colors.bold(report.workstreamName)}: ${describeCounts(report)}`,
     describeCost(report) || undefined,
+    report.pullRequest && describeKnownPull(report.pullRequest),
     ...sectionsOf(report, FULL).map(describeSection),
     "",
     ...formatSteps(report.nextSteps),

@@ -4,6 +4,7 @@ import { besideTasks } from "../../reports/report/report";
 import { describeTokens, SHORT, sectionForPerson, sectionOfFlagged } from "../../reports/report/sections";
 import type { RunSummary } from "../../run/summary";
 import { formatSteps, lines } from "../output";
+import { describePull } from "./pull";
 import { describeSection } from "./report";
 
 const ENDINGS: Record<RunSummary["outcome"], string> = {
@@ -41,6 +42,7 @@ export function describeRun(summary: RunSummary): string {
     ...unchanged.slice(0, 20).map(describeUnchanged),
     unchanged.length > 20 && `and ${unchanged.length - 20} more with no change`,
     ...flagged.flatMap((each) => [describeSection(each), ""]),
+    summary.pullRequest && describePull(summary.pullRequest),
     ...formatSteps(summary.nextSteps.filter(({ command }) => !shownCommands.has(command))),
   );
 }

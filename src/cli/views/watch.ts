@@ -9,6 +9,7 @@ import type { WATCH } from "../../operations/catalog";
 import { describeLandingQueue } from "../../reports/landing-queue";
 import type { State } from "../../reports/state";
 import type { Stats } from "../../reports/stats";
+import { describeKnownPull } from "../../workstreams/stored-pull";
 import { agentTable, describeOrphans } from "../describe/agent";
 import { describeRunTime } from "../describe/run-time";
 import { taskTable } from "../describe/task";
@@ -37,6 +38,7 @@ function describeState(state: State): string {
   const tracks = table(state.tracks, { TASKS: "size", READY: "readyCount", GOALS: ({ goals }) => listSome(goals) });
   return lines(
     `${colors.bold(state.workstreamName)}: ${counts.closed} of ${plural(counts.tasks, "task")} closed, ${plural(counts.agents, "agent")}`,
+    state.pullRequest && describeKnownPull(state.pullRequest),
     section("Needs attention", state.attention.map(({ message, command }) => `${message}: ${command}`).join("\n")),
     section("At a limit", describeLimits(state)),
     section("Agents", agentTable(state.agents)),

@@ -2,6 +2,7 @@ import { exitCodeOf } from "../../base/errors";
 import { listSome, plural } from "../../base/text";
 import type { Landing } from "../../landing/landing";
 import type { WORK } from "../../operations/catalog";
+import { describePull } from "../describe/pull";
 import { describeRemoval, describeRescue } from "../describe/workspace";
 import { formatSteps, hasKeyboard, indent, lines } from "../output";
 import { table } from "../table";
@@ -69,4 +70,5 @@ export default {
     exitCode: ({ items }) =>
       items.every(({ outcome }) => outcome === "landed" || outcome === "empty") ? 0 : exitCodeOf("MergeConflictError"),
   },
+  pr: (status) => lines(describePull(status), ...formatSteps(status.nextSteps)),
 } satisfies Views<typeof WORK>;

@@ -18,7 +18,7 @@ function describeEntry({ name, title, lines, quote, steps }: Entry): string {
   return [heading, ...parts.flatMap((part) => (part ? nested(part) : []))].join("\n");
 }
 
-function describeSection({ heading, count, entries }: Section): string {
+export function describeSection({ heading, count, entries }: Section): string {
   const more = count > entries.length ? [`- and ${count - entries.length} more`] : [];
   return `### ${heading} (${count})\n\n${[...entries.map(describeEntry), ...more].join("\n")}`;
 }

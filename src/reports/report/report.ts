@@ -6,6 +6,7 @@ import type { RunOutcome } from "../../journal/events";
 import { readEvents } from "../../journal/log";
 import { isLocked } from "../../store/lock";
 import { filesOfEach } from "../../vcs/ranges";
+import { type KnownPull, knownPull } from "../../workstreams/stored-pull";
 import { commandToGoOn } from "../../workstreams/stored-run";
 import { type Attention, findAttention } from "../attention";
 import { findRedTarget, type RedTarget } from "../landing-queue";
@@ -38,6 +39,7 @@ export interface Report {
   workstreamName: string;
   lastRun: LastRun | null;
   redTarget: RedTarget | null;
+  pullRequest: KnownPull | null;
   /** What needs a person, and is not told by a task. */
   attention: Attention[];
   /** Oldest first. */
@@ -69,11 +71,17 @@ export function besideTasks(attention: Attention[], tasks: Standing[]): Attentio
   return attention.filter(({ kind, command }) => !TOLD_BY_TASKS.includes(kind) && !told.has(command));
 }
 
-function stepsAfter(scope: Scope, { counts, redTarget }: Omit<Report, "nextSteps">, isRunning: boolean): NextStep[] {
+function stepsAfter(
+  scope: Scope,
+  { counts, redTarget, pullRequest }: Omit<Report, "nextSteps">,
+  isRunning: boolean,
+): NextStep[] {
   if (counts.tasks === 0) return [step("run a plan", "mu run <plan>")];
   if (isRunning) return [step("follow the run", "mu log --tail")];
   if (redTarget) return [step(`mend ${redTarget.name} so that it passes, and then`, commandToGoOn(scope))];
   const isOver = counts.landed + counts.no_change + counts.dropped === counts.tasks;
+  if (isOver && pullRequest?.state === "open")
+    return [step("answer reviews until it is merged", "mu run --pr --follow")];
   return [isOver ? step("clean up", "mu workstream destroy --yes") : step("go on", commandToGoOn(scope))];
 }
 
@@ -104,6 +112,7 @@ export async function readReport(
     workstreamName: scope.workstream.name,
     lastRun: readLastRun(scope, isRunning),
     redTarget,
+    pullRequest: knownPull(scope),
     attention: besideTasks(findAttention(scope, observations), tasks),
     tasks,
     counts,
