@@ -31,13 +31,13 @@ export const OVERVIEW: Record<string, Record<string, string>> = {
     lead: "start an orchestrator",
     pause: "stop the whole crew",
     resume: "go on; revive the dead",
+    workspace: "copies and saved work",
   },
   Land: {
     land: "merge, behind the gate",
     pr: "open a pull request",
     diff: "see someone's work",
     conflicts: "who will collide",
-    workspace: "copies and saved work",
   },
   Talk: {
     inbox: "read your messages",
