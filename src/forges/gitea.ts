@@ -1,10 +1,11 @@
 import { messageOf, step } from "../base/errors";
-import { listAt, numberAt, parseJson, textAt } from "../base/json";
+import { numberAt, parseJson, textAt } from "../base/json";
 import type { Environment } from "../base/shell";
 import { Api, REQUEST_TIMEOUT_MS, type Send } from "./api";
-import { PassingFailure, Refusal, unlessRefused, withoutSecrets } from "./failure";
+import { PassingFailure, Refusal, withoutSecrets } from "./failure";
 import type { Check, Forge } from "./forge";
 import { readDiscussion } from "./gitea-discussion";
+import { readJobLog } from "./gitea-logs";
 import { checkOfStatus, commonCalls, createPull, numberAmong } from "./rest";
 
 /** Gitea takes a pull request for a draft when its title begins so. */
@@ -12,10 +13,10 @@ const DRAFT_PREFIX = /^(WIP:|\[WIP\])\s*/i;
 const titleOf = (title: string, isDraft: boolean): string => (isDraft ? "WIP: " : "") + title.replace(DRAFT_PREFIX, "");
 
 const sendTo =
-  (site: string, env: Environment, token: string | undefined, signal?: AbortSignal): Send =>
+  (root: string, env: Environment, token: string | undefined, signal?: AbortSignal): Send =>
   async (method, path, body) => {
     try {
-      const response = await fetch(`${site}/api/v1/${path}`, {
+      const response = await fetch(`${root}/${path}`, {
         method,
         headers: { "content-type": "application/json", ...(token && { authorization: `token ${token}` }) },
         body: body && JSON.stringify(body),
@@ -26,29 +27,14 @@ const sendTo =
       return { status: response.status, headers: Object.fromEntries(response.headers), text: await response.text() };
     } catch (error) {
       const cause = error instanceof Error && error.cause ? error.cause : error;
-      throw new PassingFailure(withoutSecrets(`Could not reach ${site}: ${messageOf(cause)}`, env));
+      throw new PassingFailure(withoutSecrets(`Could not reach ${new URL(root).host}: ${messageOf(cause)}`, env));
     }
   };
 
 /** It asks with no token, since the host may be something else. One that hides all from strangers says so in Gitea's words. */
 export async function answersLikeGitea(site: string, env: Environment, signal?: AbortSignal): Promise<boolean> {
-  const data = parseJson((await sendTo(site, env, undefined, signal)("GET", "version")).text);
+  const data = parseJson((await sendTo(site, env, undefined, signal)("GET", "api/v1/version")).text);
   return textAt(data, "version") !== undefined || /^Only signed in user/.test(textAt(data, "message") ?? "");
-}
-
-/** A job of Gitea's Actions reports as a status that links to it. Forgejo and older versions have no such API. */
-async function readJobLog(api: Api, repo: string, commit: string, link: string): Promise<string> {
-  if (!/\/actions\/runs\/\d+\/jobs\/\d+$/.test(link)) return "";
-  const ask = (path: string): Promise<unknown> => unlessRefused(api.json("GET", `repos/${repo}/actions/${path}`));
-  for (const run of listAt(await ask(`runs?head_sha=${commit}&limit=50`), "workflow_runs")) {
-    const jobs = listAt(await ask(`runs/${numberAt(run, "id")}/jobs?limit=50`), "jobs");
-    const job = jobs.find((each) => textAt(each, "html_url")?.endsWith(link));
-    if (!job) continue;
-    return (
-      (await unlessRefused(api.request("GET", `repos/${repo}/actions/jobs/${numberAt(job, "id")}/logs`)))?.text ?? ""
-    );
-  }
-  return "";
 }
 
 export function gitea(env: Environment, site: string, signal?: AbortSignal): Forge {
@@ -60,7 +46,7 @@ export function gitea(env: Environment, site: string, signal?: AbortSignal): For
   );
   if (!token) throw new Refusal(401, `GITEA_TOKEN is not set, so mu cannot log in to ${host}`, [logIn]);
   if (!/^[!-~]+$/.test(token)) throw new Refusal(401, "GITEA_TOKEN holds something other than a token", [logIn]);
-  const api = new Api(host, sendTo(site, env, token, signal), logIn);
+  const api = new Api(host, sendTo(`${site}/api/v1`, env, token, signal), logIn);
   const common = commonCalls(api);
   return {
     ...common,
@@ -78,7 +64,7 @@ export function gitea(env: Environment, site: string, signal?: AbortSignal): For
       const oldestFirst = statuses.toSorted((a, b) => numberAt(a, "id") - numberAt(b, "id"));
       const toCheck = (status: unknown): Check =>
         checkOfStatus(status, textAt(status, "status"), () =>
-          readJobLog(api, repo, commit, textAt(status, "target_url") ?? ""),
+          readJobLog(api, sendTo(site, env, undefined, signal), repo, commit, textAt(status, "target_url") ?? ""),
         );
       return [...new Map(oldestFirst.map(toCheck).map((check) => [check.name, check])).values()];
     },

@@ -37,10 +37,21 @@ describe.skipIf(!program)("on a real Gitea", () => {
     await started.land("cart", { "cart.txt": "cart\n" });
     await crew.mu("pr");
 
-    await forge.failJob(["cart.c:3: error: no total", ...Array(80).fill("compiled")]);
+    const log = ["cart.c:3: error: no total", ...Array(80).fill("compiled")];
+    await forge.failJob(log);
 
-    const name = await until(async () => (await crew.mu("pr")).added[0]);
-    expect((await crew.task(name)).description).toMatch(/^cart.c:3: error: no total$.*lines left out/ms);
+    const expectLog = async (options) => {
+      const name = await until(async () => (await crew.mu("pr", options)).added[0]);
+      expect((await crew.task(name)).description).toMatch(/^cart.c:3: error: no total$.*lines left out/ms);
+      await crew.mu(["task", "reject", name]);
+    };
+    await expectLog();
+
+    // A private repository's log comes through the API, to its owner.
+    await forge.as("boss", "PATCH", "", { private: true });
+    await started.push(BRANCH, "other.txt", "other");
+    await forge.failJob(log);
+    await expectLog({ env: { GITEA_TOKEN: await server.tokenOf("boss") } });
   });
 
   test("the log-in is checked before anything starts, and an ssh remote finds its site by GITEA_URL", async ({
