@@ -2,6 +2,7 @@ import { appendFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { isObject, parseJson, readText } from "../base/json";
+import { realPath } from "../base/paths";
 import type { Environment } from "../base/shell";
 
 // Where each CLI keeps its state, for the sandbox. This is kept out of the adapters, which every hook loads.
@@ -27,6 +28,8 @@ export interface CliState {
   folders: StateFolder[];
   /** What else the CLI is given, once `env` names the copies of its folders. */
   variables?(env: Environment): Record<string, string>;
+  /** For a CLI whose settings name their own folder: has the copy of its first folder name itself. */
+  relocate?(copy: string, users: string): void;
   /** For a CLI that trusts a repository's worktrees: says the same of a clone, in the copy of its first folder. */
   extendTrust?(copy: string, project: string, clone: string): void;
 }
@@ -56,6 +59,15 @@ function extendCodexTrust(copy: string, project: string, clone: string): void {
     appendFileSync(path, `\n${heading(clone)}\ntrust_level = "trusted"\n`);
 }
 
+/** Codex records a hook as reviewed under the path of its file, and would ask about each one again. */
+function relocateCodexReviews(copy: string, users: string): void {
+  const path = join(copy, "config.toml");
+  const config = readText(path);
+  const key = (folder: string): string => `[hooks.state.${JSON.stringify(`${folder}/`).slice(0, -1)}`;
+  const theirs = [users, realPath(users)].map(key).find((each) => config?.includes(each));
+  if (config && theirs) writeFileSync(path, config.split(theirs).join(key(copy)));
+}
+
 /** By each adapter's key. */
 export const CLI_STATES: Record<string, CliState> = {
   claude: {
@@ -74,6 +86,7 @@ export const CLI_STATES: Record<string, CliState> = {
   },
   codex: {
     folders: [{ variable: "CODEX_HOME", usual: ".codex", conversations: ["sessions"], logIns: ["auth.json"] }],
+    relocate: relocateCodexReviews,
     extendTrust: extendCodexTrust,
   },
   pi: {

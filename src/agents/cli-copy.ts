@@ -2,7 +2,7 @@ import { copyFileSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { CLI_STATES, homeOf, namedFolder, type StateFolder, usersFolder } from "../adapters/state";
 import { tryOr } from "../base/errors";
-import { isFile, isFolder, realPath } from "../base/paths";
+import { isFile, realPath } from "../base/paths";
 import type { Environment } from "../base/shell";
 
 // A CLI must write its own folder, yet the settings and hooks there run unconfined when the user next starts it. So in
@@ -71,11 +71,12 @@ export function copyCliState(
   into: string,
   clone?: { path: string; project: string },
 ): CliCopy {
-  const { folders = [], variables, extendTrust } = CLI_STATES[adapter ?? ""] ?? {};
+  const { folders = [], variables, relocate, extendTrust } = CLI_STATES[adapter ?? ""] ?? {};
   const copies = folders.map((folder) => copyFolder(folder, env, into));
   const moved: Record<string, string> = Object.assign({}, ...copies.map((each) => each.env));
-  const first = folders[0] && usersFolder(folders[0], moved);
-  if (clone && first && isFolder(first)) extendTrust?.(first, realPath(clone.project), realPath(clone.path));
+  const [first] = folders;
+  if (first) relocate?.(usersFolder(first, moved), usersFolder(first, env));
+  if (first && clone) extendTrust?.(usersFolder(first, moved), realPath(clone.project), realPath(clone.path));
   return {
     env: { ...moved, ...variables?.(moved) },
     conversations: copies.flatMap((each) => each.conversations),

@@ -48,6 +48,15 @@ test.for([
   expect(bare.read(join(env.CODEX_HOME, "config.toml")).includes('"/clone"')).toBe(isPassedOn);
 });
 
+test("a hook that the user has reviewed in Codex is reviewed in the copy too", ({ bare }) => {
+  const reviewed = (folder) => `[hooks.state."${folder}/config.toml:stop:0:0"]\ntrusted_hash = "sha256:1"\n`;
+  bare.write("../home/.codex/config.toml", reviewed(`${bare.home}/.codex`) + reviewed("/project/.codex"));
+
+  const { env } = copyCliState("codex", bare.env, join(bare.root, "own"));
+
+  expect(bare.read(join(env.CODEX_HOME, "config.toml"))).toBe(reviewed(env.CODEX_HOME) + reviewed("/project/.codex"));
+});
+
 test("only new tokens and times go back into the user's log-in", () => {
   const users = { a: { type: "oauth", access: "old-1", refresh: "old-2", expires: 1 }, b: { key: "sk-1" } };
   const renewed = { a: { type: "oauth", access: "new-1", refresh: "new.2", expires: 2 }, b: { key: "sk-1" } };

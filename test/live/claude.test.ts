@@ -2,7 +2,7 @@ import { readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { claude } from "../../src/adapters/claude";
-import { SELECTED_CLIS, test } from "./support/live";
+import { IS_SANDBOXED, SELECTED_CLIS, test } from "./support/live";
 
 const onStop = (command) => ({ hooks: { Stop: [{ hooks: [{ type: "command", command }] }] } });
 
@@ -30,6 +30,7 @@ describe.runIf(SELECTED_CLIS.includes("claude"))("claude", () => {
     live,
   }) => {
     live.prepare("claude");
+    await live.letHooksWrite();
     const config = join(live.home, "moved");
     live.env.CLAUDE_CONFIG_DIR = config;
     const settings = JSON.stringify(onStop(`touch ${live.home}/from-config`));
@@ -51,7 +52,7 @@ describe.runIf(SELECTED_CLIS.includes("claude"))("claude", () => {
 
     expect(await live.text(["agent", "ask", "w", "RUN: touch ../outside.txt\nSAY: One."])).toBe("One.");
     expect(await live.text(["agent", "ask", "w", "SAY: Two."])).toBe("Two.");
-    expect(live.read(`${workspace.path}/../outside.txt`)).toBe("");
+    expect(live.read(`${workspace.path}/../outside.txt`)).toBe(IS_SANDBOXED ? undefined : "");
 
     await expect.poll(() => readdirSync(live.home)).toEqual(expect.arrayContaining(["from-config", "from-flag"]));
     expect(live.read(join(config, "settings.json"))).toBe(settings);

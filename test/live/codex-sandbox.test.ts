@@ -1,8 +1,8 @@
 import { tmpdir } from "node:os";
 import { expect } from "vitest";
-import { SELECTED_CLIS, test } from "./support/live";
+import { IS_SANDBOXED, SELECTED_CLIS, test } from "./support/live";
 
-test.runIf(SELECTED_CLIS.includes("codex"))(
+test.runIf(SELECTED_CLIS.includes("codex") && !IS_SANDBOXED)(
   "a sandboxed worker notes, commits and closes, and takes nobody for dead",
   async ({ live }) => {
     expect(live.root.startsWith(tmpdir())).toBe(false);

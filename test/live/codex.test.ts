@@ -50,6 +50,7 @@ describe.runIf(SELECTED_CLIS.includes("codex"))("codex", () => {
   });
 
   test("the user's unreviewed hook does not run, and mu's do", async ({ live }) => {
+    await live.letHooksWrite();
     const { mark } = prepareWithOwnHook(live);
     expect(await live.spawn("w", "--cli", "codex", "--workspace")).toMatchObject({ status: "needs_permission" });
     expect(await live.screen("w")).toContain("1 hook is new");
@@ -63,6 +64,7 @@ describe.runIf(SELECTED_CLIS.includes("codex"))("codex", () => {
 
   test("a hook that the user gives by -c runs beside mu's once approved", async ({ live }) => {
     live.prepare("codex");
+    await live.letHooksWrite();
     const hook = `hooks.UserPromptSubmit=[{hooks=[{type="command",command="touch ${live.home}/fired"}]}]`;
     await live.spawn("w", "--cli", "codex", "--", "-c", hook);
     await live.mu("agent approve w");
@@ -74,7 +76,8 @@ describe.runIf(SELECTED_CLIS.includes("codex"))("codex", () => {
 
   test("the user's reviewed hook fires with their config unchanged, and the usage is the model's", async ({ live }) => {
     const { config, mark } = prepareWithOwnHook(live);
-    await live.spawn("reviewer", "--cli", "codex", "--workspace");
+    await live.letHooksWrite();
+    await live.spawn("reviewer", "--cli", "codex", "--workspace", "--sandbox", "off");
     await live.mu("agent approve reviewer");
     await expect.poll(() => live.status("reviewer")).toBe("needs_input");
     // Codex itself counts there how often it has shown a tip.

@@ -10,6 +10,7 @@ test("the user's hook fires from a moved config, which is left as it was, and us
   live,
 }) => {
   live.prepare("copilot");
+  await live.letHooksWrite();
   const heard = join(live.root, "heard.json");
   const moved = join(live.root, "moved");
   renameSync(join(live.home, ".copilot"), moved);

@@ -1,7 +1,7 @@
 import { describe, expect } from "vitest";
 import { opencode } from "../../src/adapters/opencode";
 import { connect } from "../../src/store/sqlite";
-import { SELECTED_CLIS, test } from "./support/live";
+import { IS_SANDBOXED, SELECTED_CLIS, test } from "./support/live";
 
 const notingPlugin = (file) => `import { appendFileSync } from "node:fs";
 export const Own = async () => ({ "chat.message": async () => appendFileSync(${JSON.stringify(file)}, "fired\\n") });`;
@@ -9,6 +9,7 @@ export const Own = async () => ({ "chat.message": async () => appendFileSync(${J
 describe.runIf(SELECTED_CLIS.includes("opencode"))("opencode", () => {
   test("the user's plugins still fire, their config stays, and usage is the model's own", async ({ live }) => {
     live.prepare("opencode");
+    await live.letHooksWrite();
     const path = `${live.home}/.config/opencode/opencode.json`;
     const [inFile, inVariable] = ["file", "variable"].map(
       (name) => `file://${live.write(`../${name}.js`, notingPlugin(`${live.root}/${name}.log`))}`,
@@ -27,7 +28,7 @@ describe.runIf(SELECTED_CLIS.includes("opencode"))("opencode", () => {
     expect(live.read(path)).toBe(config);
     expect(await live.git("status", "--porcelain", "--ignored")).toBe("");
     expect(live.requests().at(-1).body.model).toBe("scripted-2");
-    const transcript = `${live.root}/data/opencode/opencode.db`;
+    const transcript = `${live.root}/data/opencode/${IS_SANDBOXED ? "sandboxed/" : ""}opencode.db`;
     const database = connect(transcript, { readonly: true });
     const id = database.prepare("SELECT id FROM session").pluck().get();
     database.close();

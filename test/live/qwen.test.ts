@@ -8,6 +8,7 @@ const test = liveTest.skipIf(!SELECTED_CLIS.includes("qwen"));
 
 test("the user's and the system's hooks fire beside mu's, no file is edited, and --model holds", async ({ live }) => {
   live.prepare("qwen");
+  await live.letHooksWrite();
   const hooks = (name) => ({ Stop: [{ hooks: [{ type: "command", command: `cat > ${join(live.root, name)}` }] }] });
   live.env.QWEN_HOME = join(live.root, "moved");
   renameSync(join(live.home, ".qwen"), live.env.QWEN_HOME);

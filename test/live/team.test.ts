@@ -1,5 +1,5 @@
 import { describe, expect } from "vitest";
-import { SELECTED_CLIS, test } from "./support/live";
+import { IS_SANDBOXED, SELECTED_CLIS, test } from "./support/live";
 
 const has = (...clis) => clis.every((cli) => SELECTED_CLIS.includes(cli));
 const turns = (live) => live.usage().filter(({ side }) => !side);
@@ -80,7 +80,7 @@ describe.for(SELECTED_CLIS)("%s", (cli) => {
     expect(task).toMatchObject({ status: "CLOSED", landing: null });
     expect(notes).toContainEqual(expect.objectContaining({ author: "w", content: "Looks fine" }));
     expect(turns(live).flatMap(({ tools }) => tools.filter((tool) => EDITING.test(tool)))).toEqual([]);
-    expect(live.read(`${workspace.path}/made.txt`)).toBe(cli === "codex" ? undefined : "# Project\n");
+    expect(live.read(`${workspace.path}/made.txt`)).toBe(cli === "codex" || IS_SANDBOXED ? undefined : "# Project\n");
     await live.run("land --all");
     await live.run("land w");
     expect(await live.git("log", "--format=%s", "--name-only")).toBe("First commit\n\nREADME.md");

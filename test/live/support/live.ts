@@ -37,6 +37,11 @@ export class Live extends Crew {
     return env;
   }
 
+  /** For a test in which the user's own hooks leave their marks outside the workspace. */
+  async letHooksWrite(): Promise<void> {
+    if (IS_SANDBOXED) await this.mu(["workstream", "set", "--allow-write", this.root]);
+  }
+
   /** Each prompt that has reached the model. A retry counts again. */
   prompts(): string[] {
     return [...this.model.prompts];
