@@ -128,6 +128,8 @@ export interface Adapter {
    * `copied` has the variables that name the copies of its folders.
    */
   isWorking?(session: Session, copied?: Environment): boolean;
+  /** For a CLI that draws its input box before it has loaded a resumed conversation: whether none is on the screen. */
+  lacksConversation?(screen: Screen): boolean;
   /** For a CLI that gives its receipt before it looks busy: how long that may take on a loaded machine. */
   firstDrawMs?: number;
   /** For a CLI that with `auto` still draws a permission dialog, until mu's hook has answered it. */

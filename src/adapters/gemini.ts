@@ -181,6 +181,14 @@ function readScreen({ lines, title }: Screen): Reading {
   return reading("idle", "the input box, with no spinner", above, draft);
 }
 
+/** Its banner, tips and warnings fit in so many rows. More are the end of a long answer. */
+const MOST_OPENING_ROWS = 24;
+
+function lacksConversation(screen: Screen): boolean {
+  const rows = readScreen(screen).body.split("\n").filter(Boolean);
+  return rows.length <= MOST_OPENING_ROWS && !rows.some((row) => /^(✦| >) /.test(row));
+}
+
 /** Its turn stays open behind this dialog, and no hook is called. Other rows of it may change the model or spend credits. */
 function readLimitWait(screen: Screen): LimitWait | undefined {
   if (readScreen(screen).state !== "dialog") return undefined;
@@ -249,6 +257,7 @@ export const gemini: Adapter = {
   readTranscript,
   recordsErrorsLate: true,
   readLimitWait,
+  lacksConversation,
   readTrust: (cwd, env) => isTrustedIn(trustFile(env), cwd),
   firstDrawMs: 8000,
   steersSilently: true,

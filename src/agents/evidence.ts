@@ -60,12 +60,23 @@ function readsPlainly(pane: Pane): boolean {
 const isLoading = (pane: Pane, screen: Screen, now: number): boolean =>
   saysLoading(screen) && now - pane.quietSince < LONGEST_SILENT_START_MS && !readsPlainly(pane);
 
+const LONGEST_RESUME_MS = 60_000;
+
+/** A prompt that comes before the conversation is back is lost, or answered with no memory. */
+function isResuming(agent: AgentRow, screen: Screen, now: number): boolean {
+  const wasResumed = agent.readyAt === null && agent.promptedAt !== null;
+  if (!wasResumed || now - agent.statusSince > LONGEST_RESUME_MS) return false;
+  return adapterNamed(agent.adapter)?.lacksConversation?.(screen) ?? false;
+}
+
 function readPaneOf(agent: AgentRow, pane: Pane, screen: Screen, now: number): Reading {
   const seen = readScreenOf(agent, screen);
   const mayBeStarting = agent.adapter === null && agent.readyAt === null && agent.hookState === null;
   if (mayBeStarting && isStartingBlank(agent, pane, seen, now)) return reading("starting", "its screen is blank");
   if (mayBeStarting && seen.state === "idle" && isLoading(pane, screen, now))
     return reading("starting", "it says that it is loading");
+  if (seen.state === "idle" && isResuming(agent, screen, now))
+    return reading("starting", "it has yet to draw the conversation that it resumes");
   return seen.draft === agent.boxHint ? { ...seen, draft: "" } : seen;
 }
 

@@ -10,3 +10,12 @@ test.for(["permission--80x24", "permission--40x12", "trust--80x24"])("%s has a n
   expect(gemini.answerDialog(question, true)).toEqual([KEYS.enter]);
   expect(gemini.answerDialog(question, false)).toEqual([KEYS.down, KEYS.down, KEYS.enter]);
 });
+
+test.for([
+  ["fresh--200x50", true],
+  ["fresh--80x24", true],
+  ["after-turn--80x24", false],
+  ["decoy--200x50", false],
+])("the idle screen %s lacks a conversation: %s", ([name, lacksOne]) => {
+  expect(gemini.lacksConversation(screen(`idle--${name}.txt`))).toBe(lacksOne);
+});
