@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import installBubblewrap from "../../test/support/install-bubblewrap.mjs";
 import { median, PAIRS, seconds } from "../measure.mjs";
 import { makeWorkstream } from "../workstream.mjs";
 
@@ -23,6 +24,8 @@ async function spawnAgent(sandbox, name, mode) {
 
 // Each agent's own `mu` is run in turn, so that the machine's load falls on both alike.
 export default async function* (sandbox) {
+  installBubblewrap();
+  sandbox.env.PATH = process.env.PATH;
   makeWorkstream(sandbox, 0);
   sandbox.run("mkdir", ["told"]);
   sandbox.mu("workstream", "set", "--allow-write", "told");
