@@ -8,6 +8,7 @@ import { isSameDialog, recordDialog } from "../agents/dialogs";
 import { NO_TROUBLE, recordAnswer, recordTrouble } from "../agents/trouble";
 import { parseJson } from "../base/json";
 import { excerpt } from "../base/text";
+import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
 import { callCouriers } from "./courier";
 import { finishMessage, lastTypedTo } from "./message";
@@ -81,6 +82,20 @@ function noteOnAgent(scope: Scope, agent: AgentRow, { event: reported, text, ses
     recordDialog(scope, reloadAgent(scope, agent), dialog);
 }
 
+const RESET_WAIT_MS = 1000;
+
+async function readCliReport(scope: Scope, agent: AgentRow, json = ""): Promise<Report | undefined> {
+  const read = (): Report | undefined =>
+    readingRecordsOf(agent, () => adapterNamed(agent.adapter)?.readHook(parseJson(json)));
+  const lacksReset = (report?: Report): boolean =>
+    report?.error?.kind === "limit" && report.error.resetsAt === undefined;
+  const report = read();
+  // A relayed hook can be here before its CLI has written the limit's reset time to the transcript.
+  if (!scope.isRelayed || !lacksReset(report)) return report;
+  await pollFor(() => !lacksReset(read()), RESET_WAIT_MS);
+  return read();
+}
+
 /** Records what the calling agent says of itself. With `cli`, the text is its CLI's own JSON. */
 export async function recordHook(
   scope: Scope,
@@ -91,9 +106,7 @@ export async function recordHook(
   const agent = lookUpAgent(scope, scope.caller);
   if (!agent) return false;
   const report =
-    event === "cli"
-      ? readingRecordsOf(agent, () => adapterNamed(agent.adapter)?.readHook(parseJson(text ?? "")))
-      : { event, text: error ? undefined : text, error };
+    event === "cli" ? await readCliReport(scope, agent, text) : { event, text: error ? undefined : text, error };
   const isRecorded = scope.store.write(() => {
     const current = reloadAgent(scope, agent);
     // A process left over from an earlier launch does not speak for this one.

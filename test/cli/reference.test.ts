@@ -22,3 +22,19 @@ test("docs/reference.md is what the verb table says", async () => {
 
   await expect(`${page.join("\n\n")}\n`).toMatchFileSnapshot("../../docs/reference.md");
 });
+
+test("no verb that is marked for workers takes a shell line or a plan's files", async () => {
+  const marked = [];
+  for (const [name, load] of Object.entries(VERBS)) {
+    const { forWorkers, options = {}, usage } = (await load()).default;
+    if (!forWorkers) continue;
+    marked.push(name);
+    expect(usage).not.toMatch(/[<[](files|plan)\b/);
+    for (const key of forWorkers) expect(options[key] && !options[key].isShell, `${name} ${key}`).toBe(true);
+  }
+
+  // Each is a door in the sandbox, so one more takes a change here and in docs/sandbox.md.
+  expect(marked.join(", ")).toBe(
+    "task list, task next, task show, task owned-by, task tree, task note, task notes, task claim, task release, task close, task fail, task plan, task approve, task revise, task wait, me, me tasks, me next, agent send, agent list, hook, workspace path, diff, conflicts, inbox, ask, reply, memory add, memory list, state, mcp",
+  );
+});

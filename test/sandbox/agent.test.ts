@@ -3,7 +3,6 @@ import { delimiter, join } from "node:path";
 import { describe, expect } from "vitest";
 import { listProcesses } from "../../src/base/process-table";
 import { shellLine } from "../../src/base/shell";
-import { VERBS } from "../../src/cli/catalog";
 import { test } from "../support/crew";
 import { SCRIPTED } from "../support/plans";
 import { LACKS_SANDBOX } from "./support";
@@ -33,22 +32,6 @@ const inside = async (crew, script, name) => (await start(crew, script, name)).o
 
 const processesNamed = (crew, word) =>
   listProcesses().filter(({ pid }) => crew.read(`/proc/${pid}/cmdline`)?.includes(word));
-
-test("no verb that is marked for workers takes a shell line or a plan's files", async () => {
-  const marked = [];
-  for (const [name, load] of Object.entries(VERBS)) {
-    const { forWorkers, options = {}, usage } = (await load()).default;
-    if (!forWorkers) continue;
-    marked.push(name);
-    expect(usage).not.toMatch(/[<[](files|plan)\b/);
-    for (const key of forWorkers) expect(options[key] && !options[key].isShell, `${name} ${key}`).toBe(true);
-  }
-
-  // Each is a door in the sandbox, so one more takes a change here and in docs/sandbox.md.
-  expect(marked.join(", ")).toBe(
-    "task list, task next, task show, task owned-by, task tree, task note, task notes, task claim, task release, task close, task fail, task plan, task approve, task revise, task wait, me, me tasks, me next, agent send, agent list, hook, workspace path, diff, conflicts, inbox, ask, reply, memory add, memory list, state, mcp",
-  );
-});
 
 describe.skipIf(LACKS_SANDBOX)("an agent in the sandbox", () => {
   test("has a worker's verbs as itself, with stdin, files and exit codes, and no others", async ({ crew }) => {
