@@ -1,5 +1,5 @@
 import { describe, expect } from "vitest";
-import { NAMED_PROGRAMS, test } from "./support/live";
+import { IS_SANDBOXED, NAMED_PROGRAMS, test } from "./support/live";
 
 // Real agents that mu knows nothing of. Cline and Continue run only when named:
 //   MU_LIVE_CLIS=cline,cn npm run test:live -- no-adapter
@@ -9,6 +9,8 @@ const COMMANDS = {
   cline: 'cline --data-dir "$HOME/.cline/data"',
   cn: 'cn --config "$HOME/.continue/config.yaml"',
 };
+
+const FOLDERS = { qwen: "~/.qwen", cline: "~/.cline", cn: "~/.continue" };
 
 describe.for(Object.keys(COMMANDS))("%s with no adapter", (key) => {
   test.runIf(NAMED_PROGRAMS.includes(key))(
@@ -21,6 +23,7 @@ describe.for(Object.keys(COMMANDS))("%s with no adapter", (key) => {
       };
       onTestFailed(() => console.error(screen));
       live.prepare(key);
+      if (IS_SANDBOXED) await live.mu(["workstream", "set", "--allow-write", FOLDERS[key]]);
       const texts = ["first\nSLOW: 4", "second\nSLOW: 2", "third"];
       const spawning = live.spawn(
         "w",
