@@ -82,10 +82,7 @@ async function followRewrite(link: Link, shared: string, tip: string, theirs: st
     logEvent(scope, "pr.took_in", words, { branch: name, commit: theirs });
     return rest.tip.id;
   }
-  const isJj = !to.target.reusesCommits;
-  const adopt = isJj
-    ? `${shellLine(["jj", "git", "fetch", "--remote", remote.name])} && ${shellLine(["jj", "bookmark", "set", name, "--allow-backwards", "-r", theirs])}`
-    : shellLine(["git", "rebase", "--onto", theirs, shared, name]);
+  const adopt = await to.target.adviseRebase(to.project, name, { base: shared, tip, onto: theirs });
   throw new MusterError(
     "PullRequestError",
     `Someone has force-pushed ${name} on ${remote.name}, ${hasLostNothing ? "and mu cannot move the target there" : "and it no longer has all that mu pushed"}. Nothing was changed`,

@@ -74,6 +74,8 @@ export interface Target {
   finishMove?(project: Project, name: string, from: string, to: string): Promise<void>;
   /** The commits up to `commit` that a working copy took from the target, which has dropped them since. `known` are not looked at. */
   dropped(project: Project, checkout: Checkout, name: string, commit: string, known: string[]): Promise<Commit[]>;
+  /** The line by which a person puts the target on `onto`, with its commits after `base`. That line will find `onto`. */
+  adviseRebase(project: Project, name: string, commits: Record<"base" | "tip" | "onto", string>): Promise<string>;
   push(project: Project, name: string): Promise<void>;
 }
 

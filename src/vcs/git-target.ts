@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { readText } from "../base/json";
 import type { Outcome } from "../base/run-process";
+import { shellLine } from "../base/shell";
 import { lastLines, randomToken } from "../base/text";
 import { pollFor } from "../base/time";
 import type { Move, Project, Target } from "./backend";
@@ -112,6 +113,7 @@ export const gitTarget: Target = {
       : undefined;
   },
   move,
+  adviseRebase: async (_project, name, { base, onto }) => shellLine(["git", "rebase", "--onto", onto, base, name]),
   async push(project, name) {
     const location = at(project.repo, project);
     const setting = (key: string): Promise<string | undefined> => answerOf(location, ["config", "--get", key]);

@@ -1,8 +1,9 @@
+import { shellLine } from "../base/shell";
 import { type Move, OWN_TARGETS, type Project, type Target } from "./backend";
 import { droppedInJj } from "./dropped";
 import { createBranch, headRef, resolveCommit, swapRef } from "./git";
 import { overlapping } from "./git-edits";
-import { askJj, exportRefs, importRefs, isColocated, jj, jjGitStore, jjLog, symbol } from "./jj";
+import { askJj, exportRefs, importCommit, importRefs, isColocated, jj, jjGitStore, jjLog, symbol } from "./jj";
 import { git } from "./run";
 import { withVcsLock } from "./worktree";
 
@@ -61,6 +62,12 @@ export const jjTarget: Target = {
       return "moved";
     }),
   finishMove: (project, name, from, to) => withVcsLock(project, () => follow(project, name, from, to)),
+  async adviseRebase(project, name, { base, tip, onto }) {
+    await withVcsLock(project, () => importCommit(project, onto));
+    const words =
+      tip === base ? ["bookmark", "set", name, "--allow-backwards", "-r"] : ["rebase", "-r", `${base}..${tip}`, "-d"];
+    return shellLine(["jj", ...words, onto]);
+  },
   push: async (project, name) =>
     void (await jj(project, project.repo, ["git", "push", `--bookmark=exact:${symbol(name)}`])),
 };

@@ -4,22 +4,17 @@ import { finishRun, startRun, writePlan } from "../../support/plans";
 import { withStandIn } from "../../support/toy";
 import { BRANCH, until } from "./team";
 
-/** Kills mu just before and just after each write to the forge. `atEveryRequest` adds each read that leads up to one. */
-function killAtEachStep(front, kill, atEveryRequest) {
+/** Kills mu just before and just after each write to the forge, and with `atReads` at each read that it has not made before. */
+function killAtEachStep(front, kill, atReads) {
   const seen = new Map();
-  let [count, budget] = [0, 1];
   const inner = front.intercept;
   front.intercept = async (request, pass) => {
     const { method, url, body, isWrite } = request;
-    if (!url.startsWith("/api/")) return inner(request, pass);
-    const key = `${method} ${url} ${/muster:answer \S+|mutation.{40}/.exec(body)?.[0] ?? ""}`;
+    const key = `${method} ${url} ${/muster:answer \S+|mutation.{40}|"after":"\d+"/.exec(body)?.[0] ?? ""}`;
     const times = seen.get(key) ?? 0;
     seen.set(key, times + 1);
-    const isDue = isWrite ? times < 2 : atEveryRequest && ++count >= budget;
-    if (!isDue) return inner(request, pass);
-    // Each run gets one read further than the last. A write starts that again, so the reads before every write are swept.
-    [count, budget] = [0, isWrite ? (times === 1 ? 1 : budget) : budget + 1];
-    if (isWrite && times === 1) await pass();
+    if (!url.startsWith("/api/") || times >= (isWrite ? 2 : Number(atReads))) return inner(request, pass);
+    if (times === 1) await pass();
     await kill();
   };
 }
