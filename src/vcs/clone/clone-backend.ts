@@ -21,10 +21,7 @@ const confined = (path: string): Pick<Checkout, "path" | "isSandboxed"> => ({ pa
 /** With no branch, its HEAD is detached, and it has every file even if the project's checkout is sparse. */
 export async function addClone(project: Project, path: string, commit: string, branch?: string): Promise<void> {
   await Promise.all([makeGitFolder(project, path, commit, branch), fetchMissingFiles(project, commit)]);
-  await Promise.all([
-    git(placeOf(project, confined(path)), ["checkout", "--quiet", "--force", "--no-recurse-submodules"]),
-    showTarget(project, confined(path)),
-  ]);
+  await git(placeOf(project, confined(path)), ["checkout", "--quiet", "--force", "--no-recurse-submodules"]);
 }
 
 /** Makes a clone fit to check out a commit of the project's. */

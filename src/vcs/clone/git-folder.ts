@@ -7,6 +7,7 @@ import { randomToken } from "../../base/text";
 import type { Project } from "../backend";
 import { resolveCommit } from "../git";
 import { copyCryptKeys } from "../git-crypt";
+import { gitTarget } from "../git-target";
 import { gitFoldersOf } from "../project";
 import { git } from "../run";
 import { withTempFolder } from "../scratch-index";
@@ -93,10 +94,11 @@ async function borrowModule({ env }: Project, source: string, to: string): Promi
 }
 
 async function writeGitFolder(project: Project, top: string, commit: string, branch?: string): Promise<void> {
-  const { repo, env } = project;
-  const [config, refs] = await Promise.all([
+  const { repo, env, targetName } = project;
+  const [config, refs, tip] = await Promise.all([
     configForClone({ cwd: repo, env }, branch !== undefined),
     sharedRefs(project),
+    targetName && gitTarget.tip(project, targetName),
   ]);
   const [source, gitFolder] = [commonFolderOf(repo), join(top, ".git")];
   if (branch) {
@@ -104,6 +106,11 @@ async function writeGitFolder(project: Project, top: string, commit: string, bra
     writeBorrower(source, gitFolder, { head: `ref: ${ref}`, config, refs: [`${commit} ${ref}`, refs] });
     copyIfThere(gitFoldersOf(repo)?.own ?? repo, gitFolder, "info/sparse-checkout");
   } else writeBorrower(source, gitFolder, { head: commit, config, refs: [refs] });
+  if (targetName && tip) {
+    const file = join(gitFolder, targetRef(targetName));
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, `${tip}\n`);
+  }
   for (const module of modulesIn(source)) await borrowModule(project, join(source, module), join(gitFolder, module));
   copyCryptKeys(repo, top);
 }
