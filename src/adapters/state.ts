@@ -108,7 +108,13 @@ export const CLI_STATES: Record<string, CliState> = {
     // Its own sandbox needs Docker's socket, or a second `sandbox-exec`. The variable wins over its flag and its settings.
     variables: () => ({ GEMINI_SANDBOX: "false" }),
   },
-  copilot: { folders: [{ variable: "COPILOT_HOME", usual: ".copilot", conversations: ["session-state"] }] },
+  copilot: {
+    folders: [{ variable: "COPILOT_HOME", usual: ".copilot", conversations: ["session-state"] }],
+    // With its folder moved, it no longer looks for the skills in the home folder.
+    variables: (env) => ({
+      COPILOT_SKILLS_DIRS: [env.COPILOT_SKILLS_DIRS, join(homeOf(env), ".agents", "skills")].filter(Boolean).join(","),
+    }),
+  },
   opencode: {
     folders: [
       {

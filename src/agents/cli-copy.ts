@@ -78,7 +78,7 @@ export function copyCliState(
   if (first) relocate?.(usersFolder(first, moved), usersFolder(first, env));
   if (first && clone) extendTrust?.(usersFolder(first, moved), realPath(clone.project), realPath(clone.path));
   return {
-    env: { ...moved, ...variables?.(moved) },
+    env: { ...moved, ...variables?.({ ...env, ...moved }) },
     conversations: copies.flatMap((each) => each.conversations),
     readOnly: copies.flatMap((each) => each.readOnly),
     logIns: copies.flatMap((each) => each.logIns),
