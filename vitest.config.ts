@@ -1,20 +1,20 @@
 import { readFileSync, statfsSync } from "node:fs";
 import { defineConfig } from "vitest/config";
 
-const expect = { poll: { timeout: 60_000, interval: 50 } };
+// Most looks are a call of mu or tmux, which takes the processor from what is waited for.
+const expect = { poll: { timeout: 60_000, interval: 200 } };
 
 const LONG = [
   // Soak tests, seeded trials, and sweeps that kill mu at every step.
-  ...["e2e/chaos", "e2e/load", "life/model", "history/undo-property", "landing/batch-trials", "crew/run-killed"],
-  // The package, the commands in the docs and the skill, and one task's life in each layout of a repository.
-  ...["e2e/package", "e2e/docs", "connect/skill", "layouts/life", "review/silence"],
-  // Unusual repositories and histories, the demo, and fuzzing.
-  ...["layouts/repositories", "work/history", "life/one-workspace", "life/going-on", "life/switched-branch"],
-  ...["workspaces/set-aside", "workspaces/jj-*", "e2e/demo", "e2e/bad-input"],
-  // They need a browser, or bubblewrap and files on a disk.
-  ...["reports/page", "sandbox/*"],
-  // They fetch Gitea and gh.
-  ...["pulls/gitea", "pulls/github"],
+  ...["life/model", "history/undo-property", "landing/batch-trials", "workspaces/rescue"],
+  ...["crew/run-killed", "life/destroy-under-run", "review/silence"],
+  // The package, the demo, the commands in the docs and the skill, chaos, load and fuzzing.
+  ...["e2e/*", "connect/skill"],
+  // Unusual repositories and histories.
+  ...["layouts/*", "work/history", "work/inner-repositories", "workspaces/set-aside", "workspaces/jj-*"],
+  ...["life/one-workspace", "life/going-on", "life/switched-branch"],
+  // They need other programs: npm, a browser, bubblewrap, Gitea and gh.
+  ...["crew/run-setup", "reports/page", "sandbox/*", "pulls/gitea", "pulls/github"],
 ].map((name) => `test/${name}.test.ts`);
 
 /** Files in memory make git and SQLite a sixth quicker. A container's folder for them may be small, or run no programs. */
@@ -46,7 +46,7 @@ const onRealPrograms = {
 export default defineConfig({
   test: {
     // Tests spend most of their time waiting on other processes.
-    maxWorkers: 6,
+    maxWorkers: 7,
     projects: [
       {
         test: {

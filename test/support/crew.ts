@@ -60,7 +60,7 @@ export class Crew {
     for (const folder of [this.home, this.repo]) mkdirSync(folder);
     this.write(
       "../home/.gitconfig",
-      "[user]\nname = Tester\nemail = tester@example.com\n[init]\ndefaultBranch = main\n",
+      "[user]\nname = Tester\nemail = tester@example.com\n[init]\ndefaultBranch = main\n[maintenance]\nauto = false\n",
     );
     this.env = {
       PATH: process.env.PATH,
