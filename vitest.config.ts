@@ -33,11 +33,6 @@ const onRealPrograms = {
   isolate: false,
   // A small heap makes each fork cheap.
   execArgv: ["--max-semi-space-size=2", "--single-threaded-gc"],
-  globalSetup: [
-    "test/support/install-jj.mjs",
-    "test/support/install-git-tools.mjs",
-    "test/support/install-bubblewrap.mjs",
-  ],
   testTimeout: 180_000,
   hookTimeout: 60_000,
   expect,
@@ -54,6 +49,7 @@ export default defineConfig({
           include: ["test/**/*.test.ts"],
           exclude: ["test/live/**", ...LONG],
           env: { MU_TEST_FOLDER: process.env.MU_TEST_FOLDER ?? folderInMemory() ?? "/tmp" },
+          globalSetup: process.env.MU_TEST_JJ || process.env.MU_TEST_FULL ? "test/support/install-jj.mjs" : [],
           ...onRealPrograms,
         },
       },
@@ -63,7 +59,10 @@ export default defineConfig({
           include: LONG,
           env: { MU_TEST_JJ: "1" },
           ...onRealPrograms,
-          globalSetup: [...onRealPrograms.globalSetup, "test/pulls/support/programs.ts"],
+          globalSetup: [
+            ...["jj", "git-tools", "bubblewrap"].map((name) => `test/support/install-${name}.mjs`),
+            "test/pulls/support/programs.ts",
+          ],
           testTimeout: 600_000,
         },
       },
