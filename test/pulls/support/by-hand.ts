@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { Store } from "../../../src/store/store";
-import { finishRun, startRun, writePlan } from "../../support/plans";
+import { openDashboard } from "../../dashboard/support";
+import { finishRun, SCRIPTED, startRun, writePlan } from "../../support/plans";
 import { BRANCH, until } from "./team";
 
 // What a hurried person does, on either forge. Each is given a function that starts the team.
@@ -147,6 +148,23 @@ export const BY_HAND = {
       pullRequest: { checks: "failed", failedChecks: ["test"], stuck: ["The check test still fails after 1 attempt"] },
     });
     expect(await team.asMate(BRANCH, "cat refusal.txt")).toMatch(/was started by a run, so it cannot push.*\n4$/s);
+  },
+
+  async "one round opens it, a detached run sees it to green, and the dashboard shows that"(start) {
+    const team = await start("git");
+    const { crew, forge } = team;
+    await team.land("cart", { "cart.txt": "cart\n" });
+    expect(await finishRun(startRun(crew, "--once", "--pr"))).toMatchObject({
+      exitCode: 0,
+      pullRequest: { number: 1 },
+    });
+    await forge.check(await team.tip(), "test", "pending");
+
+    const { paneId } = await crew.mu(["run", "--pr", "--detach", "--command", SCRIPTED]);
+    await forge.check(await team.tip(), "test", "success");
+
+    await expect.poll(() => crew.tmux("capture-pane", "-p", "-S", "-", "-t", paneId)).toContain("Done");
+    await (await openDashboard(crew)).shows(/#1 ✓/);
   },
 
   async "unfinished tasks make a draft that says what is missing"(start) {
