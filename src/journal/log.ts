@@ -99,3 +99,11 @@ export async function* followLog(
     await onTurn();
   }
 }
+
+/** Whether anything but the pull request's own news has happened in the workstream since that entry of the log. */
+export const hasNewsBesidesPull = ({ store, workstream }: Scope, since: number): boolean =>
+  store.number(
+    "SELECT EXISTS (SELECT 1 FROM log WHERE seq > ? AND workstream_id = ? AND type NOT LIKE 'pr.%')",
+    since,
+    workstream.id,
+  ) === 1;

@@ -4,7 +4,7 @@ import type { Scope } from "../context/context";
 import { afterCommit } from "../crew/after-commit";
 import { logEvent } from "../journal/act";
 import type { RunOutcome } from "../journal/events";
-import { latestSeq } from "../journal/log";
+import { hasNewsBesidesPull, latestSeq } from "../journal/log";
 import { tipOf } from "../landing/destination";
 import type { Link } from "../pulls/connect";
 import { FEW_TRIES, patiently, pollMs } from "../pulls/patience";
@@ -76,20 +76,12 @@ class Updater {
   }
 }
 
-/** Whether anything but the pull request's own news has happened in the workstream since that entry of the log. */
-const hasNews = ({ store, workstream }: Scope, since: number): boolean =>
-  store.number(
-    "SELECT EXISTS (SELECT 1 FROM log WHERE seq > ? AND workstream_id = ? AND type NOT LIKE 'pr.%')",
-    since,
-    workstream.id,
-  ) === 1;
-
 /** Waits for news, or until the time is up. A pause holds the wait open. */
 async function waitForNews(scope: Scope, since: number, forMs: number): Promise<void> {
   const dueAt = Date.now() + forMs;
   const everyMs = (): number => (isPaused(scope) ? 60_000 : dueAt - Date.now());
   for await (const _ of watchCommits(scope.store.path, { everyMs, signal: scope.signal }))
-    if (!isPaused(scope) && (hasNews(scope, since) || Date.now() >= dueAt)) return;
+    if (!isPaused(scope) && (hasNewsBesidesPull(scope, since) || Date.now() >= dueAt)) return;
 }
 
 /** Takes turns between `work`, which drives the tasks as far as they go, and updates of the pull request. */
@@ -110,7 +102,7 @@ export async function workUntilGreen(
     if (options.once) return status?.added.length ? "in_progress" : outcome;
     const head = storedPull(scope)?.head ?? "";
     // A person may have added a task, or landed one, while the forge was being asked.
-    const isStale = status?.state === "open" && hasNews(scope, since);
+    const isStale = status?.state === "open" && hasNewsBesidesPull(scope, since);
     const look = {
       status,
       isFinished: isFinished(scope),
@@ -123,6 +115,6 @@ export async function workUntilGreen(
     quietLooks = status?.changed || isNewlyGreen ? 0 : quietLooks + 1;
     greenHead = status?.checks === "passed" ? head : "";
     if (next === "wait") await waitForNews(scope, since, gapAfter(quietLooks, pollMs(scope)));
-    if (next === "work" || hasNews(scope, since)) outcome = await work();
+    if (next === "work" || hasNewsBesidesPull(scope, since)) outcome = await work();
   }
 }
