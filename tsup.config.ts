@@ -26,7 +26,7 @@ const libraries = Object.fromEntries(
 const ON_FIRST_CALL: Record<string, string[]> = {
   "node:child_process": ["spawn", "spawnSync", "execFileSync"],
   "node:crypto": ["createHash"],
-  "node:fs/promises": ["copyFile"],
+  "node:fs/promises": ["copyFile", "open"],
   "node:net": ["createServer", "connect"],
 };
 const deferred = (name: string): string =>

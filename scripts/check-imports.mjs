@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import ts from "typescript";
 
 const LAYERS = [
-  ["bin.ts", "index.ts", "relay"],
+  ["bin.ts", "index.ts", "relay", "keeper", "outpost"],
   ["cli"],
   ["sdk", "mcp", "dashboard", "demo"],
   ["operations"],
@@ -14,13 +14,13 @@ const LAYERS = [
   ["landing", "plans", "messages", "prompts"],
   ["tasks", "agents", "workspaces"],
   ["workstreams", "journal"],
-  ["adapters"],
+  ["adapters", "hosts"],
   ["context"],
   ["store", "tmux", "vcs", "forges"],
   ["sandbox"],
   ["base"],
 ];
-const FACES = ["bin.ts", "index.ts", "relay", "cli", "sdk", "mcp", "dashboard"];
+const FACES = ["bin.ts", "index.ts", "relay", "keeper", "outpost", "cli", "sdk", "mcp", "dashboard"];
 
 // A task's life and its submissions change only through their tables of transitions. `changeTask` in tasks/task.ts writes
 // the other columns, and its type refuses these. Whole rows come back only by way of tasks/rewrites.ts.

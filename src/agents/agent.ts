@@ -4,7 +4,7 @@ import type { TroubleKind } from "../adapters/trouble";
 import { MusterError, step } from "../base/errors";
 import { confinedProgramOf, findProcess, type ProcessInfo } from "../base/process-table";
 import { didYouMean, isoTime } from "../base/text";
-import { type Context, localName, lockPath, type Scope, workstreamPath } from "../context/context";
+import { type Context, localName, lockPath, type Scope, type Site, workstreamPath } from "../context/context";
 import { openReviewBy } from "../tasks/reviews";
 import type { Server } from "../tmux/client";
 import type { PaneAddress } from "../tmux/panes";
@@ -31,6 +31,8 @@ export interface AgentRow {
   isReviewer: number;
   status: AgentStatus;
   statusSince: number;
+  /** The machine that it runs on, as `ssh` takes it. Null for this one. Its socket and processes are that machine's. */
+  host: string | null;
   socket: string | null;
   /** The identity of its tmux server's process. */
   server: string | null;
@@ -67,7 +69,7 @@ export interface AgentRow {
   closedAt: number | null;
 }
 
-export interface Agent extends Pick<AgentRow, "name" | "cli" | "role" | "status" | "paneId" | "window"> {
+export interface Agent extends Pick<AgentRow, "name" | "cli" | "role" | "status" | "host" | "paneId" | "window"> {
   workstreamName: string;
   /** Whether it runs confined. */
   sandbox: boolean;
@@ -104,12 +106,13 @@ export const queuedFor = ({ store, workstream }: Scope, name: string): number =>
 
 export function toAgent(scope: Scope, row: AgentRow): Agent {
   const { store, workstream } = scope;
-  const { name, cli, role, status, paneId, window } = row;
+  const { name, cli, role, status, host, paneId, window } = row;
   const owned =
     "SELECT name FROM tasks WHERE workstream_id = ? AND status = 'IN_PROGRESS' AND owner_name = ? ORDER BY id";
   return {
     ...{ name, workstreamName: workstream.name, cli, role, status, paneId, window },
     sandbox: isSandboxed(row),
+    host,
     tasks: store.column<string>(owned, workstream.id, name),
     reviewing: (row.isReviewer && openReviewBy(scope, name)?.taskName) || null,
     queued: queuedFor(scope, name),
@@ -170,7 +173,7 @@ export const addressOf = ({ paneId, token }: AgentRow): PaneAddress => ({ paneId
 export const lifeLock = (scope: Scope, name: string): string => lockPath(scope, `agent-${name}`);
 
 /** Its launch files, which no other user can read. */
-export const agentFolder = (scope: Scope, name: string): string => workstreamPath(scope, "agents", name);
+export const agentFolder = (site: Site, name: string): string => workstreamPath(site, "agents", name);
 
 /** Held by whoever is typing into its pane. */
 export const inputLock = (scope: Scope, name: string): string => lockPath(scope, `input-${name}`);

@@ -51,6 +51,7 @@ const EXIT_CODES = {
   VcsError: 5,
   ForgeError: 5,
   SandboxError: 5,
+  HostError: 5,
   TimeoutError: 5,
   AgentDiedError: 6,
   StalledError: 7,

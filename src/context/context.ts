@@ -14,7 +14,7 @@ export interface Context {
   /** For what the caller should hear of though the operation goes on. */
   warn: (message: string) => void;
   signal?: AbortSignal;
-  /** The call came through the relay, from the confined agent that `env` names. */
+  /** The call came through the relay, from the confined or remote agent that `env` names. */
   isRelayed?: boolean;
 }
 
@@ -41,6 +41,10 @@ export interface Workstream {
   gate: string | null;
   gateTimeout: number;
   gateRetries: number;
+  /** Where the gate runs, as `ssh` takes it. Null for this machine. */
+  gateHost: string | null;
+  /** For how many seconds a run, or a gate, waits for a host whose line is broken. Zero for no limit. */
+  hostTimeout: number;
   /** The most submissions that go through one gate. */
   batch: number;
   /** The CLI's key or the role of the agents that judge each submission. */
@@ -62,6 +66,9 @@ export interface Scope extends Context {
   caller: string;
   isRun?: boolean;
 }
+
+/** What work on files and processes needs to know. On a host there is no store, and the paths are the host's. */
+export type Site = Pick<Scope, "env" | "stateDir" | "workstream" | "warn" | "signal"> & Partial<Pick<Scope, "store">>;
 
 /** The name under which the caller's entries and notes are shown. */
 export const authorIn = ({ caller, isRun }: Scope): string => (isRun && caller === LEAD ? RUN : caller);
@@ -98,14 +105,14 @@ export function scopeById(context: Context, workstreamId: number, caller: string
 export const sessionName = (workstream: Pick<Workstream, "name">): string => `mu-${workstream.name}`;
 
 /** A path in the workstream's own folder, which holds its workspaces, launch files and locks. */
-export const workstreamPath = ({ stateDir, workstream }: Scope, ...parts: string[]): string =>
+export const workstreamPath = ({ stateDir, workstream }: Site, ...parts: string[]): string =>
   join(stateDir, "workstreams", `${workstream.name}-${workstream.token}`, ...parts);
 
 /** The workstream's own refs, which keep its work from git's garbage collection. */
 export const refsOf = ({ workstream }: Scope, ...parts: (string | number)[]): string =>
   ["refs/muster", `${workstream.name}-${workstream.token}`, ...parts].join("/");
 
-export const lockPath = (scope: Scope, name: string): string => workstreamPath(scope, "locks", name);
+export const lockPath = (site: Site, name: string): string => workstreamPath(site, "locks", name);
 
 /** A task's or agent's name without its `workstream/` part. */
 export function localName({ workstream }: Scope, name: string): string {

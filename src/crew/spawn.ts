@@ -41,6 +41,7 @@ export interface SpawnOptions {
   model?: string;
   permissions?: "ask" | "auto";
   sandbox?: "on" | "off";
+  host?: string;
   env?: Record<string, string>;
   args?: string[];
   prompt?: string;

@@ -42,6 +42,8 @@ export interface EventData {
   "gate.flaky": { commit: string; names: string[] };
   "gate.target_failed": { commit: string };
   "group.closed": OfTask;
+  "host.back": { host: string };
+  "host.lost": { host: string; reason: string };
   "memory.added": OfRow;
   "memory.removed": OfRow;
   "message.cancelled": OfAgent & (OfRow | { count: number });

@@ -179,6 +179,17 @@ CREATE TABLE pull_items (
   UNIQUE (pull_id, kind, subject, version)
 ) STRICT;
 CREATE TABLE task_merges (task_id INTEGER PRIMARY KEY, commit_id TEXT NOT NULL, message TEXT NOT NULL) STRICT;
+CREATE TABLE hosts (
+  workstream_id INTEGER NOT NULL REFERENCES workstreams ON DELETE CASCADE,
+  host TEXT NOT NULL,
+  folder TEXT NOT NULL,
+  tmux TEXT NOT NULL,
+  lost_at INTEGER,
+  reason TEXT,
+  PRIMARY KEY (workstream_id, host)
+) STRICT;
+ALTER TABLE agents ADD COLUMN host TEXT;
+ALTER TABLE workspaces ADD COLUMN host TEXT;
 `;
 
 /** For each recorded table, its new columns: the name, the type, and the value that a row from before has. */
@@ -195,6 +206,8 @@ const NEW_COLUMNS: Record<string, [string, string, string][]> = {
     ["sandbox", "TEXT NOT NULL", "'off'"],
     ["allow_write", "TEXT NOT NULL", "'[]'"],
     ["hide", "TEXT NOT NULL", "'[]'"],
+    ["gate_host", "TEXT", "NULL"],
+    ["host_timeout", "REAL NOT NULL", "600"],
   ],
   tasks: [
     ["plan_id", "INTEGER REFERENCES plans ON DELETE SET NULL", "NULL"],

@@ -13,6 +13,8 @@ export interface WorkspaceRow {
   workstreamId: number;
   agentName: string;
   backend: BackendKey;
+  /** The machine that has it, and on which `path` is. Null for this one. That never changes. */
+  host: string | null;
   path: string;
   branch: string;
   /** The commit that it was made at, or last brought up to. */

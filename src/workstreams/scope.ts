@@ -53,9 +53,7 @@ async function ofCurrentSession(context: Context): Promise<Workstream | undefine
 function ofCurrentFolder(context: Context): Workstream[] {
   const folder = realPath(context.cwd);
   const all = allWorkstreams(context);
-  const owner = all.find((workstream) =>
-    isInside(folder, realPath(workstreamPath({ ...context, workstream, caller: LEAD }))),
-  );
+  const owner = all.find((workstream) => isInside(folder, realPath(workstreamPath({ ...context, workstream }))));
   if (owner) return [owner];
   const holding = all.filter(({ repo }) => isInside(folder, repo));
   const depth = Math.max(...holding.map(({ repo }) => repo.length));

@@ -1,0 +1,44 @@
+import { deadlineAfter, pause, throwIfAborted } from "../base/time";
+import type { Scope } from "../context/context";
+import { checkHost } from "./address";
+import { openLine } from "./call";
+import { brokenLineOf } from "./failures";
+import { type HostRow, lookUpHost } from "./hosts";
+
+/** Tries the line now, and throws the cause and the fix unless the host can be used. */
+export async function reachHost(scope: Scope, host: string): Promise<HostRow> {
+  checkHost(host);
+  (await openLine(scope, host, true)).destroy();
+  return lookUpHost(scope, host) as HostRow;
+}
+
+const LOOK_AGAIN_MS = 250;
+
+/**
+ * Does the work anew each time that this host's line breaks under it, once the keeper has the line back. It gives up when
+ * one break has lasted for so many seconds, of which zero means never.
+ */
+export async function despiteBreaks<Result>(
+  scope: Pick<Scope, "env" | "stateDir" | "store" | "workstream" | "warn" | "signal">,
+  host: string,
+  seconds: number,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  for (;;) {
+    try {
+      return await work();
+    } catch (error) {
+      if (brokenLineOf(error) !== host) throw error;
+    }
+    for (const deadline = deadlineAfter(seconds); ; ) {
+      await pause(LOOK_AGAIN_MS);
+      throwIfAborted(scope.signal);
+      try {
+        (await openLine(scope, host)).destroy();
+        break;
+      } catch (error) {
+        if (Date.now() >= deadline || !brokenLineOf(error)) throw error;
+      }
+    }
+  }
+}
