@@ -13,8 +13,8 @@ const LONG = [
   // Unusual repositories and histories.
   ...["layouts/*", "work/history", "work/inner-repositories", "workspaces/set-aside", "workspaces/jj-*"],
   ...["life/one-workspace", "life/going-on", "life/switched-branch"],
-  // They need other programs: npm, a browser, bubblewrap, Gitea and gh.
-  ...["crew/run-setup", "reports/page", "sandbox/*", "pulls/gitea", "pulls/github"],
+  // They need other programs: npm, a browser, bubblewrap, Gitea, gh and sshd.
+  ...["crew/run-setup", "reports/page", "sandbox/*", "pulls/gitea", "pulls/github", "hosts/*"],
 ].map((name) => `test/${name}.test.ts`);
 
 /** Files in memory make git and SQLite a sixth quicker. A container's folder for them may be small, or run no programs. */
@@ -60,7 +60,7 @@ export default defineConfig({
           env: { MU_TEST_JJ: "1" },
           ...onRealPrograms,
           globalSetup: [
-            ...["jj", "git-tools", "bubblewrap"].map((name) => `test/support/install-${name}.mjs`),
+            ...["jj", "git-tools", "bubblewrap", "openssh"].map((name) => `test/support/install-${name}.mjs`),
             "test/pulls/support/programs.ts",
           ],
           testTimeout: 600_000,
