@@ -14,6 +14,7 @@ const SELDOM_USED = [
   "picomatch",
   "csv-parse/sync",
   "jsonc-parser",
+  "tar",
 ];
 // The default build of this one loads its parts in a way that no bundler can follow.
 const ALIASES: Record<string, string> = { "jsonc-parser": "jsonc-parser/lib/esm/main.js" };
@@ -48,6 +49,7 @@ const command: Options = {
     mu: "src/bin.ts",
     cli: "src/cli/main.ts",
     relay: "src/relay/wrapper.ts",
+    keeper: "src/keeper/main.ts",
     "relay-client": "src/relay/client.ts",
     "scripted-agent": "src/cli/scripted-agent.ts",
     ...libraries,
@@ -103,6 +105,21 @@ const command: Options = {
   },
 };
 
+// It is copied to a host, so it is one file, and has no addon.
+const outpost: Options = {
+  ...shared,
+  entry: { outpost: "src/outpost/main.ts" },
+  format: "cjs",
+  minify: true,
+  esbuildPlugins: [collectLicenses],
+  esbuildOptions(options) {
+    options.define = { "import.meta.dirname": "__dirname" };
+    options.supported = { "dynamic-import": false };
+    options.alias = ALIASES;
+    options.external = ["bindings"];
+  },
+};
+
 // Apart from the command, whose build turns every import() into a require().
 const nativeImport: Options = { ...shared, entry: { "native-import": "src/base/native-import.ts" }, format: "cjs" };
 
@@ -139,4 +156,4 @@ const modules: Options = {
 // A program's stack traces pass through the SDK, so it keeps its names.
 const sdk: Options = { ...modules, entry: { index: "src/index.ts" }, minify: false };
 
-export default defineConfig([command, nativeImport, modules, sdk]);
+export default defineConfig([command, outpost, nativeImport, modules, sdk]);

@@ -7,8 +7,8 @@ import { tmuxError } from "../tmux/client";
 import { markPane, type Pane, surveyPanes } from "../tmux/panes";
 import { serverOf } from "../workstreams/session";
 import { type Agent, type AgentRow, lifeLock, lookUpAgent, toAgent } from "./agent";
-import { paneFields } from "./launch";
 import { observeUntilSettled } from "./observe";
+import { paneFields } from "./open-pane";
 import { adapterFor } from "./program";
 import { checkAgentName, insertAgent, nameTaken, retireAgent } from "./register";
 

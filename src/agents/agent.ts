@@ -177,3 +177,10 @@ export const agentFolder = (site: Site, name: string): string => workstreamPath(
 
 /** Held by whoever is typing into its pane. */
 export const inputLock = (scope: Scope, name: string): string => lockPath(scope, `input-${name}`);
+
+/** What tells mu that a call is this launch's. */
+export const identityVariables = ({ workstream }: Site, { name, token }: AgentRow): Record<string, string> => ({
+  MU_SESSION: workstream.name,
+  MU_AGENT_NAME: name,
+  MU_AGENT_TOKEN: token,
+});

@@ -5,12 +5,16 @@ import { isWithin, readingWithin } from "../base/reading-within";
 import type { Environment } from "../base/shell";
 import type { Context } from "../context/context";
 import type { AgentRow } from "./agent";
-import { launchOf } from "./launch";
+import { launchOf, withHome } from "./launch";
+import { readCopy } from "./record-copies";
 
 export const sessionOf = ({ sessionId, transcript }: AgentRow): Session => ({ id: sessionId, transcript });
 
 /** The variables by which the agent's CLI finds its own files. */
-export const envOf = ({ env }: Context, agent: AgentRow): Environment => ({ ...env, ...launchOf(agent)?.env });
+export function envOf({ env }: Pick<Context, "env">, agent: AgentRow): Environment {
+  const launch = launchOf(agent);
+  return { ...env, ...(launch && agent.host !== null ? withHome(launch, env.HOME) : launch)?.env };
+}
 
 /** Does work that reads the records of the agent's CLI, which a sandboxed agent is not trusted to name. */
 export const readingRecordsOf = <Result>(agent: AgentRow, work: () => Result): Result =>
@@ -19,14 +23,23 @@ export const readingRecordsOf = <Result>(agent: AgentRow, work: () => Result): R
 /** A sandboxed CLI names its transcript by way of its copy of its folder, which goes when the agent does. */
 function lastingPath(agent: AgentRow, transcript: string | null): string | null {
   const folders = launchOf(agent)?.records?.folders;
-  if (!folders || transcript === null) return transcript;
+  if (!folders || transcript === null || agent.host !== null) return transcript;
   return isWithin(folders, transcript) ? realPath(transcript) : null;
 }
 
-/** The CLI's own record of a conversation: by default the agent's current one. */
+/** From the files of this machine. */
+export const readTranscriptHere = (
+  site: Pick<Context, "env">,
+  agent: AgentRow,
+  session: Session,
+): Transcript | undefined =>
+  readingRecordsOf(agent, () => adapterNamed(agent.adapter)?.readTranscript(session, envOf(site, agent)));
+
+/** The CLI's own record of a conversation: by default the agent's current one. From a host, as it was last fetched. */
 export function transcriptOf(context: Context, agent: AgentRow, session = sessionOf(agent)): Transcript | undefined {
   if (!session.id && !session.transcript) return undefined;
-  return readingRecordsOf(agent, () => adapterNamed(agent.adapter)?.readTranscript(session, envOf(context, agent)));
+  if (agent.host === null) return readTranscriptHere(context, agent, session);
+  return readCopy<Transcript>(context, agent, session, "transcript");
 }
 
 /** Every conversation of an agent stays on record, for its tokens and its transcript. */

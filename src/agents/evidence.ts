@@ -2,11 +2,10 @@ import { endsLikeAPrompt, findDialog, readAnyScreen, saysLoading, textBeforeCurs
 import { findBoxEdges } from "../adapters/input-box";
 import { adapterNamed } from "../adapters/registry";
 import { type Reading, reading, type Screen } from "../adapters/screen";
-import { findProcess, isReadingTerminal, listProcesses } from "../base/process-table";
 import { digestOf } from "../base/text";
 import type { Pane } from "../tmux/panes";
-import { type AgentRow, programProcess } from "./agent";
-import { readingRecordsOf, sessionOf } from "./conversation";
+import type { AgentRow } from "./agent";
+import type { Backstage } from "./backstage";
 import { launchOf } from "./launch";
 import { type Evidence, STILL_MS } from "./status";
 
@@ -46,19 +45,14 @@ function readScreenOf(agent: AgentRow, screen: Screen): Reading {
 /** For how long a program that draws nothing may still be starting. Some never draw anything, or anything more. */
 const LONGEST_SILENT_START_MS = 15_000;
 
-function isStartingBlank(agent: AgentRow, pane: Pane, seen: Reading, now: number): boolean {
+function isStartingBlank(agent: AgentRow, backstage: Backstage, seen: Reading, now: number): boolean {
   if (seen.body !== "" || now - agent.statusSince > LONGEST_SILENT_START_MS) return false;
-  return !readsPlainly(pane);
-}
-
-function readsPlainly(pane: Pane): boolean {
-  const keyboard = findProcess(pane.pid)?.foregroundGroup;
-  return listProcesses().some(({ pid, group }) => group === keyboard && isReadingTerminal(pid));
+  return !backstage.readsPlainly;
 }
 
 /** A program may throw away what is typed while it loads. */
-const isLoading = (pane: Pane, screen: Screen, now: number): boolean =>
-  saysLoading(screen) && now - pane.quietSince < LONGEST_SILENT_START_MS && !readsPlainly(pane);
+const isLoading = (pane: Pane, backstage: Backstage, screen: Screen, now: number): boolean =>
+  saysLoading(screen) && now - pane.quietSince < LONGEST_SILENT_START_MS && !backstage.readsPlainly;
 
 const LONGEST_RESUME_MS = 60_000;
 
@@ -69,38 +63,35 @@ function isResuming(agent: AgentRow, screen: Screen, now: number): boolean {
   return adapterNamed(agent.adapter)?.lacksConversation?.(screen) ?? false;
 }
 
-function readPaneOf(agent: AgentRow, pane: Pane, screen: Screen, now: number): Reading {
+function readAgentsPane(agent: AgentRow, pane: Pane, backstage: Backstage, screen: Screen, now: number): Reading {
   const seen = readScreenOf(agent, screen);
   const mayBeStarting = agent.adapter === null && agent.readyAt === null && agent.hookState === null;
-  if (mayBeStarting && isStartingBlank(agent, pane, seen, now)) return reading("starting", "its screen is blank");
-  if (mayBeStarting && seen.state === "idle" && isLoading(pane, screen, now))
+  if (mayBeStarting && isStartingBlank(agent, backstage, seen, now)) return reading("starting", "its screen is blank");
+  if (mayBeStarting && seen.state === "idle" && isLoading(pane, backstage, screen, now))
     return reading("starting", "it says that it is loading");
   if (seen.state === "idle" && isResuming(agent, screen, now))
     return reading("starting", "it has yet to draw the conversation that it resumes");
   return seen.draft === agent.boxHint ? { ...seen, draft: "" } : seen;
 }
 
-function lookBehindScreen(agent: AgentRow, pane: Pane, now: number): { unseenWork?: string; isWaiting: boolean } {
+function lookBehindScreen(
+  agent: AgentRow,
+  pane: Pane,
+  backstage: Backstage,
+  now: number,
+): { unseenWork?: string; isWaiting: boolean } {
   if (agent.adapter !== "shell") {
     const adapter = adapterNamed(agent.adapter);
     if (adapter?.firstDrawMs && agent.hookState === "prompt" && now - (agent.hookAt ?? 0) < adapter.firstDrawMs)
       return { unseenWork: "it has just taken a prompt, and reported no end of turn", isWaiting: true };
-    const copied = launchOf(agent)?.records?.env;
-    const isWorking = readingRecordsOf(agent, () => adapter?.isWorking?.(sessionOf(agent), copied));
-    return { unseenWork: isWorking ? "its CLI's own record says that it is at work" : undefined, isWaiting: true };
+    return {
+      unseenWork: backstage.recordSaysWorking ? "its CLI's own record says that it is at work" : undefined,
+      isWaiting: true,
+    };
   }
-  const shell = programProcess(agent, pane.pid);
-  if (!shell || shell.foregroundGroup === shell.group) return { isWaiting: !shell?.isRunning };
+  const { shell } = backstage;
+  if (shell !== "runs a job") return { isWaiting: shell === "waits" };
   return { unseenWork: `its shell is running ${pane.command}`, isWaiting: false };
-}
-
-/**
- * Whether the CLI itself is using the processor. It is found by the pane's foreground process group, since it may be
- * the child of a launcher. Its tools mostly have groups of their own, and so do not count.
- */
-function isComputing(pane: Pane): boolean {
-  const keyboard = findProcess(pane.pid)?.foregroundGroup;
-  return listProcesses().some(({ pid, group, isRunning }) => isRunning && group === keyboard && pid !== process.pid);
 }
 
 /** A message that was typed after the last report has begun a turn, whether or not the program has said so yet. */
@@ -109,13 +100,19 @@ function lastReport({ hookState, hookAt, promptedAt }: AgentRow, now: number): E
   return { state: (promptedAt ?? 0) > hookAt ? "prompt" : hookState, ageMs: now - hookAt };
 }
 
-export function gatherEvidence(agent: AgentRow, pane: Pane, screen: Screen, now: number): Evidence {
+export function gatherEvidence(
+  agent: AgentRow,
+  pane: Pane,
+  backstage: Backstage,
+  screen: Screen,
+  now: number,
+): Evidence {
   const kind = agent.adapter === "shell" ? "shell" : agent.adapter ? "known CLI" : "other";
-  const seen = readPaneOf(agent, pane, screen, now);
+  const seen = readAgentsPane(agent, pane, backstage, screen, now);
   const memory = remember(agent.token, digestOf(seen.body), now);
   const stillSince = Math.min(pane.quietSince, memory.looks >= LOOKS_TO_TRUST ? memory.since : now);
   const turnBegan = Math.max(agent.promptedAt ?? 0, agent.hookState === "prompt" ? (agent.hookAt ?? 0) : 0);
-  const { unseenWork, isWaiting } = lookBehindScreen(agent, pane, now);
+  const { unseenWork, isWaiting } = lookBehindScreen(agent, pane, backstage, now);
   const typed = textBeforeCursor(screen);
   return {
     reading: seen,
@@ -132,6 +129,6 @@ export function gatherEvidence(agent: AgentRow, pane: Pane, screen: Screen, now:
     mayFlashDialog:
       seen.state === "dialog" && adapterNamed(agent.adapter)?.flashesDialogs && launchOf(agent)?.permissions === "auto",
     unseenWork,
-    isComputing: () => isComputing(pane),
+    isComputing: () => backstage.isComputing,
   };
 }

@@ -8,18 +8,8 @@ import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
 import { logEvent } from "../journal/act";
 import { withLock } from "../store/lock";
-import { isKeyName, KEYS, pressKey, pressNamedKey } from "../tmux/input";
-import {
-  type Agent,
-  type AgentRow,
-  agentDied,
-  dialogOf,
-  findLiveAgent,
-  inputLock,
-  isIdle,
-  serverOfAgent,
-  toAgent,
-} from "./agent";
+import { isKeyName, KEYS } from "../tmux/input";
+import { type Agent, type AgentRow, agentDied, dialogOf, findLiveAgent, inputLock, isIdle, toAgent } from "./agent";
 import {
   type LiveObservation,
   limitWaitOf,
@@ -28,6 +18,7 @@ import {
   observeLiveAgent,
   observeUntilSettled,
 } from "./observe";
+import { typeInPane } from "./pane";
 
 export interface AgentChange {
   agent: Agent;
@@ -38,11 +29,16 @@ const REACTION_MS = 5000;
 const STOP_ATTEMPTS = 4;
 
 /** Presses each key once the screen has taken the last, since keys that come together are read as one. */
-async function pressKeys(scope: Scope, from: LiveObservation, keys: string[], press = pressKey): Promise<void> {
+async function pressKeys(
+  scope: Scope,
+  from: LiveObservation,
+  keys: string[],
+  kind: "key" | "named key" = "key",
+): Promise<void> {
   const { agent, pane } = from;
   let shown = pane.screen;
   for (const [index, key] of keys.entries()) {
-    if (!(await press(serverOfAgent(scope, agent), pane, key))) throw agentDied(agent.name);
+    if (!(await typeInPane(scope, agent, pane, { kind, text: key }))) throw agentDied(agent.name);
     if (index === keys.length - 1) return;
     const before = shown;
     await pollFor(async () => {
@@ -188,7 +184,7 @@ export function sendKeys(scope: Scope, reference: string, keys: string[]): Promi
     ]);
   return withLock(inputLock(scope, name), async () => {
     const before = await observeLiveAgent(scope, row);
-    await pressKeys(scope, before, keys, pressNamedKey);
+    await pressKeys(scope, before, keys, "named key");
     // A password may be typed this way, so the keys themselves are not logged.
     logEvent(scope, "agent.keys", `Pressed ${plural(keys.length, "key")} in the pane of ${name}`, { agent: name });
     await pollFor(async () => (await observeAgent(scope, row)).pane?.screen !== before.pane.screen, 1000);

@@ -3,6 +3,7 @@ import { signalProcess } from "../base/end-processes";
 import { MusterError, step } from "../base/errors";
 import { listProcesses, livenessOf, type ProcessInfo, withDescendants } from "../base/process-table";
 import type { Scope } from "../context/context";
+import { type Errand, errand } from "../hosts/errand";
 import { logEvent } from "../journal/act";
 import { type AgentRow, findLiveAgent, programProcess } from "./agent";
 
@@ -25,7 +26,7 @@ function toSignal(given: string): NodeJS.Signals {
 }
 
 /** The processes that the agent has started since its last prompt. Older ones are its own wrappers and helpers, and are spared. */
-function toolOf(agent: AgentRow): ProcessInfo[] {
+function toolOf(agent: AgentRow, clockAheadMs: number): ProcessInfo[] {
   if (livenessOf(agent.process ?? "") !== "alive") return [];
   const table = listProcesses();
   const pid = programProcess(agent, Number.parseInt(agent.process ?? "", 10))?.pid;
@@ -34,24 +35,42 @@ function toolOf(agent: AgentRow): ProcessInfo[] {
     table,
   ).filter((each) => each.pid !== process.pid);
   if (agent.adapter === "shell") return family.filter(({ group }) => group === program?.foregroundGroup);
-  const since = (agent.promptedAt ?? agent.readyAt ?? Infinity) - CLOCK_SLACK_MS;
+  const since = (agent.promptedAt ?? agent.readyAt ?? Infinity) + clockAheadMs - CLOCK_SLACK_MS;
   const recent = family.filter(({ startedAt }) => startedAt >= since);
   return recent.length > 0 || agent.adapter ? recent : family.filter(({ group }) => group !== program?.group);
 }
 
-export function kickAgent(scope: Scope, reference: string, { signal: given = "INT" }: { signal?: string }): Kick {
+interface Kicking {
+  agent: AgentRow;
+  signal: NodeJS.Signals;
+  /** By the clock that the agent's times were stored by. */
+  now: number;
+}
+
+export const kickErrand: Errand<Kicking, Kick["processes"]> = errand("kick", (_, { agent, signal, now }: Kicking) => {
+  const tool = toolOf(agent, agent.host === null ? 0 : Date.now() - now);
+  for (const each of tool) signalProcess(each, signal);
+  return tool.map(({ pid, name }) => ({ pid, name }));
+});
+
+export async function kickAgent(
+  scope: Scope,
+  reference: string,
+  { signal: given = "INT" }: { signal?: string },
+): Promise<Kick> {
   const signal = toSignal(given);
   const agent = findLiveAgent(scope, reference);
-  const tool = toolOf(agent);
-  if (tool.length === 0) {
+  const processes = await kickErrand(scope, agent.host, { agent, signal, now: scope.now() });
+  if (processes.length === 0) {
     throw new MusterError(
       "NoToolRunningError",
       `${agent.name} is running no tool, and kick never signals the CLI itself`,
       [step("see what it is doing", `mu agent read ${agent.name}`)],
     );
   }
-  for (const each of tool) signalProcess(each, signal);
-  const processes = tool.map(({ pid, name }) => ({ pid, name }));
-  logEvent(scope, "agent.kicked", `Sent ${signal} to ${tool[0]?.name} in ${agent.name}`, { agent: agent.name, signal });
+  logEvent(scope, "agent.kicked", `Sent ${signal} to ${processes[0]?.name} in ${agent.name}`, {
+    agent: agent.name,
+    signal,
+  });
   return { agentName: agent.name, signal, processes };
 }

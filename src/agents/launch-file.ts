@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { type Environment, isSimpleCommand, quote, shellLine } from "../base/shell";
-import { writeMuCommand } from "./mu-command";
+import { muCommandIn, writeMuCommand } from "./mu-command";
 
 export interface LaunchPlan {
   /** The agent's private folder. */
@@ -56,10 +56,10 @@ function writeScript(path: string, env: Environment, lines: string[]): string[] 
   return ["/bin/sh", path];
 }
 
-/** Writes the file that a pane starts on, and gives the pane's command. */
-export function writeLaunchFile({ folder, cwd, env, command, args }: LaunchPlan): string[] {
-  writeMuCommand(folder);
-  const PATH = [join(folder, "bin"), env.PATH ?? "/usr/bin:/bin"].join(delimiter);
+/** Writes the file that a pane starts on, and gives the pane's command. With `relay`, its `mu` is the one there. */
+export function writeLaunchFile({ folder, cwd, env, command, args }: LaunchPlan, relay?: string): string[] {
+  if (!relay) writeMuCommand(folder);
+  const PATH = [dirname(muCommandIn(relay ?? folder)), env.PATH ?? "/usr/bin:/bin"].join(delimiter);
   return writeScript(launchFileIn(folder), { ...env, PATH }, [
     `cd -- ${quote(cwd)} || exit`,
     `set -- ${shellLine(args)}`,

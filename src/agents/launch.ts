@@ -1,21 +1,8 @@
-import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
-import type { LaunchRequest, Session } from "../adapters/adapter";
-import { adapterNamed } from "../adapters/registry";
+import { join, relative } from "node:path";
 import { isFolder, isInside } from "../base/paths";
-import { identityOfProcess } from "../base/process-table";
-import { distrusting } from "../base/reading-within";
-import { type Environment, wordsOf } from "../base/shell";
-import { lockPath, type Scope, sessionName } from "../context/context";
-import { withLock } from "../store/lock";
-import type { Pane } from "../tmux/panes";
-import { findWindow, openPane } from "../tmux/sessions";
-import { foldersToCommitFrom } from "../vcs/project";
-import { inheritable, openSession, stateVariables } from "../workstreams/session";
-import { type AgentRow, agentFolder } from "./agent";
-import { writeLaunchFile } from "./launch-file";
-import { muCommandIn } from "./mu-command";
-import { mayEdit } from "./roles";
+import type { Environment } from "../base/shell";
+import type { Scope } from "../context/context";
+import type { AgentRow } from "./agent";
 
 /** How an agent was asked for, stored so that it can be started again. */
 export interface Launch {
@@ -46,85 +33,9 @@ export function afterProjectMove({ workstream }: Scope, launch: Launch): Launch 
   return { ...launch, cwd: join(workstream.repo, relative(project, cwd)), project: workstream.repo };
 }
 
-export const paneFields = (pane: Pane, programPid = pane.pid): Partial<AgentRow> => ({
-  paneId: pane.paneId,
-  socket: pane.socket,
-  window: pane.window,
-  server: identityOfProcess(pane.serverPid),
-  process: identityOfProcess(programPid),
-});
-
-function writeFiles(folder: string, files: Record<string, string> = {}): void {
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true, mode: 0o700 });
-    writeFileSync(join(folder, name), content, { mode: 0o600 });
-  }
-}
-
-/** Writes the files that the agent starts from, and gives its pane's command. */
-async function prepareProgram(
-  scope: Scope,
-  agent: AgentRow,
-  launch: Launch,
-  resume: Session | undefined,
-): Promise<string[]> {
-  const { command, cwd, model, permissions, instructions, tools } = launch;
-  const folder = agentFolder(scope, agent.name);
-  const callers = inheritable(scope.env);
-  // Every hook loads this file, so the sandbox's code waits until it is needed.
-  const confining = launch.sandbox ? await import("./sandboxed") : undefined;
-  const sandbox = confining?.prepareSandbox(scope, agent, { ...callers, ...launch.env });
-  const identity = { MU_SESSION: scope.workstream.name, MU_AGENT_NAME: agent.name, MU_AGENT_TOKEN: agent.token };
-  const own = { ...launch.env, ...sandbox?.cli.env, ...identity, MU_BIN: muCommandIn(sandbox?.relay ?? folder) };
-  const env = { ...callers, ...own, ...(sandbox ? {} : stateVariables(scope)) };
-  const isReadOnly = agent.isReviewer === 1 || !mayEdit({ name: agent.role, tools });
-  const request: LaunchRequest = {
-    folder: sandbox?.own ?? folder,
-    cwd,
-    env,
-    userWords: [...wordsOf(command), ...launch.args],
-    model,
-    permissions,
-    writable: sandbox ? [] : [...new Set([scope.stateDir, dirname(scope.store.path), ...foldersToCommitFrom(cwd)])],
-    resume,
-    instructions,
-    tools,
-    isReadOnly,
-    isSandboxed: launch.sandbox,
-  };
-  // An adapter may read settings in the workspace, where an earlier launch may have left a link.
-  const adapted = distrusting(sandbox?.workspace, () => adapterNamed(agent.adapter)?.launch(request));
-  for (const warning of adapted?.warnings ?? []) scope.warn(`${agent.name}: ${warning}`);
-  writeFiles(sandbox?.own ?? folder, adapted?.files);
-  const args = [...(adapted?.args ?? []), ...launch.args, ...(adapted?.finalArgs ?? [])];
-  const plan = { folder, cwd, env: { ...env, ...adapted?.env }, command, args };
-  if (!confining || !sandbox) return writeLaunchFile(plan);
-
-  const records = { folders: [sandbox.own, ...sandbox.cli.conversations], env: sandbox.cli.env };
-  scope.store.update("agents", agent, { launch: JSON.stringify({ ...launch, records }) });
-  const outside = { ...callers, ...stateVariables(scope), ...identity };
-  return confining.writeSandboxedLaunch(scope, agent, sandbox, {
-    ...plan,
-    isReadOnly,
-    given: { ...own, ...adapted?.env },
-    outside,
-  });
-}
-
-/** Starts the agent's program in a new pane. */
-export async function launchAgent(scope: Scope, agent: AgentRow, launch: Launch, resume?: Session): Promise<AgentRow> {
-  const server = await openSession(scope);
-  // With the socket on record, the next invocation can find the pane by its mark even if this one is killed.
-  scope.store.update("agents", agent, { socket: server.socket });
-  const program = await prepareProgram(scope, agent, launch, resume);
-  const wanted = {
-    session: sessionName(scope.workstream),
-    window: launch.tab ?? agent.name,
-    mark: agent.token,
-    program,
-  };
-  const openInTab = async (): Promise<Pane> =>
-    openPane(server, { ...wanted, beside: await findWindow(server, wanted.session, wanted.window) });
-  const pane = await (launch.tab ? withLock(lockPath(scope, "tabs"), openInTab) : openPane(server, wanted));
-  return scope.store.update("agents", agent, paneFields(pane));
+/** On a host, a variable or an argument that starts with `~/` means the home folder there. */
+export function withHome(launch: Launch, home = "~"): Launch {
+  const expand = (text: string): string => text.replace(/^~(?=\/|$)/, () => home);
+  const env = Object.fromEntries(Object.entries(launch.env).map(([name, value]) => [name, expand(value)]));
+  return { ...launch, env, args: launch.args.map(expand) };
 }

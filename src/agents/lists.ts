@@ -5,8 +5,9 @@ import type { AgentRow } from "./agent";
 export const liveAgents = ({ store }: Context): AgentRow[] =>
   store.all("SELECT * FROM agents WHERE status != 'terminated'");
 
+/** On this machine. */
 export const liveProcesses = ({ store }: Context): AgentRow["process"][] =>
-  store.column("SELECT process FROM agents WHERE status != 'terminated'");
+  store.column("SELECT process FROM agents WHERE status != 'terminated' AND host IS NULL");
 
 /** With the closed ones, of which several may have had one name. */
 export const agentsEverIn = ({ store, workstream }: Scope): AgentRow[] =>

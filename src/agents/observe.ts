@@ -2,18 +2,22 @@ import type { LimitWait } from "../adapters/adapter";
 import { type Dialog, readDialog } from "../adapters/dialog";
 import { adapterNamed } from "../adapters/registry";
 import { type Reading, type Screen, toScreen } from "../adapters/screen";
+import type { MusterError } from "../base/errors";
+import { SYSTEM } from "../base/limits";
 import { groupBy } from "../base/list";
-import { livenessOf } from "../base/process-table";
 import { digestOf } from "../base/text";
 import { pause } from "../base/time";
 import { type Context, scopeById } from "../context/context";
 import { tmuxError } from "../tmux/client";
-import { type Pane, type Survey, surveyPanes } from "../tmux/panes";
+import { type Pane, surveyPanes } from "../tmux/panes";
 import { type AgentRow, addressOf, agentDied, dialogOf, isIdle, reloadAgent } from "./agent";
+import type { Backstage } from "./backstage";
 import { isSameDialog, recordDialog } from "./dialogs";
 import { gatherEvidence } from "./evidence";
+import { fetchRecords } from "./host-records";
+import { type Sight, sightHere } from "./sight";
 import { decideStatus } from "./status";
-import { findUnreportedError, recordTrouble } from "./trouble";
+import { findUnreportedError, mayHaveUntoldError, recordTrouble } from "./trouble";
 
 /** One look at an agent. `agent.status` is the status that the look found. A death is stored only later, by reconcile. */
 export interface Observation {
@@ -25,11 +29,14 @@ export interface Observation {
   isTentative?: boolean;
   /** It died with its whole server, and so through no fault of its task's. */
   isServerGone?: boolean;
+  backstage?: Backstage;
+  /** Why its host did not answer. */
+  failure?: MusterError;
 }
 
 export interface CrewObservation {
   observations: Observation[];
-  /** Every pane of the servers that were asked. */
+  /** Every pane of this machine's servers that were asked. */
   panes: Pane[];
 }
 
@@ -39,12 +46,13 @@ const withStatus = (agent: AgentRow, status: AgentRow["status"], why: string, pa
   pane,
 });
 
-function observeMissing(agent: AgentRow, survey: Survey): Observation {
+function observeMissing(agent: AgentRow, { survey, failure, mayLive }: Sight): Observation {
+  if (failure) return { ...withStatus(agent, "unreachable", failure.message), failure };
   if (survey.state === "unreachable")
     return withStatus(agent, "unreachable", `tmux could not be asked: ${survey.reason}`);
   const isSameServer = survey.state === "up" && agent.server?.startsWith(`${survey.panes[0]?.serverPid}|`);
   // Its server may live on behind a socket that was deleted, or that a sandbox hides.
-  if (!isSameServer && livenessOf(agent.server ?? "") !== "gone" && livenessOf(agent.process ?? "") !== "gone") {
+  if (!isSameServer && mayLive(agent)) {
     return withStatus(agent, "unreachable", `its tmux server may still run, but does not answer at ${agent.socket}`);
   }
   return {
@@ -53,11 +61,12 @@ function observeMissing(agent: AgentRow, survey: Survey): Observation {
   };
 }
 
-function observeInPane(agent: AgentRow, survey: Survey, now: number): Observation {
+function observeInPane(agent: AgentRow, sight: Sight, now: number): Observation {
+  const { survey, failure } = sight;
   const pane = survey.state === "up" ? survey.panes.find(({ mark }) => mark === agent.token) : undefined;
-  if (agent.status === "terminated") return { agent, pane, why: "its pane is gone, or its program exited" };
-  if (!agent.paneId) return { agent, pane, why: "it has no pane yet" };
-  if (!pane) return observeMissing(agent, survey);
+  if (agent.status === "terminated") return { agent, pane, why: "its pane is gone, or its program exited", failure };
+  if (!agent.paneId && !failure) return { agent, pane, why: "it has no pane yet" };
+  if (!pane) return observeMissing(agent, sight);
   if (pane.isDead)
     return withStatus(
       agent,
@@ -67,13 +76,15 @@ function observeInPane(agent: AgentRow, survey: Survey, now: number): Observatio
     );
   if (pane.screen === undefined) return { agent, pane, why: "its pane is alive" };
   const screen = toScreen(pane.screen, pane.title, pane.cursor);
-  const evidence = gatherEvidence(agent, pane, screen, now);
+  const backstage = sight.backstageOf(agent, pane);
+  const evidence = gatherEvidence(agent, pane, backstage, screen, now);
   const { status, why, isTentative } = decideStatus(evidence);
   const staysFree = agent.status === "free" && status === "needs_input";
   return {
     ...withStatus(agent, staysFree ? "free" : status, why, pane),
     screen,
     reading: evidence.reading,
+    backstage,
     isTentative,
   };
 }
@@ -117,28 +128,55 @@ function recordStatus(context: Context, before: AgentRow, observation: Observati
   });
 }
 
+export interface LookOptions {
+  /** A server of this machine's to ask though it has none of the agents. */
+  alsoSocket?: string;
+  /** A host that is slow to answer counts as out of reach. */
+  isImpatient?: boolean;
+}
+
+async function observeServer(
+  context: Context,
+  socket: string | null,
+  group: AgentRow[],
+  reads: (agent: AgentRow) => boolean,
+  isImpatient: boolean,
+): Promise<CrewObservation> {
+  const toRead = group.filter((agent) => agent.paneId && agent.status !== "terminated" && reads(agent));
+  const { host, workstreamId = 0 } = group[0] ?? {};
+  const scope = host && socket ? scopeById(context, workstreamId, SYSTEM) : undefined;
+  let sight = sightHere({ state: "down" });
+  if (scope && host && socket)
+    sight = await (await import("./host-sight")).sightOnHost(scope, host, { socket, toRead, all: group }, isImpatient);
+  else if (socket && !host) sight = sightHere(await surveyPanes({ socket, env: context.env }, toRead.map(addressOf)));
+
+  const looks = group.map((agent) => ({ agent, observation: observeInPane(agent, sight, context.now()) }));
+  if (scope) {
+    // The error that ended a turn is looked for in the copy of the CLI's record.
+    const stopped = looks.filter(({ agent, observation }) => hasJustStopped(agent, observation));
+    const untold = stopped.filter(({ agent }) => mayHaveUntoldError(context, agent));
+    await Promise.all(untold.map(({ agent }) => fetchRecords(scope, agent)));
+  }
+  for (const { agent, observation } of looks) recordStatus(context, agent, observation);
+  const panes = !host && sight.survey.state === "up" ? sight.survey.panes : [];
+  return { observations: looks.map(({ observation }) => observation), panes };
+}
+
+const hasJustStopped = (before: AgentRow, { agent: { status }, isTentative }: Observation): boolean =>
+  !isTentative && status !== before.status && (isIdle(status) || status === "needs_permission");
+
 /** One tmux call for each server, and none when there is no agent. Screens are read only where `reads` says so. */
 export async function observeAgents(
   context: Context,
   agents: AgentRow[],
   reads: (agent: AgentRow) => boolean,
-  alsoSocket?: string,
+  { alsoSocket, isImpatient = false }: LookOptions = {},
 ): Promise<CrewObservation> {
+  // The socket on a host is named for its workstream and that host.
   const bySocket = groupBy(agents, ({ socket }) => socket);
   if (alsoSocket && !bySocket.has(alsoSocket)) bySocket.set(alsoSocket, []);
   const looks = await Promise.all(
-    [...bySocket].map(async ([socket, group]) => {
-      const toRead = group.filter((agent) => agent.paneId && agent.status !== "terminated" && reads(agent));
-      const survey: Survey = socket
-        ? await surveyPanes({ socket, env: context.env }, toRead.map(addressOf))
-        : { state: "down" };
-      const observations = group.map((agent) => {
-        const observation = observeInPane(agent, survey, context.now());
-        recordStatus(context, agent, observation);
-        return observation;
-      });
-      return { observations, panes: survey.state === "up" ? survey.panes : [] };
-    }),
+    [...bySocket].map(([socket, group]) => observeServer(context, socket, group, reads, isImpatient)),
   );
   return { observations: looks.flatMap((look) => look.observations), panes: looks.flatMap((look) => look.panes) };
 }
@@ -154,7 +192,9 @@ export async function settleObservations(context: Context, observations: Observa
       .map(({ agent }) => reloadAgent(context, agent));
     if (unsure.length === 0) break;
     await pause(RELOOK_MS);
-    for (const observation of (await observeAgents(context, unsure, () => true)).observations)
+    for (const observation of (
+      await observeAgents(context, unsure, () => true, { isImpatient: observations.length > 1 })
+    ).observations)
       latest.set(observation.agent.id, observation);
   }
   return [...latest.values()];
@@ -166,11 +206,14 @@ export async function observeAgent(context: Context, agent: AgentRow): Promise<O
 
 export type LiveObservation = Observation & Required<Pick<Observation, "pane" | "screen" | "reading">>;
 
+export const outOfReach = ({ agent, why, failure }: Observation): MusterError =>
+  failure ?? tmuxError(`${agent.name}: ${why}`);
+
 function asLive(observation: Observation): LiveObservation {
   const { name } = observation.agent;
   const { pane, screen, reading } = observation;
   if (pane && screen && reading) return { ...observation, pane, screen, reading };
-  throw observation.agent.status === "terminated" ? agentDied(name) : tmuxError(`${name}: ${observation.why}`);
+  throw observation.agent.status === "terminated" ? agentDied(name) : outOfReach(observation);
 }
 
 /** A look at an agent that has to be there. */

@@ -28,13 +28,17 @@ function defaultKey({ env, workstream }: Scope): string {
   ]);
 }
 
-export function chooseProgram(scope: Scope, { cli, command }: { cli?: string; command?: string }): Program {
+export function chooseProgram(
+  scope: Scope,
+  { cli, command, host }: { cli?: string; command?: string; host?: string | null },
+): Program {
   if (command !== undefined) {
     if (!command.trim()) throw new MusterError("UsageError", "--command is empty");
     return { cli: cli ?? programOf(command), adapter: adapterFor(cli, command), command };
   }
   const key = cli ?? defaultKey(scope);
-  const line = commandFor(scope.env, key);
+  // Whether a host has the program shows when it is started.
+  const line = commandFor(scope.env, key) ?? (host && /^[\w.+-]+$/.test(key) ? key : undefined);
   if (line) return { cli: key, adapter: adapterFor(key, line), command: line };
   throw new MusterError(
     "UsageError",

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { textBeforeCursor } from "../adapters/any-program";
-import { listProcesses, withDescendants } from "../base/process-table";
 import { digestOf } from "../base/text";
 import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
@@ -12,14 +11,6 @@ const KNOWN_CLI_START_MS = 60_000;
 const OTHER_START_MS = 5000;
 /** For how long any other program must do nothing to count as waiting for input. A blank screen says less. */
 const QUIET_MS = { drawn: 250, blank: 800 };
-
-function isComputing(pid: number): boolean {
-  const table = listProcesses();
-  return withDescendants(
-    table.filter((each) => each.pid === pid),
-    table,
-  ).some(({ isRunning }) => isRunning);
-}
 
 function markReady(scope: Scope, { agent, screen, reading }: Observation, isIdle: boolean): AgentRow {
   return scope.store.write(() => {
@@ -58,7 +49,7 @@ export async function awaitReady(scope: Scope, agent: AgentRow): Promise<Observa
       return undefined;
     }
     if (status === "spawning") {
-      if (body !== quiet.body || existsSync(launchFile) || isComputing(observation.pane.pid))
+      if (body !== quiet.body || existsSync(launchFile) || observation.backstage?.isAnyComputing)
         quiet = { body, since: Date.now() };
       if (Date.now() - quiet.since < (body ? QUIET_MS.drawn : QUIET_MS.blank)) return undefined;
     }

@@ -1,8 +1,8 @@
 import { adapterNamed } from "../adapters/registry";
 import { lastLines, stripControls } from "../base/text";
 import type { Scope } from "../context/context";
-import { readPane } from "../tmux/panes";
-import { type AgentRow, addressOf, serverOfAgent } from "./agent";
+import type { AgentRow } from "./agent";
+import { readPaneOf } from "./pane";
 
 export interface Scrollback {
   text: string;
@@ -17,7 +17,7 @@ export async function captureScrollback(scope: Scope, agent: AgentRow): Promise<
   const keepsRecord = adapterNamed(agent.adapter) && (agent.sessionId || agent.transcript);
   if (keepsRecord || !agent.paneId) return undefined;
   // A pane that cannot be read must still be ended, and its prompts can still be shown.
-  const text = await readPane(serverOfAgent(scope, agent), addressOf(agent)).catch(() => undefined);
+  const text = await readPaneOf(scope, agent).catch(() => undefined);
   if (!text) return undefined;
   return { text: stripControls(lastLines(text, MOST_LINES)).slice(-MOST_CHARACTERS), savedAt: scope.now() };
 }

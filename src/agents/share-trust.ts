@@ -4,6 +4,7 @@ import { MusterError } from "../base/errors";
 import { LEAD, SYSTEM } from "../base/limits";
 import { pollFor } from "../base/time";
 import { type Context, type Scope, scopeById } from "../context/context";
+import { type Errand, errand } from "../hosts/errand";
 import { withLock } from "../store/lock";
 import { type AgentRow, agentsOf, dialogOf, inputLock, reloadAgent } from "./agent";
 import { envOf, readingRecordsOf } from "./conversation";
@@ -83,11 +84,15 @@ export async function giveKnownTrust(scope: Scope, agent: AgentRow): Promise<boo
   return true;
 }
 
+export const trustErrand: Errand<AgentRow, boolean | undefined> = errand("trust", (site, agent: AgentRow) => {
+  const launch = launchOf(agent);
+  const env = { ...envOf(site, agent), ...launch?.records?.env };
+  return launch && readingRecordsOf(agent, () => adapterNamed(agent.adapter)?.readTrust?.(launch.cwd, env));
+});
+
 /** For an agent that has become ready, so that someone has answered it in its pane. */
 async function learnAnswer(scope: Scope, agent: AgentRow): Promise<void> {
-  const launch = launchOf(agent);
-  const env = { ...envOf(scope, agent), ...launch?.records?.env };
-  const isYes = launch && readingRecordsOf(agent, () => adapterNamed(agent.adapter)?.readTrust?.(launch.cwd, env));
+  const isYes = await trustErrand(scope, agent.host, agent);
   if (isYes === undefined) forgetQuestion(scope, agent);
   else await takeAnswer(scope, agent, isYes);
 }

@@ -3,9 +3,11 @@ import { MusterError, step } from "../base/errors";
 import { programOf, quote } from "../base/shell";
 import { excerpt, lastLines } from "../base/text";
 import type { Scope } from "../context/context";
-import { readPane } from "../tmux/panes";
-import { type AgentRow, addressOf, serverOfAgent } from "./agent";
-import { type Launch, launchAgent } from "./launch";
+import { inLogInShell } from "../hosts/address";
+import type { AgentRow } from "./agent";
+import type { Launch } from "./launch";
+import { launchAgent } from "./open-pane";
+import { readPaneOf } from "./pane";
 import { awaitReady } from "./ready";
 import { giveKnownTrust } from "./share-trust";
 
@@ -17,14 +19,15 @@ export async function startAgent(scope: Scope, row: AgentRow, launch: Launch, re
     seen = await awaitReady(scope, seen.agent);
   const { agent, why, pane } = seen;
   if (agent.status !== "terminated") return agent;
-  const output = lastLines((await readPane(serverOfAgent(scope, agent), addressOf(agent))) ?? "", 20).trim();
+  const output = lastLines((await readPaneOf(scope, agent)) ?? "", 20).trim();
+  const there = (command: string): string => (agent.host ? inLogInShell(agent.host, command) : command);
   throw new MusterError(
     "AgentDiedOnSpawnError",
     `${agent.name} did not start: ${why}. The command was: ${excerpt(launch.command, 200)}${output && `\nIts last output:\n${output}`}`,
     [
       pane?.exitStatus === "126" || pane?.exitStatus === "127"
-        ? step("check that it is installed", `command -v ${quote(programOf(launch.command))}`)
-        : step("start it yourself, and log in if it asks", excerpt(launch.command, 200)),
+        ? step("check that it is installed", there(`command -v ${quote(programOf(launch.command))}`))
+        : step("start it yourself, and log in if it asks", there(excerpt(launch.command, 200))),
     ],
   );
 }

@@ -2,16 +2,18 @@ import { MusterError, step } from "../base/errors";
 import { shellLine } from "../base/shell";
 import { lastLines, stripControls } from "../base/text";
 import { type Scope, sessionName } from "../context/context";
-import { readPane } from "../tmux/panes";
+import { lookUpHost } from "../hosts/hosts";
+import { sshOnTerminal } from "../hosts/ssh";
 import { attach, attachCommand } from "../tmux/sessions";
 import { openSession } from "../workstreams/session";
-import { addressOf, findAgent, findLiveAgent, serverOfAgent } from "./agent";
+import { type AgentRow, findAgent, findLiveAgent, serverOfAgent } from "./agent";
 import { observeLiveAgent } from "./observe";
+import { readPaneOf } from "./pane";
 
 /** The last lines of the agent's pane, scrollback included. Zero lines means all of them. */
 export async function readAgent(scope: Scope, reference: string, lines = 100): Promise<{ scrollback: string }> {
   const agent = findAgent(scope, reference);
-  const text = agent.paneId ? await readPane(serverOfAgent(scope, agent), addressOf(agent)) : "";
+  const text = agent.paneId ? await readPaneOf(scope, agent) : "";
   if (text !== undefined) return { scrollback: stripControls(lines ? lastLines(text, lines) : text) };
   if (agent.status !== "terminated") await observeLiveAgent(scope, agent);
   throw new MusterError("AgentDiedError", `The pane of ${agent.name} is gone, and its text with it`, [
@@ -28,7 +30,14 @@ export async function attachTo(
 ): Promise<{ command: string; attached: boolean }> {
   const agent = reference === undefined ? undefined : findLiveAgent(scope, reference);
   const server = agent ? serverOfAgent(scope, agent) : await openSession(scope);
-  const command = attachCommand(server, sessionName(scope.workstream), agent?.paneId);
+  const session = sessionName(scope.workstream);
+  const command = agent?.host ? attachOnHost(scope, agent, agent.host) : attachCommand(server, session, agent?.paneId);
   if (hasTerminal) await attach(server, command, scope.signal);
   return { command: shellLine(command), attached: hasTerminal };
+}
+
+function attachOnHost(scope: Scope, { socket, paneId }: AgentRow, host: string): string[] {
+  const [, ...words] = attachCommand({ socket, env: {} }, sessionName(scope.workstream), paneId);
+  // ssh runs this in no log-in shell, so with neither the user's PATH nor their locale.
+  return sshOnTerminal(host, shellLine([lookUpHost(scope, host)?.tmux ?? "tmux", "-u", ...words]));
 }

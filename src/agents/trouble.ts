@@ -60,7 +60,7 @@ export function recordAnswer(scope: Scope, agent: AgentRow): void {
 }
 
 /** Whether the CLI's hooks may have left out how its last turn ended, or when its limit resets. */
-function mayHaveMoreToTell(context: Context, agent: AgentRow): boolean {
+export function mayHaveUntoldError(context: Context, agent: AgentRow): boolean {
   const { troubleKind, hookState, hookAt, promptedAt, adapter } = agent;
   if (troubleKind) return troubleKind === "limit" && restOf(context, agent)?.resetsAt === null;
   const hasReportedEnd = hookState === "idle" && (hookAt ?? 0) >= (promptedAt ?? 0);
@@ -71,7 +71,7 @@ function mayHaveMoreToTell(context: Context, agent: AgentRow): boolean {
 export function findUnreportedError(context: Context, agent: AgentRow): TurnError | undefined {
   const { promptedAt, readyAt, troubleKind } = agent;
   if (promptedAt === null || readyAt === null) return undefined;
-  const error = mayHaveMoreToTell(context, agent) ? transcriptOf(context, agent)?.error : undefined;
+  const error = mayHaveUntoldError(context, agent) ? transcriptOf(context, agent)?.error : undefined;
   // A transcript still ends in an old error after a restart, or after a command such as /clear.
   const isOfLastTurn = (error?.at ?? 0) >= Math.max(promptedAt, readyAt);
   return isOfLastTurn && (!troubleKind || error?.resetsAt) ? error : undefined;

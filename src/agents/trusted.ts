@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { type Scope, workstreamPath } from "../context/context";
+import { lookUpHost } from "../hosts/hosts";
 import { usersStartFolder } from "../workstreams/dir";
 import type { AgentRow } from "./agent";
 import { launchOf } from "./launch";
@@ -20,6 +21,7 @@ export function recordTrust({ store, workstream }: Scope, cli: string): void {
 /** Whether the agent was started in its workspace or the project. An answer about any other folder is not shared. */
 export function startsInProject(scope: Scope, agent: AgentRow): boolean {
   const { workstream } = scope;
-  const inWorkspace = join(workstreamPath(scope, "workspaces", agent.name), workstream.dir ?? "");
+  const stateDir = (agent.host && lookUpHost(scope, agent.host)?.folder) || scope.stateDir;
+  const inWorkspace = join(workstreamPath({ ...scope, stateDir }, "workspaces", agent.name), workstream.dir ?? "");
   return [inWorkspace, usersStartFolder(workstream)].includes(launchOf(agent)?.cwd ?? "");
 }

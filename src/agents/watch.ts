@@ -27,6 +27,7 @@ export async function* watchAgents(
       context,
       agents.map((agent) => reloadAgent(context, agent)),
       () => true,
+      { isImpatient: true },
     ));
     yield observations;
   }

@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { codeOf } from "./errors";
 
 /** Deletes a folder in which a program may have left others that cannot be written. It follows no link. */
@@ -11,4 +12,9 @@ export function removeFolder(path: string): void {
     spawnSync("chmod", ["-R", "u+rwX", path]);
     rmSync(path, { recursive: true, force: true });
   }
+}
+
+export function moveContents(from: string, to: string): void {
+  mkdirSync(to, { recursive: true });
+  for (const name of readdirSync(from)) renameSync(join(from, name), join(to, name));
 }

@@ -1,6 +1,7 @@
 import { aboveInputBox, findInputBox } from "../adapters/input-box";
 import { type AgentRow, agentDied, findLiveAgent, isIdle, reloadAgent } from "../agents/agent";
 import { transcriptOf } from "../agents/conversation";
+import { fetchRecords } from "../agents/host-records";
 import { stepForDialog } from "../agents/keyboard";
 import { type Observation, observeAgent } from "../agents/observe";
 import { readAgent } from "../agents/terminal";
@@ -37,10 +38,11 @@ async function answerTo(scope: Scope, agent: AgentRow, message: MessageRow): Pro
   const hasTranscript = agent.sessionId !== null || agent.transcript !== null;
   // The screen can show that the turn is over a moment before the hook or the transcript has the answer.
   const outcome = await pollFor(
-    () => {
+    async () => {
       const { answer, error } = reloadMessage(scope, message);
       const known = { answer: answer ?? undefined, error: error ?? reloadAgent(scope, agent).turnError ?? undefined };
       if ((known.answer ?? known.error) !== undefined) return known;
+      await fetchRecords(scope, agent);
       const found = transcriptOf(scope, agent);
       return (found?.answer ?? found?.error) !== undefined && { answer: found?.answer, error: found?.error?.message };
     },

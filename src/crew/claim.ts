@@ -13,7 +13,7 @@ import { commitAllFiles } from "../workspaces/commit-files";
 import { failedInWorkspace } from "../workspaces/failures";
 import { inspect, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
 import { warnIfStale } from "./free-workspace";
-import { carryOutStops } from "./stops";
+import { carryOutStops, relyingOn } from "./stops";
 
 export interface ClaimRequest extends ClaimOptions {
   next?: boolean;
@@ -23,7 +23,7 @@ export interface ClaimRequest extends ClaimOptions {
 
 /** What an agent wrote for a task that was taken from it must not become part of its next one. */
 async function saveWorkOfLostTask(scope: Scope, agentName: string, reference: string | undefined): Promise<void> {
-  await carryOutStops(scope, scope.workstream);
+  await carryOutStops(scope, relyingOn(scope, localName(scope, reference ?? ""), agentName));
   if (!lookUpWorkspace(scope, agentName)?.stoppedTaskId) return;
   const retry = ["task", "claim", reference ?? "--next", "--for", agentName];
   const draft = await withWorkspace(scope, agentName, (workspace) => saveStoppedWork(scope, workspace)).catch(
@@ -38,7 +38,7 @@ async function saveWorkOfLostTask(scope: Scope, agentName: string, reference: st
 
 /** Lets the new owner go on from the task's earlier work, as after a dispatch, if its workspace has nothing to lose by that. */
 async function bringEarlierWork(scope: Scope, taskName: string, agentName: string): Promise<void> {
-  await carryOutStops(scope, scope.workstream);
+  await carryOutStops(scope, relyingOn(scope, localName(scope, taskName), agentName));
   const task = findTask(scope, taskName);
   const found = lookUpWorkspace(scope, agentName);
   const earlier = unlandedSubmission(scope, task);

@@ -56,7 +56,7 @@ export async function removeAgent(scope: Scope, agent: AgentRow): Promise<string
     logEvent(scope, "agent.closed", `Closed ${agent.name}`, { agent: agent.name });
     return reapTasks(scope, agent.name, `its owner ${agent.name} was closed`);
   });
-  removeAgentFolder(scope, agent.name);
+  await removeAgentFolder(scope, agent);
   return released;
 }
 

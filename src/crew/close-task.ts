@@ -1,5 +1,3 @@
-import { isSandboxed, lookUpAgent } from "../agents/agent";
-import { launchOf } from "../agents/launch";
 import { type ErrorName, MusterError, step } from "../base/errors";
 import { LEAD } from "../base/limits";
 import { listSome } from "../base/text";
@@ -17,20 +15,10 @@ import { claimsOf } from "../tasks/queries";
 import { type CloseOptions, type Closing, checkClose, closeTask } from "../tasks/status";
 import { unlandedSubmission } from "../tasks/submissions";
 import { findTask, isSetAside, lookUpTask, type Task, type TaskRow } from "../tasks/task";
-import { placeOf } from "../vcs/place";
 import { failedInWorkspace } from "../workspaces/failures";
-import { runInProject } from "../workspaces/run-in-project";
-import {
-  backendOf,
-  findWorkspace,
-  lookUpWorkspace,
-  projectOf,
-  type WorkspaceRow,
-  withWorkspace,
-} from "../workspaces/workspace";
-import { startFolderIn, usersStartFolder } from "../workstreams/dir";
-import { sandboxOf } from "../workstreams/sandbox";
-import { carryOutStops } from "./stops";
+import { backendOf, findWorkspace, lookUpWorkspace, type WorkspaceRow, withWorkspace } from "../workspaces/workspace";
+import { runCheck } from "./run-check";
+import { carryOutStops, relyingOn } from "./stops";
 
 export interface FinishedTask extends Closing {
   /** The files that were not committed, and land all the same. */
@@ -60,7 +48,7 @@ export async function finishTask(scope: Scope, reference: string, options: Close
 }
 
 async function checkAndClose(scope: Scope, reference: string, options: CloseOptions): Promise<Closed> {
-  await carryOutStops(scope, scope.workstream);
+  await carryOutStops(scope, relyingOn(scope, localName(scope, reference), scope.caller));
   const task = findTask(scope, reference);
   // In the sandbox, --force does not reach another agent's task, and so its workspace.
   const isAnothers = scope.isRelayed && (task.ownerName ?? scope.caller) !== scope.caller;
@@ -84,38 +72,6 @@ function workspaceFor(scope: Scope, task: TaskRow): WorkspaceRow | undefined {
   if (scope.caller !== LEAD && !isBusyElsewhere(scope.caller)) return lookUpWorkspace(scope, scope.caller);
   const isStillThere = earlier?.lastTaskId === task.id && (earlier.stoppedTaskId ?? task.id) === task.id;
   return isStillThere && !isBusyElsewhere(earlier.agentName) ? earlier : undefined;
-}
-
-async function runCheck(
-  scope: Scope,
-  { name, checkCommand, ownerName }: TaskRow,
-  workspace: WorkspaceRow | undefined,
-): Promise<void> {
-  if (!checkCommand) return;
-  const owner = lookUpAgent(scope, ownerName ?? scope.caller);
-  const folder = workspace
-    ? startFolderIn(scope.workstream, workspace.path)
-    : ((owner && launchOf(owner)?.cwd) ?? usersStartFolder(scope.workstream));
-  // A workspace that was made without the sandbox cannot be used inside it, since its history is hidden there.
-  const hasSandbox = workspace
-    ? workspace.isSandboxed
-    : scope.workstream.sandbox === "on" || (owner && isSandboxed(owner));
-  const isConfined = hasSandbox || scope.isRelayed;
-  const sandbox = isConfined ? sandboxOf(scope, workspace ? [workspace.path] : []) : undefined;
-  const { ok, output } = await runInProject(
-    scope,
-    checkCommand,
-    { cwd: folder, sandbox },
-    {
-      MU_PORT: workspace && String(workspace.port),
-    },
-  );
-  if (ok) return;
-  throw new MusterError(
-    "CheckFailedError",
-    `${name} is not closed, because its check failed: ${checkCommand}\n${output}`,
-    [step("put that right, then", `mu task close ${name}`)],
-  );
 }
 
 /** Makes a submission of what the workspace holds, and closes the task with it. The caller holds the workspace's lock. */
@@ -165,7 +121,7 @@ async function checkCanHandIn(
     throw new MusterError(
       "MergeConflictError",
       `The workspace of ${agentName} is in the middle of a rebase or merge: finish or abort that first`,
-      workspace.isSandboxed && !scope.isRelayed
+      (workspace.isSandboxed || workspace.host !== null) && !scope.isRelayed
         ? [step("see where it stands", `mu agent read ${agentName}`)]
         : [step("see where it stands", `git -C "$(mu workspace path ${agentName})" status`)],
     );
@@ -174,7 +130,7 @@ async function checkCanHandIn(
   const uncommitted = seen.nested.filter(
     (each) => seen.changed.includes(each) && !badPointers.some((bad) => bad.path === each),
   );
-  const inner = [...badPointers, ...(await findScaffolds(placeOf(projectOf(scope), workspace), uncommitted))];
+  const inner = [...badPointers, ...(await findScaffolds(scope, workspace, uncommitted))];
   if (inner.length > 0 && !force) throw refuseInner(name, inner, backendOf(workspace).tracksByItself === true);
   if (uncommitted.length > 0)
     scope.warn(
@@ -200,7 +156,7 @@ function closeWithEarlierWork(scope: Scope, reference: string, options: CloseOpt
 
 /** A refused close may be how an agent learns that its task was taken away. What it has written since then is saved. */
 async function saveRefusedWork(scope: Scope, reference: string): Promise<void> {
-  await carryOutStops(scope, scope.workstream);
+  await carryOutStops(scope, relyingOn(scope, localName(scope, reference), scope.caller));
   if (!lookUpWorkspace(scope, scope.caller) || claimsOf(scope, scope.caller).length > 0) return;
   await withWorkspace(scope, scope.caller, (workspace) => {
     const task = lookUpTask(scope, localName(scope, reference));

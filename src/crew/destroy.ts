@@ -1,10 +1,12 @@
 import { agentsOf, lifeLock, reloadAgent } from "../agents/agent";
-import { messageOf } from "../base/errors";
+import { messageOf, usageError } from "../base/errors";
 import { removeFolder } from "../base/remove-folder";
+import { didYouMean } from "../base/text";
 import { lockPath, refsOf, type Scope, sessionName, workstreamPath } from "../context/context";
 import { addToArchive } from "../history/archives";
 import { exportFolder, writeExport } from "../history/export";
 import { recordOf } from "../history/record";
+import { hostsOf } from "../hosts/hosts";
 import { act, logEvent } from "../journal/act";
 import { rescueAllWork } from "../landing/rescue-submissions";
 import { Scratch } from "../landing/scratch";
@@ -15,13 +17,24 @@ import { killSession } from "../tmux/sessions";
 import { backendsFor } from "../vcs/backends";
 import { deleteRefs } from "../vcs/git";
 import { orElse } from "../workspaces/move-to-rescues";
+import { projectOf } from "../workspaces/project-of";
 import { type Removal, removeWorkspace, strayFolders } from "../workspaces/remove";
 import { type Rescue, rescueStrayFolder } from "../workspaces/rescue";
-import { projectOf, workspacesOf } from "../workspaces/workspace";
+import { workspacesOf } from "../workspaces/workspace";
 import { deleteWorkstream } from "../workstreams/delete";
 import { refuseRunAgent } from "../workstreams/run-agents";
 import { withoutRun } from "../workstreams/run-lock";
 import { knownSocket } from "../workstreams/session";
+import {
+  clearHost,
+  describeLeft,
+  findUnreached,
+  giveUpHost,
+  holdsWork,
+  type LeftOnHost,
+  notDestroyed,
+  whatIsLeft,
+} from "./clear-hosts";
 import { removeAgent } from "./close-agent";
 
 export interface Destruction {
@@ -35,6 +48,8 @@ export interface Destruction {
   saved: Removal[];
   /** Saved work that was no workspace's: that of tasks which had not landed, and stray folders. */
   rescues: Rescue[];
+  /** On the hosts that could not be reached. */
+  left: LeftOnHost[];
   exportedTo: string | null;
 }
 
@@ -77,6 +92,8 @@ interface DestroyOptions {
   yes?: boolean;
   archive?: string;
   noExport?: boolean;
+  /** Hosts whose work is given up if they cannot be reached. */
+  forgetHost?: string[];
   /** Gives the report for the export and the archive. */
   readReport?(scope: Scope): Promise<string>;
 }
@@ -89,7 +106,7 @@ export function destroyWorkstream(scope: Scope, options: DestroyOptions): Promis
 
 async function destroy(
   scope: Scope,
-  { yes = false, archive, noExport, readReport }: DestroyOptions,
+  { yes = false, archive, noExport, forgetHost = [], readReport }: DestroyOptions,
 ): Promise<Destruction> {
   const { store, workstream, env } = scope;
   const agents = agentsOf(scope);
@@ -101,7 +118,14 @@ async function destroy(
     agents: agents.map(({ name }) => name),
     workspaces: workspacesOf(scope).map(({ agentName }) => agentName),
   };
-  if (!yes) return { ...outline, saved: [], rescues: [], exportedTo: null };
+  if (!yes) return { ...outline, saved: [], rescues: [], left: [], exportedTo: null };
+
+  const hosts = hostsOf(scope).map(({ host }) => host);
+  const unknown = forgetHost.find((host) => !hosts.includes(host));
+  if (unknown !== undefined)
+    throw usageError(`${workstream.name} has nothing on ${unknown}${didYouMean(unknown, hosts)}`);
+  const unreached = await findUnreached(scope);
+  const isReached = ({ host }: { host: string | null }): boolean => !unreached.some((each) => each.host === host);
 
   store.snapshot("before-destroy");
   // Now, while the agents' records of their tokens and the refs of unlanded work are still there.
@@ -112,11 +136,26 @@ async function destroy(
   if (archive !== undefined) addToArchive(scope, archive, report);
   // Agents end first, so that none writes a file after its work has been saved.
   await Promise.all(
-    agents.map((agent) => withLock(lifeLock(scope, agent.name), () => removeAgent(scope, reloadAgent(scope, agent)))),
+    agents
+      .filter(isReached)
+      .map((agent) => withLock(lifeLock(scope, agent.name), () => removeAgent(scope, reloadAgent(scope, agent)))),
   );
   const removals: Removal[] = [];
-  for (const { agentName } of workspacesOf(scope)) removals.push(await removeWorkspace(scope, agentName, REASON));
-  const rescues = await clearProject(scope);
+  for (const { agentName } of workspacesOf(scope).filter(isReached))
+    removals.push(await removeWorkspace(scope, agentName, REASON));
+  const strays = await Promise.all(
+    hostsOf(scope)
+      .filter(isReached)
+      .map(({ host }) => clearHost(scope, host)),
+  );
+  const awaited = unreached.filter((each) => !forgetHost.includes(each.host) && holdsWork(whatIsLeft(scope, each)));
+  if (awaited.length > 0) throw notDestroyed(scope, awaited);
+  const left = unreached.map((each) => whatIsLeft(scope, each));
+  for (const each of left) {
+    removals.push(...(await giveUpHost(scope, each.host)));
+    scope.warn(`${describeLeft(each)}. To clear it: ${each.nextSteps[0]?.command}`);
+  }
+  const rescues = [...strays.flat(), ...(await clearProject(scope))];
   // Again, since closing the agents and saving their work has added to the record.
   if (archive !== undefined) addToArchive(scope, archive, report);
   const exportedTo = noExport
@@ -129,5 +168,11 @@ async function destroy(
     logEvent(scope, "workstream.destroyed", `Destroyed ${workstream.name}`, {});
     deleteWorkstream(scope);
   });
-  return { ...outline, saved: removals.filter(({ keptBranch, rescue }) => keptBranch || rescue), rescues, exportedTo };
+  return {
+    ...outline,
+    saved: removals.filter(({ keptBranch, rescue }) => keptBranch || rescue),
+    rescues,
+    left,
+    exportedTo,
+  };
 }

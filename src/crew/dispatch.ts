@@ -35,7 +35,7 @@ import { failedOnSavedWork } from "../workspaces/failures";
 import { findWorkspace, lookUpWorkspace, withWorkspace } from "../workspaces/workspace";
 import { refuseIfPaused } from "../workstreams/pause";
 import { surveyCrew } from "./roster";
-import { carryOutStops, waitUntilStopped } from "./stops";
+import { carryOutStops, relyingOn, waitUntilStopped } from "./stops";
 
 export interface Dispatch {
   task: Task;
@@ -82,7 +82,7 @@ function prepareWorkspace(scope: Scope, agentName: string, task: TaskRow): Promi
 /** Resets the agent's workspace, then claims and briefs in one transaction. If the claim fails, the reset has lost no work. */
 export function handOver(scope: Scope, taskName: string, agentName: string): Promise<Dispatch> {
   return withLock(lifeLock(scope, agentName), async () => {
-    await carryOutStops(scope, scope.workstream);
+    await carryOutStops(scope, relyingOn(scope, taskName, agentName));
     const agent = findLiveAgent(scope, agentName);
     const task = findTask(scope, taskName);
     checkStartable(scope, task, agentName);

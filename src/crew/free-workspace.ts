@@ -37,8 +37,8 @@ export interface OrphanWorkspace {
 
 /** The workspaces that no running agent has, and the folders that no workspace has. */
 export function findOrphanWorkspaces(scope: Scope): OrphanWorkspace[] {
-  const known = workspacesOf(scope).flatMap(({ agentName, path }) => {
-    if (!existsSync(path)) return { agentName, path, reason: "its folder is gone" };
+  const known = workspacesOf(scope).flatMap(({ agentName, path, host }) => {
+    if (host === null && !existsSync(path)) return { agentName, path, reason: "its folder is gone" };
     return runningAgent(scope, agentName) ? [] : { agentName, path, reason: "no agent of that name is running" };
   });
   return [...known, ...strayFolders(scope).map((each) => ({ ...each, reason: "the database has no such workspace" }))];

@@ -1,7 +1,7 @@
 import { type AgentRow, agentFolder, reloadAgent } from "../agents/agent";
 import { liveAgents, liveProcesses } from "../agents/lists";
 import { updateMuCommand } from "../agents/mu-command";
-import type { CrewObservation } from "../agents/observe";
+import type { CrewObservation, Observation } from "../agents/observe";
 import { noteLabels } from "../agents/window-labels";
 import { codeOf, messageOf } from "../base/errors";
 import { SYSTEM } from "../base/limits";
@@ -34,25 +34,30 @@ function repairMuCommands(context: Context, agents: AgentRow[]): void {
   }
 }
 
+export const needsRepair = ({ agent, failure }: Observation): boolean =>
+  !failure && (!agent.paneId || agent.status === "terminated");
+
 /** Compares the registry with tmux, and puts right whatever a dead agent or a killed invocation left. */
 export async function reconcile(
   context: Context,
   readsScreenOf: (agent: AgentRow) => boolean = () => false,
   alsoSocket?: string,
 ): Promise<CrewObservation> {
-  const alive = liveAgents(context);
-  repairMuCommands(context, alive);
-  if (alive.some(({ isAskedToTrust }) => isAskedToTrust))
-    await (await import("../agents/share-trust")).shareTrust(context, alive);
+  // The keeper of a host's line does all this for that host, so that no verb waits for one that it has no need of.
+  const alive = liveAgents(context).filter((agent) => agent.host === null || readsScreenOf(agent));
+  const local = alive.filter(({ host }) => host === null);
+  repairMuCommands(context, local);
+  if (local.some(({ isAskedToTrust }) => isAskedToTrust))
+    await (await import("../agents/share-trust")).shareTrust(context, local);
   const current = alive.map((agent) => (agent.isAskedToTrust ? reloadAgent(context, agent) : agent));
   const look: CrewObservation =
     current.length > 0 || alsoSocket
-      ? await (await observing()).observeAgents(context, current, readsScreenOf, alsoSocket)
+      ? await (await observing()).observeAgents(context, current, readsScreenOf, { alsoSocket, isImpatient: true })
       : { observations: [], panes: [] };
   noteLabels(context, look.panes);
-  for (const observation of look.observations.filter(({ agent }) => !agent.paneId || agent.status === "terminated"))
+  for (const observation of look.observations.filter(needsRepair))
     await (await repairs()).repairAgent(context, observation);
-  if (unfinishedWorkspaces(context).length > 0) await (await repairs()).repairWorkspaces(context);
+  if (unfinishedWorkspaces(context, null).length > 0) await (await repairs()).repairWorkspaces(context, null);
   if (gatingSubmissions(context).length > 0) await (await repairs()).repairLandings(context);
   repairInconsistentTasks(context);
   const reachable = new Set(look.observations.filter(({ pane }) => pane && !pane.isDead).map(({ agent }) => agent.id));

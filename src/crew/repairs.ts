@@ -1,12 +1,13 @@
 import { type AgentRow, agentFolder, lifeLock, reloadAgent } from "../agents/agent";
 import { endProgram, removeAgentFolder } from "../agents/end";
-import { paneFields } from "../agents/launch";
 import { removeLaunchFiles } from "../agents/launch-file";
 import { type Observation, observeAgent } from "../agents/observe";
+import { paneErrand } from "../agents/open-pane";
 import { retireAgent } from "../agents/register";
 import { messageOf } from "../base/errors";
 import { SYSTEM } from "../base/limits";
 import { type Context, lockPath, type Scope, scopeById } from "../context/context";
+import { isHostError } from "../hosts/failures";
 import { act, logEvent } from "../journal/act";
 import { saveClaims } from "../landing/drafts";
 import { finishAbandoned } from "../landing/verdict";
@@ -40,13 +41,13 @@ export async function markRestartFailed(scope: Scope, agent: AgentRow, why: stri
 
 /** The process that was starting the agent died: keep its pane if it got as far as one. */
 async function finishSpawn(scope: Scope, seen: AgentRow): Promise<void> {
-  const { agent, pane } = await observeAgent(scope, seen);
-  if (agent.paneId || agent.status === "terminated") return;
-  if (pane) return void scope.store.update("agents", agent, paneFields(pane));
+  const { agent, pane, failure } = await observeAgent(scope, seen);
+  if (agent.paneId || agent.status === "terminated" || failure) return;
+  if (pane) return void scope.store.update("agents", agent, await paneErrand(scope, agent.host, pane));
   await recordDeath(scope, agent, "the command that was starting it was ended");
   // An agent that was being restarted stays on the list, since its conversation can still be resumed.
   if (agent.process !== null) return;
-  removeAgentFolder(scope, agent.name);
+  await removeAgentFolder(scope, agent);
   retireAgent(scope, agent);
 }
 
@@ -57,12 +58,15 @@ export async function repairAgent(context: Context, observation: Observation): P
   if (scope)
     await ifUnlocked(lifeLock(scope, agent.name), async () =>
       agent.paneId ? recordDeath(scope, agent, observation.why, !observation.isServerGone) : finishSpawn(scope, agent),
-    );
+    ).catch((error) => {
+      // A death is recorded only with the agent's work, so the next look at its host takes it up again.
+      if (!isHostError(error)) throw error;
+    });
   if (!agent.paneId) observation.agent = reloadAgent(context, agent);
 }
 
-export async function repairWorkspaces(context: Context): Promise<void> {
-  for (const { workstreamId, agentName } of unfinishedWorkspaces(context)) {
+export async function repairWorkspaces(context: Context, host: string | null): Promise<void> {
+  for (const { workstreamId, agentName } of unfinishedWorkspaces(context, host)) {
     const scope = scopeById(context, workstreamId, SYSTEM);
     if (!scope) continue;
     // Every verb comes through here, and none should fail over a folder that it has no need of.

@@ -12,16 +12,19 @@ import {
 } from "../agents/agent";
 import { sessionOf, transcriptOf } from "../agents/conversation";
 import { endProgram } from "../agents/end";
+import { fetchRecords } from "../agents/host-records";
 import { afterProjectMove, type Launch, launchOf } from "../agents/launch";
 import { chooseProgram } from "../agents/program";
 import { startAgent } from "../agents/start";
 import { NO_TROUBLE } from "../agents/trouble";
 import { MusterError, messageOf, step } from "../base/errors";
 import type { List } from "../base/list";
-import { isFolder } from "../base/paths";
 import { shellLine } from "../base/shell";
 import { randomToken } from "../base/text";
 import type { Scope } from "../context/context";
+import { isHostError } from "../hosts/failures";
+import { hasFolder } from "../hosts/folders";
+import { reachHost } from "../hosts/reach";
 import { act, logEvent } from "../journal/act";
 import { callCourier } from "../messages/courier";
 import { reloadMessage } from "../messages/message";
@@ -84,6 +87,7 @@ async function resumeOrStartFresh(
   let why = adapterNamed(agent.adapter)
     ? "its saved conversation cannot be found"
     : `mu cannot resume a conversation of ${agent.cli}`;
+  if (!fresh) await fetchRecords(scope, agent);
   if (!fresh && transcriptOf(scope, agent)) {
     try {
       return [await relaunch(scope, agent, launch, sessionOf(agent)), "resumed"];
@@ -110,7 +114,7 @@ function changeProgram(
   launch: Launch,
   { cli, model }: RestartOptions,
 ): [AgentRow, Launch] {
-  const program = cli === undefined || cli === agent.cli ? undefined : chooseProgram(scope, { cli });
+  const program = cli === undefined || cli === agent.cli ? undefined : chooseProgram(scope, { cli, host: agent.host });
   if (program && launch.args.length > 0)
     scope.warn(`${cli} is started without the arguments that were for ${agent.cli}: ${shellLine(launch.args)}`);
   const changed = program
@@ -144,7 +148,8 @@ export function restartAgent(
     const anew = [step("start a new one", `mu agent close ${name} && mu agent spawn ${name}`)];
     if (!launch)
       throw new MusterError("UsageError", `${name} was adopted, so mu does not know how it was started`, anew);
-    if (!isFolder(launch.cwd))
+    if (before.host !== null) await reachHost(scope, before.host);
+    if (!(await hasFolder(scope, before.host, launch.cwd)))
       throw new MusterError("WorkspaceNotFoundError", `The folder of ${name} is gone: ${launch.cwd}`, anew);
     if (scope.workstream.sandbox === "on" && launch.sandbox === undefined)
       throw new MusterError(
@@ -157,7 +162,8 @@ export function restartAgent(
     const fresh = isOtherCli || options.fresh === true;
     const [agent, conversation] = await resumeOrStartFresh(scope, wanted, newLaunch, fresh).catch(async (error) => {
       const left = reloadAgent(scope, before);
-      if (left.token !== before.token) {
+      // After a broken line, its keeper finds out whether the program started.
+      if (left.token !== before.token && !isHostError(error)) {
         // The conversation may yet be resumed, once whatever stopped the CLI is put right.
         scope.store.update("agents", left, {
           ...programFields(before),

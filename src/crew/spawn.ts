@@ -15,9 +15,9 @@ import {
   warnOfProjectsSettings,
 } from "../agents/roles";
 import { startAgent } from "../agents/start";
-import { MusterError, step } from "../base/errors";
+import { MusterError, step, usageError } from "../base/errors";
 import { LEAD } from "../base/limits";
-import { isFolder } from "../base/paths";
+import { isFolder, isInside } from "../base/paths";
 import { localName, type Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
 import { cleanText, type Sending, sendMessage } from "../messages/send";
@@ -70,6 +70,8 @@ function checkOptions(scope: Scope, options: SpawnOptions, program: Program): vo
   const refuse = (message: string): never => {
     throw new MusterError("UsageError", message, [step("see the options", "mu agent spawn --help")]);
   };
+  if (options.host !== undefined && options.cwd)
+    refuse("An agent on a host runs in a workspace there, so leave out --cwd");
   if (options.workspace && options.cwd) refuse("An agent runs either in its --workspace or in --cwd, not in both");
   if ((options.workspaceFrom || options.backend) && !options.workspace)
     refuse("--workspace-from and --backend need --workspace");
@@ -90,12 +92,14 @@ async function start(
   workspace?: Workspace,
 ): Promise<AgentRow> {
   const { workstream } = scope;
+  const host = workspace?.host ?? null;
   const usualFolder = workspace ? startFolderIn(workstream, workspace.path) : usersStartFolder(workstream);
+  if (host !== null && options.cwd) throw usageError(`The workspace of ${name} is on ${host}, so leave out --cwd`);
   const launch: Launch = {
     command: program.command,
     args: options.args ?? [],
     cwd: options.cwd ? resolve(scope.cwd, options.cwd) : usualFolder,
-    project: workstream.repo,
+    project: host === null ? workstream.repo : undefined,
     env: { ...(workspace && { MU_PORT: String(workspace.port) }), ...options.env },
     model: options.model,
     permissions: options.permissions ?? workstream.permissions,
@@ -108,6 +112,7 @@ async function start(
     name,
     cli: program.cli,
     adapter: program.adapter,
+    host,
     seat: options.seat,
     isReviewer: Number(options.isReviewer ?? false),
     role: options.role,
@@ -120,8 +125,9 @@ async function start(
   } catch (error) {
     // An interrupt ends only our wait: an agent that has its pane goes on starting.
     if (scope.signal?.aborted && lookUpAgent(scope, name)?.paneId) return findAgent(scope, name);
+    // On a host that is out of reach this throws, and the line's keeper later finds out whether the program started.
     await endProgram(scope, lookUpAgent(scope, name) ?? row);
-    removeAgentFolder(scope, name);
+    await removeAgentFolder(scope, row);
     act(scope, () => {
       // A task may have been claimed for it while it was starting.
       reapTasks(scope, name, `its owner ${name} did not start`);
@@ -143,6 +149,10 @@ function withRole(scope: Scope, options: SpawnOptions, role: Role, program: Prog
       `mu does not know how to give ${program.cli} instructions or to limit its tools, so of the role ${name} it gets only the arguments and variables`,
     );
   }
+  const { HOME } = scope.env;
+  // A role's paths in the home folder mean the host's.
+  const fromHome = (text: string): string =>
+    options.host !== undefined && HOME && isInside(text, HOME) ? `~${text.slice(HOME.length)}` : text;
   const model = options.model ?? modelFor(scope, role, program.adapter);
   return {
     ...options,
@@ -150,8 +160,11 @@ function withRole(scope: Scope, options: SpawnOptions, role: Role, program: Prog
     model,
     instructions,
     tools,
-    args: [...role.args, ...(options.args ?? [])],
-    env: { ...role.env, ...options.env },
+    args: [...role.args.map(fromHome), ...(options.args ?? [])],
+    env: {
+      ...Object.fromEntries(Object.entries(role.env).map(([key, value]) => [key, fromHome(value)])),
+      ...options.env,
+    },
   };
 }
 
@@ -165,7 +178,9 @@ function ensureAgent(scope: Scope, name: string, given: SpawnOptions, role: Role
     const kept = lookUpWorkspace(scope, name);
     if (earlier && earlier.status !== "terminated") {
       const isAsAsked =
-        launchOf(earlier)?.command === program.command && (sandbox ?? isSandboxed(earlier)) === isSandboxed(earlier);
+        launchOf(earlier)?.command === program.command &&
+        (options.host ?? earlier.host) === earlier.host &&
+        (sandbox ?? isSandboxed(earlier)) === isSandboxed(earlier);
       if (!isAsAsked || (options.workspace && !kept)) throw nameTaken(earlier);
       return { agent: toAgent(scope, earlier), workspace: kept ? toWorkspace(kept) : null, changed: false };
     }
@@ -181,6 +196,7 @@ function ensureAgent(scope: Scope, name: string, given: SpawnOptions, role: Role
             backend: options.backend,
             isDisposable: options.seat !== undefined,
             sandbox,
+            host: options.host,
           })
         : undefined;
     const workspace = made?.workspace ?? (kept && toWorkspace(kept));
@@ -192,7 +208,7 @@ function ensureAgent(scope: Scope, name: string, given: SpawnOptions, role: Role
       const agent = await start(scope, name, program, options, workspace);
       return { agent: toAgent(scope, agent), workspace: workspace ?? null, changed: true };
     } catch (error) {
-      if (made?.changed) await removeWorkspace(scope, name, "its agent did not start");
+      if (made?.changed && !lookUpAgent(scope, name)) await removeWorkspace(scope, name, "its agent did not start");
       throw error;
     }
   });
@@ -203,7 +219,8 @@ export async function spawnAgent(scope: Scope, reference: string, options: Spawn
   const prompt = options.prompt === undefined ? undefined : cleanText(options.prompt);
   const name = localName(scope, reference);
   checkAgentName(name);
-  const spawned = await ensureAgent(scope, name, options, await findRole(scope, options.role ?? FULL_ACCESS));
+  const wanted = options.host === undefined ? options : { ...options, workspace: true };
+  const spawned = await ensureAgent(scope, name, wanted, await findRole(scope, options.role ?? FULL_ACCESS));
   if (prompt === undefined) return spawned;
 
   if (!spawned.changed) {

@@ -4,6 +4,7 @@ import { watchAgents } from "../agents/watch";
 import { messageOf } from "../base/errors";
 import { LEAD, SYSTEM } from "../base/limits";
 import { type Context, localName, type Scope, scopeById } from "../context/context";
+import { lookUpHost } from "../hosts/hosts";
 import { canSubmit, saveDraft, saveStoppedWork } from "../landing/drafts";
 import { warnOfMissingWork } from "../landing/work";
 import type { MessageRow } from "../messages/message";
@@ -46,32 +47,47 @@ async function carryOut(scope: Scope, stop: StopRow): Promise<MessageRow | undef
   if (claimsOf(scope, agentName).some((task) => task.id === taskId)) return cancelStop(scope, stop);
   const claims = settledClaimsOf(scope, agentName);
   const workspace = lookUpWorkspace(scope, agentName);
+  // The keeper of the line then saves the work, once that is back.
+  const isCutOff = Boolean(workspace?.host && lookUpHost(scope, workspace.host)?.lostAt);
   // If the agent has another task too, the changes could belong to either, so they are not saved for this one.
   if (workspace && claims.length === 0) {
     const marked = scope.store.update("workspaces", workspace, { stoppedTaskId: taskId });
-    await saveDraft(scope, marked, taskId, `its task ${why}`).catch(
-      warnOfUnsaved(scope, `The work on ${taskName}`, agentName),
-    );
+    if (!isCutOff)
+      await saveDraft(scope, marked, taskId, `its task ${why}`).catch(
+        warnOfUnsaved(scope, `The work on ${taskName}`, agentName),
+      );
   }
   const agent = agentName === LEAD ? undefined : runningAgent(scope, agentName);
-  const recipient = agent && (await isToBeTold(scope, agent, stop)) ? agent : undefined;
+  const recipient =
+    agent && (isCutOff ? stop.tell !== "never" : await isToBeTold(scope, agent, stop)) ? agent : undefined;
   return scope.store.write(() => {
     finishStop(scope, stop);
     return recipient && post(scope, agentName, "", "", { text: stopNotice(recipient, stop, claims), steers: 1 });
   });
 }
 
-/**
- * Saves the work of each agent whose task was taken away, and tells it to stop. A stop whose workspace is locked is
- * left for later, except in the workstream `waitIn`: a caller that is about to rely on the saved work waits for the lock.
- */
-export async function carryOutStops(context: Context, waitIn?: Scope["workstream"]): Promise<void> {
+export interface Reliance {
+  /** The workstream in which the caller is about to rely on the saved work, and so waits for a workspace's lock. */
+  waitIn?: Scope["workstream"];
+  /** A stop on a host is left to the keeper of its line, unless this picks it. */
+  alsoOnHost?(stop: StopRow, host: string): boolean;
+}
+
+/** For a caller that is about to work on this task or agent. */
+export const relyingOn = ({ workstream }: Scope, task: string, agent: string): Reliance => ({
+  waitIn: workstream,
+  alsoOnHost: (stop) => stop.workstreamId === workstream.id && (stop.taskName === task || stop.agentName === agent),
+});
+
+/** Saves the work of each agent whose task was taken away, and tells it to stop. One whose workspace is locked is left for later. */
+export async function carryOutStops(context: Context, { waitIn, alsoOnHost }: Reliance = {}): Promise<void> {
   for (const stop of pendingStops(context)) {
     const scope = scopeById(context, stop.workstreamId, SYSTEM);
-    if (!scope) continue;
+    const host = (scope && lookUpWorkspace(scope, stop.agentName)?.host) ?? null;
+    if (!scope || (host !== null && !alsoOnHost?.(stop, host))) continue;
     const locking = stop.workstreamId === waitIn?.id ? withLock : ifUnlocked;
     const message = await locking(workspaceLock(scope, stop.agentName), () => carryOut(scope, stop));
-    if (message) await forward(scope, message);
+    if (message && host === null) await forward(scope, message);
   }
 }
 

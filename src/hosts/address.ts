@@ -1,5 +1,5 @@
 import { step, usageError } from "../base/errors";
-import { shellLine } from "../base/shell";
+import { quote, shellLine } from "../base/shell";
 import { digestOf } from "../base/text";
 import { lockPath, type Site, workstreamPath } from "../context/context";
 
@@ -27,3 +27,7 @@ export const outpostName = ({ workstream }: Site, host: string): string => `${wo
 
 /** The line by which a person runs a shell command on a host. */
 export const overSsh = (host: string, command: string): string => shellLine(["ssh", host, command]);
+
+/** The same on a terminal, with the PATH and the variables that the host's agents get. */
+export const inLogInShell = (host: string, command: string): string =>
+  shellLine(["ssh", "-t", host, `"$SHELL" -lic ${quote(command)}`]);

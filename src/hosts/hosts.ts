@@ -18,11 +18,12 @@ export const hostsOf = ({ store, workstream }: Scope): HostRow[] =>
 export const lookUpHost = ({ store, workstream }: Scope, host: string): HostRow | undefined =>
   store.get("SELECT * FROM hosts WHERE workstream_id = ? AND host = ?", workstream.id, host);
 
-/** In every workstream, those that have a live agent, or a workspace that is half made or half removed. */
+/** In every workstream, those that have a live agent, or a workspace that is half made, half removed or to be saved. */
 export const hostsInUse = ({ store }: Context): HostRow[] =>
   store.all(`SELECT * FROM hosts h WHERE
     EXISTS (SELECT 1 FROM agents WHERE workstream_id = h.workstream_id AND host = h.host AND status != 'terminated')
-    OR EXISTS (SELECT 1 FROM workspaces WHERE workstream_id = h.workstream_id AND host = h.host AND state != 'ready')`);
+    OR EXISTS (SELECT 1 FROM workspaces WHERE workstream_id = h.workstream_id AND host = h.host AND (state != 'ready'
+      OR agent_name IN (SELECT agent_name FROM stops WHERE workstream_id = h.workstream_id)))`);
 
 export function recordHost(
   { store, workstream }: Scope,

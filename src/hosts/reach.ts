@@ -19,7 +19,7 @@ const LOOK_AGAIN_MS = 250;
  * one break has lasted for so many seconds, of which zero means never.
  */
 export async function despiteBreaks<Result>(
-  scope: Pick<Scope, "env" | "stateDir" | "store" | "workstream" | "warn" | "signal">,
+  scope: Scope,
   host: string,
   seconds: number,
   work: () => Promise<Result>,

@@ -107,3 +107,7 @@ export const hasNewsBesidesPull = ({ store, workstream }: Scope, since: number):
     since,
     workstream.id,
   ) === 1;
+
+export const hasLandedSince = ({ store, workstream }: Scope, since: number): boolean =>
+  store.get("SELECT 1 FROM log WHERE seq > ? AND workstream_id = ? AND type = 'work.landed'", since, workstream.id) !==
+  undefined;

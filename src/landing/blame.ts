@@ -4,7 +4,7 @@ import type { Tip } from "../vcs/merge";
 import type { Candidate } from "./candidate";
 import { couldNotRun, type Gate } from "./gate";
 import { type Landing, withNoChange } from "./landing";
-import { type GateOutcome, runGate, whySubmodulesFail } from "./run-gate";
+import type { GateOutcome } from "./run-gate";
 
 // A failure that the target has without the work says nothing of the work, so no agent should be sent to mend it.
 
@@ -27,9 +27,9 @@ async function whyUnready(scope: Scope, gate: Gate, target: Tip, failure: GateOu
   const needsGate = scope.workstream.isSetupGuessed && failure.failedStep === "set-up";
   const alone = needsGate
     ? await checkAfresh(scope, gate, target, [])
-    : await runGate(gate.scratchIn(scope), NO_GATE, target.id, gate.to.carried);
+    : await gate.placeIn(scope).run(NO_GATE, target.id);
   if (alone.failedStep) return alone.output;
-  return failure.failedStep === "submodules" ? whySubmodulesFail(gate.scratchIn(scope)) : undefined;
+  return failure.failedStep === "submodules" ? gate.placeIn(scope).whySubmodulesFail() : undefined;
 }
 
 /** For a gate that could not run, which may well run a moment later. */
@@ -55,7 +55,7 @@ async function judge(scope: Scope, gate: Gate, suspect: Suspect, first: GateOutc
     if (why !== undefined)
       return blocked(`${cause}:\n${lastLines(why, 12)}\nThe work waits. Once that is mended, run: mu land`);
     // A server that was down may have come back between the two.
-    gate.scratchIn(scope).forgetSetup();
+    await gate.placeIn(scope).forgetSetup();
     failure = await checkAfresh(scope, gate, candidate.tip, [candidate.name]);
     if (failure.ok) return undefined;
   }

@@ -4,8 +4,8 @@ import type { Scope } from "../context/context";
 import type { Project, Target } from "../vcs/backend";
 import { backendsFor } from "../vcs/backends";
 import { askGit, type RepoLocation } from "../vcs/run";
+import { projectOf } from "../workspaces/project-of";
 import { pathsToCarry } from "../workspaces/provision";
-import { projectOf } from "../workspaces/workspace";
 
 /** Where work goes, with the project's settings that bear on it. */
 export interface Destination {

@@ -2,6 +2,7 @@ import { lookUpAgent } from "../agents/agent";
 import { isReadOnly } from "../agents/roles";
 import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
+import { brokenLineOf } from "../hosts/failures";
 import { claimsOf, settledClaimsOf } from "../tasks/queries";
 import { addSubmission } from "../tasks/submission-transitions";
 import { type SubmissionRow, submissionsOf, unlandedSubmission } from "../tasks/submissions";
@@ -57,10 +58,14 @@ export async function saveClaims(
 ): Promise<void> {
   if (!lookUpWorkspace(scope, agentName)) return;
   for (const task of tasks) {
-    await withWorkspace(scope, agentName, (workspace) => saveDraft(scope, workspace, task.id, reason)).catch((error) =>
-      scope.warn(
-        `The work on ${task.name} stays in the workspace of ${agentName}, but could not be saved: ${messageOf(error)}`,
-      ),
+    await withWorkspace(scope, agentName, (workspace) => saveDraft(scope, workspace, task.id, reason)).catch(
+      (error) => {
+        // It can be saved once the line is back, and whoever goes on with the task should start from it.
+        if (brokenLineOf(error)) throw error;
+        scope.warn(
+          `The work on ${task.name} stays in the workspace of ${agentName}, but could not be saved: ${messageOf(error)}`,
+        );
+      },
     );
   }
 }

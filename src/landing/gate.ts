@@ -5,9 +5,9 @@ import { logEvent } from "../journal/act";
 import type { Tip } from "../vcs/merge";
 import type { Destination } from "./destination";
 import { keepGateLog } from "./gate-log";
+import { type GatePlace, gatePlaceOf } from "./gate-place";
 import { endGateRun, type GateRunRow, passedLastTime, startGateRun } from "./gate-runs";
-import { type GateOutcome, runGate } from "./run-gate";
-import { Scratch } from "./scratch";
+import type { GateOutcome } from "./run-gate";
 
 /** The gate's verdicts in one run or one `mu land`. The next starts afresh, since a person may have mended something. */
 export class Verdicts {
@@ -33,15 +33,26 @@ export class Gate {
   private readonly settings: string;
 
   constructor({ workstream }: Scope, to: Destination, command: string, verdicts: Verdicts) {
-    const { setup, dir, copy, gateTimeout, gateRetries, sandbox, allowWrite, hide } = workstream;
+    const { setup, dir, copy, gateTimeout, gateRetries, sandbox, allowWrite, hide, gateHost } = workstream;
     this.to = to;
     this.command = command;
     this.verdicts = verdicts;
-    this.settings = JSON.stringify([command, setup, dir, copy, gateTimeout, gateRetries, sandbox, allowWrite, hide]);
+    this.settings = JSON.stringify([
+      command,
+      setup,
+      dir,
+      copy,
+      gateTimeout,
+      gateRetries,
+      sandbox,
+      allowWrite,
+      hide,
+      gateHost,
+    ]);
   }
 
-  scratchIn(scope: Scope): Scratch {
-    return new Scratch(scope, this.to.gitStore, this.isSandboxed);
+  placeIn(scope: Scope): GatePlace {
+    return gatePlaceOf(scope, this.to, this.isSandboxed);
   }
 
   subjectOf(tip: Tip): string {
@@ -79,12 +90,12 @@ export class Gate {
   private async runOnce(scope: Scope, tip: Tip, names: string[]): Promise<GateOutcome> {
     const subject = this.subjectOf(tip);
     const run = startGateRun(scope, subject, tip.id, names);
-    const { log, ...result } = await runGate(this.scratchIn(scope), this.command, tip.id, this.to.carried).catch(
-      (error) => {
+    const { log, ...result } = await this.placeIn(scope)
+      .run(this.command, tip.id)
+      .catch((error) => {
         endGateRun(scope, run, { outcome: "stopped" });
         throw error;
-      },
-    );
+      });
     const outcome = outcomeOf(result);
     keepGateLog(scope, run, log ?? result.output);
     endGateRun(scope, run, { outcome, output: result.ok ? "" : result.output, setupMs: result.setupMs });

@@ -6,9 +6,9 @@ import { backendsFor } from "../vcs/backends";
 import { isAncestor, mergeBase } from "../vcs/git";
 import { applyDifference, type Tip, tipAt } from "../vcs/merge";
 import { git } from "../vcs/run";
+import { projectOf } from "../workspaces/project-of";
 import { isRescued, type Rescue, rescueCommit } from "../workspaces/rescue";
 import { submissionRefs, targetTip } from "../workspaces/target";
-import { projectOf } from "../workspaces/workspace";
 import { projectGitStore, workOf } from "./work";
 
 /** Whether the target has the move that landed it, or applying it there would change nothing. */

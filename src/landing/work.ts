@@ -14,9 +14,10 @@ import { commitAllFiles } from "../workspaces/commit-files";
 import { findWorkOn } from "../workspaces/find-work";
 import { handOverFor, lastSaveOf } from "../workspaces/hand-over";
 import { followRewrite, holdCommits } from "../workspaces/held-commits";
+import { projectOf } from "../workspaces/project-of";
 import { targetTip, upstreamOf } from "../workspaces/target";
 import { findBase, type Work } from "../workspaces/work-base";
-import { gitStoreOf, inspect, projectOf, type WorkspaceRow } from "../workspaces/workspace";
+import { gitStoreOf, inspect, type WorkspaceRow } from "../workspaces/workspace";
 import { examineWork } from "./flags";
 import { type Trimmed, trimWork } from "./trim/trim";
 

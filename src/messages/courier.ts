@@ -20,7 +20,8 @@ export const callCourier = (scope: Scope, agent: AgentRow): Promise<void> => sta
 
 /** Has the agent's tmux server run one of mu's internal verbs for it, unless that is running already. */
 export async function startJob(scope: Scope, agent: AgentRow, verb: Job): Promise<void> {
-  if (!agent.paneId || isLocked(jobLock(scope, verb, agent.name))) return;
+  // On a host, the keeper of its line is its courier.
+  if (agent.host !== null || !agent.paneId || isLocked(jobLock(scope, verb, agent.name))) return;
   const variables = Object.entries({ ...stateVariables(scope), PATH: scope.env.PATH ?? "" }).map((pair) =>
     pair.join("="),
   );

@@ -40,7 +40,7 @@ function firstWaiting({ store, workstream }: Scope, agent: AgentRow, test: strin
   );
 }
 
-function recordReason({ store, workstream }: Scope, agent: AgentRow, reason: Reason): Reason {
+export function recordReason({ store, workstream }: Scope, agent: AgentRow, reason: Reason): Reason {
   const outdated = "state IN ('queued', 'pasted') AND workstream_id = ? AND recipient = ? AND reason IS NOT ?";
   const values = [workstream.id, agent.name, reason];
   // A write wakes every waiter, so only when it says something new.
@@ -60,7 +60,7 @@ async function conclude(
     if (!(error instanceof MusterError && error.name === "AgentDiedError")) throw error;
     return /^\s*(\/|exit\b)/.test(message.text) || isJudgedByScreen(agent) ? "sent" : "unconfirmed";
   });
-  if (outcome === "dialog") return recordReason(scope, agent, outcome);
+  if (outcome === "dialog" || outcome === "draft") return recordReason(scope, agent, outcome);
   finishMessage(scope, message, outcome, excerpt(message.text));
   return "typed";
 }

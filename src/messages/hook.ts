@@ -3,13 +3,12 @@ import { toDialog } from "../adapters/dialog";
 import { adapterNamed } from "../adapters/registry";
 import type { TurnError } from "../adapters/trouble";
 import { type AgentRow, dialogOf, lookUpAgent, reloadAgent } from "../agents/agent";
-import { readingRecordsOf, recordSession } from "../agents/conversation";
+import { recordSession } from "../agents/conversation";
 import { isSameDialog, recordDialog } from "../agents/dialogs";
 import { NO_TROUBLE, recordAnswer, recordTrouble } from "../agents/trouble";
-import { parseJson } from "../base/json";
 import { excerpt } from "../base/text";
-import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
+import { readCliReport } from "./cli-report";
 import { callCouriers } from "./courier";
 import { finishMessage, lastTypedTo } from "./message";
 import { isReceiptFor } from "./recognise";
@@ -80,20 +79,6 @@ function noteOnAgent(scope: Scope, agent: AgentRow, { event: reported, text, ses
   const dialog = toDialog(adapterNamed(agent.adapter) ? "permission" : "other", text ?? "");
   if (agent.status !== status || (text && !isSameDialog(dialog, dialogOf(agent))))
     recordDialog(scope, reloadAgent(scope, agent), dialog);
-}
-
-const RESET_WAIT_MS = 1000;
-
-async function readCliReport(scope: Scope, agent: AgentRow, json = ""): Promise<Report | undefined> {
-  const read = (): Report | undefined =>
-    readingRecordsOf(agent, () => adapterNamed(agent.adapter)?.readHook(parseJson(json)));
-  const lacksReset = (report?: Report): boolean =>
-    report?.error?.kind === "limit" && report.error.resetsAt === undefined;
-  const report = read();
-  // A relayed hook can be here before its CLI has written the limit's reset time to the transcript.
-  if (!scope.isRelayed || !lacksReset(report)) return report;
-  await pollFor(() => !lacksReset(read()), RESET_WAIT_MS);
-  return read();
 }
 
 /** Records what the calling agent says of itself. With `cli`, the text is its CLI's own JSON. */

@@ -2,11 +2,10 @@ import { isSandboxed, lookUpAgent } from "../agents/agent";
 import { MusterError, step } from "../base/errors";
 import { LEAD, SYSTEM } from "../base/limits";
 import { isoTime } from "../base/text";
-import type { Context, Scope } from "../context/context";
-import { lockPath } from "../context/context";
+import { type Context, lockPath, type Scope } from "../context/context";
 import { logEvent } from "../journal/act";
 
-export type Reason = "starting" | "busy" | "dialog" | "draft" | "paused";
+export type Reason = "starting" | "busy" | "dialog" | "draft" | "paused" | "unreachable";
 
 export interface MessageRow {
   id: number;
@@ -42,9 +41,12 @@ export interface Message extends Pick<MessageRow, "id" | "sender" | "recipient" 
 /** An agent outside the sandbox could do for a confined one what that cannot, and a shell would simply run the text. */
 function checkMayWriteTo(scope: Scope, name: string): void {
   if (!scope.isRelayed || scope.caller === SYSTEM) return;
-  const recipient = lookUpAgent(scope, name);
-  if (!recipient || isSandboxed(recipient) || (name === LEAD && recipient.adapter !== "shell")) return;
-  throw new MusterError("NotAllowedError", `${name} runs outside the sandbox, so ${scope.caller} cannot send it text`, [
+  const [sender, recipient] = [lookUpAgent(scope, scope.caller), lookUpAgent(scope, name)];
+  if (!recipient || isSandboxed(recipient)) return;
+  const isConfined = !sender || isSandboxed(sender);
+  if (recipient.adapter !== "shell" && (name === LEAD || !isConfined)) return;
+  const why = isConfined ? "runs outside the sandbox" : "is a shell, which would run what a remote agent says";
+  throw new MusterError("NotAllowedError", `${name} ${why}, so ${scope.caller} cannot send it text`, [
     step("leave a note on its task", "mu task note <task> <text>"),
   ]);
 }

@@ -1,15 +1,16 @@
 import { adapterNamed } from "../adapters/registry";
 import { type AgentRow, agentDied, findLiveAgent, inputLock, queuedFor, reloadAgent } from "../agents/agent";
 import { watchAgents } from "../agents/watch";
-import { MusterError, step } from "../base/errors";
+import { MusterError, messageOf, step } from "../base/errors";
 import { checkText, LEAD } from "../base/limits";
 import { stripControls } from "../base/text";
 import { deadlineAfter, pollFor } from "../base/time";
 import type { Scope } from "../context/context";
+import { isHostError } from "../hosts/failures";
 import { HEADERS } from "../prompts/headers";
 import { tryLock } from "../store/lock";
 import { callCourier } from "./courier";
-import { deliverNext } from "./deliver";
+import { deliverNext, recordReason } from "./deliver";
 import { isPending, type MessageRow, newMessageTo, type Reason, reloadMessage } from "./message";
 
 export interface SendOptions {
@@ -74,8 +75,9 @@ export async function pushQueue(scope: Scope, agent: AgentRow, message: MessageR
       while (isWaiting() && (await deliverNext(scope, reloadAgent(scope, agent))) === "typed");
   } catch (error) {
     // The message is stored, so a failure here would only make its sender send it twice.
-    if (!(error instanceof MusterError && error.name === "TmuxError")) throw error;
-    scope.warn(`${error.message}. Message ${message.id} stays queued`);
+    if (!isHostError(error) && !(error instanceof MusterError && error.name === "TmuxError")) throw error;
+    if (isHostError(error)) recordReason(scope, agent, "unreachable");
+    scope.warn(`${messageOf(error)}. Message ${message.id} stays queued`);
   } finally {
     if (typeof release === "function") release();
   }

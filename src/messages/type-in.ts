@@ -1,21 +1,24 @@
 import { findBoxEdges } from "../adapters/input-box";
 import { adapterNamed } from "../adapters/registry";
-import { type AgentRow, serverOfAgent } from "../agents/agent";
+import type { Reading } from "../adapters/screen";
+import type { AgentRow } from "../agents/agent";
 import { type LiveObservation, observeLiveAgent } from "../agents/observe";
+import { type TypingStep, typedSteps, typeInPane } from "../agents/pane";
 import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
-import { KEYS, pasteText, pressKey } from "../tmux/input";
+import { KEYS } from "../tmux/input";
 import { type MessageRow, reloadMessage } from "./message";
 import { pastesOf } from "./pastes";
 import { holdsText } from "./recognise";
 
-/** `dialog` means that one opened over the text, which stays where it is until the dialog has gone. */
-export type Typing = "delivered" | "sent" | "unconfirmed" | "dialog";
+/** `dialog` means that one opened over the text, which stays where it is until the dialog has gone. A `draft` is in its way. */
+export type Typing = "delivered" | "sent" | "unconfirmed" | "dialog" | "draft";
 
 const ARRIVAL_MS = { known: 20_000, boxed: 5000, other: 400 };
 const RECEIPT_MS = 15_000;
 /** How long to wait for a CLI whose hooks have never called, and so may be switched off. */
 const FIRST_RECEIPT_MS = 8000;
+const TAKE_OVER_MS = 3000;
 const ENTER_AGAIN_MS = [700, 1500, 3000];
 
 type Test = (observation: LiveObservation) => boolean;
@@ -27,15 +30,21 @@ const atCursor = ({ screen }: LiveObservation): string =>
   `${screen.cursor.x} ${screen.cursor.y} ${screen.lines[screen.cursor.y]}`;
 const wholeScreen = ({ reading }: LiveObservation): string => reading.body;
 
+function piecesOf(agent: AgentRow, { text }: MessageRow): string[] {
+  const adapter = adapterNamed(agent.adapter);
+  return adapter ? pastesOf(adapter, text) : [text];
+}
+
 /** For how long after Enter a receipt is worth waiting for, and what it means if none comes. */
 function expectation(
-  { agent, reading }: LiveObservation,
+  agent: AgentRow,
+  state: Reading["state"],
   { text, steers }: MessageRow,
 ): { waitMs: number; otherwise: Typing } {
   const { hookState, launch, adapter } = agent;
   if (isCommand(text)) return { waitMs: 0, otherwise: "sent" };
   if (steers && adapterNamed(adapter)?.steersSilently)
-    return { waitMs: reading.state === "busy" ? 0 : FIRST_RECEIPT_MS, otherwise: "sent" };
+    return { waitMs: state === "busy" ? 0 : FIRST_RECEIPT_MS, otherwise: "sent" };
   if (hookState) return { waitMs: RECEIPT_MS, otherwise: "unconfirmed" };
   return { waitMs: launch && adapterNamed(adapter) ? FIRST_RECEIPT_MS : 0, otherwise: "sent" };
 }
@@ -43,11 +52,12 @@ function expectation(
 /** Presses Enter, again if the text stays put, and waits for the receipt. */
 async function submit(scope: Scope, message: MessageRow, shown: LiveObservation, isUnsent: Test): Promise<Typing> {
   const { agent, pane } = shown;
-  const { waitMs, otherwise } = expectation(shown, message);
+  const { waitMs, otherwise } = expectation(agent, shown.reading.state, message);
   const [began, retries] = [Date.now(), [...ENTER_AGAIN_MS]];
   let [pressedAt, hasLeft] = [began, false];
-  const enter = (): Promise<boolean> => pressKey(serverOfAgent(scope, agent), pane, KEYS.enter);
-  if (!(await enter())) return "unconfirmed";
+  const enter = (once?: TypingStep): Promise<boolean> =>
+    typeInPane(scope, agent, pane, { kind: "key", text: KEYS.enter, once });
+  if (!(await enter({ message: message.id, step: piecesOf(agent, message).length + 1 }))) return "unconfirmed";
   const outcome = await pollFor<Typing>(
     async () => {
       if (reloadMessage(scope, message).state === "delivered") return "delivered";
@@ -102,20 +112,21 @@ async function awaitDraft(scope: Scope, before: LiveObservation): Promise<LiveOb
   return showsDialog(shown) || hasDraft(shown) ? shown : undefined;
 }
 
-/** Pastes a message, sees it arrive, and submits it. It never pastes twice. */
-export async function typeIn(scope: Scope, message: MessageRow, before: LiveObservation): Promise<Typing> {
+/** Pastes a message, but for the first `done` of its pieces, sees it arrive, and submits it. It never pastes twice. */
+export async function typeIn(scope: Scope, message: MessageRow, before: LiveObservation, done = 0): Promise<Typing> {
   const { agent, pane } = before;
-  const adapter = adapterNamed(agent.adapter);
-  const paste = (text: string): Promise<boolean> => pasteText(serverOfAgent(scope, agent), pane, text);
-  if (!adapter) {
-    if (!(await paste(message.text))) return "unconfirmed";
+  const paste = (text: string, step: number): Promise<boolean> =>
+    typeInPane(scope, agent, pane, { kind: "text", text, once: { message: message.id, step } });
+  if (!adapterNamed(agent.adapter)) {
+    if (!(await paste(message.text, 1))) return "unconfirmed";
     const { shown, isUnsent } = await awaitEcho(scope, before);
     return submit(scope, message, shown, isUnsent);
   }
+
   let shown = before;
-  for (const text of pastesOf(adapter, message.text)) {
+  for (const [index, text] of [...piecesOf(agent, message).entries()].slice(done)) {
     // A CLI joins pastes that come before it has drawn the last.
-    const arrived = (await paste(text)) && (await awaitDraft(scope, shown));
+    const arrived = (await paste(text, index + 1)) && (await awaitDraft(scope, shown));
     if (!arrived) return "unconfirmed";
     if (showsDialog(arrived)) return "dialog";
     shown = arrived;
@@ -123,13 +134,32 @@ export async function typeIn(scope: Scope, message: MessageRow, before: LiveObse
   return submit(scope, message, shown, hasDraft);
 }
 
-/** Takes over a message whose sender died after it may have pasted it. */
+/** A pane on a host knows how far the typing got, so that it goes on from there. Undefined once Enter has been pressed. */
+async function resumeTyping(scope: Scope, message: MessageRow, agent: AgentRow): Promise<Typing | undefined> {
+  const observation = await observeLiveAgent(scope, agent);
+  const [done, pieces] = [await typedSteps(scope, agent, message.id), piecesOf(agent, message).length];
+  if (done > pieces) return undefined;
+  if (showsDialog(observation)) return "dialog";
+  // Someone has been at the pane meanwhile.
+  if (done === 0 && hasDraft(observation)) return "draft";
+  if (done < pieces) return typeIn(scope, message, observation, done);
+  return submit(scope, message, observation, (later) => holdsText(later, message.text));
+}
+
+/** Takes over a message whose sender died, or lost its line, after it may have pasted it. */
 export async function finishTyping(scope: Scope, message: MessageRow, agent: AgentRow): Promise<Typing> {
+  const resumed = agent.host !== null && (await resumeTyping(scope, message, agent));
+  if (resumed) return resumed;
   const isUnsent: Test = (observation) => holdsText(observation, message.text);
-  const outcome = await pollFor<Typing>(async () => {
-    if (reloadMessage(scope, message).state === "delivered") return "delivered";
-    const observation = await observeLiveAgent(scope, agent);
-    return showsDialog(observation) ? "dialog" : isUnsent(observation) && submit(scope, message, observation, isUnsent);
-  }, 3000);
-  return outcome ?? "unconfirmed";
+  const outcome = await pollFor<Typing>(
+    async () => {
+      if (reloadMessage(scope, message).state === "delivered") return "delivered";
+      const observation = await observeLiveAgent(scope, agent);
+      return showsDialog(observation)
+        ? "dialog"
+        : isUnsent(observation) && submit(scope, message, observation, isUnsent);
+    },
+    agent.host === null ? TAKE_OVER_MS : Math.max(TAKE_OVER_MS, expectation(agent, "idle", message).waitMs),
+  );
+  return outcome ?? (agent.host === null ? "unconfirmed" : expectation(agent, "idle", message).otherwise);
 }

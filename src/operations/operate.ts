@@ -24,6 +24,16 @@ export interface Call {
 
 export type Work<Host, Result> = (host: Host) => Result | Promise<Result>;
 
+/** A remote agent's call may need its own host, as a close does. If that line breaks, the call waits, and holds no lock meanwhile. */
+async function workAcrossBreaks<Host extends Context, Result>(
+  context: Host,
+  host: string,
+  work: Work<Host, Result>,
+): Promise<Result> {
+  const { despiteBreaks } = await import("../hosts/reach");
+  return despiteBreaks(await resolveScope(context), host, 0, async () => work(context));
+}
+
 /** Reconciles, unless the work `reconciles` by itself, then does the work and whatever must follow a commit. */
 export async function workOn<Host extends Context, Result>(
   host: Host,
@@ -31,7 +41,8 @@ export async function workOn<Host extends Context, Result>(
   reconciles = false,
 ): Promise<Result> {
   if (!reconciles) await reconcile(host);
-  const result = await work(host);
+  const { MU_HOST: callersHost } = host.env;
+  const result = await (host.isRelayed && callersHost ? workAcrossBreaks(host, callersHost, work) : work(host));
   await afterCommit(host);
   return result;
 }

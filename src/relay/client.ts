@@ -1,10 +1,13 @@
+import { existsSync } from "node:fs";
 import { connect, type Socket } from "node:net";
 import { basename, dirname } from "node:path";
+import { hookSpoolIn } from "../agents/relay-folder";
 import { exitCodeOf, messageOf, tryOr } from "../base/errors";
 import { randomToken } from "../base/text";
 import { readBytes } from "../cli/input";
 import { write } from "../cli/write";
 import { type Answer, encodeFrame, FrameReader, type NumberedOrder, type Opening } from "./frames";
+import { spoolHook } from "./spool-hook";
 
 // The `mu` of an agent that cannot reach mu's state: `node relay-client.cjs <socket> <arguments>`. It knows no verb. It sends
 // its arguments, and then prints, reads and exits as it is told.
@@ -12,9 +15,14 @@ import { type Answer, encodeFrame, FrameReader, type NumberedOrder, type Opening
 const [socketPath = "", ...args] = process.argv.slice(2);
 const opening: Opening = { id: `${Date.now()}-${process.pid}-${randomToken()}`, args };
 
+const spool = hookSpoolIn(dirname(socketPath));
+/** There the line may be broken for hours, and the call waits for it. */
+const isOnHost = existsSync(spool);
+
 /** How many connections in a row may bring nothing new. */
 const MOST_TRIES = 6;
 const RETRY_MS = 50;
+const TRIES_BEFORE_NOTICE = 15;
 
 let line: Socket;
 let tries = 0;
@@ -80,7 +88,25 @@ function call(): void {
   line.on("error", (error) => {
     reason = error.message;
   });
-  line.on("close", () => (++tries < MOST_TRIES ? setTimeout(call, tries * RETRY_MS) : giveUp(reason)));
+  line.on("close", () => {
+    if (++tries >= MOST_TRIES && !isOnHost) giveUp(reason);
+    if (tries === TRIES_BEFORE_NOTICE)
+      write(
+        2,
+        "mu is waiting for the line to the machine that has the tasks. This call will take effect once it is back\n",
+      );
+    setTimeout(call, Math.min(tries, 10) * RETRY_MS);
+  });
 }
 
-call();
+function reportHook(): void {
+  try {
+    spoolHook(spool, args);
+    if (args.includes("--json")) write(1, `${JSON.stringify({ recorded: true })}\n`);
+  } catch (error) {
+    write(2, `warning: ${messageOf(error)}\n`);
+  }
+}
+
+if (isOnHost && args[0] === "hook" && !args.includes("--help")) reportHook();
+else call();

@@ -24,7 +24,10 @@ export class Exchange {
   private line: Writable | undefined;
   private abandonTimer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly lingerMs: number) {}
+  constructor(
+    private readonly lingerMs: number,
+    private readonly mayBeCutOff: () => boolean = () => false,
+  ) {}
 
   /** Aborts once the client has been gone for too long. */
   get signal(): AbortSignal {
@@ -45,7 +48,7 @@ export class Exchange {
   detach(line: Writable): void {
     if (line !== this.line) return;
     this.line = undefined;
-    if (!this.hasEnded) this.abandonTimer = setTimeout(() => this.abandon(), this.lingerMs).unref();
+    if (!this.hasEnded) this.linger();
   }
 
   tell(order: Order): void {
@@ -73,6 +76,10 @@ export class Exchange {
     this.question = undefined;
     if (failure === undefined) question.resolve(Buffer.from(data, "base64"));
     else question.reject(usageError(failure));
+  }
+
+  private linger(): void {
+    this.abandonTimer = setTimeout(() => (this.mayBeCutOff() ? this.linger() : this.abandon()), this.lingerMs).unref();
   }
 
   private abandon(): void {

@@ -3,6 +3,7 @@ import { version } from "../../package.json";
 import type { Environment } from "../base/shell";
 import { type Channel, runCommand } from "../cli/command";
 import { toText } from "../cli/input";
+import type { SpooledHook } from "../hosts/protocol";
 import { closingAfter } from "../operations/perform";
 import type { Exchange } from "./exchange";
 
@@ -39,4 +40,17 @@ export async function runCall(env: Environment, args: string[], exchange: Exchan
   // The agent's own folder is the agent's to fill, so no project is looked for there.
   const surroundings = { env, cwd: "/", warn: () => {}, signal: exchange.signal, isRelayed: true };
   return closingAfter(surroundings, (call) => runCommand(args, { ...channel, call }));
+}
+
+/** Runs a hook that has already returned to its CLI, and whose input was read then. */
+export async function runSpooledHook(env: Environment, { args, input }: SpooledHook): Promise<void> {
+  if (args[0] !== "hook") return;
+  const channel = {
+    write() {},
+    read: async () => input,
+    streams: () => ({ input: Readable.from([]), output: new Writable() }),
+  };
+  await closingAfter({ env, cwd: "/", warn: () => {}, isRelayed: true }, (call) =>
+    runCommand(args, { ...channel, call }),
+  );
 }

@@ -4,7 +4,7 @@ import { Exchange } from "./exchange";
 import { encodeFrame, FrameReader, MAX_OPENING_BYTES, type Opening, toAnswer, toOpening } from "./frames";
 
 /** Runs one command line, and gives its exit code. */
-export type Runner = (args: string[], exchange: Exchange) => Promise<number>;
+export type Runner = (args: string[], exchange: Exchange, id: string) => Promise<number>;
 
 /** How many calls are remembered after they have ended. */
 const REMEMBERED = 1024;
@@ -26,6 +26,8 @@ export class RelayServer {
   constructor(
     private readonly run: Runner,
     private readonly lingerMs: number,
+    /** While this is so, a client that has gone may only be unable to come back, and its call goes on. */
+    private readonly mayBeCutOff?: () => boolean,
   ) {}
 
   accept(line: Duplex): void {
@@ -54,14 +56,14 @@ export class RelayServer {
   private open({ id, args }: Opening): Exchange {
     const known = this.running.get(id) ?? this.ended.get(id);
     if (known) return known;
-    const exchange = new Exchange(this.lingerMs);
+    const exchange = new Exchange(this.lingerMs, this.mayBeCutOff);
     this.running.set(id, exchange);
     void this.carryOut(id, args, exchange);
     return exchange;
   }
 
   private async carryOut(id: string, args: string[], exchange: Exchange): Promise<void> {
-    const code = await this.run(args, exchange).catch((error) => {
+    const code = await this.run(args, exchange, id).catch((error) => {
       const { message, exitCode } = explainError(error);
       exchange.tell({ kind: "print", descriptor: 2, text: `error: ${message}\n` });
       return exitCode;

@@ -1,7 +1,8 @@
 import { adapterNamed } from "../adapters/registry";
-import { plainText, readTurns, type Turn } from "../adapters/turns/turns";
+import { inShort, plainText, readTurns, type Turn } from "../adapters/turns/turns";
 import type { AgentRow } from "../agents/agent";
 import { envOf, type RecordedSession, readingRecordsOf, sessionsOf } from "../agents/conversation";
+import { readCopy } from "../agents/record-copies";
 import { scrollbacksOf } from "../agents/scrollback";
 import { oncePer } from "../base/list";
 import { isoTime } from "../base/text";
@@ -51,9 +52,14 @@ function mayReach(sessions: RecordedSession[], from: number, to: number): Record
 export function openAgentTurns(scope: Scope, agent: AgentRow, isFull: boolean): AgentTurns {
   const sessions = sessionsOf(scope, agent);
   const env = envOf(scope, agent);
-  const turnsOf = oncePer(
-    (session: RecordedSession) =>
-      readingRecordsOf(agent, () => readTurns(agent.adapter ?? "", session, env, isFull)) ?? [],
+  const copiedTurns = (session: RecordedSession): Turn[] => {
+    const turns = readCopy<Turn[]>(scope, agent, session, "turns") ?? [];
+    return isFull ? turns : inShort(turns);
+  };
+  const turnsOf = oncePer((session: RecordedSession) =>
+    agent.host === null
+      ? (readingRecordsOf(agent, () => readTurns(agent.adapter ?? "", session, env, isFull)) ?? [])
+      : copiedTurns(session),
   );
   let kept: Turn[] | undefined;
   return {

@@ -1,5 +1,6 @@
 import type { Turn } from "../adapters/turns/turns";
 import type { AgentRow } from "../agents/agent";
+import { fetchRecords } from "../agents/host-records";
 import { agentsEverIn } from "../agents/lists";
 import { captureScrollback } from "../agents/scrollback";
 import { MusterError, step } from "../base/errors";
@@ -121,7 +122,19 @@ async function addScreen(scope: Scope, agent: AgentRow, conversation: Conversati
     conversation.turns = [...conversation.turns, { kind: "screen", at: isoTime(screen.savedAt), text: screen.text }];
 }
 
+/** Those of a closed agent were fetched as it ended. */
+const fetchTurns = (scope: Scope, agents: AgentRow[]): Promise<unknown> =>
+  Promise.all(
+    [...new Set(agents)]
+      .filter(({ closedAt }) => closedAt === null)
+      .map((agent) => fetchRecords(scope, agent, "whole")),
+  );
+
 async function transcriptOfTask(scope: Scope, task: TaskRow, full: boolean): Promise<Transcript> {
+  await fetchTurns(
+    scope,
+    spellsOf(scope, task).map(({ agent }) => agent),
+  );
   const conversations = conversationOfTask(scope, task, { full });
   for (const [index, { agent, nextFrom }] of spellsOf(scope, task).entries())
     if (nextFrom === Infinity) await addScreen(scope, agent, conversations[index]);
@@ -129,6 +142,7 @@ async function transcriptOfTask(scope: Scope, task: TaskRow, full: boolean): Pro
 }
 
 async function transcriptOfAgents(scope: Scope, name: string, agents: AgentRow[], full: boolean): Promise<Transcript> {
+  await fetchTurns(scope, agents);
   const conversations: Conversation[] = [];
   for (const agent of agents) {
     const { recorded, kept } = turnsOfAgent(scope, agent, full);

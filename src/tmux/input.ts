@@ -10,6 +10,8 @@ const ATOMIC_BYTES = 512;
 // A terminal in line mode drops what a line holds beyond 1,024 bytes (4,096 on Linux).
 const LONG_LINE = /[^\n]{250}(?=[^\n])/gu;
 
+const TYPED = "@mu_typed";
+
 const hasRawFlag = new Map<Server["socket"], boolean>();
 
 /** Since 3.7 tmux spells out a paste's control characters, as `^[`, unless it is given a flag that older ones refuse. */
@@ -27,12 +29,22 @@ const ifOpenToInput = ({ paneId, mark }: PaneAddress, ...then: Command[]): Comma
 ];
 
 /** Gives false, having typed nothing, if the pane is dead, gone, closed to input, or no longer the agent's. */
-async function write(server: Server, pane: PaneAddress, bytes: string, flags: string[]): Promise<boolean> {
+async function write(
+  server: Server,
+  pane: PaneAddress,
+  bytes: string,
+  flags: string[],
+  record?: string,
+): Promise<boolean> {
   const buffer = `mu-${pane.mark}`;
   const load: Command = ["load-buffer", "-b", buffer, "-"];
   const allFlags = ["-d", "-r", ...flags, ...(await flagsToKeep(server, bytes))];
   // The check is in the same command as the paste, since a paste into a dead pane crashes the server.
-  const checked = ifOpenToInput(pane, ["paste-buffer", ...allFlags, "-b", buffer, "-t", pane.paneId]);
+  const checked = ifOpenToInput(
+    pane,
+    ["paste-buffer", ...allFlags, "-b", buffer, "-t", pane.paneId],
+    ...(record ? [["set-option", "-p", "-t", pane.paneId, TYPED, record]] : []),
+  );
   const paste: Command = [...checked, nested(["delete-buffer", "-b", buffer])];
   if (Buffer.byteLength(bytes) <= ATOMIC_BYTES) return (await tmux(server, [load, paste], bytes)).includes("typed");
   await tmux(server, [load], bytes);
@@ -57,15 +69,24 @@ function isInLineMode(tty: string): boolean {
 }
 
 /** A bracketed paste. The text must hold no control character but newline and tab. */
-export function pasteText(server: Server, pane: Pane, text: string): Promise<boolean> {
+export function pasteText(
+  server: Server,
+  pane: PaneAddress & Pick<Pane, "tty">,
+  text: string,
+  record?: string,
+): Promise<boolean> {
   // In line mode Ctrl-D hands the program what has been typed so far, and is not passed on itself.
   const inPieces = text.replace(LONG_LINE, "$&\x04");
-  return write(server, pane, inPieces !== text && isInLineMode(pane.tty) ? inPieces : text, ["-p"]);
+  return write(server, pane, inPieces !== text && isInLineMode(pane.tty) ? inPieces : text, ["-p"], record);
 }
 
 /** Keys go as an unbracketed paste, since `send-keys` is copied to sibling panes under `synchronize-panes`. */
-export const pressKey = (server: Server, pane: PaneAddress, key: string): Promise<boolean> =>
-  write(server, pane, key, []);
+export const pressKey = (server: Server, pane: PaneAddress, key: string, record?: string): Promise<boolean> =>
+  write(server, pane, key, [], record);
+
+/** The record that the last paste or key left, in the same tmux command that typed it. */
+export const readTyped = async (server: Server, { paneId }: PaneAddress): Promise<string> =>
+  (await tmux(server, [["show-options", "-pqv", "-t", paneId, TYPED]])).trim();
 
 const NAMED_KEY =
   /^(Enter|Escape|Tab|BTab|Space|BSpace|Up|Down|Left|Right|Home|End|IC|DC|Insert|Delete|[NP]Page|Page(Up|Down)|Pg(Up|Dn)|F([1-9]|1[0-2]))$/i;

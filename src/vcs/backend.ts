@@ -36,6 +36,8 @@ export interface Inspection {
   nested: string[];
   /** Files that are not ignored, but that the VCS has been told to leave alone. They are in no commit, nor in `tree`. */
   untracked?: string[];
+  /** What the back end's `hiddenEdits` would give, where a second look would be costly. */
+  hiddenEdits?: string[];
   /** The files with unresolved conflicts, where the VCS has no rebase or merge to be in the middle of. */
   conflicts?: string[];
   /** In the middle of a rebase or a merge: where it stood before that began. */
@@ -44,6 +46,8 @@ export interface Inspection {
   otherTips: string[];
   /** Where it has refs of its own: the commits of its other branches, tags and stashes, which only a removal would lose. */
   sideTips?(): Promise<string[]>;
+  /** Its folder is gone, so `head` is all that the project knows of it. */
+  isGone?: boolean;
   /** The tree of all its files. */
   tree(): Promise<string>;
 }

@@ -11,31 +11,35 @@ import { git, type RepoLocation, tryGit } from "./run";
 const MOST_MOVES = 200;
 
 /** A person may try the agent's commits on the target and reset it again, and those stay the agent's. */
-async function madeIn(project: Project, checkout: Checkout): Promise<Set<string>> {
+export async function madeIn(project: Project, checkout: Checkout): Promise<string[]> {
   const location = placeOf(project, checkout);
   const args = ["log", "--walk-reflogs", "--no-show-signature", "--format=%H %gs", "HEAD", "--"];
   const entries = splitLines((await tryGit(location, args)).stdout);
   const ids = entries.flatMap((entry) => /^(\w+) (commit|cherry-pick|revert|am)\b/.exec(entry)?.[1] ?? []);
-  if (ids.length === 0) return new Set();
-  return new Set((await listCommits(location, ["--no-walk", ...ids])).map(identityOf));
+  if (ids.length === 0) return [];
+  return (await listCommits(location, ["--no-walk", ...ids])).map(identityOf);
 }
 
 /** Oldest first, each as the target had it, though the range may hold a rebased copy. */
-export const droppedInGit: Target["dropped"] = async (project, checkout, target, commit, known) => {
-  const gitStore: RepoLocation = { cwd: project.repo, env: project.env };
-  const walk = ["rev-list", "--walk-reflogs", `--max-count=${MOST_MOVES}`, `refs/heads/${target}`, "--"];
-  const formerTips = [...new Set(splitLines((await tryGit(gitStore, walk)).stdout))].filter(
-    (id) => !known.includes(id),
-  );
-  const unknown = known.map((id) => `^${id}`);
-  const dropped =
-    formerTips.length > 0 ? await listCommits(gitStore, ["--ignore-missing", ...formerTips, ...unknown]) : [];
-  if (dropped.length === 0) return [];
-  const held = new Set((await listCommits(gitStore, [commit, ...unknown])).map(identityOf));
-  const taken = dropped.filter((each) => held.has(identityOf(each)));
-  const own = taken.length > 0 ? await madeIn(project, checkout) : new Set();
-  return taken.filter((each) => !own.has(identityOf(each)));
-};
+export const droppedWith =
+  (findOwn: typeof madeIn): Target["dropped"] =>
+  async (project, checkout, target, commit, known) => {
+    const gitStore: RepoLocation = { cwd: project.repo, env: project.env };
+    const walk = ["rev-list", "--walk-reflogs", `--max-count=${MOST_MOVES}`, `refs/heads/${target}`, "--"];
+    const formerTips = [...new Set(splitLines((await tryGit(gitStore, walk)).stdout))].filter(
+      (id) => !known.includes(id),
+    );
+    const unknown = known.map((id) => `^${id}`);
+    const dropped =
+      formerTips.length > 0 ? await listCommits(gitStore, ["--ignore-missing", ...formerTips, ...unknown]) : [];
+    if (dropped.length === 0) return [];
+    const held = new Set((await listCommits(gitStore, [commit, ...unknown])).map(identityOf));
+    const taken = dropped.filter((each) => held.has(identityOf(each)));
+    const own = new Set(taken.length > 0 ? await findOwn(project, checkout) : []);
+    return taken.filter((each) => !own.has(identityOf(each)));
+  };
+
+export const droppedInGit: Target["dropped"] = droppedWith(madeIn);
 
 const MAY_MOVE_BOOKMARK = 'if(description.contains("bookmark") || description.contains("git refs"), id ++ "\\n")';
 

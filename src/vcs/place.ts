@@ -4,6 +4,8 @@ import type { Environment } from "../base/shell";
 import type { Checkout, Project } from "./backend";
 import type { RepoLocation } from "./run";
 
+export type Place = Pick<Checkout, "path" | "isSandboxed">;
+
 /** For a git that must run no hook. A project may keep its hooks among its files, where an agent can write them. */
 export const withoutHooks = (env: Environment): Environment => ({
   ...env,
@@ -11,7 +13,7 @@ export const withoutHooks = (env: Environment): Environment => ({
 });
 
 /** Where git runs in a working copy. Every such call starts here, since in a sandboxed one it must be confined. */
-export function placeOf({ env, sandbox }: Project, checkout: Pick<Checkout, "path" | "isSandboxed">): RepoLocation {
+export function placeOf({ env, sandbox }: Project, checkout: Place): RepoLocation {
   const { path, isSandboxed } = checkout;
   // Never a repository above it, which git would find if its `.git` were gone.
   const place = { cwd: path, env, overrides: { GIT_CEILING_DIRECTORIES: join(path, "..") } };

@@ -1,8 +1,12 @@
 import { existsSync } from "node:fs";
 import { MusterError, step, usageError } from "../base/errors";
-import { checkName } from "../base/limits";
+import { checkName, LEAD } from "../base/limits";
 import { quote } from "../base/shell";
 import { localName, type Scope, workstreamPath } from "../context/context";
+import { checkHost } from "../hosts/address";
+import { type Errand, errand } from "../hosts/errand";
+import { brokenLineOf } from "../hosts/failures";
+import { hasFolder } from "../hosts/folders";
 import { logEvent } from "../journal/act";
 import { withLock } from "../store/lock";
 import type { Backend, BackendKey } from "../vcs/backend";
@@ -15,10 +19,11 @@ import { failedTo } from "./failures";
 import { holdingsOf } from "./holdings";
 import { withFreePort } from "./port";
 import { prepareNew } from "./prepare";
+import { projectOf } from "./project-of";
 import { discardWorkspace, finishRemoving, saveAndRemove } from "./remove";
 import { rescueStrayFolder } from "./rescue";
 import { targetTip } from "./target";
-import { gitStoreOf, inspect, lookUpWorkspace, projectOf, type WorkspaceRow, workspaceLock } from "./workspace";
+import { backendAt, gitStoreOf, inspect, lookUpWorkspace, type WorkspaceRow, workspaceLock } from "./workspace";
 
 export interface CreateOptions {
   backend?: BackendKey;
@@ -26,9 +31,14 @@ export interface CreateOptions {
   isDisposable?: boolean;
   /** By default, as the workstream has it. */
   sandbox?: boolean;
+  host?: string;
 }
 
-function chooseBackend(scope: Scope, { backend: wanted, sandbox }: CreateOptions): Backend {
+function chooseBackend(scope: Scope, { backend: wanted, sandbox, host }: CreateOptions): Backend {
+  if (host !== undefined) {
+    if ((wanted ?? "git") === "git") return backendFor("git", true);
+    throw usageError(`A workspace on a host is a git clone: leave out --backend ${wanted}`);
+  }
   if (sandbox) {
     checkCanSandbox(projectOf(scope));
     if ((wanted ?? "git") === "git") return backendFor("git", true);
@@ -82,15 +92,22 @@ export async function unusedBranch(scope: Scope, backend: Backend, agentName: st
 
 async function build(scope: Scope, agentName: string, options: CreateOptions): Promise<WorkspaceRow> {
   const { store, workstream } = scope;
+  const { host = null } = options;
   const backend = chooseBackend(scope, options);
+  const hosting = host === null ? undefined : await import("./hosted/check-project");
+  hosting?.checkHasGit(scope);
   const base = await startingPoint(scope, backend, options.from);
+  await hosting?.checkCanHost(scope, base);
+  const stateDir =
+    host === null ? scope.stateDir : (await (await import("../hosts/reach")).reachHost(scope, host)).folder;
   const branch = await unusedBranch(scope, backend, agentName);
-  const path = workstreamPath(scope, "workspaces", agentName);
-  if (existsSync(path)) rescueStrayFolder(scope, agentName, path);
+  const path = workstreamPath({ ...scope, stateDir }, "workspaces", agentName);
+  if (host === null && existsSync(path)) rescueStrayFolder(scope, agentName, path);
   const fields = {
     workstreamId: workstream.id,
     agentName,
     backend: backend.key,
+    host,
     path,
     branch,
     base,
@@ -102,14 +119,16 @@ async function build(scope: Scope, agentName: string, options: CreateOptions): P
     store.insert<WorkspaceRow>("workspaces", { ...fields, port, state: "creating" }),
   );
   try {
-    await backend.create(projectOf(scope), workspace);
+    const maker = await backendAt(scope, workspace);
+    await maker.create(projectOf(scope), workspace);
     const handed = await prepareNew(scope, workspace);
     return store.write(() => {
-      logEvent(scope, "workspace.created", `Made a ${backend.noun} for ${agentName}`, { agent: agentName });
+      logEvent(scope, "workspace.created", `Made a ${maker.noun} for ${agentName}`, { agent: agentName });
       return store.update("workspaces", workspace, { state: "ready", ...handed });
     });
   } catch (error) {
-    await discardWorkspace(scope, workspace);
+    // An interrupt must not end the tidying up too. After a broken line, the keeper does that.
+    if (!brokenLineOf(error)) await discardWorkspace({ ...scope, signal: undefined }, workspace);
     throw error;
   }
 }
@@ -122,12 +141,14 @@ async function warnIfOffTarget(scope: Scope, workspace: WorkspaceRow, from: stri
   );
 }
 
+export const sandboxErrand: Errand<null, void> = errand("check sandbox", (site, _: null) => sandboxOf(site).check());
+
 /** Removes a workspace from before the sandbox was asked for, unless it holds work that is not saved. */
 async function makeWayForSandbox(scope: Scope, workspace: WorkspaceRow, options: CreateOptions): Promise<void> {
   const { agentName } = workspace;
   // Nothing is removed unless the new one can be made.
   chooseBackend(scope, options);
-  await sandboxOf(scope).check();
+  await sandboxErrand(scope, workspace.host, null);
   const { isUnsaved } = await holdingsOf(scope, workspace, await inspect(scope, workspace));
   if (isUnsaved)
     throw new MusterError(
@@ -155,12 +176,23 @@ export function createWorkspace(
 ): Promise<{ workspace: Workspace; changed: boolean }> {
   const agentName = localName(scope, reference);
   checkName("agent", agentName);
+  if (given.host !== undefined) checkHost(given.host);
+  if (given.host !== undefined && agentName === LEAD)
+    throw usageError("The lead needs all of mu's verbs, so it runs on this machine");
   const options = { ...given, sandbox: given.sandbox ?? scope.workstream.sandbox === "on" };
   return withLock(workspaceLock(scope, agentName), async () => {
     await finishRemoving(scope, agentName);
     const existing = lookUpWorkspace(scope, agentName);
+    if (existing && (given.host ?? existing.host) !== existing.host)
+      throw new MusterError(
+        "WorkspaceInUseError",
+        `${agentName} has a workspace on ${existing.host ?? "this machine"}`,
+        [step("save its work and free it first", `mu workspace free ${agentName}`)],
+      );
+    options.host ??= existing?.host ?? undefined;
+    const isThere = existing && (await hasFolder(scope, existing.host, existing.path));
     const lacksSandbox = options.sandbox && existing?.isSandboxed === 0;
-    if (existing && existsSync(existing.path) && (!lacksSandbox || isInUse(scope, agentName))) {
+    if (existing && isThere && (!lacksSandbox || isInUse(scope, agentName))) {
       if (options.from || lacksSandbox || (options.backend ?? existing.backend) !== existing.backend) {
         scope.warn(
           `${agentName} keeps the workspace that it has. For a new one, first run: mu workspace free ${agentName}`,
@@ -168,7 +200,7 @@ export function createWorkspace(
       }
       return { workspace: await describeWorkspace(scope, existing), changed: false };
     }
-    if (existing && existsSync(existing.path)) await makeWayForSandbox(scope, existing, options);
+    if (existing && isThere) await makeWayForSandbox(scope, existing, options);
     else if (existing) await saveAndRemove(scope, existing, "its folder was gone");
     const workspace = await build(scope, agentName, options);
     // One that is new, at the target's tip, needs no measuring.

@@ -1,11 +1,13 @@
 import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
+import { hasFolder } from "../hosts/folders";
+import { withPatience } from "../hosts/patience";
 import { type Commit, countCommits } from "../vcs/git";
 import { failedInWorkspace } from "./failures";
 import { newCommits, targetTip, upstreamOf } from "./target";
 import { findWorkspace, gitStoreOf, inspect, sharesHistory, type WorkspaceRow, workspacesOf } from "./workspace";
 
-export interface Workspace extends Pick<WorkspaceRow, "agentName" | "backend" | "path" | "port"> {
+export interface Workspace extends Pick<WorkspaceRow, "agentName" | "backend" | "host" | "path" | "port"> {
   branch: string | null;
   /** The target's commits that it lacks, and its own that the target lacks. Null where that was not looked up. */
   behind: number | null;
@@ -14,8 +16,8 @@ export interface Workspace extends Pick<WorkspaceRow, "agentName" | "backend" | 
 }
 
 /** Without a call to the VCS. */
-export const toWorkspace = ({ agentName, backend, path, branch, port }: WorkspaceRow): Workspace => ({
-  ...{ agentName, backend, path, port },
+export const toWorkspace = ({ agentName, backend, host, path, branch, port }: WorkspaceRow): Workspace => ({
+  ...{ agentName, backend, host, path, port },
   branch: sharesHistory({ backend }) ? branch : null,
   ...{ behind: null, ahead: null, dirty: null },
 });
@@ -25,6 +27,9 @@ const ownCommits = async (...range: Parameters<typeof newCommits>): Promise<Comm
 
 async function measure(scope: Scope, workspace: WorkspaceRow, tip: string | undefined): Promise<Workspace> {
   const [gitStore, upstream] = [gitStoreOf(scope, workspace), upstreamOf(workspace, tip)];
+  const { host, path } = workspace;
+  // An inspection may rightly take long, so a slow host is told by something quicker.
+  if (host !== null) await withPatience(scope, host, (site) => hasFolder(site, host, path));
   const { head, changed } = await inspect(scope, workspace);
   const [behind, commits] = await Promise.all([
     head === upstream ? 0 : countCommits(gitStore, `${head}..${upstream}`),

@@ -32,10 +32,13 @@ export const failedInWorkspace =
   (error) => {
     const workspace = agentName ? lookUpWorkspace(scope, agentName) : undefined;
     if (!workspace) return failedOnSavedWork(scope.workstream.repo, doing, again)(error);
-    const { path } = workspace;
+    const { path, host } = workspace;
     throw explainFailure(error, {
       doing,
-      safe: existsSync(path) ? `The files of ${agentName} are safe, as they were, in ${path}` : `${path} is gone`,
+      safe:
+        host !== null || existsSync(path)
+          ? `The files of ${agentName} are safe, as they were, in ${path}${host === null ? "" : ` on ${host}`}`
+          : `${path} is gone`,
       steps: [
         tryAgain(again),
         step("or set its files aside, and start anew", `mu workspace recreate ${agentName} --force`),

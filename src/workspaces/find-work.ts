@@ -5,8 +5,9 @@ import { commitTree } from "../vcs/git";
 import type { RepoLocation } from "../vcs/run";
 import { withPathsOf } from "../vcs/scratch-index";
 import { followRewrite } from "./held-commits";
+import { projectOf } from "./project-of";
 import { findBase, type HandOver, type Work, withTaken } from "./work-base";
-import { backendOf, gitStoreOf, projectOf, type WorkspaceRow } from "./workspace";
+import { backendAt, gitStoreOf, type WorkspaceRow } from "./workspace";
 
 /** Files that an earlier task's close held back are still leftovers, and no part of what was handed over. */
 async function withoutHeldBack(scope: Scope, gitStore: RepoLocation, start: string, base: string): Promise<string> {
@@ -28,7 +29,10 @@ export async function findWork(
   const [gitStore, { target }] = [gitStoreOf(scope, workspace), scope.workstream];
   const [start = handOver.commit] = await followRewrite(scope, gitStore, [handOver.commit]);
   const dropped = target
-    ? await backendOf(workspace).target?.dropped(projectOf(scope), workspace, target, commit, [tip, start])
+    ? await (await backendAt(scope, workspace)).target?.dropped(projectOf(scope), workspace, target, commit, [
+        tip,
+        start,
+      ])
     : [];
   let given: HandOver = { ...handOver, commit: start };
   for (const { id } of dropped ?? []) given = await withTaken(gitStore, given, id);

@@ -4,13 +4,16 @@ import { statInside } from "../base/inside";
 import { parseJson } from "../base/json";
 import { isFolder } from "../base/paths";
 import { listSome } from "../base/text";
-import type { Scope } from "../context/context";
+import type { Site } from "../context/context";
+import { type Errand, errand } from "../hosts/errand";
 import { asWorkTree } from "../vcs/foreign-tree";
 import { filesIn, splitZ } from "../vcs/git";
 import { placeOf } from "../vcs/place";
 import { git } from "../vcs/run";
 import { withIndexCopy } from "../vcs/scratch-index";
-import { backendOf, carriedIn, gitStoreOf, projectOf, type WorkspaceRow } from "./workspace";
+import { givenListOf } from "./given-list";
+import { projectOf } from "./project-of";
+import { backendOf, carriedIn, gitStoreOf, type WorkspaceRow } from "./workspace";
 
 // No commit holds an ignored file, yet a few are an agent's work: notes, a local setting, a small database. Most are a
 // tool's, which makes them again at will, and saving those would bury the real rescues.
@@ -45,14 +48,14 @@ function collect(root: string, path: string, found: Map<string, Stats>): void {
 
 /** What is ignored or was carried in, and is not in `commit`. `bulky` are the folders that were not looked through. */
 async function survey(
-  scope: Scope,
+  site: Site,
   workspace: WorkspaceRow,
   commit: string,
 ): Promise<{ files: Map<string, Stats>; bulky: string[] }> {
   const { path } = workspace;
   const location = backendOf(workspace).hasOwnBranch
-    ? placeOf(projectOf(scope), workspace)
-    : asWorkTree(gitStoreOf(scope, workspace), path);
+    ? placeOf(projectOf(site), workspace)
+    : asWorkTree(gitStoreOf(site, workspace), path);
   const listing = await withIndexCopy(location, `${path}.listing`, async (scratch) => {
     await git(scratch, ["read-tree", commit]);
     return git(scratch, ["ls-files", "--others", "--ignored", "--exclude-standard", "--directory", "-z"]);
@@ -72,35 +75,37 @@ async function survey(
   return { files, bulky };
 }
 
-const listOf = ({ path }: WorkspaceRow): string => `${path}.given`;
 const markOf = ({ size, mtimeMs }: Stats): string => `${size} ${mtimeMs}`;
 const BULKY = "bulky";
 
-/** Notes the ignored files that a workspace has before its agent starts, which are no work of the agent's. */
-export async function noteGivenFiles(scope: Scope, workspace: WorkspaceRow): Promise<void> {
+async function noteGiven(site: Site, workspace: WorkspaceRow): Promise<void> {
   forgetGivenFiles(workspace);
-  if (!scope.workstream.setup && carriedIn(workspace).length === 0 && !backendOf(workspace).copiesEverything) return;
+  if (!site.workstream.setup && carriedIn(workspace).length === 0 && !backendOf(workspace).copiesEverything) return;
   // Without the list, more is rescued than need be, which is no reason to have no workspace.
-  const found = await survey(scope, workspace, workspace.base).catch(() => undefined);
+  const found = await survey(site, workspace, workspace.base).catch(() => undefined);
   if (!found) return;
   const { files, bulky } = found;
   const marks = [...[...files].map(([file, stats]) => [file, markOf(stats)]), ...bulky.map((each) => [each, BULKY])];
-  writeFileSync(listOf(workspace), JSON.stringify(marks));
+  writeFileSync(givenListOf(workspace), JSON.stringify(marks));
 }
 
-export const forgetGivenFiles = (workspace: WorkspaceRow): void => rmSync(listOf(workspace), { force: true });
+/** Notes the ignored files that a workspace has before its agent starts, which are no work of the agent's. */
+export const givenErrand: Errand<WorkspaceRow, void> = errand("note given files", noteGiven);
+
+export const forgetGivenFiles = (workspace: WorkspaceRow): void => rmSync(givenListOf(workspace), { force: true });
 
 function givenFiles(workspace: WorkspaceRow): Map<string, string> {
-  const marks = existsSync(listOf(workspace)) ? parseJson(readFileSync(listOf(workspace), "utf8")) : [];
+  const marks = existsSync(givenListOf(workspace)) ? parseJson(readFileSync(givenListOf(workspace), "utf8")) : [];
   return new Map(Array.isArray(marks) ? marks : []);
 }
 
-/** The small ignored files that an agent made or changed. It warns of those that are too big to be saved. */
-export async function ignoredWork(scope: Scope, workspace: WorkspaceRow, commit: string): Promise<string[]> {
+type Search = { workspace: WorkspaceRow; commit: string };
+
+async function findIgnoredWork(site: Site, { workspace, commit }: Search): Promise<string[]> {
   if (!isFolder(workspace.path)) return [];
-  const [{ files, bulky }, given] = [await survey(scope, workspace, commit), givenFiles(workspace)];
+  const [{ files, bulky }, given] = [await survey(site, workspace, commit), givenFiles(workspace)];
   const made = [...files].filter(([file, stats]) => given.get(file) !== markOf(stats));
-  const committed = new Set(made.length > 0 ? await filesIn(gitStoreOf(scope, workspace), commit) : []);
+  const committed = new Set(made.length > 0 ? await filesIn(gitStoreOf(site, workspace), commit) : []);
   const smallestFirst = made.filter(([file]) => !committed.has(file)).sort(([, a], [, b]) => a.size - b.size);
   const kept: string[] = [];
   const tooBig = bulky.filter((folder) => given.get(folder) !== BULKY);
@@ -110,6 +115,15 @@ export async function ignoredWork(scope: Scope, workspace: WorkspaceRow, commit:
     (size <= MOST_BYTES_IN_FILE && bytes <= MOST_BYTES ? kept : tooBig).push(file);
   }
   if (tooBig.length > 0)
-    scope.warn(`Ignored, and too big to be saved from the workspace of ${workspace.agentName}: ${listSome(tooBig)}`);
+    site.warn(`Ignored, and too big to be saved from the workspace of ${workspace.agentName}: ${listSome(tooBig)}`);
   return kept;
+}
+
+export const ignoredErrand: Errand<Search, string[]> = errand("find ignored work", findIgnoredWork);
+
+/** The small ignored files that an agent made or changed. It warns of those that are too big to be saved. */
+export async function ignoredWork(site: Site, workspace: WorkspaceRow, commit: string): Promise<string[]> {
+  const { host } = workspace;
+  if (host !== null) await (await import("./hosted/feed")).feedHost(site, host, [commit]);
+  return ignoredErrand(site, host, { workspace, commit });
 }

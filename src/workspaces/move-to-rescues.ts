@@ -1,12 +1,15 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { MusterError, messageOf } from "../base/errors";
 import { isFolder } from "../base/paths";
+import { moveContents } from "../base/remove-folder";
 import { randomToken } from "../base/text";
 import type { Scope } from "../context/context";
+import { isHostError } from "../hosts/failures";
+import { emptyFolder } from "../hosts/folders";
 import { disown } from "../vcs/disown";
+import { projectOf } from "./project-of";
 import { folderOf, type Rescue, rescuedRef, rescueFolder } from "./rescue";
-import { backendOf, projectOf, type WorkspaceRow } from "./workspace";
+import { backendOf, type WorkspaceRow } from "./workspace";
 
 // Deleting a folder needs proof that all in it is saved. Without that proof it is moved, which needs nothing of the VCS.
 
@@ -18,15 +21,10 @@ export async function orElse<Result>(
   otherwise: (error: unknown) => Promise<Result> | Result,
 ): Promise<Result> {
   const unlessInterrupted = (next: typeof otherwise) => (error: unknown) => {
-    if (isInterruption(error)) throw error;
+    if (isInterruption(error) || isHostError(error)) throw error;
     return next(error);
   };
   return work().catch(unlessInterrupted(work)).catch(unlessInterrupted(otherwise));
-}
-
-function moveContents(from: string, to: string): void {
-  mkdirSync(to, { recursive: true });
-  for (const name of readdirSync(from)) renameSync(join(from, name), join(to, name));
 }
 
 const disownMoved = (scope: Scope, workspace: WorkspaceRow, token: string): Promise<boolean> =>
@@ -38,6 +36,18 @@ export interface SetAside {
   keptBranch: string | null;
 }
 
+function moveHere(
+  path: string,
+  folder: string,
+  inPlace: boolean | undefined,
+  keep: (move: () => void) => Rescue,
+): Rescue | null {
+  const hasFiles = isFolder(path) ? readdirSync(path).length > 0 : existsSync(path);
+  if (hasFiles) return keep(() => (inPlace ? moveContents(path, folder) : renameSync(path, folder)));
+  if (!inPlace) rmSync(path, { recursive: true, force: true });
+  return null;
+}
+
 /** Moves a workspace's files among the rescues as they are. With `inPlace` its folder stays, for an agent that runs there. */
 export async function moveFolderToRescues(
   scope: Scope,
@@ -47,11 +57,19 @@ export async function moveFolderToRescues(
   const { agentName, path, branch } = workspace;
   const token = randomToken();
   const folder = folderOf(scope, token);
-  const hasFiles = isFolder(path) ? readdirSync(path).length > 0 : existsSync(path);
-  const move = (): void => (inPlace ? moveContents(path, folder) : renameSync(path, folder));
+
   const why = `${reason}, and its folder had to be moved aside whole`;
-  const rescue = hasFiles ? rescueFolder(scope, { agentName, token, reason: why }, move) : null;
-  if (!hasFiles && !inPlace) rmSync(path, { recursive: true, force: true });
+  const keep = (move: () => void): Rescue => rescueFolder(scope, { agentName, token, reason: why }, move);
+  const rescue =
+    workspace.host === null
+      ? moveHere(path, folder, inPlace, keep)
+      : await (await import("./hosted/bring-back")).bringBackFolder(
+          scope,
+          workspace.host,
+          { path, inPlace },
+          folder,
+          keep,
+        );
   const outcome = rescue ? `Its files are safe, as they were, in ${folder}` : "It had no files";
   scope.warn(`The workspace of ${agentName} could not be dealt with in the usual way. ${outcome}\n${messageOf(error)}`);
   const keepsBranch = await disownMoved(scope, workspace, token).catch((failure) => {
@@ -65,7 +83,8 @@ export async function moveFolderToRescues(
 export async function clearHalfMade(scope: Scope, workspace: WorkspaceRow): Promise<void> {
   const token = randomToken();
   const folder = folderOf(scope, token);
-  moveContents(workspace.path, folder);
+  if (workspace.host === null) moveContents(workspace.path, folder);
+  else await emptyFolder(scope, workspace.host, { path: workspace.path, kept: [] });
   await disownMoved(scope, workspace, token);
   rmSync(folder, { recursive: true, force: true });
 }

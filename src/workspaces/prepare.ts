@@ -1,23 +1,51 @@
 import { MusterError, step } from "../base/errors";
 import { isInside } from "../base/paths";
+import type { ShellOutcome } from "../base/run-shell";
 import { formatDuration } from "../base/text";
 import type { Scope } from "../context/context";
+import { type Errand, errand } from "../hosts/errand";
 import { logEvent } from "../journal/act";
 import { commitTree, filesIn } from "../vcs/git";
 import { placeOf } from "../vcs/place";
 import { type Hold, holdCommits } from "./held-commits";
-import { noteGivenFiles } from "./ignored-files";
+import { givenErrand } from "./ignored-files";
 import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
 import { setupInputsAt } from "./manifests";
-import { carryInto, pathsToCarry } from "./provision";
+import { projectOf } from "./project-of";
+import { carryInto, carryToHost, pathsToCarry } from "./provision";
 import { runSetup } from "./run-in-project";
 import { SETUP_CHANGE } from "./setup-change";
-import { backendOf, gitStoreOf, inspect, projectOf, type WorkspaceRow } from "./workspace";
+import { backendOf, gitStoreOf, inspect, type WorkspaceRow } from "./workspace";
+
+export const setupErrand: Errand<WorkspaceRow, ShellOutcome> = errand(
+  "set up",
+  async (site, workspace: WorkspaceRow) => {
+    const variables = { MU_PORT: String(workspace.port) };
+    const { ok, output } = await runSetup(
+      site,
+      site.workstream.setup ?? "",
+      placeOf(projectOf(site), workspace),
+      variables,
+    );
+    return { ok, output };
+  },
+);
+
+type InWorkspace = { workspace: WorkspaceRow; paths: string[] };
+
+export const carryErrand: Errand<InWorkspace, void> = errand("carry in", (site, { workspace, paths }: InWorkspace) =>
+  carryInto(site, placeOf(projectOf(site), workspace), paths),
+);
+
+export const installedErrand: Errand<InWorkspace, void> = errand(
+  "ignore installed",
+  (_, { workspace, paths }: InWorkspace) => ignoreInstalled(workspace.path, paths),
+);
 
 async function setUp(scope: Scope, workspace: WorkspaceRow, setup: string): Promise<void> {
-  const { port, agentName } = workspace;
+  const { host, agentName } = workspace;
   const startedAt = scope.now();
-  const { ok, output } = await runSetup(scope, setup, placeOf(projectOf(scope), workspace), { MU_PORT: String(port) });
+  const { ok, output } = await setupErrand(scope, host, workspace);
   const milliseconds = scope.now() - startedAt;
   const words = `The set-up ran in the workspace of ${agentName}, for ${formatDuration(milliseconds)}`;
   logEvent(scope, "workspace.set_up", words, { agent: agentName, milliseconds });
@@ -41,7 +69,7 @@ async function findHanded(scope: Scope, workspace: WorkspaceRow, copied: string[
   const changed = [...seen.changed, ...(seen.untracked ?? [])];
   const tracked = new Set(changed.length > 0 ? await filesIn(gitStore, head) : []);
   const installed = findInstalled(scope.workstream, changed, [...tracked]);
-  ignoreInstalled(workspace.path, installed);
+  if (installed.length > 0) await installedErrand(scope, workspace.host, { workspace, paths: installed });
   const others = changed.filter((path) => !tracked.has(path) && !installed.some((root) => isInside(path, root)));
   const carried = [...new Set([...copied, ...installed, ...others])];
   if (!changed.some((path) => tracked.has(path))) return { carried: JSON.stringify(carried), setupChange: null };
@@ -56,7 +84,9 @@ async function prepare(scope: Scope, workspace: WorkspaceRow, head: string): Pro
   const { setup } = scope.workstream;
   const { copiesEverything } = backendOf(workspace);
   const copied = copiesEverything ? [] : await pathsToCarry(scope);
-  carryInto(scope, placeOf(projectOf(scope), workspace), copied);
+  const { host, isSandboxed } = workspace;
+  if (host !== null) await carryToHost(scope, host, copied, isSandboxed === 1);
+  if (copied.length > 0) await carryErrand(scope, host, { workspace, paths: copied });
   if (setup) await setUp(scope, workspace, setup);
   const handed =
     copiesEverything && !setup ? { carried: "[]", setupChange: null } : await findHanded(scope, workspace, copied);
@@ -89,7 +119,7 @@ export async function keepSetUp(
 /** Prepares a new working copy, none of whose ignored files can be an agent's yet. */
 export async function prepareNew(scope: Scope, workspace: WorkspaceRow): Promise<Prepared> {
   const handed = await prepare(scope, workspace, workspace.base);
-  await noteGivenFiles(scope, { ...workspace, ...handed });
+  await givenErrand(scope, workspace.host, { ...workspace, ...handed });
   return handed;
 }
 

@@ -1,17 +1,17 @@
 import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { decodeText } from "../base/decode";
-import { pathInside } from "../base/inside";
+import { pathInside, statInside } from "../base/inside";
 import { isInside, isLink, realPath } from "../base/paths";
-import type { Scope } from "../context/context";
+import type { Site } from "../context/context";
 import { backendsFor } from "../vcs/backends";
 import { copyPath } from "../vcs/copy-backend";
 import { listIgnored } from "../vcs/ignored";
 import { isBare, usersCheckout } from "../vcs/project";
 import type { RepoLocation } from "../vcs/run";
-import { projectOf } from "./workspace";
+import { projectOf } from "./project-of";
 
-function patternsToCarry({ workstream }: Scope): string[] {
+function patternsToCarry({ workstream }: Site): string[] {
   const file = join(usersCheckout(workstream), ".worktreeinclude");
   const text = existsSync(file) ? decodeText(readFileSync(file)) : "";
   const lines = text.split(/\r\n?|\n/).map((line) => line.trim());
@@ -19,20 +19,35 @@ function patternsToCarry({ workstream }: Scope): string[] {
 }
 
 /** The project's ignored files that `.worktreeinclude` or the `copy` setting names. */
-export async function pathsToCarry(scope: Scope): Promise<string[]> {
-  const [project, patterns] = [projectOf(scope), patternsToCarry(scope)];
+export async function pathsToCarry(site: Site): Promise<string[]> {
+  const [project, patterns] = [projectOf(site), patternsToCarry(site)];
   const [backend] = backendsFor(project);
-  const repo = usersCheckout(scope.workstream);
+  const repo = usersCheckout(site.workstream);
   if (patterns.length === 0 || !backend.target || isBare(repo)) return [];
   return listIgnored(backend.gitStore({ ...project, repo }), repo, patterns);
 }
 
 /** What `--hide` names inside the project is not copied into a sandbox. */
-export function carryInto(scope: Scope, { cwd: folder, sandbox }: RepoLocation, wanted: string[]): void {
-  const source = usersCheckout(scope.workstream);
-  const hidden = sandbox ? (JSON.parse(scope.workstream.hide) as string[]).map(realPath) : [];
-  const isShown = (path: string): boolean => !hidden.some((each) => isInside(each, source) && isInside(path, each));
-  const paths = wanted.filter((path) => pathInside(folder, path) && isShown(join(source, path)));
+function shownIn({ workstream }: Site, isSandboxed: boolean): (path: string) => boolean {
+  const source = usersCheckout(workstream);
+  const hidden = isSandboxed ? (JSON.parse(workstream.hide) as string[]).map(realPath) : [];
+  return (path) => !hidden.some((each) => isInside(each, source) && isInside(path, each));
+}
+
+/** A host copies from its stand-in for the project, which gets the files first. */
+export async function carryToHost(site: Site, host: string, paths: string[], isSandboxed: boolean): Promise<void> {
+  const isShown = shownIn(site, isSandboxed);
+  const shown = paths.filter((path) => isShown(join(usersCheckout(site.workstream), path)));
+  if (shown.length > 0) await (await import("./hosted/feed")).feedCopies(site, host, shown, isShown);
+}
+
+export function carryInto(site: Site, { cwd: folder, sandbox }: RepoLocation, wanted: string[]): void {
+  const source = usersCheckout(site.workstream);
+  const isShown = shownIn(site, sandbox !== undefined);
+  // A host lacks those that were not sent.
+  const paths = wanted.filter(
+    (path) => pathInside(folder, path) && isShown(join(source, path)) && (site.store || statInside(source, path)),
+  );
   for (const path of paths) copyPath(join(source, path), join(folder, path), isShown);
   // A relative link may lead out of the project, or to a file that was not carried. It then leads to the original.
   for (const path of paths.filter((each) => isLink(join(source, each)))) {

@@ -1,11 +1,13 @@
 import { messageOf } from "../base/errors";
 import type { Scope } from "../context/context";
+import { isHostError } from "../hosts/failures";
 import { isSandboxError } from "../sandbox/sandbox";
 import { unusedBranch } from "./create";
 import { clearHalfMade, moveFolderToRescues } from "./move-to-rescues";
 import { prepareNew } from "./prepare";
+import { projectOf } from "./project-of";
 import type { Rescue } from "./rescue";
-import { backendOf, projectOf, type WorkspaceRow } from "./workspace";
+import { backendAt, type WorkspaceRow } from "./workspace";
 
 /** A submodule's remote that is down, or a full disk, would fail a new working copy just the same. */
 const FAULT_ELSEWHERE = /Failed to clone|Could not read from remote|unable to access|Unable to fetch|No space left/;
@@ -25,8 +27,9 @@ export async function rebuild(
   base: string,
   cause: { reason: string; error: unknown },
 ): Promise<Rebuilt> {
-  if (isSandboxError(cause.error) || FAULT_ELSEWHERE.test(messageOf(cause.error))) throw cause.error;
-  const backend = backendOf(broken);
+  if (isSandboxError(cause.error) || isHostError(cause.error) || FAULT_ELSEWHERE.test(messageOf(cause.error)))
+    throw cause.error;
+  const backend = await backendAt(scope, broken);
   const { rescue, keptBranch } = await moveFolderToRescues(scope, broken, { ...cause, inPlace: true });
   if (keptBranch) scope.warn(`The commits of ${broken.agentName} stay on the branch ${keptBranch}`);
   const empty = scope.store.update("workspaces", broken, {

@@ -8,17 +8,10 @@ import { checkoutOf } from "../vcs/project";
 import { holdingsOf } from "./holdings";
 import { forgetGivenFiles } from "./ignored-files";
 import { moveFolderToRescues, orElse, type SetAside } from "./move-to-rescues";
+import { projectOf } from "./project-of";
 import { type Rescue, rescueEverything, rescueStrayFolder } from "./rescue";
 import { newCommits, targetTip } from "./target";
-import {
-  backendOf,
-  inspect,
-  projectOf,
-  sharesHistory,
-  type WorkspaceRow,
-  withWorkspace,
-  workspacesWhere,
-} from "./workspace";
+import { backendAt, inspect, sharesHistory, type WorkspaceRow, withWorkspace, workspacesWhere } from "./workspace";
 
 function forget(scope: Scope, workspace: WorkspaceRow): void {
   forgetGivenFiles(workspace);
@@ -27,7 +20,7 @@ function forget(scope: Scope, workspace: WorkspaceRow): void {
 
 /** Deletes a workspace that holds nothing, or whose work is safe elsewhere. */
 export async function discardWorkspace(scope: Scope, workspace: WorkspaceRow): Promise<void> {
-  await backendOf(workspace).remove(projectOf(scope), workspace, workspace.keepAt ?? undefined);
+  await (await backendAt(scope, workspace)).remove(projectOf(scope), workspace, workspace.keepAt ?? undefined);
   forget(scope, workspace);
 }
 
@@ -55,7 +48,7 @@ async function save(scope: Scope, workspace: WorkspaceRow, reason: string, commi
   const { repo } = scope.workstream;
   const hasBranch = sharesHistory(workspace);
   if (hasBranch && !existsSync(repo)) throw new MusterError("VcsError", `The project ${repo} is gone`);
-  if (hasBranch && existsSync(path) && checkoutOf(path) !== realPath(path))
+  if (hasBranch && workspace.host === null && existsSync(path) && checkoutOf(path) !== realPath(path))
     throw new MusterError("VcsError", `${path} has lost its .${backend}`);
   const seen = await inspect(scope, workspace);
   const otherTips = [...new Set([...seen.otherTips, ...((await seen.sideTips?.()) ?? [])])];
@@ -79,9 +72,12 @@ async function save(scope: Scope, workspace: WorkspaceRow, reason: string, commi
  * the workspace, its row stays as an intent, which the next verb takes up.
  */
 async function discardTheRest(scope: Scope, workspace: WorkspaceRow, error: unknown): Promise<Rescue | null> {
-  const { agentName, path } = workspace;
-  if (workspace.isSandboxed) disarmRepositories(path);
-  const left = existsSync(path) ? rescueStrayFolder(scope, agentName, path, "its files could not be deleted") : null;
+  const { agentName, path, host } = workspace;
+  if (workspace.isSandboxed && host === null) disarmRepositories(path);
+  const left =
+    host === null && existsSync(path)
+      ? rescueStrayFolder(scope, agentName, path, "its files could not be deleted")
+      : null;
   if (left) scope.warn(`What could not be deleted of ${path} is kept as rescue ${left.id}\n${messageOf(error)}`);
   await discardWorkspace(scope, workspace).catch((failure) =>
     scope.warn(
@@ -126,7 +122,7 @@ export const removeWorkspace = (scope: Scope, reference: string, reason: string,
 export function strayFolders(scope: Scope): { agentName: string; path: string }[] {
   const folder = workstreamPath(scope, "workspaces");
   const entries = existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [];
-  const sql = "SELECT agent_name FROM workspaces WHERE workstream_id = ?";
+  const sql = "SELECT agent_name FROM workspaces WHERE workstream_id = ? AND host IS NULL";
   const known = scope.store.column<string>(sql, scope.workstream.id);
   return entries
     .filter((entry) => entry.isDirectory() && !known.includes(entry.name))

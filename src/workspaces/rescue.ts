@@ -1,19 +1,16 @@
 import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { pathInside, statInside } from "../base/inside";
-import { isInside, realPath } from "../base/paths";
 import { isoTime, listSome, randomToken } from "../base/text";
 import type { Context, Scope } from "../context/context";
 import { logEvent } from "../journal/act";
 import type { BackendKey, Inspection } from "../vcs/backend";
-import { disarmRepositories } from "../vcs/clone/disarm";
-import { copyPath } from "../vcs/copy-backend";
 import { setRef } from "../vcs/git";
-import { gitFoldersOf } from "../vcs/project";
-import { git, tryGit } from "../vcs/run";
+import { git } from "../vcs/run";
+import { copyUnsaved } from "./copy-unsaved";
 import type { Holdings } from "./holdings";
 import { ignoredWork } from "./ignored-files";
-import { backendOf, gitStoreOf, projectOf, type WorkspaceRow } from "./workspace";
+import { projectOf } from "./project-of";
+import { backendAt, gitStoreOf, type WorkspaceRow } from "./workspace";
 
 /** Saved work. It outlives its workstream, and mu never deletes it. */
 export interface RescueRow {
@@ -108,20 +105,6 @@ export function rescueStrayFolder(
   return rescueFolder(scope, { token, agentName, reason }, () => renameSync(path, folderOf(scope, token)));
 }
 
-/** A submodule's history lives in its parent's git folder, so the copy takes that along and stands alone. */
-async function copyRepository(scope: Scope, workspace: WorkspaceRow, path: string, to: string): Promise<void> {
-  const from = join(workspace.path, path);
-  copyPath(from, to);
-  const own = statInside(workspace.path, `${path}/.git`)?.isFile() && gitFoldersOf(from)?.own;
-  // In a sandbox, a submodule's history can only be in the workspace, whatever its `.git` says.
-  if (!own || (workspace.isSandboxed && !isInside(realPath(own), realPath(workspace.path)))) return;
-  rmSync(join(to, ".git"));
-  copyPath(realPath(own), join(to, ".git"));
-  if (workspace.isSandboxed) return;
-  const unset = ["config", "--file", join(to, ".git", "config"), "--unset", "core.worktree"];
-  await tryGit({ cwd: scope.stateDir, env: scope.env }, unset);
-}
-
 /** A commit is no proof that its files are saved: git takes a file for stored whenever its index says so. */
 export async function checkIsStored(scope: Scope, workspace: WorkspaceRow, commit: string): Promise<void> {
   const flags = ["--objects", "--quiet", "--missing=allow-promisor", "--ignore-missing"];
@@ -139,17 +122,14 @@ export async function rescueWorkspace(
   reason: string,
   files: string[] = [],
 ): Promise<Rescue | null> {
-  const { agentName, backend, path } = workspace;
+  const { agentName, backend } = workspace;
   if (holdings.isUnmerged) await checkIsStored(scope, workspace, holdings.commit);
   if (!holdings.isUnsaved && files.length === 0) return null;
   const token = randomToken();
   const folder = folderOf(scope, token);
-  const nested = holdings.seen.nested.filter((each) => statInside(path, each));
+
   try {
-    if (nested.length + files.length > 0) mkdirSync(folder, { recursive: true, mode: 0o700 });
-    for (const each of nested) await copyRepository(scope, workspace, each, join(folder, each));
-    for (const each of files.filter((file) => pathInside(path, file))) copyPath(join(path, each), join(folder, each));
-    if (workspace.isSandboxed) disarmRepositories(folder);
+    await copyUnsaved(scope, { workspace, nested: holdings.seen.nested, files }, folder);
     if (holdings.isUnsaved) return await rescueCommit(scope, workspace, holdings.commit, reason, token);
     const why = `${reason}, and no commit had ${listSome(files, 3)}`;
     return record(scope, { token, agentName, backend, commitId: null, reason: why });
@@ -161,7 +141,10 @@ export async function rescueWorkspace(
 
 /** The files that the VCS has been told to leave alone, and that so are in no commit as they are now. */
 export const unwatchedFiles = async (scope: Scope, workspace: WorkspaceRow, seen: Inspection): Promise<string[]> =>
-  (await backendOf(workspace).hiddenEdits?.(projectOf(scope), workspace)) ?? seen.untracked ?? [];
+  seen.hiddenEdits ??
+  (await (await backendAt(scope, workspace)).hiddenEdits?.(projectOf(scope), workspace)) ??
+  seen.untracked ??
+  [];
 
 /** Rescues a workspace that is about to lose all its files, ignored ones too. */
 export async function rescueEverything(

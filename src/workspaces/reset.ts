@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { MusterError, step } from "../base/errors";
 import { listSome } from "../base/text";
 import { localName, type Scope } from "../context/context";
+import { emptyFolder, hasFolder } from "../hosts/folders";
 import { logEvent } from "../journal/act";
 import { changedFiles, isAncestor } from "../vcs/git";
 import { commitAllFiles } from "./commit-files";
@@ -14,11 +15,12 @@ import { holdingsOf } from "./holdings";
 import { ignoredWork } from "./ignored-files";
 import { orElse } from "./move-to-rescues";
 import { holdHandOver, prepareNew } from "./prepare";
+import { projectOf } from "./project-of";
 import { rebaseWork } from "./rebase";
 import { type Rebuilt, rebuild } from "./rebuild";
 import { checkIsStored, type Rescue, rescueEverything, rescueWorkspace, unwatchedFiles } from "./rescue";
 import { moveSetupChange } from "./setup-change";
-import { backendOf, carriedIn, gitStoreOf, inspect, projectOf, type WorkspaceRow, withWorkspace } from "./workspace";
+import { backendAt, backendOf, carriedIn, gitStoreOf, inspect, type WorkspaceRow, withWorkspace } from "./workspace";
 
 export interface Reset {
   workspace: Workspace;
@@ -30,11 +32,13 @@ export interface Reset {
 
 const NOTHING_SAVED = { lastPin: null, lastHead: null, stoppedTaskId: null };
 
-function checkFolder({ agentName, path }: WorkspaceRow): void {
-  if (existsSync(path)) return;
-  throw new MusterError("WorkspaceNotFoundError", `The workspace of ${agentName} is gone from ${path}`, [
+const folderGone = ({ agentName, path }: WorkspaceRow): MusterError =>
+  new MusterError("WorkspaceNotFoundError", `The workspace of ${agentName} is gone from ${path}`, [
     step("make it again", `mu workspace create ${agentName}`),
   ]);
+
+async function checkFolder(scope: Scope, workspace: WorkspaceRow): Promise<void> {
+  if (!(await hasFolder(scope, workspace.host, workspace.path))) throw folderGone(workspace);
 }
 
 async function moveTo(scope: Scope, workspace: WorkspaceRow, base: string, head = base): Promise<WorkspaceRow> {
@@ -42,7 +46,7 @@ async function moveTo(scope: Scope, workspace: WorkspaceRow, base: string, head 
   const setupChange = change && (await moveSetupChange(gitStoreOf(scope, workspace), change, head));
   await holdHandOver(scope, { ...workspace, base, setupChange });
   const files = setupChange ?? head;
-  await backendOf(workspace).reset(projectOf(scope), workspace, { head, files }, carriedIn(workspace));
+  await (await backendAt(scope, workspace)).reset(projectOf(scope), workspace, { head, files }, carriedIn(workspace));
   return scope.store.update("workspaces", workspace, { base, setupChange, ...NOTHING_SAVED });
 }
 
@@ -56,6 +60,7 @@ async function saveAndMove(
   reason: string,
 ): Promise<WorkspaceRow> {
   const seen = await inspect(scope, workspace);
+  if (seen.isGone) throw folderGone(workspace);
   const { untracked = [] } = seen;
   if (seen.head === head && seen.changed.length + seen.otherTips.length + untracked.length === 0) {
     if (base !== workspace.base) await holdHandOver(scope, { ...workspace, base });
@@ -79,17 +84,19 @@ async function saveAndMove(
 }
 
 /** Saves what the workspace holds, and puts it at `head`. Ignored files, such as build caches, stay. The caller has its lock. */
-export function startOver(
+export async function startOver(
   scope: Scope,
   workspace: WorkspaceRow,
   base: string,
   head: string,
   reason: string,
 ): Promise<WorkspaceRow> {
-  checkFolder(workspace);
+  // On a host the inspection tells, which spares a round trip.
+  if (workspace.host === null) await checkFolder(scope, workspace);
   return orElse(
     () => saveAndMove(scope, workspace, base, head, reason),
     async (error) => {
+      await checkFolder(scope, workspace);
       const rebuilt = (await rebuild(scope, workspace, base, { reason, error })).workspace;
       return head === base ? rebuilt : moveTo(scope, rebuilt, base, head);
     },
@@ -100,7 +107,7 @@ export function startOver(
 export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset> {
   const name = localName(scope, reference);
   return withWorkspace(scope, reference, async (workspace) => {
-    checkFolder(workspace);
+    await checkFolder(scope, workspace);
     const { agentName } = workspace;
     const gitStore = gitStoreOf(scope, workspace);
     const [seen, tip] = await Promise.all([inspect(scope, workspace), startingPoint(scope, backendOf(workspace))]);
@@ -109,7 +116,7 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
     const refuse = (why: string): MusterError =>
       new MusterError("MergeConflictError", `The workspace of ${agentName} is left as it was: ${why}`, [
         // A person's own git in a clone would run whatever its agent's config names.
-        workspace.isSandboxed
+        workspace.isSandboxed || workspace.host !== null
           ? step("have its agent merge", `mu agent send ${agentName} 'Rebase your work onto the target'`)
           : step("merge by hand", `cd "$(mu workspace path ${agentName})"`),
         step("or start again, saving its work", `mu workspace recreate ${agentName} --force`),
@@ -130,7 +137,7 @@ export function refreshWorkspace(scope: Scope, reference: string): Promise<Reset
     const { lastPin, stoppedTaskId } = workspace;
     const comesAlong = lastPin !== null && handOverOfUnlanded(scope, workspace).commit !== lastPin;
     const safe = rescue ? `Its work is safe: mu workspace restore ${rescue.id}` : "It held no unsaved work";
-    await backendOf(workspace)
+    await (await backendAt(scope, workspace))
       .reset(projectOf(scope), workspace, moved, carriedIn(workspace))
       .catch(failedTo(`finish refreshing the workspace of ${agentName}`, ["workspace", "refresh", agentName], safe));
     const saved = comesAlong ? { lastHead: null } : { ...NOTHING_SAVED, lastTaskId: null, stoppedTaskId };
@@ -161,8 +168,7 @@ async function makeAsNew(scope: Scope, workspace: WorkspaceRow, tip: string): Pr
   try {
     const seen = await inspect(scope, workspace);
     rescue = await rescueEverything(scope, workspace, await holdingsOf(scope, workspace, seen), RECREATED);
-    for (const name of readdirSync(path).filter((each) => each !== ".git" && each !== ".jj"))
-      rmSync(join(path, name), { recursive: true, force: true });
+    await emptyFolder(scope, workspace.host, { path, kept: [".git", ".jj"] });
     emptied = scope.store.update("workspaces", await moveTo(scope, { ...workspace, setupChange: null }, tip), {
       lastTaskId: null,
     });
@@ -177,7 +183,7 @@ async function makeAsNew(scope: Scope, workspace: WorkspaceRow, tip: string): Pr
 /** Makes a workspace as new, at the target's tip. */
 export function recreateWorkspace(scope: Scope, reference: string, { force }: { force?: boolean }): Promise<Reset> {
   return withWorkspace(scope, reference, async (workspace) => {
-    checkFolder(workspace);
+    await checkFolder(scope, workspace);
     const { agentName } = workspace;
     const doing = `recreate the workspace of ${agentName}`;
     const again = ["workspace", "recreate", agentName];

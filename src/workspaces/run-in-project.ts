@@ -1,6 +1,6 @@
 import { runShell, type ShellOutcome } from "../base/run-shell";
 import type { Environment } from "../base/shell";
-import type { Scope } from "../context/context";
+import type { Site } from "../context/context";
 import { hintAtRefusedWrite } from "../sandbox/refused-write";
 import { mayNotHaveStarted, type Sandbox } from "../sandbox/sandbox";
 import { usersCheckout } from "../vcs/project";
@@ -14,13 +14,13 @@ export interface CommandPlace {
 
 /** Runs the project's own command: its set-up, its gate, or a task's check. */
 export async function runInProject(
-  scope: Scope,
+  site: Site,
   command: string,
   { cwd, sandbox }: CommandPlace,
   variables: Environment = {},
 ): Promise<ShellOutcome> {
-  const { workstream, signal } = scope;
-  const env = { ...inheritable(scope.env), PWD: cwd, MU_PROJECT: usersCheckout(workstream), ...variables };
+  const { workstream, signal } = site;
+  const env = { ...inheritable(site.env), PWD: cwd, MU_PROJECT: usersCheckout(workstream), ...variables };
   const job = { command, cwd, env, timeoutSeconds: workstream.gateTimeout, signal };
   const outcome = await runShell({ ...job, ...(await sandbox?.confine(job)) });
   if (outcome.ok || !sandbox) return outcome;
@@ -32,13 +32,8 @@ export async function runInProject(
 }
 
 /** Runs the set-up in a working copy. A guessed one starts at the top, and itself goes to each lockfile's folder. */
-export function runSetup(
-  scope: Scope,
-  setup: string,
-  top: CommandPlace,
-  variables?: Environment,
-): Promise<ShellOutcome> {
-  const { workstream } = scope;
+export function runSetup(site: Site, setup: string, top: CommandPlace, variables?: Environment): Promise<ShellOutcome> {
+  const { workstream } = site;
   const cwd = workstream.isSetupGuessed ? top.cwd : startFolderIn(workstream, top.cwd);
-  return runInProject(scope, setup, { ...top, cwd }, variables);
+  return runInProject(site, setup, { ...top, cwd }, variables);
 }

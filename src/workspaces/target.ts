@@ -3,7 +3,8 @@ import { backendsFor } from "../vcs/backends";
 import { type Commit, listCommits, treeOf } from "../vcs/git";
 import { applyDifference } from "../vcs/merge";
 import { git, type RepoLocation } from "../vcs/run";
-import { gitStoreOf, projectOf, sharesHistory, type WorkspaceRow } from "./workspace";
+import { projectOf } from "./project-of";
+import { gitStoreOf, sharesHistory, type WorkspaceRow } from "./workspace";
 
 /** Where the submissions' commits are held. Version 0.1 kept one for each task, under `work`. */
 export const submissionRefs = (scope: Scope): string[] => [refsOf(scope, "submitted"), refsOf(scope, "work")];

@@ -1,11 +1,11 @@
 import { MusterError, step } from "../base/errors";
 import { didYouMean } from "../base/text";
-import { localName, lockPath, type Scope } from "../context/context";
+import { localName, lockPath, type Scope, type Site } from "../context/context";
 import { withLock } from "../store/lock";
-import type { Backend, BackendKey, Inspection, Project } from "../vcs/backend";
+import type { Backend, BackendKey, Inspection } from "../vcs/backend";
 import { BACKENDS, backendFor } from "../vcs/backends";
 import type { RepoLocation } from "../vcs/run";
-import { sandboxOf } from "../workstreams/sandbox";
+import { projectOf } from "./project-of";
 import { inspectWithout } from "./setup-change";
 
 export interface WorkspaceRow {
@@ -43,28 +43,31 @@ export interface WorkspaceRow {
   createdAt: number;
 }
 
-export const projectOf = (scope: Scope): Project => ({
-  repo: scope.workstream.repo,
-  env: scope.env,
-  stateDir: scope.stateDir,
-  sandbox: sandboxOf(scope),
-  targetName: scope.workstream.target,
-});
+/** For what its kind of working copy is like. One on a host is a clone, as a sandboxed one is. */
+export const backendOf = ({
+  backend,
+  isSandboxed,
+  host,
+}: Pick<WorkspaceRow, "backend" | "isSandboxed" | "host">): Backend =>
+  backendFor(backend, isSandboxed === 1 || host !== null);
 
-export const backendOf = ({ backend, isSandboxed }: Pick<WorkspaceRow, "backend" | "isSandboxed">): Backend =>
-  backendFor(backend, isSandboxed === 1);
+/** For what is done to it, on whichever machine it is. */
+export const backendAt = async (scope: Scope, workspace: WorkspaceRow): Promise<Backend> =>
+  workspace.host === null
+    ? backendOf(workspace)
+    : (await import("./hosted/backend")).hostedBackend(scope, workspace.host);
 
 /** False for a plain copy, whose work can be seen and rescued, but cannot land. */
 export const sharesHistory = ({ backend }: Pick<WorkspaceRow, "backend">): boolean => BACKENDS[backend].sharesHistory;
 
-export const gitStoreOf = (scope: Scope, { backend }: Pick<WorkspaceRow, "backend">): RepoLocation =>
-  BACKENDS[backend].gitStore(projectOf(scope));
+export const gitStoreOf = (site: Site, { backend }: Pick<WorkspaceRow, "backend">): RepoLocation =>
+  BACKENDS[backend].gitStore(projectOf(site));
 
 export const carriedIn = (workspace: WorkspaceRow): string[] => JSON.parse(workspace.carried);
 
 export async function inspect(scope: Scope, workspace: WorkspaceRow): Promise<Inspection> {
   const { setupChange } = workspace;
-  const seen = await backendOf(workspace).inspect(projectOf(scope), workspace, carriedIn(workspace));
+  const seen = await (await backendAt(scope, workspace)).inspect(projectOf(scope), workspace, carriedIn(workspace));
   return setupChange ? inspectWithout(gitStoreOf(scope, workspace), seen, setupChange) : seen;
 }
 

@@ -75,7 +75,10 @@ async function followMoves(context: Context): Promise<void> {
 /** The workstream that the caller means, or undefined when nothing points to one. */
 export async function currentWorkstream(context: Context, name?: string): Promise<Workstream | undefined> {
   if (context.isRelayed && name !== undefined && name !== context.env.MU_SESSION)
-    throw new MusterError("NotAllowedError", `An agent in the sandbox can reach only its own workstream, not ${name}`);
+    throw new MusterError(
+      "NotAllowedError",
+      `An agent in the sandbox or on a host can reach only its own workstream, not ${name}`,
+    );
   const named = name ?? (context.env.MU_SESSION || agentOfPane(context)?.workstreamName);
   const meant = named === undefined ? await ofCurrentSession(context) : findWorkstream(context, named);
   const find = (): Workstream[] => (meant ? [findWorkstream(context, meant.name)] : ofCurrentFolder(context));

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { isFolder } from "../base/paths";
 import type { Environment } from "../base/shell";
-import { type Context, type Scope, sessionName } from "../context/context";
+import { type Context, type Scope, type Site, sessionName } from "../context/context";
 import type { Server } from "../tmux/client";
 import { ensureSession } from "../tmux/sessions";
 import { NO_INHERITED_GIT } from "../vcs/run";
@@ -9,7 +9,7 @@ import { NO_INHERITED_GIT } from "../vcs/run";
 // What says who the caller is, and what tells an agent CLI that it runs inside another.
 const CALLERS_OWN = new RegExp(
   `^(${[
-    "MU_(SESSION|AGENT_NAME|AGENT_TOKEN|PORT)",
+    "MU_(SESSION|AGENT_NAME|AGENT_TOKEN|PORT|HOST)",
     "CLAUDECODE|CLAUDE_PID|CLAUDE_CODE_(ENTRYPOINT|CHILD_SESSION|SESSION_ID|SSE_PORT|EXECPATH)",
     "CODEX_(THREAD_ID|SESSION_ID|CI|SANDBOX.*)",
     "GEMINI_CLI|PI_CODING_AGENT|OPENCODE|OPENCODE_PID|COPILOT_CLI",
@@ -35,13 +35,13 @@ export const inheritable = (env: Environment): Environment =>
   Object.fromEntries(Object.entries(env).filter(([name]) => !isCallers(name)));
 
 /** What a process needs in order to reach the same state as this one. */
-export const stateVariables = ({ stateDir, store }: Context): Record<string, string> => ({
+export const stateVariables = ({ stateDir, store }: Pick<Context, "stateDir" | "store">): Record<string, string> => ({
   MU_STATE_DIR: stateDir,
   MU_DB_PATH: store.path,
 });
 
-export const knownSocket = ({ store, workstream }: Scope): string | undefined =>
-  store.column<string>("SELECT socket FROM sessions WHERE workstream_id = ?", workstream.id)[0];
+export const knownSocket = ({ store, workstream }: Site): string | undefined =>
+  store?.column<string>("SELECT socket FROM sessions WHERE workstream_id = ?", workstream.id)[0];
 
 /** The server that the workstream's session is on, or is to be made on. */
 export function serverOf(scope: Scope): Server {

@@ -107,3 +107,9 @@ export function readTurns(cli: string, session: Session, env: Environment, isFul
   const entries = READERS[cli]?.(session, env);
   return entries && toTurns(entries, isFull);
 }
+
+/** Turns that were read in full, without what only that gives. */
+export const inShort = (turns: Turn[]): Turn[] =>
+  turns
+    .filter(({ kind }) => kind !== "thought")
+    .map((turn) => (turn.kind === "tool" ? { ...turn, input: undefined, output: undefined } : turn));

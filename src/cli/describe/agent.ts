@@ -36,6 +36,7 @@ const WAITS = {
   dialog: "its dialog is answered",
   draft: "the draft in its input box is gone",
   paused: "mu resume has ended the pause",
+  unreachable: "the line to its host is back",
 };
 
 export function describeSending({ id, outcome, reason }: Sending): string {

@@ -8,7 +8,7 @@ import type { Change } from "../../vcs/changes";
 
 const SHA_1_LENGTH = 40;
 
-function isAsCommitted(folder: string, { path, oldMode, newMode, oldId }: Change): boolean {
+export function isAsCommitted(folder: string, { path, oldMode, newMode, oldId }: Change): boolean {
   const bytes = oldMode === newMode && oldMode.startsWith("100") && readInside(folder, path);
   if (!bytes) return false;
   const hash = createHash(oldId.length === SHA_1_LENGTH ? "sha1" : "sha256");
@@ -23,8 +23,8 @@ export interface Conversions {
 }
 
 /** `commits` has the paths of each of the agent's commits. */
-export function findConversions(folder: string, changes: Change[], commits: string[][]): Conversions {
-  const all = new Set(changes.filter((change) => isAsCommitted(folder, change)).map(({ path }) => path));
+export function findConversions(asCommitted: string[], changes: Change[], commits: string[][]): Conversions {
+  const all = new Set(asCommitted);
   const hasNewRules = changes.some(({ path }) => basename(path) === ".gitattributes");
   const meant = hasNewRules ? [...all] : commits.filter((paths) => paths.every((path) => all.has(path))).flat();
   for (const path of meant) all.delete(path);

@@ -2,9 +2,14 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { MusterError, type NextStep, step } from "../../base/errors";
 import { quote } from "../../base/shell";
+import type { Site } from "../../context/context";
+import { type Errand, errand } from "../../hosts/errand";
 import { type Change, isPointer } from "../../vcs/changes";
+import { placeOf } from "../../vcs/place";
 import { type RepoLocation, tryGit } from "../../vcs/run";
 import { submodulesIn } from "../../vcs/submodules";
+import { projectOf } from "../../workspaces/project-of";
+import { gitStoreOf, type WorkspaceRow } from "../../workspaces/workspace";
 
 // git records a folder that has a `.git` of its own as a pointer to one of its commits. On the target, a pointer that nobody
 // can follow is an empty folder at best, and at worst makes every checkout with submodules fail.
@@ -15,9 +20,9 @@ export interface InnerRepository {
   trouble: "unpushed" | "unlisted";
 }
 
-const innerOf = (workspace: RepoLocation, path: string): RepoLocation => ({
-  ...workspace,
-  cwd: join(workspace.cwd, path),
+const innerOf = (site: Site, workspace: WorkspaceRow, path: string): RepoLocation => ({
+  ...placeOf(projectOf(site), workspace),
+  cwd: join(workspace.path, path),
 });
 
 const isRepository = ({ cwd }: RepoLocation): boolean => existsSync(join(cwd, ".git"));
@@ -36,31 +41,46 @@ async function canBeFetched(submodule: RepoLocation, commit: string): Promise<bo
   return isLedToBy(...(stdout.match(/^\w+/gm) ?? []));
 }
 
+type Pointer = { workspace: WorkspaceRow; path: string; commit: string };
+
+export const pointerErrand: Errand<Pointer, boolean> = errand(
+  "follow pointer",
+  (site, { workspace, path, commit }: Pointer) => canBeFetched(innerOf(site, workspace, path), commit),
+);
+
 /** The pointers among the changes that others could not follow. */
 export async function findBadPointers(
-  gitStore: RepoLocation,
-  workspace: RepoLocation,
+  site: Site,
+  workspace: WorkspaceRow,
   commit: string,
   changes: Change[],
 ): Promise<InnerRepository[]> {
   const pointers = changes.filter(isPointer);
-  const submodules = pointers.length > 0 ? await submodulesIn(gitStore, commit) : [];
+  const submodules = pointers.length > 0 ? await submodulesIn(gitStoreOf(site, workspace), commit) : [];
   const found: InnerRepository[] = [];
   for (const { path, newId } of pointers) {
     if (!submodules.includes(path)) found.push({ path, trouble: "unlisted" });
-    else if (!(await canBeFetched(innerOf(workspace, path), newId))) found.push({ path, trouble: "unpushed" });
+    else if (!(await pointerErrand(site, workspace.host, { workspace, path, commit: newId })))
+      found.push({ path, trouble: "unpushed" });
   }
   return found;
 }
 
+type Inner = { workspace: WorkspaceRow; path: string };
+
+export const scaffoldErrand: Errand<Inner, boolean> = errand(
+  "is scaffold",
+  async (site, { workspace, path }: Inner) => {
+    const inner = innerOf(site, workspace, path);
+    return isRepository(inner) && (await tryGit(inner, ["remote"])).stdout === "";
+  },
+);
+
 /** Of the repositories in a workspace, those that were made there, as a scaffolder does. One with a remote was cloned to be read. */
-export async function findScaffolds(workspace: RepoLocation, paths: string[]): Promise<InnerRepository[]> {
+export async function findScaffolds(site: Site, workspace: WorkspaceRow, paths: string[]): Promise<InnerRepository[]> {
   const found: InnerRepository[] = [];
-  for (const path of paths) {
-    const inner = innerOf(workspace, path);
-    if (isRepository(inner) && (await tryGit(inner, ["remote"])).stdout === "")
-      found.push({ path, trouble: "unlisted" });
-  }
+  for (const path of paths)
+    if (await scaffoldErrand(site, workspace.host, { workspace, path })) found.push({ path, trouble: "unlisted" });
   return found;
 }
 

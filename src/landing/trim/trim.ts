@@ -1,20 +1,19 @@
 import { dirname } from "node:path";
-import { readInside, statInside } from "../../base/inside";
 import { isInside } from "../../base/paths";
 import type { Scope } from "../../context/context";
 import type { Inspection } from "../../vcs/backend";
 import { type Change, changesBetween, changesOfEach, isAdded, isPointer, pathsIn } from "../../vcs/changes";
 import { type Commit, commitTree, listCommits } from "../../vcs/git";
-import { placeOf } from "../../vcs/place";
 import type { RepoLocation } from "../../vcs/run";
 import { withPathsOf } from "../../vcs/scratch-index";
 import { findInstalledBeside } from "../../workspaces/installed";
 import { withoutSetupChange } from "../../workspaces/setup-change";
 import type { Work } from "../../workspaces/work-base";
-import { carriedIn, gitStoreOf, projectOf, type WorkspaceRow } from "../../workspaces/workspace";
-import { byFolder, chooseHeldBack, hasKeyName, type Leftover } from "./leftovers";
+import { carriedIn, gitStoreOf, type WorkspaceRow } from "../../workspaces/workspace";
+import { byFolder, hasKeyName } from "./leftovers";
 import { findConversions } from "./line-endings";
 import { findBadPointers, type InnerRepository } from "./pointers";
+import { readChangedFiles } from "./read-files";
 
 // A workspace's commits may hold more than the agent meant to hand in. What lands is a copy of each without that.
 
@@ -41,14 +40,6 @@ async function findCarried(scope: Scope, workspace: WorkspaceRow, touched: strin
   const carried = carriedIn(workspace).filter((root) => touched.some((path) => isInside(path, root)));
   const tracked = await pathsIn(gitStore, tip, carried);
   return [...new Set([...installed, ...carried.filter((root) => !tracked.includes(root))])];
-}
-
-function toLeftover(folder: string, path: string): Leftover {
-  return {
-    path,
-    size: statInside(folder, path)?.size ?? 0,
-    read: () => readInside(folder, path)?.toString("latin1") ?? "",
-  };
 }
 
 /** `held` as few paths, with no folder among them that holds anything else. */
@@ -90,7 +81,7 @@ export async function trimWork(
   { base, commit }: Work,
   tip: string,
 ): Promise<Trimmed> {
-  const [gitStore, { path: folder, setupChange }] = [gitStoreOf(scope, workspace), workspace];
+  const [gitStore, { setupChange }] = [gitStoreOf(scope, workspace), workspace];
   const [changes, commits] = await Promise.all([
     changesBetween(gitStore, base, commit),
     base === commit ? [] : listCommits(gitStore, [commit, `^${base}`, `^${tip}`]),
@@ -103,13 +94,21 @@ export async function trimWork(
   const touched = [...new Set([...committed, ...changes.map(({ path }) => path)])];
 
   const carried = await findCarried(scope, workspace, touched, tip);
-  const { accidental, meant } = findConversions(folder, changes, pathsByCommit);
-  const own = changes.filter(({ path }) => !accidental.has(path) && !carried.some((root) => isInside(path, root)));
-  const badPointers = await findBadPointers(gitStore, placeOf(projectOf(scope), workspace), commit, own);
   const dirty = new Set(commit === seen.head ? [] : seen.changed);
+  const uncarried = changes.filter(({ path }) => !carried.some((root) => isInside(path, root)));
+  const neverCommitted = uncarried.filter((each) => dirty.has(each.path) && isAdded(each) && !committed.has(each.path));
+  const onDisk = await readChangedFiles(
+    scope,
+    workspace,
+    changes,
+    neverCommitted.map(({ path }) => path),
+  );
+
+  const { accidental, meant } = findConversions(onDisk.asCommitted, changes, pathsByCommit);
+  const own = uncarried.filter(({ path }) => !accidental.has(path));
+  const badPointers = await findBadPointers(scope, workspace, commit, own);
   const uncommitted = own.filter(({ path }) => dirty.has(path));
-  const neverCommitted = uncommitted.filter((change) => isAdded(change) && !committed.has(change.path));
-  const held = new Set(chooseHeldBack(neverCommitted.map(({ path }) => toLeftover(folder, path))));
+  const held = new Set(onDisk.held);
   const heldBack = await nameByFolder(gitStore, base, [...held], changes);
 
   const leftOut = [...carried, ...accidental, ...heldBack, ...badPointers.map(({ path }) => path)];

@@ -24,6 +24,7 @@ export const agentSpawn = operation("runs", {
     model,
     permissions,
     sandbox,
+    host: text("--host <dest>", "run it on another machine, as ssh names that, in a workspace there"),
     env: assignments("--env <name=value>", "a variable to add; stored, for restarts"),
     prompt: text("--prompt <text>", "its first prompt; - reads stdin"),
     file: fileFor("prompt", "its first prompt"),

@@ -9,7 +9,11 @@ export const workspaceCreate = operation("adds", {
   summary: "Make a working copy, which an agent of that name will start in",
   example: "mu workspace create worker-1",
   activity: "Making the workspace",
-  options: { backend, from: text("--from <ref>", "where it starts (default: the target)") },
+  options: {
+    backend,
+    from: text("--from <ref>", "where it starts (default: the target)"),
+    host: text("--host <dest>", "make it on another machine, as ssh names that"),
+  },
   run: (scope, { agent, ...options }) => createWorkspace(scope, agent, options),
 });
 

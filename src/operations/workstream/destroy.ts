@@ -4,7 +4,7 @@ import { addToArchive, findArchive } from "../../history/archives";
 import { reportToKeep } from "../../reports/report/markdown";
 import { resolveScope } from "../../workstreams/scope";
 import { operation, storeOperation } from "../operation";
-import { flag, text, yes } from "../options";
+import { flag, list, text, yes } from "../options";
 
 /** A destroy holds the run's lock itself, which must not pass for a run. */
 const readReport = (scope: Scope): Promise<string> => reportToKeep(scope, false);
@@ -18,6 +18,7 @@ export const workstreamDestroy = storeOperation("destroys", {
     yes,
     archive: text("--archive <label>", "also put it in this archive"),
     noExport: flag("--no-export", "write no export first"),
+    forgetHost: list("--forget-host <dest>", "give up the work on this host, if it cannot be reached"),
   },
   // It may be ending the very pane that it runs in.
   handlesInterrupt: true,

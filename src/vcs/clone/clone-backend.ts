@@ -3,7 +3,7 @@ import { removeFolder } from "../../base/remove-folder";
 import type { Backend, Checkout, Inspection, Project } from "../backend";
 import { gitBackend, removeBranch } from "../git-backend";
 import { gitTarget } from "../git-target";
-import { placeOf } from "../place";
+import { type Place, placeOf } from "../place";
 import { git, tryGit } from "../run";
 import { updateSubmodules } from "../submodules";
 import { withVcsLock } from "../worktree";
@@ -16,18 +16,20 @@ import { followBranch, shareRefs, showTarget, sideTips } from "./refs";
 // with its own, which borrows the project's objects. All that an inspection names is fetched before it is given out, so
 // the code above works in the project alone, as it does for a worktree.
 
-const confined = (path: string): Pick<Checkout, "path" | "isSandboxed"> => ({ path, isSandboxed: 1 });
+/** The project's branch that will follow a clone's. */
+export const addBranch = (project: Project, { branch, base }: Checkout): Promise<string> =>
+  withVcsLock(project, () => git(gitBackend.gitStore(project), ["branch", "--quiet", "--no-track", branch, base]));
 
 /** With no branch, its HEAD is detached, and it has every file even if the project's checkout is sparse. */
-export async function addClone(project: Project, path: string, commit: string, branch?: string): Promise<void> {
-  await Promise.all([makeGitFolder(project, path, commit, branch), fetchMissingFiles(project, commit)]);
-  await git(placeOf(project, confined(path)), ["checkout", "--quiet", "--force", "--no-recurse-submodules"]);
+export async function addClone(project: Project, place: Place, commit: string, branch?: string): Promise<void> {
+  await Promise.all([makeGitFolder(project, place.path, commit, branch), fetchMissingFiles(project, commit)]);
+  await git(placeOf(project, place), ["checkout", "--quiet", "--force", "--no-recurse-submodules"]);
 }
 
 /** Makes a clone fit to check out a commit of the project's. */
-export async function prepareClone(project: Project, path: string, commit: string): Promise<void> {
-  checkClone(project, path);
-  await Promise.all([shareRefs(project, confined(path)), fetchMissingFiles(project, commit)]);
+export async function prepareClone(project: Project, place: Place, commit: string): Promise<void> {
+  checkClone(project, place.path);
+  await Promise.all([shareRefs(project, place), fetchMissingFiles(project, commit)]);
 }
 
 async function inspect(project: Project, checkout: Checkout, leftOut: string[]): Promise<Inspection> {
@@ -56,15 +58,13 @@ export const cloneBackend: Backend = {
   ...gitBackend,
   noun: "sandboxed git workspace",
   async create(project, checkout) {
-    const { path, base, branch } = checkout;
-    const args = ["branch", "--quiet", "--no-track", branch, base];
-    await withVcsLock(project, () => git(gitBackend.gitStore(project), args));
-    await addClone(project, path, base, branch);
+    await addBranch(project, checkout);
+    await addClone(project, checkout, checkout.base, checkout.branch);
     await updateSubmodules(project, placeOf(project, checkout));
   },
   inspect,
   async reset(project, checkout, to, leftOut) {
-    await prepareClone(project, checkout.path, to.files);
+    await prepareClone(project, checkout, to.files);
     await gitBackend.reset(project, checkout, to, leftOut);
     await followBranch(project, checkout, to.head);
   },

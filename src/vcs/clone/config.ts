@@ -39,12 +39,12 @@ function toLines([key, value]: Setting): string {
 }
 
 /** The text of a clone's config. The user's own is read in the project, since a part of it may apply only there. */
-export async function configForClone(gitStore: RepoLocation, keepsSparse: boolean): Promise<string> {
+export async function configForClone(gitStore: RepoLocation, keepsSparse: boolean, leftOut?: RegExp): Promise<string> {
   const all = splitZ(await git(gitStore, ["config", "--list", "-z"])).map((entry): Setting => {
     const [key = "", ...lines] = withoutLogIn(entry).split("\n");
     return [key, lines.length > 0 ? lines.join("\n") : "true"];
   });
-  const copied = all.filter(([key]) => COPIED.test(key) || (keepsSparse && SPARSE.test(key)));
+  const copied = all.filter(([key]) => (COPIED.test(key) && !leftOut?.test(key)) || (keepsSparse && SPARSE.test(key)));
   const hashes = all.filter(([key]) => key === "extensions.objectformat");
   const noPush = copied
     .filter(([key]) => /^remote\..*\.url$/.test(key))

@@ -14,13 +14,17 @@ import { commonFolderOf } from "./git-folder";
 const lines = (items: string[]): string => items.map((item) => `${item}\n`).join("");
 
 /** Those of the objects that the project has. */
-async function presentIn(gitStore: RepoLocation, ids: string[]): Promise<string[]> {
+export async function presentIn(gitStore: RepoLocation, ids: string[]): Promise<string[]> {
   const options = { input: lines(ids), env: { GIT_NO_LAZY_FETCH: "1" } };
   const answers = splitLines(await git(gitStore, ["cat-file", "--batch-check=%(objectname)"], options));
   return answers.filter((answer) => !answer.includes(" "));
 }
 
-async function withFile(path: string, flags: string, work: (descriptor: number) => Promise<unknown>): Promise<void> {
+export async function withFile(
+  path: string,
+  flags: string,
+  work: (descriptor: number) => Promise<unknown>,
+): Promise<void> {
   const descriptor = openSync(path, flags);
   await work(descriptor).finally(() => closeSync(descriptor));
 }

@@ -2,13 +2,13 @@ import { readInside } from "../../base/inside";
 import { splitLines } from "../../base/text";
 import type { Checkout, Project } from "../backend";
 import { gitTarget } from "../git-target";
-import { placeOf } from "../place";
+import { type Place, placeOf } from "../place";
 import { git, type RepoLocation, tryGit } from "../run";
 import { fetchObjects } from "./fetch";
 import { sharedRefs, targetRef } from "./git-folder";
 
 /** Moves a clone's ref for the target to where the project has it now. */
-export async function showTarget(project: Project, checkout: Pick<Checkout, "path" | "isSandboxed">): Promise<void> {
+export async function showTarget(project: Project, checkout: Place): Promise<void> {
   const name = project.targetName;
   const tip = name && (await gitTarget.tip(project, name));
   if (
@@ -23,7 +23,7 @@ export async function showTarget(project: Project, checkout: Pick<Checkout, "pat
 }
 
 /** Gives a clone the tags that the project has made or moved since. */
-export async function shareRefs(project: Project, checkout: Pick<Checkout, "path" | "isSandboxed">): Promise<void> {
+export async function shareRefs(project: Project, checkout: Place): Promise<void> {
   const [refs] = await Promise.all([sharedRefs(project), showTarget(project, checkout)]);
   const packed = new Set(splitLines(readInside(checkout.path, ".git/packed-refs")?.toString() ?? ""));
   const changed = splitLines(refs).filter((line) => !packed.has(line));

@@ -1,0 +1,77 @@
+import { readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import type { Session } from "../adapters/adapter";
+import { MU_ENTRY } from "../base/paths";
+import { identityOfProcess } from "../base/process-table";
+import { lockPath, type Scope, type Site, sessionName } from "../context/context";
+import { type Errand, errand } from "../hosts/errand";
+import { withLock } from "../store/lock";
+import type { Server } from "../tmux/client";
+import type { Pane } from "../tmux/panes";
+import { ensureSession, findWindow, type NewPane, openPane } from "../tmux/sessions";
+import { lookUpWorkspace } from "../workspaces/workspace";
+import { inheritable, openSession } from "../workstreams/session";
+import type { AgentRow } from "./agent";
+import type { Launch } from "./launch";
+import { CLIENT_FILE } from "./relay-folder";
+import { programErrand } from "./write-program";
+
+export const paneFields = (pane: Pane, programPid = pane.pid): Partial<AgentRow> => ({
+  paneId: pane.paneId,
+  socket: pane.socket,
+  window: pane.window,
+  server: identityOfProcess(pane.serverPid),
+  process: identityOfProcess(programPid),
+});
+
+export const paneErrand: Errand<Pane, Partial<AgentRow>> = errand("pane fields", (_, pane: Pane) => paneFields(pane));
+
+type Opening = Omit<NewPane, "beside"> & { socket: string; sharesWindow: boolean };
+
+export const openErrand: Errand<Opening, Partial<AgentRow>> = errand(
+  "open pane",
+  async ({ env }, { socket, sharesWindow, ...wanted }: Opening) => {
+    const server = { socket, env: inheritable(env) };
+    const beside = sharesWindow ? await findWindow(server, wanted.session, wanted.window) : undefined;
+    return paneFields(await openPane(server, { ...wanted, beside }));
+  },
+);
+
+/** A server of the workstream's own, so that its end takes nothing of the user's with it. */
+export const serverOnHost = ({ env, stateDir }: Site): Server => ({
+  env: { ...inheritable(env), MU_TMUX_SOCKET: `mu-${basename(stateDir)}` },
+});
+
+export const sessionErrand: Errand<null, string> = errand("open session", (site, _: null) => {
+  const { workstream, stateDir } = site;
+  return ensureSession(serverOnHost(site), {
+    name: sessionName(workstream),
+    token: workstream.token,
+    folder: stateDir,
+    env: {},
+  });
+});
+
+/** Starts the agent's program in a new pane. */
+export async function launchAgent(scope: Scope, agent: AgentRow, launch: Launch, resume?: Session): Promise<AgentRow> {
+  const { host } = agent;
+  const socket = host === null ? (await openSession(scope)).socket : await sessionErrand(scope, host, null);
+  // With the socket on record, the next invocation can find the pane by its mark even if this one is killed.
+  scope.store.update("agents", agent, { socket });
+
+  const isRelayed = launch.sandbox || host !== null;
+  const client = isRelayed ? readFileSync(join(dirname(MU_ENTRY), CLIENT_FILE), "utf8") : undefined;
+  const workspace = lookUpWorkspace(scope, agent.name);
+  const { command, records } = await programErrand(scope, host, { agent, launch, resume, workspace, client });
+  if (records) scope.store.update("agents", agent, { launch: JSON.stringify({ ...launch, records }) });
+
+  const wanted = {
+    session: sessionName(scope.workstream),
+    window: launch.tab ?? agent.name,
+    mark: agent.token,
+    program: command,
+  };
+  const open = (): Promise<Partial<AgentRow>> =>
+    openErrand(scope, host, { ...wanted, socket, sharesWindow: Boolean(launch.tab) });
+  return scope.store.update("agents", agent, await (launch.tab ? withLock(lockPath(scope, "tabs"), open) : open()));
+}

@@ -1,0 +1,15 @@
+// An agent that cannot reach mu's state has a folder with the relay's client, and the socket that this calls.
+
+import { join } from "node:path";
+
+export const CLIENT_FILE = "relay-client.cjs";
+
+export const relayFolderIn = (agentFolder: string): string => join(agentFolder, "relay");
+
+export const socketIn = (relay: string): string => join(relay, "socket");
+
+/** Only on a host. A hook leaves a file here, so that it need not wait for the line. */
+export const hookSpoolIn = (relay: string): string => join(relay, "hooks");
+
+/** Only on a host. It tells the outpost whose calls come to the socket. */
+export const tokenFileIn = (relay: string): string => join(relay, "token");

@@ -1,0 +1,135 @@
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { parseJson, readText } from "../../base/json";
+import { realPath } from "../../base/paths";
+import { digestOf, randomToken, splitLines } from "../../base/text";
+import { lockPath, type Site } from "../../context/context";
+import { hostKey, linePath } from "../../hosts/address";
+import { withLock } from "../../store/lock";
+import { configForClone } from "../../vcs/clone/config";
+import { commonFolderOf, sharedRefs } from "../../vcs/clone/git-folder";
+import { copyPath } from "../../vcs/copy-backend";
+import { gitTarget } from "../../vcs/git-target";
+import { writePack } from "../../vcs/packs";
+import { usersCheckout } from "../../vcs/project";
+import { projectOf } from "../project-of";
+import { copiesErrand, feedErrand, storeOf } from "./host-store";
+import { packFolder, withLuggage } from "./luggage";
+
+/** What this machine remembers having given a host. Anything that it forgets is only sent again. */
+interface Fed {
+  /** The newest commits that both sides have. */
+  commits: string[];
+  refs: string[];
+  files: string;
+  /** A digest of each copied path, as it was sent. */
+  copies: Record<string, string>;
+}
+
+const NOTHING_FED: Fed = { commits: [], refs: [], files: "", copies: {} };
+const MOST_REMEMBERED = 40;
+
+/** These say what this machine's disk can do. */
+const OF_THIS_DISK = /^core\.(filemode|symlinks|ignorecase|precomposeunicode)$/;
+
+const fedFile = (site: Site, host: string): string => linePath(site, host, "fed.json");
+
+const readFed = (site: Site, host: string): Fed =>
+  (parseJson(readText(fedFile(site, host)) ?? "") as Fed | undefined) ?? NOTHING_FED;
+
+function noteFed(site: Site, host: string, change: (fed: Fed) => Partial<Fed>): void {
+  const [fed, path] = [readFed(site, host), fedFile(site, host)];
+  const draft = `${path}.${randomToken()}`;
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  writeFileSync(draft, JSON.stringify({ ...fed, ...change(fed) }));
+  renameSync(draft, path);
+}
+
+export const forgetFed = (site: Site, host: string): void => rmSync(fedFile(site, host), { force: true });
+
+export const sharedCommits = (site: Site, host: string): string[] => readFed(site, host).commits;
+
+export function noteShared(site: Site, host: string, ids: string[]): void {
+  noteFed(site, host, ({ commits }) => ({ commits: [...new Set([...ids, ...commits])].slice(0, MOST_REMEMBERED) }));
+}
+
+/** In turn, so that several new workspaces do not each send the whole history. */
+const feeding = (site: Site, host: string, work: () => Promise<void>): Promise<void> =>
+  withLock(lockPath(site, `feed-${hostKey(host)}`), work, { signal: site.signal, timeoutMs: Infinity });
+
+async function readGitFiles(site: Site): Promise<Record<string, string>> {
+  const gitFolder = commonFolderOf(site.workstream.repo);
+  const shared = ["info/exclude", "info/attributes", "shallow"].flatMap((name) => {
+    const text = readText(join(gitFolder, name));
+    return text === undefined ? [] : [[name, text] as const];
+  });
+  return { ...Object.fromEntries(shared), config: await configForClone(storeOf(site), false, OF_THIS_DISK) };
+}
+
+async function readRefs(site: Site): Promise<string[]> {
+  const [project, { target }] = [projectOf(site), site.workstream];
+  const [shared, tip] = await Promise.all([sharedRefs(project), target && gitTarget.tip(project, target)]);
+  return [...splitLines(shared), ...(tip ? [`${tip} refs/heads/${target}`] : [])];
+}
+
+const idOf = (ref: string): string => ref.slice(0, ref.indexOf(" "));
+
+async function feed(site: Site, host: string, commits: string[], checksHost: boolean): Promise<void> {
+  const fed = readFed(site, host);
+  const [files, refs] = await Promise.all([readGitFiles(site), readRefs(site)]);
+  const [digest, oldRefs] = [digestOf(JSON.stringify(files)), new Set(fed.refs)];
+  const known = [...new Set([...fed.commits, ...fed.refs.map(idOf)])];
+  const newRefs = refs.filter((line) => !oldRefs.has(line));
+  const wanted = [...commits, ...newRefs.map(idOf)].filter((id) => !known.includes(id));
+  if (!checksHost && wanted.length + newRefs.length === 0 && digest === fed.files) return;
+
+  const input = { known, refs: newRefs, files: digest === fed.files ? undefined : files };
+  const isTaken = await withLuggage(site, async (there) => {
+    if (wanted.length > 0) await writePack(storeOf(site), wanted, known, there);
+    return feedErrand(site, host, input, { there });
+  });
+  if (!isTaken) {
+    forgetFed(site, host);
+    return feed(site, host, commits, true);
+  }
+  noteFed(site, host, () => ({ refs, files: digest }));
+  noteShared(site, host, commits);
+}
+
+/**
+ * Gives a host what it lacks of these commits, the target and the tags. With nothing new it is not called, unless it is to
+ * be checked that it still has what it was given.
+ */
+export const feedHost = (site: Site, host: string, commits: string[], { checksHost = false } = {}): Promise<void> =>
+  feeding(site, host, () => feed(site, host, commits, checksHost));
+
+function stampOf(path: string): string {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  const inside = stats?.isDirectory() ? readdirSync(path, { withFileTypes: true }) : [];
+  const parts = inside.map((entry) => entry.name + (entry.isSymbolicLink() ? "" : stampOf(join(path, entry.name))));
+  return digestOf([stats?.size, stats?.mtimeMs, ...parts].join("/"));
+}
+
+/** Gives the host's stand-in those of the project's ignored files that have changed since it last got them. */
+export function feedCopies(
+  site: Site,
+  host: string,
+  paths: string[],
+  isShown: (path: string) => boolean,
+): Promise<void> {
+  return feeding(site, host, async () => {
+    const source = usersCheckout(site.workstream);
+    const stamps = paths.map((path) => [path, stampOf(join(source, path)) + site.workstream.hide] as const);
+    const { copies } = readFed(site, host);
+    const changed = stamps.filter(([path, stamp]) => copies[path] !== stamp).map(([path]) => path);
+    if (changed.length === 0) return;
+    await withLuggage(site, async (there, folder) => {
+      // What a link leads to is not on the host, so that goes in its place.
+      for (const path of changed.filter((each) => existsSync(join(source, each))))
+        copyPath(realPath(join(source, path)), join(folder, path), isShown);
+      await packFolder(folder, there);
+      await copiesErrand(site, host, changed, { there });
+    });
+    noteFed(site, host, (fed) => ({ copies: { ...fed.copies, ...Object.fromEntries(stamps) } }));
+  });
+}
