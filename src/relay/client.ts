@@ -80,7 +80,7 @@ function call(): void {
   const reader = new FrameReader(() => Infinity);
   let reason = "the line was cut";
   line = connectFromFolder();
-  line.write(encodeFrame(opening));
+  line.write(encodeFrame({ ...opening, after: lastNumber }));
   if (lastAnswer) answer(lastAnswer);
   line.on("data", (chunk) => {
     for (const frame of reader.read(chunk)) obey(frame as NumberedOrder);

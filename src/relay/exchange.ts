@@ -19,7 +19,6 @@ export class Exchange {
   answerLimit: number = roomForAnswer(PIECE_BYTES);
   private readonly controller = new AbortController();
   private unanswered: NumberedOrder[] = [];
-  private count = 0;
   private question: OpenQuestion | undefined;
   private line: Writable | undefined;
   private abandonTimer: NodeJS.Timeout | undefined;
@@ -27,6 +26,7 @@ export class Exchange {
   constructor(
     private readonly lingerMs: number,
     private readonly mayBeCutOff: () => boolean = () => false,
+    private count = 0,
   ) {}
 
   /** Aborts once the client has been gone for too long. */

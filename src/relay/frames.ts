@@ -8,6 +8,8 @@ import { MAX_TEXT_BYTES } from "../base/limits";
 export interface Opening {
   id: string;
   args: string[];
+  /** The number of the last order that it has had. A server that has replaced a killed one goes on from there. */
+  after?: number;
 }
 
 /** The client's answer to a numbered frame, which also says that it has dealt with every earlier one. */
@@ -94,10 +96,10 @@ const isTextOrAbsent = (value: unknown): value is string | undefined =>
   value === undefined || typeof value === "string";
 
 /** Only these fields are taken, so nothing else that a client says, such as who it is, has any effect. */
-export function toOpening({ id, args }: Record<string, unknown>): Opening {
+export function toOpening({ id, args, after }: Record<string, unknown>): Opening {
   if (typeof id !== "string" || !/^[\w-]{1,64}$/.test(id)) throw malformed("it has no id");
   if (!Array.isArray(args) || !args.every(isArgument)) throw malformed("its arguments must be a list of texts");
-  return { id, args };
+  return typeof after === "number" && Number.isSafeInteger(after) ? { id, args, after } : { id, args };
 }
 
 export function toAnswer({ to, data, failure }: Record<string, unknown>): Answer {

@@ -53,10 +53,10 @@ export class RelayServer {
     line.on("close", () => exchange?.detach(line));
   }
 
-  private open({ id, args }: Opening): Exchange {
+  private open({ id, args, after }: Opening): Exchange {
     const known = this.running.get(id) ?? this.ended.get(id);
     if (known) return known;
-    const exchange = new Exchange(this.lingerMs, this.mayBeCutOff);
+    const exchange = new Exchange(this.lingerMs, this.mayBeCutOff, after);
     this.running.set(id, exchange);
     void this.carryOut(id, args, exchange);
     return exchange;

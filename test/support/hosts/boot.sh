@@ -37,5 +37,5 @@ rm -f "$root/opt/plain/node" "$root/opt/plain/nodejs"
 cd "$root"
 pivot_root . .old
 umount -n -l /.old
-# sshd works without privileges only if it is not root. A shell reaps the orphans while it waits.
-exec unshare --map-user=1000 --map-group=1000 /bin/sh -c 'echo up; cat > /dev/null; exit'
+# sshd works without privileges only if it is not root. With SIGCHLD ignored, the kernel reaps the orphans.
+exec unshare --map-user=1000 --map-group=1000 /bin/sh -c 'echo up; exec env --ignore-signal=CHLD cat'

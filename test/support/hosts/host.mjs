@@ -1,7 +1,9 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { connect, createServer } from "node:net";
 import { join } from "node:path";
+import { pipeline } from "node:stream";
 import { Worker } from "node:worker_threads";
 import { kill, listProcesses, networkOf } from "./processes.mjs";
 import { HOME, LOG_IN_PATH, layOutSystem, pathOf, quote, writeFile, writeScript } from "./system.mjs";
@@ -10,6 +12,10 @@ export function makeKey(path) {
   execFileSync("ssh-keygen", ["-q", "-t", "ed25519", "-N", "", "-C", "", "-f", path]);
   return readFileSync(`${path}.pub`, "utf8");
 }
+
+const FORWARD = `const [, port, socket] = process.argv;
+net.createServer((client) => stream.pipeline(client, net.connect(socket), client, () => {}))
+  .listen(port, "127.0.0.1", () => console.log("listening"))`;
 
 /**
  * A machine with a real sshd, whose mounts, network and pids are its own. Its user is `dev`.
@@ -54,12 +60,13 @@ export class Host {
     const isUp = await Promise.race([once(this.machine.stdout, "data").then(() => true), this.ended.then(() => false)]);
     if (!isUp) throw new Error(`The host ${this.name} did not start: ${errors}`);
     const { pid } = this.machine;
-    this.firstPid = listProcesses().find(({ parent }) => parent === pid).pid;
-    this.network = networkOf(this.firstPid);
+    const firstPid = listProcesses().find(({ parent }) => parent === pid).pid;
+    this.ownPids = [pid, firstPid];
+    this.network = networkOf(firstPid);
     // The outer user namespace owns the others, and the inner one makes the user an ordinary one.
     const nsenter = `${quote(pathOf("nsenter"))} --preserve-credentials -U`;
     const variables = `HOME=${HOME} USER=dev LANG=C.UTF-8 PATH=${LOG_IN_PATH}`;
-    const inside = `${nsenter} -t ${pid} ${nsenter} -m -n -p -u -i -t ${this.firstPid}`;
+    const inside = `${nsenter} -t ${pid} ${nsenter} -m -n -p -u -i -t ${firstPid}`;
     writeScript(`${this.enter}.new`, `exec ${inside} /usr/bin/env -i -C ${HOME} ${variables} "$@"`);
     renameSync(`${this.enter}.new`, this.enter);
   }
@@ -96,7 +103,7 @@ export class Host {
     }
   }
 
-  /** Gives `isUp`, and the counts so far: `connections`, `cuts`, `bytesToHost` and `bytesFromHost`. */
+  /** Gives `isUp`, and the counts so far: `connections`, `refusals`, `cuts`, `bytesToHost` and `bytesFromHost`. */
   line() {
     return this.#order("look");
   }
@@ -121,7 +128,7 @@ export class Host {
 
   /**
    * Cuts `before` or `after` the next call of git or tmux that matches a shell pattern, such as `tmux *paste-buffer*`.
-   * A script on the host can also cut the line, with `cut-line [kind]`.
+   * A script on the host can also cut the line, with `cut-line [kind [counter bytes]]` or `cut-at when pattern kind`.
    */
   cutAt(when, pattern, kind = "reset") {
     const trap = join(this.folder, "rig", "trap");
@@ -135,9 +142,19 @@ export class Host {
     return this.#order("cutAfter", {});
   }
 
+  /** Has a port of the host's loopback lead to the same port of this one, until the next reboot. */
+  async forward(port) {
+    const socket = `port-${port}`;
+    const server = createServer((client) => pipeline(client, connect(port, "127.0.0.1"), client, () => {}));
+    await once(server.listen(join(this.folder, "rig", socket)), "listening");
+    const inside = spawn(this.enter, ["node", "-e", FORWARD, String(port), `/rig/${socket}`], { env: {} });
+    inside.on("close", () => server.close());
+    await once(inside.stdout, "data");
+  }
+
   /** Those that run on the host, by the pids that they have here. */
   processes() {
-    return listProcesses().filter(({ pid }) => networkOf(pid) === this.network);
+    return listProcesses().filter(({ pid }) => networkOf(pid) === this.network && !this.ownPids.includes(pid));
   }
 
   killTmux() {

@@ -64,7 +64,7 @@ export class Hosts {
   }
 
   keepers() {
-    return this.processes().filter(({ words }) => words.some((word) => word.endsWith("/line.cjs")));
+    return this.processes().filter(({ words }) => words.some((word) => word.endsWith("/keeper.cjs")));
   }
 
   /** Ends the hosts and those processes, and leaves the files. */

@@ -35,7 +35,7 @@ SetEnv PATH=/opt/plain
 `;
 
 const CUT_LINE = `exec /opt/tools/node -e '
-require("net").connect("/rig/cut").resume().write(process.argv[1])' "\${1:-reset}" < /dev/null > /dev/null`;
+require("net").connect("/rig/cut").resume().write(process.argv[1])' "\${*:-reset}" < /dev/null > /dev/null`;
 
 /** The call that matches the trap's pattern takes the trap, and cuts the line before or after its work. */
 const withTrap = (name, real) => `[ -e /rig/trap ] || exec ${real} "$@"
@@ -70,6 +70,7 @@ export function layOutSystem(folder, programs) {
     writeScript(system(`opt/tools/${name}`), hasTrap ? withTrap(name, quote(path)) : `exec ${quote(path)} "$@"`);
   }
   writeScript(system("opt/tools/cut-line"), CUT_LINE);
+  writeScript(system("opt/tools/cut-at"), 'echo "$1 $3 $2" > /rig/trap.own && mv /rig/trap.own /rig/trap');
   for (const [name, path] of Object.entries(AGENTS)) {
     copyFileSync(path, system(`opt/${basename(path)}`));
     writeScript(system(`opt/tools/${name}`), `exec /opt/tools/node /opt/${basename(path)} "$@"`);

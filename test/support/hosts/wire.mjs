@@ -5,7 +5,7 @@ import { parentPort, workerData } from "node:worker_threads";
 
 const { sshd, trapSocket } = workerData;
 const connections = new Set();
-const counts = { connections: 0, cuts: 0, bytesToHost: 0, bytesFromHost: 0 };
+const counts = { connections: 0, refusals: 0, cuts: 0, bytesToHost: 0, bytesFromHost: 0 };
 let [state, oneWayMs, budget] = ["up", 0, undefined];
 
 /** One direction of a connection. A chunk of null is its end. */
@@ -50,7 +50,10 @@ class Direction {
 
 function connect(client) {
   client.on("error", () => {});
-  if (state === "down") return void client.resetAndDestroy();
+  if (state === "down") {
+    counts.refusals++;
+    return void client.resetAndDestroy();
+  }
   counts.connections++;
   const server = spawn(sshd[0], sshd.slice(1), { stdio: ["pipe", "pipe", "ignore"], env: {} });
   const directions = [
@@ -97,8 +100,10 @@ parentPort.on("message", ({ id, order, value }) => {
 
 const traps = createServer((socket) => {
   socket.on("error", () => {});
-  socket.once("data", (kind) => {
-    cut(String(kind));
+  socket.once("data", (request) => {
+    const [kind, counter, bytes] = String(request).split(" ");
+    if (counter) ORDERS.cutAfter({ counter, bytes: Number(bytes), kind });
+    else cut(kind);
     socket.end();
   });
 });
