@@ -2,7 +2,7 @@ import { adapterNamed } from "../adapters/registry";
 import { isOfAccount, type TurnError } from "../adapters/trouble";
 import type { Context, Scope } from "../context/context";
 import { logEvent } from "../journal/act";
-import { accountOf } from "./account";
+import { accountFor, accountOf } from "./account";
 import { type AgentRow, reloadAgent } from "./agent";
 import { transcriptOf } from "./conversation";
 import { describeRest, END_RESTS, endRest, gistOf, type RestRow, restOf, toTrouble } from "./rests";
@@ -14,8 +14,9 @@ export const NO_TROUBLE = { turnError: null, troubleKind: null };
 const SAME_RESET_MS = 5000;
 
 function labelOf(agent: AgentRow): string {
-  if (accountOf(agent) === agent.cli) return agent.cli;
-  return `${agent.cli} (${agent.role === FULL_ACCESS ? agent.name : agent.role})`;
+  const { name, cli, role, host } = agent;
+  const profile = accountOf(agent) === accountFor(cli, {}, host) ? "" : ` (${role === FULL_ACCESS ? name : role})`;
+  return `${cli}${profile}${host ? ` on ${host}` : ""}`;
 }
 
 function announce(scope: Scope, agent: AgentRow, rest: RestRow): void {

@@ -5,14 +5,15 @@ import { describeLandingQueue } from "../reports/landing-queue";
 import type { Progress, RunListener } from "../run/run";
 import { troubleColumn } from "./describe/agent";
 import { colors, indent, lines, printLine, terminal } from "./output";
-import { table } from "./table";
+import { hostColumn, table } from "./table";
 
 export interface Display extends RunListener {
   close(): void;
 }
 
 /** Events that are not printed, since another event or a warning says the same. */
-const QUIET = /^(message\.(sent|delivered)|workspace\.|task\.(claimed|noted)|agent\.dialog|account\.refused)/;
+const QUIET =
+  /^(message\.(sent|delivered)|workspace\.|task\.(claimed|noted)|agent\.dialog|account\.refused|host\.lost)/;
 const BAR_WIDTH = 24;
 
 const eventLine = ({ createdAt, payload }: LogEntry): string => `${colors.dim(clock(createdAt))} ${oneLine(payload)}`;
@@ -21,6 +22,7 @@ function draw({ counts, agents, landing, attention, startedAt }: Progress): stri
   const filled = Math.floor((BAR_WIDTH * counts.closed) / Math.max(1, counts.tasks));
   const crew = table(agents, {
     AGENT: "name",
+    ...hostColumn(agents),
     STATUS: "status",
     FOR: ({ statusSince }) => formatDuration(Date.now() - Date.parse(statusSince)),
     TASK: describeWork,

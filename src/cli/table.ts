@@ -77,6 +77,10 @@ export function table<Item>(items: Item[], columns: Record<string, Column<NoInfe
   return rows.map((row) => row.map(pad).join("")).join("\n");
 }
 
+/** A column that is left out while everything is on this machine. */
+export const hostColumn = (items: { host: string | null }[]): Record<string, "host"> =>
+  items.some(({ host }) => host) ? { HOST: "host" } : {};
+
 /** "name:  value" lines for the fields that have a value. */
 export function fields(values: Record<string, Cell | undefined>): string {
   const given = Object.entries(values).filter(([, value]) => value || value === 0);

@@ -90,7 +90,11 @@ export function detailPanel(
   const pane = paneLines(detail?.pane ?? [], width, height);
   return {
     title: subject?.agent ?? subject?.task ?? "Selected",
-    remark: agent && [markOfAgent(agent, board.attention).word, agent.cli, ...agent.tasks].join(" · "),
+    remark:
+      agent &&
+      [markOfAgent(agent, board.attention).word, agent.cli + (agent.host ? `@${agent.host}` : ""), ...agent.tasks].join(
+        " · ",
+      ),
     rows: toRows(
       subject ? [...pane, ...words] : [[dim("An agent's live pane shows here, or a task's notes and diff.")]],
     ),

@@ -10,10 +10,10 @@ import { repeat } from "./repeat";
 // tmux is polled, since no commit tells of a pane's death or of an unreported dialog. Each poll costs a process.
 const LOOK_MS = { least: 1000, active: 2000, atRest: 5000 };
 
-/** Whether the pane's process has ended. Signal 0 tells that without asking tmux. */
-function hasExited({ pane }: Observation): boolean {
+/** Whether the pane's process has ended. Signal 0 tells that without asking tmux, of a process on this machine. */
+function hasExited({ agent, pane }: Observation): boolean {
   try {
-    return pane !== undefined && !pane.isDead && !process.kill(pane.pid, 0);
+    return agent.host === null && pane !== undefined && !pane.isDead && !process.kill(pane.pid, 0);
   } catch (error) {
     return codeOf(error) === "ESRCH";
   }

@@ -18,7 +18,7 @@ export type Lists = Record<ListName | "log", Row[]>;
 const widest = (texts: string[]): number => Math.max(0, ...texts.map((text) => text.length));
 
 function subjectOf(attention: Attention): Subject {
-  if (attention.trouble) return { attention };
+  if (attention.trouble || attention.line) return { attention };
   const isTask = ["failed_task", "blocked_landing", "plan"].includes(attention.kind);
   return { attention, [isTask ? "task" : "agent"]: attention.name };
 }
@@ -62,7 +62,7 @@ function agentRows({ agents, graph, attention }: Board): Row[] {
       aside: graph.titles.get(tasks[0] ?? ""),
       tail: [
         dim(
-          ` ${agent.sandbox ? "sandbox  " : ""}${queued > 0 ? `${queued} queued  ` : ""}${age(Date.parse(statusSince))}`,
+          ` ${agent.host ? `@${agent.host}  ` : ""}${agent.sandbox ? "sandbox  " : ""}${queued > 0 ? `${queued} queued  ` : ""}${age(Date.parse(statusSince))}`,
         ),
       ],
       subject: { agent: name },
@@ -88,8 +88,9 @@ const EVENT_STYLES: [Style, EventType[]][] = [
   ["red", ["work.conflict", "work.gate_failed", "gate.target_failed", "account.refused", "agent.timed_out"]],
   ["yellow", ["agent.dialog", "question.asked", "plan.proposed", "account.limited", "gate.flaky", "crew.paused"]],
   ["green", ["task.closed", "group.closed", "agent.closed", "work.landed", "work.landed_by_hand"]],
-  ["green", ["agent.approved", "plan.approved", "review.approved"]],
-  ["yellow", ["review.needed", "review.sent_back", "review.dropped"]],
+  ["green", ["agent.approved", "plan.approved", "review.approved", "host.back"]],
+  ["red", ["host.timed_out"]],
+  ["yellow", ["host.lost", "review.needed", "review.sent_back", "review.dropped"]],
 ];
 
 function logRow({ seq, createdAt, source, type, payload }: LogEntry, sourceWidth: number): Row {

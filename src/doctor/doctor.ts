@@ -5,9 +5,11 @@ import { pollFor } from "../base/time";
 import { locateState, lockPath, openContext, type ProcessContext, type Scope } from "../context/context";
 import { findOrphanWorkspaces } from "../crew/free-workspace";
 import { surveyCrew } from "../crew/roster";
+import { checkHostStep } from "../hosts/failures";
 import { pendingTasks } from "../landing/select";
 import { projectGitStore } from "../landing/work";
 import { readOutbox } from "../messages/message";
+import { describeDownLine, downLinesOf } from "../reports/hosts";
 import { isLocked } from "../store/lock";
 import { DamagedStoreError } from "../store/open";
 import { listSnapshots } from "../store/snapshots";
@@ -86,9 +88,13 @@ async function checkWorkstream(scope: Scope): Promise<Finding[]> {
   const stuck = readOutbox(scope).filter(
     ({ state, createdAt }) => state === "unconfirmed" || scope.now() - Date.parse(createdAt) > STUCK_AFTER_MS,
   );
+  const down = downLinesOf(scope);
   const findings = [
+    ...down.map((line) =>
+      failure("hosts", `${name}: ${describeDownLine(line, scope.now())}`, checkHostStep(line.host).command),
+    ),
     ...observations
-      .filter(({ agent }) => agent.status === "unreachable")
+      .filter(({ agent }) => agent.status === "unreachable" && !down.some(({ host }) => host === agent.host))
       .map(({ agent, why }) => failure("panes", `${agent.name}: ${why}`, `mu agent show ${name}/${agent.name}`)),
     ...orphans.map(({ paneId }) => warning("panes", `no agent owns ${paneId}`, `mu agent adopt ${paneId} -w ${name}`)),
     ...findOrphanWorkspaces(scope).map(({ agentName, reason }) =>

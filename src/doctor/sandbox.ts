@@ -20,7 +20,7 @@ async function faultOf(makePolicy: () => Policy, env: Environment): Promise<Must
 }
 
 /** Starts a real sandbox. Most users need none, so one that cannot start is a failure only of a workstream that does. */
-export async function trySandbox({ env }: ProcessContext): Promise<Finding> {
+export async function trySandbox({ env }: Pick<ProcessContext, "env">, isNeeded = false): Promise<Finding> {
   let folder: string | undefined;
   const fault = await faultOf(() => {
     folder = mkdtempSync(join(tmpdir(), "mu-doctor-"));
@@ -28,6 +28,7 @@ export async function trySandbox({ env }: ProcessContext): Promise<Finding> {
   }, env);
   if (folder) rmSync(folder, { recursive: true, force: true });
   if (!fault) return ok("sandbox", "one was started, so --sandbox on works here");
+  if (isNeeded) return failure("sandbox", fault.message, fault.nextSteps[0]?.command ?? "bwrap --version");
   const cause = fault.message.replace(/^The sandbox cannot start[^:]*: /, "");
   const fix = fault.nextSteps.length > 1 ? `. To use one: ${fault.nextSteps[0]?.command}` : "";
   return ok("sandbox", `only --sandbox on needs one, and none can start: ${cause}${fix}`);

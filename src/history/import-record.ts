@@ -11,6 +11,7 @@ import { adoptOldWork } from "../tasks/rewrites";
 import type { PlanRow } from "../tasks/stored-plan";
 import { copySubmission } from "../tasks/submission-transitions";
 import type { TaskRow } from "../tasks/task";
+import { checkNamedHosts, hostsNamedBy } from "../workstreams/named-hosts";
 import { lookUpWorkstream, scopeOf } from "../workstreams/scope";
 import { projectAt } from "../workstreams/settings";
 import {
@@ -110,6 +111,7 @@ export function importRecord(
         "WorkstreamExistsError",
         `There is already a workstream ${name}: give another name with --as`,
       );
+    checkNamedHosts(record.settings);
     const repo = isFolder(record.settings.repo) ? record.settings.repo : projectAt(context, ".");
     const fields = { ...pickFields(record.settings, FIELDS.settings), repo, name, token: randomToken().slice(0, 6) };
     const scope = scopeOf(context, store.insert<Workstream>("workstreams", fields));
@@ -123,6 +125,11 @@ export function importRecord(
       scope.workstream[key] ? `${key}: ${scope.workstream[key]}` : [],
     );
     if (commands.length > 0) context.warn(`${name} comes with commands that mu will run. ${commands.join("; ")}`);
+    const hosts = hostsNamedBy(scope.workstream);
+    if (hosts.length > 0)
+      context.warn(
+        `${name} comes with hosts to which mu will send the project: ${hosts.join(", ")}. See where with: mu workstream set -w ${name}`,
+      );
     const claims = record.tasks.filter(({ status }) => status === "IN_PROGRESS").length;
     if (claims > 0)
       context.warn(

@@ -19,7 +19,7 @@ export const FIELDS = {
     ...(["repo", "dir", "target", "cli", "crew", "permissions"] as const),
     ...(["gate", "gateTimeout", "setup", "isSetupGuessed", "copy", "notify", "createdAt"] as const),
     ...(["fallback", "taskTimeout", "gateRetries", "batch", "reviewer", "protect"] as const),
-    ...(["sandbox", "allowWrite", "hide"] as const),
+    ...(["sandbox", "allowWrite", "hide", "gateHost", "hostTimeout"] as const),
   ],
   task: [
     ...(["name", "title", "description", "status", "impact", "effortDays", "files", "role", "checkCommand"] as const),

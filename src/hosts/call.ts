@@ -50,7 +50,7 @@ export async function openLine(site: Site, host: string, insists = false): Promi
 /** Has the outpost at the other end of a stream do one errand. Closing the stream interrupts it. */
 export async function callOver(
   stream: Duplex,
-  site: Site,
+  site: Pick<Site, "env" | "warn" | "signal"> & Pick<Request, "workstream">,
   host: string,
   errand: Pick<Request, "title" | "input">,
   { there, back }: Luggage = {},

@@ -50,10 +50,12 @@ function startCommand(name: string, file: string): string {
   const isNewEnough = `node --version 2>/dev/null | grep -Eq "^v([2-9][0-9]|[0-9]{3})[.]"`;
   const withPathOf = (flags: string): string =>
     `{ PATH="$("$SHELL" ${flags} env </dev/null 2>/dev/null | sed -n "s/^PATH=//p" | tail -n 1):$PATH"; ${isNewEnough}; }`;
+  // Nothing could ever be asked to remove the copy.
+  const giveUp = `{ rm -f "$d/${file}"; rmdir "$d" "\${d%/*}" "\${d%/*/*}" 2>/dev/null; exit ${NO_NODE}; }`;
   return inSh([
     setFolder(name),
     `[ -f "$d/${file}" ] || exit ${NO_OUTPOST}`,
-    `${isNewEnough} || ${withPathOf("-lc")} || ${withPathOf("-lic")} || exit ${NO_NODE}`,
+    `${isNewEnough} || ${withPathOf("-lc")} || ${withPathOf("-lic")} || ${giveUp}`,
     `exec node "$d/${file}"`,
   ]);
 }

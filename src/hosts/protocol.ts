@@ -40,7 +40,8 @@ export interface Luggage {
 export interface Request {
   title: string;
   input: unknown;
-  workstream: Workstream;
+  /** Only `mu doctor --host` has none. */
+  workstream?: Workstream;
   /** The caller's home folder, for which the host's own stands in the settings that name paths. */
   home?: string;
 }

@@ -1,4 +1,5 @@
 import type { Context, Scope } from "../context/context";
+import { checkHostStep } from "../hosts/failures";
 import type { EventReaders, EventType } from "./events";
 
 const showTask = ({ task }: { task: string }): string => `mu task show ${task}`;
@@ -8,6 +9,8 @@ export const FOR_A_PERSON: EventReaders<string> = {
   "agent.dialog": ({ agent }) => `mu agent attach ${agent}`,
   "account.refused": ({ agent }) => `mu agent show ${agent}`,
   "agent.died": ({ agent }) => `mu agent restart ${agent}`,
+  // Most breaks mend by themselves, so `host.lost` is no alert.
+  "host.timed_out": ({ host }) => checkHostStep(host).command,
   "question.asked": ({ id }) => `mu reply ${id} <text>`,
   "plan.proposed": showTask,
   "pr.stuck": () => "mu pr",
@@ -21,6 +24,7 @@ export const FOR_THE_LEAD: EventReaders<string> = {
   "agent.dialog": FOR_A_PERSON["agent.dialog"],
   "account.limited": () => "mu state",
   "account.refused": FOR_A_PERSON["account.refused"],
+  "host.timed_out": FOR_A_PERSON["host.timed_out"],
   "review.needed": FOR_A_PERSON["review.needed"],
   "task.closed": showTask,
   "task.failed": showTask,

@@ -44,6 +44,7 @@ export interface EventData {
   "group.closed": OfTask;
   "host.back": { host: string };
   "host.lost": { host: string; reason: string };
+  "host.timed_out": { host: string; tasks: string[] };
   "memory.added": OfRow;
   "memory.removed": OfRow;
   "message.cancelled": OfAgent & (OfRow | { count: number });

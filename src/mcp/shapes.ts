@@ -27,7 +27,7 @@ export const task = open({
 
 export const neighbours = z.array(open({ name: z.string(), status }));
 
-export const agent = open({ name: z.string(), status: z.string(), tasks: strings });
+export const agent = open({ name: z.string(), status: z.string(), host: z.string().nullable(), tasks: strings });
 
 export const nextSteps = z.array(open({ intent: z.string(), command: z.string() }));
 

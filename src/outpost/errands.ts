@@ -10,8 +10,10 @@ import { programErrand } from "../agents/write-program";
 import { MusterError } from "../base/errors";
 import { clearErrand } from "../crew/clear-hosts";
 import { checkErrand } from "../crew/run-check";
+import { clockErrand, examineErrand, tidyErrand } from "../doctor/on-host";
 import type { Errand } from "../hosts/errand";
 import { deleteFolder, emptyFolder, hasFolder } from "../hosts/folders";
+import { hasProgram } from "../hosts/programs";
 import { forgetSetupErrand, gateErrand, submodulesErrand } from "../landing/gate-place";
 import { pointerErrand, scaffoldErrand } from "../landing/trim/pointers";
 import { filesErrand } from "../landing/trim/read-files";
@@ -56,6 +58,8 @@ export const ERRANDS: Errand[] = [
   ...[gateErrand, submodulesErrand, forgetSetupErrand],
   checkErrand,
   clearErrand,
+  hasProgram,
+  ...[examineErrand, clockErrand, tidyErrand],
 ];
 
 export function errandTitled(title: string): Errand {

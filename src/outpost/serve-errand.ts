@@ -11,6 +11,7 @@ import { errandTitled } from "./errands";
 
 /** The workstream as this machine has it. */
 function workstreamHere({ workstream, home }: Request, folder: string, env: Environment): Workstream {
+  if (!workstream) return { id: 0, name: "" } as Workstream;
   const repo = join(folder, "project");
   const move = (path: string): string => {
     if (isInside(path, workstream.repo)) return join(repo, relative(workstream.repo, path));

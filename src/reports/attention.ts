@@ -7,6 +7,7 @@ import { currentRests, describeRest, END_RESTS, type Trouble } from "../agents/r
 import { LEAD, RUN } from "../base/limits";
 import { excerpt, plural } from "../base/text";
 import { lockPath, type Scope } from "../context/context";
+import { checkHostStep } from "../hosts/failures";
 import { readEvent } from "../journal/events";
 import { readLog } from "../journal/log";
 import { wordsOfMessage } from "../messages/inbox";
@@ -19,6 +20,7 @@ import { tasksHeldOnRedTarget } from "../tasks/red-target";
 import type { TaskRow } from "../tasks/task";
 import { isPaused } from "../workstreams/pause";
 import { commandToGoOn } from "../workstreams/stored-run";
+import { type DownLine, describeDownLine, downLinesOf } from "./hosts";
 import { describeRedTarget, findRedTarget } from "./landing-queue";
 import { disputeOver, reviewsForAPerson } from "./reviews";
 
@@ -36,7 +38,7 @@ export interface Attention {
     | "plan"
     | "paused"
     | "run_finished";
-  /** The agent or task that it is about. */
+  /** The agent, task, account or host that it is about. */
   name: string;
   message: string;
   command: string;
@@ -47,6 +49,8 @@ export interface Attention {
   dialog?: Dialog;
   /** For an account that is `unreachable`, since its provider refuses it. */
   trouble?: Trouble;
+  /** For a host that is `unreachable`. */
+  line?: DownLine;
 }
 
 export function about(kind: Attention["kind"], name: string, message: string, command: string): Attention {
@@ -55,15 +59,29 @@ export function about(kind: Attention["kind"], name: string, message: string, co
 
 function aboutAgent(scope: Scope, observation: Observation): Attention[] {
   const { agent } = observation;
-  const { name, status, launch } = agent;
+  const { name, status, launch, host } = agent;
   const dialog = dialogOf(agent);
   if (dialog && isLeftToRun(scope, agent, limitWaitOf(observation))) return [];
   if (dialog) return [{ ...about("dialog", name, describeDialog(agent), stepForDialog(observation).command), dialog }];
   if (status === "terminated")
     return [about("dead_agent", name, `${name} died`, `mu agent ${launch ? "restart" : "close"} ${name}`)];
-  if (status === "unreachable")
-    return [about("unreachable", name, `tmux cannot be asked about ${name}`, `mu agent show ${name}`)];
-  return [];
+  if (status !== "unreachable") return [];
+  const message = host ? `${host} does not answer about ${name}` : `tmux cannot be asked about ${name}`;
+  return [about("unreachable", name, message, `mu agent show ${name}`)];
+}
+
+/** A line that is down speaks for all of its host's agents, since nothing can be done about one of them until it is back. */
+function aboutAgentsAndHosts(scope: Scope, observations: Observation[]): Attention[] {
+  const down = downLinesOf(scope);
+  return [
+    ...down.map((line) => ({
+      ...about("unreachable", line.host, describeDownLine(line, scope.now()), checkHostStep(line.host).command),
+      line,
+    })),
+    ...observations
+      .filter(({ agent }) => !down.some(({ host }) => host === agent.host))
+      .flatMap((observation) => aboutAgent(scope, observation)),
+  ];
 }
 
 /** A limit passes by itself, so only a refused log-in needs a person. */
@@ -151,7 +169,7 @@ function aboutRun(scope: Scope): Attention[] {
 export const findAttention = (scope: Scope, observations: Observation[]): Attention[] => [
   ...aboutPause(scope),
   ...aboutAccounts(scope),
-  ...observations.flatMap((observation) => aboutAgent(scope, observation)),
+  ...aboutAgentsAndHosts(scope, observations),
   ...aboutMessages(scope),
   ...aboutTarget(scope),
   ...aboutTasks(scope),

@@ -4,7 +4,7 @@ import type { LiveAgent } from "./rules/round";
 import { isOnTheClock } from "./rules/time-limit";
 
 /** Rounds are seconds apart, so a longer gap means that the machine was asleep or the run suspended. */
-const LONGEST_GAP_MS = 60_000;
+export const LONGEST_GAP_MS = 60_000;
 /** Each write wakes every waiter, so a run that is killed may forget this much. */
 const STORE_EVERY_MS = 30_000;
 

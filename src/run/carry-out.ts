@@ -7,6 +7,7 @@ import { handOverReview } from "../crew/dispatch-review";
 import { spawnAgent } from "../crew/spawn";
 import { giveUp, promptAgain, takeBack } from "./attempts";
 import type { Seat } from "./crew-plan";
+import { takeFromHost } from "./lost-host";
 import { dismissResting, endLimit, goOn, startAfresh, takeFromResting, tellOfWait } from "./refusals";
 import {
   checkMerge,
@@ -39,9 +40,9 @@ async function move(run: Run, task: string, from: string, to: string): Promise<v
   if (await takeFromResting(run, task, from)) await dismissResting(run, from).finally(() => brief(run, task, to));
 }
 
-function spawn({ scope, options }: Run, name: string, { key, role }: Seat): Promise<unknown> {
+function spawn({ scope, options }: Run, name: string, { key, role, host }: Seat): Promise<unknown> {
   const program = key && !role ? { cli: key } : { command: options.command, role: key };
-  return spawnAgent(scope, name, { ...program, workspace: true, seat: key ?? "" });
+  return spawnAgent(scope, name, { ...program, workspace: true, seat: key ?? "", host });
 }
 
 function beginForReview(run: Run, step: Step): Promise<unknown> | undefined {
@@ -76,6 +77,8 @@ function begin(run: Run, step: Step): Promise<unknown> | undefined {
       return void endLimit(run, step.rest);
     case "wait":
       return void tellOfWait(run, step.rest, step.until);
+    case "leave host":
+      return void takeFromHost(run, step.host);
     case "check merge":
       return checkMerge(run, step.task);
     case "for review":

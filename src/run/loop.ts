@@ -3,12 +3,17 @@ import { crewFingerprint } from "../agents/lists";
 import type { Observation } from "../agents/observe";
 import { nextObservationMs } from "../agents/watch";
 import { reconcile } from "../crew/reconcile";
+import type { HostRow } from "../hosts/hosts";
 import { latestSeq } from "../journal/log";
 import { watchCommits } from "../store/commit-signal";
 import { followReviewSettings } from "../tasks/submission-transitions";
 import { findWorkstream } from "../workstreams/scope";
 import { grantNewAttempts } from "./attempts";
+import { LONGEST_GAP_MS } from "./busy-clock";
 import { carryOut } from "./carry-out";
+import type { TimedObservation } from "./host-watch";
+import { tellOfBreak } from "./lost-host";
+import { hostsToWatch } from "./read-lines";
 import { readRound } from "./read-round";
 import { retryLogIns } from "./refusals";
 import { decide } from "./rules/decide";
@@ -22,8 +27,8 @@ const SOON_MS = 200;
 /** With no terminal, the lead may be the very program that waits for this run to return. */
 const PATIENCE_MS = { "held up": 60_000, asked: 15_000 };
 
-async function observeCrew({ scope }: Run): Promise<Observation[]> {
-  const isOurs = ({ workstreamId }: AgentRow): boolean => workstreamId === scope.workstream.id;
+async function observeHere({ scope }: Run): Promise<Observation[]> {
+  const isOurs = ({ workstreamId, host }: AgentRow): boolean => workstreamId === scope.workstream.id && host === null;
   return (await reconcile(scope, isOurs)).observations.filter(({ agent }) => isOurs(agent));
 }
 
@@ -38,6 +43,11 @@ function bringUpToDate(observations: Observation[], registered: AgentRow[]): Obs
     .filter(({ agent }) => agent.status !== "terminated");
 }
 
+const lastSeenOn = ({ hostWatch }: Run, row: HostRow, registered: AgentRow[]): TimedObservation[] =>
+  registered
+    .filter(({ host, status }) => host === row.host && status !== "terminated")
+    .map((agent) => hostWatch.observationOf(agent, row));
+
 /** How long the loop may sleep if no commit wakes it. None comes when a retry is due, or a turn ends with no hook. */
 function restMs({ agents, reviews, awaitsRetry }: Round): number {
   const isAboutToBeFree = ({ status, hookState, wasBriefed, claims }: LiveAgent): boolean =>
@@ -47,14 +57,16 @@ function restMs({ agents, reviews, awaitsRetry }: Round): number {
 
 /** One round after every commit, until nothing more can happen without a person. Throws when it is interrupted. */
 export async function runRounds(run: Run, onRound: (observations: Observation[]) => void): Promise<void> {
-  const { scope, jobs, options } = run;
+  const { scope, jobs, options, hostWatch } = run;
   grantNewAttempts(run);
   retryLogIns(run);
   let gapMs = AT_REST_MS;
   let movedAt = Date.now();
   let look = { fingerprint: "", at: 0, observations: [] as Observation[] };
+  let hostsDueAt = Infinity;
   const untilNextLook = (): number => look.at + gapMs - Date.now();
-  for await (const _ of watchCommits(scope.store.path, { everyMs: untilNextLook, signal: scope.signal })) {
+  const everyMs = (): number => Math.min(untilNextLook(), hostsDueAt - Date.now());
+  for await (const _ of watchCommits(scope.store.path, { everyMs, signal: scope.signal })) {
     // A person may change the gate or the target while the run goes on.
     scope.workstream = findWorkstream(scope, scope.workstream.name);
     await followSeats(run);
@@ -62,13 +74,18 @@ export async function runRounds(run: Run, onRound: (observations: Observation[])
     const hadJobs = jobs.size > 0;
     const seqBefore = latestSeq(scope);
     // Most commits say nothing of any pane, and each look at the panes costs a process.
-    const fingerprint = crewFingerprint(scope);
+    const fingerprint = crewFingerprint(scope, null);
+    const lastLookAt = look.at || Date.now();
     if (fingerprint !== look.fingerprint || untilNextLook() <= 0 || !hadJobs)
-      look = { fingerprint, at: Date.now(), observations: await observeCrew(run) };
+      look = { fingerprint, at: Date.now(), observations: await observeHere(run) };
+    if (Date.now() - lastLookAt > LONGEST_GAP_MS) run.awakeSince = scope.now();
     const registered = agentsOf(scope);
-    const observations = bringUpToDate(look.observations, registered);
+    const hosts = hostsToWatch(run, registered);
+    const here = bringUpToDate(look.observations, registered);
+    const observations = [...here, ...hosts.flatMap((host) => lastSeenOn(run, host, registered))];
+    for (const host of hosts) tellOfBreak(run, host);
 
-    const round = readRound(run, observations, registered);
+    const round = readRound(run, observations, registered, hosts);
     const { steps, outlook, dueAt } = decide(round);
     for (const step of steps) carryOut(run, step);
     onRound(observations);
@@ -78,10 +95,14 @@ export async function runRounds(run: Run, onRound: (observations: Observation[])
     const isSettled = !hadJobs && !hasNews;
     // A blocked landing is tried every few seconds, which must not keep the run waiting for a person for ever.
     if (hasNews || (outlook === "moving" && !onlyTriesAgain([...steps, ...round.underWay]))) movedAt = Date.now();
-    if (isSettled && outlook !== "moving") {
-      if (outlook === "over" || Date.now() - movedAt > (options.patienceMs ?? PATIENCE_MS[outlook])) return;
-    }
+    const mayEnd =
+      isSettled &&
+      outlook !== "moving" &&
+      (outlook === "over" || Date.now() - movedAt > (options.patienceMs ?? PATIENCE_MS[outlook]));
+    // The panes here were seen in this round. Those on a host must have been seen since anything last moved.
+    if (mayEnd && hosts.every((host) => hostWatch.isCurrent(host, movedAt))) return;
+    hostsDueAt = Math.min(...hosts.map((host) => hostWatch.keepUp(host, restMs(round), mayEnd ? movedAt : 0)));
     const atMostMs = !isSettled && jobs.size === 0 ? 0 : restMs(round);
-    gapMs = Math.min(atMostMs, nextObservationMs(observations, scope.now(), atMostMs), dueAt - look.at);
+    gapMs = Math.min(atMostMs, nextObservationMs(here, scope.now(), atMostMs), dueAt - look.at);
   }
 }

@@ -1,8 +1,8 @@
 import { adapterNamed } from "../adapters/registry";
 import { agentsOf } from "../agents/agent";
 import { launchOf } from "../agents/launch";
-import { chooseProgram } from "../agents/program";
 import { MusterError, step } from "../base/errors";
+import { groupBy } from "../base/list";
 import { quote, shellLine } from "../base/shell";
 import { plural } from "../base/text";
 import type { Context, Scope } from "../context/context";
@@ -18,11 +18,13 @@ import { policyFor } from "../workstreams/sandbox-policy";
 import { flagsFor, optionsTakenUp, stoppedRun, storeRun } from "../workstreams/stored-run";
 import { testCommandOf } from "../workstreams/test-command";
 import { BusyClock } from "./busy-clock";
-import { parseCrew, sizeOf } from "./crew-plan";
+import { crewForCommand, parseCrew, type Seat, sizeOf } from "./crew-plan";
+import { HostWatch } from "./host-watch";
 import { Jobs } from "./jobs";
 import { Landings } from "./landings";
+import { reachHosts } from "./reach-hosts";
 import type { Run, RunOptions } from "./run-state";
-import { readSeats, withRoles } from "./seats";
+import { programOfSeat, readSeats, withRoles } from "./seats";
 import { countTasks } from "./summary";
 
 const DEFAULT_SIZE = 3;
@@ -45,8 +47,8 @@ export async function prepareRun(scope: Scope, given: RunOptions): Promise<Run> 
   const present = agentsOf(scope).filter(
     ({ name, status, isReviewer }) => status !== "terminated" && !isReviewer && lookUpWorkspace(scope, name),
   ).length;
-  const crew = parseCrew(
-    options.command ? null : scope.workstream.crew,
+  const crew = (options.command ? crewForCommand : parseCrew)(
+    scope.workstream.crew,
     options.agents ?? Math.max(DEFAULT_SIZE, present),
   );
   if (options.attempts === 0 || options.agents === 0)
@@ -67,6 +69,9 @@ export async function prepareRun(scope: Scope, given: RunOptions): Promise<Run> 
     startable: { asOf: -1, tasks: [] },
     briefed: new Set(),
     busyClock: new BusyClock(),
+    hostWatch: new HostWatch(scope),
+    awakeSince: startedAt,
+    toldOfBreaks: new Map(),
     landings: new Landings(scope),
     earlyDeaths: 0,
     isOverBudget: false,
@@ -112,24 +117,31 @@ function warnOfTakingUp({ scope, takenUp = {} }: Run): void {
   scope.warn(sentences.join(". "));
 }
 
+const describePlaces = (crew: Seat[]): string =>
+  [...groupBy(crew, ({ host }) => host)]
+    .map(([host, seats]) => `${sizeOf(seats)} ${host ? `on ${host}` : "here"}`)
+    .join(", ");
+
 /** Before anything starts: refuses a run that cannot work, stores its options, and tells the user what to expect. */
 export async function openRun(run: Run, say: (text: string) => void): Promise<void> {
   const { scope, options, crew, size } = run;
-  const { name, dir, gate, permissions, sandbox, setup, isSetupGuessed, reviewer, protect } = scope.workstream;
+  const { name, dir, gate, gateHost, permissions, sandbox, setup, isSetupGuessed, reviewer, protect } =
+    scope.workstream;
   const { tasks, closed } = countTasks(run);
   if (tasks === 0)
     throw new MusterError("NoReadyTaskError", `${name} has no tasks`, [
       step("run a plan", shellLine(["mu", "run", "plan.md", ...flagsFor(options)])),
       step("or add one", "mu task add --title <title>"),
     ]);
-  await startingPoint(scope, backendsFor(projectOf(scope))[0]);
+  const start = await startingPoint(scope, backendsFor(projectOf(scope))[0]);
   const hasAgents = agentsOf(scope).some(({ status }) => status !== "terminated");
   const cliSeats = hasAgents || closed === tasks ? [] : crew.filter(({ role }) => !role);
-  const programs = cliSeats.map(({ key }) => chooseProgram(scope, key ? { cli: key } : { command: options.command }));
+  const programs = cliSeats.map((seat) => programOfSeat(scope, seat, options.command));
   if (sandbox === "on") {
     checkAgentsAreConfined(scope);
     await checkSandbox(policyFor(scope), scope.env);
   }
+  await reachHosts(run, start);
   const proposal = options.pr && (await (await import("./pull-request")).prepareForPull(run));
   const target = (await findDestination(scope)).name;
   storeRun(run.scope, run.options, run.countsTokensFrom);
@@ -138,6 +150,7 @@ export async function openRun(run: Run, say: (text: string) => void): Promise<vo
   say(
     `Running ${name}: ${plural(tasks - closed, "task")} to do, on up to ${plural(size, "agent")}. To see their panes: mu agent attach -w ${name}`,
   );
+  if (crew.some(({ host }) => host)) say(`The crew has seats for ${describePlaces(crew)}`);
   if (proposal) say(proposal);
   if (dir) say(`Agents, checks and the gate start in ${dir}`);
   if (setup && isSetupGuessed)
@@ -147,7 +160,7 @@ export async function openRun(run: Run, say: (text: string) => void): Promise<vo
   if (reviewer) say(`Each task's work must be approved by a reviewer: ${reviewer}`);
   if (protect !== "[]") say(`A change to these paths waits for your approval: ${JSON.parse(protect).join(", ")}`);
   if (options.review) say(`Finished work waits for you to land it on ${target}, with: mu land`);
-  else if (gate) say(`Work lands on ${target} once this passes: ${gate}`);
+  else if (gate) say(`Work lands on ${target} once this passes${gateHost ? ` on ${gateHost}` : ""}: ${gate}`);
   else warnOfNoGate(scope, target);
   if (sandbox === "on") say("Agents, the set-up, checks and the gate run in the sandbox");
   else if (permissions === "auto")

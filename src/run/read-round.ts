@@ -1,11 +1,12 @@
 import { adapterNamed } from "../adapters/registry";
 import { accountOf } from "../agents/account";
 import { type AgentRow, queuedFor } from "../agents/agent";
-import { limitWaitOf, type Observation } from "../agents/observe";
+import { limitWaitOf } from "../agents/observe";
 import { isRole } from "../agents/roles";
 import { tokensSince } from "../agents/tokens";
 import { noticeTrouble } from "../agents/trouble";
 import type { Scope } from "../context/context";
+import type { HostRow } from "../hosts/hosts";
 import { latestChange } from "../journal/act";
 import { lastGateMs } from "../landing/gate-runs";
 import { pendingTasks } from "../landing/select";
@@ -18,12 +19,15 @@ import { menderOfTarget } from "../tasks/red-target";
 import { submissionsInReview } from "../tasks/reviews";
 import { type Candidate, filesInUse, startableTasks, withoutOverlaps } from "../tasks/schedule";
 import { lookUpTask } from "../tasks/task";
-import { lookUpWorkspace, sharesHistory } from "../workspaces/workspace";
+import { lookUpWorkspace, sharesHistory, workspacesWhere } from "../workspaces/workspace";
 import { isPaused } from "../workstreams/pause";
+import type { TimedObservation } from "./host-watch";
+import { readLines } from "./read-lines";
 import { readReviews, reviewAsClaims } from "./read-reviews";
 import { roomIn } from "./rules/assign";
 import { coverForRests } from "./rules/fallback";
 import { usesGate } from "./rules/land";
+import { coverForLines } from "./rules/lines";
 import { type LiveAgent, mayTry, type Round } from "./rules/round";
 import { abandonedTask } from "./rules/supervise";
 import type { Run } from "./run-state";
@@ -32,12 +36,12 @@ import { readAccounts } from "./seats";
 export const isFinished = (scope: Scope): boolean => !hasUnfinishedTasks(scope) && pendingTasks(scope).length === 0;
 
 const TRANSCRIPT_LAG_MS = 15_000;
-/** While an account rests, the best tasks may be for a role that nobody can take. */
+/** While an account rests or a host is down, the best tasks may be for a role that nobody can take. */
 const SPARE_TASKS = 20;
 
 function readAgents(
   { scope, briefed, busyClock }: Run,
-  observations: Observation[],
+  observations: TimedObservation[],
   isCrewPaused: boolean,
 ): LiveAgent[] {
   const drafts = readOutbox(scope).filter(({ reason }) => reason === "draft");
@@ -55,6 +59,7 @@ function readAgents(
       wasBriefed: briefed.has(row.name),
       account: accountOf(row),
       showsLimitWait: limitWaitOf(observation) !== undefined,
+      seenAt: observation.seenAt,
     };
     agent.busyMs = busyClock.read(scope, row, agent, isCrewPaused);
     if (!abandonedTask(agent)) return agent;
@@ -85,7 +90,7 @@ function readExtraRoles({ scope }: Run, { agents, underWay, crew }: Round): stri
 }
 
 /** A round follows every commit, so what is slow to read is left empty when no rule would look at it. */
-export function readRound(run: Run, observed: Observation[], registered: AgentRow[]): Round {
+export function readRound(run: Run, observed: TimedObservation[], registered: AgentRow[], hosts: HostRow[]): Round {
   const { scope, jobs, options, landings, startedAt, crew, size, mostAttempts, earlyDeaths } = run;
   const { underWay, paused, awaitsRetry } = jobs.state();
   const mayLand = !options.review && !underWay.some(usesGate);
@@ -108,6 +113,7 @@ export function readRound(run: Run, observed: Observation[], registered: AgentRo
     agents: agents.filter(({ isReviewer }) => !isReviewer),
     reviews: readReviews(run, inReview, reviewers, { registered, accounts }),
     registered,
+    lines: readLines(run, hosts),
     extraRoles: [],
     accounts,
     nextTasks: [],
@@ -130,13 +136,14 @@ export function readRound(run: Run, observed: Observation[], registered: AgentRo
     isOverBudget: run.isOverBudget,
     isFinished: mayEnd && isFinished(scope),
   };
-  const working = coverForRests(round).round;
+  const working = coverForRests(coverForLines(round).round).round;
   const room = roomIn(working);
-  const spare = round.accounts?.rests.length ? SPARE_TASKS : 0;
+  const spare = round.accounts?.rests.length || round.lines?.length ? SPARE_TASKS : 0;
   if (room > 0 || mayEnd) round.nextTasks = readNextTasks(run, round, Math.max(room, 1) + spare);
   const mayStartTask = room > 0 && round.nextTasks.length + working.nextTasks.length > 0;
   const mayStartReview = round.reviews?.waiting.some(({ awaits }) => awaits === "reviewer");
   if (options.maxTokens !== undefined && (mayStartTask || mayStartReview))
     run.isOverBudget ||= (tokensSince(scope, run.countsTokensFrom) ?? 0) >= options.maxTokens;
+  if (mayStartTask || mayStartReview) round.workspaces = workspacesWhere(scope, "true");
   return { ...round, isOverBudget: run.isOverBudget, extraRoles: mayStartTask ? readExtraRoles(run, working) : [] };
 }

@@ -43,9 +43,10 @@ export async function checkMerge({ scope, mergeChecked }: Run, name: string): Pr
 }
 
 export function spawnReviewer(run: Run, name: string, seat: Seat): Promise<unknown> {
-  const { key, role } = seat;
-  const program = role ? { command: commandOfReviewer(run, seat), role: key } : { cli: key, role: READ_ONLY };
-  return spawnAgent(run.scope, name, { ...program, workspace: true, seat: key, isReviewer: true });
+  const { key, role, host } = seat;
+  const program = key && !role ? { cli: key } : { command: commandOfReviewer(run, seat) };
+  const options = { role: role ? key : READ_ONLY, workspace: true, seat: key ?? "", host, isReviewer: true };
+  return spawnAgent(run.scope, name, { ...program, ...options });
 }
 
 /** Asks no more reviewers about a task's work, which then waits for the lead. */
@@ -60,7 +61,7 @@ export function leaveToLead({ scope }: Run, name: string): void {
   });
 }
 
-function drop(scope: Scope, review: TaskReview, outcome: "silent" | "cancelled", why: string): void {
+export function dropReview(scope: Scope, review: TaskReview, outcome: "silent" | "cancelled", why: string): void {
   const { taskName: task, reviewer: agent } = review;
   endReview(scope, review, outcome, why);
   logEvent(scope, "review.dropped", `Took the review of ${task} back, because ${why}`, { task, agent });
@@ -77,7 +78,7 @@ export async function replaceSilent(run: Run, step: Supervision): Promise<void> 
     : `${agent} stopped without a verdict, even after a reminder`;
   const isDropped = scope.store.write(() => {
     const review = stillOpen(scope, step);
-    if (review) drop(scope, review, "silent", why);
+    if (review) dropReview(scope, review, "silent", why);
     if (review && apiError) leaveToLead(run, task);
     return review !== undefined;
   });
@@ -93,7 +94,7 @@ export async function timeOutReviewer(run: Run, { agent, claim }: Step & { kind:
     takeBack: (why) =>
       scope.store.write(() => {
         const review = open();
-        if (review) drop(scope, review, "silent", why);
+        if (review) dropReview(scope, review, "silent", why);
         isDropped = review !== undefined;
       }),
   });
@@ -104,7 +105,7 @@ export async function timeOutReviewer(run: Run, { agent, claim }: Step & { kind:
 export async function dismissRestingReviewer({ scope }: Run, agent: string): Promise<void> {
   scope.store.write(() => {
     const review = openReviewBy(scope, agent);
-    if (review) drop(scope, review, "cancelled", `the account of ${agent} rests`);
+    if (review) dropReview(scope, review, "cancelled", `the account of ${agent} rests`);
   });
   await dismiss(scope, agent);
 }

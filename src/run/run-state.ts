@@ -4,6 +4,7 @@ import type { Candidate } from "../tasks/schedule";
 import type { KeptOptions } from "../workstreams/stored-run";
 import type { BusyClock } from "./busy-clock";
 import type { Seat } from "./crew-plan";
+import type { HostWatch } from "./host-watch";
 import type { Jobs } from "./jobs";
 import type { Landings } from "./landings";
 import type { Round } from "./rules/round";
@@ -46,4 +47,9 @@ export interface Run
   /** With `pr`: how the pull request stood when it was last read. */
   pull?: PullStatus;
   busyClock: BusyClock;
+  hostWatch: HostWatch;
+  /** When it started, or else when the machine last woke. */
+  awakeSince: number;
+  /** For each host, the start of the last break that it has told of. */
+  toldOfBreaks: Map<string, number>;
 }

@@ -1,11 +1,10 @@
 import { setMaxListeners } from "node:events";
-import { type Agent, type AgentRow, agentsOf, lookUpAgent, toAgent } from "../agents/agent";
+import { type Agent, agentsOf, toAgent } from "../agents/agent";
 import type { Observation } from "../agents/observe";
 import { MusterError } from "../base/errors";
 import { plural } from "../base/text";
 import type { Scope } from "../context/context";
-import { closeAgent } from "../crew/close-agent";
-import { waitForAgents } from "../crew/wait-agents";
+import { needsPerson } from "../hosts/ssh";
 import { logEvent } from "../journal/act";
 import type { RunOutcome } from "../journal/events";
 import { type LogEntry, latestSeq, readLog } from "../journal/log";
@@ -13,12 +12,10 @@ import { type Attention, findAttention } from "../reports/attention";
 import { type LandingQueue, readLandingQueue } from "../reports/landing-queue";
 import { RUN_ENDINGS } from "../reports/last-run";
 import { countByStatus } from "../tasks/counts";
-import { claimsOf } from "../tasks/queries";
 import { openReviewBy } from "../tasks/reviews";
-import { removeWorkspace } from "../workspaces/remove";
-import { workspacesOf } from "../workspaces/workspace";
 import { asOnlyRun, destroyedError } from "../workstreams/run-lock";
 import { forgetCommand, markRunOver } from "../workstreams/stored-run";
+import { closeIdleRunAgents } from "./clear-up";
 import { runRounds } from "./loop";
 import { openRun, prepareRun } from "./opening";
 import { isFinished } from "./read-round";
@@ -39,27 +36,6 @@ export interface RunListener {
   say(text: string): void;
   onEvent(entry: LogEntry): void;
   onProgress(progress: Progress): void;
-}
-
-const END_OF_TURN_SECONDS = 15;
-
-/** Closes the agents that runs have started, except those that are in the middle of something. */
-async function closeIdleRunAgents({ scope }: Run): Promise<void> {
-  const isDone = ({ name, seat, status }: AgentRow): boolean =>
-    seat !== null && status !== "unreachable" && claimsOf(scope, name).length === 0 && !openReviewBy(scope, name);
-  await Promise.all(
-    agentsOf(scope)
-      .filter(isDone)
-      .map(async ({ name, status }) => {
-        // A turn goes on for a moment after its task has closed, and its tokens are recorded at its end.
-        if (status === "busy") await waitForAgents(scope, [name], { timeout: END_OF_TURN_SECONDS }).catch(() => {});
-        if (status !== "needs_permission" || isFinished(scope))
-          await closeAgent(scope, name, { discardWorkspace: true });
-      }),
-  );
-  // An earlier run may have been killed between making a workspace and its agent, or between ending the two.
-  for (const { agentName, isDisposable } of workspacesOf(scope))
-    if (isDisposable && !lookUpAgent(scope, agentName)) await removeWorkspace(scope, agentName, "its run has ended");
 }
 
 /** Ends the run with the error of a step that failed too often. */
@@ -99,7 +75,8 @@ async function runUntilEnd(run: Run, listener: RunListener, stop: AbortControlle
       counts: countTasks(run),
       agents: observations.map(({ agent }) => toAgent(scope, agent)),
       landing: readLandingQueue(scope),
-      attention,
+      // The run has warned of a line that is down, and waits for it by itself.
+      attention: attention.filter(({ line }) => !line || needsPerson(line.reason)),
       startedAt: run.startedAt,
     });
   };
@@ -121,7 +98,7 @@ async function runUntilEnd(run: Run, listener: RunListener, stop: AbortControlle
     outcome = stop.signal.reason === "timeout" ? "timed_out" : "interrupted";
   } finally {
     stop.abort();
-    await jobs.finish();
+    await Promise.all([jobs.finish(), run.hostWatch.finish()]);
   }
   const wasStopped = outcome === "interrupted" || outcome === "timed_out";
   // A single round is only a step of the stopped run that it takes up, so that run is still there afterwards.

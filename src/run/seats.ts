@@ -1,12 +1,12 @@
 import { commandFor } from "../adapters/cli-key";
 import { adapterNamed } from "../adapters/registry";
 import { accountFor } from "../agents/account";
-import { chooseProgram } from "../agents/program";
+import { chooseProgram, type Program } from "../agents/program";
 import { restsOf } from "../agents/rests";
 import { findRole, isRole, mayEdit } from "../agents/roles";
 import { MusterError, messageOf, step } from "../base/errors";
 import type { Scope } from "../context/context";
-import { parseCrew, type Seat } from "./crew-plan";
+import { parseCrew, type Seat, seatId } from "./crew-plan";
 import type { Accounts } from "./rules/round";
 import type { Run } from "./run-state";
 
@@ -27,7 +27,7 @@ type SeatSetting = (typeof SEAT_SETTINGS)[number];
 export async function readSeats(scope: Scope, setting: SeatSetting): Promise<Run[SeatSetting]> {
   const list = scope.workstream[setting];
   const seats = list ? await withRoles(scope, parseCrew(list, 0, `--${setting}`)) : [];
-  const unknown = seats.find(({ key = "", role }) => !role && !commandFor(scope.env, key));
+  const unknown = seats.find(({ key, role, host }) => key && !role && !host && !commandFor(scope.env, key));
   if (unknown)
     throw new MusterError("UsageError", `The ${setting} ${unknown.key} is no known CLI, role or program on PATH`, [
       step(
@@ -54,14 +54,13 @@ export async function followSeats(run: Run): Promise<void> {
 export const commandOfReviewer = ({ options }: Run, { role }: Seat): string | undefined =>
   role?.cli ? undefined : options.command;
 
+export const programOfSeat = (scope: Scope, { key, role, host }: Seat, command: string | undefined): Program =>
+  chooseProgram(scope, key && !role ? { cli: key, host } : { command, cli: command ? undefined : role?.cli, host });
+
 /** Undefined for a seat that cannot be started, which the step that starts it will report. */
-export function accountOfSeat(scope: Scope, { key, role }: Seat, command: string | undefined): string | undefined {
+export function accountOfSeat(scope: Scope, seat: Seat, command: string | undefined): string | undefined {
   try {
-    const program = chooseProgram(
-      scope,
-      key && !role ? { cli: key } : { command, cli: command ? undefined : role?.cli },
-    );
-    return accountFor(program.cli, role ?? {});
+    return accountFor(programOfSeat(scope, seat, command).cli, seat.role ?? {}, seat.host);
   } catch (error) {
     if (error instanceof MusterError) return undefined;
     throw error;
@@ -74,7 +73,7 @@ export function readAccounts(run: Run): Accounts {
   const ofSeats = new Map<string, string>();
   for (const seat of rests.length > 0 ? [...run.crew, ...fallback] : []) {
     const account = accountOfSeat(run.scope, seat, run.options.command);
-    if (account) ofSeats.set(seat.key ?? "", account);
+    if (account) ofSeats.set(seatId(seat), account);
   }
   return { rests, fallback, ofSeats };
 }

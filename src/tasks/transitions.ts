@@ -93,6 +93,7 @@ export const TASK_TRANSITIONS = [
     sets: ({ ownerName }, { attempts }) => ({ ownerName: null, lostBy: ownerName, attempts }),
   },
   { event: "owner stopped", ...TAKEN_BACK, sets: (_, { attempts }) => ({ ownerName: null, attempts }) },
+  { event: "host lost", ...TAKEN_BACK, tell: "always", sets: noOwner },
   { event: "work failed", from: ["CLOSED"], to: "OPEN", by: "mu", done: "sent back", sets: usesAttempt },
   {
     event: "out of attempts",

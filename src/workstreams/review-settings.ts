@@ -3,9 +3,9 @@ import { isInside } from "../base/paths";
 import { excerpt } from "../base/text";
 
 export function checkReviewer(key: string): string {
-  if (/^[\w.+-]+$/.test(key)) return key;
+  if (/^([\w.+-]+|[\w.+-]*@[^,]*)$/.test(key)) return key;
   throw usageError(
-    `--reviewer cannot be "${excerpt(key, 80)}": give one CLI key or role, with no count`,
+    `--reviewer cannot be "${excerpt(key, 80)}": give one CLI key or role, with no count, and with @<host> if you like`,
     step("list the roles", "mu role list"),
   );
 }

@@ -10,6 +10,7 @@ import { backendsFor } from "../vcs/backends";
 import { checkoutOf } from "../vcs/project";
 import { chooseDir } from "./choose-dir";
 import { followProject } from "./moved";
+import { checkNamedHosts } from "./named-hosts";
 import { checkReviewer, toProtectedGlobs } from "./review-settings";
 import { refuseRunAgent } from "./run-agents";
 import { toHiddenPaths, toWritablePaths, warnOfSandboxChange } from "./sandbox-settings";
@@ -32,6 +33,8 @@ export interface Settings {
   gate?: string;
   gateTimeout?: number;
   gateRetries?: number;
+  gateHost?: string;
+  hostTimeout?: number;
   batch?: number;
   reviewer?: string;
   protect?: string[];
@@ -118,13 +121,20 @@ export async function toColumns(context: Context, settings: Settings, old?: Work
   const isSameProject = old !== undefined && (repo === old.repo || (await isMovedWithTarget(context, old, repo)));
   const keepsTarget = isSameProject && settings.target === undefined;
   const target = keepsTarget ? old.target : await chooseTarget(context, repo, settings.target);
+  const places = {
+    crew: text(settings.crew?.join(",")),
+    fallback: text(settings.fallback?.join(",")),
+    reviewer: text(settings.reviewer && checkReviewer(settings.reviewer)),
+    gateHost: text(settings.gateHost),
+  };
+  checkNamedHosts(places);
   return {
     repo,
     dir: settings.dir === undefined ? undefined : await chooseDir(context, { repo, target }, settings.dir),
     target: keepsTarget ? undefined : target,
     cli: text(settings.cli),
-    crew: text(settings.crew?.join(",")),
-    fallback: text(settings.fallback?.join(",")),
+    ...places,
+    hostTimeout: settings.hostTimeout,
     permissions: settings.permissions,
     sandbox: settings.sandbox,
     allowWrite: settings.allowWrite && JSON.stringify(toWritablePaths(context, repo, settings.allowWrite)),
@@ -134,7 +144,6 @@ export async function toColumns(context: Context, settings: Settings, old?: Work
     gateTimeout: settings.gateTimeout,
     gateRetries: settings.gateRetries,
     batch: settings.batch,
-    reviewer: text(settings.reviewer && checkReviewer(settings.reviewer)),
     protect: settings.protect && JSON.stringify(toProtectedGlobs(repo, settings.protect)),
     setup: text(settings.setup),
     isSetupGuessed: settings.setup === undefined ? undefined : 0,

@@ -52,3 +52,14 @@ test("list covers every project, with or without git", async ({ crew }) => {
     { name: "notes", repo: crew.home, target: null, taskCount: 0 },
   ]);
 });
+
+test("the settings name only what ssh takes for a host, and an import says which they name", async ({ crew }) => {
+  for (const bad of ["--gate-host=-oProxyCommand=x", "--crew 'pi@a b'", "--fallback pi@big:2", "--reviewer pi@"])
+    expect(await crew.error(`workstream set ${bad}`)).toMatchObject({ exitCode: 2 });
+  await crew.mu("workstream set --gate-host me@big --host-timeout 0 --crew pi,pi:2@me@big --reviewer pi@small");
+  await crew.mu("workstream export --out ../out");
+
+  expect((await crew.run("workstream import ../out --as copy")).stderr).toContain("send the project: me@big, small.");
+  expect(await crew.text("workstream set -w copy")).toMatch(/gate-host: +me@big\nhost-timeout: +none\n/);
+  expect((await crew.mu("workstream set -w copy --gate-host ''")).workstream.gateHost).toBeNull();
+});

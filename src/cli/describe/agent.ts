@@ -5,7 +5,7 @@ import { formatDuration } from "../../base/text";
 import type { Restart } from "../../crew/restart";
 import type { Orphan } from "../../crew/roster";
 import type { Sending } from "../../messages/send";
-import { table } from "../table";
+import { hostColumn, table } from "../table";
 
 /** A table's last column, which is left out while no agent has any trouble. */
 export const troubleColumn = (agents: Agent[]): Record<string, (agent: Agent) => string | null> =>
@@ -17,6 +17,7 @@ export const agentTable = (agents: Agent[]): string =>
   table(agents, {
     AGENT: "name",
     CLI: "cli",
+    ...hostColumn(agents),
     STATUS: "status",
     FOR: ({ statusSince }) => formatDuration(Date.now() - Date.parse(statusSince)),
     QUEUED: ({ queued }) => queued || null,

@@ -2,7 +2,7 @@ import { nameTrouble } from "../../agents/rests";
 import { excerpt, listSome } from "../../base/text";
 import type { AGENT, AGENT_UPKEEP, INTERNAL } from "../../operations/catalog";
 import { agentTable, describeOrphans, describeRestart, describeSending, exitCodeOfSending } from "../describe/agent";
-import { describeRemoval } from "../describe/workspace";
+import { describeRemoval, placeOfWorkspace } from "../describe/workspace";
 import { lines, section, waitView } from "../output";
 import { fields, table } from "../table";
 import type { Views } from "../verb";
@@ -11,7 +11,7 @@ export default {
   "agent spawn": {
     print: ({ agent, workspace, changed, message }) =>
       lines(
-        `${changed ? `Spawned ${agent.name}` : `${agent.name} is already running`} (${agent.cli}, ${agent.status === "needs_input" ? "ready for a prompt" : agent.status})${workspace ? ` in ${workspace.path}` : ""}`,
+        `${changed ? `Spawned ${agent.name}` : `${agent.name} is already running`} (${agent.cli}, ${agent.status === "needs_input" ? "ready for a prompt" : agent.status})${agent.host ? ` on ${agent.host}` : ""}${workspace ? ` in ${workspace.path}` : ""}`,
         agent.dialog &&
           `It shows a dialog${agent.dialog.gist && ` (${agent.dialog.gist})`}. See it with: mu agent read ${agent.name}`,
         message && describeSending(message),
@@ -34,6 +34,7 @@ export default {
     fields({
       agent: `${agent.name} (${agent.cli}, ${agent.role})`,
       status: `${agent.status}, since ${agent.statusSince}`,
+      host: agent.host,
       sandbox: agent.sandbox ? "on" : null,
       because: reason,
       dialog: agent.dialog && [agent.dialog.kind, agent.dialog.gist].filter(Boolean).join(": "),
@@ -77,7 +78,7 @@ export default {
       changed ? `Closed ${agentName}` : `${agentName} is already closed`,
       released.length > 0 && `Open again: ${listSome(released)}`,
       workspace &&
-        `Its workspace holds unmerged work, so it stays${workspace.branch ? `, on ${workspace.branch}` : ""}: ${workspace.path}`,
+        `Its workspace holds unmerged work, so it stays${workspace.branch ? `, on ${workspace.branch}` : ""}: ${placeOfWorkspace(workspace)}`,
       freed && describeRemoval(freed),
     ),
   "agent drain": ({ count }) => `Typed ${count}`,

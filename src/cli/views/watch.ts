@@ -15,7 +15,7 @@ import { describeRunTime } from "../describe/run-time";
 import { taskTable } from "../describe/task";
 import { describeTranscript } from "../describe/transcript";
 import { colors, hasKeyboard, lines, section } from "../output";
-import { table } from "../table";
+import { hostColumn, table } from "../table";
 import type { Invocation, Views } from "../verb";
 
 type Figures = Stats["total"];
@@ -50,7 +50,10 @@ function describeState(state: State): string {
     section(heading("Ready", state.ready, counts.ready), taskTable(state.ready)),
     section(heading("Blocked", state.blocked, counts.blocked), taskTable(state.blocked)),
     section(heading("Closed", state.recentClosed, counts.closed), taskTable(state.recentClosed)),
-    section("Workspaces", table(state.workspaces, { AGENT: "agentName", PATH: "path" })),
+    section(
+      "Workspaces",
+      table(state.workspaces, { AGENT: "agentName", ...hostColumn(state.workspaces), PATH: "path" }),
+    ),
   );
 }
 

@@ -3,9 +3,9 @@ import { listSome, plural } from "../../base/text";
 import type { Landing } from "../../landing/landing";
 import type { WORK } from "../../operations/catalog";
 import { describePull } from "../describe/pull";
-import { describeRemoval, describeRescue } from "../describe/workspace";
+import { describeRemoval, describeRescue, placeOfWorkspace } from "../describe/workspace";
 import { formatSteps, hasKeyboard, indent, lines } from "../output";
-import { table } from "../table";
+import { hostColumn, table } from "../table";
 import type { Views } from "../verb";
 
 function describeLanding({ name, outcome, commits, files, output }: Landing, dryRun = false): string {
@@ -21,7 +21,7 @@ function describeLanding({ name, outcome, commits, files, output }: Landing, dry
 
 export default {
   "workspace create": ({ workspace, changed }) =>
-    `${workspace.agentName} ${changed ? "has" : "already has"} a workspace: ${workspace.path}`,
+    `${workspace.agentName} ${changed ? "has" : "already has"} a workspace: ${placeOfWorkspace(workspace)}`,
   "workspace list": ({ items }) =>
     table(items, {
       AGENT: "agentName",
@@ -29,9 +29,13 @@ export default {
       BEHIND: "behind",
       AHEAD: "ahead",
       DIRTY: "dirty",
+      ...hostColumn(items),
       PATH: "path",
     }) || "No workspaces",
-  "workspace path": ({ path }) => path,
+  "workspace path": {
+    print: ({ path }) => path,
+    warnings: ({ host }) => (host ? [`That folder is on ${host}`] : []),
+  },
   "workspace commits": ({ items }) =>
     table(items, { COMMIT: ({ id }) => id.slice(0, 12), AUTHOR: "author", SUBJECT: "subject" }) || "No new commits",
   "workspace refresh": ({ workspace, changed }) =>

@@ -33,6 +33,8 @@ export default {
       gate: workstream.gate,
       "gate-timeout": formatDuration(workstream.gateTimeout * 1000),
       "gate-retries": workstream.gateRetries,
+      "gate-host": workstream.gateHost,
+      "host-timeout": workstream.hostTimeout ? formatDuration(workstream.hostTimeout * 1000) : "none",
       batch: workstream.batch,
       reviewer: workstream.reviewer,
       protect: workstream.protect.join(", "),

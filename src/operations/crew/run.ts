@@ -75,7 +75,7 @@ const run = storeOperation("runs", {
       ...options,
       ...toPull,
       review: options.noReview ? false : options.review,
-      hasChosenCli: options.cli !== undefined || options.crew !== undefined,
+      hasChosenCli: options.cli !== undefined || options.crew?.every((seat) => !/^[:@]/.test(seat)),
       // At a terminal, the person whom a dialog needs is there.
       patienceMs: isAttended ? Infinity : undefined,
     };

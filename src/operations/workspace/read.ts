@@ -16,8 +16,8 @@ export const workspacePath = operation("reads", {
   example: 'cd "$(mu workspace path worker-1)"',
   forWorkers: [],
   run(scope, { agent }) {
-    const { agentName, path } = findWorkspace(scope, agent);
-    return { agentName, path };
+    const { agentName, host, path } = findWorkspace(scope, agent);
+    return { agentName, path, host };
   },
 });
 

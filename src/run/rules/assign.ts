@@ -2,8 +2,8 @@ import { adapterNamed } from "../../adapters/registry";
 import { isIdle } from "../../agents/agent";
 import { FULL_ACCESS } from "../../agents/roles";
 import { suits } from "../../crew/dispatch";
-import { emptySeats, type Seat } from "../crew-plan";
-import { hasStepUnderWay, type LiveAgent, mayTry, type Round, type Step } from "./round";
+import { emptySeats, type Seat, seatId } from "../crew-plan";
+import { hasStepUnderWay, type LiveAgent, mayTry, type Round, type Step, silentLineTo } from "./round";
 
 const spawnsIn = ({ underWay }: Round): (Step & { kind: "spawn" })[] =>
   underWay.filter((step) => step.kind === "spawn");
@@ -27,11 +27,25 @@ export function roomIn(round: Round): number {
 /** Seats for a CLI come before seats for a role. An agent that was started for an extra role takes no seat. */
 function seatsToFill(round: Round): Seat[] {
   const present = [
-    ...membersOf(round).map(({ seat, cli, role }) => seat ?? (role === FULL_ACCESS ? cli : role)),
-    ...spawnsIn(round).map(({ seat }) => seat.key ?? ""),
+    ...membersOf(round).map(({ seat, cli, role, host }) => ({
+      key: seat ?? (role === FULL_ACCESS ? cli : role),
+      host,
+    })),
+    ...spawnsIn(round).map(({ seat }) => seat),
   ];
-  const seated = present.filter((key) => adapterNamed(key) || !round.extraRoles.includes(key));
-  return emptySeats(round.crew, seated).sort((a, b) => Number(Boolean(a.role)) - Number(Boolean(b.role)));
+  const isSilent = ({ host }: Seat): boolean => silentLineTo(round, host) !== undefined;
+  const seated = present.filter(({ key = "" }) => adapterNamed(key) || !round.extraRoles.includes(key)).map(seatId);
+  // An agent that fits no seat takes the last, so those that cannot be filled just now go there.
+  const crew = round.crew.toSorted((a, b) => Number(isSilent(a)) - Number(isSilent(b)));
+  return emptySeats(crew, seated).sort((a, b) => Number(Boolean(a.role)) - Number(Boolean(b.role)));
+}
+
+/** A role that the crew does not list gets its agent where the crew is: here if any of it is, and else on one of its hosts. */
+export function seatsForRole({ crew }: Round, role: string): Seat[] {
+  const listed = crew.filter(({ key }) => key === role);
+  if (listed.length > 0) return listed;
+  const hosts = crew.length > 0 && crew.every(({ host }) => host) ? crew.map(({ host }) => host) : [undefined];
+  return hosts.map((host) => ({ key: role, count: 1, host, role: { mayEdit: false } }));
 }
 
 /** Who could take a task, now or soon. Each is taken off its list once a task counts on it. */
@@ -62,9 +76,12 @@ function takeFirst<Item>(items: Item[], test: (item: Item) => boolean): Item | u
   return index < 0 ? undefined : items.splice(index, 1)[0];
 }
 
-function unusedName(round: Round): string {
+/** A workspace that was left behind goes to the next agent of its name, which must then be on the same machine. */
+function unusedName(round: Round, { host }: Seat): string {
+  const elsewhere = round.workspaces?.filter((workspace) => workspace.host !== (host ?? null));
   for (let number = 1; ; number++) {
     const name = `${round.namePrefix ?? "worker"}-${number}`;
+    if (elsewhere?.some(({ agentName }) => agentName === name)) continue;
     if (!round.registered.some((agent) => agent.name === name) && !hasStepUnderWay(round, name)) return name;
   }
 }
@@ -84,9 +101,9 @@ function stepFor(round: Round, pool: Pool, task: Round["nextTasks"][number]): St
   // Agents that die before their first prompt would otherwise be replaced for ever.
   if (round.earlyDeaths > round.size * round.mostAttempts) return undefined;
 
-  const spawnFor = (seat: Seat): Step => ({ kind: "spawn", agent: unusedName(round), seat });
+  const spawnFor = (seat: Seat): Step => ({ kind: "spawn", agent: unusedName(round, seat), seat });
   const isExtra = role && !round.crew.some(({ key }) => key === role);
-  const seats = isExtra ? [{ key: role, count: 1, role: { mayEdit: false } }] : pool.seats;
+  const seats = isExtra ? seatsForRole(round, role) : pool.seats;
   const seat = takeFirst(seats, (each) => fitsSeat(each) && mayTry(round, spawnFor(each)));
   return seat && spawnFor(seat);
 }

@@ -3,6 +3,7 @@ import { LEAD } from "../../base/limits";
 import { assignTasks } from "./assign";
 import { coverForRests } from "./fallback";
 import { gatheringEndsAt, landNext, tryHeldWork } from "./land";
+import { awaitsLine, coverForLines } from "./lines";
 import { checkMerges, closeDismissed, reviewersRound, workersRound } from "./review";
 import { hasStepUnderWay, type LiveAgent, mayTry, type Reviews, type Round, type Step } from "./round";
 import { supervise } from "./supervise";
@@ -39,6 +40,7 @@ const isHeldUp = ({ hasDraft, status }: LiveAgent): boolean =>
 function outlookOf(round: Round): Outlook {
   if (round.underWay.length > 0 || round.awaitsRetry) return "moving";
   if (round.once || round.isFinished) return "over";
+  if (round.awaitsLine) return "moving";
   const hasWork = !round.isOverBudget && round.nextTasks.length > 0;
   const isWorker = ({ name, claims }: LiveAgent): boolean => name !== LEAD && claims.length > 0;
   const isAwaited = ({ status, seat, wasBriefed }: LiveAgent): boolean =>
@@ -74,7 +76,7 @@ function decideForWorkers(round: Round): Decision {
 /** The rules for one crew: the workers, or the reviewers. */
 function decideForCrew(whole: Round): Decision {
   const { round, holders, awaited, ...cover } = coverForRests(whole);
-  const decision = decideForWorkers(round);
+  const decision = decideForWorkers({ ...round, awaitsLine: awaitsLine(whole, round.crew) });
   const withHolder = (step: Step): Step =>
     step.kind === "brief" && holders.has(step.task) ? { ...step, from: holders.get(step.task) } : step;
   const steps = [...cover.steps, ...decision.steps.map(withHolder)];
@@ -114,13 +116,21 @@ function join(decisions: Decision[]): Decision {
   };
 }
 
-/** All of a run's rules. They read and change nothing but the round that they are given. */
-export function decide(whole: Round): Decision {
-  if (whole.isPaused)
-    return { steps: [], outlook: whole.once || whole.isFinished ? "over" : "moving", dueAt: Infinity };
+function decideForCrews(whole: Round): Decision {
   if (!whole.reviews) return decideForCrew(whole);
   const reviewing = decideForReviewers(whole, whole.reviews);
   // Work in review may yet mend a red target.
   const hasTriedHeld = whole.hasTriedHeld || reviewing.outlook === "moving";
   return join([decideForCrew({ ...workersRound(whole), hasTriedHeld }), reviewing]);
+}
+
+/** All of a run's rules. They read and change nothing but the round that they are given. */
+export function decide(whole: Round): Decision {
+  if (whole.isPaused)
+    return { steps: [], outlook: whole.once || whole.isFinished ? "over" : "moving", dueAt: Infinity };
+  const { round, steps, dueAt } = coverForLines(whole);
+  // The tasks that these steps free change what everyone else should do.
+  if (steps.length > 0) return { steps, outlook: "moving", dueAt };
+  const decision = decideForCrews(round);
+  return { ...decision, dueAt: Math.min(decision.dueAt, dueAt) };
 }

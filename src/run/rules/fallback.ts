@@ -1,7 +1,9 @@
 import { isIdle } from "../../agents/agent";
-import type { Seat } from "../crew-plan";
+import { type Seat, seatId, seatOf } from "../crew-plan";
+import { seatsForRole } from "./assign";
+import { isGivenUp } from "./lines";
 import { isWorker, mustLeaveWait, type Standing, standingsIn } from "./rests";
-import { hasStepUnderWay, type LiveAgent, mayTry, type Round, retryKey, type Step } from "./round";
+import { hasStepUnderWay, type LiveAgent, mayTry, type Round, retryKey, type Step, silentLineTo } from "./round";
 import { abandonedTask } from "./supervise";
 
 // Who works while some accounts rest. The other rules see a round that holds only those, and so know nothing of rests.
@@ -19,16 +21,16 @@ export interface Cover {
 
 const spawnOf = (seat: Seat): Step => ({ kind: "spawn", agent: "", seat });
 
-const standingOfSeat = ({ accounts }: Round, standings: Standing[], { key = "" }: Seat): Standing | undefined =>
-  standings.find(({ rest }) => rest.account === accounts?.ofSeats.get(key));
+const standingOfSeat = ({ accounts }: Round, standings: Standing[], seat: Seat): Standing | undefined =>
+  standings.find(({ rest }) => rest.account === accounts?.ofSeats.get(seatId(seat)));
 
 /** The agents that only the fallback's list has a seat for. Those with a task take the crew's seats first. */
 function fallbackAgents({ agents, crew, accounts }: Round): LiveAgent[] {
-  return [...new Set(accounts?.fallback.map(({ key }) => key))].flatMap((key) =>
+  return [...new Set(accounts?.fallback.map(seatId))].flatMap((id) =>
     agents
-      .filter(({ seat }) => seat === key)
+      .filter((agent) => seatOf(agent) === id)
       .sort((a, b) => b.claims.length - a.claims.length)
-      .slice(crew.filter((seat) => seat.key === key).reduce((sum, { count }) => sum + count, 0)),
+      .slice(crew.filter((seat) => seatId(seat) === id).reduce((sum, { count }) => sum + count, 0)),
   );
 }
 
@@ -40,7 +42,7 @@ function closedSeats(round: Round, standings: Standing[], resting: LiveAgent[]):
   };
   return [
     ...[...round.crew, ...(round.accounts?.fallback ?? [])].filter(isClosed),
-    ...resting.flatMap(({ seat }) => (seat === null ? [] : { key: seat, count: 1 })),
+    ...resting.flatMap(({ seat, host }) => (seat === null ? [] : { key: seat, count: 1, host: host ?? undefined })),
   ];
 }
 
@@ -88,8 +90,9 @@ export function coverForRests(round: Round): Cover {
   );
   const standIns = fallbackAgents(round);
   const isCrewShort =
-    round.crew.some((seat) => standingOfSeat(round, standings, seat)) ||
-    resting.some((agent) => isWorker(agent) && !standIns.includes(agent));
+    round.crew.some(
+      (seat) => standingOfSeat(round, standings, seat) || isGivenUp(round, silentLineTo(round, seat.host)),
+    ) || resting.some((agent) => isWorker(agent) && !standIns.includes(agent));
   const usesFallback = isCrewShort && !isTryWaitingForTask(round, standings);
   const crew = usesFallback ? [...round.crew, ...(round.accounts?.fallback ?? [])] : round.crew;
   // A task that names a role gets an agent of that role, whether or not the fallback lists it too.
@@ -111,9 +114,11 @@ export function coverForRests(round: Round): Cover {
   const hasTaker = ({ role }: { role: string | null }): boolean =>
     !role ||
     agents.some((agent) => agent.role === role) ||
-    !paused.includes(retryKey(spawnOf({ key: role, count: 1 })));
-  const nextTasks =
-    standings.length > 0 ? [...held.map(({ task }) => task), ...round.nextTasks].filter(hasTaker) : round.nextTasks;
+    seatsForRole({ ...round, crew }, role).some((seat) => mayTry({ ...round, paused }, spawnOf(seat)));
+  const isAnyoneOut = standings.length > 0 || Boolean(round.lines?.length);
+  const nextTasks = isAnyoneOut
+    ? [...held.map(({ task }) => task), ...round.nextTasks].filter(hasTaker)
+    : round.nextTasks;
   return {
     round: { ...round, agents, crew, underWay, paused, nextTasks },
     holders: new Map(held.map(({ task, holder }) => [task.name, holder])),

@@ -1,6 +1,6 @@
 import { isIdle } from "../../agents/agent";
 import { FULL_ACCESS } from "../../agents/roles";
-import type { Seat } from "../crew-plan";
+import { type Seat, seatId, seatOf } from "../crew-plan";
 import {
   hasStepUnderWay,
   type LiveAgent,
@@ -35,9 +35,9 @@ export const workersRound = (round: Round): Round => ({ ...round, registered: re
 const forAnyTask = (seat: Seat): Seat => ({ ...seat, role: seat.role && { ...seat.role, mayEdit: true } });
 
 /** It was started for a reviewer or a fallback that the settings no longer name, and has finished its review. */
-function isDismissed({ accounts }: Round, reviews: Reviews, { seat, claims }: LiveAgent): boolean {
+function isDismissed({ accounts }: Round, reviews: Reviews, agent: LiveAgent): boolean {
   const seats = reviews.seat ? [reviews.seat, ...(accounts?.fallback ?? [])] : [];
-  return claims.length === 0 && !seats.some(({ key }) => key === seat);
+  return agent.claims.length === 0 && !seats.some((seat) => seatId(seat) === seatOf(agent));
 }
 
 export function reviewersRound(round: Round, reviews: Reviews): Round {
@@ -62,8 +62,8 @@ export function reviewersRound(round: Round, reviews: Reviews): Round {
       rests: accounts.rests,
       fallback: seat ? accounts.fallback.map(forAnyTask) : [],
       ofSeats: new Map([
-        ...[...accounts.ofSeats].filter(([key]) => accounts.fallback.some((each) => each.key === key)),
-        ...(seat?.key && account ? [[seat.key, account] as const] : []),
+        ...[...accounts.ofSeats].filter(([id]) => accounts.fallback.some((each) => seatId(each) === id)),
+        ...(seat && account ? [[seatId(seat), account] as const] : []),
       ]),
     },
     nextTasks: forReviewer

@@ -2,7 +2,8 @@ import type { AgentRow } from "../../agents/agent";
 import type { RestRow } from "../../agents/rests";
 import type { Candidate } from "../../tasks/schedule";
 import type { TaskRow } from "../../tasks/task";
-import type { Seat } from "../crew-plan";
+import type { WorkspaceRow } from "../../workspaces/workspace";
+import { type Seat, seatId } from "../crew-plan";
 
 export interface Claim extends Pick<TaskRow, "name" | "role" | "claimedAt" | "reminders" | "apiErrors"> {
   /** Its plan, or a question from its owner, is with the lead. */
@@ -17,6 +18,7 @@ export interface LiveAgent
     | "role"
     | "launch"
     | "seat"
+    | "host"
     | "status"
     | "statusSince"
     | "hookState"
@@ -38,13 +40,27 @@ export interface LiveAgent
   account: string;
   /** Its screen shows a menu or a countdown of a limit. */
   showsLimitWait?: boolean;
+  /** On a host: when it was last seen. Null if it has started or been prompted since, and so only its row speaks for it. */
+  seenAt?: number | null;
+}
+
+/** The line to a host that does not answer just now. */
+export interface Line {
+  host: string;
+  /** If it is not down, it is only slow to answer a look. */
+  isDown: boolean;
+  /** When the run stops waiting for it. */
+  givenUpAt: number;
+  hasGate: boolean;
+  /** Some step that failed on it is put off until it is back. */
+  holdsStep: boolean;
 }
 
 export interface Accounts {
   rests: RestRow[];
   /** The seats to fill while some of the crew rests. */
   fallback: Seat[];
-  /** The account that each seat's agents would have, by the seat's key. It is empty while nothing rests. */
+  /** The account that each seat's agents would have, by the seat's id. It is empty while nothing rests. */
   ofSeats: Map<string, string>;
 }
 
@@ -89,7 +105,12 @@ export interface Round {
   /** What the agents that start are called, before their number. The default is `worker`. */
   namePrefix?: string;
   /** Every agent that is not closed, with the dead, and those too new to have been observed. */
-  registered: Pick<AgentRow, "name" | "status" | "seat" | "isReviewer" | "readyAt" | "promptedAt">[];
+  registered: Pick<AgentRow, "name" | "status" | "seat" | "host" | "isReviewer" | "readyAt" | "promptedAt">[];
+  /** Every workspace, with those that no agent has any more. */
+  workspaces?: Pick<WorkspaceRow, "agentName" | "host">[];
+  lines?: Line[];
+  /** Some work can go on only when a line is back, and the run still waits for that. */
+  awaitsLine?: boolean;
   /** The roles that agents have and the crew's list does not name. */
   extraRoles: string[];
   accounts?: Accounts;
@@ -137,6 +158,7 @@ export type Step =
   | { kind: "brief"; agent: string; task: string; from?: string }
   | { kind: "leave wait"; agent: string }
   | { kind: "time out"; agent: string; claim?: Pick<Claim, "name" | "claimedAt"> }
+  | { kind: "leave host"; host: string }
   | { kind: "end rest"; rest: RestRow }
   | { kind: "wait"; rest: RestRow; until: number }
   | { kind: "spawn"; agent: string; seat: Seat }
@@ -150,7 +172,8 @@ export const REVIEW_KEY = "review ";
 /** Failures in a row are counted together for the steps that have one key. */
 export function retryKey(step: Step): string {
   if (step.kind === "for review") return REVIEW_KEY + retryKey(step.step);
-  if (step.kind === "spawn") return `spawn ${step.seat.key ?? ""}`;
+  if (step.kind === "spawn") return `spawn ${seatId(step.seat)}`;
+  if (step.kind === "leave host") return `${step.kind} ${step.host}`;
   if (step.kind === "gate target" || step.kind === "try held") return step.kind;
   if (step.kind === "close" || step.kind === "leave wait" || step.kind === "time out")
     return `${step.kind} ${step.agent}`;
@@ -158,7 +181,12 @@ export function retryKey(step: Step): string {
   return "claimedAt" in step ? `supervise ${step.agent}` : `${step.kind} ${step.task}`;
 }
 
-export const mayTry = ({ paused }: Round, step: Step): boolean => !paused.includes(retryKey(step));
+/** Undefined for this machine, and for a host that answers. */
+export const silentLineTo = ({ lines }: Round, host: string | null | undefined): Line | undefined =>
+  lines?.find((line) => line.host === host);
+
+export const mayTry = (round: Round, step: Step): boolean =>
+  !round.paused.includes(retryKey(step)) && !(step.kind === "spawn" && silentLineTo(round, step.seat.host));
 
 /** Only one step at a time works on an agent. */
 export const hasStepUnderWay = ({ underWay }: Round, name: string): boolean =>

@@ -38,6 +38,8 @@ export function supervise(round: Round): { step: Supervision; dueAt: number }[] 
     const { kind, afterMs } = respond(agent, task);
     const step = { kind, agent: agent.name, task: task.name, claimedAt: task.claimedAt, apiError: agent.apiError };
     const dueAt = Math.max(agent.statusSince, task.claimedAt ?? 0) + afterMs;
-    return mayTry(round, step) ? { step, dueAt } : [];
+    // An agent on a host must have been seen idle at that moment, as one here is by the round's own look.
+    const awaitsLook = dueAt <= round.now && dueAt > (agent.seenAt ?? round.now);
+    return mayTry(round, step) && !awaitsLook ? { step, dueAt } : [];
   });
 }
