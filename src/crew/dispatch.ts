@@ -25,6 +25,7 @@ import { type MessageRow, reloadMessage } from "../messages/message";
 import { hasMessageSince } from "../messages/recipient";
 import { enqueue, pushQueue, type Sending, toSending } from "../messages/send";
 import { writeBrief } from "../prompts/brief";
+import { sendPlanFiles } from "../prompts/plan-files";
 import { withLock } from "../store/lock";
 import { checkClaimable, claimTask } from "../tasks/claim";
 import { blockersOf } from "../tasks/edges";
@@ -94,6 +95,7 @@ export function handOver(scope: Scope, taskName: string, agentName: string): Pro
         [step("wait for it", held ? `mu task wait ${held.name}` : `mu agent wait ${agentName}`)],
       );
     }
+    await sendPlanFiles(scope, agent, task);
     const conflicts = lookUpWorkspace(scope, agentName) ? await prepareWorkspace(scope, agentName, task) : [];
     const message = act(scope, () => {
       checkStartable(scope, findTask(scope, taskName), findLiveAgent(scope, agentName).name);
@@ -169,6 +171,7 @@ async function briefOwner(scope: Scope, task: TaskRow, owner: AgentRow): Promise
   const hasBrief =
     (owner.promptedAt !== null || queuedFor(scope, owner.name) > 0) &&
     hasMessageSince(scope, owner.name, task.claimedAt);
+  if (!hasBrief) await sendPlanFiles(scope, owner, task);
   const message = hasBrief ? undefined : enqueue(scope, owner, writeBrief(scope, owner, task));
   return sendBrief(scope, task, owner, message);
 }

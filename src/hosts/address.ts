@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { step, usageError } from "../base/errors";
 import { quote, shellLine } from "../base/shell";
 import { digestOf } from "../base/text";
@@ -31,3 +32,6 @@ export const overSsh = (host: string, command: string): string => shellLine(["ss
 /** The same on a terminal, with the PATH and the variables that the host's agents get. */
 export const inLogInShell = (host: string, command: string): string =>
   shellLine(["ssh", "-t", host, `"$SHELL" -lic ${quote(command)}`]);
+
+/** The repository that stands for the project, in the workstream's folder on a host. */
+export const standInAt = (folder: string): string => join(folder, "project");

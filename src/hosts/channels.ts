@@ -22,7 +22,7 @@ export class Channels {
   private nextNumber: number;
   private unread: Buffer = Buffer.alloc(0);
   private silentBeats = 0;
-  private isBroken = false;
+  isBroken = false;
 
   constructor(
     input: Readable,

@@ -1,14 +1,19 @@
 import { deadlineAfter, pause, throwIfAborted } from "../base/time";
 import type { Scope } from "../context/context";
 import { checkHost } from "./address";
-import { openLine } from "./call";
+import { callOver, openLine } from "./call";
 import { brokenLineOf } from "./failures";
+import { hasFolder } from "./folders";
 import { type HostRow, lookUpHost } from "./hosts";
 
 /** Tries the line now, and throws the cause and the fix unless the host can be used. */
 export async function reachHost(scope: Scope, host: string): Promise<HostRow> {
   checkHost(host);
-  (await openLine(scope, host, true)).destroy();
+  const ask = async (): Promise<unknown> =>
+    callOver(await openLine(scope, host, true), scope, host, { title: hasFolder.title, input: "/" });
+  // A line that seemed whole may only now turn out to have broken, while the host is there.
+  const wasWhole = lookUpHost(scope, host)?.lostAt === null;
+  await ask().catch((error) => (wasWhole && brokenLineOf(error) ? ask() : Promise.reject(error)));
   return lookUpHost(scope, host) as HostRow;
 }
 

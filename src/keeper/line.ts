@@ -53,6 +53,8 @@ export class Line {
     if (authSocket) this.target.env.SSH_AUTH_SOCK = authSocket;
     // A try that is under way may have begun before the host was back.
     if (insists && this.refusal) await this.dialling;
+    // ssh exits a moment after its line has broken.
+    if (this.connection?.channels.isBroken) await this.connection.broken;
     if (!this.connection && (insists || !this.refusal)) await this.dial();
     else this.mend();
     return this.connection?.channels ?? this.refusal ?? { reason: "the line was cut", fixes: [] };

@@ -33,7 +33,7 @@ import { copiesErrand, feedErrand } from "../workspaces/hosted/host-store";
 import { givenErrand, ignoredErrand } from "../workspaces/ignored-files";
 import { carryErrand, installedErrand, setupErrand } from "../workspaces/prepare";
 
-/** All that an outpost can be asked to do. `test/hosts/errands.test.ts` checks that none is missing. */
+/** All that an outpost can be asked to do. `test/relay/errands.test.ts` checks that none is missing. */
 export const ERRANDS: Errand[] = [
   ...[typeErrand, stepsErrand, readErrand],
   lookErrand,

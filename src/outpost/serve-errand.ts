@@ -5,6 +5,7 @@ import { isInside } from "../base/paths";
 import type { Environment } from "../base/shell";
 import { randomToken } from "../base/text";
 import type { Workstream } from "../context/context";
+import { standInAt } from "../hosts/address";
 import { readParcel, writeParcel } from "../hosts/parcels";
 import { type Reply, type Request, toFailure } from "../hosts/protocol";
 import { errandTitled } from "./errands";
@@ -12,7 +13,7 @@ import { errandTitled } from "./errands";
 /** The workstream as this machine has it. */
 function workstreamHere({ workstream, home }: Request, folder: string, env: Environment): Workstream {
   if (!workstream) return { id: 0, name: "" } as Workstream;
-  const repo = join(folder, "project");
+  const repo = standInAt(folder);
   const move = (path: string): string => {
     if (isInside(path, workstream.repo)) return join(repo, relative(workstream.repo, path));
     return home && env.HOME && isInside(path, home) ? join(env.HOME, relative(home, path)) : path;

@@ -91,7 +91,7 @@ export function writeBrief(
       task.description.includes(description.trim()) ? title : `${title}\n${description}`,
     );
   const memory = listMemories(scope);
-  const plan = aboutPlan(scope, task);
+  const plan = aboutPlan(scope, task, agent.host);
   const rules = [
     isReadOnly(agent)
       ? "You are read-only: nothing that you write lands, so put what you find in notes and in your evidence."

@@ -1,8 +1,7 @@
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
 import type { Scope } from "../context/context";
-import { NO_FILE, planOf } from "../tasks/stored-plan";
+import { planOf } from "../tasks/stored-plan";
 import type { TaskRow } from "../tasks/task";
+import { filesOfPlan, planPathOn } from "./plan-files";
 
 /** A brief is paid for in every request of the agent's turn, so the rest of a long context is only pointed to. */
 const MOST_CHARACTERS = 8000;
@@ -20,22 +19,20 @@ function shorten(context: string, { name }: TaskRow): string {
 export function aboutPlan(
   scope: Scope,
   task: TaskRow,
+  host: string | null,
   heading = "From the plan, as background. Only the task above is yours",
 ): { background: string; rules: string[] } {
   const plan = planOf(scope, task);
   if (!plan) return { background: "", rules: [] };
-  // They may not be committed, and then the project's own checkout is the only place that has them.
-  const [source, ...documents] = [plan.source, ...(JSON.parse(plan.documents) as string[])].map((path) =>
-    resolve(scope.workstream.repo, path),
-  );
-  const present = documents.filter((path) => existsSync(path));
+  const { source, documents } = filesOfPlan(scope, task);
+  const present = documents.map((path) => planPathOn(scope, host, path));
   const quoted = shorten(plan.context, task).replace(/^/gm, "> ");
   return {
     background: plan.context && `${heading}:\n${quoted}`,
     rules: [
-      plan.source === NO_FILE
+      source === undefined
         ? ""
-        : `The whole plan is at ${source}. Leave it, and any copy of it in your folder, as it is: tick nothing there, since mu keeps track.`,
+        : `The whole plan is at ${planPathOn(scope, host, source)}. Leave it, and any copy of it in your folder, as it is: tick nothing there, since mu keeps track.`,
       present.length > 0 ? `These go with the plan. Read what you need of them: ${present.join(", ")}` : "",
       "If a test can pass only after a later task, mark it as skipped, and say so in your evidence. If an earlier task skipped one for yours, switch it on.",
     ],

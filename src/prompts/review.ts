@@ -68,7 +68,7 @@ export function writeReviewBrief(
     preface,
     "Another agent has handed in its work on a task. Decide whether it may land.",
     quoted("The task:", `${task.title}\n${task.description}`),
-    aboutPlan(scope, task, "From the plan, as background. Only the task above was to be done").background,
+    aboutPlan(scope, task, agent.host, "From the plan, as background. Only the task above was to be done").background,
     quoted("Facts about this project:", facts.join("\n")),
     quoted("Earlier objections. See whether they have been met:", earlierObjections(scope, task)),
     quoted("What its author claims:", task.evidence?.slice(0, 10_000) ?? ""),

@@ -34,12 +34,26 @@ function shownIn({ workstream }: Site, isSandboxed: boolean): (path: string) => 
   return (path) => !hidden.some((each) => isInside(each, source) && isInside(path, each));
 }
 
-/** A host copies from its stand-in for the project, which gets the files first. */
-export async function carryToHost(site: Site, host: string, paths: string[], isSandboxed: boolean): Promise<void> {
+/** Puts files of this machine in a host's stand-in for the project. `sources` has each by its path there. */
+export async function copyToHost(
+  site: Site,
+  host: string,
+  sources: [string, string][],
+  isSandboxed: boolean,
+): Promise<void> {
   const isShown = shownIn(site, isSandboxed);
-  const shown = paths.filter((path) => isShown(join(usersCheckout(site.workstream), path)));
-  if (shown.length > 0) await (await import("./hosted/feed")).feedCopies(site, host, shown, isShown);
+  const shown = new Map(sources.filter(([, source]) => isShown(source)));
+  if (shown.size > 0) await (await import("./hosted/feed")).feedCopies(site, host, shown, isShown);
 }
+
+/** A host copies from its stand-in, which gets the files first. */
+export const carryToHost = (site: Site, host: string, paths: string[], isSandboxed: boolean): Promise<void> =>
+  copyToHost(
+    site,
+    host,
+    paths.map((path) => [path, join(usersCheckout(site.workstream), path)]),
+    isSandboxed,
+  );
 
 export function carryInto(site: Site, { cwd: folder, sandbox }: RepoLocation, wanted: string[]): void {
   const source = usersCheckout(site.workstream);

@@ -11,7 +11,6 @@ import { commonFolderOf, sharedRefs } from "../../vcs/clone/git-folder";
 import { copyPath } from "../../vcs/copy-backend";
 import { gitTarget } from "../../vcs/git-target";
 import { writePack } from "../../vcs/packs";
-import { usersCheckout } from "../../vcs/project";
 import { projectOf } from "../project-of";
 import { copiesErrand, feedErrand, storeOf } from "./host-store";
 import { packFolder, withLuggage } from "./luggage";
@@ -110,26 +109,32 @@ function stampOf(path: string): string {
   return digestOf([stats?.size, stats?.mtimeMs, ...parts].join("/"));
 }
 
-/** Gives the host's stand-in those of the project's ignored files that have changed since it last got them. */
+/** Gives the host's stand-in those files that have changed since it last got them. `sources` has each by its path there. */
 export function feedCopies(
   site: Site,
   host: string,
-  paths: string[],
+  sources: Map<string, string>,
   isShown: (path: string) => boolean,
 ): Promise<void> {
   return feeding(site, host, async () => {
-    const source = usersCheckout(site.workstream);
-    const stamps = paths.map((path) => [path, stampOf(join(source, path)) + site.workstream.hide] as const);
     const { copies } = readFed(site, host);
-    const changed = stamps.filter(([path, stamp]) => copies[path] !== stamp).map(([path]) => path);
+    const changed = [...sources]
+      .map(([path, source]) => ({ path, source, stamp: stampOf(source) + site.workstream.hide }))
+      .filter(({ path, stamp }) => copies[path] !== stamp);
     if (changed.length === 0) return;
     await withLuggage(site, async (there, folder) => {
       // What a link leads to is not on the host, so that goes in its place.
-      for (const path of changed.filter((each) => existsSync(join(source, each))))
-        copyPath(realPath(join(source, path)), join(folder, path), isShown);
+      for (const { path, source } of changed)
+        if (existsSync(source)) copyPath(realPath(source), join(folder, path), isShown);
       await packFolder(folder, there);
-      await copiesErrand(site, host, changed, { there });
+      await copiesErrand(
+        site,
+        host,
+        changed.map(({ path }) => path),
+        { there },
+      );
     });
-    noteFed(site, host, (fed) => ({ copies: { ...fed.copies, ...Object.fromEntries(stamps) } }));
+    const stamps = Object.fromEntries(changed.map(({ path, stamp }) => [path, stamp]));
+    noteFed(site, host, (fed) => ({ copies: { ...fed.copies, ...stamps } }));
   });
 }
