@@ -48,6 +48,8 @@ async function serve(): Promise<void> {
   removeFolder(luggageFolderIn(folder));
   mkdirSync(luggageFolderIn(folder), { mode: 0o700 });
   const env = logInEnvironment(process.env, folder);
+  // For this process alone, so that the scratch files of one that is killed do not stay in the host's /tmp.
+  process.env.TMPDIR = luggageFolderIn(folder);
 
   const hello: Hello = { folder, git: pathOf("git", env), tmux: pathOf("tmux", env) };
   process.stdout.write(`${GREETING}${JSON.stringify(hello)}\n`);
