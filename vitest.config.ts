@@ -69,7 +69,7 @@ export default defineConfig({
       {
         test: {
           name: "live",
-          globalSetup: "test/support/install-bubblewrap.mjs",
+          globalSetup: ["bubblewrap", "openssh"].map((name) => `test/support/install-${name}.mjs`),
           include: ["test/live/**/*.test.ts"],
           env: { MU_TEST_REAL_PROCESSES: "1" },
           // Each test runs a CLI that can keep a core busy.

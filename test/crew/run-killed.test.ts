@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { filesOfTwelve, finishRun, SCRIPTED, startRun, TWELVE, writePlan } from "../support/plans";
+import { afterEntries, filesOfTwelve, finishRun, SCRIPTED, startRun, TWELVE, writePlan } from "../support/plans";
 import { test } from "../support/projects";
 import { withStandIn } from "../support/toy";
 
@@ -14,20 +14,6 @@ async function expectTwelveLanded(project, summary) {
   expect(Object.keys(TWELVE).map((name) => project.crew.read(name))).toEqual(filesOfTwelve());
   expect((await project.subjects()).sort()).toEqual(Object.keys(TWELVE).sort());
   expect(await project.crew.mu("state")).toMatchObject({ agents: [], orphans: [], workspaces: [] });
-}
-
-/** Resolves once the log has grown by so many entries, or the run has ended. */
-async function afterEntries(crew, running, count) {
-  const tail = crew.run("log --tail -n 1");
-  let seen = -1;
-  const reached = new Promise((done) =>
-    tail.stdout.on("data", (chunk) => {
-      seen += String(chunk).split("\n").length - 1;
-      if (seen >= count) done();
-    }),
-  );
-  await Promise.race([reached, running]);
-  tail.kill();
 }
 
 test("a run that is killed at ten seeded moments ends with the same files", { timeout: 300_000 }, async ({

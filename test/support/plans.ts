@@ -36,3 +36,17 @@ export const filesOfTwelve = () =>
   Object.values(TWELVE).map(([, { blockedBy }]) => `${["README.md", ...blockedBy].sort().join("\n")}\n`);
 
 export const eventsOf = async (crew, type) => (await crew.mu(`log -n 0 --kind ${type}`)).items;
+
+/** Resolves once the log has grown by so many entries, or the run has ended. */
+export async function afterEntries(crew, running, count) {
+  const tail = crew.run("log --tail -n 1");
+  let seen = -1;
+  const reached = new Promise((done) =>
+    tail.stdout.on("data", (chunk) => {
+      seen += String(chunk).split("\n").length - 1;
+      if (seen >= count) done();
+    }),
+  );
+  await Promise.race([reached, running]);
+  tail.kill();
+}
