@@ -16,7 +16,9 @@ import type { Launch } from "./launch";
 import { CLIENT_FILE } from "./relay-folder";
 import { programErrand } from "./write-program";
 
-export const paneFields = (pane: Pane, programPid = pane.pid): Partial<AgentRow> => ({
+type PaneFields = Pick<AgentRow, "paneId" | "socket" | "window" | "server" | "process">;
+
+export const paneFields = (pane: Pane, programPid = pane.pid): PaneFields => ({
   paneId: pane.paneId,
   socket: pane.socket,
   window: pane.window,
@@ -24,11 +26,18 @@ export const paneFields = (pane: Pane, programPid = pane.pid): Partial<AgentRow>
   process: identityOfProcess(programPid),
 });
 
-export const paneErrand: Errand<Pane, Partial<AgentRow>> = errand("pane fields", (_, pane: Pane) => paneFields(pane));
+/** Only these columns are taken from a host's answer, which must not change what is run here. */
+export const recordPane = (
+  { store }: Scope,
+  agent: AgentRow,
+  { paneId, socket, window, server, process }: PaneFields,
+): AgentRow => store.update("agents", agent, { paneId, socket, window, server, process });
+
+export const paneErrand: Errand<Pane, PaneFields> = errand("pane fields", (_, pane: Pane) => paneFields(pane));
 
 type Opening = Omit<NewPane, "beside"> & { socket: string; sharesWindow: boolean };
 
-export const openErrand: Errand<Opening, Partial<AgentRow>> = errand(
+export const openErrand: Errand<Opening, PaneFields> = errand(
   "open pane",
   async ({ env }, { socket, sharesWindow, ...wanted }: Opening) => {
     const server = { socket, env: inheritable(env) };
@@ -71,7 +80,7 @@ export async function launchAgent(scope: Scope, agent: AgentRow, launch: Launch,
     mark: agent.token,
     program: command,
   };
-  const open = (): Promise<Partial<AgentRow>> =>
+  const open = (): Promise<PaneFields> =>
     openErrand(scope, host, { ...wanted, socket, sharesWindow: Boolean(launch.tab) });
-  return scope.store.update("agents", agent, await (launch.tab ? withLock(lockPath(scope, "tabs"), open) : open()));
+  return recordPane(scope, agent, await (launch.tab ? withLock(lockPath(scope, "tabs"), open) : open()));
 }

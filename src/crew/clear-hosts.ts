@@ -1,7 +1,6 @@
 import { basename } from "node:path";
 import { agentsOf } from "../agents/agent";
 import { serverOnHost } from "../agents/open-pane";
-import { retireAgent } from "../agents/register";
 import { MusterError, messageOf, type NextStep, step } from "../base/errors";
 import { removeFolder } from "../base/remove-folder";
 import { quote, shellLine } from "../base/shell";
@@ -12,17 +11,11 @@ import { type Errand, errand } from "../hosts/errand";
 import { isHostError } from "../hosts/failures";
 import { forgetHost, type HostRow, hostsOf } from "../hosts/hosts";
 import { reachHost } from "../hosts/reach";
-import { act } from "../journal/act";
-import { reapTasks } from "../tasks/status";
 import { tryTmux } from "../tmux/client";
-import { removeBranch } from "../vcs/git-backend";
-import { gitTarget } from "../vcs/git-target";
 import { bringBackFolder, listErrand } from "../workspaces/hosted/bring-back";
 import { forgetFed } from "../workspaces/hosted/feed";
-import { projectOf } from "../workspaces/project-of";
-import type { Removal } from "../workspaces/remove";
 import { folderOf, type Rescue, rescueFolder } from "../workspaces/rescue";
-import { workspacesOf, workspacesWhere } from "../workspaces/workspace";
+import { workspacesOf } from "../workspaces/workspace";
 import { repairWorkspaces } from "./repairs";
 
 /** What a destroy has left on a host that it could not reach. */
@@ -108,23 +101,4 @@ export function notDestroyed(scope: Scope, unreached: Unreached[]): MusterError 
       step("or give up what is there", `mu workstream destroy ${name} --yes ${flags}`),
     ],
   );
-}
-
-/** Forgets a host's agents and workspaces. A branch stays if commits were ever fetched to it. */
-export async function giveUpHost(scope: Scope, host: string): Promise<Removal[]> {
-  const project = projectOf(scope);
-  act(scope, () => {
-    for (const agent of agentsOf(scope).filter((each) => each.host === host)) {
-      retireAgent(scope, agent);
-      reapTasks(scope, agent.name, `its owner ${agent.name} was given up with ${host}`);
-    }
-  });
-  const removals: Removal[] = [];
-  for (const { id, agentName, branch, base } of workspacesWhere(scope, "host = ?", host)) {
-    const isKept = ((await gitTarget.tip(project, branch)) ?? base) !== base;
-    if (!isKept) await removeBranch(project, branch, undefined);
-    scope.store.run("DELETE FROM workspaces WHERE id = ?", id);
-    removals.push({ agentName, rescue: null, keptBranch: isKept ? branch : null });
-  }
-  return removals;
 }

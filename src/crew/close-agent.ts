@@ -4,8 +4,9 @@ import { endProgram, removeAgentFolder } from "../agents/end";
 import { agentsEverIn } from "../agents/lists";
 import { retireAgent } from "../agents/register";
 import { watchAgents } from "../agents/watch";
-import { messageOf } from "../base/errors";
+import { explainError, messageOf, step } from "../base/errors";
 import { localName, type Scope } from "../context/context";
+import { brokenLineOf } from "../hosts/failures";
 import { act, logEvent } from "../journal/act";
 import { saveClaims } from "../landing/drafts";
 import type { MessageRow } from "../messages/message";
@@ -17,6 +18,7 @@ import { holdingsOf } from "../workspaces/holdings";
 import { orElse } from "../workspaces/move-to-rescues";
 import { type Removal, removeWorkspace } from "../workspaces/remove";
 import { inspect, lookUpWorkspace, type WorkspaceRow } from "../workspaces/workspace";
+import { giveUpAgent } from "./give-up";
 import { isAtRest } from "./wait-agents";
 
 export interface AgentClosing {
@@ -73,28 +75,63 @@ function mayHoldWork(scope: Scope, workspace: WorkspaceRow): Promise<boolean> {
   );
 }
 
-export async function closeAgent(
+interface CloseOptions {
+  discardWorkspace?: boolean;
+  graceful?: boolean;
+  /** If its host cannot be reached, it is given up with the work that is there. */
+  forgetHost?: boolean;
+}
+
+async function close(
   scope: Scope,
-  reference: string,
-  { discardWorkspace, graceful }: { discardWorkspace?: boolean; graceful?: boolean },
+  agentName: string,
+  { discardWorkspace, graceful }: CloseOptions,
 ): Promise<AgentClosing> {
+  const agent = lookUpAgent(scope, agentName);
+  if (agent && graceful) await letFinish(scope, agent);
+  const released = agent ? await removeAgent(scope, agent) : [];
+  const workspace = lookUpWorkspace(scope, agentName);
+  const stays = workspace && !discardWorkspace && (!agent || (await mayHoldWork(scope, workspace)));
+  if (stays) scope.store.update("workspaces", workspace, { isDisposable: 0 });
+  const freed = workspace && !stays ? await removeWorkspace(scope, agentName, "its agent was closed") : null;
+  return {
+    agentName,
+    changed: Boolean(agent || freed),
+    released,
+    workspace: stays ? toWorkspace(workspace) : null,
+    freed,
+  };
+}
+
+async function closeCutOff(
+  scope: Scope,
+  agentName: string,
+  error: unknown,
+  { forgetHost }: CloseOptions,
+): Promise<AgentClosing> {
+  const host = brokenLineOf(error);
+  if (host === undefined) throw error;
+  if (!forgetHost) {
+    explainError(error).nextSteps.push(
+      step("or give it up, with the work that is there", `mu agent close ${agentName} --forget-host`),
+    );
+    throw error;
+  }
+  scope.warn(`${agentName} may still run on ${host}. If that comes back, a destroy will end it and rescue its files`);
+  return { agentName, changed: true, workspace: null, ...(await giveUpAgent(scope, agentName, host)) };
+}
+
+export async function closeAgent(scope: Scope, reference: string, options: CloseOptions): Promise<AgentClosing> {
   const agentName = localName(scope, reference);
   // Closing twice is no error, but a name that no agent ever had is.
   if (!agentsEverIn(scope).some(({ name }) => name === agentName)) findAgent(scope, agentName);
   return withLock(lifeLock(scope, agentName), async () => {
-    const agent = lookUpAgent(scope, agentName);
-    if (agent && graceful) await letFinish(scope, agent);
-    const released = agent ? await removeAgent(scope, agent) : [];
-    const workspace = lookUpWorkspace(scope, agentName);
-    const stays = workspace && !discardWorkspace && (!agent || (await mayHoldWork(scope, workspace)));
-    if (stays) scope.store.update("workspaces", workspace, { isDisposable: 0 });
-    const freed = workspace && !stays ? await removeWorkspace(scope, agentName, "its agent was closed") : null;
-    return {
-      agentName,
-      changed: Boolean(agent || freed),
-      released,
-      workspace: stays ? toWorkspace(workspace) : null,
-      freed,
-    };
+    const host = options.forgetHost ? lookUpWorkspace(scope, agentName)?.host : undefined;
+    try {
+      if (host) await (await import("../hosts/reach")).reachHost(scope, host);
+      return await close(scope, agentName, options);
+    } catch (error) {
+      return closeCutOff(scope, agentName, error, options);
+    }
   });
 }

@@ -29,13 +29,13 @@ import {
   clearHost,
   describeLeft,
   findUnreached,
-  giveUpHost,
   holdsWork,
   type LeftOnHost,
   notDestroyed,
   whatIsLeft,
 } from "./clear-hosts";
 import { removeAgent } from "./close-agent";
+import { giveUpHost } from "./give-up";
 
 export interface Destruction {
   workstreamName: string;

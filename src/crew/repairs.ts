@@ -2,7 +2,7 @@ import { type AgentRow, agentFolder, lifeLock, reloadAgent } from "../agents/age
 import { endProgram, removeAgentFolder } from "../agents/end";
 import { removeLaunchFiles } from "../agents/launch-file";
 import { type Observation, observeAgent } from "../agents/observe";
-import { paneErrand } from "../agents/open-pane";
+import { paneErrand, recordPane } from "../agents/open-pane";
 import { retireAgent } from "../agents/register";
 import { messageOf } from "../base/errors";
 import { SYSTEM } from "../base/limits";
@@ -43,7 +43,7 @@ export async function markRestartFailed(scope: Scope, agent: AgentRow, why: stri
 async function finishSpawn(scope: Scope, seen: AgentRow): Promise<void> {
   const { agent, pane, failure } = await observeAgent(scope, seen);
   if (agent.paneId || agent.status === "terminated" || failure) return;
-  if (pane) return void scope.store.update("agents", agent, await paneErrand(scope, agent.host, pane));
+  if (pane) return void recordPane(scope, agent, await paneErrand(scope, agent.host, pane));
   await recordDeath(scope, agent, "the command that was starting it was ended");
   // An agent that was being restarted stays on the list, since its conversation can still be resumed.
   if (agent.process !== null) return;

@@ -1,3 +1,5 @@
+import { messageOf } from "../base/errors";
+import { formatDuration } from "../base/text";
 import { deadlineAfter, pause, throwIfAborted } from "../base/time";
 import type { Scope } from "../context/context";
 import { checkHost } from "./address";
@@ -34,6 +36,8 @@ export async function despiteBreaks<Result>(
       return await work();
     } catch (error) {
       if (brokenLineOf(error) !== host) throw error;
+      const limit = seconds > 0 ? `, for up to ${formatDuration(seconds * 1000)}` : "";
+      scope.warn(`${messageOf(error)}. mu waits for the line${limit}, and then begins that step again`);
     }
     for (const deadline = deadlineAfter(seconds); ; ) {
       await pause(LOOK_AGAIN_MS);

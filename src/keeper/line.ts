@@ -90,10 +90,10 @@ export class Line {
       return;
     }
     [this.connection, this.refusal, this.failures, this.upSince] = [connection, undefined, 0, Date.now()];
-    this.events.onUp({ ...hello, tmux: hello.tmux ?? "tmux" });
     void broken.then((reason) => {
       [this.connection, this.upSince, this.dueAt] = [undefined, undefined, Date.now() + FIRST_RETRY_MS];
       this.events.onDown(reason);
     });
+    this.events.onUp({ ...hello, tmux: hello.tmux ?? "tmux" });
   }
 }

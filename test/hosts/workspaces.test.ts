@@ -123,6 +123,12 @@ test("destroy rescues each host's work and cleans it, and says what is left on o
   expect(refusal.nextSteps[1].command).toBe("mu workstream destroy demo --yes --forget-host gone --forget-host small");
   await expect.poll(() => isClean(big)).toBe(true);
 
+  expect((await crew.error("agent close on-small")).nextSteps.at(-1).command).toBe(
+    "mu agent close on-small --forget-host",
+  );
+  await crew.mu("agent close on-small --forget-host");
+  expect((await crew.mu("agent list")).items.map(({ name }) => name)).toEqual(["on-gone"]);
+
   await small.restore();
   const { left } = await crew.mu("workstream destroy --yes --forget-host gone");
   await expect.poll(() => isClean(small)).toBe(true);

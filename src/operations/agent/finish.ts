@@ -22,6 +22,7 @@ export const agentClose = operation("destroys", {
   options: {
     graceful: flag("--graceful", "first let it finish its turn, for up to two minutes, and exit by itself"),
     discardWorkspace: flag("--discard-workspace", "remove its workspace even if that holds work, which is saved first"),
+    forgetHost: flag("--forget-host", "if its host cannot be reached, give it up with the work that is there"),
   },
   // It may be ending the very pane that it runs in.
   handlesInterrupt: true,

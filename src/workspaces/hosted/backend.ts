@@ -28,6 +28,13 @@ import { withLuggage } from "./luggage";
 /** Only these fields of a row go to the host. */
 const toCheckout = ({ path, branch, base, isSandboxed }: Checkout): Checkout => ({ path, branch, base, isSandboxed });
 
+/** They become arguments of git here. */
+function checkIds(host: string, { head, midwayFrom, tree, otherTips, sideTips = [] }: Inspected): void {
+  const ids = [head, midwayFrom ?? head, tree ?? head, ...otherTips, ...sideTips];
+  if (!ids.every((id) => /^[\da-f]{40,64}$/.test(id)))
+    throw new MusterError("VcsError", `${host} has named a commit by something that is no id`);
+}
+
 async function fetchInspection(
   site: Site,
   host: string,
@@ -40,6 +47,7 @@ async function fetchInspection(
   const found = await withLuggage(site, async (back) => {
     const input = { checkout: toCheckout(checkout), leftOut, known, part };
     const inspected = await inspectErrand(site, host, input, { back });
+    if (inspected) checkIds(host, inspected);
     await readPack(gitStore, back);
     return inspected;
   });
