@@ -68,7 +68,11 @@ export interface Scope extends Context {
 }
 
 /** What work on files and processes needs to know. On a host there is no store, and the paths are the host's. */
-export type Site = Pick<Scope, "env" | "stateDir" | "workstream" | "warn" | "signal"> & Partial<Pick<Scope, "store">>;
+export type Site = Pick<Scope, "env" | "stateDir" | "workstream" | "warn" | "signal"> &
+  Partial<Pick<Scope, "store">> & {
+    /** For how long a host may be silent before it counts as out of reach, if that is less than it takes a line to break. */
+    patienceMs?: number;
+  };
 
 /** The name under which the caller's entries and notes are shown. */
 export const authorIn = ({ caller, isRun }: Scope): string => (isRun && caller === LEAD ? RUN : caller);

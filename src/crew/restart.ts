@@ -35,6 +35,7 @@ import { withLock } from "../store/lock";
 import { claimTask } from "../tasks/claim";
 import { tasksLostBy } from "../tasks/held-up";
 import { claimsOf } from "../tasks/queries";
+import { reconcileHost } from "./reconcile-host";
 import { markRestartFailed } from "./repairs";
 
 export interface Restart {
@@ -193,8 +194,20 @@ export interface Resumption extends List<Restart> {
   failed: { name: string; message: string }[];
 }
 
+/** No keeper may have been running to notice a death there, as after both machines have been restarted. */
+async function findDeathsOnHosts(scope: Scope): Promise<void> {
+  const hosts = new Set(agentsOf(scope).flatMap(({ host, status }) => (status !== "terminated" && host) || []));
+  const look = async (host: string): Promise<unknown> => {
+    await reachHost(scope, host);
+    return reconcileHost(scope, host, () => false);
+  };
+  const warn = (error: unknown): void => scope.warn(`${messageOf(error)}. Its agents may or may not be alive`);
+  await Promise.all([...hosts].map((host) => look(host).catch(warn)));
+}
+
 /** Brings back every agent that died. One that cannot start does not hold up the others. */
 export async function resumeAgents(scope: Scope): Promise<Resumption> {
+  await findDeathsOnHosts(scope);
   const dead = agentsOf(scope).filter(({ status }) => status === "terminated");
   const failed: Resumption["failed"] = [];
   const restart = (name: string): Promise<Restart | undefined> =>

@@ -120,7 +120,10 @@ async function start(
   });
   try {
     const agent = await startAgent(scope, row, launch);
-    logEvent(scope, "agent.spawned", `Spawned ${name} (${program.cli})`, { agent: name, cli: program.cli });
+    logEvent(scope, "agent.spawned", `Spawned ${name} (${program.cli})${host === null ? "" : ` on ${host}`}`, {
+      agent: name,
+      cli: program.cli,
+    });
     return agent;
   } catch (error) {
     // An interrupt ends only our wait: an agent that has its pane goes on starting.

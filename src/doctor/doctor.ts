@@ -88,7 +88,7 @@ async function checkWorkstream(scope: Scope): Promise<Finding[]> {
   const stuck = readOutbox(scope).filter(
     ({ state, createdAt }) => state === "unconfirmed" || scope.now() - Date.parse(createdAt) > STUCK_AFTER_MS,
   );
-  const down = downLinesOf(scope);
+  const down = downLinesOf(scope, observations);
   const findings = [
     ...down.map((line) =>
       failure("hosts", `${name}: ${describeDownLine(line, scope.now())}`, checkHostStep(line.host).command),

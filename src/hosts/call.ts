@@ -21,7 +21,11 @@ async function knock(site: Site, host: string, insists: boolean): Promise<[Socke
   const hangUp = (): void => void socket.destroy();
   site.signal?.addEventListener("abort", hangUp);
   socket.on("close", () => site.signal?.removeEventListener("abort", hangUp));
-  await writeParcel(socket, { insists, authSocket: site.env.SSH_AUTH_SOCK } satisfies Knock);
+  await writeParcel(socket, {
+    insists,
+    authSocket: site.env.SSH_AUTH_SOCK,
+    patienceMs: site.patienceMs,
+  } satisfies Knock);
   return readParcel<Welcome>(socket).then(
     (welcome) => [socket, welcome],
     () => void hangUp(),

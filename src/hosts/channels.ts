@@ -39,6 +39,11 @@ export class Channels {
     }, BEAT_MS);
   }
 
+  /** For at least so long, the other end has sent nothing. */
+  get silentMs(): number {
+    return (this.silentBeats - 1) * BEAT_MS;
+  }
+
   /** On a broken line, the channel is closed from the start. */
   openChannel(): Duplex {
     const number = this.nextNumber;

@@ -12,7 +12,11 @@ export async function withPatience<Result>(
 ): Promise<Result> {
   const timeUp = AbortSignal.timeout(PATIENCE_MS);
   try {
-    return await work({ ...site, signal: site.signal ? AbortSignal.any([site.signal, timeUp]) : timeUp });
+    return await work({
+      ...site,
+      patienceMs: PATIENCE_MS,
+      signal: site.signal ? AbortSignal.any([site.signal, timeUp]) : timeUp,
+    });
   } catch (error) {
     if (!timeUp.aborted || site.signal?.aborted) throw error;
     throw brokenLine(host, `no answer in ${formatDuration(PATIENCE_MS)}`);

@@ -23,6 +23,8 @@ export interface Knock {
   insists: boolean;
   /** The caller's ssh-agent, since the keeper may have outlived the one that it started with. */
   authSocket?: string;
+  /** The caller would wait no longer than this, so it is turned away if the host has been silent for longer already. */
+  patienceMs?: number;
 }
 
 /** After a welcome with no reason, all that the verb writes goes to the outpost. */

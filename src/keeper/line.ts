@@ -1,5 +1,6 @@
 import type { Duplex } from "node:stream";
 import { messageOf, step } from "../base/errors";
+import { formatDuration } from "../base/text";
 import { inLogInShell } from "../hosts/address";
 import type { Channels } from "../hosts/channels";
 import { type Connection, type Dialling, dial, type Refusal } from "../hosts/dial";
@@ -37,6 +38,7 @@ export class Line {
   private refusal: Refusal | undefined;
   private failures = 0;
   private dueAt = 0;
+  private dialledAt = 0;
 
   constructor(
     private readonly target: Omit<Dialling, "onChannel">,
@@ -49,8 +51,11 @@ export class Line {
   }
 
   /** A caller waits for the first try after a break. Later ones hear of the last refusal at once, unless they insist. */
-  async enter({ insists, authSocket }: Knock): Promise<Channels | Refusal> {
+  async enter({ insists, authSocket, patienceMs = Infinity }: Knock): Promise<Channels | Refusal> {
     if (authSocket) this.target.env.SSH_AUTH_SOCK = authSocket;
+    const silentMs = this.connection?.channels.silentMs ?? (this.dialling ? Date.now() - this.dialledAt : 0);
+    if (silentMs >= patienceMs)
+      return this.refusal ?? { reason: `no answer in ${formatDuration(patienceMs)}`, fixes: [] };
     // A try that is under way may have begun before the host was back.
     if (insists && this.refusal) await this.dialling;
     // ssh exits a moment after its line has broken.
@@ -65,6 +70,7 @@ export class Line {
   }
 
   private dial(): Promise<void> {
+    if (!this.dialling) this.dialledAt = Date.now();
     this.dialling ??= dial({ ...this.target, onChannel: this.events.onChannel })
       .catch((error): Refusal => ({ reason: messageOf(error), fixes: [] }))
       .then((outcome) => ("hello" in outcome ? this.takeUp(outcome) : this.noteRefusal(outcome)))

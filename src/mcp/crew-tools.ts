@@ -74,6 +74,7 @@ export const CREW_TOOLS: Record<string, Tool> = {
       command: "Any other terminal program, as a shell line",
       role: "full-access, read-only, or the name of an agent definition",
       model: "",
+      host: "Another machine to run on, as ssh takes it; only if the user named one",
       workspace: z.boolean().default(true),
     },
     output: { agent, changed },

@@ -7,7 +7,7 @@ const SOURCES = {
   task: "SELECT name FROM tasks, asked WHERE workstream_id = home",
   agent: "SELECT name FROM agents, asked WHERE workstream_id = home AND closed_at IS NULL",
   workstream: "SELECT name FROM workstreams",
-  host: "SELECT DISTINCT host AS name FROM hosts",
+  dest: "SELECT DISTINCT host AS name FROM hosts",
   label: "SELECT label AS name FROM archives",
 };
 

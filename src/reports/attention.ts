@@ -59,20 +59,20 @@ export function about(kind: Attention["kind"], name: string, message: string, co
 
 function aboutAgent(scope: Scope, observation: Observation): Attention[] {
   const { agent } = observation;
-  const { name, status, launch, host } = agent;
+  const { name, status, launch } = agent;
   const dialog = dialogOf(agent);
   if (dialog && isLeftToRun(scope, agent, limitWaitOf(observation))) return [];
   if (dialog) return [{ ...about("dialog", name, describeDialog(agent), stepForDialog(observation).command), dialog }];
   if (status === "terminated")
     return [about("dead_agent", name, `${name} died`, `mu agent ${launch ? "restart" : "close"} ${name}`)];
-  if (status !== "unreachable") return [];
-  const message = host ? `${host} does not answer about ${name}` : `tmux cannot be asked about ${name}`;
-  return [about("unreachable", name, message, `mu agent show ${name}`)];
+  if (status === "unreachable")
+    return [about("unreachable", name, `tmux cannot be asked about ${name}`, `mu agent show ${name}`)];
+  return [];
 }
 
 /** A line that is down speaks for all of its host's agents, since nothing can be done about one of them until it is back. */
 function aboutAgentsAndHosts(scope: Scope, observations: Observation[]): Attention[] {
-  const down = downLinesOf(scope);
+  const down = downLinesOf(scope, observations);
   return [
     ...down.map((line) => ({
       ...about("unreachable", line.host, describeDownLine(line, scope.now()), checkHostStep(line.host).command),

@@ -11,6 +11,8 @@ const STORE_EVERY_MS = 30_000;
 interface Reading {
   busyWith: string | null;
   busyMs: number;
+  /** How much of it this run has stored. The row of a look may be older than that. */
+  storedMs?: number;
   /** The last round, if the agent's time was running then. */
   runningAt?: number;
 }
@@ -25,13 +27,16 @@ export class BusyClock {
     const [claim] = agent.claims;
     const busyWith = claim ? `${claim.name}@${claim.claimedAt}` : `prompt@${row.promptedAt}`;
     const known: Reading = this.readings.get(row.id) ?? row;
-    const last = known.busyWith === busyWith ? known : { busyWith, busyMs: 0 };
+    const last: Reading = known.busyWith === busyWith ? known : { busyWith, busyMs: 0 };
     const isRunning = isOnTheClock(agent) && !isPaused;
     const gap = now - (last.runningAt ?? now);
     const busyMs = last.busyMs + (isRunning && gap > 0 && gap < LONGEST_GAP_MS ? gap : 0);
-    this.readings.set(row.id, { busyWith, busyMs, runningAt: isRunning ? now : undefined });
-    const storedMs = row.busyWith === busyWith ? row.busyMs : 0;
-    if (busyMs - storedMs >= STORE_EVERY_MS) scope.store.update("agents", row, { busyWith, busyMs });
+    let storedMs = last.storedMs ?? last.busyMs;
+    if (busyMs - storedMs >= STORE_EVERY_MS) {
+      scope.store.update("agents", row, { busyWith, busyMs });
+      storedMs = busyMs;
+    }
+    this.readings.set(row.id, { busyWith, busyMs, storedMs, runningAt: isRunning ? now : undefined });
     return busyMs;
   }
 }

@@ -2,11 +2,11 @@ import type { AgentRow } from "../agents/agent";
 import { crewFingerprint } from "../agents/lists";
 import type { Observation } from "../agents/observe";
 import { nextObservationMs } from "../agents/watch";
-import { messageOf } from "../base/errors";
+import { explainError, type MusterError } from "../base/errors";
 import type { Scope } from "../context/context";
 import { reconcileHost } from "../crew/reconcile-host";
 import { openLine } from "../hosts/call";
-import { brokenLineOf } from "../hosts/failures";
+import { brokenLine, brokenLineOf } from "../hosts/failures";
 import type { HostRow } from "../hosts/hosts";
 import { signalCommit } from "../store/commit-signal";
 
@@ -27,13 +27,8 @@ interface Answer extends Look {
   at: number;
   observations: Observation[];
   /** Why nothing could be seen. */
-  failure?: string;
+  failure?: MusterError;
 }
-
-const unreachable = (agent: AgentRow, why: string): TimedObservation => ({
-  agent: { ...agent, status: "unreachable" },
-  why,
-});
 
 /** Looks at each host beside the run's loop, so that a slow one holds up nothing else. Each answer wakes the loop. */
 export class HostWatch {
@@ -62,12 +57,14 @@ export class HostWatch {
   /** What is known of a live agent on this host. */
   observationOf(agent: AgentRow, { host, reason }: HostRow): TimedObservation {
     const answer = this.answers.get(host);
-    const failure = reason ?? answer?.failure;
-    if (failure) return unreachable(agent, failure);
+    const failure = reason === null ? answer?.failure : brokenLine(host, reason);
+    if (failure) return { agent: { ...agent, status: "unreachable" }, why: failure.message, failure };
     const seen = answer?.observations.find((each) => each.agent.token === agent.token);
     // A death that the look could not record, as during a restart, is left to the next.
     const holds = seen?.agent.promptedAt === agent.promptedAt && seen.agent.status !== "terminated";
-    return holds ? { ...seen, seenAt: answer?.at } : { agent, why: "", seenAt: null };
+    if (!holds) return { agent, why: "", seenAt: null };
+    // With the look's own row, each round would store anew what the last one learnt.
+    return { ...seen, agent: { ...agent, status: seen.agent.status }, seenAt: answer?.at };
   }
 
   /** Begins a look if one is due, or if the last began before `since`. Gives the moment at which to ask again. */
@@ -106,9 +103,10 @@ export class HostWatch {
       if (lostAt !== null) (await openLine(scope, host)).destroy();
       return { observations: (await reconcileHost(scope, host, () => true)).observations };
     } catch (error) {
-      const failure = messageOf(error);
-      const isNews = !brokenLineOf(error) && !scope.signal?.aborted && failure !== this.answers.get(host)?.failure;
-      if (isNews) scope.warn(`The agents on ${host} cannot be looked at: ${failure}`);
+      const failure = explainError(error);
+      const isNews =
+        !brokenLineOf(error) && !scope.signal?.aborted && failure.message !== this.answers.get(host)?.failure?.message;
+      if (isNews) scope.warn(`The agents on ${host} cannot be looked at: ${failure.message}`);
       return { observations: [], failure };
     }
   }

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { type AgentRow, agentsOf } from "../agents/agent";
 import { crewFingerprint } from "../agents/lists";
 import type { Observation } from "../agents/observe";
@@ -67,6 +68,8 @@ export async function runRounds(run: Run, onRound: (observations: Observation[])
   const untilNextLook = (): number => look.at + gapMs - Date.now();
   const everyMs = (): number => Math.min(untilNextLook(), hostsDueAt - Date.now());
   for await (const _ of watchCommits(scope.store.path, { everyMs, signal: scope.signal })) {
+    // Commits that come without a break would otherwise keep the hosts' answers from being read.
+    await setImmediate();
     // A person may change the gate or the target while the run goes on.
     scope.workstream = findWorkstream(scope, scope.workstream.name);
     await followSeats(run);

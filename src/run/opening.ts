@@ -150,7 +150,8 @@ export async function openRun(run: Run, say: (text: string) => void): Promise<vo
   say(
     `Running ${name}: ${plural(tasks - closed, "task")} to do, on up to ${plural(size, "agent")}. To see their panes: mu agent attach -w ${name}`,
   );
-  if (crew.some(({ host }) => host)) say(`The crew has seats for ${describePlaces(crew)}`);
+  if (crew.some(({ host }) => host))
+    say(`The crew has seats for ${describePlaces(crew)}. To see a pane on a host: mu agent attach <name>`);
   if (proposal) say(proposal);
   if (dir) say(`Agents, checks and the gate start in ${dir}`);
   if (setup && isSetupGuessed)

@@ -5,7 +5,7 @@ import { excerpt } from "../base/text";
 export function checkReviewer(key: string): string {
   if (/^([\w.+-]+|[\w.+-]*@[^,]*)$/.test(key)) return key;
   throw usageError(
-    `--reviewer cannot be "${excerpt(key, 80)}": give one CLI key or role, with no count, and with @<host> if you like`,
+    `--reviewer cannot be "${excerpt(key, 80)}": give one CLI key or role, with no count, and with @<dest> if you like`,
     step("list the roles", "mu role list"),
   );
 }

@@ -45,3 +45,13 @@ test.for([
 
   expect(timeLimits(round).map((each) => each.dueAt)).toEqual(dueAt);
 });
+
+test("the clock stores its time once in a while, however old the row that it is given", () => {
+  const [clock, stored] = [new BusyClock(), []];
+  const store = { update: (_table, _row, { busyMs }) => stored.push(busyMs / 1000) };
+
+  for (const second of [0, 20, 40, 41, 42, 69, 70])
+    clock.read({ store, now: () => second * 1000 }, { id: 1, busyWith: null, busyMs: 0 }, agent({}), false);
+
+  expect(stored).toEqual([40, 70]);
+});

@@ -12,7 +12,7 @@ function kindsOf(placeholder: string, verbName: string): NameKind[] {
     return verbName.startsWith("agent") ? ["agent"] : ["task", "agent"];
   }
   if (/^(ids?|task)$/.test(placeholder)) return verbName === "task add" && placeholder === "id" ? [] : ["task"];
-  return (["agent", "workstream", "label", "host"] as const).filter((kind) => kind === placeholder);
+  return (["agent", "workstream", "label", "dest"] as const).filter((kind) => kind === placeholder);
 }
 
 const spellings = ({ flags }: Option<unknown>): string[] => flags.match(/(?<![\w<])--?[\w-]+/g) ?? [];
@@ -49,7 +49,7 @@ export async function candidates(invocation: Invocation, words: string[]): Promi
     const placeholder = /<(\w+)>/.exec(pending.flags)?.[1] ?? "";
     if (placeholder === "key") return fixed(ADAPTERS.map(({ key }) => key));
     if (pending.choices) return fixed(pending.choices.map((each) => each.toLowerCase()));
-    return live(/^(ids|agent|label|host)$/.test(placeholder) ? kindsOf(placeholder, name) : []);
+    return live(/^(ids|agent|label|dest)$/.test(placeholder) ? kindsOf(placeholder, name) : []);
   }
   if (typed.startsWith("-"))
     return fixed([...options.flatMap(spellings).filter((each) => each.startsWith("--")), "--help"]);

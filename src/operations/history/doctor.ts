@@ -8,7 +8,7 @@ export const doctor = bareOperation("reads", {
   summary: "Check the programs, the database and the crews, and say how to fix what is wrong",
   example: "mu doctor",
   activity: "Checking",
-  options: { host: text("--host <host>", "check that machine instead, as ssh takes it") },
+  options: { host: text("--host <dest>", "check that machine instead, as ssh takes it") },
   run: async (call, { host }) =>
     listOf(await (host === undefined ? examine(call) : (await import("../../doctor/host")).examineHost(call, host))),
 });

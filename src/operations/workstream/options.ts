@@ -26,7 +26,7 @@ export const settings = {
   gate: shell("--gate <command>", "the check that merged work must pass"),
   gateTimeout: duration("--gate-timeout <time>", "when to end a gate that hangs (default: 30m)"),
   gateRetries: count("--gate-retries <count>", "how often to run a gate again that has failed (default: 0)"),
-  gateHost: text("--gate-host <host>", "the machine that runs the gate, as ssh takes it (default: this one)"),
+  gateHost: text("--gate-host <dest>", "the machine that runs the gate, as ssh takes it (default: this one)"),
   hostTimeout: duration(
     "--host-timeout <time>",
     "how long a run or a gate waits for a host that is down (default: 10m; 0 for ever)",
