@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import type { Duplex } from "node:stream";
 import { codeOf, type NextStep, step } from "../base/errors";
 import { MU_ENTRY } from "../base/paths";
-import { NOT_INSTALLED, runProcess } from "../base/run-process";
+import { NOT_INSTALLED } from "../base/run-process";
 import type { Environment } from "../base/shell";
 import { stripControls } from "../base/text";
 import { overSsh } from "./address";
@@ -34,7 +34,9 @@ export interface Dialling {
   onChannel(channel: Duplex): void;
 }
 
-const [NO_OUTPOST, NO_NODE] = [97, 98];
+const NO_NODE = 98;
+/** The host prints this if it lacks the outpost, and then reads it. A second log-in would cost about eight round trips. */
+const WANTS_OUTPOST = "muster-wants-outpost";
 const SILENT_SECONDS = 15;
 /** A log-in shell on a loaded machine may take long to start. */
 const GREETING_MS = 60_000;
@@ -45,35 +47,33 @@ const inSh = (lines: string[]): string => `sh -c '${lines.join("; ")}'`;
 
 const setFolder = (name: string): string => `d="\${XDG_STATE_HOME:-$HOME/.local/state}/muster/outposts/${name}"`;
 
+/** A line that breaks looks to `head` like the end of the file, so the size is checked. */
+const receiveFile = (file: string, bytes: number): string =>
+  [
+    `umask 077 && mkdir -p "$d" && echo ${WANTS_OUTPOST} && head -c ${bytes} >"$d/$$.part"`,
+    `[ $(wc -c <"$d/$$.part") -eq ${bytes} ] && mv "$d/$$.part" "$d/${file}"`,
+  ].join(" && ");
+
 /** sshd's PATH seldom has a version manager's Node, and may have an old one of the system's. */
-function startCommand(name: string, file: string): string {
+function startCommand(name: string, bundle: Buffer): string {
+  const file = `outpost-${createHash("sha256").update(bundle).digest("hex").slice(0, 12)}.cjs`;
   const isNewEnough = `node --version 2>/dev/null | grep -Eq "^v([2-9][0-9]|[0-9]{3})[.]"`;
   const withPathOf = (flags: string): string =>
     `{ PATH="$("$SHELL" ${flags} env </dev/null 2>/dev/null | sed -n "s/^PATH=//p" | tail -n 1):$PATH"; ${isNewEnough}; }`;
-  // Nothing could ever be asked to remove the copy.
-  const giveUp = `{ rm -f "$d/${file}"; rmdir "$d" "\${d%/*}" "\${d%/*/*}" 2>/dev/null; exit ${NO_NODE}; }`;
   return inSh([
     setFolder(name),
-    `[ -f "$d/${file}" ] || exit ${NO_OUTPOST}`,
-    `${isNewEnough} || ${withPathOf("-lc")} || ${withPathOf("-lic")} || ${giveUp}`,
+    `${isNewEnough} || ${withPathOf("-lc")} || ${withPathOf("-lic")} || exit ${NO_NODE}`,
+    `[ -f "$d/${file}" ] || (${receiveFile(file, bundle.length)}) || exit`,
     `exec node "$d/${file}"`,
   ]);
 }
-
-/** A line that breaks looks to `cat` like the end of the file, so the size is checked. */
-const uploadCommand = (name: string, file: string, bytes: number): string =>
-  inSh([
-    setFolder(name),
-    "umask 077",
-    `mkdir -p "$d" && cat >"$d/$$.part" && [ $(wc -c <"$d/$$.part") -eq ${bytes} ] && mv "$d/$$.part" "$d/${file}"`,
-  ]);
 
 interface Exit {
   code: number | undefined;
   complaint: string;
 }
 
-function startOutpost(args: string[], { env, onChannel }: Dialling): Promise<Connection | Exit> {
+function startOutpost(args: string[], bundle: Buffer, { env, onChannel }: Dialling): Promise<Connection | Exit> {
   const ssh = spawn("ssh", args, { cwd: "/", env, detached: true, stdio: "pipe" });
   let [printed, complaint] = [Buffer.alloc(0), ""];
   ssh.stdin.on("error", () => {});
@@ -92,11 +92,18 @@ function startOutpost(args: string[], { env, onChannel }: Dialling): Promise<Con
     ssh.stdin.destroy();
     ssh.kill();
   };
-  const timer = setTimeout(() => hangUp(`no answer in ${GREETING_MS / 1000}s`), GREETING_MS);
+  const giveUpAfter = (milliseconds: number): NodeJS.Timeout =>
+    setTimeout(() => hangUp(`no answer in ${milliseconds / 1000}s`), milliseconds);
+  let [timer, hasUploaded] = [giveUpAfter(GREETING_MS), false];
 
   const greeted = new Promise<Connection>((done) => {
     const onData = (chunk: Buffer): void => {
       printed = Buffer.concat([printed, chunk]);
+      if (!hasUploaded && printed.includes(WANTS_OUTPOST)) {
+        clearTimeout(timer);
+        [timer, hasUploaded] = [giveUpAfter(UPLOAD_MS), true];
+        ssh.stdin.write(bundle);
+      }
       const start = printed.indexOf(GREETING);
       const end = start < 0 ? -1 : printed.indexOf("\n", start);
       if (end < 0) return;
@@ -133,18 +140,10 @@ function toRefusal(host: string, { code, complaint }: Exit): Refusal {
   return { reason, fixes: fixesForSsh(host, complaint) };
 }
 
-async function dialOnce(dialling: Dialling, usesMaster: boolean): Promise<Connection | Exit> {
-  const { host, name, env } = dialling;
-  const bundle = readFileSync(join(dirname(MU_ENTRY), "outpost.cjs"), "utf8");
-  const file = `outpost-${createHash("sha256").update(bundle).digest("hex").slice(0, 12)}.cjs`;
-  const start = (): Promise<Connection | Exit> =>
-    startOutpost(sshArguments(host, startCommand(name, file), usesMaster), dialling);
-
-  const first = await start();
-  if (!("code" in first) || first.code !== NO_OUTPOST) return first;
-  const args = sshArguments(host, uploadCommand(name, file, Buffer.byteLength(bundle)), usesMaster);
-  const upload = await runProcess("ssh", args, { cwd: "/", env, input: bundle, timeoutMs: UPLOAD_MS, detached: true });
-  return upload.ok ? start() : { code: upload.exitCode, complaint: stripControls(upload.stderr) };
+function dialOnce(dialling: Dialling, usesMaster: boolean): Promise<Connection | Exit> {
+  const bundle = readFileSync(join(dirname(MU_ENTRY), "outpost.cjs"));
+  const command = startCommand(dialling.name, bundle);
+  return startOutpost(sshArguments(dialling.host, command, usesMaster), bundle, dialling);
 }
 
 /** Starts this version's outpost on a host, copying it there first if need be. */
