@@ -197,9 +197,12 @@ export interface Resumption extends List<Restart> {
 /** No keeper may have been running to notice a death there, as after both machines have been restarted. */
 async function findDeathsOnHosts(scope: Scope): Promise<void> {
   const hosts = new Set(agentsOf(scope).flatMap(({ host, status }) => (status !== "terminated" && host) || []));
-  const look = async (host: string): Promise<unknown> => {
+  const look = async (host: string): Promise<void> => {
     await reachHost(scope, host);
-    return reconcileHost(scope, host, () => false);
+    const { observations } = await reconcileHost(scope, host, () => false);
+    // The keeper may be in the middle of recording the same death.
+    for (const { agent } of observations)
+      if (agent.status === "terminated") await withLock(lifeLock(scope, agent.name), async () => {});
   };
   const warn = (error: unknown): void => scope.warn(`${messageOf(error)}. Its agents may or may not be alive`);
   await Promise.all([...hosts].map((host) => look(host).catch(warn)));

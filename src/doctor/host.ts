@@ -47,7 +47,7 @@ async function checkTime(host: string, ask: Ask): Promise<Finding[]> {
       ? ok("clock", `within ${MOST_OFFSET_MS / 1000}s of this machine's`)
       : warning(
           "clock",
-          `${offset}, so mu may misplace a CLI's errors and tokens in time`,
+          `${offset}, so its commits get wrong dates, and a CLI's log-in may be refused`,
           fixOn(host, "sudo timedatectl set-ntp true"),
         ),
   ];

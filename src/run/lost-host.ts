@@ -15,10 +15,8 @@ export function tellOfBreak({ scope, toldOfBreaks }: Run, { host, lostAt, reason
   if (lostAt === null || toldOfBreaks.get(host) === lostAt) return;
   toldOfBreaks.set(host, lostAt);
   const { hostTimeout } = scope.workstream;
-  const limit = hostTimeout
-    ? `, and goes on without it once it has been down for ${formatDuration(hostTimeout * 1000)}`
-    : "";
-  scope.warn(`${host} cannot be reached: ${reason}. The run waits for it${limit} (--host-timeout)`);
+  const limit = hostTimeout ? `until it has been down for ${formatDuration(hostTimeout * 1000)}` : "with no limit";
+  scope.warn(`${host} cannot be reached: ${reason}. The run waits for it ${limit} (--host-timeout)`);
 }
 
 /** Frees the tasks and reviews of a host's agents. Each owner is told on its return, and what it wrote is saved then. */

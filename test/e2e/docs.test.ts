@@ -26,6 +26,7 @@ const SCENES = {
   "docs/agents.md": ["mu workstream init demo", false],
   "docs/commands.md": [`${BUILD_AUTH}; mu agent spawn worker-1`],
   "docs/dashboard.md": ["mu workstream init shop"],
+  "docs/hosts.md": [false, false],
   "docs/integrations.md": [false],
   "docs/plan-formats.md": [
     `mu workstream init demo; mkdir -p specs/004-loans; cp ${SAMPLES}/markdown/TODO.md .

@@ -115,3 +115,15 @@ test("a reviewer on a host judges work that was done here", async ({ crew, hosts
   expect(await finishRun(startRun(crew, plan, "--reviewer", "@big"))).toMatchObject({ exitCode: 0, landed: ["a"] });
   expect(await eventsOf(crew, "review.approved")).toHaveLength(1);
 });
+
+test("resume says that it cannot see a host, and brings back its agents after a reboot", async ({ crew, hosts }) => {
+  const big = await hosts.start("big");
+  await crew.mu("agent spawn w --host big --command scripted-agent");
+  await big.cut();
+  await expect.poll(() => typesOf(crew)).toContain("host.lost");
+  await big.reboot();
+
+  expect((await crew.run("resume")).stderr).toContain("Its agents may or may not be alive");
+  await big.restore();
+  expect((await crew.mu("resume")).items).toMatchObject([{ agent: { name: "w", host: "big" } }]);
+});
