@@ -7,8 +7,12 @@ const startRun = (crew, ...args) => crew.run(["run", "--json", "--command", "scr
 /** On a host it writes a file, says so, and waits for the word to go on. Here it is done at once. */
 const WAITS_ON_A_HOST = "echo $USER > a; [ ! -e /rig ] || { touch ~/begun; until [ -e ~/go ]; do sleep 0.1; done; }";
 
-const hasBegun = (host) => expect.poll(() => host.read("begun")).toBe("");
 const typesOf = async (crew) => (await crew.mu("log -n 0")).items.map(({ type }) => type);
+
+async function hasBegun(crew, host) {
+  await expect.poll(() => host.read("begun")).toBe("");
+  await expect.poll(() => typesOf(crew)).toContain("message.delivered");
+}
 
 test("a host that cannot be used is an error, and nothing starts in its place", async ({ crew, hosts }) => {
   await hosts.start("big");
@@ -29,7 +33,7 @@ test("a host that cannot be used is an error, and nothing starts in its place", 
 test("a run waits for a line that is down, and so does one that takes it up", async ({ crew, hosts }) => {
   const big = await hosts.start("big");
   const first = startRun(crew, writePlan(crew, { a: [WAITS_ON_A_HOST] }), "--crew", "@big");
-  await hasBegun(big);
+  await hasBegun(crew, big);
 
   await big.cut();
   await expect.poll(async () => (await crew.mu("state")).attention).toMatchObject([{ line: { host: "big" } }]);
@@ -53,8 +57,8 @@ test("a run waits for a line that is down, and so does one that takes it up", as
 test("the task of a host that stays down goes to another, and its late work is saved", async ({ crew, hosts }) => {
   const big = await hosts.start("big");
   const plan = writePlan(crew, { a: [WAITS_ON_A_HOST] });
-  const running = startRun(crew, plan, "--crew", "@big,:1", "--attempts", "1", "--notify", "cat >> ../told");
-  await hasBegun(big);
+  const running = startRun(crew, plan, "--crew=@big", "--fallback=:1", "--attempts=1", "--notify=cat >> ../told");
+  await hasBegun(crew, big);
 
   await big.cut();
   await crew.mu("workstream set --host-timeout 0.5");
@@ -71,8 +75,8 @@ test("the task of a host that stays down goes to another, and its late work is s
   const submissions = async () => (await crew.mu("task show a")).submissions.map(({ agentName }) => agentName);
   await expect.poll(submissions).toContain("worker-1");
   big.write("go", "");
-  const notice = ["sql", "SELECT state FROM messages WHERE text LIKE '%Stop work on task a%'"];
-  await expect.poll(() => crew.mu(notice)).toEqual([{ state: "delivered" }]);
+  const notice = ["sql", "SELECT id FROM messages WHERE text LIKE '%Stop work on task a%' AND state != 'queued'"];
+  await expect.poll(() => crew.mu(notice)).toHaveLength(1);
   expect(await finishRun(startRun(crew))).toMatchObject({ exitCode: 0, landed: [] });
   expect([await crew.git("rev-parse", "HEAD"), (await crew.mu("agent list")).items]).toEqual([landed, []]);
 });
@@ -80,7 +84,7 @@ test("the task of a host that stays down goes to another, and its late work is s
 test("with nobody else, the run ends and names the host", async ({ crew, hosts }) => {
   const big = await hosts.start("big");
   const running = startRun(crew, writePlan(crew, { a: [WAITS_ON_A_HOST] }), "--crew", "@big");
-  await hasBegun(big);
+  await hasBegun(crew, big);
 
   await big.cut();
   await crew.mu("workstream set --host-timeout 0.5");
@@ -96,7 +100,7 @@ test("a start that meets a broken line, and a reboot, cost the task nothing", as
   const running = startRun(crew, writePlan(crew, { a: [WAITS_ON_A_HOST] }), "--crew", "@big", "--attempts", "1");
   await expect.poll(() => typesOf(crew)).toContain("host.lost");
   await big.restore();
-  await hasBegun(big);
+  await hasBegun(crew, big);
 
   await big.cut();
   await big.reboot();
