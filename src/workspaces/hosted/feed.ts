@@ -12,7 +12,7 @@ import { copyPath } from "../../vcs/copy-backend";
 import { gitTarget } from "../../vcs/git-target";
 import { writePack } from "../../vcs/packs";
 import { projectOf } from "../project-of";
-import { copiesErrand, feedErrand, storeOf } from "./host-store";
+import { copiesErrand, type Feed, feedErrand, storeOf } from "./host-store";
 import { packFolder, withLuggage } from "./luggage";
 
 /** What this machine remembers having given a host. Anything that it forgets is only sent again. */
@@ -53,7 +53,7 @@ export function noteShared(site: Site, host: string, ids: string[]): void {
 }
 
 /** In turn, so that several new workspaces do not each send the whole history. */
-const feeding = (site: Site, host: string, work: () => Promise<void>): Promise<void> =>
+const feeding = <Result>(site: Site, host: string, work: () => Promise<Result>): Promise<Result> =>
   withLock(lockPath(site, `feed-${hostKey(host)}`), work, { signal: site.signal, timeoutMs: Infinity });
 
 async function readGitFiles(site: Site): Promise<Record<string, string>> {
@@ -73,34 +73,55 @@ async function readRefs(site: Site): Promise<string[]> {
 
 const idOf = (ref: string): string => ref.slice(0, ref.indexOf(" "));
 
-async function feed(site: Site, host: string, commits: string[], checksHost: boolean): Promise<void> {
+/** Gives false if the host's store is not as it is remembered. */
+async function send(site: Site, host: string, feed: Feed, commits: string[]): Promise<boolean> {
+  const wanted = [...commits, ...feed.refs.map(idOf)].filter((id) => !feed.known.includes(id));
+  const isTaken = await withLuggage(site, async (there) => {
+    if (wanted.length > 0) await writePack(storeOf(site), wanted, feed.known, there);
+    return feedErrand(site, host, feed, { there });
+  });
+  if (isTaken) noteShared(site, host, commits);
+  else forgetFed(site, host);
+  return isTaken;
+}
+
+const knownIn = ({ commits, refs }: Fed): string[] => [...new Set([...commits, ...refs.map(idOf)])];
+
+/** Sends the refs and git's own files that have changed, with these commits. Undefined if none has. */
+async function sendChanges(site: Site, host: string, commits: string[]): Promise<boolean | undefined> {
   const fed = readFed(site, host);
   const [files, refs] = await Promise.all([readGitFiles(site), readRefs(site)]);
   const [digest, oldRefs] = [digestOf(JSON.stringify(files)), new Set(fed.refs)];
-  const known = [...new Set([...fed.commits, ...fed.refs.map(idOf)])];
   const newRefs = refs.filter((line) => !oldRefs.has(line));
-  const wanted = [...commits, ...newRefs.map(idOf)].filter((id) => !known.includes(id));
-  if (!checksHost && wanted.length + newRefs.length === 0 && digest === fed.files) return;
-
-  const input = { known, refs: newRefs, files: digest === fed.files ? undefined : files };
-  const isTaken = await withLuggage(site, async (there) => {
-    if (wanted.length > 0) await writePack(storeOf(site), wanted, known, there);
-    return feedErrand(site, host, input, { there });
-  });
-  if (!isTaken) {
-    forgetFed(site, host);
-    return feed(site, host, commits, true);
-  }
-  noteFed(site, host, () => ({ refs, files: digest }));
-  noteShared(site, host, commits);
+  if (newRefs.length === 0 && digest === fed.files) return undefined;
+  const feed = { known: knownIn(fed), refs: newRefs, files: digest === fed.files ? undefined : files };
+  const isTaken = await send(site, host, feed, commits);
+  if (isTaken) noteFed(site, host, () => ({ refs, files: digest }));
+  return isTaken;
 }
 
 /**
  * Gives a host what it lacks of these commits, the target and the tags. With nothing new it is not called, unless it is to
  * be checked that it still has what it was given.
  */
-export const feedHost = (site: Site, host: string, commits: string[], { checksHost = false } = {}): Promise<void> =>
-  feeding(site, host, () => feed(site, host, commits, checksHost));
+export async function feedHost(
+  site: Site,
+  host: string,
+  commits: string[],
+  { checksHost = false } = {},
+): Promise<void> {
+  const { known, isTaken } = await feeding(site, host, async () => ({
+    known: knownIn(readFed(site, host)),
+    isTaken: await sendChanges(site, host, commits),
+  }));
+  if (isTaken) return;
+  if (isTaken === undefined) {
+    if (!checksHost && commits.every((id) => known.includes(id))) return;
+    // What moves no ref needs no turn, so the agents of a crew do not each wait for the others' round trips.
+    if (await send(site, host, { known, refs: [] }, commits)) return;
+  }
+  return feedHost(site, host, commits, { checksHost: true });
+}
 
 function stampOf(path: string): string {
   const stats = statSync(path, { throwIfNoEntry: false });
