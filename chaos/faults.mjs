@@ -2,7 +2,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 
-function killOne(world, random, isTarget) {
+export function killOne(world, random, isTarget) {
   const victim = random.pick(world.processes().filter(({ words }) => isTarget(words)));
   try {
     if (victim) process.kill(victim.pid, "SIGKILL");

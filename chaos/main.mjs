@@ -1,10 +1,11 @@
-// Usage: npm run chaos -- --seed N [--count N] [--jobs N] [--vcs git|jj] [--sandbox] [--sabotage].
+// Usage: npm run chaos -- --seed N [--count N] [--jobs N] [--vcs git|jj] [--sandbox] [--hosts] [--sabotage].
 // It exits 1 when a promise is broken.
 import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import installBubblewrap from "../test/support/install-bubblewrap.mjs";
 import installJj from "../test/support/install-jj.mjs";
+import installOpenSsh from "../test/support/install-openssh.mjs";
 import { canIsolate, ISOLATED } from "./isolate.mjs";
 
 const number = (fallback) => ({ type: "string", default: fallback });
@@ -15,6 +16,7 @@ const { values } = parseArgs({
     jobs: number("1"),
     vcs: { type: "string" },
     sandbox: { type: "boolean" },
+    hosts: { type: "boolean" },
     sabotage: { type: "boolean" },
   },
 });
@@ -40,7 +42,7 @@ function play(seed) {
     join(import.meta.dirname, "seed.mjs"),
     seed,
     vcsOf(seed),
-    ...["sandbox", "sabotage"].filter((flag) => values[flag]),
+    ...["sandbox", "hosts", "sabotage"].filter((flag) => values[flag]),
   ];
   return new Promise((done) => {
     execFile("unshare", [...ISOLATED, ...args], (error, stdout, stderr) => {
@@ -61,6 +63,11 @@ if (seeds.some((seed) => vcsOf(seed) === "jj")) {
 if (values.sandbox) installBubblewrap();
 if (values.sandbox && process.env.MU_TEST_WITHOUT_SANDBOX) {
   console.error("--sandbox needs bubblewrap");
+  process.exit(2);
+}
+if (values.hosts) installOpenSsh();
+if (values.hosts && process.env.MU_TEST_WITHOUT_HOSTS) {
+  console.error("--hosts needs OpenSSH's server");
   process.exit(2);
 }
 let passed = 0;

@@ -32,11 +32,10 @@ const TASKS = 5;
 
 /** Makes the workstream and a random graph, and gives the arguments of the run that is to finish it. */
 export function layOutPlan(world, random) {
-  const work = join(world.root, "work.sh");
+  const work = join(world.scripts, "work.sh");
   writeFileSync(work, workOf(world.commitLine));
-  const review = join(world.root, "review.sh");
+  const review = join(world.scripts, "review.sh");
   writeFileSync(review, REVIEW);
-  world.env.REAL_GIT = world.real.git;
   const tasks = Array.from({ length: TASKS }, (_, index) => {
     const blockedBy = Array.from({ length: index }, (_, other) => `t${other}`).filter(() => random.next() < 0.25);
     const style = random.pick(["commits", "commits", "leaves", world.hasReviews ? "sloppy" : "leaves", "fails-gate"]);
@@ -51,10 +50,12 @@ export function layOutPlan(world, random) {
     "chaos",
     ...settings,
     ...world.sandboxSettings,
+    ...(world.hostSettings ?? []),
     ...(world.hasReviews ? REVIEW_SETTINGS : []),
   );
   world.mu("task", "import", join(world.root, "plan.json"));
-  const agent = [process.execPath, join(MU, "..", "scripted-agent.cjs"), join(world.journal, "prompts")];
+  const program = world.hosts ? ["scripted-agent"] : [process.execPath, join(MU, "..", "scripted-agent.cjs")];
+  const agent = [...program, join(world.journal, "prompts")];
   return ["run", "--attempts", "30", "--timeout", "200", "--command", agent.map((word) => `'${word}'`).join(" ")];
 }
 

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { appendFileSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Database from "better-sqlite3";
+import { leftOnHost } from "./hosts.mjs";
 import { unapprovedWork } from "./reviews.mjs";
 import { watchTarget } from "./second-thoughts.mjs";
 
@@ -14,7 +15,7 @@ function query(world, sql, ...values) {
   return rows;
 }
 
-const ENDS_A_CLAIM = /^task\.(closed|released|reaped|rejected|deferred|opened|attempt_failed)$/;
+const ENDS_A_CLAIM = /^task\.(closed|released|reaped|rejected|deferred|opened|moved|attempt_failed)$/;
 
 function doubleClaims(world) {
   const claimed = new Set();
@@ -25,11 +26,15 @@ function doubleClaims(world) {
   });
 }
 
-/** An agent's script runs on for a moment after the lead has taken its task away, and so may meet the next one's. */
-const doubleWork = (world) =>
-  world
-    .lines("twice")
-    .flatMap((task) => (world.reconsidered.has(task) ? [] : `${task} was being worked on twice at once`));
+/**
+ * An agent's script runs on for a moment after the lead has taken its task away, and so may meet the next one's. On a host
+ * that the run has given up, it runs on until the line is back.
+ */
+function doubleWork(world) {
+  const givenUp = query(world, "SELECT value FROM log, json_each(data, '$.tasks') WHERE log.type = 'host.timed_out'");
+  const isExcused = (task) => world.reconsidered.has(task) || givenUp.some(({ value }) => value === task);
+  return world.lines("twice").flatMap((task) => (isExcused(task) ? [] : `${task} was being worked on twice at once`));
+}
 
 const unwantedWork = (world) =>
   world.setAside.flatMap(({ task, before, after }) =>
@@ -51,6 +56,8 @@ const TROUBLES = {
   pauses: "crew.paused",
   reviews: "review.started",
   objections: "review.sent_back",
+  "lost hosts": "host.lost",
+  "hosts given up": "host.timed_out",
 };
 
 /** How many of a night's troubles mu came to see. */
@@ -132,6 +139,7 @@ function leftovers(world) {
     ...under(join(world.project, ".git")).filter((path) => /\.lock$|muster-|\/worktrees\//.test(path)),
     ...under(join(state, "workstreams")),
     ...under(world.env.TMPDIR),
+    ...world.machines.flatMap((host) => leftOnHost(world, host)),
     ...under(state).filter((path) => path.includes("partial")),
   ];
 }
@@ -203,7 +211,7 @@ export const PROMISES = {
     when: "destroyed",
     check: lostFiles,
     sabotage: (world) => {
-      world.run("sh", [join(world.root, "work.sh"), "stray", "leaves"]);
+      world.run("sh", [join(world.scripts, "work.sh"), "stray", "leaves"]);
       world.git("clean", "--force");
     },
   },

@@ -6,6 +6,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import fc from "fast-check";
 import { MU } from "../bench/sandbox.mjs";
 import { FAULTS, MIX } from "./faults.mjs";
+import { addHosts, calmHosts, HOST_FAULTS, HOST_MIX, mendLine } from "./hosts.mjs";
 import { passNight } from "./night.mjs";
 import { layOutPlan, SIDE_ACTIONS } from "./plan.mjs";
 import { countTroubles, PROMISES } from "./promises.mjs";
@@ -16,7 +17,7 @@ import { World } from "./world.mjs";
 assert.equal(process.ppid, 1, "This kills processes, so it runs only in its own namespace. Use: npm run chaos");
 const [seed, vcs, flags] = [Number(process.argv[2]), process.argv[3], process.argv.slice(4)];
 const isSabotaged = flags.includes("sabotage");
-const FAULT_COUNT = isSabotaged ? 0 : 12;
+const FAULT_COUNT = isSabotaged ? 0 : 12 + (flags.includes("hosts") ? 8 : 0);
 const CHANGES_OF_MIND = 3;
 
 function randomOf(stream) {
@@ -29,6 +30,7 @@ function randomOf(stream) {
 
 const world = new World(vcs, flags.includes("sandbox"));
 Object.assign(world, { command: MU, done: [], hasReviews: seed % 2 === 1 });
+if (flags.includes("hosts")) await addHosts(world, randomOf(5));
 const run = layOutPlan(world, randomOf(0));
 let [isStormy, isMindMadeUp] = [true, false];
 
@@ -36,9 +38,9 @@ async function storm(random) {
   writeFileSync(join(world.faults, "on"), "");
   for (let count = 0; count < FAULT_COUNT; count++) {
     await world.letCallsPass(random.below(50));
-    const fault = random.pick(MIX);
+    const fault = random.pick(world.hosts && count % 2 ? HOST_MIX : MIX);
     appendFileSync(join(world.journal, "mu"), `${new Date().toISOString()} FAULT: ${fault}\n`);
-    await FAULTS[fault](world, random);
+    await (FAULTS[fault] ?? HOST_FAULTS[fault])(world, random);
   }
   isStormy = false;
   for (const name of readdirSync(world.faults)) rmSync(join(world.faults, name), { force: true });
@@ -90,6 +92,7 @@ function check(moment) {
   return promises.flatMap(([name, promise]) => promise.check(world).map((problem) => `  BROKEN: ${name}: ${problem}`));
 }
 
+const mending = world.machines.map((host, index) => mendLine(world, host, randomOf(6 + index)));
 await Promise.all([
   storm(randomOf(1)),
   keepRunning(),
@@ -98,6 +101,7 @@ await Promise.all([
   waver(randomOf(3)),
   passNight(world, randomOf(4)),
 ]);
+await calmHosts(world);
 openWhatIsSetAside(world);
 world.lastRun = await finish();
 const troubles = countTroubles(world);
@@ -110,6 +114,10 @@ broken.push(...check("destroyed"));
 
 const counts = `${world.lines("prompts").length} prompts, ${world.lines("files").length} files, ${world.done.length} other actions, ${world.setAside.length} set aside, ${troubles}, ${world.lines("../calls")[0].length} calls`;
 console.log([`${broken.length > 0 ? "FAILED" : "ok"} (${counts})`, ...broken].join("\n"));
+world.isOver = true;
+await Promise.all(mending);
+await world.hosts?.stop();
 if (broken.length > 0 && !isSabotaged) console.log(`  Its journal and files are in ${world.keep()}`);
 else world.dispose();
+await world.hosts?.dispose();
 process.exitCode = broken.length > 0 ? 1 : 0;

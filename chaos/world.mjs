@@ -5,7 +5,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import { MU, Sandbox } from "../bench/sandbox.mjs";
 
 // When a fault's file is there, the next call takes it, and fails before or after its work, or hangs.
-const standIn = (program, real, faults, status) => `#!/bin/sh
+export const standIn = (program, real, faults, status) => `#!/bin/sh
 take() { [ -e "${faults}/${program}-$1" ] && rm "${faults}/${program}-$1" 2>/dev/null; }
 fail() { echo "fatal: made to fail" >&2; exit ${status}; }
 printf . >> "${faults}/../calls"
@@ -20,15 +20,23 @@ export class World extends Sandbox {
   disk = join(this.root, "disk");
   journal = join(this.root, "journal");
   faults = join(this.root, "faults");
+  scripts = join(this.root, "scripts");
 
   /** The tasks about which the lead changed its mind. */
   reconsidered = new Set();
   /** For each time that a task was rejected or deferred, its files on the target as that began and as it ended. */
   setAside = [];
 
+  /** It takes a message. A workspace in the sandbox or on a host is a git clone, in a colocated project too. */
+  commitLine =
+    'commit() { if [ -e .jj ]; then jj commit -m "$1"; else git add -A && git commit -qm "$1"; fi; }; commit';
+
+  /** The other machines, in a seed that has any. */
+  machines = [];
+
   constructor(vcs, isSandboxed) {
     super();
-    for (const name of ["disk", "journal", "faults", "bin", "tmp"]) mkdirSync(join(this.root, name));
+    for (const name of ["disk", "journal", "faults", "scripts", "bin", "tmp"]) mkdirSync(join(this.root, name));
     this.run("mount", ["-t", "tmpfs", "-o", "size=32m", "none", this.disk]);
     this.project = join(this.disk, "project");
     mkdirSync(this.project);
@@ -45,8 +53,6 @@ export class World extends Sandbox {
     this.sandboxSettings = isSandboxed
       ? ["--sandbox", "on", "--allow-write", [this.journal, this.faults, calls].join()]
       : [];
-    // A sandboxed workspace is a git clone in a colocated project too.
-    this.commitLine = vcs === "jj" && !isSandboxed ? "jj commit -m" : "git add -A && git commit -qm";
     if (vcs === "jj") {
       Object.assign(this.env, { JJ_USER: "Chaos", JJ_EMAIL: "chaos@example.com" });
       this.run("jj", ["git", "init", "--colocate"]);
@@ -58,6 +64,7 @@ export class World extends Sandbox {
         mode: 0o755,
       });
     }
+    this.env.REAL_GIT = this.real.git;
     this.env.PATH = `${join(this.root, "bin")}:${this.env.PATH}`;
   }
 
@@ -96,15 +103,17 @@ export class World extends Sandbox {
     return existsSync(path) ? readFileSync(path, "utf8").split("\n").filter(Boolean) : [];
   }
 
-  /** Every other living process of the seed's namespace. */
+  /** Every other living process of the seed's namespace, but for those that are its hosts themselves. */
   processes() {
+    const machines = this.machines.flatMap((host) => host.ownPids);
     const pids = readdirSync("/proc")
       .map(Number)
-      .filter((pid) => pid > 1 && pid !== process.pid);
+      .filter((pid) => pid > 1 && pid !== process.pid && !machines.includes(pid));
     return pids.flatMap((pid) => {
       try {
         const words = readFileSync(`/proc/${pid}/cmdline`, "utf8").split("\0");
-        return words[0] ? { pid, words } : [];
+        // After a cut that the host did not notice, its sshd waits for an answer. What mu ran under it is listed by itself.
+        return words[0] && !words.some((word) => /^sshd|\/sshd$/.test(word)) ? { pid, words } : [];
       } catch {
         return [];
       }
@@ -122,6 +131,7 @@ export class World extends Sandbox {
   /** Keeps the disk's files, which would go with the namespace. */
   keep() {
     this.run("cp", ["-a", this.disk, join(this.root, "kept")]);
+    for (const { name, home } of this.machines) this.run("cp", ["-a", home, join(this.root, `home-on-${name}`)]);
     return this.root;
   }
 
