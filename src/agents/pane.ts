@@ -1,5 +1,3 @@
-// What is typed into an agent's pane and read from it, on whichever machine that is.
-
 import { inTurn } from "../base/in-turn";
 import type { Scope } from "../context/context";
 import { type Errand, errand } from "../hosts/errand";
@@ -7,6 +5,8 @@ import type { Server } from "../tmux/client";
 import { pasteText, pressKey, pressNamedKey, readTyped } from "../tmux/input";
 import { type Pane, type PaneAddress, readPane } from "../tmux/panes";
 import { type AgentRow, addressOf } from "./agent";
+
+// What is typed into an agent's pane and read from it, on whichever machine that is.
 
 /** One step in the typing of a message: each paste, from 1, and then Enter. */
 export interface TypingStep {

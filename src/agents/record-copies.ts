@@ -1,6 +1,3 @@
-// What was read of a remote agent's conversations is kept here, where it outlasts the host. They are files, since each
-// snapshot copies the whole database.
-
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Session } from "../adapters/adapter";
@@ -10,6 +7,9 @@ import { SYSTEM } from "../base/limits";
 import { digestOf, randomToken } from "../base/text";
 import { type Context, scopeById, workstreamPath } from "../context/context";
 import type { AgentRow } from "./agent";
+
+// What was read of a remote agent's conversations is kept here, where it outlasts the host. They are files, since each
+// snapshot copies the whole database.
 
 type Part = "transcript" | "turns";
 

@@ -1,6 +1,6 @@
-// An agent that cannot reach mu's state has a folder with the relay's client, and the socket that this calls.
-
 import { join } from "node:path";
+
+// An agent that cannot reach mu's state has a folder with the relay's client, and the socket that this calls.
 
 export const CLIENT_FILE = "relay-client.cjs";
 

@@ -1,6 +1,3 @@
-// All of mu that runs on a host: one file, with no addon. `node outpost.cjs` serves one line over its stdin and stdout, and
-// ends with it. The agents are in tmux, and live on. With a plan as its argument, it is a sandboxed agent's wrapper.
-
 import { mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { forgetErrand } from "../agents/end";
@@ -17,6 +14,9 @@ import { runProgram } from "../relay/run-program";
 import { AgentPosts } from "./agent-posts";
 import { logInEnvironment } from "./log-in-env";
 import { luggageFolderIn, serveErrand } from "./serve-errand";
+
+// All of mu that runs on a host: one file, with no addon. `node outpost.cjs` serves one line over its stdin and stdout, and
+// ends with it. The agents are in tmux, and live on. With a plan as its argument, it is a sandboxed agent's wrapper.
 
 /** Longer than the keeper waits, which knows better whether the line is broken, and then replaces this process. */
 const SILENT_SECONDS = 120;

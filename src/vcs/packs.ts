@@ -1,9 +1,9 @@
-// Objects travel between two machines' stores as a pack in a file.
-
 import { closeSync, openSync, readSync } from "node:fs";
 import { isFile } from "../base/paths";
 import { presentIn, withFile } from "./clone/fetch";
 import { git, type RepoLocation } from "./run";
+
+// Objects travel between two machines' stores as a pack in a file.
 
 /** git's own limit, below which it keeps a pack's objects loose. */
 const MOST_LOOSE = 100;

@@ -1,6 +1,3 @@
-// A workspace on a host is a clone there. As with a sandboxed one, all that an inspection names is fetched before it is given
-// out, and a branch of the project's follows it. So the code above works in the project alone.
-
 import { MusterError } from "../../base/errors";
 import type { Site } from "../../context/context";
 import type { Backend, Checkout, Inspection } from "../../vcs/backend";
@@ -24,6 +21,9 @@ import {
 import { feedHost, noteShared, sharedCommits } from "./feed";
 import { storeOf } from "./host-store";
 import { withLuggage } from "./luggage";
+
+// A workspace on a host is a clone there. As with a sandboxed one, all that an inspection names is fetched before it is given
+// out, and a branch of the project's follows it. So the code above works in the project alone.
 
 /** Only these fields of a row go to the host. */
 const toCheckout = ({ path, branch, base, isSandboxed }: Checkout): Checkout => ({ path, branch, base, isSandboxed });

@@ -1,6 +1,3 @@
-// A host's half of the back end: `vcs/clone` at work on the stand-in for the project. A caller that was killed may have
-// left an errand running in a clone, so the next waits its turn.
-
 import { renameSync, rmSync } from "node:fs";
 import { inTurn } from "../../base/in-turn";
 import { statInside } from "../../base/inside";
@@ -19,6 +16,9 @@ import { placeOf } from "../../vcs/place";
 import { updateSubmodules } from "../../vcs/submodules";
 import { givenListOf } from "../given-list";
 import { projectOf } from "../project-of";
+
+// A host's half of the back end: `vcs/clone` at work on the stand-in for the project. A caller that was killed may have
+// left an errand running in a clone, so the next waits its turn.
 
 type InClone<Rest = object> = { checkout: Checkout } & Rest;
 

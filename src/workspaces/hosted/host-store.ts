@@ -1,6 +1,3 @@
-// A host has a stand-in for the project: a repository with no files of its own but the ignored ones that are to be copied.
-// It has the objects that mu has fed it, and the clones there borrow those. It never drops one.
-
 import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { inTurn } from "../../base/in-turn";
@@ -13,6 +10,9 @@ import { readPack } from "../../vcs/packs";
 import { gitFoldersOf } from "../../vcs/project";
 import { git, type RepoLocation } from "../../vcs/run";
 import { unpackFolder } from "./luggage";
+
+// A host has a stand-in for the project: a repository with no files of its own but the ignored ones that are to be copied.
+// It has the objects that mu has fed it, and the clones there borrow those. It never drops one.
 
 export interface Feed {
   /** What the pack counts on being there. */

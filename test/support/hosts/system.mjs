@@ -31,6 +31,7 @@ const SSHD_CONFIG = `HostKey /rig/host-key
 AuthorizedKeysFile .ssh/authorized_keys
 AuthenticationMethods publickey
 StrictModes no
+AcceptEnv *
 SetEnv PATH=/opt/plain
 `;
 
