@@ -55,6 +55,8 @@ export interface LaunchRequest {
   resume?: Session;
   /** It runs in mu's sandbox. One of its own could not start in there, or would keep it from the relay. */
   isSandboxed?: boolean;
+  /** It runs on a host, where mu has no SQLite. */
+  isOnHost?: boolean;
 }
 
 export interface Launching {
@@ -117,6 +119,8 @@ export interface Adapter {
   launch(request: LaunchRequest): Launching;
   readScreen(screen: Screen): Reading;
   readHook(payload: unknown): Report | undefined;
+  /** For a CLI of which `readHook` needs the files even for a receipt, to find the transcript. */
+  looksUpTranscript?: boolean;
   /** Undefined when the conversation cannot be found, and so cannot be resumed. */
   readTranscript(session: Session, env: Environment): Transcript | undefined;
   /** For a CLI that may write a turn's error to its transcript only after the hook for the end of that turn. */

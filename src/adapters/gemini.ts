@@ -239,7 +239,9 @@ function readHook(payload: unknown): Report | undefined {
   const transcript = path && existsSync(path) ? realpathSync(path) : null;
   const session = { id: textAt(payload, "session_id") ?? null, transcript };
   const name = textAt(payload, "hook_event_name");
-  if (name === "SessionStart") return { event: "ready", session };
+  // As it resumes, it names a new file, and then goes on in the old one.
+  if (name === "SessionStart")
+    return { event: "ready", session: textAt(payload, "source") === "resume" ? undefined : session };
   if (name === "BeforeAgent") return { event: "prompt", text: textAt(payload, "prompt"), session };
   if (name !== "AfterAgent") return undefined;
   // The payload's own answer runs together all that was said between the turn's tools.
@@ -254,6 +256,7 @@ export const gemini: Adapter = {
   launch,
   readScreen,
   readHook,
+  looksUpTranscript: true,
   readTranscript,
   recordsErrorsLate: true,
   readLimitWait,

@@ -4,7 +4,8 @@ import { listAt, numberAt, parseJson, textAt, textOfBlocks, valueAt } from "../b
 import { KEYS } from "../tmux/input";
 import { type Adapter, allowedCommands, type Launching, type LaunchRequest, type Report } from "./adapter";
 import { plugin } from "./opencode-plugin";
-import { isStartingTurn, outcomeOf, readSession, readStore } from "./opencode-store";
+import { readRecords } from "./opencode-records";
+import { isStartingTurn, outcomeOf, readSession } from "./opencode-store";
 import { bottom, type Reading, reading, type Screen } from "./screen";
 import { limitTools, type ToolNames } from "./tools";
 import { fromEpochSeconds, turnError } from "./trouble";
@@ -71,6 +72,7 @@ function launch(request: LaunchRequest): Launching {
     allowed: permissions === "ask" ? allowedCommands(request) : [],
     denied: limits.off,
     instructions: instructions && join(folder, "instructions.md"),
+    keepsLog: request.isOnHost === true,
     userVariables: { [variable]: env[variable] ?? "" },
   };
   return {
@@ -172,7 +174,7 @@ function readHook(payload: unknown): Report | undefined {
   if (name === "ready") return { event: "ready" };
   if (name === "retry") return readRetry(payload);
   if (!id) return undefined;
-  const session = { id, transcript: textAt(payload, "database") ?? null };
+  const session = { id, transcript: textAt(payload, "log") ?? textAt(payload, "database") ?? null };
   const parts = listAt(payload, "parts");
   if (name === "prompt") return { event: "prompt", text: textOfBlocks(parts), session };
   const { answer, error } = outcomeOf(parts, valueAt(payload, "error"));
@@ -194,8 +196,8 @@ export const opencode: Adapter = {
   readScreen,
   dialogRows,
   readHook,
-  readTranscript: (session) => readStore(session, readSession),
-  isWorking: (session) => readStore(session, isStartingTurn) ?? false,
+  readTranscript: (session) => readRecords(session, readSession),
+  isWorking: (session) => readRecords(session, isStartingTurn) ?? false,
   prepare,
   answerDialog(screen, isYes) {
     const question = hasPopUp(screen) ? [] : questionOn(screen.lines);

@@ -24,6 +24,8 @@ export interface Backstage {
   readonly isAnyComputing: boolean;
   readonly shell: "waits" | "computes" | "runs a job" | null;
   readonly recordSaysWorking: boolean;
+  /** On a host: hooks that it called a while ago, as when the line was broken, have yet to be recorded. */
+  readonly hasLateHooks?: boolean;
 }
 
 /** Each fact is costly, and is found out only when it is read. */

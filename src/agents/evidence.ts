@@ -129,6 +129,7 @@ export function gatherEvidence(
     mayFlashDialog:
       seen.state === "dialog" && adapterNamed(agent.adapter)?.flashesDialogs && launchOf(agent)?.permissions === "auto",
     unseenWork,
+    hasLateHooks: backstage.hasLateHooks,
     isComputing: () => backstage.isComputing,
   };
 }

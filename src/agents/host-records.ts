@@ -49,6 +49,16 @@ export const recordsErrand: Errand<Wanted, Records[]> = errand(
   },
 );
 
+const JUST_ENDED_MS = 60_000;
+
+/** Its current conversation, and any that has just ended, whose last tokens may have been written after its last hook. */
+function latestSessions(scope: Scope, agent: AgentRow): Session[] {
+  const ended = sessionsOf(scope, agent).filter(
+    ({ id, lastHeardAt }) => id !== agent.sessionId && scope.now() - (lastHeardAt ?? 0) < JUST_ENDED_MS,
+  );
+  return [sessionOf(agent), ...ended];
+}
+
 /**
  * For an agent on a host, brings the copy of its records up to date: how its current conversation stands, or all its turns.
  * If the host is out of reach, the older copy has to do.
@@ -60,7 +70,7 @@ export async function fetchRecords(
 ): Promise<void> {
   if (agent.host === null || !adapterNamed(agent.adapter)) return;
   const withTurns = extent === "whole";
-  const sessions = (withTurns ? sessionsOf(scope, agent) : [sessionOf(agent)]).filter(
+  const sessions = (withTurns ? sessionsOf(scope, agent) : latestSessions(scope, agent)).filter(
     ({ id, transcript }) => id || transcript,
   );
   if (sessions.length === 0) return;

@@ -5,8 +5,9 @@ import { type Errand, errand } from "../hosts/errand";
 import { isHostError } from "../hosts/failures";
 import { withPatience } from "../hosts/patience";
 import { type Survey, surveyPanes } from "../tmux/panes";
-import { type AgentRow, addressOf } from "./agent";
+import { type AgentRow, addressOf, agentFolder } from "./agent";
 import { type Backstage, backstageOf } from "./backstage";
+import { hookSpoolIn, hooksIn, relayFolderIn } from "./relay-folder";
 import { type Sight, sightHere } from "./sight";
 
 interface Look {
@@ -24,14 +25,25 @@ interface Seen {
   at: number;
 }
 
-export const lookErrand: Errand<Look, Seen> = errand("look", async ({ env }, { socket, toRead, all }: Look) => {
+/** On a line that is whole, a hook is recorded sooner than this. */
+const LATE_HOOK_NS = 2e9;
+
+function hasLateHooks(site: Site, { name }: AgentRow): boolean {
+  const [oldest] = hooksIn(hookSpoolIn(relayFolderIn(agentFolder(site, name))));
+  return oldest !== undefined && Number(process.hrtime.bigint()) - Number.parseInt(oldest, 10) > LATE_HOOK_NS;
+}
+
+export const lookErrand: Errand<Look, Seen> = errand("look", async (site, { socket, toRead, all }: Look) => {
   const at = Date.now();
-  const survey = await surveyPanes({ socket, env }, toRead.map(addressOf));
+  const survey = await surveyPanes({ socket, env: site.env }, toRead.map(addressOf));
   let table: ProcessInfo[] | undefined;
   const processes = (): ProcessInfo[] => (table ??= listProcesses());
   const backstages = toRead.flatMap((agent) => {
     const pane = survey.state === "up" ? survey.panes.find(({ mark }) => mark === agent.token) : undefined;
-    return pane ? [[agent.token, { ...backstageOf(agent, pane, processes) }] as const] : [];
+    if (!pane) return [];
+    return [
+      [agent.token, { ...backstageOf(agent, pane, processes), hasLateHooks: hasLateHooks(site, agent) }] as const,
+    ];
   });
   // The outpost is in no sandbox, so processes that it cannot see went with a container that has been started anew.
   const living = all.filter((agent) =>

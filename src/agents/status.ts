@@ -19,6 +19,8 @@ export interface Evidence {
   mayFlashDialog?: boolean;
   /** A sign of work that is not on the screen. */
   unseenWork?: string;
+  /** Its receipt or its answer may be among them, and must not be taken for that of the next message. */
+  hasLateHooks?: boolean;
   /** Whether a process of the CLI is using a processor or waiting for one. It is costly, so asked only in doubt. */
   isComputing?: () => boolean;
 }
@@ -76,6 +78,8 @@ export function decideStatus(evidence: Evidence): Verdict {
     if (hook?.state === "dialog") return { status: "needs_permission", why: "it reported a dialog" };
     return hasBeenReady ? busy(`cannot tell, so not idle: ${reading.rule}`) : { status: "spawning", why: reading.rule };
   }
+  if (evidence.hasLateHooks && hasBeenReady)
+    return { ...busy("its last reports are still on their way"), isTentative: true };
   if (hook && kind !== "known CLI") return decideByHooks(evidence, hook.state);
   if (unseenWork) return busy(unseenWork);
   if (kind === "shell" && evidence.isAtPrompt) return idle("its shell is at its prompt");

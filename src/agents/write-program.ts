@@ -15,6 +15,7 @@ import { type Launch, withHome } from "./launch";
 import { writeLaunchFile } from "./launch-file";
 import { makeRelayFolder } from "./make-relay";
 import { muCommandIn } from "./mu-command";
+import { hookSpoolIn, pipesIn } from "./relay-folder";
 import { mayEdit } from "./roles";
 
 function writeFiles(folder: string, files: Record<string, string> = {}): void {
@@ -56,7 +57,9 @@ async function writeProgram(site: Site, request: ProgramRequest): Promise<Writte
   const own = { ...launch.env, ...sandbox?.cli.env, ...identity, MU_BIN: muCommandIn(relay ?? folder) };
   const env = { ...callers, ...own, ...(relay ? {} : state) };
   const isReadOnly = agent.isReviewer === 1 || !mayEdit({ name: agent.role, tools });
-  const mus = site.store ? [site.stateDir, dirname(site.store.path)] : [folder];
+  const mus = site.store
+    ? [site.stateDir, dirname(site.store.path)]
+    : [hookSpoolIn, pipesIn].map((within) => within(relay ?? folder));
   const asked: LaunchRequest = {
     folder: sandbox?.own ?? folder,
     cwd,
@@ -70,6 +73,7 @@ async function writeProgram(site: Site, request: ProgramRequest): Promise<Writte
     tools,
     isReadOnly,
     isSandboxed: launch.sandbox,
+    isOnHost: agent.host !== null,
   };
   // An adapter may read settings in the workspace, where an earlier launch may have left a link.
   const adapted = distrusting(sandbox?.workspace?.path, () => adapterNamed(agent.adapter)?.launch(asked));

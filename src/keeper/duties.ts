@@ -18,10 +18,14 @@ import { showTargetToAll } from "../workspaces/show-target";
 import { withWorkspace, workspacesOf } from "../workspaces/workspace";
 
 const LOOK_EVERY_MS = 2000;
+const COPY_EVERY_MS = 30_000;
+const LATE_ERROR_MS = 15_000;
 
 /** What reconcile and the couriers do for this machine, for one host. Each duty goes on beside the others. */
 export class Duties {
   private readonly underWay = new Set<string>();
+  /** When the records of each agent, by its id, were last fetched. */
+  private readonly copiedAt = new Map<number, number>();
   private lookedAt = 0;
   private shownSeq = 0;
   private upSince = 0;
@@ -48,12 +52,20 @@ export class Duties {
     if (Date.now() - this.lookedAt < LOOK_EVERY_MS) return;
     this.lookedAt = Date.now();
     this.begin("look", () => lookAtAgents(scope, host));
+    this.begin("records", () => this.copyRecords(scope));
     this.begin("workspaces", () => repairWorkspaces(scope, host));
     this.begin("target", async () => {
       const [since, latest] = [this.shownSeq, latestSeq(scope)];
       this.shownSeq = latest;
       if (isBack || hasLandedSince(scope, since)) await showTargetToAll(scope, host);
     });
+  }
+
+  private async copyRecords(scope: Scope): Promise<void> {
+    const agents = agentsOf(scope).filter(({ host }) => host === this.host);
+    const due = agents.filter((agent) => isCopyDue(scope, agent, this.copiedAt.get(agent.id) ?? 0));
+    for (const { id } of due) this.copiedAt.set(id, scope.now());
+    await Promise.all(due.map((agent) => fetchRecords(scope, agent)));
   }
 
   /** One that fails is taken up again after a pause, if it is still needed. */
@@ -64,6 +76,16 @@ export class Duties {
       .catch(() => pause(1000))
       .finally(() => this.underWay.delete(name));
   }
+}
+
+/** A budget must see the tokens of a long turn, and a CLI may write a turn's last tokens or its error after its end. */
+function isCopyDue(scope: Scope, agent: AgentRow, copiedAt: number): boolean {
+  const [now, { status, statusSince }] = [scope.now(), agent];
+  if (!isIdle(status)) return status === "busy" && now - Math.max(copiedAt, statusSince) > COPY_EVERY_MS;
+  if (now - statusSince < LATE_ERROR_MS && mayHaveUntoldError(scope, agent)) return true;
+  // Each pause is twice the last, until a copy has been made long after the end.
+  const lastAfterMs = Math.max(copiedAt - statusSince, 0);
+  return lastAfterMs < COPY_EVERY_MS && now - statusSince > Math.max(2 * lastAfterMs, LOOK_EVERY_MS);
 }
 
 /** What the agents wrote for tasks that were taken from them while the line was broken. */
@@ -83,9 +105,5 @@ async function lookAtAgents(scope: Scope, host: string): Promise<void> {
     host,
     observations.flatMap(({ pane }) => pane ?? []),
   );
-  // A transcript may be written only after the turn's end has been seen.
-  const isFresh = ({ status, statusSince }: AgentRow): boolean => isIdle(status) && scope.now() - statusSince < 15_000;
-  const untold = observations.filter(({ agent }) => isFresh(agent) && mayHaveUntoldError(scope, agent));
-  await Promise.all(untold.map(({ agent }) => fetchRecords(scope, agent)));
   await afterCommit(scope);
 }

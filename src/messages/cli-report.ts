@@ -9,7 +9,6 @@ import { readingWithin } from "../base/reading-within";
 import { pollFor } from "../base/time";
 import type { Scope } from "../context/context";
 import { type Errand, errand } from "../hosts/errand";
-import { isHostError } from "../hosts/failures";
 
 const RESET_WAIT_MS = 1000;
 
@@ -48,18 +47,17 @@ export const hookErrand: Errand<Hook, Read> = errand("read hook", async (site, {
   };
 });
 
-/** A turn's outcome may be in files on the host. A receipt needs none, and its sender is waiting for it. */
+/**
+ * A turn's outcome may be in files on the host. A receipt mostly needs none, and its sender is waiting for it.
+ * If the line breaks meanwhile, the hook is run again once it is back.
+ */
 async function readFromHost(scope: Scope, agent: AgentRow, json: string): Promise<Report | undefined> {
   const plain = readingWithin([], () => readHook(agent, json));
-  if (plain?.event === "prompt" || plain?.event === "dialog") return plain;
-  try {
-    const { report, transcript } = await hookErrand(scope, agent.host, { agent, json, now: scope.now() });
-    keepCopy(scope, agent, report?.session ?? sessionOf(agent), "transcript", transcript);
-    return report;
-  } catch (error) {
-    if (isHostError(error)) return plain;
-    throw error;
-  }
+  const isPlain = plain?.event === "prompt" || plain?.event === "dialog";
+  if (isPlain && !adapterNamed(agent.adapter)?.looksUpTranscript) return plain;
+  const { report, transcript } = await hookErrand(scope, agent.host, { agent, json, now: scope.now() });
+  keepCopy(scope, agent, report?.session ?? sessionOf(agent), "transcript", transcript);
+  return report;
 }
 
 /** What a CLI's own JSON says. */

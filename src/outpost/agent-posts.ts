@@ -1,7 +1,8 @@
 import { type FSWatcher, readdirSync, rmSync, watch } from "node:fs";
 import { createServer, type Server } from "node:net";
 import { join } from "node:path";
-import { hookSpoolIn, relayFolderIn, socketIn, tokenFileIn } from "../agents/relay-folder";
+import type { Duplex } from "node:stream";
+import { hookSpoolIn, hooksIn, pipesIn, relayFolderIn, socketIn, tokenFileIn } from "../agents/relay-folder";
 import { tryOr } from "../base/errors";
 import { inTurn } from "../base/in-turn";
 import { listAt, parseJson, readText, textAt } from "../base/json";
@@ -10,6 +11,7 @@ import { withShortPath } from "../base/socket-path";
 import { type Channels, splice } from "../hosts/channels";
 import { readParcel, writeParcel } from "../hosts/parcels";
 import type { FromAgent } from "../hosts/protocol";
+import { acceptPipes } from "../relay/pipes";
 
 const LOOK_AGAIN_MS = 2000;
 const MOST_CONNECTIONS = 256;
@@ -17,7 +19,7 @@ const MOST_CONNECTIONS = 256;
 /** Passes one agent's calls and hooks on to the keeper. */
 class AgentPost {
   private readonly server: Server;
-  private readonly watcher: FSWatcher | undefined;
+  private readonly watchers: (FSWatcher | undefined)[];
   private readonly timer: NodeJS.Timeout;
   private isClosed = false;
 
@@ -26,39 +28,42 @@ class AgentPost {
     private readonly relay: string,
     private readonly token: string,
   ) {
-    const sendHooks = (): void => void this.sendHooks();
-    this.server = createServer(async (client) => {
-      client.on("error", () => client.destroy());
-      // What the agent reported before this call is heard before it.
-      await this.sendHooks();
-      const channel = channels.openChannel();
-      await writeParcel(channel, { token } satisfies FromAgent);
-      splice(client, channel);
-    }).on("error", () => {});
+    this.server = createServer((client) => void this.passOn(client)).on("error", () => {});
     this.server.maxConnections = MOST_CONNECTIONS;
     rmSync(socketIn(relay), { force: true });
     withShortPath(socketIn(relay), (path) => this.server.listen(path));
-    this.watcher = tryOr(() => watch(hookSpoolIn(relay), sendHooks).on("error", () => {}), undefined);
-    this.timer = setInterval(sendHooks, this.watcher ? LOOK_AGAIN_MS : 100);
-    sendHooks();
+    const look = (): void => {
+      void this.sendHooks();
+      for (const client of acceptPipes(pipesIn(relay))) void this.passOn(client);
+    };
+    this.watchers = [hookSpoolIn(relay), pipesIn(relay)].map((folder) =>
+      tryOr(() => watch(folder, look).on("error", () => {}), undefined),
+    );
+    this.timer = setInterval(look, this.watchers.every(Boolean) ? LOOK_AGAIN_MS : 100);
+    look();
   }
 
   close(): void {
     this.isClosed = true;
     this.server.close();
-    this.watcher?.close();
+    for (const watcher of this.watchers) watcher?.close();
     clearInterval(this.timer);
+  }
+
+  private async passOn(client: Duplex): Promise<void> {
+    client.on("error", () => client.destroy());
+    // What the agent reported before this call is heard before it.
+    await this.sendHooks();
+    const channel = this.channels.openChannel();
+    await writeParcel(channel, { token: this.token } satisfies FromAgent);
+    splice(client, channel);
   }
 
   /** In order, and each file is deleted only once the keeper has dealt with it. */
   private sendHooks(): Promise<void> {
     const spool = hookSpoolIn(this.relay);
     return inTurn(spool, async () => {
-      for (const id of this.isClosed
-        ? []
-        : readdirSync(spool)
-            .filter((name) => !name.startsWith("."))
-            .sort()) {
+      for (const id of this.isClosed ? [] : hooksIn(spool)) {
         // A sandboxed agent can put anything here.
         const hook = readingWithin([spool], () => parseJson(readText(join(spool, id)) ?? ""));
         const args = listAt(hook, "args").map(String);

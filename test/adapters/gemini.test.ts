@@ -19,3 +19,9 @@ test.for([
 ])("the idle screen %s lacks a conversation: %s", ([name, lacksOne]) => {
   expect(gemini.lacksConversation(screen(`idle--${name}.txt`))).toBe(lacksOne);
 });
+
+test("the file that it names as it resumes is not taken for the conversation", () => {
+  const start = (source) => gemini.readHook({ hook_event_name: "SessionStart", session_id: "s", source });
+  expect(start("startup")).toMatchObject({ event: "ready", session: { id: "s" } });
+  expect(start("resume")).toEqual({ event: "ready" });
+});

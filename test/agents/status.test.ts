@@ -68,6 +68,7 @@ test("a known CLI is idle only on positive evidence", () => {
     decideStatus({ ...still, reading: { state, rule: "", draft: "", body: "" }, ...more }).status;
 
   expect(statusOf("idle")).toBe("needs_input");
+  expect(statusOf("idle", { hasLateHooks: true })).toBe("busy");
   expect(statusOf("unknown", { hook: { state: "idle", ageMs: 0 } })).toBe("busy");
   expect(statusOf("idle", { hook: { state: "idle", ageMs: 60_000 }, stillMs: 0, isChanging: true })).toBe("busy");
   expect(statusOf("idle", { hook: { state: "prompt", ageMs: 60_000 } })).toBe("needs_input");

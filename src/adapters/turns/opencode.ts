@@ -1,6 +1,6 @@
-import { numberAt, parseJson, textAt, valueAt } from "../../base/json";
+import { numberAt, textAt, valueAt } from "../../base/json";
 import { groupBy } from "../../base/list";
-import type { Connection } from "../../store/sqlite";
+import type { Records } from "../opencode-records";
 import { call, type Entry, result, said } from "./entry";
 
 function ofPart(part: unknown, at: number, isUsers: boolean): Entry[] {
@@ -23,20 +23,13 @@ function ofPart(part: unknown, at: number, isUsers: boolean): Entry[] {
   }
 }
 
-export function opencodeEntries(database: Connection, session: string): Entry[] | undefined {
-  const rows = (table: string, message: string): { message: string; at: number; data: string }[] =>
-    database
-      .prepare<[string], { message: string; at: number; data: string }>(
-        `SELECT ${message} AS message, time_created AS at, data FROM ${table} WHERE session_id = ? ORDER BY time_created, id`,
-      )
-      .all(session);
-  const messages = rows("message", "id");
+export function opencodeEntries(records: Records): Entry[] | undefined {
+  const messages = records.messages();
   if (messages.length === 0) return undefined;
-  const parts = groupBy(rows("part", "message_id"), ({ message }) => message);
-  return messages.flatMap(({ message, at, data }) => {
-    const info = parseJson(data);
+  const parts = groupBy(records.parts(), ({ message }) => message);
+  return messages.flatMap(({ message, at, data: info }) => {
     const isUsers = textAt(info, "role") === "user";
-    const own = (parts.get(message) ?? []).flatMap((part) => ofPart(parseJson(part.data), part.at, isUsers));
+    const own = (parts.get(message) ?? []).flatMap((part) => ofPart(part.data, part.at, isUsers));
     const error = textAt(info, "error.data.message") ?? textAt(info, "error.name");
     return [...own, ...said("error", numberAt(info, "time.completed") || at, error)];
   });

@@ -3,7 +3,7 @@ import type { Environment } from "../../base/shell";
 import { excerpt, isoTime, stripControls } from "../../base/text";
 import type { Session } from "../adapter";
 import { eventsPath } from "../copilot";
-import { readStore } from "../opencode-store";
+import { readRecords } from "../opencode-records";
 import { claudeEntries } from "./claude";
 import { codexEntries } from "./codex";
 import { copilotEntries } from "./copilot";
@@ -50,7 +50,7 @@ export const READERS: Record<string, Reader> = {
   },
   copilot: (session, env) => readJsonLines(eventsPath(session, env))?.flatMap(copilotEntries),
   pi: ({ transcript }) => readJsonLines(transcript)?.flatMap(piEntries),
-  opencode: (session) => readStore(session, opencodeEntries),
+  opencode: (session) => readRecords(session, opencodeEntries),
   qwen: ({ transcript }) => readJsonLines(transcript)?.flatMap(qwenEntries),
 };
 
