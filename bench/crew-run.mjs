@@ -10,10 +10,13 @@ export const [TASK_SECONDS, GATE_SECONDS] = [10, 10];
 /** Every agent is busy to the end, and then the last work goes through the gate. */
 export const boundOf = (tasks, agents) => Math.ceil(tasks / agents) * TASK_SECONDS + GATE_SECONDS;
 
-/** Times a run of independent tasks behind a slow gate, in a new project. Those in `failing` fail the gate once each. */
-export function timeSlowGate(sandbox, { tasks, agents, batch, failing = [] }) {
+/**
+ * Times a run of independent tasks behind a slow gate, in a new project. Those in `failing` fail the gate once each.
+ * With a `host`, the agents and the gate are there.
+ */
+export function timeSlowGate(sandbox, { tasks, agents, batch, failing = [], host }) {
   const folder = mkdtempSync(join(sandbox.root, "run-"));
-  sandbox.project = join(folder, `batch-${batch}-${tasks}-${failing.length}`);
+  sandbox.project = join(folder, `batch-${batch}-${tasks}-${failing.length}${host ? `-${host}` : ""}`);
   mkdirSync(sandbox.project);
   sandbox.makeRepository();
   const scriptOf = (index) =>
@@ -25,7 +28,10 @@ export function timeSlowGate(sandbox, { tasks, agents, batch, failing = [] }) {
   }));
   writeFileSync(join(folder, "plan.json"), JSON.stringify(plan));
   const gate = `sleep ${GATE_SECONDS}; ! ls | grep -q ^bad`;
-  const flags = ["-n", String(agents), "--batch", String(batch), "--command", AGENT, "--gate", gate];
+  const crew = host
+    ? ["--crew", `:${agents}@${host}`, "--gate-host", host, "--command", "scripted-agent"]
+    : ["-n", String(agents), "--command", AGENT];
+  const flags = [...crew, "--batch", String(batch), "--gate", gate];
   const { output, time, megabytes } = measureOnce(sandbox, '"$@"', [
     "run",
     "--json",

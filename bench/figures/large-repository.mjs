@@ -5,12 +5,16 @@ import { median, seconds } from "../measure.mjs";
 
 const AGENTS = 10;
 
-export function makeRepository(sandbox) {
+export function writeManyFiles(sandbox) {
   for (let index = 0; index < 20_000; index++) {
     const folder = join(sandbox.project, `folder-${index % 200}`);
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, `file-${index}.txt`), `File ${index}\n`);
   }
+}
+
+export function makeRepository(sandbox) {
+  writeManyFiles(sandbox);
   sandbox.makeRepository();
   sandbox.mu("workstream", "init", "bench", "--gate", "true");
 }
