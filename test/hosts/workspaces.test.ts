@@ -189,3 +189,14 @@ test.skipIf(LACKS_SANDBOX)(
     expect(await doTask(crew, "far", "two", "echo 2 > two")).toBe("CLOSED");
   },
 );
+
+test("the mount points of a CLI's own sandbox do not land, and an empty file does", async ({ crew, hosts }) => {
+  await hosts.start("big");
+  await crew.spawn("far", "--host", "big", ...SCRIPTED);
+
+  await doTask(crew, "far", "one", "touch empty .bashrc; chmod 444 .bashrc; mu task close one");
+  await crew.mu("task wait one");
+  await crew.mu("land one");
+
+  expect([crew.read("empty"), crew.read(".bashrc")]).toEqual(["", undefined]);
+});

@@ -69,12 +69,25 @@ const isSmall = (folder: string, changed: string[]): boolean =>
   changed.length <= FEW_FILES &&
   changed.reduce((sum, path) => sum + (statInside(folder, path)?.size ?? 0), 0) <= FEW_BYTES;
 
+/**
+ * While a command such as `mu task close` runs in Claude Code's own sandbox, bubblewrap keeps an empty, read-only file at
+ * each missing path that it guards, such as `.bashrc`. Only from outside do these look like the agent's files.
+ */
+async function inspectWithoutMountPoints(project: Project, checkout: Checkout, leftOut: string[]): Promise<Inspection> {
+  const seen = await cloneBackend.inspect(project, checkout, leftOut);
+  const mountPoints = seen.changed.filter((path) => {
+    const found = statInside(checkout.path, path);
+    return found?.isFile() && found.size === 0 && (found.mode & 0o222) === 0;
+  });
+  return mountPoints.length === 0 ? seen : cloneBackend.inspect(project, checkout, [...leftOut, ...mountPoints]);
+}
+
 /** Undefined if its folder is gone. */
 export const inspectErrand: Errand<InClone<Inspecting>, Inspected | undefined> = cloneErrand(
   "inspect clone",
   async (project, { checkout, leftOut, known, part }, luggage) => {
     if (!isFolder(checkout.path)) return undefined;
-    const seen = await cloneBackend.inspect(project, checkout, leftOut);
+    const seen = await inspectWithoutMountPoints(project, checkout, leftOut);
     const hasTree = part === "tree" || (seen.changed.length > 0 && isSmall(checkout.path, seen.changed));
     const [tree, sideTips, hiddenEdits] = await Promise.all([
       hasTree ? seen.tree() : undefined,
