@@ -11,7 +11,7 @@ import { type AgentRow, addressOf } from "./agent";
 /** One step in the typing of a message: each paste, from 1, and then Enter. */
 export interface TypingStep {
   message: number;
-  step: number;
+  number: number;
 }
 
 interface AtPane {
@@ -23,7 +23,9 @@ interface Keystrokes extends AtPane {
   pane: PaneAddress & Pick<Pane, "tty">;
   kind: "text" | "key" | "named key";
   text: string;
-  once?: TypingStep;
+  step?: TypingStep;
+  /** The step may have been taken already, and is then left out. */
+  mayRepeat: boolean;
 }
 
 async function stepsDone(server: Server, pane: PaneAddress, message: number): Promise<number> {
@@ -33,15 +35,13 @@ async function stepsDone(server: Server, pane: PaneAddress, message: number): Pr
 
 export const typeErrand: Errand<Keystrokes, boolean> = errand(
   "type",
-  ({ env }, { socket, pane, kind, text, once }: Keystrokes) => {
+  ({ env }, { socket, pane, kind, text, step, mayRepeat }: Keystrokes) => {
     const server = { socket, env };
     if (kind === "named key") return pressNamedKey(server, pane, text);
-    const type = kind === "text" ? pasteText : pressKey;
-    if (!once) return type(server, pane, text);
-    return inTurn(pane.mark, async () => {
-      const { message, step } = once;
-      return (await stepsDone(server, pane, message)) >= step || type(server, pane, text, `${message} ${step}`);
-    });
+    const type = (): Promise<boolean> =>
+      (kind === "text" ? pasteText : pressKey)(server, pane, text, step && `${step.message} ${step.number}`);
+    if (!step || !mayRepeat) return type();
+    return inTurn(pane.mark, async () => (await stepsDone(server, pane, step.message)) >= step.number || type());
   },
 );
 
@@ -56,26 +56,21 @@ export const readErrand: Errand<AtPane, string | undefined> = errand("read pane"
 );
 
 /**
- * Gives false, having typed nothing, if the pane is dead, gone or closed to input. A line can break with a step on its way,
- * so on a host the pane keeps count, and takes each step once.
+ * Gives false, having typed nothing, if the pane is dead, gone or closed to input. The pane keeps count of a message's steps,
+ * for whoever takes over. On a host, where a line can break with a step on its way, it takes none twice.
  */
 export function typeInPane(
   scope: Scope,
   { host, socket }: AgentRow,
   { paneId, mark, tty }: Pane,
-  { once, ...keys }: Pick<Keystrokes, "kind" | "text" | "once">,
+  keys: Pick<Keystrokes, "kind" | "text" | "step">,
 ): Promise<boolean> {
   // An interrupt must not come between a paste and its Enter.
   const site = { ...scope, signal: undefined };
-  return typeErrand(site, host, {
-    socket,
-    pane: { paneId, mark, tty },
-    ...keys,
-    once: host === null ? undefined : once,
-  });
+  return typeErrand(site, host, { socket, pane: { paneId, mark, tty }, ...keys, mayRepeat: host !== null });
 }
 
-/** For an agent on a host: how many steps of this message its pane has taken. */
+/** How many steps of this message its pane has taken. */
 export const typedSteps = (scope: Scope, agent: AgentRow, message: number): Promise<number> =>
   stepsErrand(scope, agent.host, { socket: agent.socket, pane: addressOf(agent), message });
 

@@ -55,9 +55,9 @@ async function submit(scope: Scope, message: MessageRow, shown: LiveObservation,
   const { waitMs, otherwise } = expectation(agent, shown.reading.state, message);
   const [began, retries] = [Date.now(), [...ENTER_AGAIN_MS]];
   let [pressedAt, hasLeft] = [began, false];
-  const enter = (once?: TypingStep): Promise<boolean> =>
-    typeInPane(scope, agent, pane, { kind: "key", text: KEYS.enter, once });
-  if (!(await enter({ message: message.id, step: piecesOf(agent, message).length + 1 }))) return "unconfirmed";
+  const enter = (step?: TypingStep): Promise<boolean> =>
+    typeInPane(scope, agent, pane, { kind: "key", text: KEYS.enter, step });
+  if (!(await enter({ message: message.id, number: piecesOf(agent, message).length + 1 }))) return "unconfirmed";
   const outcome = await pollFor<Typing>(
     async () => {
       if (reloadMessage(scope, message).state === "delivered") return "delivered";
@@ -115,8 +115,8 @@ async function awaitDraft(scope: Scope, before: LiveObservation): Promise<LiveOb
 /** Pastes a message, but for the first `done` of its pieces, sees it arrive, and submits it. It never pastes twice. */
 export async function typeIn(scope: Scope, message: MessageRow, before: LiveObservation, done = 0): Promise<Typing> {
   const { agent, pane } = before;
-  const paste = (text: string, step: number): Promise<boolean> =>
-    typeInPane(scope, agent, pane, { kind: "text", text, once: { message: message.id, step } });
+  const paste = (text: string, number: number): Promise<boolean> =>
+    typeInPane(scope, agent, pane, { kind: "text", text, step: { message: message.id, number } });
   if (!adapterNamed(agent.adapter)) {
     if (!(await paste(message.text, 1))) return "unconfirmed";
     const { shown, isUnsent } = await awaitEcho(scope, before);
@@ -134,21 +134,24 @@ export async function typeIn(scope: Scope, message: MessageRow, before: LiveObse
   return submit(scope, message, shown, hasDraft);
 }
 
-/** A pane on a host knows how far the typing got, so that it goes on from there. Undefined once Enter has been pressed. */
+/** Goes on from the last step that the pane has taken. Undefined if only the screen or a receipt can tell more. */
 async function resumeTyping(scope: Scope, message: MessageRow, agent: AgentRow): Promise<Typing | undefined> {
   const observation = await observeLiveAgent(scope, agent);
   const [done, pieces] = [await typedSteps(scope, agent, message.id), piecesOf(agent, message).length];
-  if (done > pieces) return undefined;
+  // On this machine, a call of tmux can outlive its sender, and may yet paste.
+  if (done > pieces || (done < pieces && agent.host === null)) return undefined;
   if (showsDialog(observation)) return "dialog";
-  // Someone has been at the pane meanwhile.
+  // In each case with a draft, someone has been at the pane meanwhile.
   if (done === 0 && hasDraft(observation)) return "draft";
   if (done < pieces) return typeIn(scope, message, observation, done);
-  return submit(scope, message, observation, (later) => holdsText(later, message.text));
+  const isUnsent: Test = (later) => holdsText(later, message.text);
+  // A program that has stalled shows nothing of the paste, and with no Enter would join the next message to it.
+  return hasDraft(observation) && !isUnsent(observation) ? undefined : submit(scope, message, observation, isUnsent);
 }
 
 /** Takes over a message whose sender died, or lost its line, after it may have pasted it. */
 export async function finishTyping(scope: Scope, message: MessageRow, agent: AgentRow): Promise<Typing> {
-  const resumed = agent.host !== null && (await resumeTyping(scope, message, agent));
+  const resumed = await resumeTyping(scope, message, agent);
   if (resumed) return resumed;
   const isUnsent: Test = (observation) => holdsText(observation, message.text);
   const outcome = await pollFor<Typing>(

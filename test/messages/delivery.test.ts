@@ -145,6 +145,16 @@ test.for([
   },
 );
 
+test("a paste that a program does not show still gets its Enter, after its sender is killed", async ({ crew }) => {
+  const program = `stty -echo; mu hook ready; read line; echo "$line" > ${crew.root}/read; mu hook prompt; sleep 600`;
+  await crew.spawn("w", "--command", program);
+  const dying = 'case "$*" in *paste-buffer*) $REAL "$@"; kill -9 $PPID; exit;; esac; exec $REAL "$@"';
+  expect((await crew.run("agent send w hello", await withStandIn(crew, "tmux", dying))).signal).toBe("SIGKILL");
+
+  await expect.poll(async () => (await crew.mu("agent outbox")).items).toEqual([]);
+  expect(crew.read("../read")).toBe("hello\n");
+});
+
 test("a hook never fails its caller, and says nothing on stdout", async ({ crew }) => {
   crew.write("../broken/muster.db", "not a database, whatever its name says");
   for (const env of [{}, { MU_AGENT_NAME: "nobody" }, { MU_STATE_DIR: `${crew.root}/broken` }]) {
