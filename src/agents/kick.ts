@@ -3,6 +3,7 @@ import { signalProcess } from "../base/end-processes";
 import { MusterError, step } from "../base/errors";
 import { listProcesses, livenessOf, type ProcessInfo, withDescendants } from "../base/process-table";
 import type { Scope } from "../context/context";
+import { clockErrand } from "../hosts/clock";
 import { type Errand, errand } from "../hosts/errand";
 import { logEvent } from "../journal/act";
 import { type AgentRow, findLiveAgent, programProcess } from "./agent";
@@ -43,15 +44,18 @@ function toolOf(agent: AgentRow, clockAheadMs: number): ProcessInfo[] {
 interface Kicking {
   agent: AgentRow;
   signal: NodeJS.Signals;
-  /** By the clock that the agent's times were stored by. */
-  now: number;
+  /** By how much its machine's clock is ahead of the one that its times were stored by. */
+  clockAheadMs: number;
 }
 
-export const kickErrand: Errand<Kicking, Kick["processes"]> = errand("kick", (_, { agent, signal, now }: Kicking) => {
-  const tool = toolOf(agent, agent.host === null ? 0 : Date.now() - now);
-  for (const each of tool) signalProcess(each, signal);
-  return tool.map(({ pid, name }) => ({ pid, name }));
-});
+export const kickErrand: Errand<Kicking, Kick["processes"]> = errand(
+  "kick",
+  (_, { agent, signal, clockAheadMs }: Kicking) => {
+    const tool = toolOf(agent, clockAheadMs);
+    for (const each of tool) signalProcess(each, signal);
+    return tool.map(({ pid, name }) => ({ pid, name }));
+  },
+);
 
 export async function kickAgent(
   scope: Scope,
@@ -60,7 +64,9 @@ export async function kickAgent(
 ): Promise<Kick> {
   const signal = toSignal(given);
   const agent = findLiveAgent(scope, reference);
-  const processes = await kickErrand(scope, agent.host, { agent, signal, now: scope.now() });
+  // Taken once the answer is here, this errs on the early side, so a tool that began just after its prompt is not missed.
+  const clockAheadMs = agent.host === null ? 0 : (await clockErrand(scope, agent.host, null)) - scope.now();
+  const processes = await kickErrand(scope, agent.host, { agent, signal, clockAheadMs });
   if (processes.length === 0) {
     throw new MusterError(
       "NoToolRunningError",

@@ -6,6 +6,7 @@ import { formatDuration, randomToken } from "../base/text";
 import { locateState, openContext, type ProcessContext, type Scope } from "../context/context";
 import { checkHost, inLogInShell } from "../hosts/address";
 import { callOver } from "../hosts/call";
+import { clockErrand } from "../hosts/clock";
 import { type Connection, dial } from "../hosts/dial";
 import type { Errand } from "../hosts/errand";
 import { lookUpHost } from "../hosts/hosts";
@@ -13,7 +14,7 @@ import { reachHost } from "../hosts/reach";
 import { seatsOn } from "../workstreams/named-hosts";
 import { allWorkstreams, scopeOf, scopeOrNone } from "../workstreams/scope";
 import { type Finding, failure, ok, warning } from "./findings";
-import { clockErrand, examineErrand, type Needs, tidyErrand } from "./on-host";
+import { examineErrand, type Needs, tidyErrand } from "./on-host";
 
 const SLOW_ROUND_TRIP_MS = 500;
 const MOST_OFFSET_MS = 5000;

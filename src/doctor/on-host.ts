@@ -41,8 +41,6 @@ export const examineErrand: Errand<Needs, Finding[]> = errand(
   },
 );
 
-export const clockErrand: Errand<null, number> = errand("read clock", (_site, _input: null) => Date.now());
-
 /** Removes the outpost that was copied there for the check. */
 export const tidyErrand: Errand<null, void> = errand("leave no trace", ({ stateDir }, _input: null) => {
   rmSync(stateDir, { recursive: true, force: true });

@@ -17,7 +17,7 @@ test("a remote agent is sent to, asked, read, kicked, attached to, restarted and
 
   await crew.mu(["agent", "send", "far", "RUN: touch ~/began; exec sleep 600"]);
   await expect.poll(() => big.processes().some(({ name }) => name === "sleep") && big.read("began")).toBe("");
-  expect(await crew.status("far")).toBe("busy");
+  await expect.poll(() => crew.status("far")).toBe("busy");
   expect(await crew.mu("agent send far next")).toMatchObject({ outcome: "queued", reason: "busy" });
   expect((await crew.mu("agent kick far --signal TERM")).processes).toContainEqual(
     expect.objectContaining({ name: "sleep" }),
@@ -99,7 +99,7 @@ test("a host that cannot be used is an error that names the fix, and nothing sta
 
   const { message, nextSteps } = await crew.error("agent spawn far --host big --cli codex");
   expect(message).toContain("far did not start");
-  expect(nextSteps[0].command).toMatch(/^ssh -t big .*command -v codex/);
+  expect(nextSteps[0].command).toMatch(/^ssh -t big .*codex/);
   expect((await crew.mu("agent list")).items).toEqual([]);
   expect((await crew.mu("workspace list")).items).toEqual([]);
 

@@ -38,7 +38,13 @@ describe.for(asking)("%s", (cli) => {
 
       await live.mu(["agent", verb, "a", ...(verb === "keys" ? ANSWERS[cli].yes : [])]);
 
-      await expect.poll(() => prompts(live)).toEqual(["hello-a", "hello-b"]);
+      await expect
+        .poll(() => prompts(live))
+        .toEqual(["hello-a", "hello-b"])
+        .catch(async (error) => {
+          const seen = await Promise.all(["agent outbox", "agent read a", "log"].map((line) => live.text(line)));
+          expect.fail([error.message, ...seen].join("\n"));
+        });
       const { status } = await spawn(live, "c");
       expect(status, `${await live.screen("c")}\n${await live.text("log")}`).toBe("needs_input");
       expect(prompts(live)).toEqual(["hello-a", "hello-b"]);
