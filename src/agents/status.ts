@@ -46,16 +46,22 @@ const FLASH_MS = 2000;
 const idle = (why: string): Verdict => ({ status: "needs_input", why });
 const busy = (why: string): Verdict => ({ status: "busy", why });
 
-/** True if the CLI has begun a turn but not yet drawn it, as with a long prompt or on a loaded machine. */
-const isStalled = ({ hook, mayBeInTurn, stillMs, isComputing }: Evidence): boolean =>
-  (hook?.state === "prompt" || mayBeInTurn === true) && stillMs < LONGEST_STALL_MS && isComputing?.() === true;
+/**
+ * True if the CLI has more to draw, as after a long prompt or on a loaded machine: a turn that it has begun, or the rest
+ * of its start. Its first frame may be an input box that takes no keys yet, and that a question of trust then replaces.
+ */
+function isStalled({ kind, hasBeenReady, hook, mayBeInTurn, stillMs, isComputing }: Evidence): boolean {
+  const mayDrawMore = (kind === "known CLI" && !hasBeenReady) || hook?.state === "prompt" || mayBeInTurn === true;
+  return mayDrawMore && stillMs < LONGEST_STALL_MS && isComputing?.() === true;
+}
 
 function idleOnceStill(evidence: Evidence): Verdict {
   const { reading, kind, stillMs, isChanging, hasBeenReady } = evidence;
+  const status = hasBeenReady ? "busy" : "spawning";
   if (stillMs >= STILL_MS[kind] && isStalled(evidence))
-    return { ...busy("it is computing behind a still screen, and reported no end of turn"), isTentative: true };
+    return { status, why: "it is computing behind a still screen, and has not reported idle", isTentative: true };
   if (stillMs >= STILL_MS[kind]) return idle(`${reading.rule}, and the screen is still`);
-  return { status: hasBeenReady ? "busy" : "spawning", why: "the screen is changing", isTentative: !isChanging };
+  return { status, why: "the screen is changing", isTentative: !isChanging };
 }
 
 function decideByHooks(evidence: Evidence, state: HookEvent): Verdict {

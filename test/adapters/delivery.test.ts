@@ -48,3 +48,15 @@ test("a CLI that computes behind a still screen is busy, in a turn that it has n
   expect(statusOf("idle", 3000, true)).toBe("needs_input");
   expect(statusOf("prompt", 60_000, true)).toBe("needs_input");
 });
+
+test("a CLI that computes behind its first input box is still starting", () => {
+  const statusOf = (stillMs, isComputing) =>
+    decideStatus({
+      ...{ kind: "known CLI", hasBeenReady: false, reading: reading("idle", "the input box") },
+      ...{ stillMs, isComputing: () => isComputing },
+    }).status;
+
+  expect(statusOf(3000, true)).toBe("spawning");
+  expect(statusOf(3000, false)).toBe("needs_input");
+  expect(statusOf(60_000, true)).toBe("needs_input");
+});

@@ -48,7 +48,7 @@ async function spawnTwo(live, cli) {
   const names = cli === "opencode" ? ["w"] : ["w", "other"];
   const agents = await Promise.all(names.map((name) => live.spawn(name, "--cli", cli, "--host", "big", "--workspace")));
   if (cli !== "opencode") {
-    for (const name of names) await expect.poll(async () => (await live.agent(name)).dialog?.kind).toBe("trust");
+    for (const agent of agents) expect(agent.dialog).toMatchObject({ kind: "trust" });
     await live.mu("agent approve w");
   }
   for (const name of names) await expect.poll(() => live.status(name)).toBe("needs_input");
