@@ -1,9 +1,9 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { parseJson } from "../base/json";
 import { MU_ENTRY } from "../base/paths";
+import { replaceFile } from "../base/replace-file";
 import { quote, shellLine } from "../base/shell";
-import { randomToken } from "../base/text";
 import { MIGRATIONS } from "../store/schema";
 
 // Each agent has a `mu` of its own on its PATH: a script that runs the installation which started it. An agent can outlive
@@ -36,14 +36,7 @@ function scriptFor(installation: Installation, firstWords: string[] = []): strin
   ].join("\n");
 }
 
-function writeCommand(folder: string, script: string): void {
-  const path = muCommandIn(folder);
-  const draft = `${path}.${randomToken()}`;
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  // The agent may be running the old script at this moment, so the new one takes its place whole.
-  writeFileSync(draft, script, { mode: 0o700 });
-  renameSync(draft, path);
-}
+const writeCommand = (folder: string, script: string): void => replaceFile(muCommandIn(folder), script, 0o700);
 
 export const writeMuCommand = (folder: string): void => writeCommand(folder, scriptFor(thisInstallation()));
 

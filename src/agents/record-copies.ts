@@ -1,10 +1,10 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { readFileSync } from "node:fs";
 import type { Session } from "../adapters/adapter";
 import { tryOr } from "../base/errors";
 import { parseJson } from "../base/json";
 import { SYSTEM } from "../base/limits";
-import { digestOf, randomToken } from "../base/text";
+import { replaceFile } from "../base/replace-file";
+import { fileNameFor } from "../base/text";
 import { type Context, scopeById, workstreamPath } from "../context/context";
 import type { AgentRow } from "./agent";
 
@@ -15,7 +15,7 @@ type Part = "transcript" | "turns";
 
 function pathOf(context: Context, agent: AgentRow, { id, transcript }: Session, part: Part): string | undefined {
   const scope = scopeById(context, agent.workstreamId, SYSTEM);
-  const key = digestOf(id ?? transcript ?? "").replace(":", "-");
+  const key = fileNameFor(id ?? transcript ?? "");
   return scope && workstreamPath(scope, "records", `${agent.id}-${key}-${part}.json`);
 }
 
@@ -29,9 +29,5 @@ export const readCopy = <Content>(
 
 export function keepCopy(context: Context, agent: AgentRow, session: Session, part: Part, content: unknown): void {
   const path = pathOf(context, agent, session, part);
-  if (!path || content === undefined) return;
-  const draft = `${path}.${randomToken()}`;
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  writeFileSync(draft, JSON.stringify(content), { mode: 0o600 });
-  renameSync(draft, path);
+  if (path && content !== undefined) replaceFile(path, JSON.stringify(content));
 }

@@ -60,3 +60,6 @@ export function digestOf(text: string): string {
   for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
   return `${text.length}:${hash >>> 0}`;
 }
+
+/** A short name that stands for any text, and that every file system takes. */
+export const fileNameFor = (text: string): string => digestOf(text).replace(":", "-");

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { step, usageError } from "../base/errors";
 import { quote, shellLine } from "../base/shell";
-import { digestOf } from "../base/text";
+import { fileNameFor } from "../base/text";
 import { lockPath, type Site, workstreamPath } from "../context/context";
 
 /** Refuses what `ssh` would take for an option, or would hand to the shell of a ProxyCommand. */
@@ -14,7 +14,7 @@ export function checkHost(host: string, flag = "--host"): void {
 }
 
 /** Stands for a host in the names of files and refs. */
-export const hostKey = (host: string): string => digestOf(host).replace(":", "-");
+export const hostKey = (host: string): string => fileNameFor(host);
 
 /** A path in the folder that this machine keeps for a workstream's line to a host. */
 export const linePath = (site: Site, host: string, ...parts: string[]): string =>

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { type AgentRow, isSandboxed } from "../agents/agent";
 import { isInside } from "../base/paths";
-import { digestOf } from "../base/text";
+import { fileNameFor } from "../base/text";
 import type { Scope } from "../context/context";
 import { standInAt } from "../hosts/address";
 import { lookUpHost } from "../hosts/hosts";
@@ -24,7 +24,7 @@ export function filesOfPlan(scope: Scope, task: TaskRow): { source?: string; doc
 function pathThere({ workstream: { repo } }: Scope, path: string): string {
   return isInside(dirname(path), repo)
     ? relative(repo, path)
-    : join(".muster-plans", digestOf(path).replace(":", "-"), basename(path));
+    : join(".muster-plans", fileNameFor(path), basename(path));
 }
 
 /** Where an agent on this machine or on a host finds such a file. */

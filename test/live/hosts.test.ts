@@ -1,27 +1,10 @@
-import { appendFileSync, existsSync } from "node:fs";
-import { homedir } from "node:os";
-import { join } from "node:path";
 import { expect } from "vitest";
 import { Hosts } from "../support/hosts/hosts.mjs";
-import { pathOf } from "../support/hosts/system.mjs";
 import { eventsOf, finishRun, writePlan } from "../support/plans";
-import { SETUPS } from "./support/clis";
+import { startHostWith } from "./support/host";
 import { SELECTED_CLIS, test } from "./support/live";
 
 const TASKS = ["a", "b", "c", "d", "e"];
-
-/** A host with pi, whose model is the test's. */
-async function startHostWithPi(live, hosts, name) {
-  // pi may have been given a newer Node than this one.
-  const installed = [join(pathOf("pi"), "..", ".."), join(homedir(), ".cache", "muster")];
-  const host = await hosts.start(name, { programs: ["pi"], reads: installed.filter(existsSync) });
-  const { files, env } = SETUPS.pi(live.model.url, []);
-  for (const [path, content] of Object.entries(files)) host.write(path, JSON.stringify(content));
-  for (const [key, value] of Object.entries(env))
-    appendFileSync(join(host.home, ".profile"), `export ${key}=${value}\n`);
-  await host.forward(Number(new URL(live.model.url).port));
-  return host;
-}
 
 test.runIf(SELECTED_CLIS.includes("pi") && !process.env.MU_TEST_WITHOUT_HOSTS)(
   "one local agent and four on two hosts land a plan, with pi on one of those",
@@ -29,7 +12,7 @@ test.runIf(SELECTED_CLIS.includes("pi") && !process.env.MU_TEST_WITHOUT_HOSTS)(
     const hosts = new Hosts();
     onTestFinished(() => hosts.dispose());
     hosts.offerTo(live.env);
-    const [big, small] = await Promise.all([startHostWithPi(live, hosts, "big"), hosts.start("small")]);
+    const [big, small] = await Promise.all([startHostWith(live, hosts, "big", "pi"), hosts.start("small")]);
     const scriptOf = (name) => `until test -e ~/go; do sleep 0.1; done; uname -n > ${name}\nRUN: mu task close ${name}`;
     const plan = writePlan(live, Object.fromEntries(TASKS.map((name) => [name, [scriptOf(name)]])));
     const crew = ["--crew", "scripted-agent,pi:2@big,scripted-agent:2@small", "--permissions", "auto"];

@@ -3,6 +3,7 @@ import { isTestFile } from "../../src/landing/flags";
 import { parseCrew } from "../../src/run/crew-plan";
 import { decide } from "../../src/run/rules/decide";
 import { protectedAmong } from "../../src/tasks/protected-paths";
+import { NOW, round } from "../support/round";
 
 test.for([
   ["db", "db/a/b.sql", true],
@@ -37,8 +38,6 @@ test("test files are known by the names that each language gives them", () => {
   expect([...tests, ...others].filter(isTestFile)).toEqual(tests);
 });
 
-const NOW = 10_000_000;
-
 const worker = (name, fields = {}) => ({
   ...{ name, cli: "pi", account: "pi", seat: "pi", role: "full-access", launch: null, isReviewer: 0 },
   ...{ status: "needs_input", statusSince: 0, hookState: "idle", promptedAt: 1, troubleKind: null, claims: [] },
@@ -63,20 +62,20 @@ function decideOn({ all = [], waiting = [], seat = { key: "claude", count: 1 }, 
   const live = all.filter(({ status }) => status !== "terminated");
   const standIns = fallback ? parseCrew(fallback, 0) : [];
   const ofSeats = new Map(["pi", ...standIns.map(({ key }) => key)].map((key) => [key, key]));
-  return decide({
-    ...{ now: NOW, startedAt: 100, once: false, crew: parseCrew("pi:2", 0), size: 2, mostAttempts: 3, earlyDeaths: 0 },
-    ...{ registered: all, extraRoles: [], nextTasks: [], outOfAttempts: [], toLand: [], taskTimeoutMs: 60_000 },
-    ...{ underWay: [], paused: [], awaitsRetry: false, isOverBudget: false, isFinished: false },
-    agents: live.filter(({ isReviewer }) => !isReviewer),
-    accounts: { rests, fallback: standIns, ofSeats },
-    reviews: {
-      seat: seat || undefined,
-      account: "claude",
-      agents: live.filter(({ isReviewer }) => isReviewer),
-      waiting,
-    },
-    ...fields,
-  });
+  return decide(
+    round({
+      ...{ crew: parseCrew("pi:2", 0), registered: all, taskTimeoutMs: 60_000 },
+      agents: live.filter(({ isReviewer }) => !isReviewer),
+      accounts: { rests, fallback: standIns, ofSeats },
+      reviews: {
+        seat: seat || undefined,
+        account: "claude",
+        agents: live.filter(({ isReviewer }) => isReviewer),
+        waiting,
+      },
+      ...fields,
+    }),
+  );
 }
 
 const wordsOf = (step) =>

@@ -2,8 +2,7 @@ import { expect, test } from "vitest";
 import { accountFor } from "../../src/agents/account";
 import { crewForCommand, parseCrew, seatId } from "../../src/run/crew-plan";
 import { decide } from "../../src/run/rules/decide";
-
-const NOW = 10_000_000;
+import { NOW, round } from "../support/round";
 
 const words = (seats) => seats.map((seat) => `${seat.count} ${seatId(seat)}`.trim());
 
@@ -43,13 +42,7 @@ const [down, lost, slow] = [line(), line({ givenUpAt: NOW }), line({ isDown: fal
 function decideOn({ crew: list = "pi@big,pi", fallback: others, rests = [], ...fields }) {
   const [crew, fallback] = [parseCrew(list, 0), others ? parseCrew(others, 0) : []];
   const ofSeats = new Map([...crew, ...fallback].map((seat) => [seatId(seat), accountFor(seat.key, {}, seat.host)]));
-  return decide({
-    ...{ now: NOW, startedAt: 100, once: false, crew, size: 2, mostAttempts: 3, earlyDeaths: 0 },
-    ...{ agents: [], registered: fields.agents ?? [], extraRoles: [], nextTasks: [], outOfAttempts: [], toLand: [] },
-    ...{ underWay: [], paused: [], awaitsRetry: false, isOverBudget: false, isFinished: false },
-    accounts: { rests, fallback, ofSeats },
-    ...fields,
-  });
+  return decide(round({ crew, accounts: { rests, fallback, ofSeats }, ...fields }));
 }
 
 const wordsOf = (step) =>

@@ -2,8 +2,7 @@ import { expect, test } from "vitest";
 import { accountFor } from "../../src/agents/account";
 import { parseCrew } from "../../src/run/crew-plan";
 import { decide } from "../../src/run/rules/decide";
-
-const NOW = 10_000_000;
+import { NOW, round } from "../support/round";
 
 const agent = (name, cli, fields = {}) => ({
   ...{ name, cli, account: cli, seat: cli, role: "full-access", launch: null },
@@ -26,13 +25,7 @@ const untimed = (agoMs, refusals = 1) => [rest({ resetsAt: null, refusedAt: NOW 
 function decideOn({ crew: list = "claude:2", fallback: others, rests = [rest()], ...fields }) {
   const [crew, fallback] = [parseCrew(list, 0), others ? parseCrew(others, 0) : []];
   const ofSeats = new Map([...crew, ...fallback].map(({ key }) => [key, key]));
-  return decide({
-    ...{ now: NOW, startedAt: 100, once: false, crew, size: 2, mostAttempts: 3, earlyDeaths: 0 },
-    ...{ agents: [], registered: fields.agents ?? [], extraRoles: [], nextTasks: [], outOfAttempts: [], toLand: [] },
-    ...{ underWay: [], paused: [], awaitsRetry: false, isOverBudget: false, isFinished: false },
-    accounts: { rests, fallback, ofSeats },
-    ...fields,
-  });
+  return decide(round({ crew, accounts: { rests, fallback, ofSeats }, ...fields }));
 }
 
 const wordsOf = (step) =>

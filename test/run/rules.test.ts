@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { parseCrew } from "../../src/run/crew-plan";
 import { decide } from "../../src/run/rules/decide";
-
-const NOW = 1_000_000;
+import { NOW, round } from "../support/round";
 
 const agent = (name, fields = {}) => ({
   name,
@@ -34,28 +33,6 @@ const tasks = (...names) => names.map((each) => ({ name: each.split(":")[0], rol
 const dead = (fields = {}) => ({ name: "d", status: "terminated", seat: "", readyAt: 1, promptedAt: 2, ...fields });
 const closed = (name, fields = {}) => ({ name, updatedAt: 0, retryAt: 0, ...fields });
 const starting = (name, seat = {}) => ({ kind: "spawn", agent: name, seat });
-
-const round = (fields) => ({
-  now: NOW,
-  startedAt: 100,
-  once: false,
-  crew: parseCrew(null, 2),
-  size: 2,
-  mostAttempts: 3,
-  agents: [],
-  registered: fields.agents ?? [],
-  extraRoles: [],
-  nextTasks: [],
-  outOfAttempts: [],
-  toLand: [],
-  underWay: [],
-  paused: [],
-  awaitsRetry: false,
-  earlyDeaths: 0,
-  isOverBudget: false,
-  isFinished: false,
-  ...fields,
-});
 
 const stepsIn = (fields) =>
   decide(round(fields)).steps.map((step) =>

@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { parseJson, readText } from "../../base/json";
 import { realPath } from "../../base/paths";
-import { digestOf, randomToken, splitLines } from "../../base/text";
+import { replaceFile } from "../../base/replace-file";
+import { digestOf, splitLines } from "../../base/text";
 import { lockPath, type Site } from "../../context/context";
 import { hostKey, linePath } from "../../hosts/address";
 import { withLock } from "../../store/lock";
@@ -37,11 +38,8 @@ const readFed = (site: Site, host: string): Fed =>
   (parseJson(readText(fedFile(site, host)) ?? "") as Fed | undefined) ?? NOTHING_FED;
 
 function noteFed(site: Site, host: string, change: (fed: Fed) => Partial<Fed>): void {
-  const [fed, path] = [readFed(site, host), fedFile(site, host)];
-  const draft = `${path}.${randomToken()}`;
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  writeFileSync(draft, JSON.stringify({ ...fed, ...change(fed) }));
-  renameSync(draft, path);
+  const fed = readFed(site, host);
+  replaceFile(fedFile(site, host), JSON.stringify({ ...fed, ...change(fed) }));
 }
 
 export const forgetFed = (site: Site, host: string): void => rmSync(fedFile(site, host), { force: true });

@@ -1,8 +1,8 @@
-import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { inTurn } from "../../base/in-turn";
 import { removeFolder } from "../../base/remove-folder";
-import { randomToken } from "../../base/text";
+import { replaceFile } from "../../base/replace-file";
 import type { Site } from "../../context/context";
 import { type Errand, errand } from "../../hosts/errand";
 import { presentIn } from "../../vcs/clone/fetch";
@@ -28,11 +28,8 @@ export const storeOf = ({ workstream, env }: Site): RepoLocation => ({ cwd: work
 function writeGitFiles({ workstream }: Site, files: Record<string, string>): void {
   const gitFolder = join(workstream.repo, ".git");
   for (const name of ["objects/pack", "refs", "info"]) mkdirSync(join(gitFolder, name), { recursive: true });
-  for (const [name, text] of Object.entries({ ...files, HEAD: "ref: refs/heads/muster-has-no-checkout-here\n" })) {
-    const draft = join(gitFolder, `${name}.${randomToken()}`);
-    writeFileSync(draft, text);
-    renameSync(draft, join(gitFolder, name));
-  }
+  for (const [name, text] of Object.entries({ ...files, HEAD: "ref: refs/heads/muster-has-no-checkout-here\n" }))
+    replaceFile(join(gitFolder, name), text);
 }
 
 /** Gives false, having done nothing, if the store is not as the caller remembers it. */
