@@ -20,6 +20,7 @@ const RECEIPT_MS = 15_000;
 const FIRST_RECEIPT_MS = 8000;
 const TAKE_OVER_MS = 3000;
 const ENTER_AGAIN_MS = [700, 1500, 3000];
+const LOOK_AGAIN_MS = 1000;
 
 type Test = (observation: LiveObservation) => boolean;
 
@@ -54,17 +55,22 @@ async function submit(scope: Scope, message: MessageRow, shown: LiveObservation,
   const { agent, pane } = shown;
   const { waitMs, otherwise } = expectation(agent, shown.reading.state, message);
   const [began, retries] = [Date.now(), [...ENTER_AGAIN_MS]];
-  let [pressedAt, hasLeft] = [began, false];
+  let [pressedAt, lookedAt, hasLeft] = [began, began, false];
+  // A screen that is being drawn anew shows no text for a moment. Without hooks, one that is back may have been interrupted.
+  const isBack: Test = (later) => later.agent.hookState !== null && hasDraft(later) && holdsText(later, message.text);
+  // While a receipt is due, looking at once or often would only slow the program down.
+  const isTimeToLook = (): boolean =>
+    hasLeft ? Date.now() - lookedAt > LOOK_AGAIN_MS : waitMs === 0 || Date.now() - began > 500;
   const enter = (step?: TypingStep): Promise<boolean> =>
     typeInPane(scope, agent, pane, { kind: "key", text: KEYS.enter, step });
   if (!(await enter({ message: message.id, number: piecesOf(agent, message).length + 1 }))) return "unconfirmed";
   const outcome = await pollFor<Typing>(
     async () => {
       if (reloadMessage(scope, message).state === "delivered") return "delivered";
-      // While a receipt is due, looking would only slow the program down.
-      if (!hasLeft && (waitMs === 0 || Date.now() - began > 500)) {
+      if (isTimeToLook()) {
         const observation = await observeLiveAgent(scope, agent);
-        hasLeft = showsDialog(observation) || !isUnsent(observation);
+        lookedAt = Date.now();
+        hasLeft = showsDialog(observation) || !(hasLeft ? isBack : isUnsent)(observation);
         if (!hasLeft && Date.now() - pressedAt > (retries[0] ?? Infinity)) {
           [pressedAt] = [Date.now(), retries.shift()];
           await enter();

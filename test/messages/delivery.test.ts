@@ -39,6 +39,13 @@ test.for([["--hooks"], []])("a lost Enter never joins two messages: %j", async (
   await expect.poll(toy.prompts).toEqual(["first", "second"]);
 });
 
+test("an Enter that is lost as the screen is drawn anew is pressed again", async ({ crew }) => {
+  const toy = await spawnToy(crew, "w", ["--redraws-once", "--hooks"]);
+
+  expect(await send(crew, "first")).toMatchObject({ outcome: "delivered" });
+  expect(toy.prompts()).toEqual(["first"]);
+});
+
 test("a message that is never taken is unconfirmed, and nothing is typed after it", async ({ crew }) => {
   await spawnToy(crew, "w", ["--deaf"]);
 

@@ -17,6 +17,7 @@ const { values: habits } = parseArgs({
     menu: flag,
     spinner: flag,
     "deaf-once": flag,
+    "redraws-once": flag,
     deaf: flag,
     "reports-stops": flag,
   },
@@ -72,6 +73,10 @@ function onKey(key) {
     habits.menu = false;
     show("\x1b[2J\x1b[H");
     prompt("ready");
+  } else if (key === "\r" && habits["redraws-once"]) {
+    habits["redraws-once"] = false;
+    show("\x1b[2J\x1b[H");
+    void setTimeout(1500).then(() => show(`> ${draft}`));
   } else if (key === "\r") {
     if (!habits.deaf && !habits["deaf-once"]) submit();
     habits["deaf-once"] = false;
