@@ -2,6 +2,7 @@ import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
+import { joinChunks } from "./scripts/join-chunks";
 import { collectLicenses } from "./scripts/licenses";
 
 // Few verbs need these, so each is a bundle of its own, which the others do not have to read.
@@ -32,7 +33,7 @@ const ON_FIRST_CALL: Record<string, string[]> = {
 };
 const deferred = (name: string): string =>
   (ON_FIRST_CALL[name] ?? [])
-    .map((each) => `export const ${each} = (...args) => require("${name}").${each}(...args);`)
+    .map((each) => `exports.${each} = (...args) => require("${name}").${each}(...args);`)
     .join("\n");
 
 const shared: Options = {
@@ -43,11 +44,10 @@ const shared: Options = {
   silent: true,
 };
 
-const command: Options = {
+const scripts: Options = {
   ...shared,
   entry: {
     mu: "src/bin.ts",
-    cli: "src/cli/main.ts",
     relay: "src/relay/wrapper.ts",
     keeper: "src/keeper/main.ts",
     "relay-client": "src/relay/client.ts",
@@ -56,8 +56,6 @@ const command: Options = {
   },
   // One CommonJS file starts fastest. Its dynamic imports still run only when they are reached.
   format: "cjs",
-  // Running agents call the bundle, so it is never removed. Its code cache is, since a build outdates it.
-  onSuccess: async () => rmSync("dist/cache", { recursive: true, force: true, maxRetries: 5 }),
   esbuildPlugins: [
     collectLicenses,
     {
@@ -81,20 +79,6 @@ const command: Options = {
       },
     },
   ],
-  plugins: [
-    {
-      // The launcher compiles the bundle as it is on disk, and ASCII is several times faster to load than UTF-8.
-      name: "ready-to-compile",
-      renderChunk(code, { path }) {
-        if (!path.endsWith("cli.cjs")) return undefined;
-        const ascii = code.replace(
-          /[\x80-\uffff]/g,
-          (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
-        );
-        return { code: `(function(module,require,__dirname){${ascii}\n})` };
-      },
-    },
-  ],
   esbuildOptions(options) {
     options.define = { "import.meta.dirname": "__dirname" };
     options.supported = { "dynamic-import": false };
@@ -103,6 +87,27 @@ const command: Options = {
     // The store names the addon's file itself, so better-sqlite3 never searches for it.
     options.external = ["bindings"];
   },
+};
+
+const command: Options = {
+  ...scripts,
+  entry: { cli: "src/cli/main.ts" },
+  // Running agents call the bundle, so it is never removed. Its code cache is, since a build outdates it.
+  onSuccess: async () => rmSync("dist/cache", { recursive: true, force: true, maxRetries: 5 }),
+  esbuildPlugins: [...(scripts.esbuildPlugins ?? []), joinChunks],
+  plugins: [
+    {
+      // The launcher compiles the bundle as it is on disk, and ASCII is several times faster to load than UTF-8.
+      name: "ready-to-compile",
+      renderChunk(code) {
+        const ascii = code.replace(
+          /[\x80-\uffff]/g,
+          (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+        );
+        return { code: `(function(module,require,__dirname){${ascii}\n})` };
+      },
+    },
+  ],
 };
 
 // It is copied to a host, so it is one file, and has no addon.
@@ -156,4 +161,4 @@ const modules: Options = {
 // A program's stack traces pass through the SDK, so it keeps its names.
 const sdk: Options = { ...modules, entry: { index: "src/index.ts" }, minify: false };
 
-export default defineConfig([command, outpost, nativeImport, modules, sdk]);
+export default defineConfig([scripts, command, outpost, nativeImport, modules, sdk]);

@@ -63,6 +63,8 @@ for (const file of files) {
     if (layerOf(target) < layerOf(file)) problems.push(`${file} imports ${target}, which is above it`);
   if (names.includes("better-sqlite3") && areaOf(file) !== "store")
     problems.push(`${file} opens SQLite outside store/`);
+  if (/^export (let|var)\b/m.test(source))
+    problems.push(`${file} exports a variable, whose changes the command's other chunks would not see`);
   for (const [pattern, writers] of WRITERS)
     if (pattern.test(source) && !writers.includes(file))
       problems.push(`${file} writes what only ${writers.join(" and ")} may`);

@@ -26,7 +26,7 @@ if (!existsSync("node_modules/.bin/tsup") || (isOutdated && !isBuildOnly && !isL
 }
 
 const sources = readdirSync("src", { recursive: true }).map((file) => join("src", file));
-const inputs = [...sources, "package.json", "package-lock.json", "tsup.config.ts"];
+const inputs = [...sources, "package.json", "package-lock.json", "tsup.config.ts", "scripts/join-chunks.ts"];
 const isStale = (output) => inputs.some((path) => changedAt(path) > changedAt(output));
 if (isStale("dist/cli.cjs")) {
   console.error("Building.");

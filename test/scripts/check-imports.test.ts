@@ -22,6 +22,7 @@ test("each kind of fault in a tree is named, and fails the check", async ({ bare
     "landing/b.ts": "",
     "landing/c.ts": 'import "../plans/a";',
     "crew/sql.ts": 'import "better-sqlite3";',
+    "crew/count.ts": "export let count = 0;",
     "crew/env.ts": "process.env.HOME;",
     "crew/status.ts": 'store.update("tasks", task, { status: "OPEN" });',
     "landing/state.ts": "store.run(`UPDATE submissions SET state = 'landed'`);",
@@ -35,6 +36,7 @@ test("each kind of fault in a tree is named, and fails the check", async ({ bare
   expect(exitCode).toBe(1);
   expect(stdout.split("\n").sort()).toEqual([
     "base/up.ts imports tasks/a.ts, which is above it",
+    expect.stringMatching(/^crew\/count\.ts exports a variable/),
     "crew/env.ts prints, exits or reads process.env",
     "crew/sql.ts opens SQLite outside store/",
     expect.stringMatching(/^crew\/status\.ts writes what only tasks\/transitions\.ts/),
