@@ -22,6 +22,7 @@ import type { List } from "../base/list";
 import { shellLine } from "../base/shell";
 import { randomToken } from "../base/text";
 import type { Scope } from "../context/context";
+import { hostFlag } from "../hosts/address";
 import { isHostError } from "../hosts/failures";
 import { hasFolder } from "../hosts/folders";
 import { reachHost } from "../hosts/reach";
@@ -146,7 +147,8 @@ export function restartAgent(
     if (onlyIfDead && before.status !== "terminated") return { agent: toAgent(scope, before), conversation: "resumed" };
     const stored = launchOf(before);
     const launch = stored && afterProjectMove(scope, stored);
-    const anew = [step("start a new one", `mu agent close ${name} && mu agent spawn ${name}`)];
+    const spawn = shellLine(["mu", "agent", "spawn", name, ...hostFlag(before.host)]);
+    const anew = [step("start a new one", `mu agent close ${name} && ${spawn}`)];
     if (!launch)
       throw new MusterError("UsageError", `${name} was adopted, so mu does not know how it was started`, anew);
     if (before.host !== null) await reachHost(scope, before.host);

@@ -35,3 +35,6 @@ export const inLogInShell = (host: string, command: string): string =>
 
 /** The repository that stands for the project, in the workstream's folder on a host. */
 export const standInAt = (folder: string): string => join(folder, "project");
+
+/** For a command that mu suggests, which would otherwise do its work on this machine. */
+export const hostFlag = (host?: string | null): string[] => (host ? ["--host", host] : []);

@@ -3,7 +3,7 @@ import { MusterError, step, usageError } from "../base/errors";
 import { checkName, LEAD } from "../base/limits";
 import { quote } from "../base/shell";
 import { localName, type Scope, workstreamPath } from "../context/context";
-import { checkHost } from "../hosts/address";
+import { checkHost, hostFlag } from "../hosts/address";
 import { type Errand, errand } from "../hosts/errand";
 import { brokenLineOf } from "../hosts/failures";
 import { hasFolder } from "../hosts/folders";
@@ -208,5 +208,11 @@ export function createWorkspace(
       return { workspace: { ...toWorkspace(workspace), behind: 0, ahead: 0, dirty: false }, changed: true };
     await warnIfOffTarget(scope, workspace, options.from);
     return { workspace: await describeWorkspace(scope, workspace), changed: true };
-  }).catch(failedTo(`make a workspace for ${agentName}`, ["workspace", "create", agentName], UNHARMED));
+  }).catch(
+    failedTo(
+      `make a workspace for ${agentName}`,
+      ["workspace", "create", agentName, ...hostFlag(given.host)],
+      UNHARMED,
+    ),
+  );
 }

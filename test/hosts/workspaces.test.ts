@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { dirname } from "node:path";
 import { expect } from "vitest";
+import { COMMIT, makeProject, WITH_SUBMODULE } from "../layouts/support";
 import { LACKS_SANDBOX } from "../sandbox/support";
 import { Project, WITH_JJ } from "../support/projects";
 import { test } from "./support";
@@ -199,4 +200,29 @@ test("the mount points of a CLI's own sandbox do not land, and an empty file doe
   await crew.mu("land one");
 
   expect([crew.read("empty"), crew.read(".bashrc")]).toEqual(["", undefined]);
+});
+
+test("a host fetches the submodules that are in use here, and does without one that is left empty", async ({
+  bare: crew,
+  hosts,
+}) => {
+  await makeProject(
+    crew,
+    ...WITH_SUBMODULE,
+    `git submodule -q set-url vendor ${crew.root}/library`,
+    `git clone -q ../library ../private && git submodule -q add "$PWD/../private" secret && ${COMMIT} Private`,
+  );
+  const big = await hosts.start("big", { reads: [`${crew.root}/library`] });
+  big.sh("git config --global protocol.file.allow always; git config --global safe.directory '*'");
+  await crew.mu(["workstream", "init", "demo", "--gate", "test -s vendor/code.txt", "--gate-host", "big"]);
+  const { message, nextSteps } = await crew.error("workspace create far --host big");
+  expect(message).toContain("private");
+  expect(nextSteps.at(-1).command).toBe("mu workspace create far --host big");
+
+  await crew.git("submodule", "deinit", "-q", "secret");
+  await crew.spawn("far", "--host", "big", ...SCRIPTED);
+
+  expect(await doTask(crew, "far", "one", "cp vendor/code.txt one")).toBe("CLOSED");
+  await crew.mu("land one");
+  expect(crew.read("one")).toBe("first\n");
 });

@@ -12,6 +12,7 @@ import { commonFolderOf, sharedRefs } from "../../vcs/clone/git-folder";
 import { copyPath } from "../../vcs/copy-backend";
 import { gitTarget } from "../../vcs/git-target";
 import { writePack } from "../../vcs/packs";
+import { listUnused, UNUSED_LIST } from "../../vcs/submodules";
 import { projectOf } from "../project-of";
 import { copiesErrand, type Feed, feedErrand, storeOf } from "./host-store";
 import { packFolder, withLuggage } from "./luggage";
@@ -60,7 +61,9 @@ async function readGitFiles(site: Site): Promise<Record<string, string>> {
     const text = readText(join(gitFolder, name));
     return text === undefined ? [] : [[name, text] as const];
   });
-  return { ...Object.fromEntries(shared), config: await configForClone(storeOf(site), false, OF_THIS_DISK) };
+  const gitStore = storeOf(site);
+  const [config, unused] = await Promise.all([configForClone(gitStore, false, OF_THIS_DISK), listUnused(gitStore)]);
+  return { ...Object.fromEntries(shared), config, [UNUSED_LIST]: unused };
 }
 
 async function readRefs(site: Site): Promise<string[]> {
