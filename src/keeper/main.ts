@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, rmSync, statSync } from "node:fs";
 import { createServer, type Socket } from "node:net";
+import { tryOr } from "../base/errors";
 import { SYSTEM } from "../base/limits";
 import { withShortPath } from "../base/socket-path";
 import { formatDuration } from "../base/text";
@@ -70,11 +71,18 @@ async function keep(first: Scope): Promise<void> {
   let [callers, usedAt] = [0, Date.now()];
   const build = buildOf();
   mkdirSync(linePath(scope, host), { recursive: true, mode: 0o700 });
+  // A run believes the record. So news of the line that could not be written, as on a full disk, is tried again each turn.
+  let unwritten: (() => void) | undefined;
+  const write = (news: () => void): void => {
+    unwritten = news;
+    news();
+    unwritten = undefined;
+  };
   const line = new Line(
     { host, env: { ...env }, name: outpostName(scope, host) },
     {
-      onUp: (hello) => noteUp(scope, hello),
-      onDown: (reason) => noteDown(scope, reason),
+      onUp: (hello) => write(() => noteUp(scope, hello)),
+      onDown: (reason) => write(() => noteDown(scope, reason)),
       onChannel: (channel) => void calls.accept(channel).catch(() => channel.destroy()),
     },
   );
@@ -96,6 +104,7 @@ async function keep(first: Scope): Promise<void> {
     const current = scopeById(scope, scope.workstream.id, SYSTEM);
     if (current?.workstream.token !== scope.workstream.token || !existsSync(keeperSocket(scope, host))) break;
     scope = current;
+    tryOr(() => unwritten && write(unwritten), undefined);
     if (isInUse(scope)) {
       usedAt = Date.now();
       line.mend();

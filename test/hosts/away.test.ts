@@ -1,3 +1,4 @@
+import Database from "better-sqlite3";
 import { expect } from "vitest";
 import { eventsOf, finishRun, writePlan } from "../support/plans";
 import { AGENT, briefsOn, chainOf, expectEachOnce, notesOf, promptsOn, startRun, test, waitFor } from "./support";
@@ -28,6 +29,23 @@ test("while the line is down, an agent works on, its hooks return, and its calls
   await expect.poll(() => crew.status("far")).toBe("needs_input");
   for (const type of ["host.lost", "host.back"])
     await expect.poll(() => eventsOf(crew, type)).toMatchObject([{ data: { host: "big" } }]);
+});
+
+test("a line that comes back while the database cannot be written is recorded once it can", async ({ crew, hosts }) => {
+  const big = await hosts.start("big");
+  await crew.spawn("far", "--host", "big", "--command", AGENT);
+  const alter = (sql) => new Database(`${crew.state}/muster.db`).exec(sql).close();
+  await big.cut();
+  await expect.poll(() => eventsOf(crew, "host.lost")).toHaveLength(1);
+
+  alter("CREATE TRIGGER refusal BEFORE INSERT ON hosts BEGIN SELECT raise(FAIL, 'No room'); END");
+  await big.restore();
+  await expect.poll(() => crew.status("far")).toBe("needs_input");
+  expect(await eventsOf(crew, "host.back")).toEqual([]);
+  alter("DROP TRIGGER refusal");
+
+  await expect.poll(() => eventsOf(crew, "host.back")).toHaveLength(1);
+  expect((await crew.mu("state")).attention).toEqual([]);
 });
 
 test("a host that stays away has its task given to another, and its late work is saved and does not land", async ({
