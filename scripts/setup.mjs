@@ -9,8 +9,8 @@ const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 const isBuildOnly = process.argv.includes("--build-only");
 
 if (!isBuildOnly) ensurePrograms({ tmux: "tmux", git: "git" });
-// The completion tests leave out a shell that is missing, except in CI.
-if (process.argv.includes("--all-shells")) ensurePrograms({ zsh: "zsh", fish: "fish" });
+// The tests of completion and of hosts leave out a shell that is missing, except in CI.
+if (process.argv.includes("--all-shells")) ensurePrograms({ zsh: "zsh", fish: "fish", tcsh: "tcsh" });
 // So does the test of the report's page with Chromium.
 if (process.argv.includes("--chromium")) ensurePrograms({ chromium: "chromium" });
 

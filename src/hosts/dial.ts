@@ -11,6 +11,7 @@ import { stripControls } from "../base/text";
 import { overSsh } from "./address";
 import { Channels } from "./channels";
 import { GREETING, type Hello } from "./protocol";
+import { asShellInput } from "./shell-input";
 import { environmentForSsh, fixesForSsh, gistOfComplaint, isRefusedLogIn, sshArguments } from "./ssh";
 
 /** Why there is no line. */
@@ -58,11 +59,13 @@ const receiveFile = (file: string, bytes: number): string =>
 function startCommand(name: string, bundle: Buffer): string {
   const file = `outpost-${createHash("sha256").update(bundle).digest("hex").slice(0, 12)}.cjs`;
   const isNewEnough = `node --version 2>/dev/null | grep -Eq "^v([2-9][0-9]|[0-9]{3})[.]"`;
-  const withPathOf = (flags: string): string =>
-    `{ PATH="$("$SHELL" ${flags} env </dev/null 2>/dev/null | sed -n "s/^PATH=//p" | tail -n 1):$PATH"; ${isNewEnough}; }`;
+  const withPathOf = (args: string): string => {
+    const listing = `echo "${asShellInput("env")}" | "$SHELL" ${args} 2>/dev/null`;
+    return `{ PATH="$(${listing} | sed -n "s/^PATH=//p" | tail -n 1):$PATH"; ${isNewEnough}; }`;
+  };
   return inSh([
     setFolder(name),
-    `${isNewEnough} || ${withPathOf("-lc")} || ${withPathOf("-lic")} || exit ${NO_NODE}`,
+    [isNewEnough, ...["-lc env", "-lic env", "-l"].map(withPathOf), `exit ${NO_NODE}`].join(" || "),
     `[ -f "$d/${file}" ] || (${receiveFile(file, bundle.length)}) || exit`,
     `exec node "$d/${file}"`,
   ]);

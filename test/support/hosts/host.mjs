@@ -28,10 +28,10 @@ export class Host {
   #lastOrder = 0;
 
   /** `programs` are put on its log-in PATH. It can read the paths in `reads`, and write those in `shares`. */
-  constructor(name, folder, { authorizedKey, programs = [], reads = [], shares = [] }) {
+  constructor(name, folder, { authorizedKey, shell, programs = [], reads = [], shares = [] }) {
     Object.assign(this, { name, folder, home: join(folder, "home"), enter: join(folder, "enter") });
     for (const each of ["root", "rig"]) mkdirSync(join(folder, each), { recursive: true });
-    const readable = [...layOutSystem(folder, programs), ...reads];
+    const readable = [...layOutSystem(folder, programs, shell), ...reads];
     this.mounts = [...readable.flatMap((path) => ["ro", path]), ...shares.flatMap((path) => ["rw", path])];
     this.publicKey = makeKey(join(folder, "rig", "host-key"));
     this.write(".ssh/authorized_keys", authorizedKey);

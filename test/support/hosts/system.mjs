@@ -55,9 +55,8 @@ function needsOf(program) {
 }
 
 /** Writes the host's own files under `folder`, and gives the paths of this machine that it must be able to read. */
-export function layOutSystem(folder, programs) {
+export function layOutSystem(folder, programs, shell = existsSync("/bin/bash") ? "/bin/bash" : "/bin/sh") {
   const system = (path) => join(folder, "system", path);
-  const shell = existsSync("/bin/bash") ? "/bin/bash" : "/bin/sh";
   writeFile(system("etc/passwd"), `dev:x:1000:1000::${HOME}:${shell}\n`);
   writeFile(system("etc/group"), "dev:x:1000:\n");
   writeFile(system("etc/hosts"), "127.0.0.1 localhost\n");
