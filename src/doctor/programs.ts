@@ -18,9 +18,9 @@ async function versionOf({ env }: Machine, program: string, flag = "--version"):
   return ok ? /\d+\.\d+(\.\d+)?/.exec(stdout || stderr)?.[0] : undefined;
 }
 
-function checkGit(version: string | undefined): Finding {
+function checkGit(version: string | undefined, { mergesHere }: { mergesHere: boolean }): Finding {
   if (!version) return failure("git", "missing", installLine("git"));
-  if (isAtLeast(version, "2.38")) return ok("git", version);
+  if (!mergesHere || isAtLeast(version, "2.38")) return ok("git", version);
   return warning("git", `${version}, and mu conflicts needs 2.38`, installLine("git"));
 }
 
@@ -38,7 +38,7 @@ const checkTmux = (version: string | undefined): Finding =>
 
 export async function checkProgramsOfHost(machine: Machine): Promise<Finding[]> {
   const [tmux, git] = await Promise.all([versionOf(machine, "tmux", "-V"), versionOf(machine, "git")]);
-  return [checkNode(), checkTmux(tmux), checkGit(git)];
+  return [checkNode(), checkTmux(tmux), checkGit(git, { mergesHere: false })];
 }
 
 export async function checkPrograms(processContext: ProcessContext): Promise<Finding[]> {
@@ -51,7 +51,7 @@ export async function checkPrograms(processContext: ProcessContext): Promise<Fin
   return [
     checkNode(),
     checkTmux(tmux),
-    checkGit(git),
+    checkGit(git, { mergesHere: true }),
     jj || !needsJj
       ? ok("jj", jj ?? "not installed, and not needed here")
       : warning("jj", "missing, though this is a jj project", installLine("jj")),

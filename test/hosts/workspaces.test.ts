@@ -226,3 +226,31 @@ test("a host fetches the submodules that are in use here, and does without one t
   await crew.mu("land one");
   expect(crew.read("one")).toBe("first\n");
 });
+
+test.for([
+  ["the usual place", ".config/git/ignore", undefined],
+  ["a file of the user's choice", "ignored", "~/ignored"],
+])("a host ignores what is named in %s, and what it ignores itself", async ([, file, setting], { crew, hosts }) => {
+  const big = await hosts.start("big");
+  crew.write(`${crew.env.HOME}/${file}`, "*.swp\n*.bak");
+  if (setting) await crew.git("config", "--global", "core.excludesFile", setting);
+  crew.write(".git/info/exclude", "!kept.bak\n");
+  big.write(".config/git/ignore", "settings.local.json\n");
+
+  big.sh(`cd ${await create(crew, "far")}; touch a.swp a.bak kept.bak settings.local.json work`);
+
+  expect((await crew.mu("diff far")).files).toEqual(["kept.bak", "work"]);
+});
+
+test("a host's git gets a merge driver, and no choice of tool or style that it may not know", async ({
+  crew,
+  hosts,
+}) => {
+  const big = await hosts.start("big");
+  const settings = { "merge.conflictStyle": "zdiff3", "diff.external": "difft", "merge.ours.driver": "true" };
+  for (const setting of Object.entries(settings)) await crew.git("config", "--global", ...setting);
+
+  const path = await create(crew, "far");
+
+  expect(big.sh(`git -C ${path} config --get-regexp '^(merge|diff)'`)).toBe("merge.ours.driver true");
+});

@@ -26,7 +26,7 @@ const OWN: Setting[] = [
   ["core.fsmonitor", "false"],
 ];
 
-type Setting = [key: string, value: string];
+export type Setting = [key: string, value: string];
 
 const withoutLogIn = (text: string): string => text.replace(/(https?:\/\/)[^/@\s]*@/g, "$1");
 
@@ -38,13 +38,17 @@ function toLines([key, value]: Setting): string {
   return `[${section}${rest.length > 0 ? ` ${quoted(rest.join("."))}` : ""}]\n\t${name} = ${quoted(value)}\n`;
 }
 
-/** The text of a clone's config. The user's own is read in the project, since a part of it may apply only there. */
-export async function configForClone(gitStore: RepoLocation, keepsSparse: boolean, leftOut?: RegExp): Promise<string> {
-  const all = splitZ(await git(gitStore, ["config", "--list", "-z"])).map((entry): Setting => {
+/** The user's own config is read in the project, since a part of it may apply only there. */
+export async function readSettings(gitStore: RepoLocation): Promise<Setting[]> {
+  return splitZ(await git(gitStore, ["config", "--list", "-z"])).map((entry): Setting => {
     const [key = "", ...lines] = withoutLogIn(entry).split("\n");
     return [key, lines.length > 0 ? lines.join("\n") : "true"];
   });
-  const copied = all.filter(([key]) => (COPIED.test(key) && !leftOut?.test(key)) || (keepsSparse && SPARSE.test(key)));
+}
+
+/** The text of a clone's config. */
+export function configForClone(all: Setting[], keepsSparse: boolean): string {
+  const copied = all.filter(([key]) => COPIED.test(key) || (keepsSparse && SPARSE.test(key)));
   const hashes = all.filter(([key]) => key === "extensions.objectformat");
   const noPush = copied
     .filter(([key]) => /^remote\..*\.url$/.test(key))

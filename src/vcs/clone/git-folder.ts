@@ -11,7 +11,7 @@ import { gitTarget } from "../git-target";
 import { gitFoldersOf } from "../project";
 import { git } from "../run";
 import { withTempFolder } from "../scratch-index";
-import { configForClone } from "./config";
+import { configForClone, readSettings } from "./config";
 
 // A clone's `.git` is written as plain files. `git clone` would need several processes more, and would copy every branch,
 // whose commits the project may later delete.
@@ -85,21 +85,22 @@ function writeBorrower(source: string, to: string, own: { head: string; config: 
 /** A submodule's remote may need a log-in, which the sandbox lacks. So it too borrows from the project's copy. */
 async function borrowModule({ env }: Project, source: string, to: string): Promise<void> {
   const location = { cwd: source, env, overrides: { GIT_DIR: source, GIT_WORK_TREE: source } };
-  const [head, config, refs] = await Promise.all([
+  const [head, settings, refs] = await Promise.all([
     resolveCommit(location, "HEAD"),
-    configForClone(location, false),
+    readSettings(location),
     git(location, ["for-each-ref", AS_PACKED_REFS, "refs/tags", "refs/remotes"]),
   ]);
-  if (head) writeBorrower(source, to, { head, config, refs: [refs] });
+  if (head) writeBorrower(source, to, { head, config: configForClone(settings, false), refs: [refs] });
 }
 
 async function writeGitFolder(project: Project, top: string, commit: string, branch?: string): Promise<void> {
   const { repo, env, targetName } = project;
-  const [config, refs, tip] = await Promise.all([
-    configForClone({ cwd: repo, env }, branch !== undefined),
+  const [settings, refs, tip] = await Promise.all([
+    readSettings({ cwd: repo, env }),
     sharedRefs(project),
     targetName && gitTarget.tip(project, targetName),
   ]);
+  const config = configForClone(settings, branch !== undefined);
   const [source, gitFolder] = [commonFolderOf(repo), join(top, ".git")];
   if (branch) {
     const ref = `refs/heads/${branch}`;

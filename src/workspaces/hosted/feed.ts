@@ -7,13 +7,12 @@ import { digestOf, splitLines } from "../../base/text";
 import { lockPath, type Site } from "../../context/context";
 import { hostKey, linePath } from "../../hosts/address";
 import { withLock } from "../../store/lock";
-import { configForClone } from "../../vcs/clone/config";
-import { commonFolderOf, sharedRefs } from "../../vcs/clone/git-folder";
+import { sharedRefs } from "../../vcs/clone/git-folder";
 import { copyPath } from "../../vcs/copy-backend";
 import { gitTarget } from "../../vcs/git-target";
 import { writePack } from "../../vcs/packs";
-import { listUnused, UNUSED_LIST } from "../../vcs/submodules";
 import { projectOf } from "../project-of";
+import { readGitFiles } from "./git-files";
 import { copiesErrand, type Feed, feedErrand, storeOf } from "./host-store";
 import { packFolder, withLuggage } from "./luggage";
 
@@ -29,9 +28,6 @@ interface Fed {
 
 const NOTHING_FED: Fed = { commits: [], refs: [], files: "", copies: {} };
 const MOST_REMEMBERED = 40;
-
-/** These say what this machine's disk can do. */
-const OF_THIS_DISK = /^core\.(filemode|symlinks|ignorecase|precomposeunicode)$/;
 
 const fedFile = (site: Site, host: string): string => linePath(site, host, "fed.json");
 
@@ -54,17 +50,6 @@ export function noteShared(site: Site, host: string, ids: string[]): void {
 /** In turn, so that several new workspaces do not each send the whole history. */
 const feeding = <Result>(site: Site, host: string, work: () => Promise<Result>): Promise<Result> =>
   withLock(lockPath(site, `feed-${hostKey(host)}`), work, { signal: site.signal, timeoutMs: Infinity });
-
-async function readGitFiles(site: Site): Promise<Record<string, string>> {
-  const gitFolder = commonFolderOf(site.workstream.repo);
-  const shared = ["info/exclude", "info/attributes", "shallow"].flatMap((name) => {
-    const text = readText(join(gitFolder, name));
-    return text === undefined ? [] : [[name, text] as const];
-  });
-  const gitStore = storeOf(site);
-  const [config, unused] = await Promise.all([configForClone(gitStore, false, OF_THIS_DISK), listUnused(gitStore)]);
-  return { ...Object.fromEntries(shared), config, [UNUSED_LIST]: unused };
-}
 
 async function readRefs(site: Site): Promise<string[]> {
   const [project, { target }] = [projectOf(site), site.workstream];
