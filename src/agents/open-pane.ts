@@ -3,6 +3,7 @@ import { basename, dirname, join } from "node:path";
 import type { Session } from "../adapters/adapter";
 import { MU_ENTRY } from "../base/paths";
 import { identityOfProcess } from "../base/process-table";
+import { sideBySide } from "../base/side-by-side";
 import { lockPath, type Scope, type Site, sessionName } from "../context/context";
 import { type Errand, errand } from "../hosts/errand";
 import { withLock } from "../store/lock";
@@ -14,7 +15,7 @@ import { inheritable, openSession } from "../workstreams/session";
 import type { AgentRow } from "./agent";
 import type { Launch } from "./launch";
 import { CLIENT_FILE } from "./relay-folder";
-import { programErrand } from "./write-program";
+import { programErrand, type WrittenProgram } from "./write-program";
 
 type PaneFields = Pick<AgentRow, "paneId" | "socket" | "window" | "server" | "process">;
 
@@ -64,14 +65,17 @@ export const sessionErrand: Errand<null, string> = errand("open session", (site,
 /** Starts the agent's program in a new pane. */
 export async function launchAgent(scope: Scope, agent: AgentRow, launch: Launch, resume?: Session): Promise<AgentRow> {
   const { host } = agent;
-  const socket = host === null ? (await openSession(scope)).socket : await sessionErrand(scope, host, null);
-  // With the socket on record, the next invocation can find the pane by its mark even if this one is killed.
-  scope.store.update("agents", agent, { socket });
-
   const isRelayed = launch.sandbox || host !== null;
   const client = isRelayed ? readFileSync(join(dirname(MU_ENTRY), CLIENT_FILE), "utf8") : undefined;
   const workspace = lookUpWorkspace(scope, agent.name);
-  const { command, records } = await programErrand(scope, host, { agent, launch, resume, workspace, client });
+  const write = (): Promise<WrittenProgram> => programErrand(scope, host, { agent, launch, resume, workspace, client });
+  // On a host, each would be a round trip.
+  const [socket, { command, records }] =
+    host === null
+      ? [(await openSession(scope)).socket, await write()]
+      : await sideBySide([sessionErrand(scope, host, null), write()]);
+  // With the socket on record, the next invocation can find the pane by its mark even if this one is killed.
+  scope.store.update("agents", agent, { socket });
   if (records) scope.store.update("agents", agent, { launch: JSON.stringify({ ...launch, records }) });
 
   const wanted = {

@@ -16,6 +16,7 @@ import { FULL_ACCESS, mayEdit } from "../agents/roles";
 import { MusterError, messageOf, step } from "../base/errors";
 import { LEAD } from "../base/limits";
 import { quote } from "../base/shell";
+import { sideBySide } from "../base/side-by-side";
 import { listSome } from "../base/text";
 import { localName, lockPath, type Scope } from "../context/context";
 import { act, logEvent } from "../journal/act";
@@ -95,8 +96,10 @@ export function handOver(scope: Scope, taskName: string, agentName: string): Pro
         [step("wait for it", held ? `mu task wait ${held.name}` : `mu agent wait ${agentName}`)],
       );
     }
-    await sendPlanFiles(scope, agent, task);
-    const conflicts = lookUpWorkspace(scope, agentName) ? await prepareWorkspace(scope, agentName, task) : [];
+    const [, conflicts] = await sideBySide([
+      sendPlanFiles(scope, agent, task),
+      lookUpWorkspace(scope, agentName) ? prepareWorkspace(scope, agentName, task) : [],
+    ]);
     const message = act(scope, () => {
       checkStartable(scope, findTask(scope, taskName), findLiveAgent(scope, agentName).name);
       claimTask(scope, taskName, agentName);

@@ -1,6 +1,7 @@
 import { adapterNamed } from "../adapters/registry";
 import { agentsOf } from "../agents/agent";
 import { MusterError, step } from "../base/errors";
+import { sideBySide } from "../base/side-by-side";
 import { brokenLineOf, checkHostStep } from "../hosts/failures";
 import { lookUpHost } from "../hosts/hosts";
 import { hasProgram } from "../hosts/programs";
@@ -53,6 +54,5 @@ async function reachOrWait(run: Run, host: string): Promise<void> {
 export async function reachHosts(run: Run, start: string): Promise<void> {
   const hosts = hostsNeededBy(run);
   if (hosts.length > 0) await checkCanHost(run.scope, start);
-  const tries = await Promise.allSettled(hosts.map((host) => reachOrWait(run, host)));
-  for (const each of tries) if (each.status === "rejected") throw each.reason;
+  await sideBySide(hosts.map((host) => reachOrWait(run, host)));
 }

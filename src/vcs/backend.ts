@@ -26,6 +26,11 @@ export interface Checkout {
   isSandboxed: number;
 }
 
+/** What the caller will go on to ask of an inspection, which a host can then send along. */
+export interface InspectionPlans {
+  needsSideTips?: boolean;
+}
+
 /** What a working copy holds, found without changing it. */
 export interface Inspection {
   /** Its newest commit. */
@@ -104,7 +109,7 @@ export interface Backend {
   resolve(project: Project, revision?: string): Promise<string | undefined>;
   create(project: Project, checkout: Checkout): Promise<void>;
   /** `leftOut` are paths that mu put there, which are no part of the work. */
-  inspect(project: Project, checkout: Checkout, leftOut: string[]): Promise<Inspection>;
+  inspect(project: Project, checkout: Checkout, leftOut: string[], plans?: InspectionPlans): Promise<Inspection>;
   /** Puts it at `head`, with the files of `files`. Whatever else it held, ignored and `untracked` files aside, is lost. */
   reset(project: Project, checkout: Checkout, to: { head: string; files: string }, leftOut: string[]): Promise<void>;
   /** Removes it, however much of it exists. With `keepAt`, its branch stays, on that commit. */

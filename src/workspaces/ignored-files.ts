@@ -78,9 +78,12 @@ async function survey(
 const markOf = ({ size, mtimeMs }: Stats): string => `${size} ${mtimeMs}`;
 const BULKY = "bulky";
 
+const isGivenFiles = ({ workstream }: Site, workspace: WorkspaceRow): boolean =>
+  Boolean(workstream.setup) || carriedIn(workspace).length > 0 || backendOf(workspace).copiesEverything === true;
+
 async function noteGiven(site: Site, workspace: WorkspaceRow): Promise<void> {
   forgetGivenFiles(workspace);
-  if (!site.workstream.setup && carriedIn(workspace).length === 0 && !backendOf(workspace).copiesEverything) return;
+  if (!isGivenFiles(site, workspace)) return;
   // Without the list, more is rescued than need be, which is no reason to have no workspace.
   const found = await survey(site, workspace, workspace.base).catch(() => undefined);
   if (!found) return;
@@ -89,8 +92,14 @@ async function noteGiven(site: Site, workspace: WorkspaceRow): Promise<void> {
   writeFileSync(givenListOf(workspace), JSON.stringify(marks));
 }
 
-/** Notes the ignored files that a workspace has before its agent starts, which are no work of the agent's. */
 export const givenErrand: Errand<WorkspaceRow, void> = errand("note given files", noteGiven);
+
+/** Notes the ignored files that a workspace has before its agent starts, which are no work of the agent's. */
+export async function noteGivenFiles(site: Site, workspace: WorkspaceRow): Promise<void> {
+  // A new one has no earlier list to forget.
+  if (workspace.state !== "creating" || isGivenFiles(site, workspace))
+    await givenErrand(site, workspace.host, workspace);
+}
 
 export const forgetGivenFiles = (workspace: WorkspaceRow): void => rmSync(givenListOf(workspace), { force: true });
 

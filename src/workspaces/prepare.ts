@@ -8,7 +8,7 @@ import { logEvent } from "../journal/act";
 import { commitTree, filesIn } from "../vcs/git";
 import { placeOf } from "../vcs/place";
 import { type Hold, holdCommits } from "./held-commits";
-import { givenErrand } from "./ignored-files";
+import { noteGivenFiles } from "./ignored-files";
 import { findInstalled, guessFailed, ignoreInstalled } from "./installed";
 import { setupInputsAt } from "./manifests";
 import { projectOf } from "./project-of";
@@ -119,7 +119,7 @@ export async function keepSetUp(
 /** Prepares a new working copy, none of whose ignored files can be an agent's yet. */
 export async function prepareNew(scope: Scope, workspace: WorkspaceRow): Promise<Prepared> {
   const handed = await prepare(scope, workspace, workspace.base);
-  await givenErrand(scope, workspace.host, { ...workspace, ...handed });
+  await noteGivenFiles(scope, { ...workspace, ...handed });
   return handed;
 }
 

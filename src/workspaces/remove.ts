@@ -50,7 +50,7 @@ async function save(scope: Scope, workspace: WorkspaceRow, reason: string, commi
   if (hasBranch && !existsSync(repo)) throw new MusterError("VcsError", `The project ${repo} is gone`);
   if (hasBranch && workspace.host === null && existsSync(path) && checkoutOf(path) !== realPath(path))
     throw new MusterError("VcsError", `${path} has lost its .${backend}`);
-  const seen = await inspect(scope, workspace);
+  const seen = await inspect(scope, workspace, { needsSideTips: true });
   const otherTips = [...new Set([...seen.otherTips, ...((await seen.sideTips?.()) ?? [])])];
   const holdings = await holdingsOf(scope, workspace, {
     ...seen,

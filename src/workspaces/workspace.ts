@@ -2,7 +2,7 @@ import { MusterError, step } from "../base/errors";
 import { didYouMean } from "../base/text";
 import { localName, lockPath, type Scope, type Site } from "../context/context";
 import { withLock } from "../store/lock";
-import type { Backend, BackendKey, Inspection } from "../vcs/backend";
+import type { Backend, BackendKey, Inspection, InspectionPlans } from "../vcs/backend";
 import { BACKENDS, backendFor } from "../vcs/backends";
 import type { RepoLocation } from "../vcs/run";
 import { projectOf } from "./project-of";
@@ -65,9 +65,10 @@ export const gitStoreOf = (site: Site, { backend }: Pick<WorkspaceRow, "backend"
 
 export const carriedIn = (workspace: WorkspaceRow): string[] => JSON.parse(workspace.carried);
 
-export async function inspect(scope: Scope, workspace: WorkspaceRow): Promise<Inspection> {
+export async function inspect(scope: Scope, workspace: WorkspaceRow, plans?: InspectionPlans): Promise<Inspection> {
   const { setupChange } = workspace;
-  const seen = await (await backendAt(scope, workspace)).inspect(projectOf(scope), workspace, carriedIn(workspace));
+  const backend = await backendAt(scope, workspace);
+  const seen = await backend.inspect(projectOf(scope), workspace, carriedIn(workspace), plans);
   return setupChange ? inspectWithout(gitStoreOf(scope, workspace), seen, setupChange) : seen;
 }
 

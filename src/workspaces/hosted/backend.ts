@@ -1,6 +1,6 @@
 import { MusterError } from "../../base/errors";
 import type { Site } from "../../context/context";
-import type { Backend, Checkout, Inspection } from "../../vcs/backend";
+import type { Backend, Checkout, Inspection, InspectionPlans } from "../../vcs/backend";
 import { addBranch, cloneBackend } from "../../vcs/clone/clone-backend";
 import { presentIn } from "../../vcs/clone/fetch";
 import { followBranch } from "../../vcs/clone/refs";
@@ -55,9 +55,15 @@ async function fetchInspection(
   return found;
 }
 
-async function inspect(site: Site, host: string, checkout: Checkout, leftOut: string[]): Promise<Inspection> {
+async function inspect(
+  site: Site,
+  host: string,
+  checkout: Checkout,
+  leftOut: string[],
+  plans?: InspectionPlans,
+): Promise<Inspection> {
   const project = projectOf(site);
-  const found = await fetchInspection(site, host, checkout, leftOut, "usual");
+  const found = await fetchInspection(site, host, checkout, leftOut, plans?.needsSideTips ? "side tips" : "usual");
   if (!found) return { ...(await gitBackend.inspect(project, { ...checkout, path: "" }, leftOut)), isGone: true };
   await followBranch(project, checkout, found.midwayFrom ?? found.head);
   const fetchMore = async (part: "tree" | "side tips"): Promise<Inspected> => {
@@ -68,7 +74,7 @@ async function inspect(site: Site, host: string, checkout: Checkout, leftOut: st
   return {
     ...found,
     tree: async () => found.tree ?? (await fetchMore("tree")).tree ?? "",
-    sideTips: async () => (await fetchMore("side tips")).sideTips ?? [],
+    sideTips: async () => found.sideTips ?? (await fetchMore("side tips")).sideTips ?? [],
   };
 }
 
@@ -84,7 +90,7 @@ export function hostedBackend(site: Site, host: string): Backend {
       await createErrand(site, host, at(checkout));
     },
 
-    inspect: (_, checkout, leftOut) => inspect(site, host, checkout, leftOut),
+    inspect: (_, checkout, leftOut, plans) => inspect(site, host, checkout, leftOut, plans),
 
     async reset(project, checkout, to, leftOut) {
       await feedHost(site, host, [to.files, to.head]);
