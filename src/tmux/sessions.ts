@@ -114,6 +114,7 @@ export async function attach(
   server: Server,
   [program = "tmux", ...words]: string[],
   signal?: AbortSignal,
+  toError: (complaint: string) => Error = tmuxError,
 ): Promise<void> {
   // tmux refuses to nest while $TMUX is set, though the outer one is another server.
   const env = words.includes("attach-session") ? { ...server.env, TMUX: undefined } : server.env;
@@ -123,7 +124,7 @@ export async function attach(
     complaint += chunk;
   });
   const [exitCode] = await once(client, "close").catch((error) => {
-    throw tmuxError(messageOf(error));
+    throw toError(messageOf(error));
   });
-  if (exitCode !== 0) throw tmuxError(complaint.trim());
+  if (exitCode !== 0) throw toError(complaint.trim());
 }

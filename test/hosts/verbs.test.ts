@@ -1,9 +1,11 @@
 import { expect } from "vitest";
+import { putOnPath } from "../support/docs";
+import { sizedSession } from "../support/terminal";
 import { test } from "./support";
 
 const SCRIPTED = ["--command", "scripted-agent"];
 
-test("a remote agent is sent to, asked, read, kicked, attached to, restarted and closed", async ({ crew, hosts }) => {
+test("a remote agent is sent to, asked, read, kicked, restarted and closed", async ({ crew, hosts }) => {
   const big = await hosts.start("big");
   crew.env.SECRET_OF_THE_CALLER = "stays here";
   const agent = await crew.spawn("far", "--host", "big", ...SCRIPTED, "--env", "NOTES=~/notes");
@@ -25,26 +27,29 @@ test("a remote agent is sent to, asked, read, kicked, attached to, restarted and
   await crew.mu("agent wait far");
   expect(await crew.agent("far")).toMatchObject({ queued: 0 });
 
-  const { command } = await crew.mu("agent attach far");
-  await crew.tmux(
-    "new-session",
-    "-d",
-    "-s",
-    "person",
-    "-x",
-    "150",
-    "-y",
-    "50",
-    `env PATH='${crew.env.PATH}' ${command}`,
-  );
-  await expect.poll(() => crew.tmux("capture-pane", "-p", "-t", "person")).toContain("far needs_input");
-
   expect((await crew.mu("agent restart far")).agent).toMatchObject({ host: "big", status: "needs_input" });
   expect(await crew.mu("agent send far again")).toMatchObject({ outcome: "delivered" });
 
   expect(await crew.mu("agent close far")).toMatchObject({ changed: true, workspace: null });
   expect(await crew.text("transcript far --agent")).toContain("on big");
   expect(big.sh("cd .local/state/muster/outposts/*/workstreams/* && find agents workspaces -mindepth 1")).toBe("");
+});
+
+test("a remote pane is shown on a terminal that the host does not know, until the line breaks", async ({
+  crew,
+  hosts,
+}) => {
+  const big = await hosts.start("big");
+  await crew.spawn("far", "--host", "big", ...SCRIPTED);
+  putOnPath(crew);
+  const line = `TERM=unknown-on-the-host PATH='${crew.env.PATH}' mu agent attach far; echo "exit $?"; exec cat`;
+  await crew.tmux(...sizedSession("person", [150, 50], line));
+  const screen = () => crew.tmux("capture-pane", "-p", "-J", "-t", "=person:");
+  await expect.poll(screen).toContain("far needs_input");
+
+  await big.cut();
+
+  await expect.poll(screen).toMatch(/far on big cannot be shown.*mu doctor --host big.*exit 5/s);
 });
 
 test("a remote shell has a worker's verbs and no others, and its dialog is answered from here", async ({
