@@ -50,6 +50,7 @@ async function* growth(sandbox) {
     config: false,
     esbuildOptions(options) {
       options.alias = { "jsonc-parser": "jsonc-parser/lib/esm/main.js" };
+      options.define = { "import.meta.dirname": "__dirname" };
     },
     silent: true,
     outExtension: () => ({ js: ".cjs" }),
