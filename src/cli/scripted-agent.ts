@@ -52,17 +52,26 @@ function takeTurn(prompt: string): void {
   report("idle", ...trouble);
 }
 
+/** Where the first Enter is that is not inside a paste. Keys that came during a turn are all read at once. */
+function findEnter(keys: string): number {
+  const isInPaste = (at: number): boolean => keys.lastIndexOf(PASTE_START, at) > keys.lastIndexOf(PASTE_END, at);
+  let at = keys.indexOf("\r");
+  while (at >= 0 && isInPaste(at)) at = keys.indexOf("\r", at + 1);
+  return at;
+}
+
 let typed = "";
 process.stdin.setRawMode(true).setEncoding("utf8");
 process.stdin.on("data", (chunk: string) => {
   typed += chunk;
-  if (typed.endsWith(PASTE_END)) show(`[Pasted ${typed.length} characters]`);
   if (typed.endsWith("\x03")) process.exit(0);
-  if (!typed.endsWith("\r")) return;
-  // An Escape is a key, which was meant for a turn, and no part of the prompt.
-  const prompt = typed.replace(PASTE_START, "").replace(PASTE_END, "").replaceAll("\x1b", "").trim();
-  typed = "";
-  if (prompt) takeTurn(prompt);
+  for (let at = findEnter(typed); at >= 0; at = findEnter(typed)) {
+    // An Escape is a key, which was meant for a turn, and no part of the prompt.
+    const prompt = typed.slice(0, at).replace(PASTE_START, "").replace(PASTE_END, "").replaceAll("\x1b", "").trim();
+    typed = typed.slice(at + 1);
+    if (prompt) takeTurn(prompt);
+  }
+  if (typed.endsWith(PASTE_END)) show(`[Pasted ${typed.length} characters]`);
 });
 show("\x1b[?2004h> ");
 report("ready");

@@ -106,6 +106,7 @@ export function handOver(scope: Scope, taskName: string, agentName: string): Pro
       logEvent(scope, "task.dispatched", `Briefed ${agentName} on ${taskName}`, { task: taskName, agent: agentName });
       return enqueue(scope, agent, writeBrief(scope, agent, findTask(scope, taskName), conflicts), {
         fresh: agent.promptedAt !== null,
+        briefedTaskId: task.id,
       });
     });
     return sendBrief(scope, task, agent, message);
@@ -175,7 +176,9 @@ async function briefOwner(scope: Scope, task: TaskRow, owner: AgentRow): Promise
     (owner.promptedAt !== null || queuedFor(scope, owner.name) > 0) &&
     hasMessageSince(scope, owner.name, task.claimedAt);
   if (!hasBrief) await sendPlanFiles(scope, owner, task);
-  const message = hasBrief ? undefined : enqueue(scope, owner, writeBrief(scope, owner, task));
+  const message = hasBrief
+    ? undefined
+    : enqueue(scope, owner, writeBrief(scope, owner, task), { briefedTaskId: task.id });
   return sendBrief(scope, task, owner, message);
 }
 

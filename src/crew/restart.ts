@@ -28,8 +28,8 @@ import { hasFolder } from "../hosts/folders";
 import { reachHost } from "../hosts/reach";
 import { act, logEvent } from "../journal/act";
 import { callCourier } from "../messages/courier";
-import { reloadMessage } from "../messages/message";
-import { giveUpOnPasted } from "../messages/recipient";
+import { cancelMessage, type MessageRow, reloadMessage } from "../messages/message";
+import { briefsOfLostTasks, giveUpOnPasted } from "../messages/recipient";
 import { enqueue, pushQueue, type Sending, toSending } from "../messages/send";
 import { briefForTakingOver } from "../prompts/brief";
 import { withLock } from "../store/lock";
@@ -130,10 +130,18 @@ function changeProgram(
 async function briefAnew(scope: Scope, agent: AgentRow): Promise<Sending | undefined> {
   const [task] = claimsOf(scope, agent.name);
   if (!task) return undefined;
-  const message = enqueue(scope, agent, briefForTakingOver(scope, agent, task));
+  const message = enqueue(scope, agent, briefForTakingOver(scope, agent, task), { briefedTaskId: task.id });
   await pushQueue(scope, agent, message);
   return toSending(reloadMessage(scope, message));
 }
+
+/** A brief that outlived its agent would set the new program to work on a task that may be another's by then. */
+const withdrawBriefs = (scope: Scope, name: string): MessageRow[] =>
+  scope.store.write(() => {
+    const briefs = briefsOfLostTasks(scope, name);
+    for (const { id } of briefs) cancelMessage(scope, id);
+    return briefs;
+  });
 
 /** Starts an agent again in its folder, with its conversation and with those of its tasks that nobody else has taken. */
 export function restartAgent(
@@ -163,6 +171,7 @@ export function restartAgent(
     const [wanted, newLaunch] = changeProgram(scope, before, launch, options);
     const isOtherCli = wanted.cli !== before.cli;
     const fresh = isOtherCli || options.fresh === true;
+    const withdrawn = withdrawBriefs(scope, name);
     const [agent, conversation] = await resumeOrStartFresh(scope, wanted, newLaunch, fresh).catch(async (error) => {
       const left = reloadAgent(scope, before);
       // After a broken line, its keeper finds out whether the program started.
@@ -183,8 +192,11 @@ export function restartAgent(
         agent: name,
         conversation,
       });
-      for (const task of takesNoTask ? [] : tasksLostBy(scope, name))
+      for (const task of takesNoTask ? [] : tasksLostBy(scope, name)) {
         claimTask(scope, task.name, name, { force: true });
+        const brief = withdrawn.findLast(({ briefedTaskId }) => briefedTaskId === task.id);
+        if (brief && !isOtherCli) enqueue(scope, agent, brief.text, { briefedTaskId: task.id });
+      }
     });
     const message = isOtherCli ? await briefAnew(scope, agent) : undefined;
     if (queuedFor(scope, name) > 0) await callCourier(scope, agent);

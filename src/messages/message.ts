@@ -21,6 +21,8 @@ export interface MessageRow {
   /** The reply that it got, or the message that it is the reply to. */
   reply: string | null;
   replyTo: number | null;
+  /** The task that it hands over, if it is a brief. */
+  briefedTaskId: number | null;
   /** Why it is waiting. */
   reason: Reason | null;
   /** Whether it may go to a busy agent. */

@@ -1,5 +1,6 @@
 import { SYSTEM } from "../base/limits";
 import type { Scope } from "../context/context";
+import type { MessageRow } from "./message";
 
 export function hasMessageSince({ store, workstream }: Scope, recipient: string, since: number | null): boolean {
   const sql = "SELECT count(*) FROM messages WHERE workstream_id = ? AND recipient = ? AND updated_at >= ?";
@@ -18,4 +19,12 @@ export function giveUpOnPasted({ store, workstream }: Scope, recipient: string):
   const sql =
     "UPDATE messages SET state = 'unconfirmed', reason = NULL WHERE state = 'pasted' AND workstream_id = ? AND recipient = ?";
   store.run(sql, workstream.id, recipient);
+}
+
+/** The briefs that wait for an agent which no longer has their tasks. */
+export function briefsOfLostTasks({ store, workstream }: Scope, recipient: string): MessageRow[] {
+  const sql = `SELECT * FROM messages WHERE state = 'queued' AND workstream_id = ? AND recipient = ?
+    AND briefed_task_id NOT IN (SELECT id FROM tasks WHERE status = 'IN_PROGRESS' AND owner_name = recipient)
+    AND briefed_task_id IS NOT NULL ORDER BY id`;
+  return store.all(sql, workstream.id, recipient);
 }

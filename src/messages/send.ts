@@ -56,13 +56,18 @@ export function cleanText(given: string): string {
 }
 
 /** Stores a message, which from then on goes out whatever happens to this process. */
-export function enqueue(scope: Scope, agent: AgentRow, text: string, { now, fresh }: SendOptions = {}): MessageRow {
+export function enqueue(
+  scope: Scope,
+  agent: AgentRow,
+  text: string,
+  { now, fresh, briefedTaskId = null }: SendOptions & Partial<Pick<MessageRow, "briefedTaskId">> = {},
+): MessageRow {
   const { store } = scope;
   const row = newMessageTo(scope, agent.name);
   const clear = fresh ? adapterNamed(agent.adapter)?.commands.clear : undefined;
   return store.write(() => {
     if (clear) store.insert<MessageRow>("messages", { ...row, text: clear });
-    return store.insert<MessageRow>("messages", { ...row, text, steers: Number(now ?? false) });
+    return store.insert<MessageRow>("messages", { ...row, text, briefedTaskId, steers: Number(now ?? false) });
   });
 }
 

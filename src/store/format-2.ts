@@ -118,6 +118,7 @@ ALTER TABLE agents ADD COLUMN paused_in TEXT;
 ALTER TABLE agents ADD COLUMN busy_with TEXT;
 ALTER TABLE agents ADD COLUMN busy_ms INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE messages ADD COLUMN is_from_run INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE messages ADD COLUMN briefed_task_id INTEGER;
 ALTER TABLE workspaces ADD COLUMN last_head TEXT;
 ALTER TABLE workspaces ADD COLUMN setup_change TEXT;
 ALTER TABLE workspaces ADD COLUMN stopped_task_id INTEGER;
