@@ -79,6 +79,8 @@ export interface Report {
   event?: HookEvent;
   /** The prompt, with `prompt`; the final answer, with `idle`; what it asks, with `dialog`. */
   text?: string;
+  /** With an answer that was read from a transcript: its `lastPrompt`. */
+  lastPrompt?: string;
   /** The API error that ended the turn. With no `event`, a limit that the CLI is waiting out within its turn. */
   error?: TurnError;
   session?: Session;
@@ -96,6 +98,8 @@ export interface Transcript {
   /** The last turn's final answer, or the API error that ended it. */
   answer?: string;
   error?: TurnError;
+  /** What began that turn. It is given for a CLI whose record can be a whole turn behind its hooks. */
+  lastPrompt?: string;
   /** Undefined where the CLI does not record it. */
   usage?: Usage[];
 }

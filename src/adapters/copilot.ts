@@ -155,7 +155,12 @@ function readEvents(path: string | null): Transcript | undefined {
   );
   if (textAt(last, "type") === "session.error") return { error: errorOf(last), usage };
   const isFinal = textAt(last, "type") === "assistant.message" && listAt(last, "data.toolRequests").length === 0;
-  return { answer: isFinal ? textAt(last, "data.content") : undefined, usage };
+  const prompt = events.findLast((event) => textAt(event, "type") === "user.message" && !textAt(event, "agentId"));
+  return {
+    answer: isFinal ? textAt(last, "data.content") : undefined,
+    lastPrompt: textAt(prompt, "data.content"),
+    usage,
+  };
 }
 
 function readHook(payload: unknown): Report | undefined {
@@ -164,7 +169,8 @@ function readHook(payload: unknown): Report | undefined {
   const name = textAt(payload, "hook_event_name");
   if (name === "UserPromptSubmit") return { event: "prompt", text: textAt(payload, "prompt"), session };
   if (name !== "Stop") return undefined;
-  return { event: "idle", text: readEvents(textAt(payload, "transcript_path") ?? null)?.answer, session };
+  const { answer, lastPrompt } = readEvents(textAt(payload, "transcript_path") ?? null) ?? {};
+  return { event: "idle", text: answer, lastPrompt, session };
 }
 
 export const copilot: Adapter = {

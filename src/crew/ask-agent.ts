@@ -11,6 +11,7 @@ import { deadlineAfter, pollFor } from "../base/time";
 import { localName, type Scope } from "../context/context";
 import { isPending, type MessageRow, reloadMessage } from "../messages/message";
 import { runningAgent } from "../messages/post";
+import { isReceiptFor } from "../messages/recognise";
 import { cleanText, sendMessage } from "../messages/send";
 import { closeAgent } from "./close-agent";
 import { spawnAgent } from "./spawn";
@@ -44,6 +45,7 @@ async function answerTo(scope: Scope, agent: AgentRow, message: MessageRow): Pro
       if ((known.answer ?? known.error) !== undefined) return known;
       await fetchRecords(scope, agent);
       const found = transcriptOf(scope, agent);
+      if (!isReceiptFor(message.text, found?.lastPrompt)) return false;
       return (found?.answer ?? found?.error) !== undefined && { answer: found?.answer, error: found?.error?.message };
     },
     hasTranscript ? 2000 : 0,

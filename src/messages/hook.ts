@@ -27,7 +27,7 @@ const mayBeForEarlier = ({ store }: Scope, { workstreamId, name, hookState, adap
     ...[workstreamId, name, createdAt],
   ) > 0;
 
-function noteOnMessage(scope: Scope, agent: AgentRow, { event, text, error }: Report): void {
+function noteOnMessage(scope: Scope, agent: AgentRow, { event, text, lastPrompt, error }: Report): void {
   const message = lastTypedTo(scope, agent.name);
   if (!message || (text === undefined && mayBeForEarlier(scope, agent))) return;
   // A receipt that comes late still turns doubt into certainty.
@@ -37,7 +37,7 @@ function noteOnMessage(scope: Scope, agent: AgentRow, { event, text, error }: Re
   if (event === "idle" && message.state === "delivered" && message.answeredAt === null) {
     scope.store.update("messages", message, {
       answeredAt: scope.now(),
-      answer: text ?? null,
+      answer: isReceiptFor(message.text, lastPrompt) ? (text ?? null) : null,
       error: error?.message ?? null,
     });
   }
